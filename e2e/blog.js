@@ -1,4 +1,4 @@
-// Runs Debian's WordPress with its Akismet plugin and ours, on loopback and a throwaway MariaDB.
+// Runs a release of WordPress with its Akismet plugin and ours, on loopback and a throwaway MariaDB.
 
 import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { userInfo } from "node:os";
@@ -20,10 +20,10 @@ async function startDatabase(test) {
   return socket;
 }
 
-export async function startBlog(test) {
+export async function startBlog(test, release) {
   const folder = scratchFolder(test);
   const [root, log] = [join(folder, "blog"), join(folder, "errors.log")];
-  const [socket, { env, tried, otherHost }] = await Promise.all([startDatabase(test), deadEnd(test), run("cp", ["-rL", "/usr/share/wordpress", root])]);
+  const [socket, { env, tried, otherHost }] = await Promise.all([startDatabase(test), deadEnd(test), run("cp", ["-rL", release.root, root])]);
   const url = await servePhp(test, root, env);
   const constants = { DB_NAME: "blog", DB_USER: "root", DB_PASSWORD: "", DB_HOST: `localhost:${socket}`, DB_CHARSET: "utf8mb4", WP_HOME: url, WP_SITEURL: url, DISABLE_WP_CRON: true };
 
@@ -35,6 +35,8 @@ export async function startBlog(test) {
   configure({});
   const plugins = join(root, "wp-content/mu-plugins");
   mkdirSync(plugins);
+  // As WordPress does in 7.1, which no Debian release has yet.
+  writeFileSync(join(plugins, "zz-policy.php"), `<?php add_action('admin_init', fn () => header("Content-Security-Policy: frame-ancestors 'self';"));`);
   copyFileSync(join(import.meta.dirname, "../integrations/wordpress/smokejumper.php"), join(plugins, "smokejumper.php"));
   // WordPress's own requests, for updates and the like, end here. Any for Akismet are left to our plugin.
   writeFileSync(
@@ -42,6 +44,7 @@ export async function startBlog(test) {
     `<?php
     add_filter('wp_is_comment_flood', '__return_false', 99);
     add_filter('pre_wp_mail', '__return_true');
+    add_filter('rest_allow_anonymous_comments', '__return_true');
     add_filter('pre_http_request', fn ($answer, $request, $url) =>
       preg_match('~^https?://(api\\.wordpress\\.org|' . preg_quote(substr(WP_HOME, 7)) . ')/~', $url) ? new WP_Error() : $answer, 10, 3);`,
   );
@@ -64,12 +67,19 @@ export async function startBlog(test) {
   const headers = { Cookie: signedIn.headers.getSetCookie().map((cookie) => cookie.split(";")[0]).join("; ") };
 
   /** Sends the comment form, and gives the comment's id. */
-  async function comment(author, text) {
-    const response = await post("/wp-comments-post.php", { comment_post_ID: 1, author, email: "reader@mail.example", comment: text });
+  async function comment(author, text, email = "reader@mail.example") {
+    const response = await post("/wp-comments-post.php", { comment_post_ID: 1, author, email, comment: text });
     if (response.status !== 302) throw new Error(await response.text());
     return Number(response.headers.get("location").match(/#comment-(\d+)/)[1]);
   }
+  async function commentByApi(text) {
+    const response = await post("/index.php?rest_route=/wp/v2/comments", { post: 1, author_name: "Di", author_email: "di@mail.example", content: text });
+    if (response.status !== 201) throw new Error(await response.text());
+    return (await response.json()).id;
+  }
   return {
+    url,
+    commentByApi,
     configure,
     php,
     comment,

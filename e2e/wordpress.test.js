@@ -1,20 +1,27 @@
 // The plugin, in a real blog with the real Akismet plugin.
 
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { createServer } from "node:http";
 import { test } from "node:test";
 
 import { startBlog } from "./blog.js";
+import { releasesOf } from "./releases.js";
 import { serveBlog } from "./service.js";
 
-test("WordPress", async (t) => {
-  const [service, blog] = [await serveBlog(t), await startBlog(t)];
+for (const release of releasesOf("wordpress")) test(`WordPress of ${release.name}`, (t) => tryBlog(t, release));
+
+async function tryBlog(t, release) {
+  const service = await serveBlog(t);
+  const blog = await startBlog(t, release);
   blog.configure({ SMOKEJUMPER_URL: service.url, SMOKEJUMPER_KEY: service.key });
 
   /** Follows a comment's link on the moderator's page. */
   async function moderate(id, action) {
     const html = await (await blog.admin(`edit-comments.php?comment_status=${action === "unspam" ? "spam" : "all"}`)).text();
-    const link = html.match(new RegExp(`comment\\.php\\?c=${id}&[^"']*action=${action}comment[^"']*`))[0];
-    assert.equal((await blog.admin(link.replace(/&(amp|#038);/g, "&"))).status, 302);
+    const links = html.match(/comment\.php\?[^"']*/g).map((link) => link.replace(/&(amp|#038);/g, "&"));
+    const link = links.find((link) => new RegExp(`[?&]c=${id}&`).test(link) && link.includes(`action=${action}comment`));
+    assert.equal((await blog.admin(link)).status, 302);
   }
 
   await t.test("spam lands in spam, and 'not spam' arrives as an fp", async () => {
@@ -32,10 +39,26 @@ test("WordPress", async (t) => {
     assert.deepEqual((await service.verdicts())[0], ["Thank you, that's the recipe I wanted.", "tp"]);
   });
 
-  await t.test("Akismet's settings page works, and can frame no other site", async () => {
-    const page = await blog.admin("options-general.php?page=akismet-key-config");
-    assert.match(page.headers.get("content-security-policy"), /frame-src 'self'/);
-    assert.match(await page.text(), /<p>Smokejumper<\/p>/);
+  await t.test("two people who write the same under one name are two comments", async () => {
+    await service.putList("disallowed-keys.txt", "mallory@mail.example\n");
+    const honest = await blog.comment("John", "Thanks!", "john@mail.example");
+    const listed = await blog.comment("John", "Thanks!", "mallory@mail.example");
+    assert.deepEqual([await blog.status(honest), await blog.status(listed)], ["approved", "spam"]);
+    await moderate(listed, "unspam");
+    const [report] = (await service.api("GET", "/reports")).items;
+    assert.deepEqual([report.post.author.email, report.is_fp], ["mallory@mail.example", true]);
+  });
+
+  await t.test("Akismet's pages work, and send nothing to its site", async () => {
+    const statistics = await blog.admin("options-general.php?page=akismet-key-config&view=stats");
+    assert.match(statistics.headers.get("content-security-policy"), /frame-src 'self'/);
+    const frames = [...(await statistics.text()).matchAll(/<iframe[^>]* src="([^"]*)"/g)].map(([, url]) => url);
+    assert.deepEqual(frames.map((url) => url.split(":")[0]), ["data"]);
+
+    const settings = await (await blog.admin("options-general.php?page=akismet-key-config")).text();
+    assert.match(settings, />\s*Smokejumper\s*</);
+    const leaks = settings.match(/https?:\/\/[\w.]*akismet\.com[^"'\s]*/g).filter((url) => url.includes(service.key) || url.includes("127.0.0.1"));
+    assert.deepEqual(leaks, []);
     // As its test of the connection does, which calls addresses.
     const byAddress = `wp_remote_get('${blog.otherHost}/1.1/test', ['headers' => ['Host' => 'rest.akismet.com']])`;
     assert.equal(await blog.php(`return wp_remote_retrieve_body(${byAddress});`), "connected");
@@ -51,14 +74,18 @@ test("WordPress", async (t) => {
     await hold("This one came with a wrong key.");
     await service.stop();
     await hold("This one came while it was down.");
+    held.push(await blog.commentByApi("This one came through the REST API."));
+    assert.equal(await blog.status(held.at(-1)), "unapproved");
+    blog.configure({ SMOKEJUMPER_URL: await brokenProxy(t) });
+    await hold("This one met a proxy's error page.");
     blog.configure({ SMOKEJUMPER_URL: "" });
     await hold('It\'s <a href="https://quux.example">unset</a> & late');
 
     const next = await serveBlog(t);
     blog.configure({ SMOKEJUMPER_URL: next.url, SMOKEJUMPER_KEY: next.key });
     await blog.php("do_action('akismet_schedule_cron_recheck');");
-    assert.deepEqual(await Promise.all(held.map(blog.status)), ["approved", "approved", "spam"]);
-    await moderate(held[2], "unspam");
+    assert.deepEqual(await Promise.all(held.map(blog.status)), ["approved", "approved", "approved", "approved", "spam"]);
+    await moderate(held.at(-1), "unspam");
     assert.deepEqual((await next.verdicts()).map(([, kind]) => kind), ["fp"]);
   });
 
@@ -68,4 +95,11 @@ test("WordPress", async (t) => {
     await blog.php(`wp_remote_get('${blog.otherHost}/');`);
     assert.deepEqual(blog.otherHostsTried, [`${blog.otherHost}/`], "a try would have been seen");
   });
-});
+}
+
+async function brokenProxy(t) {
+  const proxy = createServer((_, response) => response.writeHead(502).end("<html>Bad Gateway</html>")).listen(0, "127.0.0.1");
+  t.after(() => proxy.close());
+  await once(proxy, "listening");
+  return `http://127.0.0.1:${proxy.address().port}`;
+}

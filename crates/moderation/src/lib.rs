@@ -45,6 +45,6 @@ pub use error::{Error, Result};
 pub use page::{Page, Paging};
 pub use policy::Policy;
 pub use service::{Service, Settings};
-pub use smokejumper_store::{Lease, Location, Store};
+pub use smokejumper_store::{Backup, Lease, Location, Store, is_sqlite};
 pub use stop::Stop;
 pub use vault::Vault;

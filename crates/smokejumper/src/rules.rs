@@ -6,7 +6,7 @@ pub use look_ups::LookUps;
 
 use smokejumper_connect::dns::Server;
 use smokejumper_scan::lists::{self, Source};
-use smokejumper_scan::{Scanner, Settings};
+use smokejumper_scan::{Scanner, Settings, lint};
 
 use crate::config::Config;
 use crate::messages;
@@ -55,5 +55,6 @@ pub fn load(sources: &[Source], settings: Settings) -> anyhow::Result<Scanner> {
     };
     let (scanner, problems) = Scanner::new(lists, settings);
     problems.iter().for_each(messages::warning);
+    lint::harmful(&scanner).iter().map(lint::Diagnostic::to_problem).for_each(messages::warning);
     Ok(scanner)
 }

@@ -8,6 +8,7 @@ use anyhow::{Context, bail};
 use smokejumper_moderation::{Location, Service, Store};
 
 use crate::config::Config;
+use crate::messages;
 
 #[derive(clap::Args)]
 pub struct StoreArgs {
@@ -49,7 +50,9 @@ impl StoreArgs {
     }
 
     pub fn open_service(&self, config: &Config) -> anyhow::Result<Service> {
-        Ok(Service::open(self.open_store(config)?, config.service_settings())?)
+        let service = Service::open(self.open_store(config)?, config.service_settings())?;
+        service.mend_old_imports()?.iter().for_each(messages::warning);
+        Ok(service)
     }
 }
 

@@ -45,6 +45,13 @@ impl Db {
         self.all(&format!("SELECT {COLUMNS} FROM authors WHERE id > $1 ORDER BY id"), &[&id], read)
     }
 
+    pub fn latest_report_of_author(&mut self, key: Hash) -> Result<Option<i64>> {
+        self.scalar(
+            "SELECT MAX(report_id) FROM posts WHERE author_key = $1 AND report_id IS NOT NULL",
+            &[&key],
+        )
+    }
+
     /// Newest first.
     pub fn listed_authors(&mut self, before: i64, most: i64) -> Result<Vec<AuthorRow>> {
         let sql = format!(

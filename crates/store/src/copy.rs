@@ -7,17 +7,17 @@ use crate::{Db, Error, Result, Store, migrate};
 
 impl Store {
     /// Copies one consistent state, while others go on writing here. `target` must be empty, and gets
-    /// all or nothing. `progress` is told of each row.
-    pub fn copy_to(&self, target: &Self, mut progress: impl FnMut()) -> Result<()> {
+    /// all or nothing. Gives the number of rows.
+    pub(crate) fn copy_to(&self, target: &Self) -> Result<u64> {
+        let mut rows = 0;
         self.read(|from| {
-            target.write(|to| {
-                migrate::tables().try_for_each(|table| copy_table(table, from, to, &mut progress))
-            })
-        })
+            target.write(|to| migrate::tables().try_for_each(|table| copy_table(table, from, to, &mut rows)))
+        })?;
+        Ok(rows)
     }
 }
 
-fn copy_table(table: &str, from: &mut Db, to: &mut Db, progress: &mut impl FnMut()) -> Result<()> {
+fn copy_table(table: &str, from: &mut Db, to: &mut Db, rows: &mut u64) -> Result<()> {
     if to.scalar(&format!("SELECT EXISTS (SELECT 1 FROM {table})"), &[])? {
         return Err(Error::NotEmpty(table.replace('_', " ")));
     }
@@ -32,7 +32,7 @@ fn copy_table(table: &str, from: &mut Db, to: &mut Db, progress: &mut impl FnMut
         let values =
             (0..row.cells.width()).map(|column| row.cells.cell(column)).collect::<Result<Vec<_>>>()?;
         to.execute(&insert, &Vec::from_iter(values.iter().map(|value| value as &dyn Param)))?;
-        progress();
+        *rows += 1;
         Ok(ControlFlow::Continue(()))
     })?;
     match to.0.dialect().resume_ids {

@@ -18,6 +18,11 @@ pub enum Error {
     Newer { found: i64, known: i64 },
     #[error("the database has tables, but is not Smokejumper's; it has been left untouched")]
     Foreign,
+    #[error("the file is damaged: {0}")]
+    Damaged(String),
+    /// A backup was to be read from, or written over, a file that is none.
+    #[error("{0}")]
+    Refused(&'static str),
     #[error("the store already has {0}; a backup can only be restored into a new one")]
     NotEmpty(String),
     #[error("the database holds an unexpected value in column {0} of a result")]

@@ -9,11 +9,14 @@
 #![doc(hidden)]
 #![allow(missing_docs, reason = "an internal interface, whose rows mirror the commented schema")]
 
+mod backup;
 mod connection;
 mod copy;
 mod db;
 mod error;
+mod file;
 mod lease;
+mod mending;
 mod migrate;
 mod readers;
 mod signal;
@@ -40,6 +43,7 @@ pub mod suggestions;
 pub mod tallies;
 pub mod volunteers;
 
+pub use backup::{Backup, is_sqlite};
 pub use db::Db;
 pub use error::{Error, Result};
 pub use lease::Lease;

@@ -4,7 +4,9 @@ use crate::{Db, Error, Result};
 
 /// The scripts of each format, from 1. A released one is never edited. A table comes after those that
 /// it refers to, which is also the order in which they are copied.
-const MIGRATIONS: &[&[&str]] = &[&[
+const MIGRATIONS: &[&[&str]] = &[FORMAT_1, FORMAT_2];
+
+const FORMAT_1: &[&str] = &[
     include_str!("../migrations/1/sites.sql"),
     include_str!("../migrations/1/accounts.sql"),
     include_str!("../migrations/1/posts.sql"),
@@ -14,12 +16,14 @@ const MIGRATIONS: &[&[&str]] = &[&[
     include_str!("../migrations/1/connectors.sql"),
     include_str!("../migrations/1/flags.sql"),
     include_str!("../migrations/1/suggestions.sql"),
-]];
+];
+
+const FORMAT_2: &[&str] = &[include_str!("../migrations/2/posts.sql")];
 
 /// The format that this release writes.
 pub const FORMAT: usize = MIGRATIONS.len();
 
-const FORMAT_TABLE: &str = "smokejumper_format";
+pub(crate) const FORMAT_TABLE: &str = "smokejumper_format";
 
 pub(crate) fn run(db: &mut Db) -> Result<()> {
     // Nothing may be written before the database is known to be one that this release understands.

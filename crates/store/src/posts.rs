@@ -43,6 +43,7 @@ pub struct NewPost<'a> {
     pub site_id: i64,
     pub key: Hash,
     pub digest: Hash,
+    pub content_key: Option<Hash>,
     pub author_key: Option<Hash>,
     pub received_at: i64,
     pub is_archive: bool,
@@ -53,6 +54,7 @@ pub struct Revision {
     pub id: i64,
     pub digest: Hash,
     pub report_id: Option<i64>,
+    pub is_archive: bool,
 }
 
 fn name_of<T: PartialEq>(names: &[(T, &'static str)], value: T) -> &'static str {
@@ -90,27 +92,43 @@ impl Db {
         self.scalar(
             "INSERT INTO posts (site_id, post_key, digest, received_at, is_archive, has_private, author_key,
                 external_id, kind, format, url, created_at, score, author_id, author_name, author_reputation,
-                author_url, author_email, author_ip, user_agent, title, body, previous_body)
+                author_url, author_email, author_ip, user_agent, title, body, previous_body, content_key)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20,
-                $21, $22, $23)
+                $21, $22, $23, $24)
              RETURNING id",
             &[
                 &new.site_id, &new.key, &new.digest, &new.received_at, &new.is_archive, &has_private, &new.author_key,
                 &post.id, &name_of(&KINDS, post.kind), &name_of(&FORMATS, post.format), &post.url,
                 &post.created_at.map(Timestamp::as_second), &post.score, &author.id, &author.name, &author.reputation,
                 &author.url, &author.email, &author.ip, &author.user_agent, &post.title, &post.body, &post.previous_body,
+                &new.content_key,
             ],
         )
     }
 
     /// Oldest first.
     pub fn revisions(&mut self, key: Hash) -> Result<Vec<Revision>> {
-        let mut revisions =
-            self.all("SELECT id, digest, report_id FROM posts WHERE post_key = $1", &[&key], |row| {
-                Ok(Revision { id: row.get()?, digest: row.get()?, report_id: row.get()? })
-            })?;
+        let mut revisions = self.all(
+            "SELECT id, digest, report_id, is_archive FROM posts WHERE post_key = $1",
+            &[&key],
+            |row| {
+                Ok(Revision {
+                    id: row.get()?,
+                    digest: row.get()?,
+                    report_id: row.get()?,
+                    is_archive: row.get()?,
+                })
+            },
+        )?;
         revisions.sort_by_key(|revision| revision.id);
         Ok(revisions)
+    }
+
+    /// Up to `most` of the posts with this content key, newest first.
+    pub fn posts_with_content(&mut self, key: Hash, most: i64) -> Result<Vec<PostRow>> {
+        let sql =
+            format!("SELECT {POST_COLUMNS} FROM posts p WHERE content_key = $1 ORDER BY id DESC LIMIT $2");
+        self.all(&sql, &[&key, &most], PostRow::read)
     }
 
     pub fn set_report_of_post(&mut self, post: i64, report: i64) -> Result<()> {

@@ -3,11 +3,13 @@
 use crate::{Db, Hash, Result};
 
 /// What is known of an author who is to be erased. A post is theirs if any part of this matches.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct AuthorTraits<'a> {
     pub id: Option<&'a str>,
     pub email: Option<&'a str>,
     pub name: Option<&'a str>,
+    /// The keys of their id, e-mail address and name. A key outlasts the address that it was made of.
+    pub keys: [Option<Hash>; 3],
 }
 
 impl Db {
@@ -35,8 +37,12 @@ impl Db {
     /// This reads every post of the store, so do it outside a write.
     pub fn posts_by(&mut self, site: i64, author: AuthorTraits<'_>) -> Result<Vec<(i64, Option<Hash>)>> {
         let sql = "SELECT id, author_key FROM posts WHERE site_id = $1
-            AND (author_id = $2 OR LOWER(author_email) = LOWER($3) OR author_name = $4)";
-        self.all(sql, &[&site, &author.id, &author.email, &author.name], |row| Ok((row.get()?, row.get()?)))
+            AND (author_id = $2 OR LOWER(author_email) = LOWER($3) OR author_name = $4
+                OR author_key IN ($5, $6, $7))";
+        let [first, second, third] = &author.keys;
+        self.all(sql, &[&site, &author.id, &author.email, &author.name, first, second, third], |row| {
+            Ok((row.get()?, row.get()?))
+        })
     }
 
     /// Deletes the post, or only its author if a report needs it.
@@ -44,7 +50,7 @@ impl Db {
         self.forget_ties_of_post(post)?;
         self.execute("DELETE FROM posts WHERE id = $1 AND report_id IS NULL", &[&post])?;
         let sql =
-            "UPDATE posts SET author_key = NULL, author_id = NULL, author_name = NULL, author_url = NULL,
+            "UPDATE posts SET content_key = NULL, author_key = NULL, author_id = NULL, author_name = NULL, author_url = NULL,
             author_email = NULL, author_ip = NULL, user_agent = NULL, has_private = 0 WHERE id = $1";
         self.execute(sql, &[&post]).map(drop)
     }

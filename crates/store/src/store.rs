@@ -8,9 +8,9 @@ use parking_lot::{FairMutex, Mutex};
 use crate::connection::{self, Dialect};
 use crate::lease::Leases;
 use crate::readers::Readers;
-use crate::{Db, Error, Result, migrate};
+use crate::{Db, Error, Result, file, migrate};
 
-const FILE_NAME: &str = "smokejumper.sqlite";
+pub(crate) const FILE_NAME: &str = "smokejumper.sqlite";
 
 #[derive(Clone, PartialEq, Eq)]
 pub enum Location {
@@ -53,10 +53,13 @@ impl Store {
     /// Makes the database if need be, and brings it up to this release's format.
     pub fn open(location: Location) -> Result<Self> {
         if let Location::Sqlite(file) = &location {
-            create_private(file).map_err(|error| Error::File(file.clone(), error))?;
+            file::prepare(file)?;
         }
         let mut db = Db(connection::open(&location)?);
         migrate::run(&mut db)?;
+        if let Location::Sqlite(_) = location {
+            file::mark_as_store(&mut db)?;
+        }
         Ok(Self {
             location,
             writer: FairMutex::new(Some(db)),
@@ -96,17 +99,4 @@ impl Store {
         }
         result
     }
-}
-
-/// The file holds e-mail addresses and the hashes of passwords, so only its owner may read it.
-fn create_private(file: &Path) -> std::io::Result<()> {
-    if file.exists() {
-        // Closing a file drops every lock that this process holds on it, SQLite's too.
-        return Ok(());
-    }
-    file.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-    let mut options = std::fs::File::options();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options.append(true).create(true).open(file).map(drop)
 }

@@ -20,6 +20,12 @@ pub(crate) struct Operation {
     pub(crate) meter: Meter,
 }
 
+impl Operation {
+    pub(crate) fn public(method: &Method, path: &str) -> Self {
+        Self { path: path.into(), method: method.clone(), role: None, meter: Meter::default() }
+    }
+}
+
 pub(crate) struct Catalog {
     /// As JSON.
     pub(crate) document: Bytes,
@@ -27,8 +33,12 @@ pub(crate) struct Catalog {
 }
 
 impl Catalog {
-    pub(crate) fn new(document: &Value) -> Self {
+    /// `others` are the operations of protocols that the document does not describe.
+    pub(crate) fn new(document: &Value, others: Vec<Operation>) -> Self {
         let mut by_path = BTreeMap::<_, Vec<_>>::new();
+        for operation in others {
+            by_path.entry(operation.path.clone()).or_default().push(operation);
+        }
         for (path, item) in document["paths"].as_object().into_iter().flatten() {
             for (method, operation) in item.as_object().into_iter().flatten() {
                 let security = &operation["security"];

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 use smokejumper_scan::Scanner;
+use smokejumper_scan::lint::{self, Diagnostic};
 use smokejumper_scan::lists::{self, Entry, Format, List, ListFile, Source};
 use utoipa::ToSchema;
 
@@ -57,18 +58,31 @@ fn check_name(name: &str) -> Result<()> {
     )))
 }
 
-/// Does nothing if the list has these bytes already.
+/// Does nothing if the list has these bytes already. Says what went with the old file.
 pub(super) fn write_list(
     draft: &mut Draft<'_>,
     file: ListFile,
     entries: Vec<Entry>,
 ) -> Result<Option<String>> {
     let name = file.name.clone();
-    if draft.shelf.0.get(&key_of(&name)).is_some_and(|old| old.file == file) {
+    let old = draft.shelf.0.get(&key_of(&name)).cloned();
+    if old.as_ref().is_some_and(|old| old.file == file) {
         return Ok(None);
     }
-    let dropped = draft.replace(file, entries)?;
-    Ok((dropped > 0).then(|| format!("{name}: the file lacks {dropped} of the entries that were added by hand; undoing the change brings them back")))
+    let old_entries = old.as_ref().map_or(&[][..], |old| &old.entries);
+    let kept = HashSet::<_>::from_iter(entries.iter().map(|entry| &entry.text));
+    let lost = old_entries.iter().filter(|entry| !kept.contains(&entry.text)).count();
+    let by_hand = match draft.replace(file, entries)? {
+        0 => String::new(),
+        count => format!(", {count} of them added by hand"),
+    };
+    let (had, change) = (old_entries.len(), draft.change.unwrap_or_default());
+    Ok((lost > 0).then(|| {
+        format!(
+            "{name}: this replaces the stored list, and lacks {lost} of its {had} entries{by_hand}; \
+             undoing change {change} brings them back"
+        )
+    }))
 }
 
 impl Service {
@@ -239,17 +253,28 @@ impl Service {
     /// Its entries, and a warning for each line that cannot be used.
     pub(super) fn read_list(&self, file: &ListFile) -> Result<(Vec<Entry>, Vec<String>)> {
         let mut problems = Vec::new();
-        let entries = file.entries(&mut problems).map_err(|problem| Error::refused("bad-list", problem))?;
+        let entries =
+            file.entries_on_arrival(&mut problems).map_err(|problem| Error::refused("bad-list", problem))?;
         let mut warnings = Vec::from_iter(problems.iter().map(ToString::to_string));
-        if let Some(format) = file.format {
-            let mut list = List::new(&file.name, &file.name, format, entries.clone());
-            list.set_named_lists(self.live().shelf.named_lists());
-            warnings.extend(self.problems_of(vec![list]));
-        }
+        warnings.extend(self.problems_of(self.list_of(file, entries.clone()).into_iter().collect()));
         Ok((entries, warnings))
     }
 
+    /// `None` for the words of `\L<NAME>`.
+    pub(super) fn list_of(&self, file: &ListFile, entries: Vec<Entry>) -> Option<List> {
+        let mut list = List::new(&file.name, &file.name, file.format?, entries);
+        list.set_named_lists(self.live().shelf.named_lists());
+        Some(list)
+    }
+
+    /// The live entries that match nearly anything, as warnings.
+    pub fn harmful_entries(&self) -> Vec<String> {
+        lint::harmful(&self.scanner()).iter().map(|harm| harm.to_problem().to_string()).collect()
+    }
+
     fn problems_of(&self, lists: Vec<List>) -> Vec<String> {
-        Scanner::new(lists, self.settings.scan.clone()).1.iter().map(ToString::to_string).collect()
+        let (scanner, mut problems) = Scanner::new(lists, self.settings.scan.clone());
+        problems.extend(lint::harmful(&scanner).iter().map(Diagnostic::to_problem));
+        problems.iter().map(ToString::to_string).collect()
     }
 }

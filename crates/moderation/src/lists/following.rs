@@ -6,7 +6,8 @@ use std::fs::{self, File};
 use std::io::Read;
 
 use serde::Serialize;
-use smokejumper_scan::lists::Entry;
+use smokejumper_scan::lists::{Entry, ListFile};
+use smokejumper_scan::{Scanner, lint};
 use smokejumper_store::lists::SharingRow;
 use utoipa::ToSchema;
 
@@ -68,13 +69,6 @@ fn check_copy(old: &[Entry], new: &[Entry], least_kept: f64) -> Result<()> {
     }
 }
 
-fn is_web_page(bytes: &[u8]) -> bool {
-    let start = bytes.trim_ascii_start();
-    [&b"<!doctype html"[..], b"<html"]
-        .iter()
-        .any(|tag| start.get(..tag.len()).is_some_and(|start| start.eq_ignore_ascii_case(tag)))
-}
-
 impl Service {
     /// Fetches the list at once, and follows `source` only if that works.
     pub fn follow_list(
@@ -90,7 +84,7 @@ impl Service {
             return Err(Error::invalid("`every_minutes` is from a minute to a year"));
         }
         let file = self.file_named(name, format, self.fetch(source)?)?;
-        let (entries, _) = self.read_list(&file)?;
+        let entries = self.read_copy(&file)?;
         check_copy(&[], &entries, 0.0)?;
         self.edit_lists(Cause::new(actor, Some("began to follow its source".into())), |draft| {
             let now = Some(draft.now.0);
@@ -148,7 +142,7 @@ impl Service {
 
     fn take_copy(&self, key: &str, source: &str) -> Result<()> {
         let file = self.file_named(key, None, self.fetch(source)?)?;
-        let entries = file.entries(&mut Vec::new()).map_err(Error::invalid)?;
+        let entries = self.read_copy(&file)?;
         self.edit_lists(Cause::new(&Actor::system(), Some("its source changed".into())), |draft| {
             if draft.db.list_sharing(key)?.source.as_deref() == Some(source) {
                 check_copy(&draft.shelf.get(key)?.entries, &entries, self.settings.lists.least_kept)?;
@@ -156,6 +150,23 @@ impl Service {
             }
             Ok(())
         })
+    }
+
+    /// Nobody reads the warnings of a fetch, so a copy with a harmful new entry is not taken at all.
+    fn read_copy(&self, file: &ListFile) -> Result<Vec<Entry>> {
+        let entries = file
+            .entries_on_arrival(&mut Vec::new())
+            .map_err(|problem| Error::refused("fetch-failed", problem))?;
+        let live = self.live();
+        let old = live.shelf.find(&file.name).map_or(&[][..], |old| &old.entries);
+        let known = HashSet::<_>::from_iter(old.iter().map(|entry| &entry.text));
+        let added = entries.iter().filter(|entry| !known.contains(&entry.text)).cloned().collect();
+        let (scanner, _) =
+            Scanner::new(self.list_of(file, added).into_iter().collect(), self.settings.scan.clone());
+        match lint::harmful(&scanner).first() {
+            Some(harm) => Err(Error::refused("bad-list", harm.to_problem())),
+            None => Ok(entries),
+        }
     }
 
     fn fetch(&self, source: &str) -> Result<Vec<u8>> {
@@ -172,13 +183,6 @@ impl Service {
             (true, Some(client)) => client.fetch(source, MOST_BYTES),
             (true, None) => Err("only a running service fetches URLs".into()),
         }
-        .and_then(|bytes| {
-            if is_web_page(&bytes) {
-                Err("it is a web page; a wiki gives the list itself with `action=raw`".into())
-            } else {
-                Ok(bytes)
-            }
-        })
         .map_err(|cause| Error::refused("fetch-failed", format_args!("cannot read the source: {cause}")))
     }
 }

@@ -100,6 +100,10 @@ impl Service {
 
     /// The post's report, which is made now if it has none.
     pub(super) fn report_by_hand(&self, db: &mut Db, scanned: &Scanned, stored: &Stored) -> Result<i64> {
+        stored.report.map_or_else(|| self.open_manual_report(db, stored.post, scanned), Ok)
+    }
+
+    pub(super) fn open_manual_report(&self, db: &mut Db, post: i64, scanned: &Scanned) -> Result<i64> {
         let reason = match scanned.post.kind {
             Kind::Question => "manually reported question",
             Kind::Answer => "manually reported answer",
@@ -107,7 +111,7 @@ impl Service {
         };
         let mut outcome = Outcome::default();
         outcome.add_hit(Hit::without_text(reason, Field::Body), Verdict::Suspect);
-        stored.report.map_or_else(|| self.open_report(db, stored.post, scanned, &outcome), Ok)
+        self.open_report(db, post, scanned, &outcome)
     }
 
     /// Overrules the losing side of each conflict that is old enough.

@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use smokejumper_scan::Outcome;
 use smokejumper_store::Db;
-use smokejumper_store::posts::NewPost;
+use smokejumper_store::posts::{NewPost, Revision};
 use smokejumper_store::reports::ReportRow;
 
 use super::hits::Hits;
+use super::identity::is_same_post;
 use super::intake::Scanned;
 use super::{authors, tallies};
 use crate::{Result, Service, Time};
@@ -32,6 +33,7 @@ impl Service {
                     site_id: *site_id,
                     key: *key,
                     digest: *digest,
+                    content_key: scanned.content_key,
                     author_key,
                     received_at,
                     is_archive: *is_archive,
@@ -50,7 +52,7 @@ impl Service {
             return Ok(stored);
         }
 
-        let earlier = BTreeSet::from_iter(revisions.iter().filter_map(|revision| revision.report_id));
+        let earlier = earlier_reports(db, &revisions, scanned)?;
         let mut new_reasons = BTreeSet::from_iter(&judgement.outcome.reasons);
         for &id in &earlier {
             let Some(report) = db.report(id)? else { continue };
@@ -115,4 +117,22 @@ impl Service {
             .try_for_each(|(entry, reason)| db.count_hit_of_entry(entry, reason, at.0))?;
         Ok(report)
     }
+}
+
+/// The reports of a post's other revisions. An archive may have used the id for another post, and new spam
+/// must not vanish into that one's report.
+fn earlier_reports(db: &mut Db, revisions: &[Revision], scanned: &Scanned) -> Result<BTreeSet<i64>> {
+    let mut reports = BTreeSet::new();
+    for revision in revisions {
+        let Some(report) = revision.report_id else { continue };
+        if revision.is_archive
+            && !scanned.is_archive
+            && let Some(stored) = db.post(revision.id)?
+            && !is_same_post(scanned.site_id, &stored.post, stored.author_key, &scanned.post)
+        {
+            continue;
+        }
+        reports.insert(report);
+    }
+    Ok(reports)
 }

@@ -3,7 +3,9 @@
 use smokejumper_scan::{Outcome, Post};
 
 use super::Judgement;
-use crate::hash::{self, Hash};
+pub(super) use super::identity::post_key;
+use super::identity::{digest_of, id_from_content};
+use crate::hash::Hash;
 use crate::likeness::Sketch;
 use crate::sites::host_of;
 use crate::{Actor, Error, Result, Role, Service, Time};
@@ -23,6 +25,7 @@ pub(super) struct Scanned {
     pub(super) is_vouched: bool,
     pub(super) key: Hash,
     pub(super) digest: Hash,
+    pub(super) content_key: Option<Hash>,
 }
 
 impl Scanned {
@@ -31,12 +34,24 @@ impl Scanned {
         let (key, digest) = (post_key(site_id, post.id.as_deref().unwrap_or_default()), digest_of(&post));
         let judgement =
             Judgement { id: post.id.clone(), outcome: Outcome::default(), weight: 0, report: None };
-        Self { post, site_id, judgement, is_archive: false, sketch: None, is_vouched: false, key, digest }
+        Self {
+            post,
+            site_id,
+            judgement,
+            is_archive: false,
+            sketch: None,
+            is_vouched: false,
+            key,
+            digest,
+            content_key: None,
+        }
     }
-}
 
-pub(crate) fn post_key(site: i64, id: &str) -> Hash {
-    hash::of(&[&site.to_string(), id])
+    pub(super) fn rename(&mut self, id: String) {
+        self.key = post_key(self.site_id, &id);
+        self.judgement.id = Some(id.clone());
+        self.post.id = Some(id);
+    }
 }
 
 impl Service {
@@ -45,6 +60,14 @@ impl Service {
         self.submit_all(actor, vec![post])
             .pop()
             .unwrap_or_else(|| Err(Error::internal("a post had no result")))
+    }
+
+    pub(super) fn submit_scanned(&self, scanned: Scanned) -> Result<Judgement> {
+        let stored = self.reports.commits.run(vec![scanned], |groups| self.commit(groups));
+        stored
+            .transpose()?
+            .and_then(|mut stored| stored.pop())
+            .ok_or_else(|| Error::internal("a commit failed"))
     }
 
     /// A result for each post, in order. One that is refused spoils no other.
@@ -102,19 +125,23 @@ impl Service {
         post.site = Some(site.host.clone());
         post.created_at = post.created_at.filter(|time| Time(time.as_second()) >= Time::EARLIEST);
         let digest = digest_of(&post);
-        let key =
-            post_key(site.id, post.id.get_or_insert_with(|| format!("{:032x}", u128::from_be_bytes(digest))));
+        let id = post.id.take().unwrap_or_else(|| id_from_content(&post));
+        let key = post_key(site.id, &id);
+        post.id = Some(id);
         let judgement = self.judge(&post, Some(&site))?;
         self.sample_work(&self.scanner(), &post);
         let is_vouched = matches!(actor.role, Role::Site | Role::Admin);
         let sketch = Sketch::of(&post);
-        Ok(Scanned { post, site_id: site.id, judgement, is_archive: false, sketch, is_vouched, key, digest })
+        Ok(Scanned {
+            post,
+            site_id: site.id,
+            judgement,
+            is_archive: false,
+            sketch,
+            is_vouched,
+            key,
+            digest,
+            content_key: None,
+        })
     }
-}
-
-/// Votes and reputation change without the post changing.
-fn digest_of(post: &Post) -> Hash {
-    let content =
-        [&post.title, &post.author.name, &post.author.url].map(|field| field.as_deref().unwrap_or_default());
-    hash::of(&[content[0], content[1], content[2], &post.body])
 }

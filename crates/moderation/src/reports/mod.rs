@@ -1,18 +1,21 @@
 //! From a post to a report, from a report to feedback, and from feedback to weights.
 
-mod archive;
 mod authors;
 mod bursts;
 mod comments;
 mod deletions;
+mod export;
 mod feedback;
 mod filing;
 mod group_commit;
 mod hits;
+mod identity;
+mod import;
 mod intake;
 mod judging;
 mod kind;
 mod links;
+mod mending;
 mod records;
 mod retention;
 mod search;
@@ -29,11 +32,12 @@ use std::fmt::Debug;
 use parking_lot::{Mutex, RwLock};
 use smokejumper_scan::dns::{Query, Records};
 
-pub use archive::Imported;
 pub use authors::{AuthorList, AuthorName, ListedAuthor};
 pub use bursts::{NoticedWave, WAVE_REASON};
+pub use comments::Comment;
 pub use hits::ReportedHit;
-pub(crate) use intake::post_key;
+pub(crate) use identity::post_key;
+pub use import::Imported;
 pub use judging::Judgement;
 pub use kind::FeedbackKind;
 pub use links::{AddedLinks, LinkRuling, RefusedLink};

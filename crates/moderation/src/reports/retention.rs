@@ -1,10 +1,11 @@
 //! What is forgotten by the clock, and on request.
 
+use smokejumper_scan::Author;
 use smokejumper_store::Db;
 use smokejumper_store::retention::AuthorTraits;
 
 use super::AuthorName;
-use super::authors::Listing;
+use super::authors::{Identified, Listing, email_key, filled, id_key, name_key, visitor_id};
 use crate::{Actor, Result, Role, Service};
 
 /// Few enough that intake hardly waits.
@@ -34,10 +35,12 @@ impl Service {
     /// lists, and says how many posts that was.
     pub fn erase_author(&self, actor: &Actor, name: &AuthorName) -> Result<usize> {
         actor.require(Role::Admin)?;
-        let (site_id, key) = self.identify(name)?;
-        let traits =
-            AuthorTraits { id: name.id.as_deref(), email: name.email.as_deref(), name: name.name.as_deref() };
-        let (posts, author) = (self.store.read(|db| db.posts_by(site_id, traits))?, name.to_author());
+        let Identified { site_id, key, author } = self.identify(name)?;
+        let traits = match name.report {
+            Some(_) => AuthorTraits { keys: [Some(key), None, None], ..AuthorTraits::default() },
+            None => traits_of(site_id, &author),
+        };
+        let posts = self.store.read(|db| db.posts_by(site_id, traits))?;
         let unlist = |db: &mut Db, key| {
             Listing { key, site_id, author: &author }.change(db, actor, self.now(), |_| None)
         };
@@ -54,5 +57,18 @@ impl Service {
         self.reports.bursts.forget();
         self.refresh_standing()?;
         Ok(posts.len())
+    }
+}
+
+/// Beside an id or an address, a name takes only the posts that have neither: the others are a namesake's.
+fn traits_of(site: i64, author: &Author) -> AuthorTraits<'_> {
+    let id = visitor_id(author);
+    let email = filled(&author.email);
+    let name = filled(&author.name).filter(|_| id.is_none() && email.is_none());
+    AuthorTraits {
+        id,
+        email,
+        name,
+        keys: [id_key(site, author), email_key(site, author), name_key(site, author)],
     }
 }

@@ -99,7 +99,7 @@ impl Service {
 
         let reason = filter.reason.as_deref().map(str::to_lowercase);
         let scope = match (&filter.account, filter.feedback, &reason, site) {
-            (Some(account), ..) => Scope::Author(self.identify(account)?.1),
+            (Some(account), ..) => Scope::Author(self.identify(account)?.key),
             (_, Some(FeedbackFilter::None), ..) => Scope::Unreviewed,
             (_, Some(FeedbackFilter::Conflicted), ..) => Scope::Conflicted,
             (_, Some(FeedbackFilter::Wanted), ..) => {

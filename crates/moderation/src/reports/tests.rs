@@ -189,6 +189,38 @@ fn erasing_an_author_leaves_nothing_of_them() {
 }
 
 #[test]
+fn erasing_a_visitor_spares_other_visitors_and_namesakes() {
+    let service = TestService::new();
+    for (id, email) in [(1, json!("john@mail.example")), (2, json!("other@mail.example")), (3, json!(null))] {
+        let name = if id == 3 { "Ann" } else { "John" };
+        submit(
+            &service,
+            with(json!({"id": id, "body": "Hi", "author": {"id": 0, "name": name, "email": email}})),
+        );
+    }
+    // By now the addresses themselves are forgotten.
+    service.advance(31 * DAY);
+    service.maintain().unwrap();
+    let erase = |mut name: Value| {
+        name["site"] = "blog.example".into();
+        service.erase_author(&Actor::system(), &serde_json::from_value(name).unwrap())
+    };
+    assert!(matches!(erase(json!({"id": "0"})), Err(Error::Invalid(_))));
+    assert_eq!(erase(json!({"id": "0", "email": "John@mail.example", "name": "John"})).unwrap(), 1);
+    assert_eq!(Vec::from_iter(stored(&service).iter().map(|post| post["id"].clone())), ["2", "3"]);
+}
+
+#[test]
+fn posts_without_ids_differ_by_who_wrote_them() {
+    let service = TestService::new();
+    let from = |email| {
+        submit(&service, with(json!({"body": SPAM, "author": {"name": "John", "email": email}}))).report
+    };
+    assert_eq!(from("a@mail.example"), from("a@mail.example"));
+    assert_ne!(from("a@mail.example"), from("b@mail.example"));
+}
+
+#[test]
 fn labels_become_feedback_and_importing_again_changes_nothing() {
     let service = TestService::new();
     let rows = [(1, SPAM, "spam"), (2, SPAM, "ham"), (3, "Missed", "spam"), (4, "Hello", "ham")];
@@ -206,6 +238,24 @@ fn labels_become_feedback_and_importing_again_changes_nothing() {
         [Some("spam"), Some("ham"), Some("spam"), None]
     );
     assert_eq!(reason(&service, "bad keyword in body"), (0, 1, 1));
+}
+
+#[test]
+fn an_imported_row_is_an_edit_only_where_that_is_plain() {
+    let service = TestService::new();
+    let row = |body: &str, label| {
+        with(
+            json!({"id": 1, "body": body, "label": label, "created_at": "2020-01-01T00:00:00Z", "author": {"id": 5}}),
+        )
+    };
+    let rows = [row(SPAM, "spam"), row(&format!("{SPAM}!"), "spam"), row(&format!("Beware: {SPAM}"), "ham")];
+    let imported = service.import_posts(&Actor::system(), rows).unwrap();
+    assert_eq!((imported.new, imported.edits, imported.renamed, imported.relabelled), (3, 1, 1, 0));
+    assert_eq!(reason(&service, "bad keyword in body"), (0, 1, 1));
+
+    // The site's own post 1 is somebody else's, and must reach the queue.
+    let report = submit(&service, post(1, &format!("{SPAM} today"))).report.unwrap();
+    assert!(service.report(&Actor::system(), report).unwrap().feedback.is_empty());
 }
 
 #[test]

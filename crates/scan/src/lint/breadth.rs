@@ -31,6 +31,14 @@ const PATHS: [&str; 8] = ["/", "/rooms/12", "/guide.html", "/Heron", "/?q=rye", 
 /// Of the eight.
 const TOO_MANY: usize = 6;
 
+pub(super) fn sentences() -> impl Iterator<Item = &'static str> {
+    SENTENCES.into_iter()
+}
+
+pub(super) fn links() -> impl Iterator<Item = String> {
+    HOSTS.iter().zip(PATHS).map(|(host, path)| format!("https://{host}{path}"))
+}
+
 /// The keys of the patterns in `set` that match `text`.
 pub(super) fn matching(set: &PatternSet, text: &str) -> Vec<usize> {
     struct Keys(Vec<usize>);
@@ -51,7 +59,7 @@ pub(super) fn matching(set: &PatternSet, text: &str) -> Vec<usize> {
 
 pub(super) fn remove_too_broad(patterns: &mut Vec<(Checked<'_>, Pattern)>) -> Vec<Diagnostic> {
     let set: PatternSet = (0..).zip(patterns.iter().map(|(_, pattern)| pattern.clone())).collect();
-    let links: Vec<_> = HOSTS.iter().zip(PATHS).map(|(host, path)| format!("https://{host}{path}")).collect();
+    let links = Vec::from_iter(links());
     let mut counts = vec![0; patterns.len()];
     for (text, is_link) in
         SENTENCES.map(|text| (text, false)).into_iter().chain(links.iter().map(|link| (&**link, true)))

@@ -14,6 +14,7 @@ mod candidate;
 mod cover;
 mod diagnostic;
 mod dns;
+mod harm;
 mod number;
 mod overlap;
 mod spelling;
@@ -24,6 +25,8 @@ mod trial;
 pub use candidate::{Doubt, doubts, number_forms, same_number};
 pub use cover::covering;
 pub use diagnostic::{Code, Diagnostic, Severity};
+#[doc(hidden)]
+pub use harm::harmful;
 pub use trial::Trial;
 
 use smokejumper_engine::Pattern;

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::syntax::{self, MAX_LIST_BYTES, Parser, smokedetector};
-use super::{Entry, Format, Problem};
+use super::{Entry, Format, Problem, error_page};
 use crate::decode::decode_all;
 
 /// The bytes of a list, exactly as they were written.
@@ -29,6 +29,11 @@ impl ListFile {
     pub fn entries(&self, warnings: &mut Vec<Problem>) -> Result<Vec<Entry>, Problem> {
         parse(&self.name, &self.bytes, self.format, warnings)
     }
+
+    /// As [`entries`](Self::entries), for a file that arrives from outside: an error page is refused.
+    pub fn entries_on_arrival(&self, warnings: &mut Vec<Problem>) -> Result<Vec<Entry>, Problem> {
+        parse_on_arrival(&self.name, &self.bytes, self.format, warnings)
+    }
 }
 
 /// The file at `path` and its entries, or why it is refused.
@@ -41,8 +46,24 @@ pub(super) fn read(
     let bytes = read_within_limit(path)
         .map_err(|error| Problem::new(&location, None, error))?
         .ok_or_else(|| syntax::too_large(&location))?;
-    let entries = parse(&location, &bytes, format, warnings)?;
+    let entries = parse_on_arrival(&location, &bytes, format, warnings)?;
     Ok((ListFile::new(path.file_name().unwrap_or_default().to_string_lossy(), format, bytes), entries))
+}
+
+fn parse_on_arrival(
+    location: &str,
+    bytes: &[u8],
+    format: Option<Format>,
+    warnings: &mut Vec<Problem>,
+) -> Result<Vec<Entry>, Problem> {
+    if let Some(cause) = error_page::cause(bytes, format) {
+        return Err(Problem::new(location, None, cause));
+    }
+    let entries = parse(location, bytes, format, warnings)?;
+    if bytes.trim_ascii().is_empty() {
+        warnings.push(Problem::new(location, None, "the file is empty, so this list catches nothing"));
+    }
+    Ok(entries)
 }
 
 fn parse(

@@ -14,6 +14,7 @@
 
 mod edit;
 mod error;
+mod error_page;
 mod file;
 mod format;
 mod list;

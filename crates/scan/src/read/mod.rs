@@ -37,6 +37,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use self::input::Input;
+#[doc(hidden)]
+pub use self::json::dialect::metasmoke::id_in_link as metasmoke_id;
 pub use self::options::{Column, InputFormat, OptionError, Options};
 pub use self::problem::Problem;
 use crate::Post;

@@ -171,6 +171,11 @@ impl Catalog {
         (list, loaded.get(key.entry()).unwrap_or_else(|| &added[key.entry() - loaded.len()]))
     }
 
+    /// As they were loaded, without later edits.
+    pub(super) fn loaded_lists(&self) -> impl Iterator<Item = &List> {
+        self.lists.iter().map(|compiled| &*compiled.list)
+    }
+
     pub(super) fn origin(&self, key: Key) -> Origin {
         let (list, entry) = self.entry(key);
         Origin { list: list.name().into(), line: entry.line, entry: entry.text.clone() }

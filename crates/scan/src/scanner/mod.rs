@@ -145,6 +145,11 @@ impl Scanner {
         findings.places()
     }
 
+    /// The lists that it was made of.
+    pub(crate) fn lists(&self) -> impl Iterator<Item = &List> {
+        self.catalog.loaded_lists()
+    }
+
     /// The file, the line and the text of an entry.
     pub(crate) fn place_of(&self, key: Key) -> (&str, u32, &str) {
         let (list, entry) = self.catalog.entry(key);

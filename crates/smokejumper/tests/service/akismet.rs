@@ -1,5 +1,6 @@
 //! Akismet's protocol.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::net::TcpStream;
 
@@ -155,4 +156,92 @@ fn a_sites_key_stays_in_its_site_and_only_an_admin_adds_one() {
     assert_eq!(blog.call("submit-ham", &other), THANKS);
     let seen = blog.reports().into_iter().map(|report| json!([report["post"]["site"], report["is_fp"]]));
     assert_eq!(Value::from_iter(seen), json!([["blog.example", true], ["other.example", false]]));
+}
+
+#[test]
+fn every_answer_to_a_check_has_an_id_of_its_own_and_is_counted() {
+    let blog = Blog::start();
+    let key = &blog.key;
+    let forms = [
+        format!("api_key={key}&blog=blog.example&{SPAM}"),
+        format!("api_key={key}&blog=blog.example&comment_content=Hello"),
+        format!("api_key={key}"),
+        "api_key=wrong".to_owned(),
+    ];
+    let ids = BTreeSet::from_iter(forms.iter().map(|form| {
+        let reply = blog.send("comment-check", form);
+        reply
+            .text
+            .lines()
+            .find_map(|line| line.strip_prefix("x-akismet-guid: "))
+            .expect(&reply.text)
+            .to_owned()
+    }));
+    assert_eq!(ids.len(), forms.len());
+    let metrics = blog.server.send("GET", "/metrics", ADMIN, "").text;
+    assert!(metrics.contains(r#"{method="POST",route="/1.1/comment-check",status="200"} 4"#), "{metrics}");
+}
+
+#[test]
+fn the_same_words_from_two_people_are_two_comments() {
+    let blog = Blog::start();
+    blog.server.send("PUT", "/api/v1/lists/disallowed-keys.txt", ADMIN, "192.0.2.66");
+    let thanks = "comment_author=John&comment_content=Thanks!";
+    let honest = format!("{thanks}&comment_author_email=john@mail.example&user_ip=192.0.2.1");
+    let listed = format!("{thanks}&comment_author_email=mallory@mail.example&user_ip=192.0.2.66");
+    assert_eq!([blog.call("comment-check", &honest), blog.call("comment-check", &listed)], ["false", "true"]);
+    let [report] = &blog.reports()[..] else { panic!("there is not one report") };
+    assert_eq!(report["post"]["author"]["email"], "mallory@mail.example");
+
+    blog.server.admin("POST", &format!("/reports/{}/feedback", report["id"]), json!({"kind": "tpu"}));
+    blog.call("comment-check", &format!("{honest}&comment_content=Me+again"));
+    assert_eq!(blog.reports().len(), 1);
+
+    // A verdict that lacks the IP address still finds its own John.
+    blog.call("submit-ham", &format!("{thanks}&comment_author_email=John@mail.example"));
+    assert_eq!(blog.reports()[0]["is_fp"], false);
+    blog.call("submit-ham", &format!("{thanks}&comment_author_email=mallory@mail.example"));
+    assert_eq!((&blog.reports()[0]["is_fp"], blog.usage()), (&json!(true), json!(3)));
+}
+
+#[test]
+fn nameless_sign_ups_are_posts_of_their_own() {
+    let blog = Blog::start();
+    for form in [
+        "comment_type=signup&user_ip=192.0.2.1",
+        "comment_type=signup&user_ip=192.0.2.2",
+        "comment_type=signup&user_ip=192.0.2.2&comment_author_email=a@mail.example",
+        "comment_type=contact-form&user_ip=192.0.2.1",
+    ] {
+        blog.call("comment-check", form);
+    }
+    assert_eq!(blog.usage(), 4);
+    blog.call("submit-spam", "comment_type=signup&user_ip=192.0.2.2");
+    let [report] = &blog.reports()[..] else { panic!("there is not one report") };
+    assert_eq!(report["post"]["author"]["ip"], "192.0.2.2");
+    assert_ne!(report["post"]["kind"], "comment");
+}
+
+#[test]
+fn a_reviewer_can_blacklist_a_commenter_whose_address_they_cannot_see() {
+    let blog = Blog::start();
+    let reviewer = blog.server.token("reviewer");
+    blog.call("comment-check", &format!("{SPAM}&comment_author_email=bo@mail.example"));
+    let report = blog.reports()[0]["id"].clone();
+    let page = |path: &str| blog.server.send("GET", path, &reviewer, "").text;
+    let history = format!("/author?report={report}");
+    assert!(page(&format!("/reports/{report}")).contains(&history));
+    assert!(page(&history).contains(&format!("/reports/{report}")) && !page(&history).contains("bo@mail"));
+
+    let listing = json!({"report": report, "list": "blacklist"});
+    assert_eq!(blog.server.api("PUT", "/authors", &reviewer, listing).status, 204);
+    assert!(page(&history).contains("blacklisted"));
+    for email in ["bo@mail.example", "other-bo@mail.example"] {
+        blog.call(
+            "comment-check",
+            &format!("comment_author=Bo&comment_content=Hello&comment_author_email={email}"),
+        );
+    }
+    let reports = blog.reports();
+    assert_eq!((reports.len(), &reports[0]["reasons"]), (2, &json!(["blacklisted user"])));
 }

@@ -20,8 +20,7 @@ const DIALECT: Dialect = Dialect {
     list_columns: "SELECT name FROM pragma_table_info($1) ORDER BY cid",
     resume_ids: None,
     notify: None,
-    // Posts average over a kilobyte, and would leave much of each smaller page empty.
-    prepare: "PRAGMA page_size = 16384; PRAGMA journal_mode = WAL",
+    prepare: "PRAGMA journal_mode = WAL",
 };
 
 /// `FULL` makes a commit wait for the disk. `secure_delete` overwrites what is erased.

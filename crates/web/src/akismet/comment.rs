@@ -1,11 +1,12 @@
 //! What a form says of a comment.
 
+use smokejumper_moderation::reports::Comment;
 use smokejumper_scan::{BodyFormat, Kind, Post};
 
 use super::form::Form;
 use crate::{ApiError, ApiResult};
 
-pub(super) fn post(form: &Form) -> ApiResult<Post> {
+pub(super) fn of(form: &Form) -> ApiResult<Comment> {
     let blog = form.get("blog").ok_or_else(|| ApiError::invalid("the field `blog` is missing"))?;
     // Only WordPress's first check of a comment has this field, and only that is escaped.
     let is_slashed = form.get("akismet_comment_nonce").is_some();
@@ -14,8 +15,12 @@ pub(super) fn post(form: &Form) -> ApiResult<Post> {
         Some(is_slashed.then(|| without_slashes(text)).flatten().unwrap_or_else(|| text.into()))
     };
     let mut post = Post::new(text("comment_content").unwrap_or_default());
-    (post.site, post.kind, post.url) = (Some(blog.into()), Kind::Comment, text("permalink"));
-    // Discourse has its own name for `comment_type`.
+    // Discourse has its own name for `comment_type`, and older WordPress leaves it empty for a comment.
+    let sort = form.get("comment_type").or_else(|| form.get("content_type")).unwrap_or("comment");
+    let sort = sort.trim().to_lowercase();
+    post.site = Some(blog.into());
+    post.kind = kind_of(&sort);
+    post.url = text("permalink");
     if form.get("content_type").is_some() {
         post.format = BodyFormat::Markdown;
     }
@@ -27,7 +32,15 @@ pub(super) fn post(form: &Form) -> ApiResult<Post> {
     (author.name, author.url) = (text("comment_author"), text("comment_author_url"));
     (author.email, author.ip) = (text("comment_author_email"), text("user_ip"));
     author.user_agent = text("user_agent");
-    Ok(post)
+    Ok(Comment { post, sort })
+}
+
+/// The type is free text. These are the ones that Akismet names for what answers no other post.
+fn kind_of(sort: &str) -> Kind {
+    match sort {
+        "forum-post" | "blog-post" | "contact-form" | "message" | "signup" => Kind::Post,
+        _ => Kind::Comment,
+    }
 }
 
 pub(super) fn is_test(form: &Form) -> bool {

@@ -43,10 +43,11 @@ pub(crate) fn router(service: Arc<Service>, settings: Settings) -> Router {
         .merge(lists::public_routes())
         .merge(operations::routes())
         .split_for_parts();
-    let app = App::new(service, settings, Catalog::new(&openapi::complete(&document)));
+    let catalog = Catalog::new(&openapi::complete(&document), akismet::operations());
+    let app = App::new(service, settings, catalog);
     router
-        .route_layer(middleware::from_fn_with_state(app.clone(), guard::check))
         .merge(akismet::router())
+        .route_layer(middleware::from_fn_with_state(app.clone(), guard::check))
         .merge(dashboard::router())
         .with_state(app)
 }

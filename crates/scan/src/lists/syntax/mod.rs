@@ -34,7 +34,10 @@ pub(super) fn parse(
         return Err(too_large(location));
     }
     let mut found = Collector { location, entries: Vec::new(), problems: Vec::new() };
-    parser(text.trim_start_matches('\u{feff}'), &mut found)?;
+    let text = text.trim_start_matches('\u{feff}');
+    // Files that were joined keep the byte-order mark of each.
+    let joined = text.contains("\n\u{feff}").then(|| text.replace("\n\u{feff}", "\n"));
+    parser(joined.as_deref().unwrap_or(text), &mut found)?;
     Ok((found.entries, found.problems))
 }
 

@@ -1,7 +1,7 @@
 //! Posts as JSON objects: one a line, pretty-printed, run together, in arrays, or in API replies.
 
 mod cut;
-mod dialect;
+pub(super) mod dialect;
 mod extent;
 mod parse;
 mod repair;

@@ -62,6 +62,7 @@ fn metasmoke_feedback_is_the_label() {
             format!(r#"[{{"id": 9, "title": "t", "body": "b", "link": "//diy.example/a/4", {feedback}}}]"#);
         let post = posts(read_every_way(&report)).remove(0);
         assert_eq!((post.label, post.kind, post.site.as_deref()), (want, Kind::Answer, Some("diy.example")));
+        assert_eq!(post.id.as_deref(), Some("4"), "the post's id is in its link");
     }
 }
 

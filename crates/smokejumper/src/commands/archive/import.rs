@@ -1,10 +1,11 @@
 //! `smokejumper import`.
 
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::Context;
+use anyhow::{Context, bail};
 use smokejumper_moderation::reports::Imported;
-use smokejumper_moderation::{Actor, Service};
+use smokejumper_moderation::{Actor, Service, is_sqlite};
 use smokejumper_scan::lists::Source;
 use smokejumper_scan::read::Item;
 
@@ -43,8 +44,15 @@ pub struct Args {
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
+    if let Some(empty) = args.inputs.files().iter().find(|file| is_empty_file(file)) {
+        bail!(
+            "{} is empty, so there is nothing to import; if it is a backup, it is damaged",
+            empty.display()
+        );
+    }
     let whole_store = match args.inputs.files() {
-        [only] => [only.join(WHOLE_STORE), only.clone()].into_iter().find(|file| backup::is_backup(file)),
+        [folder] if folder.join(WHOLE_STORE).exists() => Some(folder.join(WHOLE_STORE)),
+        [file] if is_sqlite(file) => Some(file.clone()),
         _ => None,
     };
     if let Some(file) = &whole_store {
@@ -62,10 +70,45 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     }
     let (imported, status) =
         posts(&service, args.inputs, args.site.as_deref(), Duration::from_secs(args.time_limit))?;
-    let Imported { new, reported, known, .. } = imported;
-    let new = messages::counted(new, "post", "posts");
-    messages::plain(format_args!("Imported {new}, {reported} of them reported; {known} were there already"));
+    summarize(&imported);
     Ok(status)
+}
+
+fn is_empty_file(file: &Path) -> bool {
+    file.metadata().is_ok_and(|file| file.is_file() && file.len() == 0)
+}
+
+fn summarize(imported: &Imported) {
+    let rows = |count| messages::counted(count, "row", "rows");
+    if imported.renamed > 0 {
+        messages::warning(format_args!(
+            "{} had the id of another post; each is stored as a post of its own, with a suffix to its id",
+            rows(imported.renamed)
+        ));
+    }
+    if imported.edits > 0 {
+        messages::warning(format_args!(
+            "{} had the id, the author and the time of a stored post; each is stored as an edit of it",
+            rows(imported.edits)
+        ));
+    }
+    if imported.relabelled > 0 {
+        messages::warning(format_args!(
+            "{} repeated a stored post with the other label, which replaces the earlier one",
+            rows(imported.relabelled)
+        ));
+    }
+    let Imported { reported, known, .. } = imported;
+    let new = messages::counted(imported.new, "post", "posts");
+    messages::plain(format_args!("Imported {new}, {reported} of them reported; {known} were there already"));
+}
+
+/// A reader names a post without an id after its file and line, which would differ with the path's spelling.
+fn is_named_by_reader(id: &str, files: &[PathBuf]) -> bool {
+    let Some((file, line)) = id.rsplit_once(':') else { return false };
+    let is_an_input = matches!(file, "stdin" | "examples")
+        || files.iter().any(|input| file.starts_with(&input.display().to_string()));
+    is_an_input && line.parse::<u64>().is_ok()
 }
 
 /// Names each post that cannot be read or stored, and goes on.
@@ -77,6 +120,7 @@ pub fn posts(
 ) -> anyhow::Result<(Imported, Status)> {
     let (started, mut progress) = (Instant::now(), Progress::new(inputs.total_bytes()));
     let (mut total, mut status) = (Imported::default(), Status::Done);
+    let files = inputs.files().to_vec();
     for chunk in inputs.chunks() {
         if started.elapsed() >= time_limit {
             let limit = time_limit.as_secs();
@@ -94,6 +138,7 @@ pub fn posts(
             match item {
                 Item::Post(mut post) => {
                     post.site = post.site.or_else(|| site.map(String::from));
+                    post.id.take_if(|id| is_named_by_reader(id, &files));
                     posts.push(post);
                 }
                 Item::Warning(problem) => progress.around_stderr(|| messages::warning(problem)),

@@ -73,6 +73,9 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     for warning in service.import_lists(&Actor::system(), &rules)? {
         tracing::warn!(?warning, "importing the lists");
     }
+    for warning in service.harmful_entries() {
+        tracing::warn!(?warning, "a live entry does harm");
+    }
 
     let settings = smokejumper_web::Settings { is_demo: args.demo, ..config.serve.web_settings() };
     let url = format!("http://{}", server.address());
@@ -119,6 +122,9 @@ fn open(location: &Location, config: &Config, client: &http::Client) -> anyhow::
         ..config.service_settings()
     };
     let service = Service::open(store, settings)?;
+    if let Some(changes) = service.mend_old_imports()? {
+        tracing::warn!("{changes}");
+    }
     service.apply_settings()?;
     Ok(service)
 }

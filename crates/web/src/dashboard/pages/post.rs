@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use maud::{Markup, html};
 use smokejumper_moderation::reports::{AuthorName, Report, ReportFilter, ReportedHit};
-use smokejumper_moderation::{Paging, Result};
+use smokejumper_moderation::{Error, Paging, Result};
 use smokejumper_scan::{Field, Kind, Post};
 
 use super::flags;
@@ -30,14 +30,6 @@ pub(super) fn field(post: &Post, hits: &[ReportedHit], field: Field) -> Markup {
         (marked(&text[..text.floor_char_boundary(LONGEST_SHOWN)], ranges))
         @if text.len() > LONGEST_SHOWN { span.control { (count(text.len() - LONGEST_SHOWN)) " more bytes" } }
     }
-}
-
-fn account_of(post: &Post) -> Option<AuthorName> {
-    let (id, name) = (post.author.id.clone(), post.author.name.clone());
-    // An author who is known by an e-mail address is found by an admin, or not at all.
-    let email = post.author.email.clone().filter(|_| id.is_none());
-    id.as_ref().or(email.as_ref()).or(name.as_ref()).filter(|text| !text.trim().is_empty())?;
-    Some(AuthorName { site: post.site.clone()?, id, email, name })
 }
 
 pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
@@ -84,18 +76,15 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
 
 fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
     let post = &report.post;
-    let Some(account) = account_of(post) else {
-        return Ok(html! { section.card { h3 { "Author" } p.dim { "The post names none." } } });
+    // By the report, since only an admin sees the e-mail address that the author may be known by.
+    let account = AuthorName { report: Some(report.id), ..AuthorName::default() };
+    let list = match visit.service.list_of_author(visit.actor, &account) {
+        Err(Error::NotFound(_)) => {
+            return Ok(html! { section.card { h3 { "Author" } p.dim { "The post names none." } } });
+        }
+        list => list?,
     };
-    let list = visit.service.list_of_author(visit.actor, &account)?;
-    let page = url(
-        "/author",
-        &[
-            ("site", &account.site),
-            ("id", account.id.as_deref().unwrap_or_default()),
-            ("name", account.name.as_deref().unwrap_or_default()),
-        ],
-    );
+    let page = url("/author", &[("report", &report.id.to_string())]);
     let filter = ReportFilter { account: Some(account), ..ReportFilter::default() };
     let mut others = visit
         .service

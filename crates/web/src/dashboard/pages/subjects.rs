@@ -15,6 +15,7 @@ use crate::dashboard::text::{ago, count, percent, shown, url};
 use crate::dashboard::visit::{PATIENCE, Visit};
 
 const DAYS: i64 = 90;
+const NAMELESS: &str = "known by an e-mail address";
 
 pub(in crate::dashboard) fn reasons(visit: &Visit<'_>) -> Result<Page> {
     let mut reasons = visit.service.reasons(visit.actor)?;
@@ -73,10 +74,17 @@ pub(in crate::dashboard) fn domain(visit: &Visit<'_>) -> Result<Page> {
 }
 
 pub(in crate::dashboard) fn author(visit: &Visit<'_>) -> Result<Page> {
-    let account: AuthorName = visit.parse()?;
+    let mut account: AuthorName = visit.parse()?;
     let list = visit.service.list_of_author(visit.actor, &account)?;
-    // Erasing takes every post that has any of what is given, and a name may be somebody else's too.
-    let who = json!({"site": account.site, "id": account.id, "name": account.name.as_ref().filter(|_| account.id.is_none())});
+    let who = json!({
+        "site": account.site, "id": account.id, "email": account.email, "name": account.name, "report": account.report,
+    });
+    if let Some(report) = account.report {
+        let post = visit.service.report(visit.actor, report)?.post;
+        account.site = post.site.unwrap_or_default();
+        account.name = post.author.name.or(post.author.id);
+    }
+    let called = [&account.name, &account.id, &account.email].into_iter().find_map(Option::as_deref);
     let put = |label, list: Option<AuthorList>| {
         let mut who = who.clone();
         who["list"] = json!(list);
@@ -87,7 +95,7 @@ pub(in crate::dashboard) fn author(visit: &Visit<'_>) -> Result<Page> {
         @if visit.may(Role::Admin) { (confirmed("Erase", "Erase this author and their unreported posts, for good?", "POST /authors/erase", who.clone())) }
     };
     let body = html! {
-        p.subject { (shown(account.name.as_ref().or(account.id.as_ref()).map_or("", |name| name))) }
+        p.subject { (shown(called.unwrap_or(NAMELESS))) }
         p.meta { span { "on " (shown(&account.site)) } @if let Some(list) = list { (badge(&format!("{}ed", list.name()), "warn")) } }
         (parts::reports(visit, &ReportFilter { account: Some(account.clone()), ..ReportFilter::default() }, html! { "None of their posts was reported." })?)
     };
@@ -98,9 +106,10 @@ pub(in crate::dashboard) fn authors(visit: &Visit<'_>) -> Result<Page> {
     let found = visit.service.listed_authors(visit.actor, visit.paging())?;
     let row = |author: &ListedAuthor| {
         html! {
-            td.wide.break { @match &author.author {
-                Some(name) => a href=(url("/search", &[("site", &author.site), ("author", name)])) { (shown(name)) },
-                None => span.dim { "known by an e-mail address" },
+            td.wide.break { @match (author.report, &author.author) {
+                (Some(report), name) => a href=(url("/author", &[("report", &report.to_string())])) { (shown(name.as_deref().unwrap_or(NAMELESS))) },
+                (None, Some(name)) => a href=(url("/search", &[("site", &author.site), ("author", name)])) { (shown(name)) },
+                (None, None) => span.dim { (NAMELESS) },
             } }
             td { (shown(&author.site)) }
             td { @if let Some(list) = author.list { (badge(list.name(), if list == AuthorList::Blacklist { "bad" } else { "good" })) } }

@@ -49,7 +49,8 @@ struct Erased {
 
 /// Erase an author
 ///
-/// This takes every post on the site that has any of the given `id`, `email` and `name`. Those without
+/// This takes every post on the site that has the given `id` or `email`, and those that have only the `name`.
+/// A `name` by itself takes all posts under it. The id 0 names nobody. Posts without
 /// a report are deleted. The others keep their text, and lose all that names the author.
 #[utoipa::path(post, path = "/authors/erase", tag = "authors", security(("token" = ["admin"])),
     request_body = AuthorName, responses((status = OK, body = Erased)))]

@@ -33,7 +33,11 @@ fn post(report: &Value) -> Post {
     };
     let linked_user = || value::filled(report["user_link"].as_str()?.split('/').nth(4)?);
     Post {
-        id: text(&report["id"]),
+        // metasmoke's own number is some other post's id on the site.
+        id: url
+            .as_deref()
+            .and_then(id_in_link)
+            .or_else(|| Some(format!("metasmoke/{}", text(&report["id"])?))),
         site: url.as_deref().and_then(value::host),
         kind,
         url,
@@ -51,6 +55,20 @@ fn post(report: &Value) -> Post {
         },
         ..Post::new(body)
     }
+}
+
+/// The site's id of the post that a link such as `https://HOST/a/17` or `…/questions/12/title/17#17` leads to.
+pub fn id_in_link(url: &str) -> Option<String> {
+    let (path, fragment) = url.split_once('#').unwrap_or((url, ""));
+    let path = path.split_once('?').map_or(path, |(path, _)| path);
+    let number = |text: &str| text.parse::<u64>().ok();
+    let id = match Vec::from_iter(path.split('/').skip(3))[..] {
+        ["questions", question, _title, answer, ..] => number(answer).or_else(|| number(question)),
+        ["questions", question, ..] => number(fragment).or_else(|| number(question)),
+        ["a" | "q" | "staging-ground", id, ..] => number(id),
+        _ => None,
+    };
+    id.map(|id| id.to_string())
 }
 
 /// Conflicting feedback gives no label. "Not an answer" says that the post is not spam.

@@ -1,0 +1,59 @@
+//! Writes all posts out as an archive.
+
+use std::io::Write;
+use std::ops::ControlFlow;
+
+use serde::Serialize;
+use smokejumper_scan::{Label, Post};
+
+use super::Feedback;
+use super::intake::POSTS_PER_WRITE;
+use crate::{Actor, Error, Result, Role, Service};
+
+#[derive(Serialize)]
+struct Exported {
+    #[serde(flatten)]
+    post: Post,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    report: Option<i64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    feedback: Vec<Feedback>,
+}
+
+impl Service {
+    /// Writes every post as a line of JSON, with its feedback and the label that this adds up to. Gives
+    /// the number of posts.
+    pub fn export_posts(&self, actor: &Actor, out: &mut impl Write) -> Result<u64> {
+        actor.require(Role::Admin)?;
+        self.store.read(|db| {
+            let (mut count, mut last) = (0, 0);
+            loop {
+                let mut rows = Vec::new();
+                db.each_post_with_report(last, POSTS_PER_WRITE as i64, |post, report| {
+                    rows.push((post, report));
+                    ControlFlow::Continue(())
+                })?;
+                if rows.is_empty() {
+                    return Ok(count);
+                }
+                for (row, report) in rows {
+                    (count, last) = (count + 1, row.id);
+                    let mut post = row.post;
+                    post.site = Some(self.host_of_site(row.site_id));
+                    post.label = report.and_then(|report| {
+                        match (report.marks.is_tp, report.marks.is_fp || report.marks.is_naa) {
+                            (true, false) => Some(Label::Spam),
+                            (false, true) => Some(Label::Ham),
+                            _ => None,
+                        }
+                    });
+                    let feedback = row.report_id.map_or(Ok(Vec::new()), |report| db.feedback(report))?;
+                    let feedback = feedback.into_iter().map(Feedback::of).collect::<Result<_>>()?;
+                    serde_json::to_writer(&mut *out, &Exported { post, report: row.report_id, feedback })
+                        .map_err(Error::internal)?;
+                    out.write_all(b"\n").map_err(Error::internal)?;
+                }
+            }
+        })
+    }
+}
