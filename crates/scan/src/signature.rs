@@ -60,6 +60,11 @@ impl Needs {
         Self(clauses.filter(|words| !words.iter().any(Vec::is_empty)).collect())
     }
 
+    /// Those of each entry of `list`.
+    pub fn of_each(list: &List) -> Vec<Self> {
+        list.entries().iter().map(|entry| Self::of(&list.with_entries(vec![entry.clone()]))).collect()
+    }
+
     /// Whether every signature meets them.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()

@@ -24,6 +24,7 @@ pub struct TokenRow {
     pub is_akismet_key: bool,
     pub created_at: i64,
     pub expires_at: Option<i64>,
+    pub made_by: Option<i64>,
 }
 
 #[derive(Clone)]
@@ -78,7 +79,7 @@ impl Db {
 
     /// Those that have not expired.
     pub fn tokens(&mut self, now: i64) -> Result<Vec<TokenRow>> {
-        let sql = "SELECT id, hash, name, role, user_id, site_id, is_session, is_akismet_key, created_at, expires_at
+        let sql = "SELECT id, hash, name, role, user_id, site_id, is_session, is_akismet_key, created_at, expires_at, made_by
                    FROM tokens WHERE expires_at IS NULL OR expires_at > $1 ORDER BY id";
         self.all(sql, &[&now], |row| {
             Ok(TokenRow {
@@ -92,6 +93,7 @@ impl Db {
                 is_akismet_key: row.get()?,
                 created_at: row.get()?,
                 expires_at: row.get()?,
+                made_by: row.get()?,
             })
         })
     }
@@ -108,12 +110,13 @@ impl Db {
             is_akismet_key,
             created_at,
             expires_at,
+            made_by,
             ..
         } = token;
         self.scalar(
-            "INSERT INTO tokens (hash, name, role, user_id, site_id, is_session, is_akismet_key, created_at, expires_at)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) RETURNING id",
-            &[hash, name, role, user_id, site_id, is_session, is_akismet_key, created_at, expires_at],
+            "INSERT INTO tokens (hash, name, role, user_id, site_id, is_session, is_akismet_key, created_at, expires_at, made_by)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING id",
+            &[hash, name, role, user_id, site_id, is_session, is_akismet_key, created_at, expires_at, made_by],
         )
     }
 

@@ -30,4 +30,4 @@ pub use dashboard::{join_link, sign_in_link};
 use error::{ApiError, ApiResult};
 use extract::{Json, LargeBody, LargeJson, OptionalJson, Path, Query, SmallBody};
 pub use server::Server;
-pub use settings::Settings;
+pub use settings::{Settings, url_of_listener};

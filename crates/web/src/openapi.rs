@@ -1,10 +1,14 @@
 //! The OpenAPI document: what the routes declare, and what they all share.
 
+mod flatten;
+
 use axum::http::StatusCode;
 use serde_json::{Value, json};
 use utoipa::OpenApi;
 
 use crate::ApiError;
+
+const API: &str = "/api/v1";
 
 #[derive(OpenApi)]
 #[openapi(
@@ -45,13 +49,16 @@ pub(crate) fn complete(declared: &utoipa::openapi::OpenApi) -> Value {
     let mut document = json!(declared);
     document["components"]["securitySchemes"] = json!({"token": {"type": "http", "scheme": "bearer"}});
     let schemas = document["components"]["schemas"].clone();
-    open_flattened(&mut document, &schemas);
+    flatten::all(&mut document, &schemas);
     for (status, _, description) in ERRORS {
         document["components"]["responses"][status.as_str()] = error_response(status, description);
     }
+    let paths = document["paths"].as_object().into_iter().flat_map(|paths| paths.keys());
+    let api_paths = Vec::from_iter(paths.filter_map(|path| path.strip_prefix(API)).map(String::from));
     for (path, item) in document["paths"].as_object_mut().into_iter().flatten() {
         for (method, operation) in item.as_object_mut().into_iter().flatten() {
-            operation["operationId"] = operation_id(method, path).into();
+            operation["operationId"] = operation_id(method, path, &api_paths).into();
+            describe_responses(operation);
             for (status, cause, _) in ERRORS {
                 if cause.applies(method, operation) {
                     let reference = format!("#/components/responses/{}", status.as_str());
@@ -61,29 +68,6 @@ pub(crate) fn complete(declared: &utoipa::openapi::OpenApi) -> Value {
         }
     }
     document
-}
-
-/// utoipa writes a flattened field as a part of an `allOf`, just as it would stand alone. There, a part that
-/// refuses unknown fields would refuse its neighbours', and an optional one is absent and never null.
-fn open_flattened(node: &mut Value, schemas: &Value) {
-    for part in node.get_mut("allOf").and_then(Value::as_array_mut).into_iter().flatten() {
-        let choices = part["oneOf"].as_array().filter(|choices| choices.contains(&json!({"type": "null"})));
-        let is_optional = choices.is_some();
-        let reference = choices.into_iter().flatten().chain([&*part]).find_map(|it| it["$ref"].as_str());
-        let named = reference.and_then(|reference| schemas[reference.rsplit('/').next()?].as_object());
-        let Some(mut opened) = named.cloned() else { continue };
-        if is_optional {
-            opened.remove("required");
-        }
-        if opened.remove("additionalProperties").is_some() || is_optional {
-            *part = opened.into();
-        }
-    }
-    match node {
-        Value::Array(items) => items.iter_mut().for_each(|item| open_flattened(item, schemas)),
-        Value::Object(fields) => fields.values_mut().for_each(|field| open_flattened(field, schemas)),
-        _ => {}
-    }
 }
 
 impl Cause {
@@ -115,8 +99,20 @@ fn error_response(status: StatusCode, description: &str) -> Value {
     response
 }
 
+/// The standard asks for a description of each response, and generators refuse a document without.
+fn describe_responses(operation: &mut Value) {
+    for (status, response) in operation["responses"].as_object_mut().into_iter().flatten() {
+        if response["description"].as_str().is_none_or(str::is_empty) {
+            let phrase = status.parse::<StatusCode>().ok().and_then(|status| status.canonical_reason());
+            response["description"] = phrase.unwrap_or("The answer").into();
+        }
+    }
+}
+
 /// Handlers in different modules share names such as `list`, and an id must be unique.
-fn operation_id(method: &str, path: &str) -> String {
-    let words = path.trim_start_matches("/api/v1").split(|c: char| !c.is_ascii_alphanumeric());
-    Vec::from_iter([method].into_iter().chain(words.filter(|word| !word.is_empty()))).join("_")
+fn operation_id(method: &str, path: &str, api_paths: &[String]) -> String {
+    let has_twin_in_api = api_paths.iter().any(|twin| twin == path);
+    let words = path.trim_start_matches(API).split(|c: char| !c.is_ascii_alphanumeric());
+    let words = [method, if has_twin_in_api { "public" } else { "" }].into_iter().chain(words);
+    Vec::from_iter(words.filter(|word| !word.is_empty())).join("_")
 }

@@ -53,7 +53,7 @@ impl Server {
     /// caller drops it last, off the async threads.
     pub fn run(self, service: &Arc<Service>, mut settings: Settings) {
         let Self { listener, address, mut stop, runtime } = self;
-        settings.public_url.get_or_insert_with(|| format!("http://{address}"));
+        settings.public_url.get_or_insert_with(|| crate::url_of_listener(&address.to_string()));
         let router = routes::router(Arc::clone(service), settings.clone());
         let mut http = http1::Builder::new();
         http.timer(TokioTimer::new()).header_read_timeout(settings.read_timeout).max_buf_size(READ_BUFFER);

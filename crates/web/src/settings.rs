@@ -1,5 +1,6 @@
 //! The limits on requests.
 
+use std::net::SocketAddr;
 use std::num::NonZeroU32;
 use std::time::Duration;
 
@@ -46,6 +47,32 @@ impl Default for Settings {
             // Under the 30 s that Kubernetes waits before it kills.
             stop_timeout: Duration::from_secs(25),
             is_demo: false,
+        }
+    }
+}
+
+/// Where links point if nobody has said, for a service that listens on `address`. `0.0.0.0` and `[::]`
+/// mean every address of the machine, and lead nowhere in a browser.
+pub fn url_of_listener(address: &str) -> String {
+    match address.parse::<SocketAddr>() {
+        Ok(address) if address.ip().is_unspecified() => format!("http://localhost:{}", address.port()),
+        _ => format!("http://{address}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::url_of_listener;
+
+    #[test]
+    fn links_never_point_to_every_address() {
+        for (address, want) in [
+            ("0.0.0.0:7700", "http://localhost:7700"),
+            ("[::]:80", "http://localhost:80"),
+            ("[::1]:80", "http://[::1]:80"),
+            ("spam.example:80", "http://spam.example:80"),
+        ] {
+            assert_eq!(url_of_listener(address), want);
         }
     }
 }

@@ -102,10 +102,17 @@ fn load(db: &mut Db, admin_token: Option<(Hash, i64)>, now: Time) -> Result<Hash
         })
     };
     let mut callers = HashMap::new();
+    // What each token can do now. A maker is older than what it made, and so comes first.
+    let mut roles = HashMap::new();
     for token in db.tokens(now.0)? {
-        let scope = token.role.parse()?;
+        let Some(makers_role) = token.made_by.map_or(Some(Role::Admin), |maker| roles.get(&maker).copied())
+        else {
+            continue;
+        };
+        let scope = makers_role.min(token.role.parse()?);
         let actor =
             token.user_id.map_or_else(|| token.site_id.and_then(site_actor), |id| user_actor(id, scope));
+        roles.extend(actor.as_ref().map(|actor| (token.id, actor.role)));
         let caller = |actor| Caller {
             actor,
             token: Some(token.id),

@@ -1,8 +1,8 @@
 //! What needs a moving clock or a second process. The rest is tested through the API.
 
-use super::{Invitee, Secret};
+use super::{Invitee, IssuedToken, NewToken, Secret};
 use crate::testing::TestService;
-use crate::{Actor, DAY, Role};
+use crate::{Actor, DAY, Error, Role};
 
 fn password() -> Secret {
     Secret("correct horse".into())
@@ -41,4 +41,36 @@ fn a_first_link_dies_with_the_next_start_or_once_an_admin_can_sign_in() {
     service.add_user(&Actor::system(), "ann", Role::Admin, Some(&password())).unwrap();
     assert!(service.invitation(&newer).is_err());
     assert!(service.invite_first_admin().unwrap().is_none());
+}
+
+#[test]
+fn a_token_never_outlives_or_outranks_its_maker_and_revokes_no_stronger_one() {
+    let service = TestService::new();
+    let system = Actor::system();
+    for name in ["ann", "bob"] {
+        service.add_user(&system, name, Role::Admin, Some(&password())).unwrap();
+    }
+    let make = |maker: &IssuedToken, new: NewToken| {
+        let caller = service.authenticate(&maker.token.0).unwrap();
+        service.add_token(&caller.actor, caller.token, &NewToken { name: "test".into(), ..new }).unwrap()
+    };
+    let role_of =
+        |token: &IssuedToken| service.authenticate(&token.token.0).ok().map(|caller| caller.actor.role);
+    let session = service.sign_in("ann", &password()).unwrap();
+    let end = Some(service.now().plus_days(90));
+    let script = make(&session, NewToken { expires_at: end, ..NewToken::default() });
+    let bobs = make(&script, NewToken { user: Some("bob".into()), ..NewToken::default() });
+    let weak = make(&bobs, NewToken { role: Some(Role::Reviewer), ..NewToken::default() });
+    assert_eq!([script.details.expires_at, bobs.details.expires_at, weak.details.expires_at], [end; 3]);
+
+    let weak_actor = service.authenticate(&weak.token.0).unwrap().actor.clone();
+    assert!(matches!(service.revoke_token(&weak_actor, bobs.details.id), Err(Error::Forbidden(_))));
+    let demotion = serde_json::from_value(serde_json::json!({"role": "manager"})).unwrap();
+    service.change_user(&system, "ann", demotion).unwrap();
+    assert_eq!(role_of(&bobs), Some(Role::Manager));
+
+    service.revoke_token(&system, session.details.id).unwrap();
+    assert_eq!(role_of(&weak), Some(Role::Reviewer));
+    service.revoke_token(&system, script.details.id).unwrap();
+    assert_eq!([role_of(&bobs), role_of(&weak)], [None, None]);
 }

@@ -26,6 +26,8 @@ pub struct Token {
     pub akismet: bool,
     pub created_at: Time,
     pub expires_at: Option<Time>,
+    /// The id of the token that made it. It ends with that one, and never does more.
+    pub made_by: Option<i64>,
 }
 
 impl Token {
@@ -57,11 +59,13 @@ pub struct NewToken {
     /// Makes it a key of 12 hex digits that opens only the routes of Akismet's protocol. Needs `site`.
     #[serde(default)]
     pub akismet: bool,
+    /// At the latest when the token that makes it does, unless that came from signing in.
     pub expires_at: Option<Time>,
 }
 
 impl Service {
-    pub fn add_token(&self, actor: &Actor, new: &NewToken) -> Result<IssuedToken> {
+    /// `asking` is the id of the token that asks, if one does.
+    pub fn add_token(&self, actor: &Actor, asking: Option<i64>, new: &NewToken) -> Result<IssuedToken> {
         actor.require(if new.site.is_some() || new.user.is_some() { Role::Admin } else { Role::Reviewer })?;
         if !(1..=LONGEST_NAME).contains(&new.name.chars().count()) || new.name.contains(char::is_control) {
             return Err(Error::invalid(format_args!(
@@ -79,11 +83,17 @@ impl Service {
                 Some(site) => (Role::Site, None, Some(site_scope(db, site, new)?)),
                 None => user_scope(db, actor, new).map(|(role, user)| (role, Some(user), None))?,
             };
+            let maker = asking.map(|id| self.live_token(db, id)).transpose()?;
+            // A session is a person at the dashboard, and the key of their blog must outlast their visit.
+            let maker = maker.filter(|maker| !maker.is_session);
+            let makers_end = maker.as_ref().and_then(|maker| maker.expires_at).map(Time);
+            let expires_at = new.expires_at.into_iter().chain(makers_end).min();
             let row = TokenRow {
                 user_id,
                 site_id,
                 is_akismet_key: new.akismet,
-                ..self.token_row(&new.name, role, new.expires_at)
+                made_by: maker.map(|maker| maker.id),
+                ..self.token_row(&new.name, role, expires_at)
             };
             issue(db, row)
         })?;
@@ -101,16 +111,32 @@ impl Service {
         })
     }
 
+    /// The tokens that it made go with it.
     pub fn revoke_token(&self, actor: &Actor, id: i64) -> Result<()> {
         actor.require(Role::Reviewer)?;
-        self.change_accounts(|db| {
-            if !db.tokens(self.now().0)?.iter().any(|row| row.id == id && may_manage(actor, row)) {
-                return Err(Error::not_found(format_args!("token {id}")));
+        let revoked = self.change_accounts(|db| {
+            let tokens = db.tokens(self.now().0)?;
+            let token = tokens.iter().find(|row| row.id == id && may_manage(actor, row));
+            let token = token.ok_or_else(|| Error::not_found(format_args!("token {id}")))?;
+            let users_role =
+                db.users()?.into_iter().find(|user| Some(user.id) == token.user_id).map(|user| user.role);
+            let strength =
+                token.role.parse::<Role>()?.min(users_role.map_or(Ok(Role::Site), |role| role.parse())?);
+            if strength > actor.role {
+                return Err(Error::Forbidden(format!(
+                    "token {id} has the role {strength}, which this one lacks"
+                )));
             }
-            Ok(db.delete_token(id)?)
+            db.delete_token(id)?;
+            Ok(tokens.len() - db.tokens(self.now().0)?.len())
         })?;
-        tracing::info!(by = actor.key, token = id, "revoked a token");
+        tracing::info!(by = actor.key, token = id, revoked, "revoked a token, and any that it had made");
         Ok(())
+    }
+
+    fn live_token(&self, db: &mut Db, id: i64) -> Result<TokenRow> {
+        let token = db.tokens(self.now().0)?.into_iter().find(|row| row.id == id);
+        token.ok_or_else(|| Error::Unauthorized("this token has just expired or been revoked".into()))
     }
 
     /// Revokes the caller's own token.
@@ -151,6 +177,7 @@ impl Service {
             is_akismet_key: false,
             created_at: self.now().0,
             expires_at: expires_at.map(|end| end.0),
+            made_by: None,
         }
     }
 }
@@ -201,6 +228,7 @@ fn describe(db: &mut Db, rows: Vec<TokenRow>) -> Result<Vec<Token>> {
             akismet: row.is_akismet_key,
             created_at: Time(row.created_at),
             expires_at: row.expires_at.map(Time),
+            made_by: row.made_by,
         })
     };
     rows.into_iter().map(token).collect()

@@ -8,6 +8,7 @@ use smokejumper_scan::{Scanner, Settings};
 use super::tally;
 use super::walk::Walk;
 use crate::evidence::Sample;
+use crate::page::PageSize;
 use crate::reports::Found;
 use crate::{Actor, Error, Paging, Result, Role, Service};
 
@@ -44,6 +45,7 @@ impl Service {
 
         let (first, last) = self.store.read(|db| db.post_ids(0))?.map_or((1, 0), |ids| ids.into_inner());
         let (mut items, mut before) = (Vec::new(), paging.cursor.unwrap_or(i64::MAX).min(last + 1));
+        let mut size = PageSize::default();
         while before > first && (items.len() as i64) < paging.limit() {
             let (chunk, mut caught) = ((before - 1) / walk.posts_per_chunk(), Vec::new());
             self.store.read(|db| {
@@ -56,11 +58,18 @@ impl Service {
             before = if left_over > 0 { caught[left_over].post } else { chunk * walk.posts_per_chunk() };
             self.store.read(|db| {
                 for post in caught[left_over..].iter().rev() {
-                    items.extend(tally::sample(self, db, &walk, post.class(), post.post)?);
+                    items.extend(
+                        tally::sample(self, db, &walk, post.class(), post.post)?
+                            .inspect(|it| _ = size.add(it)),
+                    );
+                    if size.is_full() {
+                        before = post.post;
+                        break;
+                    }
                 }
                 Result::<_>::Ok(())
             })?;
-            if patience.is_some_and(|patience| started.elapsed() > patience) {
+            if size.is_full() || patience.is_some_and(|patience| started.elapsed() > patience) {
                 break;
             }
         }

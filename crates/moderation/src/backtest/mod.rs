@@ -11,15 +11,16 @@ mod tally;
 mod tests;
 mod walk;
 
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicI64, Ordering};
 
 use parking_lot::Mutex;
-use smokejumper_scan::lists::List;
+use smokejumper_scan::lists::{Entry, List};
 
 use crate::evidence::Evidence;
 use crate::{Error, Result, Service};
 use tally::Tally;
-use walk::Walk;
+use walk::{Caught, Walk};
 
 const MOST_THREADS: usize = 4;
 
@@ -32,6 +33,26 @@ pub(crate) struct State {
 impl Service {
     /// What the one entry of `list` would have caught. The live whitelist applies.
     pub fn evidence(&self, list: &List) -> Result<Evidence> {
+        let tally = Mutex::new(Tally::default());
+        let (walk, blank) = self.walk_all_posts(list, |caught| tally.lock().add(&caught))?;
+        self.store.read(|db| tally.into_inner().finish(self, db, &walk, blank))
+    }
+
+    /// What each entry of `list` would have caught, without samples. The posts are read once for all of them.
+    /// The entries are on lines of their own.
+    pub(crate) fn evidence_of_each(&self, list: &List) -> Result<Vec<Evidence>> {
+        let tallies = Mutex::new(HashMap::<u32, Tally>::new());
+        let (_, blank) = self.walk_all_posts(list, |caught| {
+            let mut tallies = tallies.lock();
+            caught.lines.iter().for_each(|&line| tallies.entry(line).or_default().add(&caught));
+        })?;
+        let mut tallies = tallies.into_inner();
+        let of_entry = |entry: &Entry| tallies.remove(&entry.line).unwrap_or_default().counts(&blank);
+        Ok(list.entries().iter().map(of_entry).collect())
+    }
+
+    /// Also gives the evidence of an entry that caught nothing.
+    fn walk_all_posts(&self, list: &List, visit: impl Fn(Caught) + Sync) -> Result<(Walk, Evidence)> {
         let limit = self.settings.policy.time_limit();
         let _turn =
             self.backtests.turn.try_lock_for(limit).ok_or(Error::Busy("other backtests are running"))?;
@@ -42,13 +63,13 @@ impl Service {
         let (first, last) = ids.map_or((0, -1), |ids| (ids.start() / size, ids.end() / size));
 
         // Newest first, so that a search which runs out of time has seen what matters most.
-        let (next, tally) = (AtomicI64::new(last), Mutex::new(Tally::default()));
+        let next = AtomicI64::new(last);
         let work = || -> Result<()> {
             while let chunk = next.fetch_sub(1, Ordering::Relaxed)
                 && chunk >= first
                 && !walk.is_out_of_time()
             {
-                self.store.read(|db| walk.chunk(db, chunk, |caught| tally.lock().add(caught)))?;
+                self.store.read(|db| walk.chunk(db, chunk, &visit))?;
             }
             Ok(())
         };
@@ -63,12 +84,12 @@ impl Service {
             })
         })?;
 
-        let evidence = self.store.read(|db| tally.into_inner().finish(self, db, &walk))?;
-        Ok(Evidence {
+        let blank = Evidence {
             ordinary_posts,
             complete: walk.is_complete(),
             time_limit_ms: self.settings.policy.time_limit_ms,
-            ..evidence
-        })
+            ..Evidence::default()
+        };
+        Ok((walk, blank))
     }
 }

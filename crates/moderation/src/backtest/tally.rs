@@ -38,7 +38,7 @@ impl Caught {
 }
 
 impl Tally {
-    pub(super) fn add(&mut self, caught: Caught) {
+    pub(super) fn add(&mut self, caught: &Caught) {
         let (evidence, class) = (&mut self.evidence, caught.class());
         evidence.total += 1;
         match caught.report {
@@ -49,7 +49,7 @@ impl Tally {
             Some(report) if !self.reports.insert(report.id) => return,
             Some(report) if class == Class::Tp => {
                 evidence.tp += 1;
-                let Caught { at, site, author, .. } = caught;
+                let &Caught { at, site, author, .. } = caught;
                 evidence.true_positives.push(Catch {
                     report: report.id,
                     at,
@@ -68,14 +68,31 @@ impl Tally {
         }
     }
 
-    pub(super) fn finish(mut self, service: &Service, db: &mut Db, walk: &Walk) -> Result<Evidence> {
-        for (class, posts) in self.newest {
+    pub(super) fn finish(
+        mut self,
+        service: &Service,
+        db: &mut Db,
+        walk: &Walk,
+        blank: Evidence,
+    ) -> Result<Evidence> {
+        for (class, posts) in std::mem::take(&mut self.newest) {
             for post in posts.into_iter().rev() {
                 self.evidence.samples.extend(sample(service, db, walk, class, post)?);
             }
         }
+        Ok(self.counts(&blank))
+    }
+
+    /// `blank` says what is true of the whole walk.
+    pub(super) fn counts(mut self, blank: &Evidence) -> Evidence {
         self.evidence.true_positives.sort_by_key(|catch| catch.report);
-        Ok(Evidence { ordinary_authors: self.ordinary_authors.len() as i64, ..self.evidence })
+        Evidence {
+            ordinary_authors: self.ordinary_authors.len() as i64,
+            ordinary_posts: blank.ordinary_posts,
+            complete: blank.complete,
+            time_limit_ms: blank.time_limit_ms,
+            ..self.evidence
+        }
     }
 }
 
@@ -108,9 +125,13 @@ pub(super) fn sample(
         defused: (is_wiki_list && post.format == BodyFormat::Wikitext).then(|| defused(&walk.scanner, &post)),
         id: post.id.unwrap_or_default(),
         url: post.url,
-        title: post.title,
-        author: post.author.name,
+        title: post.title.map(shortened),
+        author: post.author.name.map(shortened),
     }))
+}
+
+fn shortened(text: String) -> String {
+    text.chars().take(LONGEST_TEXT).collect()
 }
 
 /// The body as it could be saved once the entry is live.

@@ -4,7 +4,7 @@ use serde_json::json;
 use smokejumper_scan::lists::{Format, List};
 use smokejumper_scan::{Post, Scanner};
 
-use crate::evidence::Class;
+use crate::evidence::{Class, Evidence};
 use crate::testing::TestService;
 use crate::{Actor, Paging, Policy, Settings};
 
@@ -54,6 +54,19 @@ fn a_backtest_counts_what_a_scan_does_with_or_without_signatures() {
     assert_eq!((evidence.tp, evidence.tp + evidence.fp + evidence.unreviewed + evidence.ordinary), (9, 30));
     let newest_tp = evidence.samples.iter().find(|sample| sample.class == Class::Tp).unwrap();
     assert_eq!((&*newest_tp.id, &*newest_tp.text, evidence.ordinary_authors), ("189", "Zorblax", 2));
+}
+
+#[test]
+fn entries_that_are_tried_together_count_what_each_does_alone() {
+    let service = TestService::new();
+    service.import_posts(&Actor::system(), posts()).unwrap();
+    service.index_posts().unwrap();
+    let counts =
+        |it: Evidence| (it.total, it.fp, it.ordinary, it.ordinary_authors, it.complete, it.true_positives);
+    let entries = ["zorblax", "what is", "unseen", "try"];
+    let together = service.evidence_of_each(&list(Format::BadKeywords, &entries.join("\n"))).unwrap();
+    let alone = entries.map(|entry| service.evidence(&list(Format::BadKeywords, entry)).unwrap());
+    assert_eq!(Vec::from_iter(together.into_iter().map(counts)), alone.map(counts));
 }
 
 #[test]

@@ -1,6 +1,6 @@
-//! Scans a stretch of the stored posts for one entry.
+//! Scans a stretch of the stored posts for the entries of one list.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -17,13 +17,16 @@ use crate::{Error, Result, Service, Time};
 
 const BLOCKS_PER_CHUNK: i64 = 256;
 
-/// A post that the entry hits.
+/// A post that an entry hits.
+#[derive(Clone)]
 pub(super) struct Caught {
     pub(super) post: i64,
     pub(super) site: i64,
     pub(super) author: Option<Hash>,
     pub(super) at: Time,
     pub(super) report: Option<Reported>,
+    /// The lines of the entries that hit it.
+    pub(super) lines: BTreeSet<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -40,7 +43,8 @@ pub(super) struct Walk {
     pub(super) takes_old_links: bool,
     /// A chunk is read in one transaction.
     pub(super) blocks_per_chunk: i64,
-    needs: Needs,
+    /// Those of each entry.
+    needs: Vec<Needs>,
     started: Instant,
     time_limit: Duration,
     has_gaps: AtomicBool,
@@ -56,7 +60,7 @@ impl Walk {
             format: list.format(),
             takes_old_links: false,
             blocks_per_chunk: BLOCKS_PER_CHUNK,
-            needs: Needs::of(list),
+            needs: Needs::of_each(list),
             started: Instant::now(),
             time_limit: service.settings.policy.time_limit(),
             // What DNS said when a post was written is not kept.
@@ -88,11 +92,11 @@ impl Walk {
     /// Visits the posts of a chunk that the entry hits, oldest first.
     pub(super) fn chunk(&self, db: &mut Db, chunk: i64, visit: impl FnMut(Caught)) -> Result<()> {
         let (first, end) = (chunk * self.blocks_per_chunk, (chunk + 1) * self.blocks_per_chunk);
-        let ruled_out = match self.needs.is_empty() {
+        let ruled_out = match self.needs.iter().any(Needs::is_empty) {
             true => Vec::new(),
-            false => {
-                db.blocks_ruled_out(first..=end - 1, signature::VERSION, |bits| self.needs.are_met_by(bits))?
-            }
+            false => db.blocks_ruled_out(first..=end - 1, signature::VERSION, |bits| {
+                self.needs.iter().any(|needs| needs.are_met_by(bits))
+            })?,
         };
         let (mut caught, mut from) = (Vec::new(), first);
         for stop in ruled_out.into_iter().chain([end]) {
@@ -114,6 +118,11 @@ impl Walk {
                                 author: row.author_key,
                                 at,
                                 report: None,
+                                lines: outcome
+                                    .hits
+                                    .iter()
+                                    .filter_map(|hit| Some(hit.origin.as_ref()?.line))
+                                    .collect(),
                             },
                             row.report_id,
                         ));

@@ -66,6 +66,7 @@ impl Demo {
         let token = service
             .add_token(
                 &add(("demo", Role::Admin))?,
+                None,
                 &NewToken { name: "the demo".into(), ..NewToken::default() },
             )?
             .token;

@@ -40,7 +40,7 @@ impl Service {
     pub fn declare_campaign(&self, actor: &Actor, new: &NewCampaign) -> Result<Campaign> {
         actor.require(Role::Manager)?;
         let name = said(Some(&new.name)).filter(|name| name.len() <= LONGEST_NAME);
-        let (Some(name), Some(evidence)) = (name, said(Some(&new.evidence))) else {
+        let (Some(name), Some(evidence)) = (name, super::checked_reason(Some(&new.evidence))?) else {
             return Err(Error::invalid(format_args!(
                 "a campaign needs evidence, and a name of at most {LONGEST_NAME} bytes"
             )));

@@ -8,7 +8,8 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::draft::{Cause, Draft, Note, entry_hash, note_of, unwritable};
 use super::live::Stored;
-use super::{Action, Summary, Trial, objections, said, trial};
+use super::trial::Line;
+use super::{Action, Summary, Trial, checked_reason, objections, said, trial};
 use crate::{Actor, Error, Result, Role, Service, Time};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
@@ -21,7 +22,7 @@ pub struct NewEntry {
     /// Overrules the refusals that can be.
     #[serde(default)]
     pub force: bool,
-    /// When the entry lapses. On a link list that is in a year, unless `stays_because` is given.
+    /// When the entry lapses. On MediaWiki's blacklist and watchlist that is in a year, unless `stays_because` is given.
     pub ends_at: Option<Time>,
     pub stays_because: Option<String>,
     /// The id of its campaign. `reason` is then the evidence that it belongs.
@@ -78,6 +79,19 @@ pub struct Changed {
     pub change: Option<i64>,
     pub proposal: Option<i64>,
     pub backtest: Option<Summary>,
+    /// What may be wrong with an added entry, although it was not refused.
+    pub warnings: Vec<String>,
+}
+
+impl NewEntry {
+    fn take_comment_as_reason(&mut self, format: Format) {
+        let Line { entry, comment: Some(comment) } = trial::without_comment(format, &self.entry) else {
+            return;
+        };
+        let reasons = [said(Some(comment)), said(self.reason.as_deref())];
+        self.reason = said(Some(&Vec::from_iter(reasons.into_iter().flatten()).join("; ")));
+        self.entry = entry.trim_end().into();
+    }
 }
 
 impl Request {
@@ -119,10 +133,16 @@ fn same_entry<'a>(list: &'a Stored, text: &str) -> Option<&'a Entry> {
 
 impl Service {
     /// A manager's change is live at once. Anyone else's is a proposal.
-    pub fn change_list(&self, actor: &Actor, request: Request) -> Result<Changed> {
+    pub fn change_list(&self, actor: &Actor, mut request: Request) -> Result<Changed> {
         actor.require(Role::Reviewer)?;
         // Or an entry that another process has just removed would pass for one that is there.
         self.refresh_lists()?;
+        if let Request::Add(new) = &mut request {
+            let (_, format) = self.live().shelf.get_or_empty(&new.list, self.now())?;
+            new.take_comment_as_reason(format);
+            checked_reason(new.stays_because.as_deref())?;
+        }
+        checked_reason(request.parts().2)?;
         let checked = self.check_request(actor, &request)?;
         match &request {
             Request::Add(_) if checked.line.is_some() => Ok(checked),
@@ -146,6 +166,7 @@ impl Service {
             change: None,
             proposal: None,
             backtest: None,
+            warnings: Vec::new(),
         };
         let (note, sharing) = self.store.read(|db| {
             Result::<_>::Ok((note_of(db, &list.row.key, &checked.entry)?, db.list_sharing(&list.row.key)?))
@@ -172,6 +193,7 @@ impl Service {
                 .backtest(actor, &Trial { list: name.into(), entry: text.clone(), campaign: new.campaign })?;
             objections::overcome(&backtest.objections, new.force)?;
             checked.backtest = Some(backtest.summary());
+            checked.warnings = objections::warnings(&backtest.diagnostics);
             if actor.role < Role::Manager {
                 let signature = Signature { author: actor.name.clone(), time: 0 };
                 list.file.with_entry(&list.entries, &text, &signature).map_err(unwritable)?;
@@ -206,8 +228,7 @@ impl Service {
             (Request::Add(_), true) | (Request::Remove(_), false) => {}
             (Request::Add(new), false) => {
                 let stays_because = said(new.stays_because.as_deref());
-                let ends =
-                    format.is_for_links() && format != Format::SpamWhitelist && stays_because.is_none();
+                let ends = format.proven() == Format::SpamBlacklist && stays_because.is_none();
                 changed.ends_at =
                     new.ends_at.or(ends.then(|| draft.now.plus_days(self.settings.lists.link_entry_days)));
                 let earlier_tp = changed.backtest.as_ref().map_or(0, |backtest| backtest.tp);

@@ -60,9 +60,11 @@ impl Service {
                 fold(&entry.text, &mut folded);
                 folded.contains(&wanted)
             });
-        let Page { items, next } =
-            Page::of(found.take(paging.limit() as usize + 1).collect(), paging, |item| item.0);
-        Ok(Page { items: self.describe(items.into_iter().map(|(_, (list, entry))| (&**list, entry)))?, next })
+        let found = Vec::from_iter(found.take(paging.limit() as usize + 1));
+        let entries = self.describe(found.iter().map(|&(_, (list, entry))| (&**list, entry)))?;
+        let placed = Vec::from_iter(found.iter().map(|&(place, _)| place).zip(entries));
+        let Page { items, next } = Page::of_sized(placed, paging, |&(place, _)| place);
+        Ok(Page { items: items.into_iter().map(|(_, entry)| entry).collect(), next })
     }
 
     /// `None` if it is not on the list.

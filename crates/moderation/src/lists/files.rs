@@ -1,8 +1,6 @@
-//! Whole lists, in and out.
+//! Whole lists: what there is, and how a file replaces one.
 
 use std::collections::HashSet;
-use std::fs;
-use std::path::Path;
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -14,7 +12,7 @@ use utoipa::ToSchema;
 
 use super::draft::{Cause, Draft};
 use super::live::key_of;
-use super::{Following, said};
+use super::{Following, checked_reason};
 use crate::{Actor, Error, Result, Role, Service, Time};
 
 const LONGEST_NAME: usize = 120;
@@ -132,16 +130,6 @@ impl Service {
             .ok_or_else(|| Error::not_found("such list"))
     }
 
-    /// With its version. Without an actor, only a public list is there.
-    pub fn list_file(&self, actor: Option<&Actor>, name: &str) -> Result<(ListFile, i64)> {
-        actor.map(|actor| actor.require(Role::Reviewer)).transpose()?;
-        let list = Arc::clone(self.live().shelf.get(name)?);
-        if actor.is_none() && !self.store.read(|db| db.list_sharing(&list.row.key))?.is_public {
-            return Err(Error::not_found(format_args!("list `{name}`")));
-        }
-        Ok((list.file.clone(), list.row.version))
-    }
-
     pub fn publish_list(&self, actor: &Actor, name: &str, is_public: bool) -> Result<ListInfo> {
         actor.require(Role::Manager)?;
         let key = self.live().shelf.get(name)?.row.key.clone();
@@ -161,7 +149,7 @@ impl Service {
         actor.require(Role::Manager)?;
         let file = self.file_named(name, format, bytes)?;
         let (entries, mut warnings) = self.read_list(&file)?;
-        let reason = said(reason).unwrap_or_else(|| "uploaded".into());
+        let reason = checked_reason(reason)?.unwrap_or_else(|| "uploaded".into());
         self.edit_lists(Cause::new(actor, Some(reason)), |draft| {
             if draft.db.list_sharing(&key_of(&file.name))?.source.is_some() {
                 return Err(Error::refused("followed", "this list follows another; stop that first"));
@@ -175,7 +163,8 @@ impl Service {
     /// Gives the id of the change.
     pub fn delete_list(&self, actor: &Actor, name: &str, reason: Option<&str>) -> Result<Option<i64>> {
         actor.require(Role::Manager)?;
-        let reason = said(reason).ok_or_else(|| Error::refused("no-reason", "say why the list should go"))?;
+        let reason = checked_reason(reason)?
+            .ok_or_else(|| Error::refused("no-reason", "say why the list should go"))?;
         self.edit_lists(Cause::new(actor, Some(reason)), |draft| {
             let list = Arc::clone(draft.shelf.get(name)?);
             draft.delete(&list.row.name)?;
@@ -217,15 +206,6 @@ impl Service {
                 }
             }
             Ok(warnings)
-        })
-    }
-
-    pub fn export_lists(&self, actor: &Actor, folder: &Path) -> Result<()> {
-        actor.require(Role::Admin)?;
-        self.live().shelf.0.values().try_for_each(|list| {
-            let path = folder.join(&list.file.name);
-            fs::write(&path, &list.file.bytes)
-                .map_err(|error| Error::internal(format_args!("{}: {error}", path.display())))
         })
     }
 

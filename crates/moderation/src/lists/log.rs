@@ -7,7 +7,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use super::draft::{Cause, Draft, WayBack, entry_hash};
 use super::live::key_of;
-use super::{Summary, from_json, said};
+use super::{Summary, checked_reason, from_json};
 use crate::{Actor, Error, Page, Paging, Result, Role, Service, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
@@ -93,14 +93,15 @@ impl Service {
         let (entry, before) = (filter.entry.as_deref().map(entry_hash), paging.cursor.unwrap_or(i64::MAX));
         let rows =
             self.store.read(|db| db.list_changes(key.as_deref(), entry, before, paging.limit() + 1))?;
-        Ok(Page::of(rows.into_iter().map(Change::of).collect::<Result<_>>()?, paging, |change| change.id))
+        let changes = rows.into_iter().map(Change::of).collect::<Result<_>>()?;
+        Ok(Page::of_sized(changes, paging, |change| change.id))
     }
 
     /// Undoing is a change of its own, which can be undone in turn. Putting a whole file back drops what
     /// was changed in it since, so that takes `force`.
     pub fn undo_change(&self, actor: &Actor, id: i64, reason: Option<&str>, force: bool) -> Result<Change> {
         actor.require(Role::Manager)?;
-        let reason = said(reason).unwrap_or_else(|| format!("undoes change {id}"));
+        let reason = checked_reason(reason)?.unwrap_or_else(|| format!("undoes change {id}"));
         self.edit_lists(Cause { is_forced: force, ..Cause::new(actor, Some(reason)) }, |draft| {
             let rows = draft.db.list_change_with_parts(id)?;
             if let Some(by) =

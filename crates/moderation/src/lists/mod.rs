@@ -9,6 +9,7 @@ mod catching_up;
 mod changes;
 mod draft;
 mod entries;
+mod export;
 mod files;
 mod following;
 mod grounds;
@@ -26,6 +27,7 @@ use serde::Deserialize;
 pub use campaigns::{Campaign, NewCampaign};
 pub use changes::{Changed, EndDate, NewEntry, Removal, Request, Status};
 pub use entries::{EntryFilter, ListedEntry};
+pub use export::Download;
 pub use files::{ListInfo, Replaced};
 pub use following::{Fetch, Following};
 pub(crate) use live::State;
@@ -37,6 +39,10 @@ pub use trial::{Backtest, Summary, Trial};
 
 use crate::criteria::Thresholds;
 use crate::json::{from_json, to_json};
+use crate::{Error, Result};
+
+/// In bytes. There is room for a chat command that quotes the longest entry.
+const LONGEST_REASON: usize = 20 << 10;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -45,7 +51,7 @@ pub struct Settings {
     pub binding_criteria: bool,
     /// The share of ordinary posts above which an entry must be forced.
     pub most_ordinary: f64,
-    /// When an entry added to a link list ends, unless its author says why it should stay.
+    /// When an entry added to MediaWiki's blacklist or watchlist ends, unless its author says why it should stay.
     pub link_entry_days: i64,
     /// A fetched list is not taken if it keeps a smaller share of the entries than this.
     pub least_kept: f64,
@@ -67,4 +73,15 @@ impl Default for Settings {
 /// What someone wrote, unless it is blank.
 fn said(text: Option<&str>) -> Option<String> {
     text.map(str::trim).filter(|text| !text.is_empty()).map(String::from)
+}
+
+/// [`said`], for what is logged for good.
+fn checked_reason(text: Option<&str>) -> Result<Option<String>> {
+    match said(text) {
+        Some(reason) if reason.len() > LONGEST_REASON => Err(Error::invalid(format_args!(
+            "a reason has at most {LONGEST_REASON} bytes, and this one has {}",
+            reason.len()
+        ))),
+        reason => Ok(reason),
+    }
 }

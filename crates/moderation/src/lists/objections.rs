@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use serde::Serialize;
 use smokejumper_scan::Origin;
-use smokejumper_scan::lint::{self, Code};
+use smokejumper_scan::lint::{self, Code, Diagnostic};
 use smokejumper_scan::lists::{Format, List};
 use utoipa::ToSchema;
 
@@ -87,6 +87,13 @@ pub(super) fn against(
     }
     found.sort_by_key(|objection| objection.can_be_forced);
     found
+}
+
+/// What is worth saying of an entry, and refuses nothing.
+pub(super) fn warnings(diagnostics: &[Diagnostic]) -> Vec<String> {
+    let is_warning =
+        |it: &&Diagnostic| matches!(it.code, Code::UnboundedHost | Code::NoLiteral | Code::Backtracking);
+    diagnostics.iter().filter(is_warning).map(|it| format!("{}; {}", it.message, it.advice)).collect()
 }
 
 fn too_common(evidence: &Evidence, most: f64) -> Option<String> {

@@ -1,16 +1,16 @@
 //! The entries that have earned a blacklist, or have ceased to earn their place. People decide.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 use serde::Serialize;
-use smokejumper_scan::lists::{Entry, Format};
+use smokejumper_scan::lists::{Entry, Format, List};
 use utoipa::ToSchema;
 
+use super::ListedEntry;
 use super::draft::Note;
 use super::live::{Live, Stored};
-use super::{ListedEntry, from_json, trial};
 use crate::criteria::{self, Criteria, Upkeep};
 use crate::evidence::Record;
 use crate::reports::Found;
@@ -61,16 +61,13 @@ impl Service {
     /// else the usual time limit.
     pub fn offers(&self, actor: &Actor, paging: Paging, patience: Option<Duration>) -> Result<Found<Offer>> {
         actor.require(Role::Reviewer)?;
-        let (live, started) = (self.live(), Instant::now());
+        let live = self.live();
         let patience = patience.unwrap_or(self.settings.policy.time_limit());
-        let (mut offered, mut complete) = (Vec::new(), true);
-        for (at, candidate) in
-            (1..).zip(self.candidates(&live)?).skip(paging.cursor.unwrap_or(0).max(0) as usize)
-        {
-            let criteria = match candidate.upkeep {
-                Upkeep::Promote => self.promotion(&live, &candidate, started.elapsed() < patience)?,
-                _ => None,
-            };
+        let candidates = self.candidates(&live)?;
+        let mut complete = self.judge_watches(&live, &candidates, patience)?;
+        let mut offered = Vec::new();
+        for (at, candidate) in (1..).zip(candidates).skip(paging.cursor.unwrap_or(0).max(0) as usize) {
+            let criteria = self.lists.promotions.known(&candidate, self.now());
             complete &= criteria.is_some() || candidate.upkeep != Upkeep::Promote;
             if candidate.upkeep != Upkeep::Promote || criteria.as_ref().is_some_and(|criteria| criteria.met) {
                 offered.push((at, candidate, criteria));
@@ -106,9 +103,7 @@ impl Service {
             records.iter().map(|(list, entry, record)| ((&**list, &**entry), record)).collect();
         let (now, no_note) = (self.now(), Note::default());
         for (list, format) in live.shelf.0.values().filter_map(|list| Some((&**list, list.file.format?))) {
-            let notes = self.store.read(|db| db.entry_notes_of_list(&list.row.key))?;
-            let notes: HashMap<_, Note> =
-                notes.into_iter().map(|row| Ok((row.entry, from_json(&row.note)?))).collect::<Result<_>>()?;
+            let notes = self.notes_of(list)?;
             for entry in &list.entries {
                 let note = notes.get(&entry.text).unwrap_or(&no_note);
                 let mut record = records
@@ -137,25 +132,49 @@ impl Service {
         Ok(found)
     }
 
-    /// `None` if it needs a backtest and there is no time for one.
-    fn promotion(&self, live: &Live, watch: &Candidate<'_>, has_time: bool) -> Result<Option<Criteria>> {
-        let (key, now) = ((watch.list.row.key.clone(), watch.entry.text.clone()), self.now());
-        let known = self.lists.promotions.0.lock().get(&key).cloned();
-        match known.filter(|known| known.counts == watch.counts && now.since(known.at) < DAY) {
-            None if has_time => {}
-            known => return Ok(known.map(|known| known.criteria)),
+    /// Backtests the watches that have no recent result, all of one format in one pass over the posts: a
+    /// pass for each would take minutes with SmokeDetector's watchlist. Says whether every pass was whole.
+    fn judge_watches(&self, live: &Live, candidates: &[Candidate<'_>], patience: Duration) -> Result<bool> {
+        let started = Instant::now();
+        let promotions = &self.lists.promotions;
+        let mut by_blacklist = BTreeMap::<_, Vec<_>>::new();
+        for watch in candidates.iter().filter(|candidate| candidate.upkeep == Upkeep::Promote) {
+            if promotions.known(watch, self.now()).is_none() {
+                by_blacklist.entry(watch.format.proven()).or_default().push(watch);
+            }
         }
-        let blacklist = watch.format.proven();
-        let evidence =
-            self.evidence(&trial::candidate(live, blacklist.file_name(), blacklist, &watch.entry.text))?;
-        let in_campaign = watch.in_campaign || self.campaign_of(&evidence)?.is_some();
-        let criteria = self.criteria_for(blacklist, &evidence, in_campaign)?;
-        self.lists
-            .promotions
-            .0
-            .lock()
-            .insert(key, Judged { counts: watch.counts, at: now, criteria: criteria.clone() });
-        Ok(Some(criteria))
+        let mut is_whole = true;
+        for (blacklist, watches) in by_blacklist.into_iter().take_while(|_| started.elapsed() < patience) {
+            let entries = (1..).zip(&watches).map(|(line, watch)| Entry::new(line, &*watch.entry.text));
+            let mut list =
+                List::new(blacklist.file_name(), blacklist.file_name(), blacklist, entries.collect());
+            list.set_named_lists(live.shelf.named_lists());
+            for (watch, evidence) in watches.into_iter().zip(self.evidence_of_each(&list)?) {
+                // What DNS said is not kept, so those backtests are never whole, however long they take.
+                is_whole &= evidence.complete || blacklist.is_dns();
+                let in_campaign = watch.in_campaign || self.campaign_of(&evidence)?.is_some();
+                let criteria = self.criteria_for(blacklist, &evidence, in_campaign)?;
+                promotions
+                    .0
+                    .lock()
+                    .insert(watch.key(), Judged { counts: watch.counts, at: self.now(), criteria });
+            }
+        }
+        Ok(is_whole)
+    }
+}
+
+impl Promotions {
+    fn known(&self, watch: &Candidate<'_>, now: Time) -> Option<Criteria> {
+        let judged = self.0.lock().get(&watch.key()).cloned()?;
+        let is_current = judged.counts == watch.counts && now.since(judged.at) < DAY;
+        (watch.upkeep == Upkeep::Promote && is_current).then_some(judged.criteria)
+    }
+}
+
+impl Candidate<'_> {
+    fn key(&self) -> (String, String) {
+        (self.list.row.key.clone(), self.entry.text.clone())
     }
 }
 

@@ -6,7 +6,7 @@ use smokejumper_store::lists::ProposalRow;
 use utoipa::ToSchema;
 
 use super::draft::Cause;
-use super::{Changed, Request, Status, Summary, from_json, said, to_json};
+use super::{Changed, Request, Status, Summary, checked_reason, from_json, said, to_json};
 use crate::{Actor, Error, Page, Paging, Result, Role, Service, Time, hash};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -107,7 +107,7 @@ impl Service {
         let rows = self
             .store
             .read(|db| db.proposals(status.name(), paging.cursor.unwrap_or(i64::MAX), paging.limit() + 1))?;
-        Ok(Page::of(rows.into_iter().map(Proposal::of).collect::<Result<_>>()?, paging, |proposal| {
+        Ok(Page::of_sized(rows.into_iter().map(Proposal::of).collect::<Result<_>>()?, paging, |proposal| {
             proposal.id
         }))
     }
@@ -159,7 +159,7 @@ impl Service {
             status: status.name().into(),
             settled_by: Some(actor.name.clone()),
             settled_at: Some(self.now().0),
-            remark: said(remark),
+            remark: checked_reason(remark)?,
             change,
             ..ProposalRow::default()
         };

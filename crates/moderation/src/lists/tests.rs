@@ -40,7 +40,7 @@ fn lists_hit(service: &Service, text: &str) -> Vec<String> {
 }
 
 fn bytes(service: &Service, list: &str) -> Vec<u8> {
-    service.list_file(Some(&manager()), list).unwrap().0.bytes
+    service.live().shelf.get(list).unwrap().file.bytes.clone()
 }
 
 fn store(service: &Service, body: &str, count: usize, label: Option<Label>) {

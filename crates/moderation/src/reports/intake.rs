@@ -1,6 +1,7 @@
 //! Takes posts in: `judging` scans each, and `filing` stores those that arrive together in one transaction.
 
 use smokejumper_scan::{Outcome, Post};
+use smokejumper_store::Db;
 
 use super::Judgement;
 pub(super) use super::identity::post_key;
@@ -12,6 +13,10 @@ use crate::{Actor, Error, Result, Role, Service, Time};
 
 /// A batch is stored this many posts at a time, so that others get their turn.
 pub(super) const POSTS_PER_WRITE: usize = 128;
+
+/// In bytes, for the ids of a post and of its author. They go into pages, chat lines and other sites' URLs.
+const LONGEST_ID: usize = 1024;
+const LONGEST_URL: usize = 8192;
 
 /// A post that is ready to be stored.
 pub(super) struct Scanned {
@@ -128,6 +133,12 @@ impl Service {
         let id = post.id.take().unwrap_or_else(|| id_from_content(&post));
         let key = post_key(site.id, &id);
         post.id = Some(id);
+        // What was stored before there were limits can still be edited and reported.
+        if let Err(refusal) = check_lengths(&post)
+            && !self.store.read(|db| is_stored_with_the_same_names(db, key, &post))?
+        {
+            return Err(refusal);
+        }
         let judgement = self.judge(&post, Some(&site))?;
         self.sample_work(&self.scanner(), &post);
         let is_vouched = matches!(actor.role, Role::Site | Role::Admin);
@@ -144,4 +155,27 @@ impl Service {
             content_key: None,
         })
     }
+}
+
+fn check_lengths(post: &Post) -> Result<()> {
+    let limits = [
+        ("id", &post.id, LONGEST_ID),
+        ("author.id", &post.author.id, LONGEST_ID),
+        ("url", &post.url, LONGEST_URL),
+    ];
+    for (name, text, limit) in limits {
+        let length = text.as_ref().map_or(0, String::len);
+        if length > limit {
+            let message = format_args!("the post's `{name}` has {length} bytes, and the limit is {limit}");
+            return Err(Error::refused("too_large", message));
+        }
+    }
+    Ok(())
+}
+
+fn is_stored_with_the_same_names(db: &mut Db, key: Hash, post: &Post) -> Result<bool> {
+    let Some(latest) = db.revisions(key)?.pop() else { return Ok(false) };
+    Ok(db
+        .post(latest.id)?
+        .is_some_and(|stored| stored.post.url == post.url && stored.post.author.id == post.author.id))
 }

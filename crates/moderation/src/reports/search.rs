@@ -11,6 +11,7 @@ use utoipa::{IntoParams, ToSchema};
 use super::feedback::Case;
 use super::hits::Hits;
 use super::{AuthorName, Report, kind};
+use crate::page::PageSize;
 use crate::{Actor, Error, Paging, Result, Role, Service, Time};
 
 const REPORTS_PER_READ: i64 = 128;
@@ -116,11 +117,12 @@ impl Service {
             complete: true,
             time_limit_ms: patience.as_millis() as u64,
         };
-        let read_some = |db: &mut Db, found: &mut Found<Report>, before| -> Result<bool> {
+        let mut size = PageSize::default();
+        let mut read_some = |db: &mut Db, found: &mut Found<Report>, before| -> Result<bool> {
             let rows = db.reports_before(scope, before, REPORTS_PER_READ)?;
             let is_last_read = (rows.len() as i64) < REPORTS_PER_READ;
             for report in rows {
-                if found.items.len() as i64 == paging.limit() {
+                if found.items.len() as i64 == paging.limit() || size.is_full() {
                     return Ok(false);
                 }
                 found.next = Some(report.id);
@@ -129,9 +131,9 @@ impl Service {
                     && let Some(post) = db.post(report.post_id)?
                     && admits_post(filter, &searches, &post.post, &mut found.complete)
                 {
-                    found
-                        .items
-                        .push(self.show(actor, Case { feedback: db.feedback(report.id)?, report, post })?);
+                    let shown = self.show(actor, Case { feedback: db.feedback(report.id)?, report, post })?;
+                    size.add(&shown);
+                    found.items.push(shown);
                 }
                 if started.elapsed() > patience {
                     found.complete = false;

@@ -49,8 +49,11 @@ pub fn doubts(list: &List) -> Vec<Doubt> {
                 "this may be North American; write it as `202-555-0143`, or end it with `(?#no NorAm)`",
             );
         } else if target.record_kind().is_none() && reading.is_regex(entry) {
+            // SmokeDetector doubts every bare dot. In a wiki's lists, `.*` and its like are everyday.
+            let is_for_wikis = format.is_for_links() || format == Format::BadContent;
+            let is_repeated = |at: usize| entry.text[at + 1..].starts_with(['*', '+', '?', '{']);
             doubt(
-                wildcards(&entry.text).next().is_some(),
+                wildcards(&entry.text).any(|at| !(is_for_wikis && is_repeated(at))),
                 "unescaped-dot",
                 r"a `.` matches any character; write `\.` for a dot",
             );

@@ -79,6 +79,8 @@ pub enum Code {
     HitsOrdinary,
     /// It is among the entries that take the most work.
     Slow,
+    /// It names a host, and also hits every longer name that ends in it.
+    UnboundedHost,
 }
 
 impl Code {
@@ -99,7 +101,7 @@ impl Code {
 }
 
 /// In the order of the variants.
-const CODES: [(Code, &str, Severity); 14] = [
+const CODES: [(Code, &str, Severity); 15] = [
     (Code::BadLine, "bad-line", Severity::Error),
     (Code::Syntax, "syntax", Severity::Error),
     (Code::MatchesAnything, "matches-anything", Severity::Error),
@@ -114,6 +116,7 @@ const CODES: [(Code, &str, Severity); 14] = [
     (Code::Backtracking, "backtracking", Severity::Warning),
     (Code::HitsOrdinary, "hits-ordinary", Severity::Warning),
     (Code::Slow, "slow", Severity::Note),
+    (Code::UnboundedHost, "unbounded-host", Severity::Note),
 ];
 
 impl Display for Code {

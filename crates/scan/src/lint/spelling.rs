@@ -19,6 +19,7 @@ pub(super) fn check(checked: Checked<'_>) -> Vec<Diagnostic> {
         (checked.rule.target != Target::Number).then(|| invisible(checked)).flatten(),
         is_regex.then(|| unescaped_dot(checked)).flatten(),
         is_mediawiki.then(|| start_of_link(checked)).flatten(),
+        is_mediawiki.then(|| unbounded_host(checked)).flatten(),
     ];
     found.into_iter().flatten().collect()
 }
@@ -104,4 +105,20 @@ fn start_of_link(checked: Checked<'_>) -> Option<Diagnostic> {
     };
     let advice = format_args!(r"write `\b{}`", rest.trim_start_matches(r"\b"));
     Some(checked.diagnose(code, message, advice).at(0..text.len() - rest.len()))
+}
+
+/// MediaWiki lets any letters, digits, hyphens and dots come before an entry.
+fn unbounded_host(checked: Checked<'_>) -> Option<Diagnostic> {
+    let text = &checked.entry.text;
+    let host = text.split('/').next()?.trim_end_matches(r"\b").replace(r"\.", ".");
+    let is_label =
+        |label: &str| !label.is_empty() && label.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
+    if !host.starts_with(|c: char| c.is_ascii_alphanumeric())
+        || !host.contains('.')
+        || !host.split('.').all(is_label)
+    {
+        return None;
+    }
+    let message = format_args!("this also hits longer names, such as not{host}");
+    Some(checked.diagnose(Code::UnboundedHost, message, format_args!(r"write `\b{text}`")))
 }

@@ -33,16 +33,22 @@ impl ServeConfig {
         self.listen.as_deref().unwrap_or("127.0.0.1:7700")
     }
 
-    /// Where links point, as far as the file tells.
+    /// Where links point, as far as the file and the environment tell.
     pub fn public_url(&self) -> String {
-        self.public_url.clone().unwrap_or_else(|| format!("http://{}", self.listen()))
+        self.named_public_url().unwrap_or_else(|| smokejumper_web::url_of_listener(self.listen()))
+    }
+
+    /// A container is easier to give a variable than a file.
+    fn named_public_url(&self) -> Option<String> {
+        let variable = std::env::var("SMOKEJUMPER_PUBLIC_URL").ok().filter(|url| !url.is_empty());
+        variable.or_else(|| self.public_url.clone())
     }
 
     pub fn web_settings(&self) -> smokejumper_web::Settings {
         let usual = smokejumper_web::Settings::default();
         let duration = |ms: NonZeroU32| Duration::from_millis(ms.get().into());
         smokejumper_web::Settings {
-            public_url: self.public_url.clone(),
+            public_url: self.named_public_url(),
             body_limit: self.body_limit_bytes.map_or(usual.body_limit, NonZeroUsize::get),
             large_body_limit: self.large_body_limit_bytes.map_or(usual.large_body_limit, NonZeroUsize::get),
             bodies_in_flight: self.bodies_in_flight_bytes.map_or(usual.bodies_in_flight, NonZeroUsize::get),

@@ -38,15 +38,13 @@ fn every_route_may_ask_to_be_tried_later_and_names_its_other_errors() {
 }
 
 #[test]
-fn every_reference_leads_somewhere_and_no_flattened_part_refuses_the_rest() {
+fn every_reference_leads_somewhere_and_flattened_parts_are_written_out() {
     let document = document();
     let nodes = Vec::from_iter(descendants(&document).into_iter().map(|node| resolved(&document, node)));
-    let parts = Vec::from_iter(nodes.iter().filter_map(|node| node["allOf"].as_array()).flatten());
-    assert!(!parts.is_empty());
-    for part in parts.into_iter().map(|part| resolved(&document, part)) {
-        let is_nullable = part["oneOf"].as_array().is_some_and(|all| all.contains(&json!({"type": "null"})));
-        assert!(part["additionalProperties"] != false && !is_nullable, "{part}");
-    }
+    assert!(nodes.iter().all(|node| node["allOf"].is_null()));
+    let site = &document["components"]["schemas"]["Site"];
+    assert!(site["properties"]["host"].is_object() && site["properties"]["threshold"].is_object(), "{site}");
+    assert!(site["additionalProperties"].is_null(), "{site}");
 }
 
 #[test]
@@ -85,4 +83,22 @@ fn no_two_schemas_have_one_name() {
         assert!(seen.insert(name.clone()), "rename one {name}, or give it `#[schema(as = …)]`");
     }
     assert!(seen.contains("Post") && seen.contains("ConnectorKind"));
+}
+
+#[test]
+fn operations_have_ids_of_their_own_and_describe_each_response() {
+    let document = document();
+    let mut ids = BTreeSet::new();
+    for item in document["paths"].as_object().unwrap().values() {
+        for operation in item.as_object().unwrap().values() {
+            let id = operation["operationId"].as_str().unwrap();
+            assert!(ids.insert(id), "{id}");
+            for response in operation["responses"].as_object().unwrap().values() {
+                assert!(
+                    resolved(&document, response)["description"].as_str().is_some_and(|it| !it.is_empty()),
+                    "{id}"
+                );
+            }
+        }
+    }
 }

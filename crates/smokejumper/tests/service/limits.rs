@@ -33,3 +33,24 @@ fn rooms_are_refused_if_they_nest_deeply_or_have_aliases() {
         assert!(reply.status == 400 && reply.text.contains("nesting, and no aliases"), "{}", reply.text);
     }
 }
+
+#[test]
+fn ids_reasons_and_pages_have_limits() {
+    let server = Server::start();
+    let long = "x".repeat(30_000);
+    let refused = server.api("POST", "/posts", ADMIN, json!({"id": long, "body": "Hello"}));
+    assert!(refused.error() == (413, "too_large") && refused.text.contains("1024"), "{}", refused.text);
+    let entry = json!({"list": "bad_keywords.txt", "entry": "zorblax", "reason": long});
+    assert_eq!(server.api("POST", "/entries", ADMIN, entry).error(), (400, "invalid"));
+
+    for id in 0..4 {
+        server.admin(
+            "POST",
+            "/reports",
+            json!({"post": {"id": id, "body": "", "previous_body": " ".repeat(3 << 20)}}),
+        );
+    }
+    let first = server.admin("GET", "/reports", json!({}));
+    let second = server.admin("GET", &format!("/reports?cursor={}", first["next"]), json!({}));
+    assert_eq!([first, second].map(|page| page["items"].as_array().unwrap().len()), [3, 1]);
+}

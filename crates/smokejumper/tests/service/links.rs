@@ -50,3 +50,33 @@ fn a_refusal_names_the_link_the_entry_and_why_it_is_listed() {
     server.admin("PUT", "/sites/wiki.example/verdicts", json!({"by_weight_alone": true}));
     assert_eq!(check(&links).json["refused"], json!([]));
 }
+
+#[test]
+fn a_wikis_lines_are_taken_as_they_are_and_leave_with_their_reasons() {
+    let server = Server::start();
+    let add = |list: &str, entry: &str, reason: Option<&str>| {
+        server.api("POST", "/entries", ADMIN, json!({"list": list, "entry": entry, "reason": reason}))
+    };
+    let added = add("spam-blacklist.txt", r"\bquux\.example/.*(?:bad|worse)  # sold pills", None).json;
+    assert_eq!(
+        (&added["entry"], &added["warnings"]),
+        (&json!(r"\bquux\.example/.*(?:bad|worse)"), &json!([]))
+    );
+    let unbounded = add("spam-blacklist.txt", r"frob\.example", Some("two\nlines")).json;
+    assert!(unbounded["warnings"][0].as_str().unwrap().contains("notfrob.example"));
+    assert!(add("spam-blacklist.txt", r"\bwiki\.example/a#b", Some("why")).text.contains("x23"));
+    assert_eq!(add("spam-blacklist.txt", r"\bdot.example", Some("why")).error(), (422, "unescaped-dot"));
+
+    let download = |list: &str| server.send("GET", &format!("/api/v1/lists/{list}"), ADMIN, "").text;
+    let end = added["ends_at"].as_str().unwrap();
+    assert!(download("spam-blacklist.txt").contains(&format!("worse) # sold pills; ends {end}\n")));
+    assert!(download("spam-blacklist.txt").contains(" # two lines; ends"));
+    for (list, entry, written) in [
+        ("link-keywords.txt", "zorblax", "zorblax ## seen twice ##"),
+        ("BlockedExternalDomains.json", "zorb.example", r#""notes":"seen twice""#),
+    ] {
+        let added = add(list, entry, Some("seen twice"));
+        assert!(added.status == 200 && added.json["ends_at"].is_null(), "{}", added.text);
+        assert!(download(list).contains(written), "{list}");
+    }
+}

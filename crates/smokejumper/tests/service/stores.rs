@@ -57,6 +57,40 @@ fn a_store_of_every_format_opens_in_place_and_as_a_backup() {
     }
 }
 
+/// The first release made this one of two records of metasmoke's (rows 900 and 901, posts 41 and 42), two rows
+/// without ids, the site's own post 900, a blog's comment, and a post with an id of 2,000 bytes.
+#[test]
+fn what_format_1_misnamed_is_mended_and_still_found() {
+    let (scratch, database) = (tempfile::tempdir().unwrap(), TestDatabase::new());
+    let [backup, rows] = ["backup", "rows.csv"].map(|name| scratch.path().join(name));
+    let mut packed =
+        GzDecoder::new(File::open(fixture(1, "json").with_file_name("1-misnamed.sqlite.gz")).unwrap());
+    io::copy(&mut packed, &mut File::create(&backup).unwrap()).unwrap();
+    smokejumper(&["import", backup.to_str().unwrap()], &database);
+    fs::write(&rows, "body,label\nZorblax is cheap,spam\n").unwrap();
+    smokejumper(&["import", "--site", "blog.example", rows.to_str().unwrap()], &database);
+    // A backup by the first release may be replaced, although it has no mark.
+    smokejumper(&["backup", backup.to_str().unwrap()], &database);
+
+    let server = Server::on(&database.arguments(), ADMIN, KEEP_ALL);
+    let comment = "blog=blog.example&comment_author=Bo&comment_author_email=bo@mail.example&comment_content=Get+zorblax";
+    server.send("POST", "/1.1/submit-ham", "", &format!("api_key={ADMIN}&{comment}"));
+    server.admin("POST", "/posts", json!({"site": "blog.example", "id": "x".repeat(2000), "body": "Edited"}));
+    let reports = server.admin("GET", "/reports", json!({}));
+    let seen = reports["items"].as_array().unwrap().iter().map(|report| {
+        let id = report["post"]["id"].as_str().filter(|id| id.len() < 32);
+        json!([id, report["post"]["body"], report["feedback"][0]["kind"]])
+    });
+    let want = json!([
+        ["900", "New zorblax here", null],
+        [null, "Get zorblax", "fp"],
+        ["plain.csv:2", "Zorblax is cheap", "tp"],
+        ["42", "Is zorblax a scam?", "fp"],
+        ["41", "Try zorblax", "tp"],
+    ]);
+    assert_eq!(Value::from_iter(seen), want);
+}
+
 fn check(database: &TestDatabase, answers: &Map<String, Value>) {
     let vault = Vault::new(&Secret(SECRET_KEY.into()));
     let service =

@@ -1,5 +1,6 @@
 //! Edits MediaWiki's array of blocked domains.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use serde_json::Value;
@@ -56,6 +57,20 @@ pub(super) fn retain(sheet: &mut Sheet, mut keeps: impl Iterator<Item = bool>) -
         }
     }
     sheet.set_text(&(kept + &text[last.end..]))
+}
+
+/// Gives each domain that has no notes its remark.
+pub(super) fn fill_notes(sheet: &mut Sheet, remarks: &HashMap<String, String>) -> Result<(), Unwritable> {
+    let mut text = sheet.text().into_owned();
+    for place in items(&text)?.into_iter().rev() {
+        let Ok(mut item) = serde_json::from_str::<Value>(&text[place.clone()]) else { continue };
+        let remark = item["domain"].as_str().and_then(|domain| remarks.get(domain));
+        if let Some(remark) = remark.filter(|_| item["notes"].as_str().is_none_or(str::is_empty)) {
+            item["notes"] = remark.as_str().into();
+            text.replace_range(place, &item.to_string());
+        }
+    }
+    sheet.set_text(&text)
 }
 
 /// Those of each entry.

@@ -6,6 +6,7 @@
 mod batch;
 mod json;
 mod plain;
+mod remarks;
 mod sheet;
 #[cfg(test)]
 mod tests;
@@ -95,7 +96,19 @@ impl ListFile {
             return Ok((file, after));
         }
         let read_as = after.get(entries.len()).map_or("nothing".into(), |entry| format!("`{}`", entry.text));
-        Err(Unwritable(format!("in {} this would be read as {read_as}, not as it is written", self.name)))
+        let has_comments = matches!(
+            self.format,
+            Some(Format::SpamBlacklist | Format::SpamWatchlist | Format::SpamWhitelist)
+        );
+        let advice = if has_comments && text.contains('#') {
+            r"; put a space before a comment, or write `\x23` for the character `#`"
+        } else {
+            ""
+        };
+        Err(Unwritable(format!(
+            "in {} this would be read as {read_as}, not as it is written{advice}",
+            self.name
+        )))
     }
 
     /// This file without any entry that reads `text`, the entries that it then has, and what was cut.

@@ -51,7 +51,10 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
         Action::Add { name, user, site, akismet, role, days } => {
             let expires_at = days.map(|days| Clock::default().now().plus_days(days.into()));
             print(
-                service.add_token(&actor, &NewToken { name, role, site, user, akismet, expires_at })?.token.0,
+                service
+                    .add_token(&actor, None, &NewToken { name, role, site, user, akismet, expires_at })?
+                    .token
+                    .0,
             )?;
         }
         Action::List => {

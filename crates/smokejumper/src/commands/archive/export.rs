@@ -15,8 +15,9 @@ use crate::store::StoreArgs;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Writes lists/ with each list in its own format, posts.jsonl with each post's feedback, and\n\
-    store.sqlite with everything. `smokejumper import DIR` reads it into a new store of either kind."
+    after_help = "Writes lists/ with each list in its own format, entries.jsonl with the reasons and end dates of\n\
+    entries, posts.jsonl with each post's feedback, and store.sqlite with everything.\n\
+    `smokejumper import DIR` reads it into a new store of either kind."
 )]
 pub struct Args {
     /// A new or empty folder
@@ -35,6 +36,12 @@ pub fn run(Args { folder, store }: Args, config: Config) -> anyhow::Result<Statu
 
     let service = store.open_service(&config)?;
     service.export_lists(&Actor::system(), &lists)?;
+    let mut notes = Vec::new();
+    for entry in service.annotated_entries(&Actor::system())? {
+        serde_json::to_writer(&mut notes, &entry)?;
+        notes.push(b'\n');
+    }
+    fs::write(folder.join("entries.jsonl"), notes).with_context(|| name.to_string())?;
     let mut out = BufWriter::new(create_private(&folder.join("posts.jsonl"))?);
     let posts = service.export_posts(&Actor::system(), &mut out)?;
     out.into_inner()?.sync_all()?;

@@ -15,7 +15,7 @@ use smokejumper_moderation::accounts::Secret;
 use smokejumper_moderation::demo::Demo;
 use smokejumper_moderation::{Actor, Location, Service, Settings, Stop, Store};
 use smokejumper_scan::lists::Source;
-use smokejumper_web::{Server, join_link, sign_in_link};
+use smokejumper_web::{Server, join_link, sign_in_link, url_of_listener};
 
 use super::Status;
 use crate::config::Config;
@@ -79,7 +79,13 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
 
     let settings = smokejumper_web::Settings { is_demo: args.demo, ..config.serve.web_settings() };
     let url = format!("http://{}", server.address());
-    let public_url = settings.public_url.clone().unwrap_or_else(|| url.clone());
+    let public_url =
+        settings.public_url.clone().unwrap_or_else(|| url_of_listener(&server.address().to_string()));
+    if settings.public_url.is_none() && server.address().ip().is_unspecified() {
+        tracing::warn!(
+            "links point to {public_url}; if people reach this elsewhere, set SMOKEJUMPER_PUBLIC_URL"
+        );
+    }
     // Said beside the log and not in it, so that no level hides it and no JSON collector keeps it.
     match (let_first_admin_in(&service)?, &demo) {
         (_, Some(demo)) => {

@@ -1,11 +1,13 @@
 //! Whole lists.
 
+use std::hash::{DefaultHasher, Hasher};
+
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, ETAG, IF_NONE_MATCH, X_CONTENT_TYPE_OPTIONS};
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
 use smokejumper_moderation::Actor;
-use smokejumper_moderation::lists::{ListInfo, Replaced};
+use smokejumper_moderation::lists::{Download, ListInfo, Replaced};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
@@ -37,6 +39,8 @@ async fn lists(app: App, actor: Actor) -> ApiResult<Json<Lists>> {
 }
 
 /// Download a list in its own format
+///
+/// Where the format has comments, an entry that was added by hand has its reason and its end date in one.
 #[utoipa::path(get, path = "/lists/{name}", tag = "lists", security(("token" = ["reviewer"])),
     params(("name" = String, Path)), responses((status = OK, body = String, content_type = "text/plain"),
         (status = NOT_MODIFIED, description = "It still has the `ETag` in `If-None-Match`")))]
@@ -58,8 +62,12 @@ async fn download_public(app: App, Path(name): Path<String>, headers: HeaderMap)
 }
 
 async fn file(app: App, actor: Option<Actor>, name: String, asked: HeaderMap) -> ApiResult<Response> {
-    let (file, version) = app.run(move |service| service.list_file(actor.as_ref(), &name)).await?;
-    let tag = format!("\"{version}-{}\"", file.bytes.len());
+    let Download { file, version } =
+        app.run(move |service| service.download_list(actor.as_ref(), &name)).await?;
+    // A new end date changes the bytes, but not the version.
+    let mut hasher = DefaultHasher::new();
+    hasher.write(&file.bytes);
+    let tag = format!("\"{version}-{:x}\"", hasher.finish());
     let kind = if str::from_utf8(&file.bytes).is_ok() { "text/plain; charset=utf-8" } else { "text/plain" };
     let headers = [
         (CONTENT_TYPE, kind),
@@ -160,7 +168,7 @@ struct Followed {
 /// Make a list follow a URL or a file
 ///
 /// The source is fetched at once and replaces the list. Later, the last good copy stays when a fetch
-/// fails, is empty, or loses most of its entries.
+/// fails, is empty, loses most of its entries, or adds one that matches nearly anything.
 #[utoipa::path(put, path = "/lists/{name}/source", tag = "lists", security(("token" = ["admin"])),
     params(("name" = String, Path)), request_body = Followed, responses((status = OK, body = ListInfo)))]
 async fn follow(
