@@ -1,14 +1,12 @@
 //! The one HTTP client. It calls only what an admin configured.
 
-use std::sync::Arc;
 use std::time::Duration;
 
-use rustls::crypto::CryptoProvider;
 use serde::de::DeserializeOwned;
 use smokejumper_moderation::Error;
 use smokejumper_moderation::lists::Fetch;
 use ureq::Agent;
-use ureq::tls::TlsConfig;
+use ureq::tls::{Certificate, RootCerts, TlsConfig};
 
 const TIME_LIMIT: Duration = Duration::from_secs(30);
 
@@ -16,15 +14,18 @@ const TIME_LIMIT: Duration = Duration::from_secs(30);
 #[derive(Clone, Debug)]
 pub struct Client(pub(crate) Agent);
 
-#[allow(deprecated, reason = "it lacks only post-quantum key exchange, and builds with any C compiler")]
-pub(crate) fn cryptography() -> Arc<CryptoProvider> {
-    Arc::new(rustls::crypto::ring::default_provider())
+fn tls() -> TlsConfig {
+    let authorities = smokejumper_tls::authorities().iter().map(|authority| Certificate::from_der(authority));
+    TlsConfig::builder()
+        .unversioned_rustls_crypto_provider(smokejumper_tls::cryptography())
+        .root_certs(RootCerts::from(authorities))
+        .build()
 }
 
 impl Default for Client {
     fn default() -> Self {
         let config = Agent::config_builder()
-            .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(cryptography()).build())
+            .tls_config(tls())
             .user_agent(concat!("Smokejumper/", env!("CARGO_PKG_VERSION")))
             .timeout_global(Some(TIME_LIMIT))
             .http_status_as_error(false)

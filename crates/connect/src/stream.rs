@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use rustls::pki_types::pem::PemObject;
 use rustls::pki_types::{CertificateDer, ServerName};
-use rustls::{ClientConfig, ClientConnection, RootCertStore, StreamOwned};
+use rustls::{ClientConnection, StreamOwned};
+use smokejumper_tls::Check;
 
 const TIME_LIMIT: Duration = Duration::from_secs(10);
 
@@ -36,13 +37,11 @@ pub(crate) fn encrypted(
     host: &str,
     certificate: Option<&str>,
 ) -> io::Result<impl Stream + use<>> {
-    let mut roots = RootCertStore { roots: webpki_roots::TLS_SERVER_ROOTS.into() };
+    let mut trusted = smokejumper_tls::authorities().to_vec();
     for own in CertificateDer::pem_slice_iter(certificate.unwrap_or_default().as_bytes()) {
-        roots.add(own.map_err(io::Error::other)?).map_err(io::Error::other)?;
+        trusted.push(own.map_err(io::Error::other)?);
     }
-    let config = ClientConfig::builder_with_provider(crate::http::cryptography())
-        .with_safe_default_protocol_versions();
-    let config = config.map_err(io::Error::other)?.with_root_certificates(roots).with_no_client_auth();
+    let config = smokejumper_tls::client(Check::IssuerAndName(trusted)).with_no_client_auth();
     let name = ServerName::try_from(host.to_owned()).map_err(io::Error::other)?;
     let mut tls = ClientConnection::new(Arc::new(config), name).map_err(io::Error::other)?;
     while tls.is_handshaking() {

@@ -1,12 +1,17 @@
 //! A post, whatever site or file it came from.
 
 mod deserialize;
+mod given;
 mod loose;
+pub(crate) mod names;
 mod outline;
+pub(crate) mod spelling;
 
 use jiff::Timestamp;
 use serde::Serialize;
 
+pub(crate) use deserialize::Reading;
+pub(crate) use given::Given;
 pub use outline::AddedLink;
 
 use crate::Field;

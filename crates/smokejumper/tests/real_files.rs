@@ -100,3 +100,40 @@ fn scan_names_files_without_posts_and_reads_the_rest() {
         "{messages}"
     );
 }
+
+#[test]
+#[ignore = "needs SMOKEJUMPER_CORPUS"]
+fn awkward_files_give_what_clean_ones_give() {
+    // Posts, spam, ham and warnings.
+    let cases = [
+        ("backslash-quotes.csv", [2, 1, 1, 1]),
+        ("bom.json", [1, 0, 0, 0]),
+        ("capital-keys.jsonl", [1, 0, 0, 0]),
+        ("comment-form.csv", [1, 0, 0, 1]),
+        ("date14.csv", [1, 0, 0, 0]),
+        ("flat-author.jsonl", [1, 0, 0, 0]),
+        ("half-emoji.json", [1, 0, 0, 0]),
+        ("label-column-category.csv", [2, 1, 1, 0]),
+        ("label-number.jsonl", [1, 1, 0, 0]),
+        ("lines.txt", [1, 0, 0, 1]),
+        ("no-header.csv", [4, 2, 2, 1]),
+        ("posts.xlsx", [1, 0, 0, 0]),
+        ("text-key.jsonl", [1, 0, 0, 0]),
+        ("us-dates.csv", [2, 0, 0, 1]),
+        ("wp-comments-table.csv", [1, 1, 0, 1]),
+        ("wrapper.json", [1, 0, 0, 0]),
+        ("wxr-php-notice.xml", [2, 1, 1, 1]),
+        ("wxr-prefix.xml", [1, 0, 0, 0]),
+    ];
+    for (name, want) in cases {
+        let (posts, warnings) = read(&format!("awkward/{name}"));
+        let labelled = |label| posts.iter().filter(|post| post.label == Some(label)).count();
+        assert_eq!([posts.len(), labelled(Label::Spam), labelled(Label::Ham), warnings], want, "{name}");
+        assert!(posts.iter().all(|post| !post.body.is_empty() && !post.body.contains('\\')), "{name}");
+    }
+    let last = |name: &str| read(&format!("awkward/{name}")).0.pop().unwrap();
+    assert!(last("capital-keys.jsonl").title.is_some());
+    assert!(last("comment-form.csv").author.url.is_some() && last("flat-author.jsonl").author.url.is_some());
+    assert_eq!(last("date14.csv").created_at, "2024-03-15T18:00:00Z".parse().ok());
+    assert_eq!(last("us-dates.csv").created_at, "2024-03-04T18:00:00Z".parse().ok());
+}

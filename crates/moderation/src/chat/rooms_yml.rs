@@ -8,6 +8,7 @@ use crate::{Actor, Error, Result, Role, Service};
 
 /// SmokeDetector's main room is fixed in its code, and not marked in the file.
 const MAIN_ROOM: (&str, u64) = ("stackexchange.com", 11540);
+const KEYS: [&str; 4] = ["commands", "watcher", "msg_types", "privileges"];
 const LARGEST_FILE: usize = 1 << 20;
 const MOST_LEVELS: usize = 100;
 
@@ -15,8 +16,27 @@ fn text_of(value: &Yaml) -> Option<String> {
     value.as_str().map(String::from).or_else(|| value.as_i64().map(|number| number.to_string()))
 }
 
+/// A value alone counts as a list of one.
 fn texts_of(list: &Yaml) -> impl Iterator<Item = String> {
-    list.as_vec().into_iter().flatten().filter_map(text_of)
+    list.as_vec().into_iter().flatten().chain([list]).filter_map(text_of)
+}
+
+/// SmokeDetector reads YAML 1.1, in which `yes` and `on` are true as well. `None` if it is neither.
+fn truth_of(value: &Yaml) -> Option<bool> {
+    match value {
+        Yaml::Boolean(truth) => Some(*truth),
+        Yaml::BadValue | Yaml::Null => Some(false),
+        _ => match &*text_of(value)?.to_ascii_lowercase() {
+            "true" | "yes" | "y" | "on" | "1" => Some(true),
+            "false" | "no" | "n" | "off" | "0" => Some(false),
+            _ => None,
+        },
+    }
+}
+
+fn switch(name: &str, room: &Yaml, key: &str) -> Result<bool> {
+    truth_of(&room[key])
+        .ok_or_else(|| Error::invalid(format_args!("rooms.yml: `{key}` of {name} is yes or no")))
 }
 
 fn pairs_of(map: &Yaml) -> impl Iterator<Item = (String, &Yaml)> {
@@ -92,25 +112,26 @@ fn parse(bytes: &[u8]) -> Result<(Vec<NamedRoom>, Vec<String>)> {
             let id = id.parse().map_err(|_| {
                 Error::invalid(format_args!("rooms.yml: `{id}` under {host} is not the number of a room"))
             })?;
-            let (name, mut settings) = (
-                format!("{host}-{id}"),
-                RoomSettings {
-                    place: Place::StackExchange(StackExchange {
-                        host: host.clone(),
-                        room: id,
-                        ..StackExchange::default()
-                    }),
-                    wants: Wants { main: (&*host, id) == MAIN_ROOM, ..Wants::default() },
-                    commands: room["commands"].as_bool() == Some(true),
-                    disabled_commands: Vec::new(),
-                    members: privileged(file, room, 4).into_iter().map(|account| (account, None)).collect(),
-                },
-            );
+            let name = format!("{host}-{id}");
+            let mut settings = RoomSettings {
+                place: Place::StackExchange(StackExchange {
+                    host: host.clone(),
+                    room: id,
+                    ..StackExchange::default()
+                }),
+                wants: Wants { main: (&*host, id) == MAIN_ROOM, ..Wants::default() },
+                commands: switch(&name, room, "commands")?,
+                disabled_commands: Vec::new(),
+                members: privileged(file, room, 4).into_iter().map(|account| (account, None)).collect(),
+            };
+            for (key, _) in pairs_of(room).filter(|(key, _)| !KEYS.contains(&key.as_str())) {
+                warnings.push(format!("{name}: the key `{key}` is unknown, and was left out"));
+            }
             let unknown = texts_of(&room["msg_types"]).filter(|role| !apply(role, &mut settings));
             warnings.extend(
                 unknown.map(|role| format!("{name}: the role `{role}` is unknown, and was left out")),
             );
-            if room["watcher"].as_bool() == Some(true) {
+            if switch(&name, room, "watcher")? {
                 warnings.push(format!("{name}: `watcher` was left out, since messages are never deleted"));
             }
             rooms.push((name, settings));
@@ -141,5 +162,28 @@ impl Service {
             self.put_room(actor, name, settings, RoomSecrets::default())?;
         }
         Ok((rooms.into_iter().map(|(name, _)| name).collect(), warnings))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse;
+
+    fn takes_commands(room: &str) -> Result<bool, String> {
+        let (rooms, warnings) =
+            parse(format!("chat.example:\n  1:\n    {room}").as_bytes()).map_err(|it| it.to_string())?;
+        warnings.into_iter().next().map_or(Ok(rooms[0].1.commands), Err)
+    }
+
+    #[test]
+    fn a_switch_is_read_as_smokedetector_reads_it_or_is_named() {
+        for word in ["true", "True", "yes", "Yes", "ON", "1"] {
+            assert_eq!(takes_commands(&format!("commands: {word}")), Ok(true), "{word}");
+        }
+        for word in ["false", "no", "Off", ""] {
+            assert_eq!(takes_commands(&format!("commands: {word}")), Ok(false), "{word}");
+        }
+        assert!(takes_commands("commands: maybe").unwrap_err().contains("`commands` of chat.example-1"));
+        assert!(takes_commands("Commands: yes").unwrap_err().contains("the key `Commands` is unknown"));
     }
 }

@@ -26,6 +26,8 @@ pub(crate) enum DecodeError {
     Binary,
     #[error("this is a {0} file; unpack it first")]
     Packed(&'static str),
+    #[error("this is an old or a locked Office file; save it as .xlsx or CSV, without a password")]
+    Office,
     #[error("this is UTF-32; save it as UTF-8")]
     Utf32,
 }
@@ -79,6 +81,7 @@ fn sniff(head: &[u8]) -> Result<(Option<&'static Encoding>, usize), DecodeError>
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err(DecodeError::Utf32),
         [0x1f, 0x8b, ..] => return Err(DecodeError::Packed("gzip")),
         [b'P', b'K', 3, 4, ..] => return Err(DecodeError::Packed("zip")),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => return Err(DecodeError::Office),
         [b'7', b'z', 0xbc, 0xaf, ..] => return Err(DecodeError::Packed("7z")),
         [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => return Err(DecodeError::Packed("bzip2")),
         [0xfd, b'7', b'z', b'X', ..] => return Err(DecodeError::Packed("xz")),

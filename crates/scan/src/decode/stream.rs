@@ -44,6 +44,10 @@ impl<R: Read> Utf8Stream<R> {
         }
     }
 
+    pub(crate) fn source_mut(&mut self) -> &mut R {
+        &mut self.source
+    }
+
     /// The name of the legacy code page, once one has had to be guessed.
     pub(crate) fn guessed(&self) -> Option<&'static str> {
         self.guessed

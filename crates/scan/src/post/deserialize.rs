@@ -3,163 +3,125 @@
 //! A value that decides what is found (a searched field, the format, a limit) must make sense, or
 //! the post is refused. Any other odd value is dropped: a strange date must not let spam through.
 
-use std::fmt;
-
 use serde::Deserialize;
-use serde::de::{Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Unexpected, Visitor};
+use serde::de::{Deserializer, Error};
 
-use super::loose::Loose;
-use super::{Author, BodyFormat, Kind, Label, Post};
+use super::given::{self, Given, Slot};
+use super::names::Target;
+use super::spelling::{self, LabelScale};
+use super::{Author, BodyFormat, Post};
+use crate::date::{self, Written};
 
-const KINDS: &[(&str, Kind)] = &[
-    ("question", Kind::Question),
-    ("answer", Kind::Answer),
-    ("comment", Kind::Comment),
-    ("edit", Kind::Edit),
-];
-const LABELS: &[(&str, Label)] = &[("spam", Label::Spam), ("ham", Label::Ham)];
-const FORMATS: &[(&str, BodyFormat)] = &[
-    ("html", BodyFormat::Html),
-    ("markdown", BodyFormat::Markdown),
-    ("wikitext", BodyFormat::Wikitext),
-    ("text", BodyFormat::Text),
-];
-
-#[derive(Deserialize)]
-#[serde(field_identifier, rename_all = "snake_case")]
-enum PostKey {
-    Id,
-    Site,
-    Kind,
-    Url,
-    CreatedAt,
-    Title,
-    Body,
-    Format,
-    Score,
-    PreviousBody,
-    Label,
-    Author,
-    #[serde(other)]
-    Unknown,
+/// A post, with what a reader of files needs to say what became of its odd values.
+pub(crate) struct Reading {
+    pub(crate) post: Post,
+    /// Its date, unless that is a plain one.
+    pub(crate) odd_date: Option<OddDate>,
+    /// A label that was dropped, as it was written.
+    pub(crate) odd_label: Option<String>,
 }
 
-#[derive(Deserialize)]
-#[serde(field_identifier, rename_all = "snake_case")]
-enum AuthorKey {
-    Id,
-    Name,
-    Reputation,
-    Url,
-    Email,
-    Ip,
-    UserAgent,
-    #[serde(other)]
-    Unknown,
+pub(crate) struct OddDate {
+    pub(crate) text: String,
+    /// `None` if it is no date at all.
+    pub(crate) written: Option<Written>,
 }
 
 impl<'de> Deserialize<'de> for Post {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(PostVisitor)
+        Reading::deserialize(deserializer).map(|reading| reading.post)
     }
-}
-
-struct PostVisitor;
-
-impl<'de> Visitor<'de> for PostVisitor {
-    type Value = Post;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a post, which is an object with a `body`")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Post, A::Error> {
-        let (mut post, mut body) = (Post::default(), None);
-        while let Some(key) = map.next_key()? {
-            let mut value = || map.next_value::<Loose>();
-            match key {
-                PostKey::Id => post.id = value()?.text(),
-                PostKey::Site => post.site = value()?.text(),
-                PostKey::Kind => post.kind = value()?.one_of(KINDS).unwrap_or_default(),
-                PostKey::Url => post.url = value()?.text(),
-                PostKey::CreatedAt => post.created_at = value()?.timestamp(),
-                PostKey::Title => post.title = value()?.searched_text("title")?,
-                PostKey::Body => body = value()?.searched_text("body")?,
-                PostKey::Format => post.format = body_format(&value()?)?,
-                PostKey::Score => post.score = value()?.integer("score")?,
-                PostKey::PreviousBody => post.previous_body = value()?.searched_text("previous_body")?,
-                PostKey::Label => post.label = value()?.one_of(LABELS),
-                PostKey::Author => post.author = map.next_value()?,
-                PostKey::Unknown => _ = map.next_value::<IgnoredAny>()?,
-            }
-        }
-        post.body = body.ok_or_else(|| Error::custom("the post has no `body`"))?;
-        Ok(post)
-    }
-}
-
-fn body_format<E: Error>(value: &Loose) -> Result<BodyFormat, E> {
-    value.one_of(FORMATS).or_else(|| value.is_blank().then(BodyFormat::default)).ok_or_else(|| {
-        E::custom(format_args!("`format` must be html, markdown, wikitext or text, not {value}"))
-    })
 }
 
 impl<'de> Deserialize<'de> for Author {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(AuthorVisitor)
+        given::author(deserializer)?.author()
     }
 }
 
-/// Many sites give the author as just a name or an id.
-struct AuthorVisitor;
-
-impl<'de> Visitor<'de> for AuthorVisitor {
-    type Value = Author;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an object or a name for `author`")
-    }
-
-    fn visit_unit<E: Error>(self) -> Result<Author, E> {
-        Ok(Author::default())
-    }
-
-    fn visit_str<E: Error>(self, name: &str) -> Result<Author, E> {
-        Ok(Author { name: Some(name.to_owned()), ..Author::default() })
-    }
-
-    fn visit_u64<E: Error>(self, id: u64) -> Result<Author, E> {
-        Ok(Author { id: Some(id.to_string()), ..Author::default() })
-    }
-
-    fn visit_i64<E: Error>(self, id: i64) -> Result<Author, E> {
-        Ok(Author { id: Some(id.to_string()), ..Author::default() })
-    }
-
-    /// PHP writes an empty object as `[]`.
-    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Author, A::Error> {
-        match seq.next_element::<IgnoredAny>()? {
-            None => Ok(Author::default()),
-            Some(_) => Err(Error::invalid_type(Unexpected::Other("array"), &self)),
-        }
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Author, A::Error> {
-        let mut author = Author::default();
-        while let Some(key) = map.next_key()? {
-            let mut value = || map.next_value::<Loose>();
-            match key {
-                AuthorKey::Id => author.id = value()?.text(),
-                AuthorKey::Name => author.name = value()?.searched_text("author.name")?,
-                AuthorKey::Reputation => author.reputation = value()?.integer("author.reputation")?,
-                AuthorKey::Url => author.url = value()?.searched_text("author.url")?,
-                AuthorKey::Email => author.email = value()?.searched_text("author.email")?,
-                AuthorKey::Ip => author.ip = value()?.searched_text("author.ip")?,
-                AuthorKey::UserAgent => author.user_agent = value()?.searched_text("author.user_agent")?,
-                AuthorKey::Unknown => _ = map.next_value::<IgnoredAny>()?,
+impl<'de> Deserialize<'de> for Reading {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut given = Given::deserialize(deserializer)?;
+        let mut reading = Self { post: given.post()?, odd_date: None, odd_label: None };
+        if let Some(Slot { value, .. }) = given.take(Target::CreatedAt)
+            && let Some(text) = value.known()
+        {
+            let written = date::read(text);
+            reading.post.created_at = written.and_then(|written| written.time(None).ok());
+            if !matches!(written, Some(Written::Plain(_))) {
+                reading.odd_date = Some(OddDate { text: text.to_owned(), written });
             }
         }
-        Ok(author)
+        if let Some(Slot { key, value }) = given.take(Target::Label)
+            && let Some(text) = value.known()
+        {
+            let scale = if key.is_exact() { LabelScale::IsSpam } else { LabelScale::of_column(&key.name) };
+            match scale.read(text) {
+                Ok(label) => reading.post.label = label,
+                Err(_) => reading.odd_label = Some(text.to_owned()),
+            }
+        }
+        Ok(reading)
+    }
+}
+
+impl Given<'_> {
+    /// All but the date and the label.
+    fn post<E: Error>(&mut self) -> Result<Post, E> {
+        Ok(Post {
+            id: self.text(Target::Id),
+            site: self.text(Target::Site),
+            kind: self.text(Target::Kind).map(|text| spelling::kind(&text)).unwrap_or_default(),
+            url: self.text(Target::Url),
+            title: self.searched_text(Target::Title, "title")?,
+            body: self
+                .searched_text(Target::Body, "body")?
+                .ok_or_else(|| E::custom("the post has no `body`"))?,
+            format: self.body_format()?,
+            score: self.integer(Target::Score, "score")?,
+            previous_body: self.searched_text(Target::PreviousBody, "previous_body")?,
+            author: self.author()?,
+            ..Post::default()
+        })
+    }
+
+    fn author<E: Error>(&mut self) -> Result<Author, E> {
+        Ok(Author {
+            id: self.text(Target::AuthorId),
+            name: self.searched_text(Target::Author, "author.name")?,
+            reputation: self.integer(Target::AuthorReputation, "author.reputation")?,
+            url: self.searched_text(Target::AuthorUrl, "author.url")?,
+            email: self.searched_text(Target::AuthorEmail, "author.email")?,
+            ip: self.searched_text(Target::AuthorIp, "author.ip")?,
+            user_agent: self.searched_text(Target::UserAgent, "author.user_agent")?,
+        })
+    }
+
+    fn text(&mut self, target: Target) -> Option<String> {
+        self.take(target)?.value.text()
+    }
+
+    fn searched_text<E: Error>(&mut self, target: Target, name: &str) -> Result<Option<String>, E> {
+        self.take(target).map_or(Ok(None), |slot| slot.value.searched_text(name))
+    }
+
+    fn integer<E: Error>(&mut self, target: Target, name: &str) -> Result<Option<i64>, E> {
+        let Some(Slot { key, value }) = self.take(target) else { return Ok(None) };
+        match value.integer(name) {
+            Err(_) if !key.is_exact() => Ok(None),
+            number => number,
+        }
+    }
+
+    fn body_format<E: Error>(&mut self) -> Result<BodyFormat, E> {
+        let Some(Slot { key, value }) = self.take(Target::Format) else { return Ok(BodyFormat::default()) };
+        match value.known().and_then(spelling::body_format) {
+            Some(format) => Ok(format),
+            None if value.is_blank() || !key.is_exact() => Ok(BodyFormat::default()),
+            None => {
+                Err(E::custom(format_args!("`format` must be html, markdown, wikitext or text, not {value}")))
+            }
+        }
     }
 }
 
@@ -168,6 +130,7 @@ mod tests {
     use serde_json::{Value, json};
 
     use super::*;
+    use crate::{Kind, Label};
 
     fn post_with(key: &str, value: Value) -> Result<Post, String> {
         serde_json::from_value(json!({"body": "b", key: value})).map_err(|error| error.to_string())
@@ -220,6 +183,39 @@ mod tests {
             ("author", json!([])),
         ];
         for (key, value) in nullable.map(|key| (key, Value::Null)).into_iter().chain(odd) {
+            assert_eq!(post_with(key, value), Ok(Post::new("b")), "{key}");
+        }
+    }
+
+    #[test]
+    fn keys_go_by_the_names_of_columns() {
+        let read = |json: Value| serde_json::from_value::<Post>(json).unwrap();
+        let want = read(json!({"id": 1, "title": "t", "body": "b", "label": "spam",
+            "author": {"name": "n", "url": "u", "email": "e"}}));
+        let spellings = [
+            json!({"Id": 1, "Title": "t", "text": "b", "label": 1, "author_name": "n", "authorUrl": "u", "author_email": "e"}),
+            json!({"comment_ID": "1", "subject": "t", "comment": "b", "is_spam": true, "name": "n", "url": "u", "email": "e"}),
+            json!({"ID": 1, "TITLE": "t", "Body": "b", "Category": "Spam", "user": {"Username": "n", "website": "u", "email": "e"}}),
+        ];
+        for json in spellings {
+            assert_eq!(read(json.clone()), want, "{json}");
+        }
+        assert_eq!(read(json!({"body": "b", "comment_approved": "1"})).label, Some(Label::Ham));
+    }
+
+    #[test]
+    fn another_programs_keys_neither_displace_nor_refuse() {
+        let foreign = [
+            ("text", json!("other")),
+            ("content", json!({"rendered": "other"})),
+            ("user", json!([1, 2])),
+            ("user", json!(false)),
+            ("reputation", json!("high")),
+            ("Format", json!("aside")),
+            ("category", json!(1)),
+            ("post_id", json!(7)),
+        ];
+        for (key, value) in foreign {
             assert_eq!(post_with(key, value), Ok(Post::new("b")), "{key}");
         }
     }

@@ -3,10 +3,9 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use jiff::Timestamp;
 use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-/// How tables spell a missing number.
+/// How tables spell a missing value.
 const UNKNOWN: [&str; 7] = ["n/a", "na", "nan", "none", "null", "unknown", "-"];
 
 pub(super) enum Loose<'de> {
@@ -47,24 +46,18 @@ impl Loose<'_> {
         !matches!(self, Self::Nested) && self.trimmed().is_none()
     }
 
-    /// The meaning of the value, if it is one of `words` in any case.
-    pub(super) fn one_of<T: Copy>(&self, words: &[(&str, T)]) -> Option<T> {
-        let text = self.trimmed()?;
-        words.iter().find(|(word, _)| word.eq_ignore_ascii_case(text)).map(|&(_, meaning)| meaning)
+    /// The text, unless it says that the value is missing.
+    pub(super) fn known(&self) -> Option<&str> {
+        self.trimmed().filter(|text| !UNKNOWN.iter().any(|word| word.eq_ignore_ascii_case(text)))
     }
 
     /// The value of `key`, rounded towards zero.
     pub(super) fn integer<E: Error>(&self, key: &str) -> Result<Option<i64>, E> {
-        if self.is_blank() || self.one_of(&UNKNOWN.map(|word| (word, ()))).is_some() {
+        if !matches!(self, Self::Nested) && self.known().is_none() {
             return Ok(None);
         }
         let number = self.trimmed().and_then(parse_integer);
         number.map(Some).ok_or_else(|| E::custom(format_args!("`{key}` must be a number, not {self}")))
-    }
-
-    /// The time, if it is written in a way that has one meaning. Without an offset it is UTC.
-    pub(super) fn timestamp(&self) -> Option<Timestamp> {
-        crate::date::parse(self.trimmed()?).ok()
     }
 }
 

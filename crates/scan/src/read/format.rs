@@ -1,6 +1,6 @@
 //! The table of post formats, and how an input's format is told.
 
-use super::{Batches, Input, InputFormat, Item, Options, Problem, json, stream, table, text, xml};
+use super::{Batches, Input, InputFormat, Item, Options, Problem, json, stream, table, text, workbook, xml};
 
 /// How far into an input to look for a sign of its format.
 pub(super) const HEAD_BYTES: usize = 64 << 10;
@@ -28,6 +28,11 @@ pub(super) struct Format {
 
 /// Reads `input` in whichever format it is.
 pub(super) fn batches(mut input: Input, options: &Options) -> Batches {
+    match input.take_zip() {
+        Ok(None) => {}
+        Ok(Some(packed)) => return workbook::batches(&input, &packed, options),
+        Err(problem) => return stream::just(Item::Error(problem)),
+    }
     if let Some(forced) = options.format {
         return match FORMATS.iter().find(|format| format.id == forced) {
             Some(format) => (format.read)(input, options),
@@ -36,10 +41,11 @@ pub(super) fn batches(mut input: Input, options: &Options) -> Batches {
     }
     match detect(&mut input, options) {
         Ok(Some(format)) => (format.read)(input, options),
+        Ok(None) if options.is_one_of_many => (text::WHOLE.read)(input, options),
         Ok(None) => {
             let cause = "read as one post of plain text; if it is not, name its format with --input-format";
             let warning = Item::Warning(Problem::in_file(&input.name, cause));
-            Box::new(stream::just(warning).chain((text::WHOLE.read)(input, options)))
+            Box::new(stream::just(warning).chain(text::read_whole(input)))
         }
         Err(problem) => stream::just(Item::Error(problem)),
     }
@@ -63,8 +69,15 @@ fn detect(input: &mut Input, options: &Options) -> Result<Option<&'static Format
     if input.buffer.trim_ascii().is_empty() {
         return Ok(named.or(Some(&json::FORMAT)));
     }
-    if !options.columns.is_empty() {
+    if !options.columns.is_empty() && !options.is_one_of_many {
         return Ok(Some(&table::CSV));
+    }
+    // Whatever a server printed before the export.
+    if matches!(extension.as_deref(), Some("xml" | "wxr"))
+        && let Some(start) = memchr::memmem::find(&input.buffer, b"<?xml")
+        && let Some(format) = FORMATS.iter().find(|format| (format.recognizes)(&input.buffer[start..]))
+    {
+        return Ok(Some(format));
     }
     let is_xml = extension.as_deref() == Some("xml") || input.buffer.trim_ascii_start().starts_with(b"<?xml");
     let cause = match (named, xml::root(&input.buffer)) {
@@ -74,7 +87,7 @@ fn detect(input: &mut Input, options: &Options) -> Result<Option<&'static Format
              Comments.xml, a MediaWiki export or a WordPress export",
             root.escape_ascii()
         ),
-        _ if extension.is_none() => return Ok(None),
+        _ if extension.is_none() || options.is_one_of_many => return Ok(None),
         _ => "not a file of posts; if it is, name its format with --input-format".to_owned(),
     };
     Err(Problem::in_file(&input.name, cause))

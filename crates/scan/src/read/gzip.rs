@@ -5,14 +5,14 @@ use std::io::{self, BufRead, BufReader, Read, Take};
 use flate2::bufread::MultiGzDecoder;
 
 /// Posts shrink to a third or so, and repetitive archives to a hundredth. Deflate ends at 1,032.
-const MAX_RATIO: u64 = 250;
+pub(super) const MAX_RATIO: u64 = 250;
 /// This much may be unpacked at any ratio.
-const FREE_BYTES: u64 = 16 << 20;
+pub(super) const FREE_BYTES: u64 = 16 << 20;
 /// The first read passes through this buffer, and the encoding is told from it.
 const BUFFER_BYTES: usize = 64 << 10;
 
 pub(super) enum Unpacked<R> {
-    /// The source is `None` only while it moves to another variant.
+    /// The source is `None` once it has proved empty, and while it moves to another variant.
     Unsniffed(Option<BufReader<R>>),
     Plain(BufReader<R>),
     /// `Take` is here to count the packed bytes.
@@ -25,6 +25,28 @@ pub(super) enum Unpacked<R> {
 impl<R: Read> Unpacked<R> {
     pub(super) fn new(source: R) -> Self {
         Self::Unsniffed(Some(BufReader::with_capacity(BUFFER_BYTES, source)))
+    }
+
+    /// Up to `limit` bytes of the source, if it is a zip file and nothing has been read yet.
+    pub(super) fn take_zip(&mut self, limit: u64) -> io::Result<Option<Vec<u8>>> {
+        let Self::Unsniffed(slot) = self else { return Ok(None) };
+        let Some(source) = slot else { return Ok(None) };
+        let head = loop {
+            match source.fill_buf() {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                head => break head?,
+            }
+        };
+        if head.starts_with(b"PK\x03\x04") {
+            let mut packed = Vec::new();
+            source.take(limit).read_to_end(&mut packed)?;
+            return Ok(Some(packed));
+        }
+        // A terminal would wait for its end a second time.
+        if head.is_empty() {
+            *slot = None;
+        }
+        Ok(None)
     }
 }
 

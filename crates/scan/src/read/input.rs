@@ -3,15 +3,24 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Problem;
 use super::gzip::Unpacked;
+use super::{Column, Problem, workbook};
 use crate::decode::Utf8Stream;
 
 /// What a pipe holds. It makes a batch of about 50 posts: a millisecond of work for one hand-over.
 const READ_BYTES: usize = 64 << 10;
+
+/// What the inputs of one reader have come across.
+#[derive(Default)]
+pub(super) struct Seen {
+    pub(super) bytes: AtomicU64,
+    /// Whether there was anything but white space.
+    pub(super) has_content: AtomicBool,
+    pub(super) columns: Mutex<Vec<Column>>,
+}
 
 pub(super) struct Input {
     pub(super) name: Arc<str>,
@@ -20,29 +29,60 @@ pub(super) struct Input {
     /// What has been read and not yet taken away.
     pub(super) buffer: Vec<u8>,
     text: Utf8Stream<Unpacked<Counted>>,
+    seen: Arc<Seen>,
     ended: bool,
     guess_reported: bool,
 }
 
 impl Input {
-    pub(super) fn new(name: &str, source: impl Read + Send + 'static, bytes_read: Arc<AtomicU64>) -> Self {
-        let text = Utf8Stream::new(Unpacked::new(Counted { source: Box::new(source), bytes_read }));
+    pub(super) fn new(name: &str, source: impl Read + Send + 'static, seen: Arc<Seen>) -> Self {
+        let counted = Counted { source: Box::new(source), seen: Arc::clone(&seen) };
         Self {
             name: name.into(),
             folder: None,
             buffer: Vec::new(),
-            text,
+            text: Utf8Stream::new(Unpacked::new(counted)),
+            seen,
             ended: false,
             guess_reported: false,
         }
     }
 
-    pub(super) fn open(path: &Path, bytes_read: Arc<AtomicU64>) -> Result<Self, Problem> {
+    pub(super) fn open(path: &Path, seen: Arc<Seen>) -> Result<Self, Problem> {
         let name = path.display().to_string();
         let file = File::open(path).map_err(|error| Problem::in_file(&name, error))?;
         let folder =
             path.parent().map(|parent| if parent == "" { Path::new(".") } else { parent }.to_owned());
-        Ok(Self { folder, ..Self::new(&name, file, bytes_read) })
+        Ok(Self { folder, ..Self::new(&name, file, seen) })
+    }
+
+    /// An input of text that was made from this one, and so adds nothing to the bytes read.
+    pub(super) fn part(&self, name: &str, text: Vec<u8>) -> Self {
+        Self { seen: Arc::clone(&self.seen), ..Self::new(name, io::Cursor::new(text), Arc::default()) }
+    }
+
+    /// All of the input, if it is a zip file. Ask before anything else is read.
+    pub(super) fn take_zip(&mut self) -> Result<Option<Vec<u8>>, Problem> {
+        match self.text.source_mut().take_zip(workbook::MAX_BYTES + 1) {
+            Err(error) => Err(Problem::in_file(&self.name, error)),
+            Ok(None) => Ok(None),
+            Ok(Some(packed)) if packed.len() as u64 > workbook::MAX_BYTES => {
+                Err(Problem::in_file(&self.name, workbook::too_large(workbook::MAX_BYTES)))
+            }
+            Ok(packed) => {
+                self.seen.has_content.store(true, Ordering::Relaxed);
+                Ok(packed)
+            }
+        }
+    }
+
+    pub(super) fn note_columns(&self, used: Vec<Column>) {
+        let mut columns = self.seen.columns.lock().unwrap_or_else(PoisonError::into_inner);
+        for column in used {
+            if !columns.contains(&column) {
+                columns.push(column);
+            }
+        }
     }
 
     /// The extension of the name in lower case, not counting `.gz`.
@@ -74,6 +114,7 @@ impl Input {
         };
         self.buffer.truncate(len + read.as_ref().unwrap_or(&0));
         self.ended = self.buffer.len() == len;
+        self.seen.has_content.fetch_or(!self.buffer[len..].trim_ascii().is_empty(), Ordering::Relaxed);
         read.map(drop).map_err(|error| Problem::in_file(&self.name, error))
     }
 
@@ -101,13 +142,13 @@ impl Input {
 
 struct Counted {
     source: Box<dyn Read + Send>,
-    bytes_read: Arc<AtomicU64>,
+    seen: Arc<Seen>,
 }
 
 impl Read for Counted {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = self.source.read(buffer)?;
-        self.bytes_read.fetch_add(len as u64, Ordering::Relaxed);
+        self.seen.bytes.fetch_add(len as u64, Ordering::Relaxed);
         Ok(len)
     }
 }

@@ -17,6 +17,7 @@
 //! }
 //! ```
 
+mod dates;
 mod format;
 mod gzip;
 mod input;
@@ -24,22 +25,28 @@ mod json;
 mod options;
 mod position;
 mod problem;
+mod silence;
 mod stream;
 mod table;
 mod text;
 mod value;
+mod workbook;
 mod xml;
 
 use std::fmt;
 use std::io::Read;
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, PoisonError};
 
-use self::input::Input;
+use self::input::{Input, Seen};
+#[doc(hidden)]
+pub use self::json::from_json_bytes;
 pub use self::options::{Column, InputFormat, OptionError, Options};
 pub use self::problem::Problem;
-use crate::Post;
+use self::silence::NeverSilent;
+pub use crate::date::DateOrder;
+use crate::{Label, Post};
 
 /// The most that one post may take up in its file, as UTF-8.
 const MAX_POST_BYTES: usize = 4 << 20;
@@ -48,11 +55,11 @@ type Batches = Box<dyn Iterator<Item = Batch> + Send>;
 
 /// The posts of one input, as [`Batch`]es in input order.
 ///
-/// The [format](InputFormat), the encoding and gzip compression are told from the input. A batch
+/// The [format](InputFormat), the encoding, gzip compression and spreadsheets are told from the input. A batch
 /// holds what has arrived so far, so a post on a slow pipe does not wait for the next one.
 pub struct Reader {
     batches: Batches,
-    bytes_read: Arc<AtomicU64>,
+    seen: Arc<Seen>,
 }
 
 impl Reader {
@@ -64,10 +71,11 @@ impl Reader {
 
     /// [`Reader::open`], with options.
     pub fn open_with(path: impl AsRef<Path>, options: &Options) -> Result<Self, Problem> {
-        let (path, bytes_read) = (path.as_ref(), Arc::default());
+        let (path, seen) = (path.as_ref(), Arc::default());
         let files = if path.is_dir() { xml::files_of_dump(path)? } else { vec![path.to_owned()] };
-        let inputs = files.iter().map(|file| Input::open(file, Arc::clone(&bytes_read)));
-        Ok(Self::of(inputs.collect::<Result<_, _>>()?, options.clone(), bytes_read))
+        let inputs = files.iter().map(|file| Input::open(file, Arc::clone(&seen)));
+        let inputs = inputs.collect::<Result<_, _>>()?;
+        Ok(Self::of(&path.display().to_string(), inputs, options.clone(), seen))
     }
 
     /// Reads from `source`, which needs no buffer. Nothing is read until the first batch is asked for.
@@ -77,18 +85,30 @@ impl Reader {
 
     /// [`Reader::new`], with options.
     pub fn new_with(name: &str, source: impl Read + Send + 'static, options: &Options) -> Self {
-        let bytes_read = Arc::default();
-        Self::of(vec![Input::new(name, source, Arc::clone(&bytes_read))], options.clone(), bytes_read)
+        let seen = Arc::default();
+        Self::of(name, vec![Input::new(name, source, Arc::clone(&seen))], options.clone(), seen)
     }
 
-    fn of(inputs: Vec<Input>, options: Options, bytes_read: Arc<AtomicU64>) -> Self {
+    fn of(name: &str, inputs: Vec<Input>, options: Options, seen: Arc<Seen>) -> Self {
+        let label = options.label;
         let batches = inputs.into_iter().flat_map(move |input| format::batches(input, &options));
-        Self { batches: Box::new(batches), bytes_read }
+        let batches = NeverSilent::new(name, Box::new(batches), Arc::clone(&seen));
+        let batches: Batches = match label {
+            Some(label) => Box::new(batches.map(move |batch| batch.labelled(label))),
+            None => Box::new(batches),
+        };
+        Self { batches, seen }
     }
 
     /// How much of the source has been consumed, for showing progress.
     pub fn bytes_read(&self) -> u64 {
-        self.bytes_read.load(Ordering::Relaxed)
+        self.seen.bytes.load(Ordering::Relaxed)
+    }
+
+    /// The columns that fields have been taken from so far: those of a table, or the keys of the first JSON
+    /// post. There are none for a site's own export.
+    pub fn columns(&self) -> Vec<Column> {
+        self.seen.columns.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 }
 
@@ -112,6 +132,15 @@ pub struct Batch(Box<dyn Iterator<Item = Item> + Send>);
 impl Batch {
     fn new(items: impl Iterator<Item = Item> + Send + 'static) -> Self {
         Self(Box::new(items))
+    }
+
+    fn labelled(self, label: Label) -> Self {
+        Self::new(self.map(move |mut item| {
+            if let Item::Post(post) = &mut item {
+                post.label.get_or_insert(label);
+            }
+            item
+        }))
     }
 }
 

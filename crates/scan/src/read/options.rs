@@ -5,7 +5,9 @@ use std::str::FromStr;
 
 use super::format::FORMATS;
 use super::json::DIALECTS;
-use super::table::Target;
+use crate::Label;
+use crate::date::DateOrder;
+use crate::post::names::Target;
 
 /// How to read an input. By default, all is told from its content and name.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +17,12 @@ pub struct Options {
     pub format: Option<InputFormat>,
     /// The columns of a table that do not go by their usual names.
     pub columns: Vec<Column>,
+    /// The order of day and month, for dates that do not show it. Without it, the other dates of the input tell.
+    pub date_order: Option<DateOrder>,
+    /// The label of the posts that have none of their own.
+    pub label: Option<Label>,
+    /// Whether the input is one of a folder of messages, so that text of no known format is simply one post.
+    pub is_one_of_many: bool,
 }
 
 /// A format that posts can be read from. Parse one from its name.
@@ -74,6 +82,12 @@ impl FromStr for Column {
             .split_once('=')
             .ok_or_else(|| OptionError("write FIELD=COLUMN, as in body=Message".into()))?;
         Ok(Self { target: Target::named(field).map_err(OptionError)?, name: name.trim().to_owned() })
+    }
+}
+
+impl fmt::Display for Column {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}={}", self.target.name(), self.name)
     }
 }
 

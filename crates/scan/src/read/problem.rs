@@ -10,6 +10,14 @@ pub(super) fn too_large() -> String {
     format!("the post is larger than the limit of {} MiB", MAX_POST_BYTES >> 20)
 }
 
+pub(super) fn not_a_label(text: &str) -> String {
+    format!("\"{text:.40}\" is not spam, ham, 1 or 0, so such labels are left out")
+}
+
+pub(super) fn not_a_date(text: &str) -> String {
+    format!("\"{text:.40}\" is not a date, so such dates are left out; write YYYY-MM-DD")
+}
+
 pub(super) fn too_deep(limit: usize) -> String {
     format!("the post is nested deeper than the limit of {limit} levels")
 }
@@ -31,7 +39,9 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub(super) fn in_file(file: &str, cause: impl fmt::Display) -> Self {
+    /// A problem with a whole input.
+    #[doc(hidden)]
+    pub fn in_file(file: &str, cause: impl fmt::Display) -> Self {
         Self { file: file.to_owned(), line: None, post_id: None, cause: cause.to_string() }
     }
 

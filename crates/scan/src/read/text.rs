@@ -6,14 +6,17 @@ use super::format::Format;
 use super::position::Position;
 use super::problem::{DAMAGED, too_large};
 use super::stream::{Cut, Stream, batch_of};
-use super::{Batch, Input, InputFormat, Item, MAX_POST_BYTES, Problem, value};
+use super::{Batch, Batches, Input, InputFormat, Item, MAX_POST_BYTES, Problem, value};
 use crate::{BodyFormat, Post};
 
 pub(super) const WHOLE: Format = Format {
     id: InputFormat { name: "text", description: "The whole input is one post" },
     extensions: &["txt", "text", "md", "markdown", "html", "htm", "wiki", "wikitext"],
     recognizes: |_| false,
-    read: |input, _| Box::new(Stream::new(input, Whole)),
+    read: |input, options| {
+        let may_be_lines = options.format.is_none() && !options.is_one_of_many;
+        Box::new(Stream::new(input, Whole { may_be_lines }))
+    },
 };
 
 pub(super) const LINES: Format = Format {
@@ -23,7 +26,22 @@ pub(super) const LINES: Format = Format {
     read: |input, _| Box::new(Stream::new(input, Lines::default())),
 };
 
-struct Whole;
+/// Reads one post, and does not ask whether it is several.
+pub(super) fn read_whole(input: Input) -> Batches {
+    Box::new(Stream::new(input, Whole { may_be_lines: false }))
+}
+
+struct Whole {
+    may_be_lines: bool,
+}
+
+/// The number of lines, if they look like a message each: prose has empty lines between its paragraphs.
+fn count_messages(text: &[u8]) -> Option<usize> {
+    let text = value::text(text.trim_ascii());
+    let empty = text.lines().filter(|line| line.trim().is_empty()).count();
+    let filled = text.lines().count() - empty;
+    (filled > 1 && 4 * empty < filled).then_some(filled)
+}
 
 impl Cut for Whole {
     fn cut(&mut self, input: &mut Input, is_last: bool) -> Result<Option<Batch>, Problem> {
@@ -39,6 +57,15 @@ impl Cut for Whole {
                 Some("wiki" | "wikitext") => BodyFormat::Wikitext,
                 _ => BodyFormat::Text,
             };
+            if self.may_be_lines
+                && format == BodyFormat::Text
+                && let Some(count) = count_messages(&input.buffer)
+            {
+                let cause = format!(
+                    "its {count} lines are read as one post; if each is a post, use --input-format lines"
+                );
+                items.push(Item::Warning(Problem::in_file(&input.name, cause)));
+            }
             add_post(&mut items, &input.buffer, format, &input.name, 1);
         }
         Ok(batch_of(items))

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 /// How tables spell a missing value.
-const UNKNOWN: [&str; 9] = ["", "n/a", "#n/a", "na", "nan", "none", "null", "unknown", "-"];
+const UNKNOWN: [&str; 10] = ["", "\\N", "n/a", "#n/a", "na", "nan", "none", "null", "unknown", "-"];
 
 /// `bytes` as text, with `\n` for every line end.
 pub(super) fn text(bytes: &[u8]) -> Cow<'_, str> {

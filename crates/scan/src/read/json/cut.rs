@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::envelope::{Envelope, Opened, Reached};
 use super::extent::{Extent, Progress};
 use super::resync::{Resume, Resync};
 use super::wrapper::{self, Opening};
@@ -41,6 +42,8 @@ enum State {
         extent: Extent,
         column: usize,
     },
+    /// In an envelope, after an array of posts.
+    Enveloped(Envelope),
     Lost(Resync),
 }
 
@@ -52,6 +55,8 @@ pub(super) struct Cutter {
     in_array: bool,
     /// Whether the array is the `items` of an API reply.
     in_wrapper: bool,
+    /// What the array is in, if that is any other object.
+    envelope: Option<Envelope>,
     /// Once a post has come without a wrapper, `items` is just another unknown key.
     is_unwrapped: bool,
     /// Where the array began, unless its `]` may have been skipped along with a broken post.
@@ -104,6 +109,14 @@ impl Cutter {
                     Step::Skip(bytes[..len].trim_ascii_end().len())
                 }
             },
+            State::Enveloped(mut envelope) => match envelope.advance(bytes, is_last) {
+                Reached::Posts(len) => self.enter(Opened { envelope, len }),
+                Reached::End(len) => Step::Skip(len),
+                Reached::Unfinished(len) => {
+                    self.state = State::Enveloped(envelope);
+                    Step::Wait(len)
+                }
+            },
             State::Lost(mut resync) => resync.find(bytes).map_or_else(
                 |len| {
                     self.state = State::Lost(resync);
@@ -124,11 +137,13 @@ impl Cutter {
                     Step::Skip(len)
                 }
                 Opening::Undecided if !is_last => Step::Wait(0),
-                Opening::Undecided | Opening::Absent => {
-                    self.is_unwrapped = true;
-                    Step::Skip(0)
-                }
+                Opening::Undecided | Opening::Absent => self.hold(bytes, Extent::default(), 0, is_last),
             },
+            (b']', true) if let Some(envelope) = self.envelope.take() => {
+                (self.in_array, self.unclosed_array) = (false, None);
+                self.state = State::Enveloped(envelope);
+                Step::Skip(1)
+            }
             (b']', true) if self.in_wrapper => {
                 (self.in_array, self.in_wrapper, self.unclosed_array) = (false, false, None);
                 self.state = State::Dropping { extent: wrapper::after_items(), column: self.position.column };
@@ -151,20 +166,38 @@ impl Cutter {
         }
     }
 
+    fn enter(&mut self, Opened { envelope, len }: Opened) -> Step {
+        self.envelope = Some(envelope);
+        self.in_array = true;
+        self.unclosed_array = Some(self.position);
+        Step::Skip(len)
+    }
+
     fn hold(&mut self, bytes: &[u8], mut extent: Extent, seen: usize, is_last: bool) -> Step {
         let is_full = bytes.len() > MAX_POST_BYTES;
         let bytes = &bytes[..bytes.len().min(MAX_POST_BYTES)];
         let progress = extent.advance(&bytes[seen..]);
         let stop = match progress {
-            Progress::Complete(len) => {
-                return Step::Cut(seen + len, (bytes[0] != b'{').then_some(Flaw::NotAnObject));
-            }
             Progress::Unfinished(len) if !is_full && !is_last => {
                 self.state = State::Holding { extent, seen: seen + len };
                 return Step::Wait(0);
             }
-            Progress::Unfinished(len) | Progress::Broken(len) | Progress::TooDeep(len) => seen + len,
+            Progress::Complete(len)
+            | Progress::Unfinished(len)
+            | Progress::Broken(len)
+            | Progress::TooDeep(len) => seen + len,
         };
+        let is_whole = matches!(progress, Progress::Complete(_));
+        if !self.in_array && !self.is_unwrapped {
+            let is_damaged = !is_whole && !(is_full && matches!(progress, Progress::Unfinished(_)));
+            match Envelope::open(&bytes[..stop], is_whole, is_damaged) {
+                Some(opened) => return self.enter(opened),
+                None => self.is_unwrapped = true,
+            }
+        }
+        if is_whole {
+            return Step::Cut(stop, (bytes[0] != b'{').then_some(Flaw::NotAnObject));
+        }
 
         // A post that was cut short after `:` or `[` has taken the next posts for its own values.
         let column = self.position.column;

@@ -2,6 +2,8 @@
 
 mod cut;
 mod dialect;
+mod document;
+mod envelope;
 mod extent;
 mod parse;
 mod repair;
@@ -10,13 +12,22 @@ mod wrapper;
 
 use std::sync::Arc;
 
+use serde::Deserialize;
+use serde_json::Value;
+
 use self::cut::{Cutter, Record};
 pub(super) use self::dialect::DIALECTS;
 use self::dialect::Dialect;
+pub use self::document::from_json_bytes;
+use self::parse::{Found, Source};
+use super::dates::Dates;
 use super::format::Format;
 use super::position::is_line_end;
-use super::stream::{Cut, Stream};
-use super::{Batch, Input, InputFormat, Item, Problem};
+use super::stream::{Cut, Stream, batch_of};
+use super::{Batch, Column, Input, InputFormat, Item, Options, Problem};
+use crate::post::names::{COMMENT_FORM_GUESS, NAMES, Target};
+use crate::post::spelling::LabelScale;
+use crate::post::{Given, Reading};
 
 pub(super) const FORMAT: Format = Format {
     id: InputFormat { name: "json", description: "Smokejumper's posts as JSON, JSON Lines or a JSON array" },
@@ -31,8 +42,7 @@ pub(super) const FORMAT: Format = Format {
         }
     },
     read: |input, options| {
-        let dialect = DIALECTS.iter().find(|dialect| Some(dialect.id) == options.format);
-        let json = Json { cutter: Cutter::default(), dialect, is_told: options.format.is_some() };
+        let json = Json::new(&input, options);
         Box::new(Stream::new(input, json))
     },
 };
@@ -49,32 +59,84 @@ pub(super) fn has_an_object(head: &[u8]) -> bool {
 
 struct Json {
     cutter: Cutter,
+    source: Arc<Source>,
     dialect: Option<&'static Dialect>,
-    is_told: bool,
+    options: Options,
+    is_surveyed: bool,
+    /// Present if the dates are written as `3/4/2024`. The posts are then parsed in turn, on this thread.
+    dates: Option<Dates>,
 }
 
 impl Json {
-    /// Tells the dialect from the first sound object, so that no later one pays for the question.
-    fn tell_dialect(&mut self, input: &Input, records: &[Record]) -> Option<Item> {
+    fn new(input: &Input, options: &Options) -> Self {
+        Self {
+            cutter: Cutter::default(),
+            source: Arc::new(Source::new(Arc::clone(&input.name), options.date_order)),
+            dialect: DIALECTS.iter().find(|dialect| Some(dialect.id) == options.format),
+            options: options.clone(),
+            is_surveyed: false,
+            dates: None,
+        }
+    }
+
+    /// Learns the dialect and the keys from the first sound object, so that no later one pays for the
+    /// question. Gives what the reader should be told.
+    fn survey(&mut self, input: &Input, records: &[Record]) -> Vec<String> {
         let sound = records.iter().filter(|record| record.flaw.is_none());
         let mut texts = sound.map(|record| String::from_utf8_lossy(&input.buffer[record.range.clone()]));
-        let object = texts.find_map(|json| parse::from_json(&json).ok())?;
-        (self.dialect, self.is_told) = (dialect::of(&object), true);
-        let caveat = (self.dialect?.caveat)(&object)?;
-        Some(Item::Warning(Problem::in_file(&input.name, caveat)))
+        let Some(object) = texts.find_map(|json| parse::from_json::<Value>(&json).ok()) else {
+            return Vec::new();
+        };
+        self.is_surveyed = true;
+        if self.options.format.is_none() {
+            self.dialect = dialect::of(&object);
+        }
+        match self.dialect {
+            Some(_) if self.options.format.is_some() => Vec::new(),
+            Some(dialect) => Vec::from_iter((dialect.caveat)(&object).map(String::from)),
+            None => self.survey_keys(input, &object),
+        }
+    }
+
+    fn survey_keys(&mut self, input: &Input, object: &Value) -> Vec<String> {
+        let Ok(given) = Given::deserialize(object) else { return Vec::new() };
+        let column =
+            |&(target, _): &(Target, _)| Some(Column { target, name: given.key_of(target)?.to_owned() });
+        input.note_columns(NAMES.iter().filter_map(column).collect());
+        if Reading::deserialize(object).is_ok_and(|it| it.odd_date.is_some_and(|date| date.written.is_some()))
+        {
+            self.dates = Some(Dates::new(self.options.date_order));
+        }
+        let label_guess = given.key_of(Target::Label).and_then(|key| LabelScale::of_column(key).guess(key));
+        let url_guess = given.is_comment_form().then(|| COMMENT_FORM_GUESS.to_owned());
+        url_guess.into_iter().chain(label_guess).collect()
     }
 }
 
 impl Cut for Json {
     fn cut(&mut self, input: &mut Input, is_last: bool) -> Result<Option<Batch>, Problem> {
         let (records, consumed) = self.cutter.cut(&input.buffer, is_last);
-        if records.is_empty() {
+        if records.is_empty() && self.dates.is_none() {
             input.buffer.drain(..consumed);
             return Ok(None);
         }
-        let caveat = if self.is_told { None } else { self.tell_dialect(input, &records) };
-        let items = parse::items(Arc::clone(&input.name), input.take(consumed), records, self.dialect);
-        Ok(Some(Batch::new(caveat.into_iter().chain(items))))
+        let caveats = if self.is_surveyed { Vec::new() } else { self.survey(input, &records) };
+        let warning = |caveat| Item::Warning(Problem::in_file(&input.name, caveat));
+        let mut items = Vec::from_iter(caveats.into_iter().map(warning));
+        let found = parse::found(Arc::clone(&self.source), input.take(consumed), records, self.dialect);
+        let Some(dates) = &mut self.dates else {
+            let source = Arc::clone(&self.source);
+            return Ok(Some(Batch::new(
+                items.into_iter().chain(found.flat_map(move |it| source.settle(it))),
+            )));
+        };
+        for Found { item, date } in found {
+            dates.push(&input.name, item, date, &mut items);
+        }
+        if input.has_ended() {
+            dates.release(&input.name, &mut items);
+        }
+        Ok(batch_of(items))
     }
 
     fn refill(input: &mut Input) -> Result<(), Problem> {

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use encoding_rs::UTF_8;
 use serde::de::{DeserializeOwned, Deserializer, IgnoredAny, MapAccess, Visitor};
@@ -13,42 +14,104 @@ use super::dialect::Dialect;
 use super::extent::MAX_DEPTH;
 use super::repair::repair;
 use crate::Post;
+use crate::date::DateOrder;
+use crate::post::Reading;
+use crate::read::dates::{self, Dated};
 use crate::read::position::Position;
-use crate::read::problem::{DAMAGED, too_deep, too_large};
+use crate::read::problem::{DAMAGED, not_a_date, not_a_label, too_deep, too_large};
 use crate::read::{Item, Problem};
 
-/// What some records hold. `dialect` is the one that their input is in, if any.
-pub(super) fn items(
+/// What the batches of one input share.
+pub(super) struct Source {
     file: Arc<str>,
+    date_order: Option<DateOrder>,
+    /// Whether such a value has been reported. One is enough.
+    has_odd_date: AtomicBool,
+    has_odd_label: AtomicBool,
+}
+
+pub(super) struct Found {
+    pub(super) item: Item,
+    /// The post's date, if it has to be weighed with the others.
+    pub(super) date: Option<Dated>,
+}
+
+impl From<Item> for Found {
+    fn from(item: Item) -> Self {
+        Self { item, date: None }
+    }
+}
+
+impl Source {
+    pub(super) fn new(file: Arc<str>, date_order: Option<DateOrder>) -> Self {
+        Self { file, date_order, has_odd_date: AtomicBool::new(false), has_odd_label: AtomicBool::new(false) }
+    }
+
+    /// Settles a date without a look at the others, for an input whose first date needed none.
+    pub(super) fn settle(&self, Found { mut item, date }: Found) -> impl Iterator<Item = Item> + use<> {
+        let mut warning = None;
+        if let (Item::Post(post), Some(date)) = (&mut item, date) {
+            post.created_at = date.written.time(self.date_order).ok();
+            if post.created_at.is_none() {
+                warning = self.warn_once(&self.has_odd_date, date.line, dates::left_out(&date.text));
+            }
+        }
+        std::iter::once(item).chain(warning)
+    }
+
+    fn warn_once(&self, has_warned: &AtomicBool, line: u64, cause: String) -> Option<Item> {
+        let is_first = !has_warned.swap(true, Ordering::Relaxed);
+        is_first.then(|| Item::Warning(Problem::at_line(&self.file, line, cause)))
+    }
+
+    /// Gives the post, and queues what there is to say of it.
+    fn own(&self, reading: Reading, line: u64, queued: &mut VecDeque<Item>) -> Found {
+        let mut found = Found::from(Item::post(reading.post, &self.file, line));
+        if let Some(text) = reading.odd_label {
+            queued.extend(self.warn_once(&self.has_odd_label, line, not_a_label(&text)));
+        }
+        if let Some(date) = reading.odd_date {
+            match date.written {
+                Some(written) => found.date = Some(Dated { written, text: date.text, line }),
+                None => queued.extend(self.warn_once(&self.has_odd_date, line, not_a_date(&date.text))),
+            }
+        }
+        found
+    }
+}
+
+/// What some records hold. `dialect` is the one that their input is in, if any.
+pub(super) fn found(
+    source: Arc<Source>,
     bytes: Vec<u8>,
     records: Vec<Record>,
     dialect: Option<&'static Dialect>,
-) -> impl Iterator<Item = Item> {
+) -> impl Iterator<Item = Found> {
     let mut records = records.into_iter();
     // A record is nearly always one post and nothing else, and then this stays empty.
     let mut queued = VecDeque::new();
     std::iter::from_fn(move || {
+        let file = &*source.file;
         loop {
             if let Some(item) = queued.pop_front() {
-                return Some(item);
+                return Some(Found::from(item));
             }
             let record = records.next()?;
             let (json, is_damaged) = UTF_8.decode_without_bom_handling(&bytes[record.range.clone()]);
             let line = record.start.line + 1;
             let parsed = parse(&json, &record, dialect);
             if is_damaged && let Ok(parsed) = &parsed {
-                let post_id = if let Parsed::Own(post) = parsed { post.id.clone() } else { None };
-                queued
-                    .push_back(Item::Warning(Problem { post_id, ..Problem::at_line(&file, line, DAMAGED) }));
+                let post_id = if let Parsed::Own(reading) = parsed { reading.post.id.clone() } else { None };
+                queued.push_back(Item::Warning(Problem { post_id, ..Problem::at_line(file, line, DAMAGED) }));
             }
             match parsed {
-                Ok(Parsed::Own(post)) => return Some(Item::post(post, &file, line)),
+                Ok(Parsed::Own(reading)) => return Some(source.own(reading, line, &mut queued)),
                 Ok(Parsed::Foreign(posts)) => {
-                    queued.extend(posts.into_iter().map(|post| Item::post(post, &file, line)));
+                    queued.extend(posts.into_iter().map(|post| Item::post(post, file, line)));
                 }
                 Err((place, cause)) => {
-                    let problem = Problem::at_line(&file, place.line + 1, cause);
-                    return Some(Item::Error(Problem { post_id: salvage_id(&json), ..problem }));
+                    let problem = Problem::at_line(file, place.line + 1, cause);
+                    return Some(Item::Error(Problem { post_id: salvage_id(&json), ..problem }).into());
                 }
             }
         }
@@ -57,7 +120,7 @@ pub(super) fn items(
 
 #[expect(clippy::large_enum_variant, reason = "nearly every record is one of our own")]
 enum Parsed {
-    Own(Post),
+    Own(Reading),
     Foreign(Vec<Post>),
 }
 

@@ -1,7 +1,9 @@
 //! Finds a table's header and delimiter, below any title, empty rows or `sep=` line.
 
-use super::columns::{Columns, Target};
-use super::row::{self, Split};
+use super::columns::Columns;
+use super::row::{self, Quoting, Split};
+use crate::post::names::Target;
+use crate::post::spelling::label_word;
 use crate::read::Column;
 use crate::read::position::is_line_end;
 
@@ -34,8 +36,14 @@ impl Header {
 /// The first certain header in `head`, or else the widest row that names a body.
 pub(super) fn find(head: &[u8], delimiters: &[u8], given: &[Column], is_last: bool) -> Option<Header> {
     let mut best: Option<Header> = None;
+    let mut is_below_a_post = false;
     for rows in first_rows(head, delimiters, is_last) {
-        let headers = rows.into_iter().filter_map(|row| {
+        let has_label =
+            |row: &Header| row.names.len() > 1 && row.names.iter().any(|it| label_word(it).is_some());
+        // Below a labelled post, `spam,comment` is another.
+        let is_post = is_below_a_post && rows.iter().any(has_label);
+        is_below_a_post = rows.iter().any(has_label);
+        let headers = rows.into_iter().filter(|_| !is_post).filter_map(|row| {
             let columns = Columns::find(&row.names, given).ok().filter(|it| it.of(Target::Body).is_some())?;
             Some(Header { columns, ..row })
         });
@@ -69,7 +77,7 @@ pub(super) fn describe_absence(head: &[u8], delimiters: &[u8], given: &[Column])
 }
 
 /// The rows that could be the header, each as every delimiter would split it, with no columns found.
-fn first_rows<'a>(
+pub(super) fn first_rows<'a>(
     head: &'a [u8],
     mut delimiters: &'a [u8],
     is_last: bool,
@@ -86,7 +94,9 @@ fn first_rows<'a>(
             return None;
         }
         let split = |&delimiter: &u8| {
-            let Split::Row(len) = row::split(&head[start..], delimiter, is_last, &mut cells) else {
+            let Split::Row(len) =
+                row::split(&head[start..], delimiter, Quoting::Doubled, is_last, &mut cells)
+            else {
                 return None;
             };
             let names = cells.iter().map(|cell| cell.text().into_owned()).collect();

@@ -18,6 +18,16 @@ pub(super) enum Cell<'a> {
     Bare(&'a [u8]),
     /// What is between the quotes.
     Quoted(&'a [u8]),
+    /// Either, in a table whose quoting is [`Quoting::Backslashes`].
+    Escaped(&'a [u8]),
+}
+
+/// How a quote gets into a cell.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Quoting {
+    Doubled,
+    /// As MySQL and PHP write it.
+    Backslashes,
 }
 
 impl<'a> Cell<'a> {
@@ -26,11 +36,12 @@ impl<'a> Cell<'a> {
             Self::Quoted(bytes) if bytes.contains(&b'"') => value::text(bytes).replace("\"\"", "\"").into(),
             Self::Quoted(bytes) => value::text(bytes),
             Self::Bare(bytes) => value::text(bytes.trim_ascii()),
+            Self::Escaped(bytes) => unescape(&value::text(bytes)).into(),
         }
     }
 
     pub(super) fn is_blank(&self) -> bool {
-        let (Self::Bare(bytes) | Self::Quoted(bytes)) = self;
+        let (Self::Bare(bytes) | Self::Quoted(bytes) | Self::Escaped(bytes)) = self;
         bytes.trim_ascii().is_empty()
     }
 }
@@ -43,20 +54,88 @@ pub(super) enum Split {
     Unfinished,
 }
 
+/// An escape that means nothing stays, such as MySQL's `\N` or a path that PHP left alone.
+fn unescape(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    let mut chars = text.chars().peekable();
+    while let Some(c) = chars.next() {
+        let meaning = match (c, chars.peek()) {
+            ('"', Some('"')) => Some('"'),
+            ('\\', Some('n')) => Some('\n'),
+            ('\\', Some('r')) => Some('\r'),
+            ('\\', Some('t')) => Some('\t'),
+            ('\\', Some(&next)) if "\\\"',;|\t\n".contains(next) => Some(next),
+            _ => None,
+        };
+        plain.push(meaning.unwrap_or(c));
+        chars.next_if(|_| meaning.is_some());
+    }
+    plain
+}
+
+pub(super) fn is_too_wide(cells: &[Cell], width: usize) -> bool {
+    cells.iter().skip(width).any(|cell| !cell.is_blank())
+}
+
+/// Splits as `quoting` says, or the other way if only that makes a sound row of `width` cells. Once backslashes
+/// have been needed they are tried first, since `"a\", b"` is sound both ways.
+pub(super) fn split_either_way<'a>(
+    bytes: &'a [u8],
+    delimiter: u8,
+    width: usize,
+    quoting: &mut Quoting,
+    is_last: bool,
+    cells: &mut Vec<Cell<'a>>,
+) -> Split {
+    let has_stray_quote =
+        |cell: &Cell| matches!(cell, Cell::Bare(text) if text.trim_ascii_start().starts_with(b"\""));
+    let is_settled = |split: &Split, cells: &[Cell]| match split {
+        Split::Row(_) => !is_too_wide(cells, width) && !cells.iter().any(has_stray_quote),
+        Split::Unclosed(_) => false,
+        Split::Unfinished => true,
+    };
+    let usual = split(bytes, delimiter, *quoting, is_last, cells);
+    if is_settled(&usual, cells) {
+        return usual;
+    }
+    let other = if *quoting == Quoting::Doubled { Quoting::Backslashes } else { Quoting::Doubled };
+    let mut other_cells = Vec::new();
+    let second = split(bytes, delimiter, other, is_last, &mut other_cells);
+    if !is_settled(&second, &other_cells) {
+        return usual;
+    }
+    if matches!(second, Split::Row(_)) {
+        *quoting = Quoting::Backslashes;
+    }
+    *cells = other_cells;
+    second
+}
+
 /// Puts the cells of the row that begins `bytes` in `cells`, up to one more than [`MAX_CELLS`].
-pub(super) fn split<'a>(bytes: &'a [u8], delimiter: u8, is_last: bool, cells: &mut Vec<Cell<'a>>) -> Split {
+pub(super) fn split<'a>(
+    bytes: &'a [u8],
+    delimiter: u8,
+    quoting: Quoting,
+    is_last: bool,
+    cells: &mut Vec<Cell<'a>>,
+) -> Split {
     cells.clear();
     let after_spaces = |at: usize| at + bytes[at..].iter().take_while(|&&byte| byte == b' ').count();
     let ends_cell = |at: usize| bytes.get(at).is_none_or(|byte| *byte == delimiter || is_line_end(byte));
     let mut at = 0;
     loop {
         let (start, mut quoted) = (after_spaces(at), None);
-        if bytes.get(start) == Some(&b'"') {
-            match closing_quote(bytes, start + 1) {
+        let has_quote = bytes.get(start) == Some(&b'"');
+        if has_quote {
+            match closing_quote(bytes, start + 1, quoting) {
                 None if delimiter == b'\t' && bytes.len() > MAX_POST_BYTES => {}
                 None if !is_last => return Split::Unfinished,
                 Some(close) if ends_cell(after_spaces(close + 1)) => {
-                    quoted = Some((Cell::Quoted(&bytes[start + 1..close]), after_spaces(close + 1)));
+                    let cell = match quoting {
+                        Quoting::Doubled => Cell::Quoted(&bytes[start + 1..close]),
+                        Quoting::Backslashes => Cell::Escaped(&bytes[start + 1..close]),
+                    };
+                    quoted = Some((cell, after_spaces(close + 1)));
                 }
                 // The quote is part of the text, as in `"Hello" she said`. TSV often has no quoting at all.
                 Some(close) if !bytes[start..close].iter().any(is_line_end) => {}
@@ -69,8 +148,16 @@ pub(super) fn split<'a>(bytes: &'a [u8], delimiter: u8, is_last: bool, cells: &m
             }
         }
         let (cell, end) = quoted.unwrap_or_else(|| {
-            let end = memchr3(delimiter, b'\n', b'\r', &bytes[at..]).map_or(bytes.len(), |len| at + len);
-            (Cell::Bare(&bytes[at..end]), end)
+            let end = bare_end(bytes, at, delimiter, quoting);
+            let is_escaped = quoting == Quoting::Backslashes && !has_quote && bytes[at..end].contains(&b'\\');
+            (
+                if is_escaped {
+                    Cell::Escaped(bytes[at..end].trim_ascii())
+                } else {
+                    Cell::Bare(&bytes[at..end])
+                },
+                end,
+            )
         });
         if cells.len() <= MAX_CELLS {
             cells.push(cell);
@@ -83,13 +170,32 @@ pub(super) fn split<'a>(bytes: &'a [u8], delimiter: u8, is_last: bool, cells: &m
     }
 }
 
-fn closing_quote(bytes: &[u8], mut from: usize) -> Option<usize> {
+fn is_escaped(bytes: &[u8], at: usize, quoting: Quoting) -> bool {
+    let backslashes = bytes[..at].iter().rev().take_while(|&&byte| byte == b'\\');
+    quoting == Quoting::Backslashes && backslashes.count() % 2 == 1
+}
+
+fn bare_end(bytes: &[u8], mut from: usize, delimiter: u8, quoting: Quoting) -> usize {
+    while let Some(len) = memchr3(delimiter, b'\n', b'\r', &bytes[from..]) {
+        let end = from + len;
+        if bytes[end] != delimiter || !is_escaped(bytes, end, quoting) {
+            return end;
+        }
+        from = end + 1;
+    }
+    bytes.len()
+}
+
+fn closing_quote(bytes: &[u8], mut from: usize, quoting: Quoting) -> Option<usize> {
     loop {
         let quote = from + memchr(b'"', &bytes[from..])?;
-        if bytes.get(quote + 1) != Some(&b'"') {
+        if is_escaped(bytes, quote, quoting) {
+            from = quote + 1;
+        } else if bytes.get(quote + 1) == Some(&b'"') {
+            from = quote + 2;
+        } else {
             return Some(quote);
         }
-        from = quote + 2;
     }
 }
 

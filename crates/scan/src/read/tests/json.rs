@@ -30,7 +30,6 @@ fn every_layout_is_read() {
     assert_outlines(&[
         ("", ""),
         (" \n", ""),
-        ("[]", ""),
         ("A\n\nB", "1=a 3=b"),
         ("AB A,\n", "1=a 1=b 1=a"),
         ("[A,B]\n[\n  A\n]\n", "1=a 1=b 3=a"),

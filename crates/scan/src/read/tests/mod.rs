@@ -1,3 +1,4 @@
+mod awkward;
 mod dialects;
 mod inputs;
 mod json;

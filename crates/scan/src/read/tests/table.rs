@@ -32,7 +32,7 @@ fn a_broken_row_loses_no_other() {
 
 #[test]
 fn an_ambiguous_date_is_named_once() {
-    let warning = "warning: f:2: \"01/02/2024\" could be day/month or month/day, so such dates are left out; write YYYY-MM-DD";
+    let warning = "warning: f:2: \"01/02/2024\" could be day/month or month/day, so such dates are left out; say which with --date-order";
     assert_reads("date,text\n01/02/2024,a\n01/03/2024,b\n", &[warning, "f:2=a", "f:3=b"]);
 }
 

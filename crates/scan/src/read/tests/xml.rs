@@ -36,7 +36,10 @@ fn a_broken_row_loses_no_other() {
     let rows =
         "<posts>\n<row Id='1' Body='&lt;a>&#xA;'/>\n<row Id=\"2\" Body=\"cut\n<row Id=\"1\" Body=\"b\"/>\n";
     assert_reads(rows, &["1=<a>\n", cut, "1=b", "f:5: <posts> is never closed; is the file cut short?"]);
-    assert_reads("<?xml version=\"1.0\"?>\n<posts>\n</posts>\n", &[]);
+    assert_reads(
+        "<?xml version=\"1.0\"?>\n<posts>\n</posts>\n",
+        &["warning: f: this is not empty, but no post was found in it"],
+    );
 }
 
 #[test]

@@ -54,14 +54,30 @@ impl Place {
     }
 }
 
+/// What follows the notices that PHP prints above an export, as text or as HTML. `None` if nothing does yet.
+fn after_notice(head: &[u8]) -> Option<&[u8]> {
+    const DRESSING: [&[u8]; 4] = [b"<br />", b"<br>", b"<b>", b"PHP "];
+    const LEVELS: [&[u8]; 4] = [b"Notice", b"Warning", b"Deprecated", b"Strict Standards"];
+    let mut start = head.trim_ascii_start();
+    while let Some(rest) = DRESSING.iter().find_map(|dressing| start.strip_prefix(*dressing)) {
+        start = rest.trim_ascii_start();
+    }
+    if !LEVELS.iter().any(|level| start.starts_with(level)) {
+        return Some(head);
+    }
+    let declaration = memchr::memmem::find(start, b"<?xml")?;
+    Some(&start[declaration..])
+}
+
 /// The name of the first element, if `head` begins as XML does.
 pub(super) fn root(head: &[u8]) -> Option<&[u8]> {
+    let head = after_notice(head)?;
     let mut rest = head;
     loop {
         rest = rest.trim_ascii_start();
         match token::next(rest, false)? {
             (Token::Open { name, .. }, _) => return Some(name),
-            (Token::Other, len) => rest = &rest[len..],
+            (Token::Other | Token::Declaration, len) => rest = &rest[len..],
             // The value of an entity can have tags in it.
             (_, len) if rest.len() < head.trim_ascii_start().len() => rest = &rest[len..],
             _ => return None,

@@ -96,23 +96,25 @@ impl Site {
     /// `None` for tag wikis and the like.
     fn item(&self, row: &[u8], place: &Place) -> Option<Item> {
         let (mut post, mut body) = (Post::default(), None);
-        for (name, written) in token::attributes(row) {
+        let row = value::text(row);
+        for attribute in token::attributes(&row) {
+            let written = &*attribute.value;
             let text = || token::unescape(written);
-            match name {
-                b"Id" => post.id = value::filled(&text()),
-                b"PostTypeId" if written == b"1" => post.kind = Kind::Question,
-                b"PostTypeId" if written == b"2" => post.kind = Kind::Answer,
-                b"PostTypeId" => return None,
-                b"Body" => body = Some(text().into_owned()),
-                b"Text" => {
+            match attribute.key.into_inner() {
+                "Id" => post.id = value::filled(&text()),
+                "PostTypeId" if written == "1" => post.kind = Kind::Question,
+                "PostTypeId" if written == "2" => post.kind = Kind::Answer,
+                "PostTypeId" => return None,
+                "Body" => body = Some(text().into_owned()),
+                "Text" => {
                     (body, post.kind, post.format) =
                         (Some(text().into_owned()), Kind::Comment, BodyFormat::Markdown)
                 }
-                b"Title" => post.title = value::filled(&text()),
-                b"CreationDate" => post.created_at = date::parse(&text()).ok(),
-                b"Score" => post.score = value::integer(&text()),
-                b"OwnerUserId" | b"UserId" => post.author.id = value::filled(&text()),
-                b"OwnerDisplayName" | b"UserDisplayName" => post.author.name = value::filled(&text()),
+                "Title" => post.title = value::filled(&text()),
+                "CreationDate" => post.created_at = date::parse(&text()).ok(),
+                "Score" => post.score = value::integer(&text()),
+                "OwnerUserId" | "UserId" => post.author.id = value::filled(&text()),
+                "OwnerDisplayName" | "UserDisplayName" => post.author.name = value::filled(&text()),
                 _ => {}
             }
         }

@@ -1,18 +1,23 @@
-//! Splits XML into tags and text, forgiving what exporters get wrong.
+//! Splits XML into tags and text with `quick-xml`, forgiving what exporters get wrong.
 //!
-//! A conforming parser would not do: it must stop at the first bare `&` of a WordPress export, and
-//! holds a token of any size. No declaration is read here, so there is no entity to expand.
+//! The parser is given one piece of markup at a time, and no tag may reach past the next `<`. So a lost quote
+//! costs one element and not the rest of the file, and no token is held that is larger than a post may be.
+//! No declaration is read, so there is no entity to expand.
+//!
+//! Elements go by their local names. Exports bind their namespaces to any prefix, or forget to.
 
 use std::borrow::Cow;
 
-use memchr::{memchr, memchr2, memmem};
+use memchr::{memchr, memmem};
+use quick_xml::Reader;
+use quick_xml::escape::resolve_xml_entity;
+use quick_xml::events::attributes::{Attribute, Attributes};
+use quick_xml::events::{BytesRef, Event};
 
 use crate::read::value;
 
 /// Longer names are cut, to bound what the open elements hold.
 const MAX_NAME_BYTES: usize = 64;
-/// The longest reference, `&#x0010FFFF;`.
-const MAX_REFERENCE_BYTES: usize = 12;
 const CDATA_START: &[u8] = b"<![CDATA[";
 const CDATA_END: &[u8] = b"]]>";
 
@@ -28,39 +33,63 @@ pub(super) enum Token<'a> {
     Broken(&'a [u8]),
     Text,
     Cdata(&'a [u8]),
-    /// A comment, a declaration or a processing instruction.
+    /// `<?xml …?>`.
+    Declaration,
+    /// A comment, a part of a document type, or a processing instruction.
     Other,
 }
 
 /// The token that begins `bytes`, and its length, unless it is unfinished.
 pub(super) fn next(bytes: &[u8], is_last: bool) -> Option<(Token<'_>, usize)> {
-    let until_tag = || memchr(b'<', &bytes[1..]).map(|len| len + 1).or(is_last.then_some(bytes.len()));
-    if let Some(end) = closer(bytes) {
-        return match memmem::find(bytes, end) {
-            Some(at) if end == CDATA_END => {
-                Some((Token::Cdata(&bytes[CDATA_START.len()..at]), at + end.len()))
-            }
-            Some(at) => Some((Token::Other, at + end.len())),
-            None => is_last.then_some((Token::Other, bytes.len())),
-        };
-    }
-    match bytes {
-        [] => None,
-        [b'<', b'!' | b'?', ..] => Some((Token::Other, until_tag()?)),
-        [b'<', second, ..] if second.is_ascii_alphabetic() || matches!(second, b'/' | b'_') => {
-            let name = name_of(bytes);
-            Some(match tag_end(bytes) {
-                Ok(end) if *second == b'/' => (Token::Close(name), end + 1),
-                Ok(end) => {
-                    let attributes = &bytes[1 + name.len()..end];
-                    (Token::Open { name, attributes, is_empty: bytes[end - 1] == b'/' }, end + 1)
-                }
-                Err(len) if len == bytes.len() && !is_last => return None,
-                Err(len) => (Token::Broken(name), len),
-            })
+    let (&first, after_first) = bytes.split_first()?;
+    let end = match closer(bytes) {
+        Some(closer) => memmem::find(bytes, closer).map(|at| at + closer.len()),
+        None => memchr(b'<', after_first).map(|len| len + 1),
+    };
+    let piece = &bytes[..end.unwrap_or(bytes.len())];
+    let unparsed = match (first, after_first.first()) {
+        (b'<', Some(b'!' | b'?')) => Token::Other,
+        (b'<', Some(b'/' | b'_' | b'a'..=b'z' | b'A'..=b'Z')) => Token::Broken(name_of(piece)),
+        _ => Token::Text,
+    };
+    let parsed = if matches!(unparsed, Token::Text) { None } else { markup(piece) };
+    parsed.or_else(|| (end.is_some() || is_last).then_some((unparsed, piece.len())))
+}
+
+/// What the parser makes of the start of `piece`, if it is sound.
+fn markup(piece: &[u8]) -> Option<(Token<'_>, usize)> {
+    let readable = without_damage(piece);
+    let mut reader = Reader::from_reader(&*readable);
+    let config = reader.config_mut();
+    config.check_end_names = false;
+    config.allow_unmatched_ends = true;
+    let event = reader.read_event().ok()?;
+    let len = reader.buffer_position() as usize;
+    let token = match &event {
+        Event::Start(tag) | Event::Empty(tag) => {
+            let start = 1 + tag.name().into_inner().len();
+            let attributes = &piece[start..start + tag.attributes_raw().len()];
+            Token::Open { name: name_of(piece), attributes, is_empty: matches!(event, Event::Empty(_)) }
         }
-        _ => Some((Token::Text, until_tag()?)),
+        Event::End(_) => Token::Close(name_of(piece)),
+        Event::CData(content) => Token::Cdata(&piece[CDATA_START.len()..][..content.len()]),
+        Event::Decl(_) => Token::Declaration,
+        _ => Token::Other,
+    };
+    Some((token, len))
+}
+
+/// The parser stops at a byte that is not UTF-8. It gets a `?` there, and tokens point into the original.
+fn without_damage(piece: &[u8]) -> Cow<'_, [u8]> {
+    if !value::is_damaged(piece) {
+        return piece.into();
     }
+    let mut readable = Vec::with_capacity(piece.len());
+    for chunk in piece.utf8_chunks() {
+        readable.extend_from_slice(chunk.valid().as_bytes());
+        readable.extend(chunk.invalid().iter().map(|_| b'?'));
+    }
+    readable.into()
 }
 
 /// What ends the token that begins `bytes`, if a `<` does not.
@@ -72,69 +101,45 @@ pub(super) fn closer(bytes: &[u8]) -> Option<&'static [u8]> {
     }
 }
 
-/// The name of the tag that begins `bytes`.
+/// The local name of the tag that begins `bytes`, which may be broken.
 pub(super) fn name_of(bytes: &[u8]) -> &[u8] {
     let rest = bytes.strip_prefix(b"</").or(bytes.strip_prefix(b"<")).unwrap_or_default();
     let is_in_name = |byte: &&u8| !byte.is_ascii_whitespace() && !b"/<>".contains(byte);
-    &rest[..rest.iter().take(MAX_NAME_BYTES).take_while(is_in_name).count()]
+    let name = &rest[..rest.iter().take(MAX_NAME_BYTES).take_while(is_in_name).count()];
+    memchr(b':', name).map_or(name, |colon| &name[colon + 1..])
 }
 
-/// The offset of the tag's `>`, or else of the `<` or the end that came first.
-fn tag_end(bytes: &[u8]) -> Result<usize, usize> {
-    let mut at = 1;
-    loop {
-        match bytes.get(at) {
-            None | Some(b'<') => return Err(at),
-            Some(b'>') => return Ok(at),
-            Some(&quote @ (b'"' | b'\'')) => {
-                at += 1 + memchr2(quote, b'<', &bytes[at + 1..]).ok_or(bytes.len())?;
-                at += usize::from(bytes[at] == quote);
-            }
-            Some(_) => at += 1,
-        }
-    }
-}
-
-/// The names of a tag's attributes, each with its value as written.
-pub(super) fn attributes(mut rest: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
-    std::iter::from_fn(move || {
-        let (name, after_name) = rest.split_at(memchr(b'=', rest)?);
-        let (&quote, after_quote) = after_name[1..].trim_ascii_start().split_first()?;
-        let len = memchr(quote, after_quote)?;
-        rest = &after_quote[len + 1..];
-        Some((name.trim_ascii(), &after_quote[..len]))
-    })
+/// A tag's attributes, each with its value as written. As in HTML, a value may lack its quotes.
+pub(super) fn attributes(written: &str) -> impl Iterator<Item = Attribute<'_>> {
+    let mut attributes = Attributes::html(written, 0);
+    attributes.with_checks(false);
+    attributes.flatten()
 }
 
 /// Decodes character references and XML's own five names. Anything else stays as written.
-pub(super) fn unescape(written: &[u8]) -> Cow<'_, str> {
-    let text = value::text(written);
-    if !text.contains('&') {
-        return text;
+pub(super) fn unescape(written: &str) -> Cow<'_, str> {
+    if !written.contains('&') {
+        return written.into();
     }
-    let (mut plain, mut rest) = (String::with_capacity(text.len()), &*text);
-    while let Some(at) = memchr(b'&', rest.as_bytes()) {
-        let (meaning, len) = reference(&rest[at..]).unwrap_or(('&', 1));
-        plain.push_str(&rest[..at]);
-        plain.push(meaning);
-        rest = &rest[at + len..];
+    // The parser's own function gives up at a bare `&`, which WordPress leaves in links.
+    let mut pieces = written.split('&');
+    let mut plain = String::with_capacity(written.len());
+    plain.push_str(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        match piece.split_once(';').and_then(|(name, rest)| Some((meaning_of(name)?, rest))) {
+            Some((meaning, rest)) => {
+                plain.push(meaning);
+                plain.push_str(rest);
+            }
+            None => plain.extend(["&", piece]),
+        }
     }
-    (plain + rest).into()
+    plain.into()
 }
 
-fn reference(text: &str) -> Option<(char, usize)> {
-    let end = text.bytes().take(MAX_REFERENCE_BYTES).position(|byte| byte == b';')?;
-    let meaning = match &text[1..end] {
-        "lt" => '<',
-        "gt" => '>',
-        "amp" => '&',
-        "quot" => '"',
-        "apos" => '\'',
-        name => {
-            let number = name.strip_prefix('#')?;
-            let (digits, radix) = number.strip_prefix(['x', 'X']).map_or((number, 10), |hex| (hex, 16));
-            char::from_u32(u32::from_str_radix(digits, radix).ok()?)?
-        }
-    };
-    Some((meaning, end + 1))
+fn meaning_of(reference: &str) -> Option<char> {
+    match resolve_xml_entity(reference) {
+        Some(text) => text.chars().next(),
+        None => BytesRef::new(reference).resolve_char_ref().ok()?,
+    }
 }

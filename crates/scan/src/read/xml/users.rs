@@ -73,7 +73,7 @@ impl Users {
                     std::array::from_fn(|at| i64::from_le_bytes(head.as_chunks().0[at]));
                 let (name, tail) = tail.split_at(len as usize);
                 if found == id {
-                    author.name = value::filled(&token::unescape(name)).or(author.name.take());
+                    author.name = value::filled(&token::unescape(&value::text(name))).or(author.name.take());
                     author.reputation = (reputation != NO_REPUTATION).then_some(reputation);
                     return Ok(());
                 }
@@ -144,13 +144,13 @@ impl Export for Loader {
     const RECORD: &'static str = "row";
 
     fn open(&mut self, _: &[u8], attributes: &[u8]) {
-        let get =
-            |wanted: &[u8]| token::attributes(attributes).find(|(name, _)| *name == wanted).map(|(_, it)| it);
-        let number = |name| str::from_utf8(get(name)?).ok()?.parse().ok();
-        let Some(id) = number(b"Id") else { return };
-        let name = get(b"DisplayName").unwrap_or_default().to_vec();
+        let attributes = value::text(attributes);
+        let get = |wanted: &str| token::attributes(&attributes).find(|it| it.key.into_inner() == wanted);
+        let number = |name| get(name)?.value.parse().ok();
+        let Some(id) = number("Id") else { return };
+        let name = get("DisplayName").map(|name| name.value.as_bytes().to_vec()).unwrap_or_default();
         self.run_bytes += HEAD_BYTES + name.len();
-        self.run.push(User { id, reputation: number(b"Reputation").unwrap_or(NO_REPUTATION), name });
+        self.run.push(User { id, reputation: number("Reputation").unwrap_or(NO_REPUTATION), name });
         if self.run_bytes >= RUN_BYTES {
             self.flush();
         }

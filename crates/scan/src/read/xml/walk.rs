@@ -28,7 +28,17 @@ pub(super) struct Walker<E> {
     is_too_deep: bool,
     has_root: bool,
     has_entities: bool,
+    prelude: Prelude,
     found: Vec<Deferred>,
+}
+
+/// What has come before the XML declaration.
+#[derive(PartialEq, Eq)]
+enum Prelude {
+    Blank,
+    Filled,
+    /// The declaration or a record has come.
+    Over,
 }
 
 struct Record {
@@ -50,6 +60,7 @@ impl<E: Export> Walker<E> {
             is_too_deep: false,
             has_root: false,
             has_entities: false,
+            prelude: Prelude::Blank,
             found: Vec::new(),
         }
     }
@@ -67,6 +78,7 @@ impl<E: Export> Walker<E> {
     }
 
     fn begin_record(&mut self) {
+        self.prelude = Prelude::Over;
         self.refuse(CUT_SHORT);
         self.pop_through(E::RECORD.as_bytes());
         self.record = Some(Record { line: self.position.line + 1, len: 0, is_damaged: false });
@@ -104,7 +116,24 @@ impl<E: Export> Walker<E> {
         }
     }
 
+    /// What a server printed above the export may have tags of its own, which need not be closed.
+    fn follow_prelude(&mut self, token: Token, written: &[u8]) {
+        match (token, &self.prelude) {
+            (_, Prelude::Over) => {}
+            (Token::Declaration, Prelude::Blank) => self.prelude = Prelude::Over,
+            (Token::Declaration, Prelude::Filled) => {
+                self.prelude = Prelude::Over;
+                self.open.clear();
+                let cause = "the XML begins here; what comes before it, such as a notice of PHP, was skipped";
+                self.report(Item::Warning, self.position.line + 1, cause);
+            }
+            _ if written.trim_ascii().is_empty() => {}
+            _ => self.prelude = Prelude::Filled,
+        }
+    }
+
     fn take(&mut self, token: Token, written: &[u8]) {
+        self.follow_prelude(token, written);
         let is_record = |name: &[u8]| name == E::RECORD.as_bytes();
         if matches!(token, Token::Open { name, .. } | Token::Broken(name) if is_record(name)) {
             self.begin_record();
@@ -124,10 +153,10 @@ impl<E: Export> Walker<E> {
                 Token::Close(name) if name == path.0.as_bytes() => self.export.field(path, text),
                 _ => {
                     // HTML that was not escaped is part of the text.
-                    text.push_str(&match token {
-                        Token::Cdata(content) => value::text(content),
-                        _ => token::unescape(written),
-                    });
+                    match token {
+                        Token::Cdata(content) => text.push_str(&value::text(content)),
+                        _ => text.push_str(&token::unescape(&value::text(written))),
+                    }
                     self.field = Some((path, text));
                     return;
                 }

@@ -15,7 +15,9 @@ pub(in crate::read) const FORMAT: Format = Format {
     extensions: &["wxr"],
     recognizes: |head| {
         root(head) == Some(b"rss")
-            && [&b"xmlns:wp"[..], b"<wp:"].iter().any(|sign| memmem::find(head, sign).is_some())
+            && [&b"xmlns:wp"[..], b"<wp:", b"wordpress.org/export/"]
+                .iter()
+                .any(|sign| memmem::find(head, sign).is_some())
     },
     read: |input, _| {
         let walker = Walker::new(&input, Blog::default());
@@ -23,7 +25,7 @@ pub(in crate::read) const FORMAT: Format = Format {
     },
 };
 
-const COMMENT: &str = "wp:comment";
+const COMMENT: &str = "comment";
 
 #[derive(Default)]
 struct Blog {
@@ -31,6 +33,8 @@ struct Blog {
     /// The address of the page that is commented on.
     page: Option<String>,
     comment: Post,
+    /// Feeds have a `wfw:comment` too, which holds none of a comment's fields.
+    has_fields: bool,
     meta_key: String,
 }
 
@@ -39,51 +43,54 @@ impl Export for Blog {
     const FIELDS: &'static [(&'static str, &'static str)] = &[
         ("channel", "link"),
         ("item", "link"),
-        (COMMENT, "wp:comment_id"),
-        (COMMENT, "wp:comment_author"),
-        (COMMENT, "wp:comment_author_email"),
-        (COMMENT, "wp:comment_author_url"),
-        (COMMENT, "wp:comment_author_IP"),
-        (COMMENT, "wp:comment_user_id"),
-        (COMMENT, "wp:comment_date"),
-        (COMMENT, "wp:comment_date_gmt"),
-        (COMMENT, "wp:comment_content"),
-        (COMMENT, "wp:comment_approved"),
-        ("wp:commentmeta", "wp:meta_key"),
-        ("wp:commentmeta", "wp:meta_value"),
+        (COMMENT, "comment_id"),
+        (COMMENT, "comment_author"),
+        (COMMENT, "comment_author_email"),
+        (COMMENT, "comment_author_url"),
+        (COMMENT, "comment_author_IP"),
+        (COMMENT, "comment_user_id"),
+        (COMMENT, "comment_date"),
+        (COMMENT, "comment_date_gmt"),
+        (COMMENT, "comment_content"),
+        (COMMENT, "comment_approved"),
+        ("commentmeta", "meta_key"),
+        ("commentmeta", "meta_value"),
     ];
 
     fn open(&mut self, name: &[u8], _: &[u8]) {
         match name {
             b"item" => self.page = None,
-            b"wp:comment" => self.comment = Post::default(),
+            b"comment" => (self.comment, self.has_fields) = (Post::default(), false),
             _ => {}
         }
     }
 
     fn field(&mut self, (parent, name): (&str, &str), text: String) {
+        self.has_fields |= parent == COMMENT;
         let post = &mut self.comment;
         match name {
+            // Such as `atom:link`.
+            "link" if text.trim().is_empty() => {}
             "link" if parent == "channel" => self.site = value::host(&text),
             "link" => self.page = value::filled(&text),
-            "wp:comment_id" => post.id = value::filled(&text),
+            "comment_id" => post.id = value::filled(&text),
             // WordPress stores names escaped for HTML.
-            "wp:comment_author" => post.author.name = value::filled(&htmlize::unescape(text)),
-            "wp:comment_author_email" => post.author.email = value::filled(&text),
-            "wp:comment_author_url" => post.author.url = value::filled(&text),
-            "wp:comment_author_IP" => post.author.ip = value::filled(&text),
-            "wp:comment_user_id" => post.author.id = value::filled(&text).filter(|id| id != "0"),
-            "wp:comment_date" => post.created_at = post.created_at.or(date::parse(&text).ok()),
-            "wp:comment_date_gmt" => post.created_at = date::parse(&text).ok().or(post.created_at),
-            "wp:comment_content" => post.body = text,
+            "comment_author" => post.author.name = value::filled(&htmlize::unescape(text)),
+            "comment_author_email" => post.author.email = value::filled(&text),
+            "comment_author_url" => post.author.url = value::filled(&text),
+            "comment_author_IP" => post.author.ip = value::filled(&text),
+            "comment_user_id" => post.author.id = value::filled(&text).filter(|id| id != "0"),
+            "comment_date" => post.created_at = post.created_at.or(date::parse(&text).ok()),
+            "comment_date_gmt" => post.created_at = date::parse(&text).ok().or(post.created_at),
+            "comment_content" => post.body = text,
             // A comment that is held or in the trash has not been judged to be either.
-            "wp:comment_approved" => match text.trim() {
+            "comment_approved" => match text.trim() {
                 "spam" => post.label = Some(Label::Spam),
                 "1" => post.label = Some(Label::Ham),
                 _ => {}
             },
-            "wp:meta_key" => self.meta_key = text,
-            "wp:meta_value" if self.meta_key.trim() == "_wp_trash_meta_status" && text.trim() == "spam" => {
+            "meta_key" => self.meta_key = text,
+            "meta_value" if self.meta_key.trim() == "_wp_trash_meta_status" && text.trim() == "spam" => {
                 post.label.get_or_insert(Label::Spam);
             }
             _ => {}
@@ -91,6 +98,9 @@ impl Export for Blog {
     }
 
     fn finish(&mut self, place: Place) -> Option<Deferred> {
+        if !self.has_fields {
+            return None;
+        }
         let comment = std::mem::take(&mut self.comment);
         let url =
             self.page.as_ref().zip(comment.id.as_ref()).map(|(page, id)| format!("{page}#comment-{id}"));
