@@ -1,12 +1,17 @@
 //! The options that say where posts come from.
 
+mod sources;
+mod summary;
+
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use smokejumper_scan::Post;
-use smokejumper_scan::read::{Batch, Column, InputFormat, Item, Options, Problem, Reader};
+use smokejumper_scan::read::{Column, DateOrder, InputFormat, Item, Options, Problem, Reader};
+use smokejumper_scan::{Label, Post};
 
+use self::sources::{Member, Source};
+use self::summary::Summary;
 use crate::messages;
 
 const EXAMPLES: &[u8] = include_bytes!("../examples.jsonl");
@@ -14,7 +19,7 @@ const STDIN: &str = "-";
 
 #[derive(clap::Args)]
 pub struct InputArgs {
-    /// Posts as JSON, CSV, text or a site's export, gzipped or not; `-` is standard input [default: standard input]
+    /// Posts as JSON, CSV, a spreadsheet, text or a site's export, gzipped or not; `-` is standard input [default: standard input]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -26,9 +31,30 @@ pub struct InputArgs {
     #[arg(long, value_name = "FORMAT", value_parser = input_format_parser(), conflicts_with = "examples")]
     input_format: Option<InputFormat>,
 
-    /// The CSV or TSV column that holds a field, by name or number, as in `body=Message`; may be repeated
+    /// The column of a table that holds a field, by name or number, as in `body=Message`; may be repeated
     #[arg(long = "column", value_name = "FIELD=COLUMN", conflicts_with = "examples")]
     columns: Vec<Column>,
+
+    /// A file or folder of posts that are spam, unless they have a label of their own; may be repeated
+    #[arg(long, value_name = "PATH", conflicts_with = "examples")]
+    spam: Vec<PathBuf>,
+
+    /// The same for posts that are not spam
+    #[arg(long, value_name = "PATH", conflicts_with = "examples")]
+    ham: Vec<PathBuf>,
+
+    /// How to read a date such as 03/04/2024 [default: as the other dates of its file prove]
+    #[arg(long, value_name = "ORDER", conflicts_with = "examples")]
+    date_order: Option<Order>,
+
+    #[arg(skip)]
+    summary: Option<Summary>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Order {
+    DayFirst,
+    MonthFirst,
 }
 
 pub fn input_format_parser() -> impl TypedValueParser<Value = InputFormat> {
@@ -39,7 +65,7 @@ pub fn input_format_parser() -> impl TypedValueParser<Value = InputFormat> {
 
 /// A batch of posts, and how much of the input it used up.
 pub struct Chunk {
-    pub batch: Batch,
+    pub batch: Box<dyn Iterator<Item = Item> + Send>,
     pub input_bytes: u64,
 }
 
@@ -48,40 +74,110 @@ impl InputArgs {
         &self.files
     }
 
+    fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files.iter().chain(&self.spam).chain(&self.ham)
+    }
+
     /// Whether the user named no input, so that standard input would be read.
     pub fn is_unnamed(&self) -> bool {
-        self.files.is_empty() && !self.examples
+        self.paths().next().is_none() && !self.examples
     }
 
     /// The size of all the inputs, if they are all ordinary files.
     pub fn total_bytes(&self) -> Option<u64> {
         let size = |path: &PathBuf| path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
-        self.files.iter().map(size).sum::<Option<u64>>().filter(|&total| total > 0)
+        self.paths().map(size).sum::<Option<u64>>().filter(|&total| total > 0)
+    }
+
+    /// Has [`Self::chunks`] count columns and labels, which parses every post on the reading thread.
+    pub fn summary(&mut self) -> Summary {
+        self.summary.get_or_insert_default().clone()
     }
 
     /// A file is opened only when it is reached.
-    pub fn readers(mut self) -> impl Iterator<Item = Result<Reader, Problem>> + Send {
+    fn opened(mut self) -> impl Iterator<Item = Result<Opened, Problem>> + Send {
         if self.is_unnamed() {
             self.files.push(STDIN.into());
         }
         let mut options = Options::default();
-        (options.format, options.columns) = (self.input_format, self.columns);
-        let examples = self.examples.then(|| Ok(Reader::new("examples", EXAMPLES)));
-        examples.into_iter().chain(self.files.into_iter().map(move |path| open(&path, &options)))
+        options.format = self.input_format;
+        options.columns = self.columns;
+        options.date_order = self.date_order.map(|order| match order {
+            Order::DayFirst => DateOrder::DayFirst,
+            Order::MonthFirst => DateOrder::MonthFirst,
+        });
+        let mut sources = sources::labelled_by_folder(self.files);
+        sources.extend(self.spam.into_iter().map(|path| Source { path, label: Some(Label::Spam) }));
+        sources.extend(self.ham.into_iter().map(|path| Source { path, label: Some(Label::Ham) }));
+        let examples = self
+            .examples
+            .then(|| Opened { source: "examples".into(), reader: Reader::new("examples", EXAMPLES) });
+        examples
+            .map(Ok)
+            .into_iter()
+            .chain(sources.into_iter().flat_map(move |source| open_all(source, options.clone())))
     }
 
     /// The posts of each input in turn.
-    pub fn chunks(self) -> impl Iterator<Item = Result<Chunk, Problem>> + Send {
-        self.readers().flat_map(|opened| {
-            let (reader, problem) =
-                opened.map_or_else(|problem| (None, Some(problem)), |reader| (Some(reader), None));
-            reader.into_iter().flat_map(chunks_of).map(Ok).chain(problem.map(Err))
+    pub fn chunks(mut self) -> impl Iterator<Item = Result<Chunk, Problem>> + Send {
+        let summary = self.summary.take();
+        self.opened().flat_map(move |opened| {
+            let problem = opened.as_ref().err().cloned();
+            let chunks = opened.ok().map(|opened| opened.chunks(summary.clone()));
+            chunks.into_iter().flatten().map(Ok).chain(problem.map(Err))
         })
     }
 }
 
+/// One file of what the user named.
+struct Opened {
+    source: PathBuf,
+    reader: Reader,
+}
+
+impl Opened {
+    fn chunks(mut self, summary: Option<Summary>) -> impl Iterator<Item = Chunk> {
+        std::iter::from_fn(move || {
+            let before = self.reader.bytes_read();
+            let batch = self.reader.next()?;
+            let input_bytes = self.reader.bytes_read() - before;
+            let Some(summary) = &summary else { return Some(Chunk { batch: Box::new(batch), input_bytes }) };
+            let items = Vec::from_iter(batch);
+            summary.count(&self.source, self.reader.columns(), &items);
+            Some(Chunk { batch: Box::new(items.into_iter()), input_bytes })
+        })
+    }
+}
+
+fn open_all(source: Source, mut options: Options) -> impl Iterator<Item = Result<Opened, Problem>> {
+    let listed =
+        source.members().map_err(|error| Problem::in_file(&source.path.display().to_string(), error));
+    let problem = listed.as_ref().err().cloned();
+    options.label = source.label;
+    let opened = listed.into_iter().flatten().map(move |Member { path, is_one_of_many }| {
+        options.is_one_of_many = is_one_of_many;
+        Ok(Opened { source: source.path.clone(), reader: open(&path, &options)? })
+    });
+    opened.chain(problem.map(Err))
+}
+
 /// Hands each post to `take`, and prints each problem. Says whether every post could be read.
-pub fn read_all(readers: impl Iterator<Item = Result<Reader, Problem>>, mut take: impl FnMut(Post)) -> bool {
+pub fn read_all(readers: impl Iterator<Item = Result<Reader, Problem>>, take: impl FnMut(Post)) -> bool {
+    take_all(readers.map(|opened| opened.map(Iterator::flatten)), take)
+}
+
+/// The same, and then says which columns and labels each input had.
+pub fn read_and_summarise(mut inputs: InputArgs, take: impl FnMut(Post)) -> bool {
+    let summary = inputs.summary();
+    let all_were_read = take_all(inputs.chunks().map(|chunk| chunk.map(|chunk| chunk.batch)), take);
+    summary.print();
+    all_were_read
+}
+
+fn take_all(
+    runs: impl Iterator<Item = Result<impl Iterator<Item = Item>, Problem>>,
+    mut take: impl FnMut(Post),
+) -> bool {
     let mut all_were_read = true;
     let mut handle = |item| match item {
         Item::Post(post) => take(post),
@@ -91,9 +187,9 @@ pub fn read_all(readers: impl Iterator<Item = Result<Reader, Problem>>, mut take
             all_were_read = false;
         }
     };
-    for opened in readers {
-        match opened {
-            Ok(reader) => reader.flatten().for_each(&mut handle),
+    for run in runs {
+        match run {
+            Ok(items) => items.for_each(&mut handle),
             Err(problem) => handle(Item::Error(problem)),
         }
     }
@@ -111,12 +207,4 @@ pub fn open(path: &Path, options: &Options) -> Result<Reader, Problem> {
         ));
     }
     Ok(Reader::new_with("stdin", io::stdin(), options))
-}
-
-fn chunks_of(mut reader: Reader) -> impl Iterator<Item = Chunk> {
-    std::iter::from_fn(move || {
-        let before = reader.bytes_read();
-        let batch = reader.next()?;
-        Some(Chunk { batch, input_bytes: reader.bytes_read() - before })
-    })
 }

@@ -14,7 +14,7 @@ use super::archive::backup;
 use super::{Status, written};
 use crate::config::Config;
 use crate::escape::Visible;
-use crate::inputs::{InputArgs, read_all};
+use crate::inputs::{InputArgs, read_and_summarise};
 use crate::rules;
 use crate::store::StoreArgs;
 
@@ -36,7 +36,7 @@ pub struct Args {
     max_entries: NonZeroUsize,
 
     /// With files: leave out the spam that these lists catch; may be repeated
-    #[arg(short, long, value_name = "PATH", requires = "files")]
+    #[arg(short, long, value_name = "PATH")]
     rules: Vec<Source>,
 
     #[command(flatten)]
@@ -53,6 +53,9 @@ fn precision(text: &str) -> Result<f64, &'static str> {
 pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     let options =
         Options { precision: args.precision, most_entries: args.max_entries.get(), ..Options::default() };
+    if args.inputs.is_unnamed() && !args.rules.is_empty() {
+        bail!("--rules goes with files of posts; a store is mined against its own lists");
+    }
     let (mined, status) = if args.inputs.is_unnamed() {
         backup::ensure_exists(&args.store, &config)?;
         (args.store.open_service(&config)?.mine(&Actor::system(), options)?, Status::Done)
@@ -65,7 +68,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     match mined {
         Mined { missed: 0, caught: 0, .. } => {
             bail!(
-                "no post is labelled spam\nIn JSON that is `\"label\": \"spam\"`; in a table, name the column with --column label=NAME"
+                "no post is labelled spam\nIn JSON that is `\"label\": \"spam\"`; in a table, name the column with --column label=NAME; or give a whole file with --spam FILE"
             )
         }
         Mined { missed: 1.., ordinary: 0, .. } => {
@@ -80,7 +83,7 @@ fn read(inputs: InputArgs, live: Option<&Scanner>) -> (Vec<(Post, Class)>, Statu
     let is_caught =
         |post: &Post| live.is_some_and(|live| live.scan(post).hits.iter().any(|hit| hit.origin.is_some()));
     let mut posts = Vec::new();
-    let all_were_read = read_all(inputs.readers(), |post| {
+    let all_were_read = read_and_summarise(inputs, |post| {
         let class = match post.label {
             Some(Label::Spam) if is_caught(&post) => Class::Caught,
             Some(Label::Spam) => Class::Missed,

@@ -42,7 +42,7 @@ pub struct Args {
     store: StoreArgs,
 }
 
-pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
+pub fn run(mut args: Args, config: Config) -> anyhow::Result<Status> {
     let whole_store = match args.inputs.files() {
         [only] => [only.join(WHOLE_STORE), only.clone()].into_iter().find(|file| backup::is_backup(file)),
         _ => None,
@@ -60,8 +60,10 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     if whole_store.is_some() || (!args.rules.is_empty() && args.inputs.is_unnamed()) {
         return Ok(Status::Done);
     }
+    let summary = args.inputs.summary();
     let (imported, status) =
         posts(&service, args.inputs, args.site.as_deref(), Duration::from_secs(args.time_limit))?;
+    summary.print();
     let Imported { new, reported, known, .. } = imported;
     let new = messages::counted(new, "post", "posts");
     messages::plain(format_args!("Imported {new}, {reported} of them reported; {known} were there already"));
