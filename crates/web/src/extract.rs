@@ -10,6 +10,7 @@ use axum::response::{IntoResponse, Response};
 use http_body_util::BodyExt;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use smokejumper_scan::read::from_json_bytes;
 
 use crate::{ApiError, ApiResult, App};
 
@@ -19,8 +20,9 @@ pub(crate) struct Json<T>(pub(crate) T);
 /// [`Json`] that may be left out.
 pub(crate) struct OptionalJson<T>(pub(crate) T);
 
-/// [`Json`] under the limit for batches and lists. It is parsed off the async threads.
-pub(crate) struct LargeJson<T>(pub(crate) T);
+/// [`Json`] that holds a post. It is read as leniently as `scan` reads a file, since a site may publish a
+/// post that was refused.
+pub(crate) struct PostJson<T>(pub(crate) T);
 
 /// A body under the usual limit.
 pub(crate) struct SmallBody(pub(crate) Bytes);
@@ -43,21 +45,21 @@ impl<T: DeserializeOwned> FromRequest<App> for Json<T> {
     }
 }
 
+impl<T: DeserializeOwned> FromRequest<App> for PostJson<T> {
+    type Rejection = ApiError;
+
+    async fn from_request(request: Request, app: &App) -> ApiResult<Self> {
+        let SmallBody(bytes) = SmallBody::from_request(request, app).await?;
+        parse_posts(&bytes).map(Self)
+    }
+}
+
 impl<T: DeserializeOwned + Default> FromRequest<App> for OptionalJson<T> {
     type Rejection = ApiError;
 
     async fn from_request(request: Request, app: &App) -> ApiResult<Self> {
         let SmallBody(bytes) = SmallBody::from_request(request, app).await?;
         Ok(Self(if bytes.is_empty() { T::default() } else { parse(&bytes)? }))
-    }
-}
-
-impl<T: DeserializeOwned + Send + 'static> FromRequest<App> for LargeJson<T> {
-    type Rejection = ApiError;
-
-    async fn from_request(request: Request, app: &App) -> ApiResult<Self> {
-        let LargeBody(bytes) = LargeBody::from_request(request, app).await?;
-        app.take_in(move |_| Ok(parse(&bytes))).await?.map(Self)
     }
 }
 
@@ -109,11 +111,19 @@ impl<T: Serialize> IntoResponse for Json<T> {
     }
 }
 
+/// Windows' tools begin a file with a byte-order mark.
 pub(crate) fn parse<T: DeserializeOwned>(bytes: &[u8]) -> ApiResult<T> {
-    serde_json::from_slice(bytes).map_err(|error| {
-        let code = if error.is_data() { "invalid" } else { "bad_json" };
-        ApiError::new(StatusCode::BAD_REQUEST, code, error)
-    })
+    let json = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    serde_json::from_slice(json).map_err(refusal)
+}
+
+pub(crate) fn parse_posts<T: DeserializeOwned>(bytes: &[u8]) -> ApiResult<T> {
+    from_json_bytes(bytes).map_err(refusal)
+}
+
+fn refusal(error: serde_json::Error) -> ApiError {
+    let code = if error.is_data() { "invalid" } else { "bad_json" };
+    ApiError::new(StatusCode::BAD_REQUEST, code, error)
 }
 
 pub(crate) async fn read(mut body: Body, limit: usize, app: &App) -> ApiResult<Bytes> {

@@ -28,6 +28,6 @@ mod throttle;
 use app::App;
 pub use dashboard::{join_link, sign_in_link};
 use error::{ApiError, ApiResult};
-use extract::{Json, LargeBody, LargeJson, OptionalJson, Path, Query, SmallBody};
+use extract::{Json, LargeBody, OptionalJson, Path, Query, SmallBody};
 pub use server::Server;
 pub use settings::Settings;

@@ -5,12 +5,14 @@ use serde_json::value::RawValue;
 use smokejumper_moderation::reports::{AddedLinks, Judgement, LinkRuling};
 use smokejumper_moderation::{Actor, Error, Time};
 use smokejumper_scan::Post;
+use smokejumper_scan::read::from_json_bytes;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
 use super::bodies::{Batch, PostId};
+use crate::extract::{LargeBody, PostJson, parse_posts};
 use crate::routes::Routes;
-use crate::{ApiResult, App, Json, LargeJson};
+use crate::{ApiResult, App, Json};
 
 pub(super) fn routes() -> Routes {
     Routes::default()
@@ -26,7 +28,7 @@ pub(super) fn routes() -> Routes {
 /// Nothing is stored.
 #[utoipa::path(post, path = "/scan", tag = "posts", security(("token" = ["site"])),
     request_body = Post, responses((status = OK, body = Judgement)))]
-async fn scan(app: App, actor: Actor, Json(post): Json<Post>) -> ApiResult<Json<Judgement>> {
+async fn scan(app: App, actor: Actor, PostJson(post): PostJson<Post>) -> ApiResult<Json<Judgement>> {
     // Handing an ordinary post to another thread would take as long as scanning it.
     if app.service().scan_may_block(&post) {
         app.take_in(move |service| service.scan(&actor, &post)).await.map(Json)
@@ -42,7 +44,7 @@ async fn scan(app: App, actor: Actor, Json(post): Json<Post>) -> ApiResult<Json<
 /// unknown site creates that site.
 #[utoipa::path(post, path = "/posts", tag = "posts", security(("token" = ["site"])),
     request_body = Post, responses((status = OK, body = Judgement)))]
-async fn submit(app: App, actor: Actor, Json(post): Json<Post>) -> ApiResult<Json<Judgement>> {
+async fn submit(app: App, actor: Actor, PostJson(post): PostJson<Post>) -> ApiResult<Json<Judgement>> {
     app.take_in(move |service| service.submit(&actor, post)).await.map(Json)
 }
 
@@ -52,7 +54,11 @@ async fn submit(app: App, actor: Actor, Json(post): Json<Post>) -> ApiResult<Jso
 /// any other is not.
 #[utoipa::path(post, path = "/links/check", tag = "posts", security(("token" = ["site"])),
     request_body = AddedLinks, responses((status = OK, body = LinkRuling)))]
-async fn check_links(app: App, actor: Actor, Json(edit): Json<AddedLinks>) -> ApiResult<Json<LinkRuling>> {
+async fn check_links(
+    app: App,
+    actor: Actor,
+    PostJson(edit): PostJson<AddedLinks>,
+) -> ApiResult<Json<LinkRuling>> {
     app.take_in(move |service| service.check_links(&actor, edit)).await.map(Json)
 }
 
@@ -109,15 +115,12 @@ struct Refusal {
 /// fails, the whole request does, and can be sent again.
 #[utoipa::path(post, path = "/posts/batch", tag = "posts", security(("token" = ["site"])),
     request_body = Vec<Post>, responses((status = OK, body = BatchResults)))]
-async fn submit_batch(
-    app: App,
-    actor: Actor,
-    LargeJson(Batch(batch)): LargeJson<Batch>,
-) -> ApiResult<Json<BatchResults>> {
+async fn submit_batch(app: App, actor: Actor, LargeBody(bytes): LargeBody) -> ApiResult<Json<BatchResults>> {
+    let Batch(batch) = app.take_in(move |_| Ok(parse_posts(&bytes))).await??;
     let items = app.take_in(move |service| {
         let mut posts = Vec::new();
         let parse = |raw: Box<RawValue>| {
-            serde_json::from_str(raw.get()).map(|post| posts.push(post)).map_err(Error::invalid)
+            from_json_bytes(raw.get().as_bytes()).map(|post| posts.push(post)).map_err(Error::invalid)
         };
         let parsed: Vec<_> = batch.into_iter().map(parse).collect();
         let mut results = service.submit_all(&actor, posts).into_iter();
