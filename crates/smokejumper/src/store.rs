@@ -8,6 +8,7 @@ use anyhow::{Context, bail};
 use smokejumper_moderation::{Location, Service, Store};
 
 use crate::config::Config;
+use crate::messages;
 
 #[derive(clap::Args)]
 pub struct StoreArgs {
@@ -45,7 +46,9 @@ impl StoreArgs {
 
     pub fn open_store(&self, config: &Config) -> anyhow::Result<Store> {
         let location = self.location(config)?;
-        Store::open(location.clone()).with_context(|| format!("cannot open {location}"))
+        let store = Store::open(location.clone()).with_context(|| format!("cannot open {location}"))?;
+        store.warning.iter().for_each(messages::warning);
+        Ok(store)
     }
 
     pub fn open_service(&self, config: &Config) -> anyhow::Result<Service> {

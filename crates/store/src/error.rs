@@ -24,9 +24,33 @@ pub enum Error {
     Unexpected(usize),
     #[error("every connection to the database is in use")]
     NoConnection,
+    #[error("PostgreSQL: {0}")]
+    Setting(String),
+    #[error(
+        "PostgreSQL at {0} did not answer in time; if that is a pooler such as PgBouncer, its pool is used up: \
+         each replica needs {CONNECTIONS} connections"
+    )]
+    NoAnswer(String),
+    #[error(
+        "a pooler shares each session among its clients, which breaks leases and signals; \
+         set `pool_mode = session`, or connect to PostgreSQL itself"
+    )]
+    SharedSessions,
+    #[error(
+        "the database's encoding is {0}, which cannot hold every post; \
+         make one with `createdb --encoding UTF8 --template template0`"
+    )]
+    Encoding(String),
 }
 
+/// The most that a process opens to PostgreSQL: the readers, the writer, the leases and the listener.
+const CONNECTIONS: usize = crate::readers::MOST_ON_POSTGRES + 3;
+
 impl Error {
+    pub(crate) fn setting(cause: impl ToString) -> Self {
+        Self::Setting(cause.to_string())
+    }
+
     /// Whether the database is down, full or overloaded, so that the same may work later.
     pub fn is_outage(&self) -> bool {
         use rusqlite::ErrorCode::{CannotOpen, DatabaseBusy, DiskFull, OutOfMemory, SystemIoFailure};
@@ -44,7 +68,7 @@ impl Error {
                         || std::error::Error::source(error).is_some_and(|cause| cause.is::<std::io::Error>())
                 }
             },
-            Self::NoConnection => true,
+            Self::NoConnection | Self::NoAnswer(_) => true,
             _ => false,
         }
     }

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 use postgres::Client;
 
-use crate::connection::postgres::connect;
+use crate::connection::dial::connect;
 use crate::{Error, Location, Result, Store};
 
 /// A holder that has not heard from the server for so long gives up.

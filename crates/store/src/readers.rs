@@ -4,9 +4,11 @@ use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, FairMutex, Mutex};
 
-use crate::{Db, Error, Result};
+use crate::{Db, Error, Location, Result};
 
-const MOST_READERS: usize = 16;
+const MOST_ON_SQLITE: usize = 16;
+/// With the writer, the leases and the listener that makes seven, so two replicas fit PgBouncer's pool of 20.
+pub(crate) const MOST_ON_POSTGRES: usize = 4;
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
 
 pub(crate) struct Readers {
@@ -24,8 +26,12 @@ pub(crate) struct Loan<'a> {
 }
 
 impl Readers {
-    pub(crate) fn new() -> Self {
-        let free = Mutex::new((0..MOST_READERS).map(|_| None).collect());
+    pub(crate) fn new(location: &Location) -> Self {
+        let most = match location {
+            Location::Sqlite(_) => MOST_ON_SQLITE,
+            Location::Postgres(_) => MOST_ON_POSTGRES,
+        };
+        let free = Mutex::new((0..most).map(|_| None).collect());
         Self { free, returned: Condvar::new(), turn: FairMutex::default() }
     }
 

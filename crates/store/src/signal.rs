@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use postgres::fallible_iterator::FallibleIterator;
 
-use crate::connection::postgres::connect;
+use crate::connection::dial::connect;
 use crate::{Db, Location, Result, Store};
 
 impl Db {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use parking_lot::{FairMutex, Mutex};
 
+use crate::connection::conninfo::Conninfo;
 use crate::connection::{self, Dialect};
 use crate::lease::Leases;
 use crate::readers::Readers;
@@ -31,9 +32,8 @@ impl fmt::Display for Location {
         match self {
             Self::Sqlite(file) => file.display().fmt(f),
             Self::Postgres(url) => {
-                let name =
-                    connection::postgres::parse(url).ok().and_then(|it| it.get_dbname().map(String::from));
-                write!(f, "PostgreSQL database {}", name.as_deref().unwrap_or("(default)"))
+                let info = Conninfo::gather(url).unwrap_or_default();
+                write!(f, "PostgreSQL database {}", info.get("dbname").unwrap_or("(default)"))
             }
         }
     }
@@ -47,6 +47,8 @@ pub struct Store {
     readers: Readers,
     pub(crate) leases: Leases,
     pub(crate) listener: Mutex<Option<postgres::Client>>,
+    /// What whoever opened it should be told of the database.
+    pub warning: Option<String>,
 }
 
 impl Store {
@@ -55,12 +57,17 @@ impl Store {
         if let Location::Sqlite(file) = &location {
             create_private(file).map_err(|error| Error::File(file.clone(), error))?;
         }
+        let warning = match &location {
+            Location::Sqlite(_) => None,
+            Location::Postgres(url) => connection::fitness::check(url)?,
+        };
         let mut db = Db(connection::open(&location)?);
         migrate::run(&mut db)?;
         Ok(Self {
+            readers: Readers::new(&location),
             location,
+            warning,
             writer: FairMutex::new(Some(db)),
-            readers: Readers::new(),
             leases: Leases::default(),
             listener: Mutex::default(),
         })

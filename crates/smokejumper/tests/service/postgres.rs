@@ -8,7 +8,7 @@ use std::{fs, io, thread};
 
 pub struct Postgres {
     folder: PathBuf,
-    port: u16,
+    pub port: u16,
 }
 
 /// Gives what it printed.
@@ -19,7 +19,7 @@ pub fn run(command: &mut Command) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-fn is_root() -> bool {
+pub fn is_root() -> bool {
     run(Command::new("id").arg("-u")).trim() == "0"
 }
 
@@ -45,17 +45,26 @@ impl Postgres {
         arguments(self.port)
     }
 
-    /// Gives the file of its certificate.
+    /// Gives the file of its certificate, which is for `localhost`, and made as PostgreSQL's manual says.
     pub fn insist_on_tls(&self) -> PathBuf {
         let data = self.folder.join("data");
-        let request = "req -x509 -newkey rsa:2048 -nodes -keyout server.key -out server.crt -subj /CN=test \
-            -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
+        let request = "req -new -x509 -nodes -keyout server.key -out server.crt -subj /CN=localhost";
         run(Command::new("openssl").args(request.split(' ')).current_dir(&data));
         run(Command::new("chown").args(["--reference=.", "server.key"]).current_dir(&data));
         fs::write(data.join("postgresql.auto.conf"), "ssl = on").unwrap();
-        fs::write(data.join("pg_hba.conf"), "hostssl all all 127.0.0.1/32 trust").unwrap();
-        self.crash();
+        self.admit("hostssl all all 127.0.0.1/32 trust");
         data.join("server.crt")
+    }
+
+    /// Makes `rule` the only one of `pg_hba.conf`.
+    pub fn admit(&self, rule: &str) {
+        fs::write(self.folder.join("data/pg_hba.conf"), rule).unwrap();
+        self.crash();
+    }
+
+    /// Gives the bare rows.
+    pub fn sql(&self, statement: &str) -> String {
+        run(Command::new("psql").args(["-XAtc", statement, &self.arguments()[1]]))
     }
 
     /// Stops it without a checkpoint, if it still runs, and starts it again.

@@ -1,7 +1,5 @@
 //! Three processes on one PostgreSQL. How soon they agree is for the benchmark to say.
 
-use std::path::Path;
-use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
@@ -41,32 +39,6 @@ fn is_hit(replica: &Server, word: &str) -> bool {
 
 fn took_feed(replica: Server) -> usize {
     replica.log().lines().filter(|line| line.contains("took a lease") && line.contains("connector-")).count()
-}
-
-#[test]
-#[ignore = "needs PostgreSQL's programs and openssl"]
-fn tls_is_used_when_asked_for_and_only_with_a_trusted_certificate() {
-    let folder = TempDir::new().unwrap();
-    let postgres = Postgres::start(folder.path());
-    let (certificate, [flag, url]) = (postgres.insist_on_tls(), postgres.arguments());
-    let cases = [
-        ("disable", certificate.as_path(), "no encryption"),
-        ("require", Path::new(""), "invalid peer certificate"),
-        ("require", &certificate, ""),
-        ("verify-full", &certificate, ""),
-    ];
-    for (mode, roots, complaint) in cases {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_smokejumper"));
-        command
-            .args(["site", "add", mode, &flag, &format!("{url}?sslmode={mode}")])
-            .env("PGSSLROOTCERT", roots);
-        let output = command.output().unwrap();
-        let said = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            output.status.success() == complaint.is_empty() && said.contains(complaint),
-            "{mode}: {said}"
-        );
-    }
 }
 
 #[test]

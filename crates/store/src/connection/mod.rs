@@ -1,6 +1,10 @@
 //! The little that differs between the two databases.
 
-pub(crate) mod postgres;
+pub(crate) mod conninfo;
+pub(crate) mod dial;
+pub(crate) mod fitness;
+mod pgpass;
+mod postgres;
 mod sqlite;
 mod tls;
 

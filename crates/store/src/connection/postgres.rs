@@ -2,15 +2,14 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::time::Duration;
 
 use bytes::BytesMut;
-use postgres::config::SslMode;
 use postgres::fallible_iterator::FallibleIterator;
 use postgres::types::{IsNull, ToSql, Type, to_sql_checked};
-use postgres::{Client, Config, NoTls, Statement};
+use postgres::{Client, Statement};
 
-use super::{Connection, Dialect, Params, Visit, tls};
+use super::dial::connect;
+use super::{Connection, Dialect, Params, Visit};
 use crate::Result;
 use crate::value::{Cells, Value};
 
@@ -30,7 +29,6 @@ const DIALECT: Dialect = Dialect {
     prepare: "",
 };
 
-const PATIENCE: Duration = Duration::from_secs(10);
 /// Searches build their SQL, so there is no end to the statements that could be kept.
 const MOST_STATEMENTS: usize = 256;
 /// PostgreSQL's text cannot hold U+0000, which a post can. It is stored as this noncharacter and a
@@ -40,27 +38,6 @@ const ESCAPE: char = '\u{ffff}';
 pub(super) struct Postgres {
     client: Client,
     statements: HashMap<String, Statement>,
-}
-
-/// Unless the URL says otherwise, a server that has vanished is noticed in seconds, and not in TCP's hours.
-pub(crate) fn connect(url: &str) -> Result<Client> {
-    let mut config = parse(url)?;
-    if config.get_connect_timeout().is_none() {
-        config.connect_timeout(PATIENCE);
-    }
-    if config.get_tcp_user_timeout().is_none() && config.get_keepalives_interval().is_none() {
-        config.tcp_user_timeout(PATIENCE).keepalives_idle(PATIENCE / 2).keepalives_interval(PATIENCE / 10);
-    }
-    Ok(match config.get_ssl_mode() {
-        SslMode::Require => config.connect(tls::connector()?)?,
-        _ => config.connect(NoTls)?,
-    })
-}
-
-/// The driver knows only `require`, which here verifies as much as `verify-full` does.
-pub(crate) fn parse(url: &str) -> Result<Config> {
-    let url = url.replace("sslmode=verify-full", "sslmode=require");
-    Ok(url.replace("sslmode=verify-ca", "sslmode=require").parse()?)
 }
 
 impl Postgres {

@@ -1,37 +1,87 @@
-//! TLS for PostgreSQL. The server's certificate and name are always verified.
+//! TLS for PostgreSQL, with libpq's meaning of `sslmode`, `sslrootcert`, `sslcert` and `sslkey`.
 
 use std::io;
-use std::path::PathBuf;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
 
-use rustls::pki_types::CertificateDer;
+use postgres::config::SslMode;
 use rustls::pki_types::pem::PemObject;
-use rustls::{ClientConfig, RootCertStore};
+use rustls::pki_types::{CertificateDer, PrivateKeyDer};
+use smokejumper_tls::Check;
 use tokio_postgres_rustls::MakeRustlsConnect;
 
+use super::conninfo::{Conninfo, in_home};
 use crate::{Error, Result};
 
-/// As for `psql`: a PEM file with the certificates to trust, in place of the public authorities.
-const ROOTS_VARIABLE: &str = "PGSSLROOTCERT";
-
-pub(super) fn connector() -> Result<MakeRustlsConnect> {
-    let roots = match std::env::var_os(ROOTS_VARIABLE).filter(|path| !path.is_empty() && path != "system") {
-        Some(path) => read_roots(path.into())?,
-        None => RootCertStore { roots: webpki_roots::TLS_SERVER_ROOTS.into() },
-    };
-    #[allow(deprecated, reason = "it lacks only post-quantum key exchange, and builds with any C compiler")]
-    let provider = Arc::new(rustls::crypto::ring::default_provider());
-    let builder = ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions();
-    let builder = builder.expect("the provider supports the default versions");
-    Ok(MakeRustlsConnect::new(builder.with_root_certificates(roots).with_no_client_auth()))
+#[derive(Clone)]
+pub(super) struct Tls {
+    /// What to try, in order, if the server turns the one before away.
+    pub(super) attempts: &'static [SslMode],
+    pub(super) connector: MakeRustlsConnect,
 }
 
-fn read_roots(path: PathBuf) -> Result<RootCertStore> {
-    let pem = std::fs::read(&path).map_err(|error| Error::File(path.clone(), error))?;
-    let mut roots = RootCertStore::empty();
-    roots.add_parsable_certificates(CertificateDer::pem_slice_iter(&pem).flatten());
-    if roots.is_empty() {
-        return Err(Error::File(path, io::Error::other("it holds no certificate in PEM form")));
+impl Tls {
+    /// Takes its parameters out of `info`.
+    pub(super) fn take_from(info: &mut Conninfo) -> Result<Self> {
+        let roots = info.take("sslrootcert");
+        let trusts_system = roots.as_deref() == Some("system");
+        let usual_mode = if trusts_system { "verify-full" } else { "prefer" };
+        let mode = info.take("sslmode").unwrap_or_else(|| usual_mode.into());
+        let attempts: &[SslMode] = match &*mode {
+            "disable" => &[SslMode::Disable],
+            "allow" => &[SslMode::Disable, SslMode::Require],
+            "prefer" => &[SslMode::Prefer, SslMode::Disable],
+            "require" | "verify-ca" | "verify-full" => &[SslMode::Require],
+            _ => {
+                return Err(Error::setting(format_args!(
+                    "sslmode is disable, allow, prefer, require, verify-ca or verify-full, not `{mode}`"
+                )));
+            }
+        };
+        let certificate = named_or_usual(info.take("sslcert"), "postgresql.crt");
+        let key = named_or_usual(info.take("sslkey"), "postgresql.key");
+        if mode == "disable" {
+            let config = smokejumper_tls::client(Check::Nothing).with_no_client_auth();
+            return Ok(Self { attempts, connector: MakeRustlsConnect::new(config) });
+        }
+
+        let roots = if trusts_system { None } else { named_or_usual(roots, "root.crt") };
+        let check = match roots {
+            Some(file) if mode == "verify-full" => Check::IssuerAndName(certificates(&file)?),
+            Some(file) => Check::Issuer(certificates(&file)?),
+            // Anyone can get a public authority's certificate for some name, so there the name always counts.
+            None if trusts_system || mode.starts_with("verify") => {
+                Check::IssuerAndName(smokejumper_tls::authorities().to_vec())
+            }
+            None => Check::Nothing,
+        };
+        let builder = smokejumper_tls::client(check);
+        let mut config = match (certificate, key) {
+            (None, _) => builder.with_no_client_auth(),
+            (Some(_), None) => return Err(Error::setting("sslcert needs its sslkey")),
+            (Some(certificate), Some(file)) => {
+                let key = PrivateKeyDer::from_pem_file(&file).map_err(|error| unusable(&file, error))?;
+                let config = builder.with_client_auth_cert(certificates(&certificate)?, key);
+                config.map_err(|error| unusable(&certificate, error))?
+            }
+        };
+        // A server insists on this when TLS is begun directly.
+        config.alpn_protocols = vec![b"postgresql".to_vec()];
+        Ok(Self { attempts, connector: MakeRustlsConnect::new(config) })
     }
-    Ok(roots)
+}
+
+/// A file that was named must exist, so that a slip does not turn a check off. The usual one need not.
+fn named_or_usual(named: Option<String>, usual: &str) -> Option<PathBuf> {
+    let usual = || Some(in_home(".postgresql")?.join(usual)).filter(|file| file.exists());
+    named.map(PathBuf::from).or_else(usual)
+}
+
+fn unusable(file: &Path, cause: impl ToString) -> Error {
+    Error::File(file.to_owned(), io::Error::other(cause.to_string()))
+}
+
+fn certificates(file: &Path) -> Result<Vec<CertificateDer<'static>>> {
+    let pem = std::fs::read(file).map_err(|error| Error::File(file.to_owned(), error))?;
+    let found = Vec::from_iter(CertificateDer::pem_slice_iter(&pem).flatten());
+    if found.is_empty() { Err(unusable(file, "it holds no certificate in PEM form")) } else { Ok(found) }
 }
