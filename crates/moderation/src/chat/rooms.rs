@@ -97,7 +97,11 @@ impl Service {
             let is_same =
                 |room: &Room| room.name == name && room.settings.place.server() == settings.place.server();
             let old = rooms.into_iter().find(is_same).map(|room| room.secrets).unwrap_or_default();
-            let secrets = RoomSecrets { url: new.url.or(old.url), password: new.password.or(old.password) };
+            let secrets = RoomSecrets {
+                url: new.url.or(old.url),
+                password: new.password.or(old.password),
+                channel_key: new.channel_key.or(old.channel_key).filter(|key| !key.0.is_empty()),
+            };
             settings.place.check(&secrets)?;
             let sealed = (secrets != RoomSecrets::default())
                 .then(|| self.settings.vault.seal(&secrets))

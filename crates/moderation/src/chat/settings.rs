@@ -72,6 +72,8 @@ pub struct RoomSettings {
 pub struct RoomSecrets {
     pub url: Option<Secret>,
     pub password: Option<Secret>,
+    /// For an IRC channel that has a key. An empty one is none.
+    pub channel_key: Option<Secret>,
 }
 
 impl Place {
@@ -107,6 +109,9 @@ impl Place {
                 "the server, nick, account and channel are each one word"
             }
             Self::Irc(irc) if !irc.channel.starts_with(['#', '&']) => "a channel begins with # or &",
+            Self::Irc(_) if secrets.channel_key.as_ref().is_some_and(|key| !is_word(&key.0)) => {
+                "a channel's key is one word"
+            }
             Self::Irc(irc) if irc.account.is_some() && secrets.password.is_none() => {
                 "an account needs its password"
             }

@@ -91,7 +91,8 @@ fn room_form(kind: &str, room: Option<&RoomState>) -> Markup {
             @match kind {
                 "irc" => {
                     (text("Server", "server", "irc.example:6697")) (text("Channel", "channel", "#spam")) (text("Nick", "nick", "smokejumper"))
-                    (text("Account, for SASL", "account", "")) (secret("Password", "password")) (check("Without TLS", "settings.place.plaintext", place["plaintext"] == true))
+                    (text("Account, for SASL", "account", "")) (secret("Password", "password")) (secret("Channel's key", "channel_key"))
+                    (check("Without TLS", "settings.place.plaintext", place["plaintext"] == true))
                 },
                 "stack-exchange" => {
                     (text("Chat host", "host", "stackexchange.com")) (typed("Room", "settings.place.room", "number", &given("room")))
