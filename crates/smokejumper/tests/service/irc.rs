@@ -178,3 +178,74 @@ fn it_signs_in_by_sasl_trusts_account_tags_and_repeats_what_was_not_confirmed() 
     ));
     bot.expect("guest: Recorded fp on #1");
 }
+
+fn room_state(server: &Server) -> Value {
+    server.admin("GET", "/rooms", json!({}))["items"][0].clone()
+}
+
+#[test]
+#[ignore = "needs ngircd and openssl"]
+fn a_channel_with_a_key_is_joined_and_loses_nothing_while_it_is_moderated() {
+    let (server, folder) = (Server::start(), tempfile::tempdir().unwrap());
+    let (plain, tls, certificate) = configure(folder.path());
+    let _ngircd = Ngircd::start(folder.path());
+    let mut operator = Client::user(plain, "annie");
+    operator.send("MODE #spam +mk sesame");
+    operator.expect("+mk");
+    let place = json!({"kind": "irc", "server": format!("127.0.0.1:{tls}"), "certificate": certificate, "nick": "bot", "channel": "#spam"});
+    add_room(&server, place, json!({}));
+    let complains_of =
+        |words| eventually(|| room_state(&server)["last_error"].as_str()?.contains(words).then_some(()));
+    complains_of("+k");
+
+    let settings = room_state(&server)["settings"].clone();
+    server.admin("PUT", "/rooms/spam", json!({"settings": settings, "secrets": {"channel_key": "sesame"}}));
+    operator.expect("JOIN");
+    submit(&server, "First");
+    complains_of("Cannot send");
+    // Time for the second try and for the notice, which must both be refused and cost nothing.
+    std::thread::sleep(Duration::from_secs(8));
+    operator.send("MODE #spam +v bot");
+    assert!(operator.expect("PRIVMSG").contains("First"));
+    assert!(!room_state(&server).to_string().contains("sesame") && !server.log().contains("sesame"));
+}
+
+/// ngIRCd filters no words. These are the answers of servers that do.
+#[test]
+fn a_line_that_is_refused_for_its_content_blocks_no_other() {
+    let refusals = [
+        ":s 404 bot #spam :Cannot send to channel (your message contained a banned phrase)",
+        ":s 936 bot #spam Rude :Your message contained a censored word, and was blocked",
+        "ERROR :Closing link (spam)",
+    ];
+    for refusal in refusals {
+        let (server, listener) = (Server::start(), TcpListener::bind("127.0.0.1:0").unwrap());
+        let place = json!({"kind": "irc", "server": listener.local_addr().unwrap(), "plaintext": true, "nick": "bot", "channel": "#spam"});
+        add_room(&server, place, json!({}));
+        ["Rude", "Second"].iter().for_each(|title| submit(&server, title));
+        let mut delivered: Vec<String> = Vec::new();
+        'serving: for stream in listener.incoming() {
+            let mut bot = Client::on(stream.unwrap());
+            bot.send(":s 001 bot :Welcome");
+            loop {
+                let line = bot.expect("");
+                match line.trim().split_once(' ') {
+                    Some(("JOIN", _)) => bot.send(":bot!b@h JOIN #spam"),
+                    Some(("PING", token)) => bot.send(&format!(":s PONG s {token}")),
+                    Some(("PRIVMSG", text)) if text.contains("Rude") => bot.send(refusal),
+                    Some(("PRIVMSG", text)) => delivered.push(text.into()),
+                    _ => {}
+                }
+                if delivered.len() == 2 {
+                    break 'serving;
+                } else if line.contains("Rude") && refusal.starts_with("ERROR") {
+                    // Until the bot hangs up, so that it reads the error and not a reset.
+                    let _ = std::io::copy(&mut bot.0, &mut std::io::sink());
+                    break;
+                }
+            }
+        }
+        assert!(delivered[0].contains("Report #1 is on the dashboard"), "{refusal}: {delivered:?}");
+        assert!(delivered[1].contains("Second"), "{refusal}: {delivered:?}");
+    }
+}

@@ -3,6 +3,7 @@
 mod greeting;
 mod identity;
 mod line;
+mod refusals;
 mod session;
 mod wire;
 
@@ -10,6 +11,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 
 use identity::Said;
+use refusals::Refusals;
 use smokejumper_moderation::chat::{Irc, Room, Speaker};
 use smokejumper_moderation::{Result, Service, Stop};
 
@@ -21,8 +23,10 @@ pub(super) fn run(service: &Service, irc: &Irc, rooms: &[Room], public_url: &str
     thread::scope(|scope| {
         // A backtest can take longer than a server waits for its PONG.
         scope.spawn(move || answer_all(service, rooms, &heard));
+        let mut refusals = Refusals::default();
         keep_trying(stop, move || {
-            if let Err(error) = session::run(service, irc, rooms, public_url, &commands, stop) {
+            if let Err(error) = session::run(service, irc, rooms, public_url, &commands, &mut refusals, stop)
+            {
                 let cause = error.to_string();
                 tracing::warn!(server = irc.server, ?cause, "lost IRC");
                 // If the store is down too, the log has it.

@@ -10,6 +10,7 @@ use smokejumper_moderation::{Service, Stop};
 use super::greeting::{self, Welcome};
 use super::identity::{Inquiries, Said};
 use super::line::{self, Line};
+use super::refusals::{self, Refusals};
 use super::wire::Wire;
 use crate::chat::delivery::POLL;
 use crate::chat::wording::{self, Style};
@@ -19,6 +20,10 @@ const STYLE: Style = Style { text: str::to_owned, link: str::to_owned, mention: 
 const SILENCE: Duration = Duration::from_secs(60);
 /// Before a channel that refused a join or a message is tried again.
 const RETRY: Duration = Duration::from_secs(30);
+/// Before a refused message is sent again, or the notice in its place.
+const SECOND_TRY: Duration = Duration::from_secs(2);
+/// InspIRCd's number for a filtered word.
+const WORD_FILTERED: &str = "936";
 
 struct Session<'a> {
     service: &'a Service,
@@ -27,6 +32,7 @@ struct Session<'a> {
     channels: Vec<Channel<'a>>,
     inquiries: Inquiries,
     commands: &'a SyncSender<Said>,
+    refusals: &'a mut Refusals,
 }
 
 struct Channel<'a> {
@@ -37,7 +43,14 @@ struct Channel<'a> {
     next_try: Instant,
     is_refusing: bool,
     /// IRC has no receipts. But a server answers in order, so a PONG shows that it has read the message.
-    unconfirmed: Option<(i64, Instant)>,
+    unconfirmed: Option<Sent>,
+}
+
+struct Sent {
+    message: i64,
+    at: Instant,
+    /// What the server has said against it. Each of its lines may get an answer, so the PONG is waited for.
+    refusal: Option<String>,
 }
 
 pub(super) fn run(
@@ -46,6 +59,7 @@ pub(super) fn run(
     rooms: &[Room],
     public_url: &str,
     commands: &SyncSender<Said>,
+    refusals: &mut Refusals,
     stop: &Stop,
 ) -> io::Result<()> {
     let mut wire = Wire::open(irc)?;
@@ -73,6 +87,7 @@ pub(super) fn run(
         channels: channels.collect(),
         inquiries: Inquiries::default(),
         commands,
+        refusals,
     };
     let (mut heard_at, mut has_pinged, mut seen) = (Instant::now(), false, 0);
     while !stop.is_set() {
@@ -81,8 +96,11 @@ pub(super) fn run(
             (heard_at, has_pinged) = (Instant::now(), false);
             session.take(&Line::parse(&text))?;
         }
-        let mut sent_at =
-            session.channels.iter().filter_map(|channel| Some(channel.unconfirmed?.1)).chain([heard_at]);
+        let mut sent_at = session
+            .channels
+            .iter()
+            .filter_map(|channel| Some(channel.unconfirmed.as_ref()?.at))
+            .chain([heard_at]);
         if sent_at.any(|time| time.elapsed() > 2 * SILENCE) {
             return Err(io::Error::other("the server stopped answering"));
         }
@@ -101,14 +119,29 @@ impl Session<'_> {
                 continue;
             }
             channel.next_try = now + if channel.is_joined { POLL } else { RETRY };
+            let room = channel.room;
             if !channel.is_joined {
-                self.wire.send(format!("JOIN {}", channel.name));
-            } else if let Some(message) = self.service.next_message(channel.room).map_err(io::Error::other)? {
-                for part in line::parts(&wording::line(&message.content, public_url, &STYLE)) {
+                match &room.secrets.channel_key {
+                    None => self.wire.send(format!("JOIN {}", channel.name)),
+                    Some(key) if self.wire.is_private => {
+                        self.wire.send(format!("JOIN {} :{}", channel.name, key.0))
+                    }
+                    Some(_) => {
+                        let cause = Some("a channel's key is not sent without TLS");
+                        self.service.note_room_error(room.id, cause).map_err(io::Error::other)?;
+                    }
+                }
+            } else if let Some(message) = self.service.next_message(room).map_err(io::Error::other)? {
+                let text = match self.refusals.final_cause(room.id, message.id) {
+                    Some(_) => refusals::notice(&message.content),
+                    None => wording::line(&message.content, public_url, &STYLE),
+                };
+                for part in line::parts(&text) {
                     self.wire.send(format!("PRIVMSG {} :{part}", channel.name));
                 }
                 self.wire.send(format!("PING :m{}", message.id));
-                (channel.unconfirmed, channel.is_refusing) = (Some((message.id, now)), false);
+                channel.unconfirmed = Some(Sent { message: message.id, at: now, refusal: None });
+                channel.is_refusing = false;
             }
         }
         Ok(())
@@ -121,40 +154,77 @@ impl Session<'_> {
         let is_me = |nick: &str| nick.eq_ignore_ascii_case(&self.welcome.nick);
         match line.command {
             "PING" => return self.wire.send_now(&format!("PONG :{}", line.last())),
-            "ERROR" => return Err(io::Error::other(line.last().to_owned())),
-            "PONG" => return self.confirm(line.last()),
+            "ERROR" => return Err(self.end(line.last())),
+            "PONG" => return self.confirm(line.last()).map_err(io::Error::other),
             "PRIVMSG" => self.hear(line),
             "NICK" if is_me(line.nick()) => self.welcome.nick = line.last().into(),
             "JOIN" if is_me(line.nick()) => self.set_standing(line.param(0), Some(true), None)?,
             "KICK" if is_me(line.param(1)) => {
                 self.set_standing(line.param(0), Some(false), Some("kicked from the channel"))?
             }
-            // Every error about a channel has a number in the 400s, and the channel second.
-            number if number.starts_with('4') => self.set_standing(line.param(1), None, Some(line.last()))?,
+            "MODE" => self.retry_soon(line.param(0)),
+            // Every error about a channel has the channel second.
+            number if number.starts_with('4') || number == WORD_FILTERED => {
+                self.set_standing(line.param(1), None, Some(line.last()))?
+            }
             _ => {}
         }
         Ok(())
     }
 
+    /// A server's spam filter may close the connection, and would do so again at the same message.
+    fn end(&mut self, cause: &str) -> io::Error {
+        for channel in &self.channels {
+            if let Some(sent) = &channel.unconfirmed {
+                self.refusals.note(channel.room.id, sent.message, cause);
+            }
+        }
+        io::Error::other(cause.to_owned())
+    }
+
+    /// The change may have given us a voice. What was refused before it says nothing about a message.
+    fn retry_soon(&mut self, name: &str) {
+        for channel in self.channels.iter_mut().filter(|channel| channel.name.eq_ignore_ascii_case(name)) {
+            if channel.is_joined && channel.is_refusing && channel.unconfirmed.is_none() {
+                channel.next_try = channel.next_try.min(Instant::now() + SECOND_TRY);
+                self.refusals.forget(channel.room.id);
+            }
+        }
+    }
+
     fn set_standing(&mut self, name: &str, is_joined: Option<bool>, error: Option<&str>) -> io::Result<()> {
         for channel in self.channels.iter_mut().filter(|channel| channel.name.eq_ignore_ascii_case(name)) {
-            (channel.is_joined, channel.is_refusing) =
-                (is_joined.unwrap_or(channel.is_joined), error.is_some());
+            channel.is_joined = is_joined.unwrap_or(channel.is_joined);
+            channel.is_refusing = error.is_some();
             channel.next_try = Instant::now() + error.map_or(Duration::ZERO, |_| RETRY);
-            channel.unconfirmed = None;
+            if let (Some(sent), Some(error)) = (&mut channel.unconfirmed, error) {
+                sent.refusal.get_or_insert_with(|| error.into());
+            }
             self.service.note_room_error(channel.room.id, error).map_err(io::Error::other)?;
         }
         Ok(())
     }
 
-    fn confirm(&mut self, token: &str) -> io::Result<()> {
+    /// The server has now said all that it will about the message that `token` names.
+    fn confirm(&mut self, token: &str) -> smokejumper_moderation::Result<()> {
         for channel in &mut self.channels {
-            if let Some((message, _)) =
-                channel.unconfirmed.take_if(|(message, _)| token == format!("m{message}"))
-            {
-                self.service.confirm_message(channel.room.id, message, None).map_err(io::Error::other)?;
-                channel.next_try = Instant::now();
+            let Some(sent) = channel.unconfirmed.take_if(|sent| token == format!("m{}", sent.message)) else {
+                continue;
+            };
+            let room = channel.room.id;
+            if let Some(cause) = &sent.refusal {
+                let is_the_channels_fault = self.refusals.note(room, sent.message, cause);
+                if channel.is_joined && !is_the_channels_fault {
+                    channel.next_try = Instant::now() + SECOND_TRY;
+                }
+                continue;
             }
+            match self.refusals.final_cause(room, sent.message) {
+                Some(cause) => self.service.give_up_message(room, sent.message, cause)?,
+                None => self.service.confirm_message(room, sent.message, None)?,
+            }
+            self.refusals.forget(room);
+            channel.next_try = Instant::now();
         }
         Ok(())
     }
