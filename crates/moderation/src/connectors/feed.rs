@@ -115,6 +115,18 @@ impl Feed<'_> {
             .write(|db| db.set_connector_error(self.connector.id, Some(&error.to_string())))?)
     }
 
+    /// Makes a list a copy of a page of the site that only the connector can read.
+    pub fn copy_list(&self, name: &str, format: &str, text: &str) -> Result<()> {
+        let system = Actor::system();
+        // The site may have been public before.
+        if self.service.list(&system, name).is_ok_and(|list| list.following.is_some()) {
+            self.service.unfollow_list(&system, name)?;
+        }
+        self.service
+            .replace_list(&system, name, Some(format), text.into(), Some("its source changed"))
+            .map(drop)
+    }
+
     /// Keeps a list in step with a URL of the site. If it follows that already, nothing changes.
     pub fn follow_list(&self, name: &str, format: &str, url: &str) -> Result<()> {
         let following =
