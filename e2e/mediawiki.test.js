@@ -6,14 +6,21 @@ import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 
 import { literal } from "./programs.js";
+import { releasesOf } from "./releases.js";
 import { serve } from "./service.js";
 import { startWiki } from "./wiki.js";
 
 const EXTENSION = join(import.meta.dirname, "../integrations/mediawiki/extension.json");
 const MARKUP = "Sold <b>pills</b> on {{SITENAME}} and [[Main Page]]";
 
-test("MediaWiki", async (t) => {
-  const [service, wiki] = [await serve(t), await startWiki(t)];
+for (const release of releasesOf("mediawiki")) {
+  test(`the extension, in ${release.name}'s MediaWiki`, (t) => testExtension(t, release));
+  test(`the feed, from ${release.name}'s MediaWiki`, (t) => testFeed(t, release));
+  test(`a private wiki, on ${release.name}'s MediaWiki`, (t) => testPrivateWiki(t, release));
+}
+
+async function testExtension(t, release) {
+  const [service, wiki] = [await serve(t), await startWiki(t, release)];
   const saves = async (title, text) => assert.equal((await wiki.edit(title, text)).edit?.result, "Success", wiki.errors());
   const refusal = async (title, text) => (await wiki.edit(title, text)).error;
   await saves("Old", "See https://quux.example/old");
@@ -58,6 +65,15 @@ test("MediaWiki", async (t) => {
     assert.equal(wiki.errors(), "");
   });
 
+  await t.test("lets an admin roll a blanked page back to a link that has since been listed", async () => {
+    const admin = await wiki.signInAsAdmin();
+    await admin({ action: "edit", title: "Old", appendtext: "\nChecked." });
+    await saves("Old", "");
+    await admin({ action: "rollback", title: "Old", user: "127.0.0.1" });
+    const { pages } = (await wiki.api({ action: "query", prop: "revisions", titles: "Old", rvprop: "content", rvslots: "main" })).query;
+    assert.match(pages[0].revisions[0].slots.main.content, /quux\.example\/old/);
+  });
+
   await t.test("follows its setting when the service is down", async () => {
     await service.stop();
     await saves("Unchecked", "https://quux.example/1");
@@ -74,7 +90,7 @@ test("MediaWiki", async (t) => {
   });
 
   await t.test("calls no other host", () => assert.deepEqual(wiki.originsCalled(), [service.url]));
-});
+}
 
 async function eventually(attempt) {
   for (let tries = 0; tries < 300; tries++) {
@@ -85,15 +101,16 @@ async function eventually(attempt) {
   throw new Error(`it did not happen within a minute: ${attempt}`);
 }
 
-test("MediaWiki's feed", async (t) => {
-  const [service, wiki] = [await serve(t), await startWiki(t)];
+async function testFeed(t, release) {
+  const [service, wiki] = [await serve(t), await startWiki(t, release)];
   wiki.configure("$wgGroupPermissions['*'] += array_fill_keys(['autopatrol', 'editinterface', 'delete', 'deleterevision'], true);");
   const save = async (title, text, fields) => String((await wiki.edit(title, text, fields)).edit.newrevid);
   const reports = async () => (await service.api("GET", "/reports")).items;
   const reportOf = async (id) => (await reports()).find(({ post }) => post.id === id);
   await save("MediaWiki:Spam-blacklist", " # <pre>\n\\bquux\\.example\\b # Pills\n # </pre>");
   await save("MediaWiki:Spam-whitelist", "quux\\.example/about");
-  await service.api("PUT", "/connectors/wiki", { kind: "mediawiki", settings: { api_url: `${wiki.url}/api.php`, poll_seconds: "1" } });
+  const follow = (seconds) => service.api("PUT", "/connectors/wiki", { kind: "mediawiki", settings: { api_url: `${wiki.url}/api.php`, poll_seconds: seconds } });
+  await follow("1");
 
   const [start, spam] = ["Bread is made of flour and water.", "Read about it at https://quux.example/buy today."];
   const edits = {};
@@ -124,9 +141,92 @@ test("MediaWiki's feed", async (t) => {
     await eventually(() => isGone(edits.added));
   });
 
+  const admin = await wiki.signInAsAdmin();
+  const saveAsAdmin = async (title, text) => String((await admin({ action: "edit", title, text })).edit.newrevid);
+  const hide = (ids) => admin({ action: "revisiondelete", type: "revision", ids, hide: "content" });
+  /** Gives the edits that were reported for a listed link, among those that `makeEdits` makes before the feed sees any. */
+  async function reportedAmong(makeEdits) {
+    await follow("3600");
+    await sleep(2000);
+    const first = Number(await save("Sandbox", `Start ${Math.random()}`));
+    await makeEdits();
+    const last = await save(`Last ${first}`, spam);
+    await follow("1");
+    await eventually(() => reportOf(last));
+    const listed = (await reports()).filter(({ hits }) => JSON.stringify(hits).includes("spam-blacklist.txt"));
+    return listed.map(({ post }) => post.id).filter((id) => Number(id) > first && id !== last).reverse();
+  }
+
+  await t.test("does not blame whoever restores a blanked page, unless the links were their own", async () => {
+    const want = [];
+    const reported = await reportedAmong(async () => {
+      want.push(await saveAsAdmin("Rolled back", `${start}\n${spam}`));
+      await save("Rolled back", "");
+      await admin({ action: "rollback", title: "Rolled back", user: "127.0.0.1" });
+      want.push(await save("Restored", `${start}\n${spam}\n${start}`.repeat(9)));
+      await save("Restored", "Gone");
+      await saveAsAdmin("Restored", `${start}\n${spam}\n${start}`.repeat(9));
+      want.push(await save("Own", spam));
+      await saveAsAdmin("Own", "");
+      want.push(await save("Own", spam));
+    });
+    assert.deepEqual(reported, want);
+  });
+
+  await t.test("blames the editor after a hidden revision only for what they added", async () => {
+    const want = [];
+    const reported = await reportedAmong(async () => {
+      want.push(await save("Older link", spam));
+      const afterLink = await save("Older link", `${spam}\nSomething private.`);
+      await saveAsAdmin("Older link", `${spam}\n${start}`);
+      await save("Hidden link", start);
+      const withLink = await save("Hidden link", `${start}\n${spam}`);
+      await saveAsAdmin("Hidden link", `${start}\n${spam}\nIt is baked.`);
+      await saveAsAdmin("New link", "Short.");
+      const beforeLink = await saveAsAdmin("New link", "Brief.");
+      want.push(await save("New link", `Short.\n${spam}`));
+      for (const id of [afterLink, withLink, beforeLink]) await hide(id);
+    });
+    assert.deepEqual(reported, want);
+  });
+
   await t.test("shows its state, and the wiki calls no host", async () => {
     const [state] = (await service.api("GET", "/connectors")).items;
     assert.deepEqual([state.last_error, typeof state.last_post_at, typeof state.lag_seconds], [null, "string", "number"]);
     assert.deepEqual(wiki.originsCalled(), []);
   });
-});
+}
+
+async function testPrivateWiki(t, release) {
+  const [service, wiki] = [await serve(t), await startWiki(t, release)];
+  const password = "0123456789abcdefghijklmnopqrstuv";
+  await wiki.maintain("createBotPassword.php", "--appid", "feed", "--grants", "basic", "Admin", password);
+  wiki.configure("$wgGroupPermissions['*']['read'] = false;");
+  let admin = await wiki.signInAsAdmin();
+  const save = async (title, text) => String((await admin({ action: "edit", title, text })).edit.newrevid);
+  const follow = (account) => service.api("PUT", "/connectors/wiki", { kind: "mediawiki", settings: { api_url: `${wiki.url}/api.php`, poll_seconds: "1", ...account } });
+  const state = async () => (await service.api("GET", "/connectors")).items[0];
+  const complains = (words) => eventually(async () => (await state()).last_error?.includes(words));
+  const isListed = ({ hits }) => JSON.stringify(hits).includes("spam-blacklist.txt");
+  const isReported = (id) => eventually(async () => (await service.api("GET", "/reports")).items.filter(isListed).some(({ post }) => post.id === id));
+  await save("MediaWiki:Spam-blacklist", "\\bquux\\.example\\b");
+
+  await t.test("names a missing account and a wrong password", async () => {
+    await follow({});
+    await complains("set `bot_name` and `bot_password`");
+    await follow({ bot_name: "Admin@feed", bot_password: password.replace("0", "1") });
+    await complains("the wiki refused");
+  });
+
+  await t.test("reads its edits and its blacklist with a bot password, which is never shown", async () => {
+    await follow({ bot_name: "Admin@feed", bot_password: password });
+    await isReported(await save("One", "See https://quux.example/1 today."));
+    assert.ok(!JSON.stringify(await state()).includes(password));
+  });
+
+  await t.test("signs in again when its session has ended", async () => {
+    wiki.configure("$wgCookiePrefix = 'another';");
+    admin = await wiki.signInAsAdmin();
+    await isReported(await save("Two", "See https://quux.example/2 today."));
+  });
+}

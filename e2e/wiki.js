@@ -1,4 +1,4 @@
-// Runs Debian's MediaWiki on loopback and SQLite, in a throwaway folder.
+// Runs a release of MediaWiki on loopback and SQLite, in a throwaway folder.
 
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -6,17 +6,17 @@ import { join } from "node:path";
 import { literal, run, servePhp } from "./programs.js";
 import { scratchFolder } from "./service.js";
 
-const MEDIAWIKI = "/usr/share/mediawiki";
+const ADMIN_PASSWORD = "the password of a test";
 
-/** The API is at `${url}/api.php`. Edits are anonymous. */
-export async function startWiki(test) {
+/** The API is at `${url}/api.php`. Edits are anonymous, but for those of `signInAsAdmin`. */
+export async function startWiki(test, { root }) {
   const folder = scratchFolder(test);
   const [settings, log, requests] = ["LocalSettings.php", "errors.log", "requests.log"].map((name) => join(folder, name));
   const env = { ...process.env, MW_CONFIG_FILE: settings };
-  const url = await servePhp(test, MEDIAWIKI, env);
-  const maintain = (script, ...args) => run("php", [join(MEDIAWIKI, "maintenance", script), ...args], { env });
+  const url = await servePhp(test, root, env);
+  const maintain = (script, ...args) => run("php", [join(root, "maintenance", script), ...args], { env });
   const place = ["--dbtype", "sqlite", "--dbpath", folder, "--confpath", folder, "--server", url, "--scriptpath", ""];
-  await maintain("install.php", ...place, "--skins", "Vector", "--pass", "the password of a test", "Test", "Admin");
+  await maintain("install.php", ...place, "--skins", "Vector", "--pass", ADMIN_PASSWORD, "Test", "Admin");
 
   /** Appends PHP to the settings. */
   const configure = (php) => appendFileSync(settings, `${php}\n`);
@@ -40,13 +40,29 @@ export async function startWiki(test) {
       }
     );`);
 
-  async function api(fields) {
+  /** Keeps its session in `cookies`, if it is given any. */
+  async function api(fields, cookies = new Map()) {
     const body = new URLSearchParams({ format: "json", formatversion: "2", ...fields });
-    return (await fetch(`${url}/api.php`, { method: "POST", body })).json();
+    const headers = { Cookie: [...cookies.values()].join("; ") };
+    const response = await fetch(`${url}/api.php`, { method: "POST", body, headers });
+    for (const cookie of response.headers.getSetCookie()) cookies.set(cookie.split("=")[0], cookie.split(";")[0]);
+    return response.json();
+  }
+  /** Gives a function that acts through the API, with the token that the action needs. */
+  async function signInAsAdmin() {
+    const cookies = new Map();
+    const token = async (type) => (await api({ action: "query", meta: "tokens", type }, cookies)).query.tokens[`${type}token`];
+    const form = { username: "Admin", password: ADMIN_PASSWORD, loginreturnurl: url };
+    await api({ action: "clientlogin", ...form, logintoken: await token("login") }, cookies);
+    return async (fields) => {
+      const answer = await api({ ...fields, assert: "user", token: await token(fields.action === "rollback" ? "rollback" : "csrf") }, cookies);
+      if (answer.error) throw new Error(JSON.stringify(answer.error));
+      return answer;
+    };
   }
   /** Gives the API's answer, which has `edit` or `error`. */
   const edit = (title, text, fields = {}) => api({ action: "edit", title, text, ...fields, token: "+\\" });
   const read = (file) => (existsSync(file) ? readFileSync(file, "utf8") : "");
   const originsCalled = () => [...new Set(read(requests).split("\n").filter(Boolean).map((line) => new URL(line).origin))];
-  return { url, api, edit, configure, maintain, originsCalled, errors: () => read(log) };
+  return { url, api, signInAsAdmin, edit, configure, maintain, originsCalled, errors: () => read(log) };
 }

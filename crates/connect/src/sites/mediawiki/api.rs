@@ -9,6 +9,7 @@ use serde_json::Value;
 use smokejumper_moderation::connectors::Options;
 use smokejumper_moderation::{Error, Result};
 
+use super::account::Account;
 use crate::http::{Answer, Client};
 use crate::sites::address::Address;
 use crate::sites::pace::Pace;
@@ -24,7 +25,8 @@ pub(super) struct Api {
     pub(super) address: Address,
     pub(super) pace: Pace,
     pub(super) user_agent: String,
-    client: Client,
+    pub(super) client: Client,
+    pub(super) account: Option<Account>,
 }
 
 #[derive(Deserialize)]
@@ -40,6 +42,12 @@ struct Failure {
     code: String,
 }
 
+impl<T> Reply<T> {
+    fn error_code(&self) -> Option<&str> {
+        self.error.as_ref().map(|failure| failure.code.as_str())
+    }
+}
+
 impl Api {
     pub(super) fn of(options: &Options) -> Result<Self> {
         let address = Address::of(options, "api_url")?;
@@ -51,7 +59,8 @@ impl Api {
             return Err(Error::invalid("`contact` is one line of ASCII"));
         }
         let user_agent = format!("Smokejumper/{} ({contact}) anti-spam bot", env!("CARGO_PKG_VERSION"));
-        Ok(Self { address, pace: Pace::of(options)?, client: Client::default(), user_agent })
+        let account = Account::of(options, &address.url)?;
+        Ok(Self { address, pace: Pace::of(options)?, client: Client::default(), user_agent, account })
     }
 
     pub(super) fn index_url(&self, query: &[(&str, &str)]) -> String {
@@ -88,26 +97,53 @@ impl Api {
         query: &[(&str, &str)],
         from: &BTreeMap<String, Value>,
     ) -> Result<(T, BTreeMap<String, Value>)> {
+        let mut reply = self.request(query, from)?;
+        // There is no session yet, or it has run out.
+        if let Some(account) = &self.account
+            && matches!(reply.error_code(), Some("readapidenied" | "assertuserfailed"))
+        {
+            account.sign_in(self)?;
+            reply = self.request(query, from)?;
+        }
+        match reply.error_code() {
+            Some("readapidenied") if self.account.is_some() => {
+                Err(Error::outside("the account of `bot_name` may not read the wiki"))
+            }
+            Some("readapidenied") => Err(Error::outside(
+                "the wiki can only be read with an account; set `bot_name` and `bot_password`",
+            )),
+            Some(code) => Err(Error::outside(format_args!("the wiki answered with the error `{code:.60}`"))),
+            None => {
+                Ok((reply.query.ok_or_else(|| Error::outside("the wiki's answer is empty"))?, reply.more))
+            }
+        }
+    }
+
+    fn request<T: DeserializeOwned>(
+        &self,
+        query: &[(&str, &str)],
+        from: &BTreeMap<String, Value>,
+    ) -> Result<Reply<T>> {
         self.pace.check()?;
         let mut request = self.client.0.get(&self.address.url).header("User-Agent", &self.user_agent);
         request = request.query_pairs(ALWAYS).query_pairs(query.iter().copied());
         for (key, value) in from {
             request = request.query(key, value.as_str().map_or_else(|| value.to_string(), String::from));
         }
-        let answer = Answer::of(request.call())?;
+        if let Some(account) = &self.account {
+            request = request.header("Cookie", account.cookies()).query("assert", "user");
+        }
+        let response = request.call();
+        if let (Some(account), Ok(response)) = (&self.account, &response) {
+            account.keep_cookies(response);
+        }
+        let answer = Answer::of(response)?;
         let pause = || self.pace.pause(answer.retry_after.unwrap_or(USUAL_PAUSE));
         let reply: Reply<T> = match answer.status {
             200 => answer.json()?,
             429 | 503 => return Err(pause()),
             _ => return Err(answer.unexpected()),
         };
-        match reply.error.as_ref().map(|failure| failure.code.as_str()) {
-            Some("maxlag" | "ratelimited") => Err(pause()),
-            Some("readapidenied") => Err(Error::outside("the wiki can only be read with an account")),
-            Some(code) => Err(Error::outside(format_args!("the wiki answered with the error `{code:.60}`"))),
-            None => {
-                Ok((reply.query.ok_or_else(|| Error::outside("the wiki's answer is empty"))?, reply.more))
-            }
-        }
+        if matches!(reply.error_code(), Some("maxlag" | "ratelimited")) { Err(pause()) } else { Ok(reply) }
     }
 }

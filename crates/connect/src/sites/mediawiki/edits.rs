@@ -11,6 +11,11 @@ use smokejumper_moderation::Result;
 use smokejumper_scan::{BodyFormat, Kind, Post};
 
 use super::api::{Api, MOST_IDS};
+use super::baseline::{self, Baseline};
+
+const WITH_TEXT: &str = "ids|timestamp|user|size|tags|content";
+/// How many revisions are looked through for a page's text before it was blanked or hidden.
+const HISTORY: &str = "20";
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -29,12 +34,14 @@ struct Page {
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct Revision {
+pub(super) struct Revision {
     revid: u64,
     /// 0 for a page's first.
-    parentid: u64,
+    pub(super) parentid: u64,
     timestamp: Option<Timestamp>,
-    user: Option<String>,
+    pub(super) user: Option<String>,
+    /// Of its text, in bytes.
+    pub(super) size: usize,
     tags: Vec<String>,
     /// The hash is hidden together with the text.
     sha1hidden: bool,
@@ -42,9 +49,20 @@ struct Revision {
 }
 
 impl Revision {
-    fn text(&self) -> Option<&str> {
-        self.slots["main"]["content"].as_str()
+    /// `None` if it is hidden, even from an account that is shown it all the same.
+    pub(super) fn text(&self) -> Option<&str> {
+        let main = &self.slots["main"];
+        main["content"].as_str().filter(|_| main["texthidden"] != true)
     }
+
+    pub(super) fn has_tag(&self, tag: &str) -> bool {
+        self.tags.iter().any(|own| own == tag)
+    }
+}
+
+pub(super) struct Edit {
+    title: String,
+    pub(super) revision: Revision,
 }
 
 fn query(api: &Api, ids: &[u64], properties: &str, mut take: impl FnMut(Pages)) -> Result<()> {
@@ -58,43 +76,72 @@ fn query(api: &Api, ids: &[u64], properties: &str, mut take: impl FnMut(Pages)) 
     })
 }
 
-/// By id, each with the title of its page.
-fn revisions(api: &Api, ids: &[u64]) -> Result<HashMap<u64, (String, Revision)>> {
+/// By id.
+fn revisions(api: &Api, ids: &[u64]) -> Result<HashMap<u64, Edit>> {
     let mut found = HashMap::new();
-    query(api, ids, "ids|timestamp|user|content", |Pages { pages, .. }| {
+    query(api, ids, WITH_TEXT, |Pages { pages, .. }| {
         for Page { title, revisions } in pages {
-            found.extend(revisions.into_iter().map(|revision| (revision.revid, (title.clone(), revision))));
+            for revision in revisions {
+                found.insert(revision.revid, Edit { title: title.clone(), revision });
+            }
         }
     })?;
     Ok(found)
 }
 
+/// The last few revisions before an edit, from the newest.
+pub(super) fn history_of(api: &Api, edit: &Edit) -> Result<Vec<Revision>> {
+    let id = edit.revision.revid;
+    let Pages { pages, .. } = api.query(&[
+        ("prop", "revisions"),
+        ("titles", &edit.title),
+        ("rvstartid", &id.to_string()),
+        ("rvlimit", HISTORY),
+        ("rvslots", "main"),
+        ("rvprop", WITH_TEXT),
+    ])?;
+    let revisions = pages.into_iter().flat_map(|page| page.revisions);
+    Ok(revisions.filter(|revision| revision.revid != id).collect())
+}
+
 /// In the order of `ids`, without those that are gone or hidden.
 pub(super) fn read(api: &Api, ids: &[u64]) -> Result<Vec<Post>> {
     let edits = revisions(api, ids)?;
-    let parents = edits.values().map(|(_, edit)| edit.parentid);
+    let parents = edits.values().map(|edit| edit.revision.parentid);
     let parents = revisions(api, &Vec::from_iter(parents.filter(|id| *id != 0 && !edits.contains_key(id))))?;
-    let posts = ids.iter().filter_map(|id| {
-        let (title, edit) = edits.get(id)?;
-        let parent = edits.get(&edit.parentid).or_else(|| parents.get(&edit.parentid));
-        let mut post = added(edit.text()?, parent.and_then(|(_, parent)| parent.text()));
-        post.url = Some(api.index_url(&[("title", &title.replace(' ', "_")), ("diff", &id.to_string())]));
-        (post.id, post.site) = (Some(id.to_string()), Some(api.address.host.clone()));
-        // Only whoever made the page answers for its title.
-        (post.title, post.created_at) = ((edit.parentid == 0).then(|| title.clone()), edit.timestamp);
-        // An address that signs an edit is public there.
-        post.author.ip = edit.user.clone().filter(|user| user.parse::<IpAddr>().is_ok());
-        post.author.name.clone_from(&edit.user);
-        Some(post)
-    });
-    Ok(posts.collect())
+    let mut posts = Vec::new();
+    for edit in ids.iter().filter_map(|id| edits.get(id)) {
+        let Some(text) = edit.revision.text() else { continue };
+        let parent = edits.get(&edit.revision.parentid).or_else(|| parents.get(&edit.revision.parentid));
+        let post = match baseline::of(api, edit, parent.map(|parent| &parent.revision))? {
+            Baseline::Nothing => added(text, None),
+            Baseline::Text(previous) => added(text, Some(&previous)),
+            Baseline::Itself => added(text, Some(text)),
+        };
+        posts.push(signed(post, api, edit));
+    }
+    Ok(posts)
+}
+
+fn signed(mut post: Post, api: &Api, Edit { title, revision }: &Edit) -> Post {
+    let id = revision.revid.to_string();
+    post.url = Some(api.index_url(&[("title", &title.replace(' ', "_")), ("diff", &id)]));
+    post.id = Some(id);
+    post.site = Some(api.address.host.clone());
+    // Only whoever made the page answers for its title.
+    post.title = (revision.parentid == 0).then(|| title.clone());
+    post.created_at = revision.timestamp;
+    // An address that signs an edit is public there.
+    post.author.ip = revision.user.clone().filter(|user| user.parse::<IpAddr>().is_ok());
+    post.author.name.clone_from(&revision.user);
+    post
 }
 
 /// Those that were deleted, hidden or reverted.
 pub(super) fn removed(api: &Api, ids: &[u64]) -> Result<Vec<String>> {
     let mut removed = Vec::new();
     query(api, ids, "ids|sha1|tags", |Pages { pages, badrevids }| {
-        let is_undone = |edit: &Revision| edit.sha1hidden || edit.tags.iter().any(|tag| tag == "mw-reverted");
+        let is_undone = |edit: &Revision| edit.sha1hidden || edit.has_tag("mw-reverted");
         let undone = pages.into_iter().flat_map(|page| page.revisions).filter(is_undone);
         removed.extend(undone.map(|edit| edit.revid.to_string()).chain(badrevids.into_keys()));
     })?;

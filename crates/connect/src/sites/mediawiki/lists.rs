@@ -7,6 +7,7 @@ use smokejumper_moderation::connectors::Feed;
 use smokejumper_moderation::{Error, Result};
 
 use super::api::Api;
+use super::edits::Revision;
 
 /// Each page of the MediaWiki namespace, with its format and the end of its list's name.
 const PAGES: [(&str, &str, &str); 3] = [
@@ -34,6 +35,9 @@ struct Page {
     title: String,
     #[serde(default)]
     missing: bool,
+    /// The latest, if it was asked for.
+    #[serde(default)]
+    revisions: Vec<Revision>,
 }
 
 impl Lists {
@@ -42,15 +46,27 @@ impl Lists {
             return Ok(());
         }
         let titles = PAGES.map(|(page, ..)| format!("MediaWiki:{page}"));
-        let Pages { pages } = api.query(&[("titles", &titles.join("|"))])?;
+        let all = titles.join("|");
+        let mut query = vec![("titles", all.as_str())];
+        // A followed URL is fetched without the session, so with an account the text is read here.
+        if api.account.is_some() {
+            query.extend([("prop", "revisions"), ("rvprop", "content"), ("rvslots", "main")]);
+        }
+        let Pages { pages } = api.query(&query)?;
         *self = Self { looked_at: Some(Instant::now()), error: None };
         for ((page, format, ending), title) in PAGES.into_iter().zip(titles) {
             // The namespace comes back in the wiki's language.
-            if !pages.iter().any(|found| !found.missing && found.title.ends_with(page)) {
+            let Some(found) = pages.iter().find(|found| !found.missing && found.title.ends_with(page)) else {
                 continue;
-            }
+            };
             let name = format!("{}-{ending}", api.address.host.replace(':', "-"));
-            match feed.follow_list(&name, format, &api.index_url(&[("title", &title), ("action", "raw")])) {
+            let taken = match found.revisions.first().and_then(Revision::text) {
+                Some(text) => feed.copy_list(&name, format, text),
+                None => {
+                    feed.follow_list(&name, format, &api.index_url(&[("title", &title), ("action", "raw")]))
+                }
+            };
+            match taken {
                 // It has no entries yet.
                 Ok(()) | Err(Error::Refused { code: "bad-list", .. }) => {}
                 Err(error) => self.error = Some(Error::outside(format_args!("{title}: {error}"))),

@@ -1,6 +1,8 @@
-//! A wiki, through MediaWiki's Action API. It only reads, and needs no account.
+//! A wiki, through MediaWiki's Action API. It only reads, and needs an account only if the wiki is private.
 
+mod account;
 mod api;
+mod baseline;
 mod changes;
 mod edits;
 mod lists;
@@ -25,6 +27,12 @@ pub(super) const KIND: Kind = Kind {
     settings: &[
         Setting::plain("api_url", "URL of api.php", ""),
         Setting::plain("contact", "Your e-mail address or page, for the wiki's operators", ""),
+        Setting::plain(
+            "bot_name",
+            "For a private wiki, the name of a bot password, such as Ann@smokejumper",
+            "",
+        ),
+        Setting::secret("bot_password", "That bot password"),
         Setting::plain("follow_lists", "Follow the wiki's blacklist and whitelist (yes or no)", "yes"),
         Setting::plain("poll_seconds", "Seconds between looks at recent changes", "10"),
         Setting::plain("stream_url", "URL of the recentchange stream of EventStreams", ""),
