@@ -52,7 +52,9 @@ impl StoreArgs {
     }
 
     pub fn open_service(&self, config: &Config) -> anyhow::Result<Service> {
-        Ok(Service::open(self.open_store(config)?, config.service_settings())?)
+        let service = Service::open(self.open_store(config)?, config.service_settings())?;
+        service.mend_old_imports()?.iter().for_each(messages::warning);
+        Ok(service)
     }
 }
 

@@ -9,9 +9,9 @@ use crate::connection::conninfo::Conninfo;
 use crate::connection::{self, Dialect};
 use crate::lease::Leases;
 use crate::readers::Readers;
-use crate::{Db, Error, Result, migrate};
+use crate::{Db, Error, Result, file, migrate};
 
-const FILE_NAME: &str = "smokejumper.sqlite";
+pub(crate) const FILE_NAME: &str = "smokejumper.sqlite";
 
 #[derive(Clone, PartialEq, Eq)]
 pub enum Location {
@@ -55,7 +55,7 @@ impl Store {
     /// Makes the database if need be, and brings it up to this release's format.
     pub fn open(location: Location) -> Result<Self> {
         if let Location::Sqlite(file) = &location {
-            create_private(file).map_err(|error| Error::File(file.clone(), error))?;
+            file::prepare(file)?;
         }
         let warning = match &location {
             Location::Sqlite(_) => None,
@@ -63,6 +63,9 @@ impl Store {
         };
         let mut db = Db(connection::open(&location)?);
         migrate::run(&mut db)?;
+        if let Location::Sqlite(_) = location {
+            file::mark_as_store(&mut db)?;
+        }
         Ok(Self {
             readers: Readers::new(&location),
             location,
@@ -103,17 +106,4 @@ impl Store {
         }
         result
     }
-}
-
-/// The file holds e-mail addresses and the hashes of passwords, so only its owner may read it.
-fn create_private(file: &Path) -> std::io::Result<()> {
-    if file.exists() {
-        // Closing a file drops every lock that this process holds on it, SQLite's too.
-        return Ok(());
-    }
-    file.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-    let mut options = std::fs::File::options();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options.append(true).create(true).open(file).map(drop)
 }
