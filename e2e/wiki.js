@@ -32,6 +32,9 @@ export async function startWiki(test, { root }) {
       'HttpRequestFactory',
       fn ($real) => new class ($real) extends MediaWiki\\Http\\HttpRequestFactory {
         public function __construct(private object $real) {}
+        public function getUserAgent(): string {
+          return $this->real->getUserAgent();
+        }
         public function create($url, array $options = [], $caller = __METHOD__) {
           file_put_contents(${literal(requests)}, "$url\\n", FILE_APPEND);
           return parse_url($url, PHP_URL_HOST) === '127.0.0.1'

@@ -70,11 +70,8 @@ pub struct Chunk {
 }
 
 impl InputArgs {
-    pub fn files(&self) -> &[PathBuf] {
-        &self.files
-    }
-
-    fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+    /// Every file and folder that was named.
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
         self.files.iter().chain(&self.spam).chain(&self.ham)
     }
 

@@ -41,9 +41,9 @@ use std::sync::{Arc, PoisonError};
 
 use self::input::{Input, Seen};
 #[doc(hidden)]
-pub use self::json::from_json_bytes;
-#[doc(hidden)]
 pub use self::json::dialect::metasmoke::id_in_link as metasmoke_id;
+#[doc(hidden)]
+pub use self::json::from_json_bytes;
 pub use self::options::{Column, InputFormat, OptionError, Options};
 pub use self::problem::Problem;
 use self::silence::NeverSilent;

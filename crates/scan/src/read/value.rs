@@ -27,6 +27,11 @@ pub(super) fn is_unknown(text: &str) -> bool {
 /// A count such as `-3`, `1,234`, `1.234` or `12,0`, rounded towards zero.
 pub(super) fn integer(text: &str) -> Option<i64> {
     let text = text.trim().replace('\u{2212}', "-");
+    // As a spreadsheet shows a large number.
+    if text.contains(['e', 'E']) {
+        let number: f64 = text.replace(',', ".").parse().ok()?;
+        return Some(number as i64);
+    }
     let mut groups = text.split([',', '.', ' ', '\'', '’', '\u{a0}', '\u{202f}']);
     let mut digits = groups.next()?.to_owned();
     let may_have_thousands = !digits.trim_start_matches('-').starts_with('0');
@@ -51,7 +56,14 @@ pub(super) fn host(url: &str) -> Option<String> {
 mod tests {
     #[test]
     fn counts_are_read_in_any_locale() {
-        let cases = [("−3", -3), ("1,234", 1234), ("1.234.567", 1_234_567), ("12,0", 12), ("0.125", 0)];
+        let cases = [
+            ("−3", -3),
+            ("1,234", 1234),
+            ("1.234.567", 1_234_567),
+            ("12,0", 12),
+            ("0.125", 0),
+            ("1,2E+03", 1200),
+        ];
         for (text, want) in cases {
             assert_eq!(super::integer(text), Some(want), "{text}");
         }

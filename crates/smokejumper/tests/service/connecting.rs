@@ -250,7 +250,7 @@ fn https_trusts_the_authority_in_ssl_cert_file() {
         let server =
             Server::on_with(&["--data".into(), path.join(store).display().to_string()], variables, "");
         let source = json!({"source": format!("https://127.0.0.1:{port}/list")});
-        server.api("PUT", "/lists/own-bad_keywords.txt/source", ADMIN, source)
+        server.api("PUT", "/lists/bad_keywords.txt/source", ADMIN, source)
     };
     let refused = follow("one", &[]);
     assert!(refused.text.contains("UnknownIssuer"), "{}", refused.text);

@@ -33,10 +33,12 @@ fn shares_sessions(first: &mut Client, second: &mut Client) -> Result<bool> {
     const PROCESS: &str = "SELECT pg_backend_pid()";
     let own = ask(first, PROCESS)?;
     for _ in 0..ROUNDS {
+        if ask(second, PROCESS)? == own {
+            return Ok(true);
+        }
         match second.batch_execute("BEGIN") {
-            Err(error) if error.as_db_error().is_some_and(|error| error.message().contains("pooling")) => {
-                return Ok(true);
-            }
+            // In statement mode, a pooler hangs up on whoever begins a transaction.
+            Err(_) if ask(first, PROCESS).is_ok() => return Ok(true),
             begun => begun?,
         }
         let is_shared = ask(second, PROCESS)? == own || ask(first, PROCESS)? != own;

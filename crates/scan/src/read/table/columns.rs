@@ -1,6 +1,6 @@
 //! Which column holds which field of a post.
 
-use crate::post::names::{self, NAMES, Target, is_same_name};
+use crate::post::names::{self, Known, Target, is_same_name};
 use crate::read::Column;
 
 /// The column, from 0, of each field that has one.
@@ -19,11 +19,13 @@ impl Columns {
             let at = if column.is_numbered() { numbered() } else { exact.or_else(|| position(&column.name)) };
             found.push((column.target, at.ok_or(column)?));
         }
-        for &(target, names) in NAMES.iter().filter(|(target, _)| !is_given(given, *target)) {
-            let is_free = |at: &usize| found.iter().all(|(_, taken)| taken != at);
-            let at = names.iter().filter_map(|name| position(name)).find(is_free);
-            found.extend(at.map(|at| (target, at)));
-        }
+        let is_free = |at: usize| found.iter().all(|&(_, taken)| taken != at);
+        let known = header.iter().enumerate().filter_map(|(at, name)| Some((Known::of(name)?, at)));
+        let mut usual =
+            Vec::from_iter(known.filter(|&(known, at)| is_free(at) && !is_given(given, known.target)));
+        usual.sort_by_key(|(known, _)| (known.target as usize, known.rank));
+        usual.dedup_by_key(|(known, _)| known.target);
+        found.extend(usual.into_iter().map(|(known, at)| (known.target, at)));
         Ok(Self(found))
     }
 

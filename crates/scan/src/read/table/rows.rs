@@ -14,6 +14,8 @@ use crate::read::{Input, Item, MAX_POST_BYTES, Problem, value};
 const BACKSLASHES: &str = "a backslash escapes a quote or a delimiter here, so from this row on backslashes \
     are read as escapes";
 
+const NO_TEXT: &str = "the row has no text; such rows, which may be totals or notes, are read as empty posts";
+
 /// What the number in a problem counts.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Numbering {
@@ -167,6 +169,9 @@ impl Rows {
         if let Some(cause) = refusal {
             let problem = Problem { post_id: post.id, ..Problem::at_line(sink.file, sink.line, cause) };
             return self.dates.push(sink.file, Item::Error(problem), None, sink.items);
+        }
+        if post.body.is_empty() && post.title.is_none() {
+            warnings.push((Target::Body, NO_TEXT.into()));
         }
         for (target, cause) in warnings {
             if !self.warned.contains(&target) {

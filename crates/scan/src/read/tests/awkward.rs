@@ -101,6 +101,11 @@ fn backslashes_escape_only_where_they_must() {
 }
 
 #[test]
+fn a_row_without_text_is_named_once() {
+    assert_warns(&read_every_way("id,text,score\n1,a,2\nTotal,,2\nMean,,2\n"), "f:3: the row has no text");
+}
+
+#[test]
 fn a_comment_forms_url_is_the_authors() {
     let items = read_every_way("Name,Email,URL,Comment\nAl,al@a.example,https://b.example,Hi\n");
     assert_warns(&items, "read as the author's website");

@@ -44,13 +44,13 @@ pub struct Args {
 }
 
 pub fn run(mut args: Args, config: Config) -> anyhow::Result<Status> {
-    if let Some(empty) = args.inputs.files().iter().find(|file| is_empty_file(file)) {
+    if let Some(empty) = args.inputs.paths().find(|file| is_empty_file(file)) {
         bail!(
             "{} is empty, so there is nothing to import; if it is a backup, it is damaged",
             empty.display()
         );
     }
-    let whole_store = match args.inputs.files() {
+    let whole_store = match Vec::from_iter(args.inputs.paths())[..] {
         [folder] if folder.join(WHOLE_STORE).exists() => Some(folder.join(WHOLE_STORE)),
         [file] if is_sqlite(file) => Some(file.clone()),
         _ => None,
@@ -122,7 +122,7 @@ pub fn posts(
 ) -> anyhow::Result<(Imported, Status)> {
     let (started, mut progress) = (Instant::now(), Progress::new(inputs.total_bytes()));
     let (mut total, mut status) = (Imported::default(), Status::Done);
-    let files = inputs.files().to_vec();
+    let files = Vec::from_iter(inputs.paths().cloned());
     for chunk in inputs.chunks() {
         if started.elapsed() >= time_limit {
             let limit = time_limit.as_secs();
