@@ -189,7 +189,8 @@ impl Cutter {
         };
         let is_whole = matches!(progress, Progress::Complete(_));
         if !self.in_array && !self.is_unwrapped {
-            let is_damaged = !is_whole && !(is_full && matches!(progress, Progress::Unfinished(_)));
+            let is_too_large = is_full && matches!(progress, Progress::Unfinished(_));
+            let is_damaged = !is_whole && !is_too_large;
             match Envelope::open(&bytes[..stop], is_whole, is_damaged) {
                 Some(opened) => return self.enter(opened),
                 None => self.is_unwrapped = true,
