@@ -36,8 +36,15 @@ class StandIn(BaseHTTPRequestHandler):
     arrivals: queue.SimpleQueue[str] = queue.SimpleQueue()
 
     def do_GET(self) -> None:
-        volunteer = {"admin": False, "moderator": False, "trust_level": 2}
-        self._answer(forum_post(1, SPAM) | {"latest_posts": [], "current_user": volunteer})
+        volunteer = {"id": 1, "admin": False, "moderator": False, "trust_level": 2}
+        weights = {
+            "username": "spammer",
+            "reviewable_id": 1,
+            "reviewables": [],
+            "reviewable_score_types": [{"id": SPAM_FLAG, "reviewable_priority": 0}],
+            "reviewable_explanation": {"total_score": 0, "hide_post_score": 25},
+        }
+        self._answer(forum_post(1, SPAM) | weights | {"latest_posts": [], "current_user": volunteer})
 
     def do_POST(self) -> None:
         body = self.rfile.read(int(self.headers["Content-Length"]))

@@ -16,6 +16,13 @@ pub struct ConnectorRow {
     pub last_error: Option<String>,
 }
 
+#[derive(Clone, Debug)]
+pub struct ErrandRow {
+    pub id: i64,
+    pub errand: String,
+    pub created_at: i64,
+}
+
 impl Db {
     pub fn connectors(&mut self) -> Result<Vec<ConnectorRow>> {
         let sql = "SELECT id, name, kind, settings, secrets, last_post_at, lag, quota, last_error FROM connectors ORDER BY id";
@@ -47,6 +54,7 @@ impl Db {
     }
 
     pub fn delete_connector(&mut self, id: i64) -> Result<()> {
+        self.delete_errands(id)?;
         self.execute("DELETE FROM connectors WHERE id = $1", &[&id]).map(drop)
     }
 
@@ -78,12 +86,35 @@ impl Db {
         self.execute("UPDATE connectors SET last_error = $2 WHERE id = $1", &[&id, &error]).map(drop)
     }
 
-    /// Among the `most` latest reports, the posts of those since `since` that are neither deleted nor cleared.
-    pub fn standing_reported_posts(&mut self, since: i64, most: i64) -> Result<Vec<PostRow>> {
+    /// Among the `most` latest reports, the posts of those since `since` that are not cleared, and that
+    /// are deleted or else are not.
+    pub fn reported_posts(&mut self, since: i64, most: i64, are_deleted: bool) -> Result<Vec<PostRow>> {
+        let deletion = if are_deleted { "IS NOT NULL" } else { "IS NULL" };
         let sql = format!(
             "SELECT {POST_COLUMNS} FROM (SELECT * FROM reports ORDER BY id DESC LIMIT $2) r JOIN posts p ON p.id = r.post_id
-            WHERE r.created_at >= $1 AND r.deleted_at IS NULL AND r.is_fp = 0 AND p.is_archive = 0 ORDER BY r.id DESC"
+            WHERE r.created_at >= $1 AND r.deleted_at {deletion} AND r.is_fp = 0 AND p.is_archive = 0 ORDER BY r.id DESC"
         );
         self.all(&sql, &[&since, &most], PostRow::read)
+    }
+
+    pub fn add_errand(&mut self, connector: i64, errand: &str, now: i64) -> Result<i64> {
+        let sql = "INSERT INTO connector_errands (connector_id, errand, created_at) VALUES ($1, $2, $3) RETURNING id";
+        self.scalar(sql, &[&connector, &errand, &now])
+    }
+
+    /// Oldest first.
+    pub fn errands(&mut self, connector: i64) -> Result<Vec<ErrandRow>> {
+        let sql = "SELECT id, errand, created_at FROM connector_errands WHERE connector_id = $1 ORDER BY id";
+        self.all(sql, &[&connector], |row| {
+            Ok(ErrandRow { id: row.get()?, errand: row.get()?, created_at: row.get()? })
+        })
+    }
+
+    pub fn delete_errand(&mut self, id: i64) -> Result<()> {
+        self.execute("DELETE FROM connector_errands WHERE id = $1", &[&id]).map(drop)
+    }
+
+    pub fn delete_errands(&mut self, connector: i64) -> Result<()> {
+        self.execute("DELETE FROM connector_errands WHERE connector_id = $1", &[&connector]).map(drop)
     }
 }

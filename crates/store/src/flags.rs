@@ -4,7 +4,7 @@ use crate::value::Row;
 use crate::{Db, Hash, Result};
 
 const SELECT: &str = "SELECT f.id, f.report_id, f.site_id, f.post_key, f.connector_id, f.user_id, u.name, f.cause, f.state, f.remark,
-    f.created_at, f.due_at FROM flags f JOIN users u ON u.id = f.user_id";
+    f.created_at, f.due_at, f.kind, f.weight FROM flags f JOIN users u ON u.id = f.user_id";
 
 #[derive(Clone, Debug, Default)]
 pub struct FlagRow {
@@ -20,6 +20,8 @@ pub struct FlagRow {
     pub remark: Option<String>,
     pub created_at: i64,
     pub due_at: i64,
+    pub kind: String,
+    pub weight: Option<i64>,
 }
 
 fn flag(row: &mut Row<'_>) -> Result<FlagRow> {
@@ -36,6 +38,8 @@ fn flag(row: &mut Row<'_>) -> Result<FlagRow> {
         remark: row.get()?,
         created_at: row.get()?,
         due_at: row.get()?,
+        kind: row.get()?,
+        weight: row.get()?,
     })
 }
 
@@ -50,8 +54,8 @@ fn is_cleared(post_key: &str) -> String {
 impl Db {
     /// Its `id` and `user` are not used.
     pub fn add_flag(&mut self, row: &FlagRow) -> Result<()> {
-        let sql = "INSERT INTO flags (report_id, site_id, post_key, connector_id, user_id, cause, state, created_at, due_at)
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $8)";
+        let sql = "INSERT INTO flags (report_id, site_id, post_key, connector_id, user_id, cause, state, created_at, due_at, kind)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $8, $9)";
         self.execute(
             sql,
             &[
@@ -63,6 +67,7 @@ impl Db {
                 &row.cause,
                 &row.state,
                 &row.created_at,
+                &row.kind,
             ],
         )
         .map(drop)
@@ -79,6 +84,10 @@ impl Db {
     ) -> Result<bool> {
         let sql = "UPDATE flags SET state = $3, remark = $4, due_at = $5 WHERE id = $1 AND state = $2";
         Ok(self.execute(sql, &[&id, &from, &to, &remark, &due_at])? > 0)
+    }
+
+    pub fn set_flag_weight(&mut self, id: i64, weight: i64) -> Result<()> {
+        self.execute("UPDATE flags SET weight = $2 WHERE id = $1", &[&id, &weight]).map(drop)
     }
 
     pub fn flags_of_post(&mut self, post_key: Hash) -> Result<Vec<FlagRow>> {

@@ -4,17 +4,20 @@ use crate::{Db, Error, Result};
 
 /// The scripts of each format, from 1. A released one is never edited. A table comes after those that
 /// it refers to, which is also the order in which they are copied.
-const MIGRATIONS: &[&[&str]] = &[&[
-    include_str!("../migrations/1/sites.sql"),
-    include_str!("../migrations/1/accounts.sql"),
-    include_str!("../migrations/1/posts.sql"),
-    include_str!("../migrations/1/lists.sql"),
-    include_str!("../migrations/1/campaigns.sql"),
-    include_str!("../migrations/1/chat.sql"),
-    include_str!("../migrations/1/connectors.sql"),
-    include_str!("../migrations/1/flags.sql"),
-    include_str!("../migrations/1/suggestions.sql"),
-]];
+const MIGRATIONS: &[&[&str]] = &[
+    &[
+        include_str!("../migrations/1/sites.sql"),
+        include_str!("../migrations/1/accounts.sql"),
+        include_str!("../migrations/1/posts.sql"),
+        include_str!("../migrations/1/lists.sql"),
+        include_str!("../migrations/1/campaigns.sql"),
+        include_str!("../migrations/1/chat.sql"),
+        include_str!("../migrations/1/connectors.sql"),
+        include_str!("../migrations/1/flags.sql"),
+        include_str!("../migrations/1/suggestions.sql"),
+    ],
+    &[include_str!("../migrations/2/platforms.sql")],
+];
 
 /// The format that this release writes.
 pub const FORMAT: usize = MIGRATIONS.len();

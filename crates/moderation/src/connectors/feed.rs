@@ -51,6 +51,18 @@ impl Feed<'_> {
             .map_or(Ok(()), |_| self.service.note_deletion(&Actor::system(), Some(site), id, at).map(drop))
     }
 
+    /// The site had these posts at `as_of`, so a deletion from before then has been undone.
+    pub fn seen_standing(&self, site: &str, ids: &[String], as_of: Time) -> Result<()> {
+        match self.service.site_named(site) {
+            Some(site) => self.service.note_recoveries(site.id, ids, as_of),
+            None => Ok(()),
+        }
+    }
+
+    pub fn now(&self) -> Time {
+        self.service.now()
+    }
+
     /// A verdict of the site's own moderators. Spam that nothing caught gets a report, if the post is stored.
     pub fn judged(&self, site: &str, id: &str, kind: FeedbackKind) -> Result<()> {
         let Some(site) = self.service.site_named(site) else { return Ok(()) };
@@ -74,10 +86,17 @@ impl Feed<'_> {
 
     /// Its posts that were reported in the last two hours, and are neither deleted nor cleared.
     pub fn watched(&self) -> Result<Vec<Post>> {
-        let rows = self
-            .service
-            .store
-            .read(|db| db.standing_reported_posts(self.service.now().0 - WATCH_SECONDS, MOST_WATCHED))?;
+        self.reported_lately(false)
+    }
+
+    /// Those that would be watched if they were not deleted.
+    pub fn deleted_lately(&self) -> Result<Vec<Post>> {
+        self.reported_lately(true)
+    }
+
+    fn reported_lately(&self, are_deleted: bool) -> Result<Vec<Post>> {
+        let since = self.now().0 - WATCH_SECONDS;
+        let rows = self.service.store.read(|db| db.reported_posts(since, MOST_WATCHED, are_deleted))?;
         let posts = rows.into_iter().map(|mut row| {
             row.post.site = Some(self.service.host_of_site(row.site_id));
             row.post

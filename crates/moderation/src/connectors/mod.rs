@@ -2,11 +2,13 @@
 //!
 //! Nothing here knows a protocol. A connector is a [`Platform`], made by its [`Kind`] from what the admin typed.
 
+mod errands;
 mod feed;
 mod platform;
 mod registry;
 
+pub use errands::Errand;
 pub use feed::Feed;
-pub use platform::{FlagResult, Flagging, Kind, Options, Platform, Setting};
+pub use platform::{FlagOrder, FlagResult, Flagging, Kind, Options, Platform, Setting, WeightLimit};
 pub(crate) use registry::Registry;
 pub use registry::{Connector, ConnectorState, NewConnector};

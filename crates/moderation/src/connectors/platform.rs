@@ -12,6 +12,7 @@ use utoipa::ToSchema;
 
 use super::Feed;
 use crate::accounts::Secret;
+use crate::flagging::FlagKind;
 use crate::{Error, Result};
 
 type Open = fn(&Options) -> Result<Box<dyn Platform>>;
@@ -116,16 +117,30 @@ pub trait Flagging: Send + Sync {
         Err(Error::not_found("OAuth for this connector"))
     }
 
-    /// Casts one spam flag. `may_send` is asked once, straight before the request that casts it, and that
-    /// request is never repeated. No flag is cast unless the site has this very text. An automatic one is
-    /// not cast on a post that was ever edited, or by a moderator.
-    fn flag(
-        &self,
-        post: &Post,
-        credential: &Secret,
-        is_automatic: bool,
-        may_send: &dyn Fn() -> bool,
-    ) -> FlagResult;
+    /// Casts one flag. No flag is cast unless the site has this very text. An automatic one is not cast by a
+    /// moderator, or on a post of which the site records an edit.
+    fn flag(&self, order: &FlagOrder<'_>) -> FlagResult;
+}
+
+pub struct FlagOrder<'a> {
+    pub post: &'a Post,
+    pub credential: &'a Secret,
+    pub kind: FlagKind,
+    pub is_automatic: bool,
+    /// For a site that weighs flags. `None` if this one may remove the post.
+    pub limit: Option<WeightLimit>,
+    /// Is asked once, straight before the request that casts the flag, which is never repeated. It is told
+    /// what the flag weighs, if that was worked out.
+    pub may_send: &'a dyn Fn(Option<f64>) -> bool,
+}
+
+/// What a post's flags may weigh together, once this one is cast.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct WeightLimit {
+    /// Of the weight that removes a post.
+    pub share: f64,
+    /// That of flags which count although the site may not have them. Infinite if one was never weighed.
+    pub unconfirmed: f64,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -160,6 +160,7 @@ impl Service {
                     secrets = self.secrets_of(&old).into_iter().chain(secrets).collect();
                 } else {
                     db.set_feed_position(old.id, None)?;
+                    db.delete_errands(old.id)?;
                     db.delete_flag_credentials(old.id, None)?;
                 }
             }

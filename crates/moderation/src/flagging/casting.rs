@@ -6,14 +6,16 @@
 use std::cell::Cell;
 use std::time::Duration;
 
+use smokejumper_scan::Post;
 use smokejumper_store::Db;
 use smokejumper_store::flags::FlagRow;
 
 use super::FlagState::{self, Cast, DryRun, Queued, Refused, Sending, Unknown, Withheld};
 use super::plan::lenders;
+use super::rules::Offer;
 use super::target::Target;
 use super::{FlagCause, Mode, volunteers};
-use crate::connectors::{Connector, FlagResult};
+use crate::connectors::{Connector, FlagOrder, FlagResult, WeightLimit};
 use crate::json::named;
 use crate::reports::update_report;
 use crate::{Result, Service};
@@ -23,8 +25,38 @@ const LONGEST_WAIT_SECONDS: i64 = 3600;
 /// Well over any request's time limit, so the process that was sending it is gone.
 const LONGEST_SEND_SECONDS: i64 = 300;
 
+/// The store keeps weights as whole numbers.
+const STORED_PER_UNIT: f64 = 100.0;
+
 /// What a flag becomes, and why.
 type Fate = (FlagState, Option<String>);
+
+/// The flag that is next, as things stood when it was taken up.
+struct Due {
+    flag: FlagRow,
+    post: Post,
+    objection: Option<Fate>,
+    limit: Option<WeightLimit>,
+    /// The user and their credential.
+    sealed: Option<(i64, Vec<u8>)>,
+}
+
+/// `None` for a flag that may remove the post.
+fn weight_limit(db: &mut Db, flag: &FlagRow, target: &Target) -> Result<Option<WeightLimit>> {
+    if flag.cause == FlagCause::Manual.name() {
+        return Ok(None);
+    }
+    let volunteer = volunteers::all(db)?.into_iter().find(|one| one.user == flag.user_id);
+    let no_offer = Offer { user: flag.user_id, by_terms: false, in_wave: false };
+    let offer = volunteer.map_or(no_offer, |volunteer| target.offer(&volunteer));
+
+    let by_hand = target.flags_in(&[Queued]).filter(|other| other.cause == FlagCause::Manual.name());
+    let unconfirmed = target.flags_in(&[Sending, Unknown, DryRun]).chain(by_hand);
+    let weight_of =
+        |other: &FlagRow| other.weight.map_or(f64::INFINITY, |weight| weight as f64 / STORED_PER_UNIT);
+    let unconfirmed = unconfirmed.map(weight_of).sum();
+    Ok(target.quota.share(offer).map(|share| WeightLimit { share, unconfirmed }))
+}
 
 impl Service {
     /// Says whether a flag was due.
@@ -34,14 +66,16 @@ impl Service {
             let target = Target::load(self, db, flag.report_id)?;
             let sealed =
                 db.flag_credentials(connector.id)?.into_iter().find(|(user, _)| *user == flag.user_id);
-            Ok(Some((self.objection(db, &flag, &target)?, flag, target.post, sealed)))
+            let objection = self.objection(db, &flag, &target)?;
+            let limit = weight_limit(db, &flag, &target)?;
+            Ok(Some(Due { flag, post: target.post, objection, limit, sealed }))
         })?;
-        let Some((objection, flag, post, sealed)) = due else { return Ok(false) };
+        let Some(Due { flag, post, objection, limit, sealed }) = due else { return Ok(false) };
         if let Some(fate) = objection {
             return self.write_jobs(|db| self.settle_flag(db, &flag, Queued, fate)).map(|()| true);
         }
         let (state, failure) = (Cell::new(Queued), Cell::new(None));
-        let may_send = || match self.write_jobs(|db| self.begin_sending(db, &flag)) {
+        let may_send = |weight| match self.write_jobs(|db| self.begin_sending(db, &flag, weight)) {
             Ok(may) => {
                 state.set(if may { Sending } else { Queued });
                 may
@@ -55,9 +89,14 @@ impl Service {
             connector.flagging(),
             sealed.as_ref().and_then(|(_, sealed)| self.settings.vault.open(sealed)),
         ) {
-            (Some(site), Some(credential)) => {
-                site.flag(&post, &credential, flag.cause != FlagCause::Manual.name(), &may_send)
-            }
+            (Some(site), Some(credential)) => site.flag(&FlagOrder {
+                post: &post,
+                credential: &credential,
+                kind: named(&flag.kind)?,
+                is_automatic: flag.cause != FlagCause::Manual.name(),
+                limit,
+                may_send: &may_send,
+            }),
             _ => {
                 FlagResult::Refused("the account was sealed with another key, and must be lent again".into())
             }
@@ -116,7 +155,10 @@ impl Service {
         }
     }
 
-    fn begin_sending(&self, db: &mut Db, flag: &FlagRow) -> Result<bool> {
+    fn begin_sending(&self, db: &mut Db, flag: &FlagRow, weight: Option<f64>) -> Result<bool> {
+        if let Some(weight) = weight {
+            db.set_flag_weight(flag.id, (weight * STORED_PER_UNIT).ceil() as i64)?;
+        }
         let target = Target::load(self, db, flag.report_id)?;
         let fate = match self.objection(db, flag, &target)? {
             Some(fate) => fate,
@@ -181,6 +223,14 @@ impl Service {
         remark: Option<&str>,
     ) -> Result<bool> {
         Ok(db.move_flag(flag.id, from.name(), to.name(), remark, self.now().0)?)
+    }
+
+    /// Those that are still queued.
+    pub(crate) fn withhold_flags_of_report(&self, db: &mut Db, report: i64, why: &str) -> Result<()> {
+        for flag in db.open_flags()?.iter().filter(|flag| flag.report_id == report) {
+            self.move_flag(db, flag, Queued, Withheld, Some(why))?;
+        }
+        Ok(())
     }
 
     /// Closes the flags that a crash, or a connector that is gone, has left open.

@@ -19,6 +19,16 @@ pub enum FlagCause {
     Manual,
 }
 
+/// What a flag says of a post. An automatic one always says spam.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum FlagKind {
+    #[default]
+    Spam,
+    /// Stack Exchange's "rude or abusive", and Discourse's "inappropriate".
+    Abusive,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum FlagState {
@@ -40,6 +50,7 @@ pub struct Flag {
     pub report: i64,
     pub site: String,
     pub user: String,
+    pub kind: FlagKind,
     pub cause: FlagCause,
     pub state: FlagState,
     pub remark: Option<String>,
@@ -59,6 +70,12 @@ pub struct ReportFlags {
 impl FlagCause {
     pub fn name(self) -> &'static str {
         ["auto", "wave", "manual"][self as usize]
+    }
+}
+
+impl FlagKind {
+    pub fn name(self) -> &'static str {
+        ["spam", "abusive"][self as usize]
     }
 }
 
@@ -102,6 +119,7 @@ impl Service {
                 report: row.report_id,
                 site: self.host_of_site(row.site_id),
                 user: row.user,
+                kind: named(&row.kind)?,
                 cause: named(&row.cause)?,
                 state: named(&row.state)?,
                 remark: row.remark,

@@ -21,7 +21,7 @@ mod volunteers;
 mod waves;
 
 pub use credentials::Account;
-pub use log::{Flag, FlagCause, FlagState, ReportFlags};
+pub use log::{Flag, FlagCause, FlagKind, FlagState, ReportFlags};
 pub use rules::{Limits, Past, Terms};
 pub use switch::{Mode, Turn};
 pub use volunteers::Volunteer;

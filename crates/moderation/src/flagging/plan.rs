@@ -5,7 +5,7 @@ use smokejumper_store::flags::FlagRow;
 
 use super::FlagState::{Cast, DryRun, Queued, Sending, Unknown, Withheld};
 use super::target::Target;
-use super::{FlagCause, Mode, ReportFlags, volunteers};
+use super::{FlagCause, FlagKind, Mode, ReportFlags, volunteers};
 use crate::{Actor, DAY, Error, Result, Service, hash};
 
 impl Service {
@@ -48,7 +48,9 @@ impl Service {
         offers.sort_by_cached_key(|offer| hash::of(&[&report.to_string(), &offer.user.to_string()]));
         let standing = target.flags_in(&[Queued, Sending, Cast, Unknown, DryRun]).count() as i64;
         let chosen = target.quota.choose(&offers, standing);
-        chosen.iter().try_for_each(|&(user, cause)| self.queue_flag(db, &target, user, cause))?;
+        chosen
+            .iter()
+            .try_for_each(|&(user, cause)| self.queue_flag(db, &target, user, cause, FlagKind::Spam))?;
 
         let (weight, reasons) = (target.report.first_weight, target.report.reason_count);
         let reputation = target.report.reputation.map_or("unknown".into(), |known| known.to_string());
@@ -69,7 +71,7 @@ impl Service {
     }
 
     /// Casts the actor's own flag. Asking again changes nothing.
-    pub fn flag_by_hand(&self, actor: &Actor, report: i64) -> Result<ReportFlags> {
+    pub fn flag_by_hand(&self, actor: &Actor, report: i64, kind: FlagKind) -> Result<ReportFlags> {
         let user = actor.require_user()?;
         self.write_jobs(|db| {
             let target = Target::load(self, db, report)?;
@@ -98,7 +100,7 @@ impl Service {
                 self.move_flag(db, flag, Queued, Withheld, Some("it was cast by hand instead"))?;
             }
             let has_flagged = own.iter().any(|flag| mode == Mode::DryRun || flag.state != DryRun.name());
-            if has_flagged { Ok(()) } else { self.queue_flag(db, &target, user, FlagCause::Manual) }
+            if has_flagged { Ok(()) } else { self.queue_flag(db, &target, user, FlagCause::Manual, kind) }
         })?;
         self.flags_of_report(actor, report)
     }
@@ -108,7 +110,14 @@ impl Service {
         Ok(db.count_flags_since(user, target.report.site_id, self.now().0.div_euclid(DAY) * DAY)?)
     }
 
-    fn queue_flag(&self, db: &mut Db, target: &Target, user: i64, cause: FlagCause) -> Result<()> {
+    fn queue_flag(
+        &self,
+        db: &mut Db,
+        target: &Target,
+        user: i64,
+        cause: FlagCause,
+        kind: FlagKind,
+    ) -> Result<()> {
         self.bell.note_job();
         Ok(db.add_flag(&FlagRow {
             report_id: target.report.id,
@@ -116,6 +125,7 @@ impl Service {
             post_key: target.key,
             connector_id: target.connector.as_ref().map_or(0, |connector| connector.id),
             user_id: user,
+            kind: kind.name().into(),
             cause: cause.name().into(),
             state: Queued.name().into(),
             created_at: self.now().0,

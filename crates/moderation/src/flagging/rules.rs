@@ -126,7 +126,11 @@ impl Limits {
 
     /// `of_wave` is what the waves that the post is in ask for, or 0.
     pub(super) fn quota(&self, flags_to_delete: i64, of_wave: i64) -> Quota {
-        Quota { usual: self.max_flags.min(flags_to_delete / 2), in_wave: of_wave.min(flags_to_delete) }
+        Quota {
+            usual: self.max_flags.min(flags_to_delete / 2),
+            in_wave: of_wave.min(flags_to_delete),
+            to_delete: flags_to_delete,
+        }
     }
 }
 
@@ -146,6 +150,7 @@ impl Terms {
 pub(super) struct Quota {
     pub(super) usual: i64,
     pub(super) in_wave: i64,
+    to_delete: i64,
 }
 
 /// A volunteer, and what they would flag one post for.
@@ -161,6 +166,17 @@ impl Quota {
     pub(super) fn ground(self, offer: Offer, standing: i64) -> Option<FlagCause> {
         let by_terms = (offer.by_terms && standing < self.usual).then_some(FlagCause::Auto);
         by_terms.or((offer.in_wave && standing < self.in_wave).then_some(FlagCause::Wave))
+    }
+
+    /// Where a site weighs flags: the share of what removes a post that they may have with this volunteer's.
+    /// `None` if they may remove it.
+    pub(super) fn share(self, offer: Offer) -> Option<f64> {
+        const HALF: f64 = 0.5;
+        if !offer.in_wave {
+            return Some(HALF);
+        }
+        let asked_by_wave = self.in_wave as f64 / self.to_delete as f64;
+        (self.in_wave < self.to_delete).then_some(asked_by_wave.max(HALF))
     }
 
     /// Takes offers in their order. If a wave goes beyond the usual, every flag is from someone who agreed to that.
@@ -202,11 +218,22 @@ mod tests {
     }
 
     #[test]
+    fn only_a_wave_gets_more_than_half_of_the_weight() {
+        let share = |of_wave, in_wave| {
+            Limits::default().quota(4, of_wave).share(Offer { user: 1, by_terms: true, in_wave })
+        };
+        assert_eq!([share(0, false), share(4, false), share(1, true)], [Some(0.5); 3]);
+        assert_eq!([share(3, true), share(4, true), share(6, true)], [Some(0.75), None, None]);
+    }
+
+    #[test]
     fn only_a_wave_casts_more_than_half_of_what_deletes_a_post() {
         let offers = Vec::from_iter((0..9).map(|user| Offer { user, by_terms: user < 5, in_wave: user > 1 }));
         for (to_delete, of_wave, standing, want) in [
             (6, 0, 0, (3, 0)),
             (6, 0, 2, (1, 0)),
+            (4, 0, 0, (2, 0)),
+            (4, 6, 0, (2, 2)),
             (3, 0, 0, (1, 0)),
             (1, 0, 0, (0, 0)),
             (20, 0, 0, (3, 0)),

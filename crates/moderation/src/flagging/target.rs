@@ -14,6 +14,10 @@ use crate::hash::Hash;
 use crate::reports::post_key;
 use crate::{DAY, Error, Result, Service};
 
+/// An edit in a post's first five minutes makes no revision on its site, and a feed may bring it late. So within
+/// this time only the site can say whether a second text is an edit, and its connector asks before each flag.
+const GRACE_SECONDS: i64 = 3600;
+
 pub(super) struct Target {
     pub(super) report: ReportRow,
     /// With its site.
@@ -45,7 +49,9 @@ impl Target {
         let quota = service
             .flagging_limits()
             .quota(to_delete.unwrap_or(0), wave.as_ref().map_or(0, |wave| wave.max_flags));
-        let is_edited = post.previous_body.is_some() || db.revisions(key)?.len() > 1;
+        let is_in_grace =
+            post.created_at.is_some_and(|written| report.created_at - written.as_second() <= GRACE_SECONDS);
+        let is_edited = post.previous_body.is_some() || (!is_in_grace && db.revisions(key)?.len() > 1);
         post.site = Some(host);
         Ok(Self {
             flags: db.flags_of_post(key)?,

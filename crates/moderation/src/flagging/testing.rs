@@ -6,9 +6,9 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use smokejumper_scan::Post;
 
-use super::{Limits, Mode, Terms};
+use super::{FlagKind, Limits, Mode, Terms};
 use crate::accounts::Secret;
-use crate::connectors::{Feed, FlagResult, Flagging, Kind, NewConnector, Platform};
+use crate::connectors::{Feed, FlagOrder, FlagResult, Flagging, Kind, NewConnector, Platform, WeightLimit};
 use crate::reports::FeedbackKind;
 use crate::testing::TestService;
 use crate::{Actor, DAY, Error, Policy, Result, Role, Settings, Vault};
@@ -22,6 +22,15 @@ pub(super) struct Network {
     /// What the next requests come to. Without any, a flag is cast.
     pub(super) results: Mutex<VecDeque<FlagResult>>,
     pub(super) posts: Mutex<Vec<Post>>,
+    pub(super) orders: Mutex<Vec<Ordered>>,
+}
+
+/// What every flag weighs that has to be weighed.
+pub(super) const WEIGHT: f64 = 2.5;
+
+pub(super) struct Ordered {
+    pub(super) kind: FlagKind,
+    pub(super) limit: Option<WeightLimit>,
 }
 
 thread_local!(static NETWORK: Arc<Network> = Arc::default());
@@ -69,8 +78,10 @@ impl Flagging for Arc<Network> {
         Ok(Secret(code.into()))
     }
 
-    fn flag(&self, post: &Post, credential: &Secret, _: bool, may_send: &dyn Fn() -> bool) -> FlagResult {
-        if !may_send() {
+    fn flag(&self, order: &FlagOrder<'_>) -> FlagResult {
+        let FlagOrder { post, credential, kind, limit, .. } = *order;
+        self.orders.lock().push(Ordered { kind, limit });
+        if !(order.may_send)(limit.map(|_| WEIGHT)) {
             return FlagResult::Withheld("not sent".into());
         }
         let result = self.results.lock().pop_front().unwrap_or(FlagResult::Cast);

@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use super::testing::{SITES, World};
+use super::testing::{SITES, WEIGHT, World};
 use super::*;
 use crate::chat::{Content, RoomSecrets};
 use crate::connectors::FlagResult;
@@ -63,7 +63,7 @@ fn it_is_off_until_an_admin_has_had_a_dry_run_and_anyone_can_stop_it() {
     assert!(world.cast_one());
     assert!(world.service.command(&people[1], "!!/stopflagging", None).unwrap().contains("stopped"));
     assert_eq!((world.cast().len(), states(&world, real)), (1, vec!["cast", "withheld", "withheld"]));
-    assert_eq!(code(world.service.flag_by_hand(&people[0], real)), "flagging_off");
+    assert_eq!(code(world.service.flag_by_hand(&people[0], real, FlagKind::Spam)), "flagging_off");
     assert!(world.say(&format!("#{real} autoflagged")).contains(&flags(&world, real).items[0].user));
 }
 
@@ -145,7 +145,7 @@ fn a_flag_by_hand_counts_towards_the_posts_flags() {
     let reviewer = world.volunteer("by hand", Terms { automatic: false, ..terms() });
     let report = world.submit(SITES[0], "zorblax", 1);
     for _ in 0..2 {
-        world.service.flag_by_hand(&reviewer, report).unwrap();
+        world.service.flag_by_hand(&reviewer, report, FlagKind::Spam).unwrap();
     }
     assert_eq!((world.cast().len(), states(&world, report)), (3, vec!["cast", "cast", "withheld", "cast"]));
     let shown = world.service.report(&reviewer, report).unwrap();
@@ -287,4 +287,58 @@ fn a_post_that_someone_picked_by_its_url_is_not_flagged() {
     world.network.posts.lock().push(post.clone());
     assert!(world.say(&format!("!!/scan {}", post.url.unwrap())).starts_with("It is report"));
     assert_eq!(world.cast(), []);
+}
+
+#[test]
+fn flags_that_the_site_may_not_have_count_by_their_weight() {
+    let (mut world, _) = with_volunteers(3, terms());
+    let unconfirmed = |world: &World| {
+        world.cast();
+        let orders = std::mem::take(&mut *world.network.orders.lock());
+        assert!(orders.iter().filter_map(|order| order.limit).all(|limit| limit.share == 0.5));
+        Vec::from_iter(orders.iter().map(|order| order.limit.map(|limit| limit.unconfirmed)))
+    };
+    world.network.results.lock().extend([FlagResult::Cast, FlagResult::Unknown("no answer".into())]);
+    world.submit(SITES[0], "zorblax", 1);
+    assert_eq!(unconfirmed(&world), [Some(0.0), Some(0.0), Some(WEIGHT)]);
+
+    // Nobody has weighed a flag by hand.
+    let reviewer = world.volunteer("by hand", Terms { automatic: false, ..terms() });
+    let report = world.submit(SITES[0], "zorblax", 1);
+    world.service.flag_by_hand(&reviewer, report, FlagKind::Spam).unwrap();
+    assert_eq!(unconfirmed(&world), [Some(f64::INFINITY), Some(f64::INFINITY), None]);
+
+    world.turn(Mode::DryRun);
+    world.submit(SITES[0], "zorblax", 1);
+    assert_eq!(unconfirmed(&world), [Some(0.0), Some(WEIGHT), Some(2.0 * WEIGHT)]);
+}
+
+#[test]
+fn the_site_says_whether_an_early_change_is_an_edit() {
+    let (mut world, _) = with_volunteers(1, terms());
+    for (seconds_later, want) in [(200, 1), (2 * 3600, 0)] {
+        let mut post = world.post(SITES[0], "fine", 1);
+        post.created_at = jiff::Timestamp::from_second(world.service.now().0).ok();
+        world.service.submit(&Actor::system(), post.clone()).unwrap();
+        world.service.advance(seconds_later);
+        post.body = "zorblax".into();
+        world.service.submit(&Actor::system(), post).unwrap();
+        assert_eq!(world.cast().len(), want, "{seconds_later}");
+    }
+}
+
+#[test]
+fn a_post_that_was_brought_back_loses_its_waiting_flags() {
+    let (mut world, _) = with_volunteers(1, terms());
+    let post = world.post(SITES[0], "zorblax", 1);
+    let ids = [post.id.clone().unwrap()];
+    let service = &world.service;
+    let report = service.submit(&Actor::system(), post).unwrap().report.unwrap();
+    service.note_deletion(&Actor::system(), Some(SITES[0]), &ids[0], None).unwrap();
+    let site = service.site_named(SITES[0]).unwrap().id;
+    for (days, is_deleted) in [(-1, true), (1, false)] {
+        service.note_recoveries(site, &ids, service.now().plus_days(days)).unwrap();
+        assert_eq!(service.report(&Actor::system(), report).unwrap().deleted_at.is_some(), is_deleted);
+    }
+    assert_eq!((world.cast(), states(&world, report)), (vec![], vec!["withheld"]));
 }

@@ -37,7 +37,7 @@ pub struct WaveTerms {
 pub struct NewWave {
     pub name: String,
     pub terms: WaveTerms,
-    /// From 1 to 6, on each post.
+    /// From 1 to 6, on each post. A post never gets more than delete it, which on Stack Exchange is 4.
     pub max_flags: i64,
     pub ends_at: Time,
 }
@@ -183,7 +183,7 @@ impl Service {
             let by = &actor.name;
             self.announce(
                 db,
-                format!("{by} declared the wave “{name}”: up to {max_flags} flags a post, until {ends_at}."),
+                format!("{by} declared the wave “{name}”: up to {max_flags} flags a post, or as many as delete it, until {ends_at}."),
             )?;
             Ok(db.add_wave(&row)?)
         })?;

@@ -1,6 +1,9 @@
-//! Posts that their site has deleted.
+//! Posts that their site has deleted, or has brought back.
 
 use std::collections::BTreeSet;
+
+use smokejumper_store::Db;
+use smokejumper_store::reports::ReportRow;
 
 use super::intake::post_key;
 use super::tallies::update_report;
@@ -29,4 +32,37 @@ impl Service {
             Ok(ids.into_iter().collect())
         })
     }
+
+    /// Takes back the deletions of these posts that are from before `as_of`.
+    pub(crate) fn note_recoveries(&self, site: i64, ids: &[String], as_of: Time) -> Result<()> {
+        // Nearly every post was never deleted, and must not cost a write.
+        if ids.is_empty() || self.store.read(|db| deleted_before(db, site, ids, as_of))?.is_empty() {
+            return Ok(());
+        }
+        self.store.write(|db| {
+            for report in deleted_before(db, site, ids, as_of)? {
+                update_report(db, &report, |report| report.deleted_at = None)?;
+                self.withhold_flags_of_report(
+                    db,
+                    report.id,
+                    "the post was deleted, and someone brought it back",
+                )?;
+            }
+            Ok(())
+        })
+    }
+}
+
+fn deleted_before(db: &mut Db, site: i64, posts: &[String], time: Time) -> Result<Vec<ReportRow>> {
+    let mut ids = BTreeSet::new();
+    for post in posts {
+        let revisions = db.revisions(post_key(site, post))?;
+        ids.extend(revisions.iter().filter_map(|revision| revision.report_id));
+    }
+    let mut reports = Vec::new();
+    for id in ids {
+        let report = db.report(id)?;
+        reports.extend(report.filter(|report| report.deleted_at.is_some_and(|at| at < time.0)));
+    }
+    Ok(reports)
 }

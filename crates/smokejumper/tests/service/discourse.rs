@@ -177,9 +177,70 @@ fn a_bad_setting_is_named() {
         ("skip_categories", "staff"),
         ("poll_seconds", "0"),
         ("flags_to_delete", "0"),
+        ("flaggers_to_silence", "some"),
     ];
     for (key, value) in cases {
         let error = open("discourse", with(settings.clone(), key, value)).err().unwrap().to_string();
         assert!(error.contains(&format!("`{key}`")), "{error}");
     }
+}
+
+#[test]
+fn a_decision_that_comes_during_a_pause_is_kept_through_a_restart() {
+    let (server, forum) = hooked();
+    let decide = |id: u64| {
+        hook(&server, "post_created", json!({"post": post(id, SPAM)}));
+        let review = json!({"id": id + 100, "type": "ReviewableFlaggedPost", "status": 2, "post_id": id});
+        let in_full = json!({"reviewable": review, "reviewable_scores": [{"score_type_id": 8, "status": 2}]});
+        forum.change(|content| content.reviews.insert(id + 100, in_full));
+        hook(&server, "reviewable_transitioned_to", json!({"reviewable": review}));
+    };
+    let await_verdict = |id| eventually(|| (report_of(&server, id)["is_fp"] == true).then_some(()));
+    forum.faults.add(response("429 Too Many Requests\r\nRetry-After: 1", "Slow down"));
+    decide(1);
+    await_verdict(1);
+
+    forum.faults.add(response("429 Too Many Requests\r\nRetry-After: 3000", "Slow down"));
+    decide(2);
+    decide(3);
+    assert_eq!(report_of(&server, 3)["is_fp"], false);
+    connect(&server, forum.settings());
+    [2, 3].into_iter().for_each(await_verdict);
+}
+
+#[test]
+fn a_recovered_post_is_no_longer_deleted() {
+    let (server, forum) = hooked();
+    let is_deleted = |id| report_of(&server, id)["deleted_at"].is_string();
+    for id in [1, 2] {
+        hook(&server, "post_created", json!({"post": post(id, SPAM)}));
+        hook(&server, "post_destroyed", json!({"post": post(id, SPAM)}));
+    }
+    // Webhooks can come out of order.
+    hook(&server, "post_created", json!({"post": post(1, SPAM)}));
+    assert!(is_deleted(1));
+    hook(&server, "post_recovered", json!({"post": post(1, SPAM)}));
+    assert!(!is_deleted(1) && is_deleted(2));
+
+    forum.add([post(1, SPAM), post(2, SPAM)]);
+    connect(&server, forum.settings());
+    eventually(|| (!is_deleted(2)).then_some(()));
+}
+
+#[test]
+fn an_edit_whose_webhook_was_lost_is_read() {
+    let (server, forum) = (service(), Forum::start());
+    let yesterday = jiff::Timestamp::now() - jiff::SignedDuration::from_hours(24);
+    let written = |id, text| with(post(id, text), "created_at", yesterday.to_string());
+    forum.add([written(2, SPAM), written(3, GOOD), written(70, GOOD), written(160, GOOD)]);
+    connect(&server, forum.settings());
+    forum.peer.wait_for("/forum/posts.json?before=", 4);
+    forum.change(|content| content.is_key_revoked = true);
+    wait_for_error(&server, "refused the API key");
+
+    forum.add(
+        [3, 70, 160].map(|id| with(written(id, SPAM), "updated_at", jiff::Timestamp::now().to_string())),
+    );
+    forum.change(|content| content.is_key_revoked = false);
+    eventually(|| (reported(&server) == [3, 70, 160]).then_some(()));
 }

@@ -23,6 +23,20 @@ pub fn add_room(server: &Server, room: &Peer) {
 
 /// From then on, each post of the forum that reads [`SPAM`] gets a flag from each volunteer.
 pub fn begin(server: &Server, forum: &Forum) {
+    earn_a_record(server);
+    let mut settings = forum.settings();
+    settings["flags_to_delete"] = json!("6");
+    settings["flaggers_to_silence"] = json!("6");
+    forum.change(|content| {
+        content.queue.threshold = 25.0;
+        content.queue.flaggers_to_silence = 6;
+    });
+    server.admin("PUT", "/connectors/forum", json!({"kind": "discourse", "settings": settings}));
+    turn_on(server, "forum", &VOLUNTEERS);
+}
+
+/// So that [`SPAM`] is caught, with a past that meets the floor.
+pub fn earn_a_record(server: &Server) {
     server.admin("POST", "/commands", json!({"text": "!!/blacklist-keyword zorblaxine"}));
     for number in 0..5 {
         let (id, author) = (format!("past-{number}"), json!({"reputation": 1}));
@@ -30,14 +44,15 @@ pub fn begin(server: &Server, forum: &Forum) {
         let report = &server.admin("POST", "/posts", post)["report"];
         server.admin("POST", &format!("/reports/{report}/feedback"), json!({"kind": "tp"}));
     }
-    let mut settings = forum.settings();
-    settings["flags_to_delete"] = json!("6");
-    server.admin("PUT", "/connectors/forum", json!({"kind": "discourse", "settings": settings}));
-    for name in VOLUNTEERS {
+}
+
+pub fn turn_on(server: &Server, connector: &str, volunteers: &[&str]) {
+    let account = format!("/me/accounts/{connector}");
+    for name in volunteers {
         server.admin("POST", "/users", json!({"name": name, "role": "reviewer"}));
         let token = server.admin("POST", "/tokens", json!({"name": "test", "user": name}))["token"].take();
         for (path, body) in [
-            ("/me/accounts/forum", json!({"credential": format!("{name}:{KEY}")})),
+            (&*account, json!({"credential": format!("{name}:{KEY}")})),
             ("/me/flagging", json!({"min_weight": 100, "flags_a_day": 1000})),
         ] {
             let reply = server.api("PUT", path, token.as_str().unwrap(), body);

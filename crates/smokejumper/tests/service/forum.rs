@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use serde_json::{Value, json};
 
+use crate::forum_reviews::{Flag, Queue, user_id};
 use crate::peer::{Peer, Request, hang_while, response};
 use crate::platforms::{Faults, query};
 
@@ -16,8 +17,7 @@ pub const SECRET: &str = "the-secret-of-the-webhook";
 pub struct Content {
     pub posts: BTreeMap<u64, Value>,
     pub reviews: BTreeMap<u64, Value>,
-    /// Who flagged which post.
-    pub flags: Vec<(String, u64)>,
+    pub queue: Queue,
     /// The answer to a flag in place of the usual one, and whether the flag counts all the same.
     pub flag_fault: Option<(String, bool)>,
     pub is_key_revoked: bool,
@@ -36,7 +36,8 @@ pub fn post(id: u64, raw: &str) -> Value {
     json!({
         "id": id, "topic_id": id, "post_number": 1, "post_type": 1, "version": 1, "raw": raw,
         "username": format!("user{id}"), "user_id": id, "trust_level": 0, "hidden": false, "deleted_at": null,
-        "created_at": "2020-01-01T00:00:00.000Z", "topic_title": "A topic of the forum", "category_id": 1,
+        "created_at": "2020-01-01T00:00:00.000Z", "updated_at": "2020-01-01T00:00:00.000Z",
+        "topic_title": "A topic of the forum", "category_id": 1,
     })
 }
 
@@ -93,11 +94,18 @@ impl Content {
             ["posts"] => Some(self.latest(query.get("before").map(|id| id.parse().unwrap()))),
             ["posts", id] | ["posts", "by_number", id, "1"] => self.shown(id.parse().unwrap(), user),
             ["t", id] => self.posts.get(&id.parse().unwrap()).map(topic),
+            ["review", ..] if user != "system" => return error("403 Forbidden", "invalid_access"),
+            ["review", "settings"] if !self.queue.is_key_of_admin => {
+                return error("403 Forbidden", "invalid_access");
+            }
+            ["review", "settings"] => Some(self.queue.settings()),
+            ["review"] => Some(self.queue.list(&query)),
+            ["review", id, "explain"] => Some(self.queue.explain(id.parse().unwrap())),
             ["review", id] => self.reviews.get(&id.parse().unwrap()).cloned(),
             ["session", "current"] => {
-                let level = if user == "regular" { 3 } else { 2 };
+                let level = self.queue.user(user).trust_level;
                 Some(
-                    json!({"current_user": {"admin": false, "moderator": user == "moderator", "trust_level": level}}),
+                    json!({"current_user": {"id": user_id(user), "admin": false, "moderator": user == "moderator", "trust_level": level}}),
                 )
             }
             ["user_actions"] => {
@@ -113,30 +121,37 @@ impl Content {
     fn latest(&self, before: Option<u64>) -> Value {
         let last = before.or(self.posts.keys().max().copied()).unwrap_or(0);
         let window = self.posts.range(last.saturating_sub(49)..=last).rev();
-        json!({"latest_posts": Vec::from_iter(window.map(|(_, post)| post))})
+        json!({"latest_posts": Vec::from_iter(window.map(|(_, post)| post).filter(|post| post["deleted_at"].is_null()))})
     }
 
     fn shown(&self, id: u64, user: &str) -> Option<Value> {
-        let post = self.posts.get(&id).filter(|_| user != "outsider")?.clone();
-        let action = match self.flags.contains(&(user.into(), id)) {
-            true => json!([{"id": 8, "acted": true}]),
-            false if user == "newcomer" => json!([]),
-            false => json!([{"id": 8, "can_act": true}]),
+        let mut post = self.posts.get(&id).filter(|_| user != "outsider")?.clone();
+        let own = self.queue.flags.iter().find(|flag| flag.by == user && flag.post == id);
+        post["actions_summary"] = match own {
+            Some(flag) => json!([{"id": flag.kind, "acted": true}]),
+            None if user == "newcomer" => json!([]),
+            None => json!([{"id": 4, "can_act": true}, {"id": 8, "can_act": true}]),
         };
-        Some(with(with(post, "topic_title", Value::Null), "actions_summary", action))
+        if user == "system" {
+            post["reviewable_id"] = json!(self.queue.review_of(id));
+        }
+        Some(with(post, "topic_title", Value::Null))
     }
 
     fn flag(&mut self, user: &str, form: &str) -> String {
-        let id = form
-            .strip_prefix("id=")
-            .unwrap()
-            .strip_suffix("&post_action_type_id=8")
-            .unwrap()
-            .parse()
-            .unwrap();
-        let usual = || (response("200 OK", &self.posts[&id]), true);
-        let (answer, counts) = self.flag_fault.take().unwrap_or_else(usual);
-        self.flags.extend(counts.then(|| (user.into(), id)));
+        let form: BTreeMap<String, u64> = serde_urlencoded::from_str(form).unwrap();
+        let post = self.posts.get_mut(&form["id"]).unwrap();
+        let (answer, counts) = self.flag_fault.take().unwrap_or_else(|| (response("200 OK", &post), true));
+        if counts {
+            let author = post["username"].as_str().unwrap().into();
+            self.queue.flags.push(Flag {
+                by: user.into(),
+                post: form["id"],
+                author,
+                kind: form["post_action_type_id"],
+            });
+            post["hidden"] = json!(self.queue.hides(post));
+        }
         answer
     }
 }

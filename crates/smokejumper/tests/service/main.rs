@@ -11,6 +11,7 @@ mod discourse_flags;
 mod faults;
 mod flagging;
 mod forum;
+mod forum_reviews;
 mod harness;
 mod irc;
 mod limits;

@@ -24,7 +24,7 @@ pub(super) struct Api {
 }
 
 pub(super) struct Account {
-    name: String,
+    pub(super) name: String,
     key: String,
 }
 

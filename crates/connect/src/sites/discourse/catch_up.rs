@@ -1,6 +1,5 @@
 //! Polls for what webhooks missed, since Discourse never repeats one that got no answer.
 
-use std::collections::BTreeSet;
 use std::time::Duration;
 
 use jiff::Timestamp;
@@ -10,22 +9,23 @@ use smokejumper_moderation::connectors::Feed;
 use smokejumper_moderation::{Error, Result};
 
 use super::Forum;
-use super::api::Reply;
+use super::edits::Rereading;
 use super::posts::ForumPost;
 
 /// A page spans at least so many ids, however few of them are public posts.
-const PAGE: u64 = 50;
+pub(super) const PAGE: u64 = 50;
 /// All of a forum's keys share 60 calls a minute. This takes half.
 const BETWEEN_PAGES: Duration = Duration::from_secs(2);
-const WATCHED_PER_POLL: usize = 10;
 
 #[derive(Deserialize, Serialize)]
 pub(super) struct Position {
-    started_at: Timestamp,
+    pub(super) started_at: Timestamp,
     /// Every post up to this id is done. `None` until the forum has shown one.
     done: Option<u64>,
     /// Reported posts take turns. This one had the last.
-    watched: u64,
+    pub(super) watched: u64,
+    #[serde(default)]
+    pub(super) rereading: Rereading,
 }
 
 #[derive(Deserialize)]
@@ -39,11 +39,12 @@ impl Position {
         if let Some(position) = feed.position()? {
             return Ok(position);
         }
-        let position = Self { started_at: Timestamp::now(), done: None, watched: 0 };
+        let position =
+            Self { started_at: Timestamp::now(), done: None, watched: 0, rereading: Rereading::default() };
         feed.save_position(&position).map(|()| position)
     }
 
-    fn is_before(&self, post: &ForumPost) -> bool {
+    pub(super) fn is_before(&self, post: &ForumPost) -> bool {
         self.done.map_or(post.created_at >= Some(self.started_at), |done| post.id > done)
     }
 }
@@ -51,8 +52,11 @@ impl Position {
 impl Forum {
     /// Oldest first, so that a long gap is closed a page at a time, whatever interrupts it.
     pub(super) fn catch_up(&self, feed: &Feed<'_>, position: &mut Position) -> Result<()> {
+        let asked_at = feed.now();
         let latest = self.page("/posts.json")?;
+        self.take_changes(feed, position, &latest, asked_at)?;
         let (oldest, newest) = (latest.first().map_or(0, |post| post.id), latest.last().map(|post| post.id));
+        position.rereading.begin_below(oldest);
         while let Some(done) = position.done.filter(|done| done.saturating_add(1) < oldest) {
             if !feed.stop.sleep(BETWEEN_PAGES) {
                 return Ok(());
@@ -64,26 +68,6 @@ impl Forum {
             self.advance(feed, position, page, Some(before - 1))?;
         }
         self.advance(feed, position, latest, newest)
-    }
-
-    pub(super) fn note_deletions(&self, feed: &Feed<'_>, position: &mut Position) -> Result<()> {
-        let ids: BTreeSet<u64> =
-            BTreeSet::from_iter(feed.watched()?.iter().filter_map(|post| post.id.as_ref()?.parse().ok()));
-        let in_turn = ids.range(position.watched.saturating_add(1)..).chain(ids.range(..=position.watched));
-        for &id in in_turn.take(WATCHED_PER_POLL).take_while(|_| !feed.stop.is_set()) {
-            let is_deleted =
-                match self.api.get_as::<ForumPost>(&self.api.own, &format!("/posts/{id}.json"))? {
-                    Reply::Found(post) => post.is_deleted(),
-                    Reply::Missing => true,
-                    // It was moved to where this key cannot follow.
-                    Reply::Denied => false,
-                };
-            if is_deleted {
-                feed.deleted(&self.api.address.host, &id.to_string(), None)?;
-            }
-            position.watched = id;
-        }
-        Ok(())
     }
 
     fn advance(
@@ -100,7 +84,7 @@ impl Forum {
     }
 
     /// By id. A post that cannot be read is left out, so that it cannot hold up the feed.
-    fn page(&self, path: &str) -> Result<Vec<ForumPost>> {
+    pub(super) fn page(&self, path: &str) -> Result<Vec<ForumPost>> {
         let Latest { latest_posts } =
             self.api.get(path)?.ok_or_else(|| Error::outside("the forum has no /posts.json; check `url`"))?;
         let mut posts =
@@ -113,5 +97,16 @@ impl Forum {
         }
         posts.sort_by_key(|post| post.id);
         Ok(posts)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_position_of_the_first_release_is_read() {
+        let stored = r#"{"started_at": "2026-01-01T00:00:00Z", "done": 7, "watched": 3}"#;
+        assert_eq!(serde_json::from_str::<Position>(stored).unwrap().done, Some(7));
     }
 }

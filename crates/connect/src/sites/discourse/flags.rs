@@ -1,17 +1,19 @@
-//! Spam flags, cast with a volunteer's own key.
+//! Flags, cast with a volunteer's own key.
 
 use std::time::Duration;
 
 use serde::Deserialize;
 use smokejumper_moderation::Result;
-use smokejumper_moderation::accounts::Secret;
-use smokejumper_moderation::connectors::{FlagResult, Flagging};
-use smokejumper_scan::Post;
+use smokejumper_moderation::connectors::{FlagOrder, FlagResult, Flagging};
+use smokejumper_moderation::flagging::FlagKind;
 
 use super::api::{Account, Reply, wait_of};
 use super::posts::{Action, ForumPost};
+use super::weights::Weighed;
 use super::{Forum, SPAM};
 
+/// The id of the flag that is nearest to "rude or abusive".
+const INAPPROPRIATE: u64 = 4;
 const SHORTEST_WAIT: Duration = Duration::from_secs(10);
 /// A wait beyond this is not the forum's limit by the minute, but the volunteer's flags for the day.
 const LONGEST_WAIT: Duration = Duration::from_secs(600);
@@ -24,10 +26,11 @@ struct Session {
 }
 
 #[derive(Deserialize)]
-struct Volunteer {
+pub(super) struct Volunteer {
+    pub(super) id: i64,
     admin: bool,
     moderator: bool,
-    trust_level: u64,
+    pub(super) trust_level: u64,
 }
 
 impl Flagging for Forum {
@@ -39,84 +42,108 @@ impl Flagging for Forum {
         "username:api-key"
     }
 
-    fn flag(
-        &self,
-        post: &Post,
-        credential: &Secret,
-        is_automatic: bool,
-        may_send: &dyn Fn() -> bool,
-    ) -> FlagResult {
-        let Some(account) = credential.0.split_once(':').and_then(|(name, key)| Account::new(name, key))
+    fn flag(&self, order: &FlagOrder<'_>) -> FlagResult {
+        let Some(account) =
+            order.credential.0.split_once(':').and_then(|(name, key)| Account::new(name, key))
         else {
             return FlagResult::Expired;
         };
-        let Some(id) = post.id.as_ref().and_then(|id| id.parse().ok()) else {
+        let Some(post) = order.post.id.as_ref().and_then(|id| id.parse().ok()) else {
             return FlagResult::Withheld("the post has no id of the forum's".into());
         };
-        match self.obstacle(&account, id, &post.body, is_automatic) {
-            Ok(Some(result)) => result,
-            Ok(None) if may_send() => self.cast(&account, id),
-            Ok(None) => FlagResult::Withheld("it was called off".into()),
+        if let Some(refusal) =
+            order.limit.and_then(|limit| self.heavy_volunteers.refusal(&account.name, limit))
+        {
+            return refusal;
+        }
+        let kind = if order.kind == FlagKind::Spam { SPAM } else { INAPPROPRIATE };
+        let flag = Flag { account, post, kind };
+        match self.check(&flag, order) {
+            Ok(Checked::Settled(result)) => result,
+            Ok(Checked::Ready { score }) if (order.may_send)(score) => self.cast(&flag),
+            Ok(Checked::Ready { .. }) => FlagResult::Withheld("it was called off".into()),
             Err(error) => FlagResult::Later(self.api.pace.pause_left().max(SHORTEST_WAIT), error.to_string()),
         }
     }
 }
 
+/// In the forum's own terms.
+struct Flag {
+    account: Account,
+    post: u64,
+    kind: u64,
+}
+
+enum Checked {
+    /// Without a flag being sent.
+    Settled(FlagResult),
+    Ready {
+        score: Option<f64>,
+    },
+}
+
+impl Flag {
+    fn action_on<'a>(&self, post: &'a ForumPost) -> Option<&'a Action> {
+        post.actions_summary.iter().flatten().find(|action| action.id == self.kind)
+    }
+
+    fn is_on(&self, post: &ForumPost) -> bool {
+        self.action_on(post).is_some_and(|action| action.acted)
+    }
+}
+
 impl Forum {
-    /// What settles it without a flag being sent.
-    fn obstacle(
-        &self,
-        account: &Account,
-        id: u64,
-        judged_text: &str,
-        is_automatic: bool,
-    ) -> Result<Option<FlagResult>> {
-        let refused = |why: &str| Ok(Some(FlagResult::Refused(why.into())));
-        let withheld = |why: &str| Ok(Some(FlagResult::Withheld(why.into())));
+    fn check(&self, flag: &Flag, order: &FlagOrder<'_>) -> Result<Checked> {
+        let refused = |why: &str| Ok(Checked::Settled(FlagResult::Refused(why.into())));
+        let withheld = |why: &str| Ok(Checked::Settled(FlagResult::Withheld(why.into())));
         let Reply::Found(Session { current_user: volunteer }) =
-            self.api.get_as(account, "/session/current.json")?
+            self.api.get_as(&flag.account, "/session/current.json")?
         else {
-            return Ok(Some(FlagResult::Expired));
+            return Ok(Checked::Settled(FlagResult::Expired));
         };
-        let path = format!("/posts/{id}.json");
-        let Reply::Found(post) = self.api.get_as::<ForumPost>(account, &path)? else {
+        let path = format!("/posts/{}.json", flag.post);
+        let Reply::Found(post) = self.api.get_as::<ForumPost>(&flag.account, &path)? else {
             return match self.api.get::<ForumPost>(&path)? {
                 Some(post) if !is_gone(&post) => refused("the volunteer cannot see the post"),
                 _ => withheld("the post is gone"),
             };
         };
-        let action = spam_action(&post);
-        if action.is_some_and(|action| action.acted) {
-            return Ok(Some(FlagResult::Cast));
+        if flag.is_on(&post) {
+            return Ok(Checked::Settled(FlagResult::Cast));
         }
         if is_gone(&post) {
             return withheld("the post is gone");
         }
         // An edit in the first minutes makes no new version.
-        if (is_automatic && post.version > Some(1)) || post.raw.as_deref() != Some(judged_text) {
+        if (order.is_automatic && post.version > Some(1)) || post.raw.as_ref() != Some(&order.post.body) {
             return withheld("the post was edited");
         }
-        if is_automatic {
+        if order.is_automatic {
             if volunteer.admin || volunteer.moderator {
                 return refused("a moderator's flags are not cast automatically");
             }
-            if volunteer.trust_level >= DECISIVE_TRUST_LEVEL && post.trust_level == Some(0) {
+            if volunteer.trust_level >= DECISIVE_TRUST_LEVEL
+                && post.trust_level.is_none_or(|level| level == 0)
+            {
                 return refused("this volunteer's flag alone would hide the post");
             }
         }
-        if action.is_some_and(|action| action.can_act) {
-            Ok(None)
-        } else {
-            refused("the volunteer may not flag it")
+        if !flag.action_on(&post).is_some_and(|action| action.can_act) {
+            return refused("the volunteer may not flag it");
         }
+        let Some(limit) = order.limit else { return Ok(Checked::Ready { score: None }) };
+        Ok(match self.weigh(&volunteer, &flag.account.name, flag.post, limit)? {
+            Weighed::Fits(score) => Checked::Ready { score: Some(score) },
+            Weighed::Barred(result) => Checked::Settled(result),
+        })
     }
 
-    fn cast(&self, account: &Account, id: u64) -> FlagResult {
-        let (post, kind) = (id.to_string(), SPAM.to_string());
+    fn cast(&self, flag: &Flag) -> FlagResult {
+        let (post, kind) = (flag.post.to_string(), flag.kind.to_string());
         let form = [("id", post.as_str()), ("post_action_type_id", &kind)];
-        let answer = match self.api.post_as(account, "/post_actions.json", &form) {
+        let answer = match self.api.post_as(&flag.account, "/post_actions.json", &form) {
             Ok(answer) => answer,
-            Err(error) => return self.confirmed_or(account, id, FlagResult::Unknown(error.to_string())),
+            Err(error) => return self.confirmed_or(flag, FlagResult::Unknown(error.to_string())),
         };
         let (cause, wait) = (answer.unexpected().to_string(), wait_of(&answer));
         match answer.status {
@@ -125,23 +152,17 @@ impl Forum {
             429 if wait > LONGEST_WAIT => FlagResult::Refused("the volunteer has no flags left today".into()),
             429 => FlagResult::Later(wait, "the forum asked for a pause".into()),
             // A second flag is forbidden in the same way as any other, in the forum's language.
-            400..500 => self.confirmed_or(account, id, FlagResult::Refused(cause)),
-            _ => self.confirmed_or(account, id, FlagResult::Unknown(cause)),
+            400..500 => self.confirmed_or(flag, FlagResult::Refused(cause)),
+            _ => self.confirmed_or(flag, FlagResult::Unknown(cause)),
         }
     }
 
-    fn confirmed_or(&self, account: &Account, id: u64, otherwise: FlagResult) -> FlagResult {
-        match self.api.get_as(account, &format!("/posts/{id}.json")) {
-            Ok(Reply::Found(post)) if spam_action(&post).is_some_and(|action| action.acted) => {
-                FlagResult::Cast
-            }
+    fn confirmed_or(&self, flag: &Flag, otherwise: FlagResult) -> FlagResult {
+        match self.api.get_as(&flag.account, &format!("/posts/{}.json", flag.post)) {
+            Ok(Reply::Found(post)) if flag.is_on(&post) => FlagResult::Cast,
             _ => otherwise,
         }
     }
-}
-
-fn spam_action(post: &ForumPost) -> Option<&Action> {
-    post.actions_summary.iter().flatten().find(|action| action.id == SPAM)
 }
 
 fn is_gone(post: &ForumPost) -> bool {

@@ -2,10 +2,17 @@
 
 mod api;
 mod catch_up;
+mod decisions;
+mod deletions;
+mod edits;
 mod flags;
 mod posts;
+mod reviews;
 mod urls;
 mod webhook;
+mod weights;
+
+use std::time::{Duration, Instant};
 
 use ring::hmac;
 use smokejumper_moderation::connectors::{Feed, Flagging, Kind, Options, Platform, Setting};
@@ -14,6 +21,7 @@ use smokejumper_scan::Post;
 
 use api::Api;
 use catch_up::Position;
+use weights::HeavyVolunteers;
 
 pub(super) const KIND: Kind = Kind {
     name: "discourse",
@@ -24,7 +32,8 @@ pub(super) const KIND: Kind = Kind {
         Setting::plain("api_username", "The key's user, who is staff", "system"),
         Setting::secret("webhook_secret", "Secret of the webhook"),
         Setting::plain("skip_categories", "Ids of categories to leave unread, with commas", ""),
-        Setting::plain("flags_to_delete", "Spam flags that hide a post", "3"),
+        Setting::plain("flags_to_delete", "Spam flags that hide a post, if they are light", "3"),
+        Setting::plain("flaggers_to_silence", "The forum's num_users_to_silence_new_user", "3"),
         Setting::plain("poll_seconds", "Seconds between looks at the latest posts", "60"),
     ],
     open,
@@ -32,6 +41,8 @@ pub(super) const KIND: Kind = Kind {
 
 /// The id of the spam flag, among the actions on a post and among the scores of a review.
 const SPAM: u64 = 8;
+/// How soon a decision that another replica could not look up is found.
+const BETWEEN_ERRANDS: Duration = Duration::from_secs(1);
 /// Discourse takes none shorter.
 const SHORTEST_SECRET: usize = 12;
 
@@ -40,6 +51,9 @@ struct Forum {
     webhook_key: Option<hmac::Key>,
     skipped_categories: Vec<u64>,
     flags_to_delete: i64,
+    /// 0 if the forum silences nobody.
+    flaggers_to_silence: u64,
+    heavy_volunteers: HeavyVolunteers,
 }
 
 fn open(options: &Options) -> Result<Box<dyn Platform>> {
@@ -58,6 +72,8 @@ fn open(options: &Options) -> Result<Box<dyn Platform>> {
         skipped_categories: categories
             .map_err(|_| Error::invalid("`skip_categories` is numbers, with commas between them"))?,
         flags_to_delete: flags.ok_or_else(|| Error::invalid("`flags_to_delete` is 1 or more"))?,
+        flaggers_to_silence: options.number("flaggers_to_silence")?,
+        heavy_volunteers: HeavyVolunteers::default(),
     }))
 }
 
@@ -68,10 +84,20 @@ impl Platform for Forum {
 
     fn follow(&self, feed: &Feed<'_>) -> Result<()> {
         let mut position = Position::load(feed)?;
+        let mut next_poll = Instant::now();
+        // The id of the latest errand that was tried since the last poll.
+        let mut tried = 0;
         while feed.stop.sleep(self.api.pace.pause_left()) {
-            self.catch_up(feed, &mut position)?;
-            self.note_deletions(feed, &mut position)?;
-            feed.stop.sleep(self.api.pace.between_polls);
+            if next_poll <= Instant::now() {
+                self.catch_up(feed, &mut position)?;
+                tried = self.take_waiting_decisions(feed, 0)?;
+                self.note_deletions(feed, &mut position)?;
+                self.reread_page(feed, &mut position)?;
+                next_poll = Instant::now() + self.api.pace.between_polls;
+            } else {
+                tried = self.take_waiting_decisions(feed, tried)?;
+            }
+            feed.stop.sleep(BETWEEN_ERRANDS);
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use super::Forum;
 /// Not a whisper, nor a notice such as "closed".
 const REGULAR_POST: u64 = 1;
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 pub(super) struct ForumPost {
     pub(super) id: u64,
     pub(super) topic_id: u64,
@@ -19,7 +19,11 @@ pub(super) struct ForumPost {
     /// Left out if the post is hidden from whoever asks.
     pub(super) raw: Option<String>,
     pub(super) created_at: Option<Timestamp>,
-    username: Option<String>,
+    /// An edit changes it even if it makes no new version.
+    pub(super) updated_at: Option<Timestamp>,
+    /// Only staff are told, and only if the post was ever flagged.
+    pub(super) reviewable_id: Option<u64>,
+    pub(super) username: Option<String>,
     user_id: Option<i64>,
     pub(super) trust_level: Option<u64>,
     pub(super) hidden: Option<bool>,
@@ -32,7 +36,7 @@ pub(super) struct ForumPost {
 }
 
 /// What whoever asks has done to a post, or can do.
-#[derive(Default, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 #[serde(default)]
 pub(super) struct Action {
     pub(super) id: u64,

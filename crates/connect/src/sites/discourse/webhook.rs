@@ -1,53 +1,19 @@
-//! The forum's webhooks: posts, deletions, and its moderators' decisions.
+//! The forum's webhooks: posts, deletions, recoveries, and its moderators' decisions.
 
 use ring::hmac;
 use serde::Deserialize;
-use serde_json::Value;
 use smokejumper_moderation::connectors::Feed;
-use smokejumper_moderation::reports::FeedbackKind;
-use smokejumper_moderation::{Error, Result};
+use smokejumper_moderation::{Error, Result, Time};
 
+use super::Forum;
+use super::decisions::Review;
 use super::posts::ForumPost;
-use super::{Forum, SPAM};
 
 /// Any other event, such as the ping, has neither.
 #[derive(Deserialize)]
 struct Event {
     post: Option<ForumPost>,
     reviewable: Option<Review>,
-}
-
-#[derive(Deserialize)]
-struct Review {
-    id: u64,
-    #[serde(rename = "type")]
-    kind: String,
-    status: Value,
-    /// Left out once the post is deleted. Newer releases also have `target_id`.
-    post_id: Option<u64>,
-    target_id: Option<u64>,
-}
-
-#[derive(Deserialize)]
-struct ReviewInFull {
-    reviewable: Review,
-    #[serde(default)]
-    reviewable_scores: Vec<Value>,
-}
-
-impl Review {
-    fn verdict(&self) -> Option<FeedbackKind> {
-        let is = |number: u64, name: &str| self.status == number || self.status == name;
-        match self.kind.as_str() {
-            "ReviewableFlaggedPost" if is(1, "approved") => Some(FeedbackKind::Tp),
-            "ReviewableFlaggedPost" if is(2, "rejected") => Some(FeedbackKind::Fp),
-            _ => None,
-        }
-    }
-
-    fn post(&self) -> Option<u64> {
-        self.post_id.or(self.target_id)
-    }
 }
 
 impl Forum {
@@ -67,33 +33,20 @@ impl Forum {
             Error::invalid(format_args!("this is no event of Discourse (line {line}, column {column})"))
         })?;
         match (post, reviewable) {
+            (Some(post), _) if name == Some("post_recovered") => {
+                // Even if it was deleted in this very second.
+                let as_of = Time(feed.now().0 + 1);
+                feed.seen_standing(&self.api.address.host, &[post.id.to_string()], as_of)?;
+                feed.submit(Vec::from_iter(self.readable(post)))
+            }
             // The body may show the post as it was just before.
             (Some(post), _) if name == Some("post_destroyed") || post.is_deleted() => {
                 feed.deleted(&self.api.address.host, &post.id.to_string(), None)
             }
             (Some(post), _) => feed.submit(Vec::from_iter(self.readable(post))),
-            (_, Some(review)) if review.verdict().is_some() => self.take_decision(feed, &review),
+            (_, Some(review)) if review.verdict().is_some() => self.take_decision(feed, review),
             _ => Ok(()),
         }
-    }
-
-    /// The event does not say what the post was flagged for, and agreeing that it is off-topic is no verdict on
-    /// spam. So the forum is asked, which also keeps a late event from undoing a newer decision.
-    fn take_decision(&self, feed: &Feed<'_>, event: &Review) -> Result<()> {
-        let Some(ReviewInFull { reviewable: review, reviewable_scores: flags }) =
-            self.api.get(&format!("/review/{}.json", event.id))?
-        else {
-            return Ok(());
-        };
-        let Some((verdict, post)) = review.verdict().zip(review.post().or(event.post())) else {
-            return Ok(());
-        };
-        // A flag keeps the status of the decision that settled it: 1 for agreed, 2 for disagreed.
-        let status = if verdict == FeedbackKind::Tp { 1 } else { 2 };
-        if flags.iter().any(|flag| flag["score_type_id"] == SPAM && flag["status"] == status) {
-            feed.judged(&self.api.address.host, &post.to_string(), verdict)?;
-        }
-        Ok(())
     }
 }
 

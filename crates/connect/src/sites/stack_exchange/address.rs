@@ -12,7 +12,11 @@ const OWN_DOMAINS: [&str; 6] = [
     "stackapps.com",
 ];
 /// Hosts under those domains that are no sites.
-const SERVICES: [&str; 5] = ["api", "chat", "data", "www", "area51"];
+const SERVICES: [&str; 4] = ["api", "chat", "data", "www"];
+/// The API does not have it, though it has its meta site.
+const AREA_51: &str = "area51.stackexchange.com";
+/// The only site with a Staging Ground, and one of whose activity the websocket leaves much out.
+pub(super) const STACK_OVERFLOW: &str = "stackoverflow.com";
 
 pub(super) enum Sites {
     All,
@@ -22,6 +26,7 @@ pub(super) enum Sites {
 fn is_site(host: &str) -> bool {
     let is_under = |domain: &str| host.strip_suffix(domain).is_some_and(|start| start.ends_with('.'));
     host.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || ".-".contains(c))
+        && host != AREA_51
         && !SERVICES.contains(&host.split('.').next().unwrap_or_default())
         && (is_under(NETWORK) || OWN_DOMAINS.iter().any(|domain| host == *domain || is_under(domain)))
 }
@@ -72,7 +77,7 @@ impl Address {
         let address = Self { host: parts[0].to_lowercase(), ..Self::default() };
         match parts.get(1).copied().unwrap_or_default() {
             // What follows the id in a short link is the user who shared it.
-            "q" => Self { question: number(2), ..address },
+            "q" | "staging-ground" => Self { question: number(2), ..address },
             "a" | "answers" => Self { answer: number(2), ..address },
             "questions" => {
                 Self { question: number(2), answer: number(4).or(fragment.parse().ok()), ..address }
@@ -98,6 +103,7 @@ mod tests {
             ("https://superuser.com/q/1/77", Some(1), None),
             ("https://superuser.com/a/2/77", None, Some(2)),
             ("https://superuser.com/questions/tagged/tap", None, None),
+            ("https://stackoverflow.com/staging-ground/1", Some(1), None),
             ("", None, None),
         ];
         for (url, question, answer) in cases {
@@ -108,12 +114,22 @@ mod tests {
 
     #[test]
     fn the_whole_network_is_only_its_sites() {
-        for host in ["ru.stackoverflow.com", "diy.meta.stackexchange.com", "mathoverflow.net"] {
+        for host in [
+            "ru.stackoverflow.com",
+            "diy.meta.stackexchange.com",
+            "mathoverflow.net",
+            "area51.meta.stackexchange.com",
+        ] {
             assert!(Sites::All.has(host), "{host}");
         }
-        for host in
-            ["notsuperuser.com", "superuser.com.example", "a@b.superuser.com", "chat.stackexchange.com"]
-        {
+        for host in [
+            "notsuperuser.com",
+            "superuser.com.example",
+            "a@b.superuser.com",
+            "chat.stackexchange.com",
+            "chat.meta.stackexchange.com",
+            "area51.stackexchange.com",
+        ] {
             assert!(!Sites::All.has(host), "{host}");
         }
     }

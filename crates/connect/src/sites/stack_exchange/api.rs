@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::io::Read;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use flate2::read::GzDecoder;
@@ -11,6 +12,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use smokejumper_moderation::{DAY, Error};
 
+use super::address::STACK_OVERFLOW;
 use super::quota::Quota;
 use crate::http::{Answer, Client};
 
@@ -20,6 +22,9 @@ pub(super) const PAGE: usize = 100;
 const FIELDS: &str = "question.body;question.answers;answer.body;answer.link;post.body;post.title";
 const GZIP: [u8; 2] = [0x1f, 0x8b];
 const MOST_BYTES: u64 = 64 << 20;
+/// Only version 2.4 of the API has the posts of the Staging Ground, and only when it is asked so.
+const WITH_STAGING_GROUND: (&str, &str) = ("state", "PublishedAndStagingGround");
+const WRITE_FAILED: u16 = 407;
 const THROTTLED: u16 = 502;
 /// For a throttle that names no time.
 const USUAL_PAUSE_SECONDS: u64 = 30;
@@ -32,6 +37,10 @@ pub(super) struct Api {
     filter: OnceLock<String>,
     quota: Mutex<Quota>,
     pauses: Mutex<HashMap<Scope, Instant>>,
+    /// The latest that was sent.
+    todate: Mutex<i64>,
+    /// Version 2.4 is not documented, and may go.
+    has_staging_ground: AtomicBool,
 }
 
 /// A volunteer's token and a method, or `None` for all of the connector's own calls.
@@ -83,6 +92,15 @@ struct Wrapper {
 }
 
 impl Call<'_> {
+    fn reads_posts(&self) -> bool {
+        self.needs_bodies || self.path.starts_with("posts/")
+    }
+
+    fn may_find_staged_posts(&self) -> bool {
+        let is_route = self.path.starts_with("questions") || self.path.starts_with("posts/");
+        is_route && self.reads_posts() && self.site == Some(STACK_OVERFLOW)
+    }
+
     fn scope(&self) -> Scope {
         self.token.map(|token| (token.into(), self.path.replace(|c: char| c.is_ascii_digit(), "")))
     }
@@ -98,6 +116,12 @@ pub(super) fn inflated(mut answer: Answer) -> Result<Answer, Error> {
     Ok(answer)
 }
 
+/// As in "more requests available in 500 seconds".
+fn seconds_named(message: &str) -> Option<u64> {
+    let (start, _) = message.rsplit_once(" second")?;
+    start.rsplit(' ').next()?.parse().ok()
+}
+
 /// What the other side said, fit to be shown.
 pub(super) fn quoted<'a>(message: &str, secrets: impl IntoIterator<Item = &'a str>) -> String {
     let hide = |message: String, secret| message.replace(secret, "…");
@@ -107,12 +131,25 @@ pub(super) fn quoted<'a>(message: &str, secrets: impl IntoIterator<Item = &'a st
 
 impl Api {
     pub(super) fn new(url: String, key: Option<&str>) -> Self {
-        let (client, key) = (Client::default(), key.map(String::from));
-        Self { client, url, key, filter: OnceLock::new(), quota: Mutex::default(), pauses: Mutex::default() }
+        Self {
+            client: Client::default(),
+            url,
+            key: key.map(String::from),
+            filter: OnceLock::new(),
+            quota: Mutex::default(),
+            pauses: Mutex::default(),
+            todate: Mutex::default(),
+            has_staging_ground: AtomicBool::new(true),
+        }
     }
 
     pub(super) fn allows_feed(&self) -> bool {
         self.pause_before(&Call::default()).is_none() && self.quota.lock().allows_feed(Instant::now())
+    }
+
+    /// Whether a call that nothing asks for would still leave plenty for new posts.
+    pub(super) fn has_spare_calls(&self) -> bool {
+        self.quota.lock().has_spare(Instant::now())
     }
 
     pub(super) fn quota(&self) -> Option<i64> {
@@ -126,20 +163,47 @@ impl Api {
     pub(super) fn call(&self, call: Call<'_>) -> Result<Reply, Failure> {
         let filter = call.needs_bodies.then(|| self.filter()).transpose()?;
         self.pause_before(&call).map_or(Ok(()), |pause| Err(Failure::Paused(pause)))?;
-        self.send(call, filter)
+        if !call.may_find_staged_posts() || !self.has_staging_ground.load(Ordering::Relaxed) {
+            return self.send(call, filter);
+        }
+        let url = self.url.strip_suffix("/2.3").map_or(self.url.clone(), |root| format!("{root}/2.4"));
+        let parameters = &[call.parameters, &[WITH_STAGING_GROUND]].concat();
+        match self.send_to(&url, Call { parameters, ..call }, filter) {
+            // A bad parameter, or no such method.
+            Err(refusal @ Failure::Refused { id: 400 | 404, .. }) => {
+                let reply = self.send(call, filter)?;
+                tracing::warn!(cause = ?refusal.to_string(), "the Staging Ground is not read until the next start");
+                self.has_staging_ground.store(false, Ordering::Relaxed);
+                Ok(reply)
+            }
+            result => result,
+        }
     }
 
     /// Without a look at the pauses.
     pub(super) fn send(&self, call: Call<'_>, filter: Option<&str>) -> Result<Reply, Failure> {
+        self.send_to(&self.url, call, filter)
+    }
+
+    /// The API answers a request that it had within a minute from its cache, which would hide an edit or a
+    /// deletion from a retry. So each has another bound on the posts' dates, too late to leave any out.
+    fn next_todate(&self) -> i64 {
+        let mut todate = self.todate.lock();
+        *todate = (*todate + 1).max(jiff::Timestamp::now().as_second() + DAY);
+        *todate
+    }
+
+    fn send_to(&self, url: &str, call: Call<'_>, filter: Option<&str>) -> Result<Reply, Failure> {
+        let todate = call.reads_posts().then(|| self.next_todate().to_string());
         let usual = [
             ("site", call.site),
             ("filter", filter),
+            ("todate", todate.as_deref()),
             ("key", self.key.as_deref()),
             ("access_token", call.token),
         ];
         let pairs = usual.into_iter().filter_map(|(name, value)| Some((name, value?)));
-        let (pairs, url) =
-            (pairs.chain(call.parameters.iter().copied()), format!("{}/{}", self.url, call.path));
+        let (pairs, url) = (pairs.chain(call.parameters.iter().copied()), format!("{url}/{}", call.path));
         let answer = Answer::of(if call.is_write {
             self.client.0.post(url).header("Accept-Encoding", "gzip").send_form(pairs)
         } else {
@@ -160,15 +224,14 @@ impl Api {
 
     fn unwrap(&self, call: &Call<'_>, wrapper: Wrapper) -> Result<Reply, Failure> {
         let Wrapper { items, has_more, backoff, error_id, error_message, .. } = wrapper;
-        if let Some(seconds) = backoff {
-            self.pause(call, seconds);
+        let pause = backoff.map(|seconds| self.pause(call, seconds));
+        // The write was not made because it came too soon, and can be made afterwards.
+        if let (Some(WRITE_FAILED), Some(pause)) = (error_id, pause) {
+            return Err(Failure::Paused(pause));
         }
         match (error_id, items) {
             (Some(THROTTLED), _) => {
-                // As in "more requests available in 500 seconds".
-                let named = error_message
-                    .rsplit_once(" second")
-                    .and_then(|(start, _)| start.rsplit(' ').next()?.parse().ok());
+                let named = seconds_named(&error_message);
                 Err(Failure::Paused(self.pause(call, named.unwrap_or(USUAL_PAUSE_SECONDS))))
             }
             (Some(id), _) => {
@@ -196,7 +259,13 @@ impl Api {
             return Ok(filter);
         }
         let parameters = &[("include", FIELDS), ("base", "default"), ("unsafe", "false")];
-        let reply = self.call(Call { path: "filters/create", parameters, ..Call::default() })?;
+        let reply = match self.call(Call { path: "filters/create", parameters, ..Call::default() }) {
+            // This call has no token, so its refusal must not pass for that of a volunteer's.
+            Err(refusal @ Failure::Refused { id: 401..=403 | 406, .. }) => {
+                return Err(Error::from(refusal).into());
+            }
+            reply => reply?,
+        };
         let filter = reply.items.first().and_then(|item| item["filter"].as_str());
         let filter = filter.ok_or_else(|| Error::outside("it made no filter"))?;
         Ok(self.filter.get_or_init(|| filter.into()))

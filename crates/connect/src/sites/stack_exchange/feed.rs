@@ -1,4 +1,4 @@
-//! One connection to the websocket, and the calls that its news leads to.
+//! The websocket's news, and the calls that it leads to. The calls go on while the websocket is down.
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
@@ -16,6 +16,10 @@ use super::{StackExchange, posts};
 const BETWEEN_LOOKS_AT_REPORTS: Duration = Duration::from_secs(5);
 /// For reported posts that have no topic.
 const BETWEEN_CHECKS: Duration = Duration::from_secs(300);
+/// After a gap in the websocket that is longer than this, every site is swept.
+const SHORT_GAP: Duration = Duration::from_secs(60);
+/// For so long after a deletion, the API may still give the post.
+const API_LAG_SECONDS: i64 = 300;
 /// New posts come first, but the backlog gets one call in so many.
 const BACKLOG_TURN: u64 = 5;
 /// People try formatting out in these.
@@ -27,27 +31,31 @@ type Position = BTreeMap<String, Time>;
 struct Follower<'a> {
     network: &'a StackExchange,
     feed: &'a Feed<'a>,
-    topics: Topics,
+    topics: Topics<'a>,
     sites: BTreeMap<String, Site>,
     calls: u64,
     checked_at: Option<Instant>,
+    /// When a site was last swept only because it had been quiet.
+    polled_at: Instant,
 }
 
 pub(super) fn follow(network: &StackExchange, feed: &Feed<'_>) -> Result<()> {
     let position: Position = feed.position()?.unwrap_or_default();
     let hosts = position.keys().chain(network.sites.named()).filter(|host| network.sites.has(host));
     let sites = hosts.map(|host| (host.clone(), Site::new(host, position.get(host).copied()))).collect();
-    let topics = Topics::open(network)?;
-    let mut follower = Follower { network, feed, topics, sites, calls: 0, checked_at: None };
+    let topics = Topics::new(network);
+    let mut follower =
+        Follower { network, feed, topics, sites, calls: 0, checked_at: None, polled_at: Instant::now() };
     follower.save()?;
     let mut next_look = Instant::now();
     while !feed.stop.is_set() {
+        follower.topics.read(feed.stop).into_iter().try_for_each(|event| follower.take(event))?;
         if next_look <= Instant::now() {
             follower.watch_reported()?;
             next_look = Instant::now() + BETWEEN_LOOKS_AT_REPORTS;
         }
-        follower.topics.read()?.into_iter().try_for_each(|event| follower.take(event))?;
         if network.api.allows_feed() {
+            follower.poll_quiet_site();
             follower.call()?;
         }
     }
@@ -73,13 +81,14 @@ impl Follower<'_> {
 
     fn take(&mut self, event: Event) -> Result<()> {
         match event {
-            Event::Active { site, question, at } => {
-                let batch_time = self.network.batch_time;
-                if let Some(site) = self.site(&site)? {
-                    site.note_activity(question, at, batch_time);
-                }
+            Event::Active { site, question, at } => self.note_activity(&site, question, Some(at)),
+            Event::Edited { site, question } => self.note_activity(&site, question, None),
+            Event::Reconnected { gap } => {
+                self.sites.values_mut().for_each(|site| site.note_gap(gap > SHORT_GAP));
+                self.checked_at = None;
                 Ok(())
             }
+            Event::NewStanding => self.save(),
             Event::Deleted { site, post } => {
                 // A question takes its answers with it.
                 let watched = self.feed.watched()?;
@@ -92,14 +101,34 @@ impl Follower<'_> {
         }
     }
 
+    fn note_activity(&mut self, host: &str, question: u64, at: Option<i64>) -> Result<()> {
+        let batch_time = self.network.batch_time;
+        if let Some(site) = self.site(host)? {
+            site.note_activity(question, at, batch_time);
+        }
+        Ok(())
+    }
+
+    /// A post that was dropped may be a quiet site's only one for hours. They take turns, one at each poll.
+    fn poll_quiet_site(&mut self) {
+        let time = self.network.between_sweeps;
+        if self.polled_at.elapsed() < time || !self.network.api.has_spare_calls() {
+            return;
+        }
+        let due = self.sites.values_mut().filter(|site| site.unswept_for(time).is_some());
+        if let Some(site) = due.min_by_key(|site| site.unswept_for(time)) {
+            site.fall_behind();
+            self.polled_at = Instant::now();
+        }
+    }
+
     /// The first time, all are checked: any may have gone while there was no connection.
     fn watch_reported(&mut self) -> Result<()> {
         let (is_first, is_check_due) =
             (self.checked_at.is_none(), self.checked_at.is_none_or(|at| at.elapsed() > BETWEEN_CHECKS));
         for post in self.feed.watched()? {
             let (Some(host), Some(id)) = (&post.site, posts::id_of(&post)) else { continue };
-            let is_heard =
-                question_of(&post).map_or(Ok(false), |question| self.topics.watch(host, question))?;
+            let is_heard = question_of(&post).is_some_and(|question| self.topics.watch(host, question));
             if (is_first || is_check_due && !is_heard)
                 && let Some(site) = self.site(host)?
             {
@@ -109,7 +138,8 @@ impl Follower<'_> {
         if is_check_due {
             self.checked_at = Some(Instant::now());
         }
-        self.topics.drop_expired()
+        self.topics.drop_expired();
+        Ok(())
     }
 
     /// Makes the most urgent call, if there is any to make.
@@ -125,7 +155,7 @@ impl Follower<'_> {
         };
         let Some((host, is_backlog)) = next else { return Ok(()) };
         let Some(site) = self.sites.get_mut(&host) else { return Ok(()) };
-        let found = site.ask(&self.network.api, self.network.batch_time, is_backlog);
+        let found = site.ask(self.network, is_backlog);
         self.calls += 1;
         self.network.api.quota().map_or(Ok(()), |quota| self.feed.note_quota(quota))?;
         match found {
@@ -140,19 +170,26 @@ impl Follower<'_> {
             host != SANDBOXES.0 || id(question).is_none_or(|id| !SANDBOXES.1.contains(&id))
         });
         let newest = questions.iter().filter_map(activity_of).max().map(Time);
-        self.feed.submit_as_of(posts::read(host, &questions), newest)?;
+        let posts = posts::read(host, &questions);
+        let ids = Vec::from_iter(posts.iter().filter_map(|post| post.id.clone()));
+        self.feed.seen_standing(host, &ids, Time(self.feed.now().0 - API_LAG_SECONDS))?;
+        self.feed.submit_as_of(posts, newest)?;
         deleted.iter().try_for_each(|id| self.feed.deleted(host, &id.to_string(), None))?;
         if is_progress {
             self.save()?;
         }
-        questions.iter().filter_map(id).try_for_each(|question| self.topics.watch(host, question).map(drop))
+        for question in questions.iter().filter_map(id) {
+            self.topics.watch(host, question);
+        }
+        Ok(())
     }
 
     fn save(&self) -> Result<()> {
         let position =
             Position::from_iter(self.sites.iter().map(|(host, site)| (host.clone(), site.swept_until)));
         self.feed.save_position(&position)?;
-        // Saving clears the error, though another site may still have it.
-        self.sites.values().find_map(Site::failure).map_or(Ok(()), |error| self.feed.note_error(error))
+        // Saving clears the error, though another site or the websocket may still have it.
+        let failure = self.sites.values().find_map(Site::failure).or(self.topics.failure());
+        failure.map_or(Ok(()), |error| self.feed.note_error(error))
     }
 }

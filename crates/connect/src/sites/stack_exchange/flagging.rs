@@ -1,4 +1,4 @@
-//! Spam flags, cast with a volunteer's token.
+//! Flags, cast with a volunteer's token.
 //!
 //! Sending a flag that the volunteer has cast already withdraws it, for good and without an error. So the
 //! options are read anew for each flag, and the request that casts it is sent once.
@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use serde_json::Value;
 use smokejumper_moderation::accounts::Secret;
-use smokejumper_moderation::connectors::{FlagResult, Flagging};
+use smokejumper_moderation::connectors::{FlagOrder, FlagResult, Flagging};
+use smokejumper_moderation::flagging::FlagKind;
 use smokejumper_moderation::{Error, Result};
 use smokejumper_scan::{Kind, Post};
 
@@ -17,6 +18,14 @@ use crate::http::Answer;
 
 /// An option's id differs by post and user, so it is found by its title, in the site's language.
 const SPAM_TITLES: [&str; 5] = ["spam", "deleted as spam", "contenido no deseado", "スパム", "спам"];
+const ABUSE_TITLES: [&str; 6] = [
+    "rude or abusive",
+    "deleted as rude or abusive",
+    "rude ou abusivo",
+    "irrespetuoso o abusivo",
+    "失礼又は暴言",
+    "невежливый или оскорбительный",
+];
 const RETRY: Duration = Duration::from_secs(10);
 
 /// The application as it is registered with Stack Exchange.
@@ -67,13 +76,8 @@ impl Flagging for StackExchange {
         })
     }
 
-    fn flag(
-        &self,
-        post: &Post,
-        credential: &Secret,
-        is_automatic: bool,
-        may_send: &dyn Fn() -> bool,
-    ) -> FlagResult {
+    fn flag(&self, order: &FlagOrder<'_>) -> FlagResult {
+        let FlagOrder { post, credential, kind, is_automatic, may_send, .. } = *order;
         let site = post.site.as_deref().filter(|site| self.sites.has(site));
         let (Some(site), Some(id)) = (site, posts::id_of(post)) else {
             return FlagResult::Withheld("it is no post of this connector's sites".into());
@@ -84,7 +88,7 @@ impl Flagging for StackExchange {
             _ => return FlagResult::Withheld("it is neither a question nor an answer".into()),
         };
         let call = Call { path: &path, site: Some(site), token: Some(&credential.0), ..Call::default() };
-        let option = match self.check(call, post, is_automatic).and_then(|()| self.spam_option(call)) {
+        let option = match self.check(call, post, is_automatic).and_then(|()| self.option(call, kind)) {
             Ok(option) => option.to_string(),
             Err(result) => return result,
         };
@@ -97,7 +101,7 @@ impl Flagging for StackExchange {
         if let Some(pause) = self.api.pause_before(&call) {
             return Failure::Paused(pause).into();
         }
-        if !may_send() {
+        if !may_send(None) {
             return FlagResult::Withheld("it was called off".into());
         }
         match self.api.send(call, None) {
@@ -115,8 +119,8 @@ impl From<Failure> for FlagResult {
     fn from(failure: Failure) -> Self {
         match failure {
             Failure::Paused(pause) => Self::Later(pause, failure.to_string()),
-            // The token is missing, invalid or compromised.
-            Failure::Refused { id: 401 | 402 | 406, .. } => Self::Expired,
+            // The token is missing, invalid, revoked or compromised.
+            Failure::Refused { id: 401..=403 | 406, .. } => Self::Expired,
             Failure::Refused { id: ..500, .. } => Self::Refused(failure.to_string()),
             _ => Self::Later(RETRY, failure.to_string()),
         }
@@ -141,7 +145,7 @@ impl StackExchange {
         }
         let items = self.api.call(Call { needs_bodies: true, ..call })?.items;
         let item = items.first().ok_or_else(|| FlagResult::Withheld("the post is gone".into()))?;
-        // An edit in a post's first minutes leaves no date.
+        // An edit in a post's first minutes leaves no date, and is no bar if it is the text that was scanned.
         let is_same = |now: &Post| now.id == post.id && now.body == post.body && now.title == post.title;
         if (is_automatic && !item["last_edit_date"].is_null())
             || !posts::read(call.site.unwrap_or_default(), &items).iter().any(is_same)
@@ -151,17 +155,25 @@ impl StackExchange {
         Ok(())
     }
 
-    fn spam_option(&self, call: Call<'_>) -> Result<i64, FlagResult> {
+    fn option(&self, call: Call<'_>, kind: FlagKind) -> Result<i64, FlagResult> {
         let options = self.api.call(Call { path: &format!("{}/flags/options", call.path), ..call })?.items;
-        let is_spam = |option: &&Value| {
-            option["title"].as_str().is_some_and(|title| SPAM_TITLES.contains(&&*title.to_lowercase()))
-        };
         let nested = options.iter().filter_map(|option| option["sub_options"].as_array()).flatten();
-        let spam = Vec::from_iter(options.iter().chain(nested).filter(is_spam));
-        if spam.iter().any(|option| option["has_flagged"] == true || option["is_retraction"] == true) {
+        let all = Vec::from_iter(options.iter().chain(nested));
+        // Both kinds count towards deletion alike, and a user has only one of them on a post.
+        let is_cast = |option: &Value| option["has_flagged"] == true || option["is_retraction"] == true;
+        if all.iter().any(|option| kind_of(option).is_some() && is_cast(option)) {
             return Err(FlagResult::Cast);
         }
-        let id = spam.iter().find_map(|option| option["option_id"].as_i64());
-        id.ok_or_else(|| FlagResult::Refused("the site offers this volunteer no spam flag for it".into()))
+        let mut wanted = all.iter().filter(|option| kind_of(option) == Some(kind));
+        let missing = || format!("the site offers this volunteer no {} flag for it", kind.name());
+        wanted.find_map(|option| option["option_id"].as_i64()).ok_or_else(|| FlagResult::Refused(missing()))
     }
+}
+
+fn kind_of(option: &Value) -> Option<FlagKind> {
+    let title = option["title"].as_str()?.to_lowercase();
+    if SPAM_TITLES.contains(&&*title) {
+        return Some(FlagKind::Spam);
+    }
+    ABUSE_TITLES.contains(&&*title).then_some(FlagKind::Abusive)
 }

@@ -8,12 +8,13 @@ mod lookup;
 mod posts;
 mod quota;
 mod site;
+mod site_list;
 mod topics;
 
 use std::time::Duration;
 
 use smokejumper_moderation::connectors::{Feed, Flagging, Kind, Options, Platform, Setting};
-use smokejumper_moderation::{Error, Result};
+use smokejumper_moderation::{DAY, Error, Result};
 use smokejumper_scan::Post;
 
 use self::address::{NETWORK, Sites};
@@ -32,6 +33,7 @@ pub(super) const KIND: Kind = Kind {
         Setting::secret("client_secret", "OAuth client secret, for flagging"),
         Setting::plain("flags_to_delete", "Spam flags that delete a post", "4"),
         Setting::plain("batch_seconds", "Seconds to gather questions for one call", "3"),
+        Setting::plain("poll_seconds", "Seconds between lists of a site's recent activity", "60"),
         Setting::plain("api_url", "API", "https://api.stackexchange.com/2.3"),
         Setting::plain("socket_url", "Websocket", "wss://qa.sockets.stackexchange.com/"),
         Setting::plain("oauth_url", "OAuth", "https://stackoverflow.com/oauth"),
@@ -51,6 +53,7 @@ struct StackExchange {
     app: Option<App>,
     flags_to_delete: i64,
     batch_time: Duration,
+    between_sweeps: Duration,
     socket_url: String,
     site_list_url: String,
 }
@@ -81,6 +84,7 @@ fn open(options: &Options) -> Result<Box<dyn Platform>> {
         app,
         flags_to_delete: number("flags_to_delete", 1, 100)?.cast_signed(),
         batch_time: Duration::from_secs(number("batch_seconds", 0, LONGEST_BATCH_SECONDS)?),
+        between_sweeps: Duration::from_secs(number("poll_seconds", 1, DAY.cast_unsigned())?),
         socket_url: url("socket_url", "ws")?,
         site_list_url: url("site_list_url", "http")?,
     }))

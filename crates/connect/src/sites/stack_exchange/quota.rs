@@ -53,6 +53,10 @@ impl Quota {
         })
     }
 
+    pub(super) fn has_spare(&self, now: Instant) -> bool {
+        self.0.as_ref().is_some_and(|known| known.saved_by(now) > most_saved(known.daily) / 2.0)
+    }
+
     pub(super) fn remaining(&self) -> Option<i64> {
         self.0.as_ref().map(|known| known.remaining)
     }
@@ -61,6 +65,16 @@ impl Quota {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn half_of_what_is_saved_is_never_spare() {
+        let (mut quota, now) = (Quota::default(), Instant::now());
+        quota.spend(Some((10_000, 10_000)), now);
+        while quota.has_spare(now) {
+            quota.spend(None, now);
+        }
+        assert_eq!(quota.0.unwrap().saved, 250.0);
+    }
 
     #[test]
     fn a_feed_that_always_has_work_lasts_the_day() {

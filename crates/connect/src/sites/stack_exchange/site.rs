@@ -2,6 +2,7 @@
 //!
 //! The websocket misses posts, and all of those in a gap. A sweep finds them: it lists the site's questions by
 //! their activity, from where the last sweep ended. So that time is all that has to outlive a restart.
+//! Between sweeps, a new question that was missed leaves a gap in the ids, and those are asked for too.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
@@ -9,11 +10,12 @@ use std::time::{Duration, Instant};
 use serde_json::Value;
 use smokejumper_moderation::{DAY, Error, Time};
 
+use super::StackExchange;
+use super::address::STACK_OVERFLOW;
 use super::api::{Api, Call, Failure, PAGE};
 use super::posts::joined;
 use crate::worker::BackOff;
 
-const BETWEEN_SWEEPS: Duration = Duration::from_secs(600);
 /// The API lags behind the sites, so a sweep goes over the end of the last one again.
 const OVERLAP_SECONDS: i64 = 120;
 const LONGEST_GAP_SECONDS: i64 = DAY;
@@ -31,6 +33,10 @@ pub(super) struct Site {
     page: usize,
     swept_at: Option<Instant>,
     is_behind: bool,
+    /// Whether the websocket may have been deaf since the last sweep.
+    has_gap: bool,
+    /// The greatest id of a question that the API has given.
+    highest: Option<u64>,
     active: BTreeMap<u64, Activity>,
     /// When to fetch the active questions.
     due: Option<Instant>,
@@ -43,6 +49,8 @@ pub(super) struct Site {
 struct Activity {
     at: i64,
     was_asked: bool,
+    /// Whether a sweep might yet bring it.
+    awaits_sweep: bool,
 }
 
 #[derive(Default)]
@@ -70,6 +78,8 @@ impl Site {
             page: 1,
             swept_at: None,
             is_behind: true,
+            has_gap: true,
+            highest: None,
             active: BTreeMap::new(),
             due: None,
             unchecked: BTreeSet::new(),
@@ -78,14 +88,33 @@ impl Site {
         }
     }
 
-    pub(super) fn note_activity(&mut self, question: u64, at: i64, batch_time: Duration) {
+    /// `at` is `None` for an edit that does not count as activity, and so is on no list of it.
+    pub(super) fn note_activity(&mut self, question: u64, at: Option<i64>, batch_time: Duration) {
         if self.active.len() < MOST_ACTIVE {
-            let at = self.active.get(&question).map_or(at, |known| known.at.max(at));
-            self.active.insert(question, Activity { at, was_asked: false });
+            let awaits_sweep = at.is_some();
+            let known = self.active.get(&question).map(|known| known.at);
+            let at = at.max(known).unwrap_or_default();
+            self.active.insert(question, Activity { at, was_asked: false, awaits_sweep });
         } else {
             self.is_behind = true;
         }
         self.due = self.due.into_iter().chain([Instant::now() + batch_time]).min();
+    }
+
+    /// After a short gap the site's next call is a sweep, which costs nothing. A long one is worth a call.
+    pub(super) fn note_gap(&mut self, is_long: bool) {
+        self.has_gap = true;
+        self.is_behind |= is_long;
+    }
+
+    /// When it was last swept, if that is over `time` ago and it can be called.
+    pub(super) fn unswept_for(&self, time: Duration) -> Option<Instant> {
+        self.swept_at.filter(|at| at.elapsed() > time && self.may_call())
+    }
+
+    /// Has it swept, although the websocket told of nothing.
+    pub(super) fn fall_behind(&mut self) {
+        self.is_behind = true;
     }
 
     pub(super) fn failure(&self) -> Option<&Error> {
@@ -106,9 +135,13 @@ impl Site {
     }
 
     /// Makes one call. If that fails, its work stays to be done.
-    pub(super) fn ask(&mut self, api: &Api, batch_time: Duration, is_backlog: bool) -> Result<Found, Error> {
+    pub(super) fn ask(&mut self, network: &StackExchange, is_backlog: bool) -> Result<Found, Error> {
+        let (api, batch_time) = (&network.api, network.batch_time);
         // A sweep brings the active questions too, so it costs nothing to make it in their place.
-        let is_sweep_due = self.swept_at.is_none_or(|at| at.elapsed() > BETWEEN_SWEEPS);
+        let is_always_swept = self.host == STACK_OVERFLOW && !self.is_behind;
+        let is_sweep_due = self.has_gap
+            || self.unswept_for(network.between_sweeps).is_some()
+            || is_always_swept && self.active.values().any(|known| known.awaits_sweep);
         let result = match is_backlog {
             true if self.is_behind => self.sweep(api),
             true => self.check(api),
@@ -150,6 +183,7 @@ impl Site {
             ..Call::default()
         })?;
         for question in &reply.items {
+            self.highest = self.highest.max(question["question_id"].as_u64());
             let is_current = |known: &Activity| activity_of(question).is_none_or(|at| at >= known.at);
             if let Some(id) =
                 question["question_id"].as_u64().filter(|id| self.active.get(id).is_some_and(is_current))
@@ -162,11 +196,19 @@ impl Site {
 
     fn fetch_active(&mut self, api: &Api, batch_time: Duration) -> Result<Found, Failure> {
         let ids = Vec::from_iter(self.active.keys().rev().take(PAGE).copied());
-        let (questions, _) = self.questions(api, &format!("questions/{}", joined(&ids)), &[])?;
+        let path = format!("questions/{}", joined(&self.with_gaps(&ids)));
+        let (questions, _) = self.questions(api, &path, &[])?;
         self.active.retain(|id, known| !ids.contains(id) || !std::mem::replace(&mut known.was_asked, true));
         let has_new = self.active.values().any(|known| !known.was_asked);
         self.due = Some(Instant::now() + batch_time * if has_new { 0 } else { RETRY_AFTER_BATCHES });
         Ok(Found { questions, ..Found::default() })
+    }
+
+    /// `ids` come newest first. The rest of a call's ids are those that were skipped just before the newest.
+    fn with_gaps(&self, ids: &[u64]) -> Vec<u64> {
+        let (Some(highest), Some(&newest)) = (self.highest, ids.first()) else { return ids.to_vec() };
+        let skipped = (highest.saturating_add(1)..newest).rev().filter(|id| !ids.contains(id));
+        ids.iter().copied().chain(skipped).take(PAGE).collect()
     }
 
     /// Goes on by time and not by page, since activity moves questions from page to page.
@@ -186,6 +228,8 @@ impl Site {
             None => (Time(from.max(started - OVERLAP_SECONDS)), 1),
         };
         (self.swept_at, self.is_behind) = (Some(Instant::now()), newest.is_some());
+        self.has_gap = false;
+        self.active.values_mut().for_each(|known| known.awaits_sweep = false);
         Ok(Found { questions, is_progress: true, ..Found::default() })
     }
 

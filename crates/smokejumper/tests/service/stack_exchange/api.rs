@@ -31,6 +31,8 @@ struct State {
     questions: BTreeMap<u64, Value>,
     /// Replies that come before the usual one, by path.
     scripts: HashMap<String, VecDeque<Vec<u8>>>,
+    /// By the whole request. The real one lasts a minute, which is longer than a test.
+    cache: HashMap<String, Vec<u8>>,
 }
 
 pub fn now() -> u64 {
@@ -72,11 +74,20 @@ impl State {
         if let Some(reply) = self.scripts.get_mut(path).and_then(VecDeque::pop_front) {
             return reply;
         }
+        if let Some(cached) = self.cache.get(&request.path) {
+            return cached.clone();
+        }
+        let has_staged = path.starts_with("/2.4/") && field(request, "state") == "PublishedAndStagingGround";
+        let path = path.trim_start_matches("/2.3").trim_start_matches("/2.4");
         let number = |name, usual| fields.get(name).map_or(usual, |number| number.parse::<usize>().unwrap());
         let is_among = |ids: &str, id: &Value| ids.split(';').any(|own| id.as_u64() == own.parse().ok());
         let on_site =
             |question: &&Value| question["link"].as_str().unwrap().contains(&field(request, "site"));
-        let questions = self.questions.values().filter(on_site);
+        let questions = self.questions.values().filter(on_site).filter(|question| {
+            let is_staged = question["link"].as_str().unwrap().contains("/staging-ground/");
+            let is_in_time = question["creation_date"].as_u64() <= Some(number("todate", usize::MAX) as u64);
+            is_in_time && (has_staged || !is_staged)
+        });
         let answers = questions.clone().filter_map(|question| question["answers"].as_array()).flatten();
         let mut items: Vec<Value> = match path.split('/').skip(1).collect::<Vec<_>>()[..] {
             ["sites"] => {
@@ -104,6 +115,7 @@ impl State {
             [_, _, "flags", "options"] => vec![
                 json!({"title": "a heading"}),
                 json!({"title": "Спам", "option_id": 4711, "has_flagged": false}),
+                json!({"title": "rude or abusive", "option_id": 4712, "has_flagged": false}),
             ],
             [_, _, "flags", "add"] => Vec::new(),
             _ => return error(404, "no method"),
@@ -116,7 +128,11 @@ impl State {
         }
         items.sort_by_key(|item| item["last_activity_date"].as_u64());
         let mut pages = items.chunks(number("pagesize", 30)).skip(number("page", 1) - 1);
-        page(json!(pages.next().unwrap_or_default()), pages.next().is_some())
+        let reply = page(json!(pages.next().unwrap_or_default()), pages.next().is_some());
+        if request.body.is_empty() {
+            self.cache.insert(request.path.clone(), reply.clone());
+        }
+        reply
     }
 }
 
@@ -149,6 +165,7 @@ impl Network {
             ("client_secret", "hush-secret"),
             ("flags_to_delete", "4"),
             ("batch_seconds", "0"),
+            ("poll_seconds", "3600"),
             ("api_url", url),
             ("socket_url", &self.sockets.url),
             ("oauth_url", &format!("{url}/oauth")),

@@ -1,5 +1,6 @@
 //! From the websocket to reports.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -108,7 +109,8 @@ fn after_a_gap_it_catches_up_on_posts_and_deletions() {
     network.delete(1);
     network.script("/posts/1;2", packed(json!({"has_more": false})));
     drop(line);
-    let _line = accept(&network);
+    let mut line = accept(&network);
+    line.send(active(SITE, 329));
     for id in [129, 229, 329] {
         eventually(|| report(&server, id));
     }
@@ -171,6 +173,141 @@ fn it_stops_calling_when_the_quota_is_spent() {
         std::thread::sleep(Duration::from_millis(300));
     }
     assert_eq!((network.peer.requests("/questions/").len(), &state(&server)["quota"]), (1, &json!(3)));
+}
+
+fn on_site(site: &str, path: &str, id: u64) -> Value {
+    let mut question = question(id, SPAM, now());
+    question["link"] = json!(format!("https://{site}/{path}/{id}"));
+    question
+}
+
+#[test]
+fn a_question_that_the_websocket_drops_is_found_by_the_gap_in_the_ids() {
+    let (server, network, mut line) = start(&[]);
+    network.put(question(10, SPAM, now()));
+    line.send(active(SITE, 10));
+    eventually(|| report(&server, 10));
+    for id in [450, 500] {
+        network.put(question(id, SPAM, now()));
+    }
+    line.send(active(SITE, 500));
+    eventually(|| report(&server, 450));
+    assert_eq!(network.peer.requests("/questions/500;499;")[0].path.split(';').count(), 100);
+    assert_eq!(network.peer.requests("/questions?").len(), 1);
+}
+
+#[test]
+fn a_quiet_sites_dropped_post_is_found_by_its_recent_activity() {
+    let (server, network, _line) = start(&[("poll_seconds", "1")]);
+    let mut answered = question(1, "It drips.", now());
+    answered["answers"] = json!([answer(2, 1, SPAM)]);
+    network.put(answered);
+    eventually(|| report(&server, 2));
+}
+
+#[test]
+fn stack_overflow_is_listed_at_each_call_with_its_staging_ground() {
+    let (server, network, site) = (Server::start(), Network::start(), "stackoverflow.com");
+    set_up(&server, &network, &[("sites", site), ("api_url", &format!("{}/2.3", network.peer.url))]);
+    let mut line = accept(&network);
+    eventually(|| (state(&server)["quota"] == 9000).then_some(()));
+    network.put(on_site(site, "staging-ground", 1));
+    network.put(on_site(site, "questions", 900));
+    line.send(active(site, 900));
+    eventually(|| report(&server, 1));
+
+    // Nor does the check for deletions miss it.
+    network.delete(900);
+    drop(line);
+    let _line = accept(&network);
+    await_deletion(&server, 900);
+    assert!(report(&server, 1).unwrap()["deleted_at"].is_null());
+}
+
+#[test]
+fn area_51s_meta_site_is_read() {
+    let (server, network, site) = (Server::start(), Network::start(), "area51.meta.stackexchange.com");
+    set_up(&server, &network, &[("sites", "*")]);
+    network.put(on_site(site, "questions", 1));
+    let mut line = accept(&network);
+    line.send(active(site, 1));
+    eventually(|| report(&server, 1));
+}
+
+#[test]
+fn a_retry_is_not_answered_from_the_cache() {
+    let (server, network, mut line) = start(&[("batch_seconds", "1")]);
+    line.send(active(SITE, 1));
+    network.peer.wait_for("/questions/1", 1);
+    // A lag, and then an edit straight after the post was read.
+    network.put(question(1, "It drips.", now()));
+    line.expect("73-question-1");
+    network.put(question(1, SPAM, now()));
+    line.send(frame("73-question-1", json!({"a": "post-edit"})));
+    eventually(|| report(&server, 1));
+    let paths = Vec::from_iter(network.peer.requests("/questions/1").into_iter().map(|request| request.path));
+    assert_eq!(BTreeSet::from_iter(&paths).len(), paths.len());
+}
+
+#[test]
+fn a_reconnect_costs_no_call_and_keeps_what_is_watched() {
+    let sites = format!("{SITE} superuser.com serverfault.com");
+    let (server, network, mut line) = start(&[("sites", &sites)]);
+    network.peer.wait_for("/questions?", 3);
+    network.put(question(1, "It drips.", now()));
+    line.send(active(SITE, 1));
+    line.expect("73-question-1");
+    let before = network.peer.requests("/").len();
+    drop(line);
+    let mut line = accept(&network);
+    line.expect("73-question-1");
+
+    network.put(question(1, SPAM, now()));
+    line.send(frame("73-question-1", json!({"a": "post-edit"})));
+    eventually(|| report(&server, 1));
+    let since = network.peer.requests("/").split_off(before);
+    assert!(since.iter().all(|request| field(request, "site") == SITE), "{since:?}");
+}
+
+#[test]
+fn a_failed_list_of_sites_is_shown_and_fetched_again() {
+    let (server, network) = (Server::start(), Network::start());
+    for _ in 0..2 {
+        network.script("/sites", response("503 Service Unavailable", ""));
+    }
+    network.put(question(1, "It drips.", now()));
+    set_up(&server, &network, &[]);
+    let mut line = accept(&network);
+    line.expect("73-question-1");
+    eventually(|| state(&server)["last_error"].is_null().then_some(()));
+    assert!(server.log().contains("early edits are missed"));
+
+    let server = Server::start();
+    set_up(&server, &network, &[("site_list_url", &format!("{}/nothing", network.peer.url))]);
+    eventually(|| state(&server)["last_error"].as_str()?.contains("list of sites").then_some(()));
+}
+
+#[test]
+fn an_undeleted_post_is_no_longer_deleted() {
+    let (server, network, mut line) = start(&[]);
+    let minutes_ago =
+        |minutes| (jiff::Timestamp::now() - jiff::SignedDuration::from_mins(minutes)).to_string();
+    let mut answered = question(1, SPAM, now());
+    answered["answers"] = json!([answer(2, 1, SPAM)]);
+    network.put(answered);
+    line.send(active(SITE, 1));
+    for (id, minutes) in [(1, 30), (2, 0)] {
+        eventually(|| report(&server, id));
+        server.admin(
+            "POST",
+            "/posts/deletions",
+            json!({"site": SITE, "id": id, "deleted_at": minutes_ago(minutes)}),
+        );
+    }
+    line.send(active(SITE, 1));
+    eventually(|| report(&server, 1).filter(|report| report["deleted_at"].is_null()));
+    // The API may only be lagging behind this deletion.
+    assert!(report(&server, 2).unwrap()["deleted_at"].is_string());
 }
 
 #[test]

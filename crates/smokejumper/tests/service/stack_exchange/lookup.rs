@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::api::{Network, SITE, SPAM, answer, now, page, question};
+use super::api::{Network, SITE, SPAM, answer, error, now, page, question};
 use super::field;
 
 #[test]
@@ -63,4 +63,22 @@ fn a_network_profile_leads_to_all_pages_of_its_posts_on_configured_sites() {
     assert_eq!(Vec::from_iter(posts.iter().filter_map(|post| post.id.as_deref())), ["1", "2"]);
     assert_eq!(field(&network.peer.requests("/users/7")[1], "page"), "2");
     assert!(network.peer.requests("/users/6").is_empty());
+}
+
+#[test]
+fn stack_overflow_is_still_read_if_the_api_loses_the_staging_ground() {
+    let network = Network::start();
+    for (id, path) in [(1, "staging-ground"), (2, "questions")] {
+        let mut post = question(id, SPAM, now());
+        post["link"] = json!(format!("https://stackoverflow.com/{path}/{id}"));
+        network.put(post);
+    }
+    let url = format!("{}/2.3", network.peer.url);
+    let platform = network.open(&[("sites", "stackoverflow.com"), ("api_url", &url)]).unwrap();
+    assert_eq!(platform.fetch("https://stackoverflow.com/staging-ground/1").unwrap().body, SPAM);
+    network.script("/2.4/questions/2", error(404, "no method"));
+    for _ in 0..2 {
+        assert_eq!(platform.fetch("https://stackoverflow.com/q/2").unwrap().body, SPAM);
+    }
+    assert_eq!(network.peer.requests("/2.4/questions/2").len(), 1);
 }

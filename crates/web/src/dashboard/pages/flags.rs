@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 use serde_json::json;
 use smokejumper_moderation::Result;
-use smokejumper_moderation::flagging::{Flag, FlagState};
+use smokejumper_moderation::flagging::{Flag, FlagKind, FlagState};
 use smokejumper_moderation::reports::Report;
 
 use crate::dashboard::forms::confirmed;
@@ -21,12 +21,16 @@ fn state(flag: &Flag) -> Markup {
     badge(&flag.state.name().replace('-', " "), tone)
 }
 
+fn cause(flag: &Flag) -> Markup {
+    html! { (flag.cause.name()) @if flag.kind == FlagKind::Abusive { ", rude or abusive" } }
+}
+
 pub(in crate::dashboard) fn log(visit: &Visit<'_>) -> Result<Page> {
     let found = visit.service.flag_log(visit.actor, visit.paging())?;
     let row = |flag: &Flag| {
         html! {
             td { a href={ "/reports/" (flag.report) } { "Report " (flag.report) } small { (shown(&flag.site)) } }
-            td { (shown(&flag.user)) small { (flag.cause.name()) } }
+            td { (shown(&flag.user)) small { (cause(flag)) } }
             td.wide { (state(flag)) @if let Some(remark) = &flag.remark { small { (sentence(remark)) } } }
             td.dim { (ago(flag.created_at, visit.service.now())) }
         }
@@ -41,16 +45,22 @@ pub(in crate::dashboard) fn log(visit: &Visit<'_>) -> Result<Page> {
 
 pub(super) fn of_report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
     let flags = visit.service.flags_of_report(visit.actor, report.id)?;
+    let route = format!("POST /reports/{}/flags", report.id);
     Ok(html! {
         section.card {
             div.heading {
                 h3 { "Flags" }
-                @if flags.can_be_flagged { (confirmed("Flag as spam", "Flag this post on its site, with your own account?", &format!("POST /reports/{}/flags", report.id), json!({}))) }
+                @if flags.can_be_flagged {
+                    div.actions {
+                        (confirmed("Flag as spam", "Flag this post on its site, with your own account?", &route, json!({})))
+                        (confirmed("Flag as rude or abusive", "Flag this post as rude or abusive, with your own account?", &route, json!({"kind": FlagKind::Abusive})))
+                    }
+                }
             }
             p.dim { (sentence(&flags.why)) }
             ul.rows {
                 @for flag in &flags.items {
-                    li { (state(flag)) span { (shown(&flag.user)) " " span.dim { (flag.cause.name()) } @if let Some(remark) = &flag.remark { small { (sentence(remark)) } } } }
+                    li { (state(flag)) span { (shown(&flag.user)) " " span.dim { (cause(flag)) } @if let Some(remark) = &flag.remark { small { (sentence(remark)) } } } }
                 }
             }
         }

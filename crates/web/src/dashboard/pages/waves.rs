@@ -48,7 +48,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
                     (field("Username matches", "terms.username", "", ""))
                     (typed("Author's reputation at most", "terms.max_reputation", "number", "1"))
                     (several("Sites", "terms.sites", &[], "all"))
-                    (typed("Flags on each post", "max_flags", "number", "6"))
+                    (typed("Flags on each post", "max_flags", "number", "4"))
                     (typed("Ends on", "ends_at", "date", &date(now.plus_days(2))))
                     p { button.primary { "Declare the wave" } }
                     output {}

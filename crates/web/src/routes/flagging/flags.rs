@@ -1,13 +1,13 @@
 //! The switch, and the flags that it covers.
 
 use serde::{Deserialize, Serialize};
-use smokejumper_moderation::flagging::{Flag, Mode, ReportFlags, Turn};
+use smokejumper_moderation::flagging::{Flag, FlagKind, Mode, ReportFlags, Turn};
 use smokejumper_moderation::{Actor, Page, Paging, Result, Service};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
 use crate::routes::Routes;
-use crate::{ApiResult, App, Json, Path, Query};
+use crate::{ApiResult, App, Json, OptionalJson, Path, Query};
 
 pub(super) fn routes() -> Routes {
     Routes::default().routes(routes!(switch, turn)).routes(routes!(log)).routes(routes!(of_report, flag))
@@ -64,9 +64,20 @@ async fn of_report(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Jso
     app.run(move |service| service.flags_of_report(&actor, id)).await.map(Json)
 }
 
+#[derive(Default, Deserialize, ToSchema)]
+struct NewFlag {
+    #[serde(default)]
+    kind: FlagKind,
+}
+
 /// Cast your own flag on a report's post
 #[utoipa::path(post, path = "/reports/{id}/flags", tag = "flagging", security(("token" = ["reviewer"])),
-    params(("id" = i64, Path)), responses((status = OK, body = ReportFlags)))]
-async fn flag(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<ReportFlags>> {
-    app.run(move |service| service.flag_by_hand(&actor, id)).await.map(Json)
+    params(("id" = i64, Path)), request_body = Option<NewFlag>, responses((status = OK, body = ReportFlags)))]
+async fn flag(
+    app: App,
+    actor: Actor,
+    Path(id): Path<i64>,
+    OptionalJson(new): OptionalJson<NewFlag>,
+) -> ApiResult<Json<ReportFlags>> {
+    app.run(move |service| service.flag_by_hand(&actor, id, new.kind)).await.map(Json)
 }
