@@ -25,6 +25,7 @@ mod value;
 pub mod accounts;
 pub mod authors;
 pub mod bursts;
+pub mod comments;
 pub mod connectors;
 pub mod flags;
 pub mod found;

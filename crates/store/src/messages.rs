@@ -1,5 +1,6 @@
 //! The outbox.
 
+use crate::value::Row;
 use crate::{Db, Result};
 
 #[derive(Clone, Debug)]
@@ -7,6 +8,22 @@ pub struct MessageRow {
     pub id: i64,
     pub report: Option<i64>,
     pub content: Option<String>,
+}
+
+/// A message that a room has taken.
+#[derive(Clone, Debug)]
+pub struct SentRow {
+    pub report: Option<i64>,
+    pub remote_id: Option<String>,
+    pub sent_at: i64,
+}
+
+const SELECT_SENT: &str =
+    "SELECT report_id, remote_id, sent_at FROM messages WHERE room_id = $1 AND sent_at IS NOT NULL";
+const NEWEST_FIRST: &str = "ORDER BY sent_at DESC, id DESC";
+
+fn sent(row: &mut Row<'_>) -> Result<SentRow> {
+    Ok(SentRow { report: row.get()?, remote_id: row.get()?, sent_at: row.get()? })
 }
 
 impl Db {
@@ -52,15 +69,20 @@ impl Db {
     }
 
     /// Newest first.
-    pub fn announced_reports(&mut self, room: i64, most: i64) -> Result<Vec<i64>> {
-        let sql = "SELECT report_id FROM messages WHERE room_id = $1 AND sent_at IS NOT NULL AND report_id IS NOT NULL
-            ORDER BY sent_at DESC, id DESC LIMIT $2";
-        self.all(sql, &[&room, &most], |row| row.get())
+    pub fn sent_messages(&mut self, room: i64, most: i64) -> Result<Vec<SentRow>> {
+        self.all(&format!("{SELECT_SENT} {NEWEST_FIRST} LIMIT $2"), &[&room, &most], sent)
     }
 
-    pub fn report_of_message(&mut self, room: i64, remote_id: &str) -> Result<Option<i64>> {
-        let sql = "SELECT report_id FROM messages
-            WHERE room_id = $1 AND sent_at IS NOT NULL AND remote_id = $2 AND report_id IS NOT NULL";
-        self.optional(sql, &[&room, &remote_id], |row| row.get())
+    /// Newest first.
+    pub fn sent_messages_of_report(&mut self, room: i64, report: i64) -> Result<Vec<SentRow>> {
+        self.all(&format!("{SELECT_SENT} AND report_id = $2 {NEWEST_FIRST}"), &[&room, &report], sent)
+    }
+
+    pub fn sent_message(&mut self, room: i64, remote_id: &str) -> Result<Option<SentRow>> {
+        self.optional(
+            &format!("{SELECT_SENT} AND remote_id = $2 {NEWEST_FIRST} LIMIT 1"),
+            &[&room, &remote_id],
+            sent,
+        )
     }
 }

@@ -1,4 +1,4 @@
-//! Rooms, and who is pinged in them.
+//! Rooms, who their members are, and who is pinged in them.
 
 use crate::{Db, Result};
 
@@ -11,6 +11,13 @@ pub struct RoomRow {
     pub blocked_until: i64,
     pub last_sent_at: Option<i64>,
     pub last_error: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct MemberRow {
+    pub account: String,
+    pub chat_user: i64,
+    pub name: String,
 }
 
 impl Db {
@@ -67,5 +74,18 @@ impl Db {
         let sql = "DELETE FROM subscriptions
             WHERE (room_id = $1 OR $1 IS NULL) AND (site_id = $2 OR $2 IS NULL) AND name = $3";
         self.execute(sql, &[&room, &site, &name])
+    }
+
+    pub fn chat_members(&mut self, chat: &str) -> Result<Vec<MemberRow>> {
+        let sql = "SELECT account, chat_user, name FROM chat_members WHERE chat = $1 ORDER BY account";
+        self.all(sql, &[&chat], |row| {
+            Ok(MemberRow { account: row.get()?, chat_user: row.get()?, name: row.get()? })
+        })
+    }
+
+    pub fn put_chat_member(&mut self, chat: &str, row: &MemberRow) -> Result<()> {
+        let sql = "INSERT INTO chat_members (chat, account, chat_user, name) VALUES ($1, $2, $3, $4)
+            ON CONFLICT (chat, account) DO UPDATE SET chat_user = excluded.chat_user, name = excluded.name";
+        self.execute(sql, &[&chat, &row.account, &row.chat_user, &row.name]).map(drop)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use smokejumper_moderation::chat::{Message, Room};
+use smokejumper_moderation::chat::{Content, Message, Room};
 use smokejumper_moderation::{Result, Service, Stop};
 
 use crate::worker::BackOff;
@@ -65,7 +65,10 @@ fn attempt(
     let Some(message) = service.next_message(room)? else { return Ok(None) };
     Ok(Some(match send(&message) {
         Ok(Sent { remote_id, pause }) => {
-            service.confirm_message(room.id, message.id, remote_id.as_deref())?;
+            match message.content {
+                Content::Amendment(_) => service.confirm_amendment(message.id)?,
+                _ => service.confirm_message(room.id, message.id, remote_id.as_deref())?,
+            }
             back_off.reset();
             pause
         }

@@ -19,6 +19,7 @@ use crate::worker::supervise;
 /// Until `stop`. Links to reports begin with `public_url`.
 pub fn run(service: &Service, client: &Client, public_url: &str, stop: &Stop) {
     let public_url = public_url.trim_end_matches('/');
+    let sign_ins = stack_exchange::SignIns::new(client);
     let overlaps = |a: &Vec<Room>, b: &Vec<Room>| {
         a.iter().any(|a| b.iter().any(|b| a.id == b.id || share_connection(a, b)))
     };
@@ -29,7 +30,9 @@ pub fn run(service: &Service, client: &Client, public_url: &str, stop: &Stop) {
         |rooms| service.lease(&format!("room-{}", rooms[0].id)),
         |rooms, stop| match &rooms[0].settings.place {
             Place::Irc(server) => irc::run(service, server, rooms, public_url, stop),
-            Place::StackExchange(chat) => stack_exchange::run(service, client, chat, rooms, public_url, stop),
+            Place::StackExchange(chat) => {
+                stack_exchange::run(service, &sign_ins, chat, rooms, public_url, stop)
+            }
             _ => delivery::run(service, &rooms[0], stop, |message| {
                 webhooks::send(client, &rooms[0], message, public_url)
             }),

@@ -1,6 +1,6 @@
 //! A message as one line of chat, in which a spammer's text stays text.
 
-use smokejumper_moderation::chat::{Announcement, Content, NewLinks};
+use smokejumper_moderation::chat::{Amendment, Announcement, Content, NewLinks};
 
 const MOST_REASONS: usize = 5;
 /// In characters.
@@ -27,7 +27,11 @@ pub(super) fn line(content: &Content, public_url: &str, style: &Style) -> String
         format!("\"{}\"{url}{author} on {}", text(&defanged(title, usize::MAX)), text(site))
     };
     match content {
-        Content::Report(Announcement { report, reasons, weight, site, title, url, author, subscribers }) => {
+        Content::Amendment(Amendment { replacement: None, .. }) => String::new(),
+        Content::Amendment(Amendment { replacement: Some(announcement), .. })
+        | Content::Report(announcement) => {
+            let Announcement { report, reasons, weight, site, title, url, author, subscribers } =
+                announcement;
             let more = reasons.len().saturating_sub(MOST_REASONS);
             let mut reasons = reasons[..reasons.len() - more].join(", ");
             reasons.get_mut(..1).map(str::make_ascii_uppercase);

@@ -3,7 +3,10 @@
 //! Nothing here knows a chat protocol. A message is a row in the outbox, which a connector takes, words for
 //! its room and confirms; what people say comes back through [`Service::hear`](crate::Service::hear).
 
+mod amendments;
 mod commands;
+mod comments;
+mod members;
 mod outbox;
 mod rooms;
 mod rooms_yml;
@@ -12,8 +15,11 @@ mod settings;
 #[cfg(test)]
 mod tests;
 
-pub use commands::Speaker;
-pub use outbox::{Announcement, Content, Message, NewLinks};
+pub use amendments::Amendment;
+pub use commands::{Conversation, Speaker};
+pub use comments::Comment;
+pub use members::KnownMember;
+pub use outbox::{Announcement, Content, Message, NewLinks, SentMessage};
 pub(crate) use rooms::Rooms;
 pub use rooms::{Room, RoomState};
 pub use routing::Wants;

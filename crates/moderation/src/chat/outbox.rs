@@ -3,9 +3,11 @@
 use serde::{Deserialize, Serialize};
 use smokejumper_scan::{Outcome, Post};
 use smokejumper_store::Db;
+pub use smokejumper_store::messages::SentRow as SentMessage;
 
-use super::Room;
+use super::{Amendment, Room};
 use crate::json::{from_json, to_json};
+use crate::reports::Report;
 use crate::{Actor, Result, Service};
 
 const DELAY_SECONDS: i64 = 5 * 60;
@@ -26,8 +28,15 @@ pub struct Message {
 pub enum Content {
     Report(Announcement),
     Links(NewLinks),
-    Notice { text: String },
-    Reply { to: String, text: String },
+    Notice {
+        text: String,
+    },
+    Reply {
+        to: String,
+        text: String,
+    },
+    /// Only for a room that gave the message an id.
+    Amendment(Amendment),
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -66,12 +75,30 @@ impl Service {
     ) -> Result<()> {
         let (host, is_experimental) =
             (post.site.as_deref().unwrap_or_default(), outcome.hits.iter().all(|hit| hit.experimental));
+        self.announce_in_rooms(db, report, host, &outcome.reasons, is_experimental)
+    }
+
+    /// A person asks for it, so it goes where proven reports go.
+    pub(super) fn announce_again(&self, id: i64) -> Result<()> {
+        let report = self.report(&Actor::system(), id)?;
+        let host = report.post.site.unwrap_or_default();
+        self.write_jobs(|db| self.announce_in_rooms(db, id, &host, &report.reasons, false))
+    }
+
+    fn announce_in_rooms(
+        &self,
+        db: &mut Db,
+        report: i64,
+        host: &str,
+        reasons: &[String],
+        is_experimental: bool,
+    ) -> Result<()> {
         for room in self
             .live_rooms()
             .iter()
-            .filter(|room| room.settings.wants.report(host, &outcome.reasons, is_experimental))
+            .filter(|room| room.settings.wants.report(host, reasons, is_experimental))
             // The main room hears of a wave once, and not of each post.
-            .filter(|room| !(room.settings.wants.main && outcome.reasons == [crate::reports::WAVE_REASON]))
+            .filter(|room| !(room.settings.wants.main && reasons == [crate::reports::WAVE_REASON]))
         {
             let (now, delay) =
                 (self.now().0, if room.settings.wants.is_delayed() { DELAY_SECONDS } else { 0 });
@@ -136,19 +163,24 @@ impl Service {
 
     /// `None` if the room no longer wants it.
     fn announcement(&self, room: &Room, id: i64) -> Result<Option<Announcement>> {
-        let (report, wants) = (self.report(&Actor::system(), id)?, &room.settings.wants);
-        if wants.is_delayed()
+        let report = self.report(&Actor::system(), id)?;
+        if room.settings.wants.is_delayed()
             && (report.is_fp || report.is_naa || report.is_ignored || report.deleted_at.is_some())
         {
             return Ok(None);
         }
+        self.announcement_of(room, report).map(Some)
+    }
+
+    pub(super) fn announcement_of(&self, room: &Room, report: Report) -> Result<Announcement> {
+        let wants = &room.settings.wants;
         let site = report.post.site.clone().unwrap_or_default();
         let (site_id, subscriptions) =
             (self.site_named(&site).map(|site| site.id), self.store.read(|db| db.subscriptions(room.id))?);
         let is_masked =
             wants.mask_offensive && report.reasons.iter().any(|reason| reason.contains("offensive"));
-        Ok(Some(Announcement {
-            report: id,
+        Ok(Announcement {
+            report: report.id,
             weight: report.weight,
             site,
             title: if is_masked { "(offensive text left out)".into() } else { report.post.headline() },
@@ -160,7 +192,7 @@ impl Service {
                 .filter(|(site, _)| Some(*site) == site_id)
                 .map(|(_, name)| name)
                 .collect(),
-        }))
+        })
     }
 
     pub fn confirm_message(&self, room: i64, message: i64, remote_id: Option<&str>) -> Result<()> {
@@ -184,8 +216,14 @@ impl Service {
         Ok(self.store.write(|db| db.set_room_state(room, None, cause))?)
     }
 
-    pub fn report_of_message(&self, room: i64, remote_id: &str) -> Result<Option<i64>> {
-        Ok(self.store.read(|db| db.report_of_message(room, remote_id))?)
+    pub fn sent_message(&self, room: i64, remote_id: &str) -> Result<Option<SentMessage>> {
+        Ok(self.store.read(|db| db.sent_message(room, remote_id))?)
+    }
+
+    /// Whether the room's latest message announced this report.
+    pub fn was_last_told(&self, room: i64, report: i64) -> Result<bool> {
+        let latest = self.store.read(|db| db.sent_messages(room, 1))?;
+        Ok(latest.first().is_some_and(|message| message.report == Some(report)))
     }
 
     pub(crate) fn forget_sent_messages(&self) -> Result<()> {

@@ -1,5 +1,6 @@
-//! Rooms, and who may act in them.
+//! Setting rooms up, and finding one by its name.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use arc_swap::ArcSwap;
@@ -8,7 +9,7 @@ use serde::Serialize;
 use smokejumper_store::rooms::RoomRow;
 use utoipa::ToSchema;
 
-use super::{Place, RoomSecrets, RoomSettings};
+use super::{Place, RoomSecrets, RoomSettings, members};
 use crate::json::{from_json, to_json};
 use crate::{Actor, Error, Result, Role, Service, Time};
 
@@ -28,6 +29,8 @@ pub struct RoomState {
     pub id: i64,
     pub name: String,
     pub settings: RoomSettings,
+    /// What the chat calls the members, by their accounts, as far as that is known.
+    pub member_names: BTreeMap<String, String>,
     /// How many messages are yet to be sent.
     pub waiting: i64,
     pub blocked_until: Option<Time>,
@@ -53,10 +56,12 @@ impl Service {
         actor.require(Role::Admin)?;
         self.store.read(|db| {
             let rows = db.rooms()?.into_iter().map(|row| {
+                let settings = from_json(&row.settings)?;
                 Ok(RoomState {
                     id: row.id,
                     name: row.name,
-                    settings: from_json(&row.settings)?,
+                    member_names: members::names(db, &settings)?,
+                    settings,
                     waiting: db.count_waiting_messages(row.id)?,
                     blocked_until: Some(Time(row.blocked_until)).filter(|until| *until > self.now()),
                     last_sent_at: row.last_sent_at.map(Time),
@@ -129,23 +134,6 @@ impl Service {
         };
         let room = rooms.iter().find(|room| room.name == name).or_else(|| rooms.iter().find(by_place));
         room.cloned().ok_or_else(|| Error::not_found(format_args!("room `{name}`")))
-    }
-
-    /// Whom an account acts as in a room. The chat must have proved the account: a nickname will not do.
-    pub fn member_of(&self, room: &Room, account: &str) -> Result<Option<Actor>> {
-        match room.settings.members.iter().find(|(member, _)| member.eq_ignore_ascii_case(account)) {
-            None => Ok(None),
-            Some((_, Some(user))) => self.actor_named(user),
-            Some((member, None)) => {
-                let name = format!("{member}@{}", room.settings.place.network());
-                Ok(Some(Actor {
-                    key: format!("chat:{}", name.to_lowercase()),
-                    name,
-                    role: Role::Reviewer,
-                    site: None,
-                }))
-            }
-        }
     }
 
     pub(crate) fn refresh_rooms(&self) -> Result<()> {

@@ -84,6 +84,14 @@ impl Place {
         }
     }
 
+    /// Where a user's number is one and the same person.
+    pub(super) fn directory(&self) -> String {
+        match self.server() {
+            (network, Some(base_url)) => format!("{network} {base_url}"),
+            (network, None) => network.into(),
+        }
+    }
+
     /// Who is sent the password.
     pub(super) fn server(&self) -> (&str, Option<&str>) {
         (self.network(), if let Self::StackExchange(chat) = self { chat.base_url.as_deref() } else { None })

@@ -175,3 +175,106 @@ fn rooms_yml_imports_with_inherited_privileges() {
         json!([{"1": null, "2": null}, ["allspam"], ["all-caps title"]])
     );
 }
+
+fn as_ann<'a>(service: &TestService, room: &'a Room) -> Speaker<'a> {
+    Speaker { actor: service.member_of(room, "ann").unwrap(), name: "Ann", room: Some(room), report: None }
+}
+
+fn verdicts(service: &TestService, report: i64) -> Vec<&'static str> {
+    let report = service.report(&Actor::system(), report).unwrap();
+    report.feedback.iter().map(|feedback| feedback.kind.name()).collect()
+}
+
+#[test]
+fn shortcuts_count_every_message_that_the_speaker_could_see() {
+    let service = with_entries();
+    let room = room(&service, "main", json!({"main": true}));
+    let [first, second] =
+        ["a", "b"].map(|id| submit(&service, "a.example", &format!("{id}: zorblax")).unwrap());
+    service.say(room.id, &Content::Reply { to: "Bob".into(), text: "Running.".into() }).unwrap();
+    let unseen = submit(&service, "a.example", "c: zorblax").unwrap();
+    for number in ["10", "11", "12", "14"] {
+        let message = service.next_message(&room).unwrap().unwrap();
+        service.confirm_message(room.id, message.id, Some(number)).unwrap();
+    }
+    let conversation = Conversation { number: Some(13), replies_to: None };
+    let say = |text| service.hear_in(&as_ann(&service, &room), &conversation, text).unwrap();
+    for text in ["sd k", "sd k k", "sd - k?", "sd - 3k"] {
+        assert!(say(text).contains("nothing was done"), "{text}");
+    }
+    assert!(verdicts(&service, second).is_empty());
+    assert_eq!(say("sd - k."), "");
+    assert_eq!([first, second, unseen].map(|id| verdicts(&service, id)), [vec![], vec!["tpu"], vec![]]);
+}
+
+#[test]
+fn a_chat_without_replies_answers_its_latest_report_with_a_lone_word() {
+    let service = with_entries();
+    let room = room(&service, "all", json!({"sites": ["*"]}));
+    let report = submit(&service, "a.example", "zorblax").unwrap();
+    service.say(room.id, &Content::Notice { text: "News.".into() }).unwrap();
+    drain(&service, &room);
+    let say = |text| service.hear(&as_ann(&service, &room), text).unwrap();
+    assert_eq!(say("sd f"), "");
+    assert_eq!(verdicts(&service, report), ["fp"]);
+    assert!(say("sd delete").contains("cannot take a message back"));
+    assert!(drain(&service, &room).is_empty());
+}
+
+#[test]
+fn the_daily_list_commands_work() {
+    let service = with_entries();
+    submit(&service, "a.example", "See https://quux.example/shop today");
+    let (reviewer, manager) = (person("rae", Role::Reviewer), person("max", Role::Manager));
+    let cases = [
+        (&reviewer, "!!/proposals", "No proposal is open"),
+        (&reviewer, r"!!/backtest-link quux\.example", "caught 1 post"),
+        (&reviewer, r"!!/backtest-username quux\.example", "caught 0 posts"),
+        (&reviewer, r"!!/backtest list=blacklisted_websites.txt quux\.example", "caught 1 post"),
+        (&reviewer, "!!/backtest list=odd quux", "there is no list `odd`"),
+        (&reviewer, r#"!!/blacklist-link quux\.example "sells pills""#, r"Proposed `quux\.example` for"),
+        (&reviewer, "!!/proposals", r"1, to add `quux\.example` to spam-blacklist.txt, by rae"),
+        (&manager, "!!/approve 1", "The criteria are not met: "),
+        (&manager, "!!/blacklist-keyword frobnitz", "The criteria are not met: "),
+        (&manager, "!!/test https://quux.example/docs", "Caught"),
+        (
+            &manager,
+            r"!!/whitelist quux\.example/docs[^ ]* the manual",
+            r"Added `quux\.example/docs[^ ]*` to spam-whitelist",
+        ),
+        (&manager, "!!/test https://quux.example/docs", "would not be caught"),
+        (&manager, r"!!/unwhitelist quux\.example/docs[^ ]*", "Removed"),
+    ];
+    for (actor, text, want) in cases {
+        let reply = service.command(actor, text, None).unwrap();
+        assert!(reply.contains(want), "{text}: {reply}");
+    }
+    assert!(!service.command(&manager, "!!/watch grobnitz", None).unwrap().contains("criteria"));
+    let approved = service.proposals(&manager, crate::lists::ProposalStatus::Approved, Default::default());
+    assert_eq!(approved.unwrap().items[0].request.parts().2, Some("sells pills (by rae in the console)"));
+}
+
+#[test]
+fn a_member_who_got_a_name_can_still_take_their_proposal_back() {
+    let service = with_entries();
+    let room = room(&service, "main", json!({}));
+    let say = |text| service.hear(&as_ann(&service, &room), text).unwrap();
+    let rename = |name: &str| {
+        let member = KnownMember { account: "Ann".into(), chat_user: 5, name: name.into() };
+        service.note_member(&room, member).unwrap();
+    };
+    assert!(say("!!/watch frobnitz").contains("proposal 1"));
+    rename("Ann\tLee");
+    assert_eq!(say("!!/members"), "Members of main (1): AnnLee (Ann).");
+    assert!(say("!!/reject 1 a slip").starts_with("Rejected"));
+}
+
+#[test]
+fn a_verb_that_is_turned_off_covers_its_command_for_links() {
+    let service = TestService::new();
+    let mut room = room(&service, "main", json!({}));
+    room.settings.disabled_commands = vec!["watch".into()];
+    let say = |text| service.hear(&as_ann(&service, &room), text).unwrap();
+    assert!(say("!!/watch-link frobnitz").contains("turned off"));
+    assert!(say("!!/blacklist-link frobnitz").starts_with("Proposed"));
+}

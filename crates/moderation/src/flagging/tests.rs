@@ -342,3 +342,39 @@ fn a_post_that_was_brought_back_loses_its_waiting_flags() {
     }
     assert_eq!((world.cast(), states(&world, report)), (vec![], vec!["withheld"]));
 }
+
+#[test]
+fn a_reviewer_can_flag_as_rude_or_abusive_from_chat() {
+    let (mut world, people) = with_volunteers(1, Terms { automatic: false, ..terms() });
+    for (word, kind) in [("flag-rude", FlagKind::Abusive), ("flag-spam", FlagKind::Spam)] {
+        let report = world.submit(SITES[0], "zorblax", 1);
+        let reply = world.service.command(&people[0], &format!("#{report} {word}"), None).unwrap();
+        assert!(reply.contains(&format!("{} flag is queued", kind.name())), "{reply}");
+        assert_eq!(world.cast().len(), 1);
+        assert_eq!(world.network.orders.lock().last().unwrap().kind, kind);
+        assert_eq!(flags(&world, report).items[0].kind, kind);
+    }
+}
+
+#[test]
+fn report_force_announces_a_report_again() {
+    let mut world = small();
+    let place = json!({"kind": "irc", "server": "irc.example", "nick": "bot", "channel": "#all"});
+    let settings = serde_json::from_value(json!({"place": place, "wants": {"sites": ["*"]}})).unwrap();
+    world.service.put_room(&Actor::system(), "all", &settings, RoomSecrets::default()).unwrap();
+    let post = world.post(SITES[0], "sly", 1);
+    let url = post.url.clone().unwrap();
+    world.network.posts.lock().push(post);
+    let waiting = || world.service.rooms(&Actor::system()).unwrap()[0].waiting;
+    world.say(&format!("!!/report-direct {url}"));
+    let before = waiting();
+    for (command, words, more) in [
+        ("report", "`report-force` announces it again", 0),
+        ("report-force", "announced again", 1),
+        ("scan-force", "announced again", 2),
+    ] {
+        let said = world.say(&format!("!!/{command} {url}"));
+        assert!(said.contains(words), "{command}: {said}");
+        assert_eq!(waiting(), before + more, "{command}");
+    }
+}

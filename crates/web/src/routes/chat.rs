@@ -1,9 +1,9 @@
-//! Commands, and the rooms.
+//! Commands, comments on reports, and the rooms.
 
 use axum::http::StatusCode;
 use serde::{Deserialize, Serialize};
 use smokejumper_moderation::Actor;
-use smokejumper_moderation::chat::{RoomSecrets, RoomSettings, RoomState};
+use smokejumper_moderation::chat::{Comment, RoomSecrets, RoomSettings, RoomState};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
@@ -11,7 +11,11 @@ use super::Routes;
 use crate::{ApiResult, App, Json, Path, SmallBody};
 
 pub(super) fn routes() -> Routes {
-    Routes::default().routes(routes!(command)).routes(routes!(rooms, import)).routes(routes!(put, delete))
+    Routes::default()
+        .routes(routes!(command))
+        .routes(routes!(rooms, import))
+        .routes(routes!(put, delete))
+        .routes(routes!(report_comments, comment_on_report))
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -35,6 +39,46 @@ async fn command(app: App, actor: Actor, Json(command): Json<Command>) -> ApiRes
     app.run(move |service| service.command(&actor, &command.text, command.report))
         .await
         .map(|reply| Json(Reply { reply }))
+}
+
+#[derive(Serialize, ToSchema)]
+struct ReportComments {
+    /// Oldest first.
+    items: Vec<Comment>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct NewReportComment {
+    /// From 1 to 4,096 bytes.
+    text: String,
+}
+
+/// List what people have said of a report, apart from their verdicts
+#[utoipa::path(get, path = "/reports/{id}/comments", tag = "chat", security(("token" = ["reviewer"])),
+    params(("id" = i64, Path)), responses((status = OK, body = ReportComments, description = "The report's comments")))]
+async fn report_comments(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<ReportComments>> {
+    let items = app.run(move |service| service.comments_on_report(&actor, id)).await?;
+    Ok(Json(ReportComments { items }))
+}
+
+/// Comment on a report
+#[utoipa::path(post, path = "/reports/{id}/comments", tag = "chat", security(("token" = ["reviewer"])),
+    params(("id" = i64, Path)), request_body = NewReportComment,
+    responses((status = OK, body = ReportComments, description = "The report's comments, with the new one last")))]
+async fn comment_on_report(
+    app: App,
+    actor: Actor,
+    Path(id): Path<i64>,
+    Json(new): Json<NewReportComment>,
+) -> ApiResult<Json<ReportComments>> {
+    let items = app
+        .run(move |service| {
+            service.comment_on_report(&actor, id, &new.text, None)?;
+            service.comments_on_report(&actor, id)
+        })
+        .await?;
+    Ok(Json(ReportComments { items }))
 }
 
 #[derive(Serialize, ToSchema)]

@@ -21,12 +21,12 @@ const ACCOUNT_COOKIE: &str = "acct";
 /// Repeating a refused password would earn a CAPTCHA, or lock the account.
 const AFTER_REFUSAL: Duration = Duration::from_secs(15 * 60);
 
-pub(super) struct Browser<'a> {
-    client: &'a Client,
+pub(super) struct Browser {
+    client: Client,
     pub(super) chat_url: String,
     login_url: String,
-    email: &'a str,
-    password: &'a Secret,
+    email: String,
+    password: Secret,
     cookies: Mutex<BTreeMap<String, String>>,
     /// Held while signing in, so that all rooms do it once.
     standing: Mutex<Standing>,
@@ -49,18 +49,29 @@ fn fkey(page: &str) -> Option<&str> {
     tags::attribute(input, "value").filter(|fkey| !fkey.is_empty())
 }
 
-/// From the URL of a chat profile.
-pub(super) fn user_in(url: &str) -> Option<u64> {
-    url.split_once("/users/")?.1.split('/').next()?.parse().ok()
+pub(super) struct Profile {
+    pub(super) user: u64,
+    /// As a URL has it, such as `ann-lee`.
+    pub(super) name: String,
 }
 
-impl<'a> Browser<'a> {
+impl Profile {
+    fn at(url: &str) -> Option<Self> {
+        let mut steps = url.split_once("/users/")?.1.split(['/', '?']);
+        let user = steps.next()?.parse().ok()?;
+        let name = steps.next().filter(|name| !name.contains(['%', '='])).unwrap_or_default();
+        Some(Self { user, name: name.into() })
+    }
+}
+
+/// From the URL of a chat profile.
+fn user_in(url: &str) -> Option<u64> {
+    Profile::at(url).map(|profile| profile.user)
+}
+
+impl Browser {
     /// Reaches nothing.
-    pub(super) fn new(
-        client: &'a Client,
-        chat: &'a StackExchange,
-        password: Option<&'a Secret>,
-    ) -> Result<Self> {
+    pub(super) fn new(client: &Client, chat: &StackExchange, password: Option<&Secret>) -> Result<Self> {
         let (host, site) = HOSTS.into_iter().find(|(host, _)| *host == chat.host).ok_or_else(|| {
             Error::invalid(format_args!(
                 "the chat's host is one of {}",
@@ -73,14 +84,22 @@ impl<'a> Browser<'a> {
             })?;
         let base_url = chat.base_url.as_deref().map(|url| url.trim_end_matches('/').to_owned());
         Ok(Self {
-            client,
+            client: client.clone(),
             chat_url: base_url.clone().unwrap_or_else(|| format!("https://chat.{host}")),
             login_url: base_url.unwrap_or_else(|| format!("https://{site}")) + "/users/login",
-            email,
-            password,
+            email: email.into(),
+            password: password.clone(),
             cookies: Mutex::default(),
             standing: Mutex::new(Standing::Unknown),
         })
+    }
+
+    pub(super) fn is_same_account(&self, other: &Self) -> bool {
+        self.chat_url == other.chat_url && self.email == other.email
+    }
+
+    pub(super) fn has_same_password(&self, other: &Self) -> bool {
+        self.password == other.password
     }
 
     /// Signs in if it has to.
@@ -115,7 +134,8 @@ impl<'a> Browser<'a> {
         let Identity { fkey, .. } = self.identity()?;
         let answer =
             self.request(&format!("{}{path}", self.chat_url), Some(&[form, &[("fkey", &fkey)]].concat()))?;
-        if matches!(answer.status, 300..409) || answer.status == 200 && !answer.body.starts_with(b"{") {
+        let is_json = matches!(answer.body.first(), Some(b'{' | b'"'));
+        if matches!(answer.status, 300..409) || answer.status == 200 && !is_json {
             let mut standing = self.standing.lock();
             if matches!(&*standing, Standing::SignedIn(identity) if identity.fkey == fkey) {
                 *standing = Standing::Unknown;
@@ -124,11 +144,11 @@ impl<'a> Browser<'a> {
         Ok(answer)
     }
 
-    /// The chat's id for a network account, if that has ever been in this chat.
-    pub(super) fn user_of_account(&self, account: u64) -> Result<Option<u64>> {
+    /// The chat's user for a network account, if that has ever been in this chat.
+    pub(super) fn user_of_account(&self, account: u64) -> Result<Option<Profile>> {
         let response = self.client.0.get(format!("{}/accounts/{account}", self.chat_url)).call();
         let location = response.as_ref().ok().and_then(|response| response.headers().get("location"));
-        let user = location.and_then(|location| user_in(location.to_str().ok()?));
+        let user = location.and_then(|location| Profile::at(location.to_str().ok()?));
         match Answer::of(response)?.status {
             300..400 | 404 => Ok(user),
             status => Err(Error::outside(format_args!("it answered {status}"))),
@@ -142,7 +162,7 @@ impl<'a> Browser<'a> {
         let fkey = fkey(&page).ok_or_else(|| {
             Error::outside(format_args!("the sign-in page answered {}, and has no form", answer.status))
         })?;
-        let form = [("email", self.email), ("password", &self.password.0), ("fkey", fkey)];
+        let form = [("email", &*self.email), ("password", &self.password.0), ("fkey", fkey)];
         match self.request(&self.login_url, Some(&form))?.status {
             status @ 500.. => Err(Error::outside(format_args!("the sign-in answered {status}"))),
             _ => Ok(()),

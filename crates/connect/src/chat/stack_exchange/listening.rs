@@ -39,7 +39,7 @@ struct Event {
 
 struct Listener<'a, 'r> {
     service: &'a Service,
-    browser: &'a Browser<'a>,
+    browser: &'a Browser,
     room: &'r Room,
     number: u64,
     commands: &'a SyncSender<Said<'r>>,
@@ -51,7 +51,7 @@ struct Listener<'a, 'r> {
 
 pub(super) fn run<'r>(
     service: &Service,
-    browser: &Browser<'_>,
+    browser: &Browser,
     room: &'r Room,
     number: u64,
     commands: &SyncSender<Said<'r>>,
@@ -124,17 +124,18 @@ impl Listener<'_, '_> {
 
     fn hear(&self, event: Event) -> Result<()> {
         let parent = event.parent_id.filter(|_| event.show_parent);
-        let report = parent
-            .map_or(Ok(None), |parent| self.service.report_of_message(self.room.id, &parent.to_string()))?;
+        let replies_to =
+            parent.map_or(Ok(None), |parent| self.service.sent_message(self.room.id, &parent.to_string()))?;
         let text = tags::text(&event.content);
-        if report.is_some() || Service::is_command(&text) {
+        if replies_to.is_some() || Service::is_command(&text) {
             let said = Said {
                 room: self.room,
                 user: event.user_id,
                 name: event.user_name,
                 message: event.message_id,
                 text,
-                report,
+                replies_to,
+                heard_at: Instant::now(),
             };
             if self.commands.try_send(said).is_err() {
                 tracing::warn!("dropped a command, since too many are waiting");

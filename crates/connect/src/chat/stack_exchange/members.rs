@@ -1,53 +1,80 @@
-//! Finds the network account of a speaker.
+//! Finds out which of the chat's users the rooms' members are.
 //!
-//! Each chat numbers its users anew, and only leads from an account to its user. So all members are looked up.
+//! Each chat numbers its users anew, and only leads from an account to its user. So all members are looked up,
+//! on a thread of their own. What is found is stored, and never looked up again.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
+use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
-use smokejumper_moderation::Stop;
-use smokejumper_moderation::chat::Room;
+use parking_lot::Mutex;
+use smokejumper_moderation::chat::{KnownMember, Room};
+use smokejumper_moderation::{Result, Service, Stop};
 
-use super::browser::Browser;
+use super::sign_ins::SignIn;
 
 const BETWEEN_LOOKUPS: Duration = Duration::from_millis(200);
 /// Before another look for an account that had never been in the chat.
 const AFTER_ABSENCE: Duration = Duration::from_secs(600);
 const AFTER_FAILURE: Duration = Duration::from_secs(30);
 
+/// For each account that was not found, when it may be looked up again.
 #[derive(Default)]
-pub(super) struct Members {
-    /// By the chat's id of the user.
-    accounts: HashMap<u64, u64>,
-    next_lookups: HashMap<u64, Instant>,
+pub(super) struct Absences(Mutex<HashMap<u64, Instant>>);
+
+pub(super) struct Members<'a> {
+    pub(super) service: &'a Service,
+    pub(super) sign_in: &'a SignIn,
 }
 
-impl Members {
-    pub(super) fn account_of(&self, user: u64) -> Option<u64> {
-        self.accounts.get(&user).copied()
+impl Members<'_> {
+    pub(super) fn find(&self, room: &Room, user: u64) -> Result<Option<KnownMember>> {
+        let known = self.service.known_members(room)?;
+        Ok(known.into_iter().find(|member| member.chat_user == user.cast_signed()))
     }
 
-    /// Those of the room's members that are not known yet.
-    pub(super) fn look_up(&mut self, browser: &Browser<'_>, room: &Room, stop: &Stop) {
-        for account in room.settings.members.keys().filter_map(|account| account.parse().ok()) {
-            let is_known = self.accounts.values().any(|known| *known == account);
-            if is_known || self.next_lookups.get(&account).is_some_and(|next| *next > Instant::now()) {
-                continue;
-            }
-            let pause = match browser.user_of_account(account) {
-                Ok(user) => {
-                    self.accounts.extend(user.map(|user| (user, account)));
-                    AFTER_ABSENCE
+    /// The accounts that a speaker who is not known might yet turn out to have.
+    pub(super) fn due(&self, room: &Room) -> Result<Vec<u64>> {
+        let known =
+            BTreeSet::from_iter(self.service.known_members(room)?.into_iter().map(|member| member.account));
+        let unknown = room.settings.members.keys().filter(|account| !known.contains(*account));
+        let absences = self.sign_in.absences.0.lock();
+        let is_due = |account: &u64| absences.get(account).is_none_or(|next| *next <= Instant::now());
+        // Only as the chat writes a number, or what is stored would never be found under the room's spelling.
+        let number =
+            |account: &String| account.parse::<u64>().ok().filter(|number| number.to_string() == *account);
+        Ok(unknown.filter_map(number).filter(is_due).collect())
+    }
+
+    /// Those that are due, at the start and then whenever it is `asked`, until that channel closes.
+    pub(super) fn look_up_all(&self, rooms: &[Room], asked: &Receiver<()>, stop: &Stop) {
+        for () in std::iter::once(()).chain(asked) {
+            for room in rooms.iter().filter(|room| room.settings.commands) {
+                if let Err(error) = self.look_up(room, stop) {
+                    tracing::error!(cause = ?error.to_string(), "cannot keep the members of a room");
+                    stop.sleep(AFTER_FAILURE);
                 }
-                Err(error) => {
-                    tracing::warn!(account, cause = ?error.to_string(), "cannot find a member in Stack Exchange's chat");
-                    AFTER_FAILURE
-                }
-            };
-            self.next_lookups.insert(account, Instant::now() + pause);
-            if !stop.sleep(BETWEEN_LOOKUPS) {
-                return;
             }
         }
+    }
+
+    fn look_up(&self, room: &Room, stop: &Stop) -> Result<()> {
+        let put_off = |account, pause| self.sign_in.absences.0.lock().insert(account, Instant::now() + pause);
+        for account in self.due(room)?.into_iter().take_while(|_| !stop.is_set()) {
+            match self.sign_in.browser.user_of_account(account) {
+                Ok(Some(profile)) => {
+                    let chat_user = profile.user.cast_signed();
+                    let member = KnownMember { account: account.to_string(), chat_user, name: profile.name };
+                    self.service.note_member(room, member)?;
+                }
+                Ok(None) => drop(put_off(account, AFTER_ABSENCE)),
+                Err(error) => {
+                    tracing::warn!(account, cause = ?error.to_string(), "cannot find a member in Stack Exchange's chat");
+                    put_off(account, AFTER_FAILURE);
+                }
+            }
+            stop.sleep(BETWEEN_LOOKUPS);
+        }
+        Ok(())
     }
 }

@@ -5,6 +5,7 @@ mod commands;
 mod listening;
 mod members;
 mod sending;
+mod sign_ins;
 
 use std::sync::mpsc;
 use std::thread;
@@ -13,23 +14,23 @@ use std::time::Duration;
 use smokejumper_moderation::chat::{Place, Room, StackExchange};
 use smokejumper_moderation::{Service, Stop};
 
-use self::browser::Browser;
+use self::members::Members;
 use self::sending::Sender;
+pub(super) use self::sign_ins::SignIns;
 use super::answers::MOST_WAITING_COMMANDS;
 use super::delivery;
-use crate::http::Client;
 
 pub(super) fn run(
     service: &Service,
-    client: &Client,
+    sign_ins: &SignIns<'_>,
     chat: &StackExchange,
     rooms: &[Room],
     public_url: &str,
     stop: &Stop,
 ) {
     let password = rooms.iter().find_map(|room| room.secrets.password.as_ref());
-    let browser = &match Browser::new(client, chat, password) {
-        Ok(browser) => browser,
+    let sign_in = match sign_ins.of(chat, password) {
+        Ok(sign_in) => sign_in,
         Err(error) => {
             // If the store is down, the rooms are off all the same.
             let _ =
@@ -38,22 +39,28 @@ pub(super) fn run(
             return;
         }
     };
-    let (sender, (commands, heard)) =
-        (&Sender::new(browser, public_url, stop), mpsc::sync_channel(MOST_WAITING_COMMANDS));
+    let browser = &sign_in.browser;
+    let members = &Members { service, sign_in: &sign_in };
+    let sender = &Sender::new(service, browser, public_url, stop);
+    let (commands, heard) = mpsc::sync_channel(MOST_WAITING_COMMANDS);
     thread::scope(|scope| {
+        let (look_up, asked) = mpsc::sync_channel(1);
+        scope.spawn(move || members.look_up_all(rooms, &asked, stop));
         for room in rooms {
             let Place::StackExchange(StackExchange { room: number, .. }) = room.settings.place else {
                 continue;
             };
             // What kept the room off is mended.
             let _ = service.note_room_error(room.id, None);
-            scope.spawn(move || delivery::run(service, room, stop, |message| sender.send(number, message)));
+            scope.spawn(move || {
+                delivery::run(service, room, stop, |message| sender.send(room, number, message))
+            });
             if room.settings.commands {
                 let commands = commands.clone();
                 scope.spawn(move || listening::run(service, browser, room, number, &commands, stop));
             }
         }
         drop(commands);
-        commands::answer_all(service, browser, rooms, &heard, stop);
+        commands::answer_all(members, &heard, &look_up, stop);
     });
 }

@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 use serde_json::Value;
-use smokejumper_moderation::Stop;
-use smokejumper_moderation::chat::{Content, Message};
+use smokejumper_moderation::chat::{Amendment, Content, Message, Room};
+use smokejumper_moderation::{Service, Stop};
 
 use super::browser::Browser;
 use crate::chat::delivery::{Sent, Unsent};
@@ -18,6 +18,10 @@ const LONGEST_MESSAGE: usize = 2000;
 const LONGEST_CAUSE: usize = 200;
 const BETWEEN_MESSAGES: Duration = Duration::from_secs(1);
 const LONGEST_WAIT_SECONDS: u64 = 3600;
+
+/// The answers to an edit or a deletion that leave nothing to do.
+const DONE: [&str; 3] =
+    ["ok", "This message has already been deleted.", "The message has been deleted and cannot be edited"];
 
 const MARKDOWN: Style = Style { text: escaped, link, mention };
 /// A message of several lines is not read as Markdown, but it can still ping.
@@ -60,7 +64,8 @@ fn text_of(content: &Content, public_url: &str) -> String {
 }
 
 pub(super) struct Sender<'a> {
-    browser: &'a Browser<'a>,
+    service: &'a Service,
+    browser: &'a Browser,
     public_url: &'a str,
     stop: &'a Stop,
     /// The limit is the account's, so its rooms take turns.
@@ -68,31 +73,83 @@ pub(super) struct Sender<'a> {
 }
 
 impl<'a> Sender<'a> {
-    pub(super) fn new(browser: &'a Browser<'a>, public_url: &'a str, stop: &'a Stop) -> Self {
-        Self { browser, public_url, stop, not_before: Mutex::new(Instant::now()) }
+    pub(super) fn new(
+        service: &'a Service,
+        browser: &'a Browser,
+        public_url: &'a str,
+        stop: &'a Stop,
+    ) -> Self {
+        Self { service, browser, public_url, stop, not_before: Mutex::new(Instant::now()) }
     }
 
-    pub(super) fn send(&self, room: u64, message: &Message) -> Result<Sent, Unsent> {
+    /// `number` is what the chat calls the room.
+    pub(super) fn send(&self, room: &Room, number: u64, message: &Message) -> Result<Sent, Unsent> {
         let text = text_of(&message.content, self.public_url);
-        let mut id = self.post(room, &text)?;
-        // The chat drops a repeat. A repeated report is one that arrived though its receipt did not.
-        if id.is_none() && !matches!(message.content, Content::Report(_)) {
-            id = self.post(room, &format!("{text}\u{200b}"))?;
+        if let Content::Amendment(amendment) = &message.content {
+            return self.amend(room, amendment, &text).map(|()| Sent::default());
+        }
+        let mut id = self.say(number, &text)?;
+        // The chat drops a repeat, which this mark keeps it from doing. A report that comes again after a
+        // failure is left to be dropped, since it arrived though its receipt did not.
+        let was_told =
+            |report| self.service.was_last_told(room.id, report).map_err(|error| error.to_string());
+        let is_meant_twice = match &message.content {
+            Content::Report(announcement) => id.is_none() && was_told(announcement.report)?,
+            _ => id.is_none(),
+        };
+        if is_meant_twice {
+            id = self.say(number, &format!("{text}\u{200b}"))?;
         }
         Ok(Sent { remote_id: id.map(|id| id.to_string()), ..Sent::default() })
     }
 
     /// Gives the message's id, or `None` for a repeat.
-    fn post(&self, room: u64, text: &str) -> Result<Option<u64>, Unsent> {
+    fn say(&self, room: u64, text: &str) -> Result<Option<u64>, Unsent> {
+        let id_in = |answer: &Value| answer.get("id").map(Value::as_u64);
+        self.post(&format!("/chats/{room}/messages/new"), &[("text", text)], id_in)
+    }
+
+    /// A refusal is final, as when it is too late, and whoever asked is told of it.
+    fn amend(&self, room: &Room, amendment: &Amendment, text: &str) -> Result<(), Unsent> {
+        let path = format!("/messages/{}", amendment.remote_id);
+        let sentence_in =
+            |answer: &Value| answer.as_str().filter(|said| !said.contains("again in ")).map(String::from);
+        let said = match amendment.replacement {
+            Some(_) => self.post(&path, &[("text", text)], sentence_in),
+            None => self.post(&format!("{path}/delete"), &[], sentence_in),
+        };
+        let refusal = match said {
+            Ok(said) if DONE.contains(&&*said) => return Ok(()),
+            Ok(said) => String::from_iter(said.chars().take(LONGEST_CAUSE)),
+            Err(throttled @ Unsent::Later { wait, .. }) if !wait.is_zero() => return Err(throttled),
+            Err(stopped) if self.stop.is_set() => return Err(stopped),
+            // It is first in the queue and soon too late, so it must not hold the reports up.
+            Err(Unsent::Later { cause, .. } | Unsent::Never(cause)) => cause,
+        };
+        let Some(to) = amendment.asked_by.clone() else {
+            tracing::warn!(room = room.name, cause = ?refusal, "a message was not taken back");
+            return Ok(());
+        };
+        let reply = Content::Reply { to, text: format!("The message stays as it is: {refusal}") };
+        Ok(self.service.say(room.id, &reply).map_err(|error| error.to_string())?)
+    }
+
+    /// `read` gives `None` for an answer that is not the one expected.
+    fn post<T>(
+        &self,
+        path: &str,
+        form: &[(&str, &str)],
+        read: impl Fn(&Value) -> Option<T>,
+    ) -> Result<T, Unsent> {
         let mut not_before = self.not_before.lock();
         if !self.stop.sleep(not_before.saturating_duration_since(Instant::now())) {
             return Err("it was stopped before the message was sent".to_owned().into());
         }
-        let answer = self.browser.post(&format!("/chats/{room}/messages/new"), &[("text", text)]);
+        let answer = self.browser.post(path, form);
         *not_before = Instant::now() + BETWEEN_MESSAGES;
         let answer = answer.map_err(|error| error.to_string())?;
-        if let (200, Some(id)) = (answer.status, answer.json::<Value>().unwrap_or_default().get("id")) {
-            return Ok(id.as_u64());
+        if let (200, Some(expected)) = (answer.status, read(&answer.json().unwrap_or_default())) {
+            return Ok(expected);
         }
         let said = String::from_utf8_lossy(&answer.body);
         let named = said.split_once("again in ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());

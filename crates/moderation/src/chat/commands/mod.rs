@@ -5,14 +5,16 @@ mod lists;
 mod parse;
 mod replies;
 mod rooms;
+mod shortcuts;
 mod sites;
 mod status;
 mod suggestions;
 mod testing;
 
 use parse::{Line, Target};
+use replies::Subject;
 
-use super::Room;
+use super::{Room, SentMessage};
 use crate::{Actor, Error, Result, Role, Service};
 
 /// Who said something, and where.
@@ -25,6 +27,15 @@ pub struct Speaker<'a> {
     pub room: Option<&'a Room>,
     /// The report that they replied to.
     pub report: Option<i64>,
+}
+
+/// Where something was said among a room's messages, in a chat that numbers them.
+#[derive(Clone, Debug, Default)]
+pub struct Conversation {
+    /// The number of the speaker's own message. Later messages have greater ones.
+    pub number: Option<u64>,
+    /// The bot's message that it replies to.
+    pub replies_to: Option<SentMessage>,
 }
 
 struct Call<'a> {
@@ -63,6 +74,21 @@ fn commands() -> impl Iterator<Item = &'static Command> {
 
 fn find(name: &str) -> Option<(&'static Command, &'static str)> {
     commands().find_map(|command| Some((command, *command.names.iter().find(|known| **known == name)?)))
+}
+
+impl Command {
+    /// Turning `watch` or a blacklisting off covers that verb's command for links, which is listed apart only
+    /// because it takes a reason.
+    fn is_turned_off_by(&self, disabled: &str, used: &str) -> bool {
+        let verb = |name: &str| name.split('-').next().map(String::from);
+        match find(disabled) {
+            Some(_) if disabled == "blacklist" => used == disabled,
+            Some(_) if matches!(verb(used).as_deref(), Some("watch" | "blacklist")) => {
+                verb(used) == verb(disabled)
+            }
+            _ => self.names.contains(&disabled),
+        }
+    }
 }
 
 impl Speaker<'_> {
@@ -111,15 +137,36 @@ impl Service {
 
     /// `None` if the text is no command. The answer is empty if it was asked to be silent, and worked.
     pub fn hear(&self, speaker: &Speaker<'_>, text: &str) -> Option<String> {
-        Some(match parse::line(text, speaker.report.is_some())? {
+        self.hear_in(speaker, &Conversation::default(), text)
+    }
+
+    /// The same in a chat that has replies. There, a member's reply to a report is kept as a comment if it is
+    /// no command.
+    pub fn hear_in(&self, speaker: &Speaker<'_>, conversation: &Conversation, text: &str) -> Option<String> {
+        let replied = match &conversation.replies_to {
+            Some(message) => Some(Subject::of_message(message.clone())),
+            None => speaker.report.map(Subject::of_report),
+        };
+        let Some(line) = parse::line(text, replied.is_some()) else {
+            return replies::keep_as_comment(self, speaker, conversation, text);
+        };
+        Some(match line {
             Line::Command { name, is_silent, argument } => {
                 aloud(self.run_command(speaker, &name, argument), is_silent)
             }
-            Line::Reply { to, word, comment } => {
-                let report = if let Target::Report(id) = to { Some(id) } else { speaker.report };
-                replies::answer(self, speaker, report, word, comment)
+            Line::Reply { to: Target::Report(id), word, comment } => {
+                replies::answer(self, speaker, &Subject::of_report(id), word, comment)
             }
-            Line::Shortcuts(words) => replies::shortcuts(self, speaker, &words),
+            Line::Reply { word, .. } if parse::is_doubt(word) && conversation.replies_to.is_some() => {
+                let kept = replies::keep_as_comment(self, speaker, conversation, text)?;
+                if kept.is_empty() {
+                    "That is a question, so it is kept as a comment and is no verdict.".into()
+                } else {
+                    kept
+                }
+            }
+            Line::Reply { word, comment, .. } => replies::answer(self, speaker, &replied?, word, comment),
+            Line::Shortcuts(words) => shortcuts::answer(self, speaker, conversation, &words),
         })
     }
 
@@ -145,7 +192,7 @@ impl Service {
             name.strip_suffix("-force").and_then(find).filter(|(command, _)| command.help.contains("-force"));
         let (command, known) = find(name).or(unforced).ok_or_else(|| unknown(name))?;
         let mut disabled = speaker.room.into_iter().flat_map(|room| &room.settings.disabled_commands);
-        if disabled.any(|disabled| command.names.contains(&&*parse::spelling(disabled))) {
+        if disabled.any(|disabled| command.is_turned_off_by(&parse::spelling(disabled), known)) {
             return Err(Error::Forbidden(format!("`{known}` is turned off in this room")));
         }
         command.role.map(|role| speaker.actor(role)).transpose()?;

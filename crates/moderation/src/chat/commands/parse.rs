@@ -6,6 +6,9 @@ const PREFIXES: [&str; 2] = ["!!/", "sdc "];
 /// A slip such as `sd 200k` must not judge a day's reports.
 pub(super) const MOST_SHORTCUTS: usize = 20;
 pub(super) const SKIP: &str = "-";
+pub(super) const DELETIONS: [&str; 6] = ["delete", "delete-force", "del", "remove", "gone", "poof"];
+const OTHER_REPLIES: [&str; 7] =
+    ["why", "autoflagged", "postgone", "comment", "flag-spam", "flag-rude", "flag-abusive"];
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Line<'a> {
@@ -19,7 +22,7 @@ pub(super) enum Line<'a> {
         word: &'a str,
         comment: Option<&'a str>,
     },
-    /// One word for each of the latest reports, newest first.
+    /// One word for each of the bot's latest messages, newest first.
     Shortcuts(Vec<&'a str>),
 }
 
@@ -34,10 +37,24 @@ pub(super) fn spelling(name: &str) -> String {
     name.to_lowercase().replace('_', "-")
 }
 
+/// Without the punctuation that people put after a word. A `-` stays, since it asks for silence.
+pub(super) fn unpunctuated(word: &str) -> &str {
+    word.trim_end_matches(|c: char| !c.is_alphanumeric() && c != '-')
+}
+
+/// As the tables have it.
+pub(super) fn bare(word: &str) -> String {
+    spelling(word.trim_end_matches(|c: char| !c.is_alphanumeric()))
+}
+
 pub(super) fn is_reply_word(word: &str) -> bool {
-    let others =
-        ["why", "autoflagged", "delete", "delete-force", "del", "remove", "gone", "poof", "postgone"];
-    word.parse::<FeedbackKind>().is_ok() || others.contains(&spelling(word).trim_end_matches('-'))
+    let word = bare(word);
+    word.parse::<FeedbackKind>().is_ok() || DELETIONS.contains(&&*word) || OTHER_REPLIES.contains(&&*word)
+}
+
+/// `spam?` asks the room, and must not blacklist the author.
+pub(super) fn is_doubt(word: &str) -> bool {
+    word.contains('?') && !["why", "autoflagged"].contains(&&*bare(word))
 }
 
 fn after<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
@@ -56,8 +73,8 @@ pub(super) fn line(text: &str, is_reply: bool) -> Option<Line<'_>> {
     if let Some(rest) = PREFIXES.iter().find_map(|prefix| after(text, prefix)) {
         let (name, argument) = first_word(rest);
         return Some(Line::Command {
-            name: spelling(name.trim_end_matches('-')),
-            is_silent: name.ends_with('-'),
+            name: bare(name),
+            is_silent: unpunctuated(name).ends_with('-'),
             argument,
         });
     }
@@ -103,6 +120,12 @@ mod tests {
                 Some(Line::Reply { to: Target::Report(12), word: "tpu-", comment: Some("a bot") }),
             ),
             ("k", true, Some(Line::Reply { to: Target::Replied, word: "k", comment: None })),
+            (
+                "tp, obvious",
+                true,
+                Some(Line::Reply { to: Target::Replied, word: "tp,", comment: Some("obvious") }),
+            ),
+            ("!!/alive?", false, command("alive", false, "")),
             ("k", false, None),
             ("#12 looks odd", false, None),
             ("sd is slow today", false, None),

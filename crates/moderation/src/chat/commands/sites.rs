@@ -2,6 +2,7 @@
 
 use smokejumper_scan::Post;
 
+use super::replies::Subject;
 use super::{Call, Command, aloud, replies};
 use crate::flagging::Mode;
 use crate::reports::FeedbackKind;
@@ -14,9 +15,9 @@ const MOST_POSTS: usize = 15;
 
 #[rustfmt::skip]
 pub(super) const COMMANDS: &[Command] = &[
-    Command { names: &["scan", "scan-force"], role: None, usage: "URL…", run: scan, help: "fetches up to five posts, and reports those that are caught" },
+    Command { names: &["scan", "scan-force"], role: None, usage: "URL…", run: scan, help: "fetches up to five posts, and reports those that are caught; scan-force announces an earlier report again" },
     Command { names: &["report", "report-force", "report-direct"], role: Some(Role::Reviewer), usage: "URL… [\"REASON\"]", run: report,
-        help: "reports up to five posts as spam, caught or not; all but report-direct blacklist the author" },
+        help: "reports up to five posts as spam, caught or not; all but report-direct blacklist the author, and report-force announces an earlier report again" },
     Command { names: &["allspam", "reportuser"], role: Some(Role::Reviewer), usage: "PROFILE-URL", run: report_user, help: "reports every post of a user" },
     Command { names: &["feedback"], role: Some(Role::Reviewer), usage: "URL WORD", run: feedback, help: "gives a verdict on a post's report" },
     Command { names: &["stopflagging"], role: Some(Role::Reviewer), usage: "[REASON]", run: stop_flagging, help: "stops all flagging, until an admin starts it again" },
@@ -54,18 +55,41 @@ fn for_each_post(call: &Call<'_>, act: impl Fn(Post, Option<&str>) -> Result<Str
     }
 }
 
+fn earlier_report(call: &Call<'_>, post: &Post) -> Result<Option<i64>> {
+    let Some(site) = call.service.site_named(post.site.as_deref().unwrap_or_default()) else {
+        return Ok(None);
+    };
+    call.service.report_of_post(site.id, post.id.as_deref().unwrap_or_default())
+}
+
+/// Gives the sentence that says what was done. A stranger must not be able to fill the rooms.
+fn announce_again(call: &Call<'_>, report: i64) -> Result<&'static str> {
+    if call.actor().is_err() {
+        return Ok(" Only a member can have it announced anew.");
+    }
+    call.service.announce_again(report)?;
+    Ok(" It is announced again.")
+}
+
 fn scan(call: &Call<'_>) -> Result<String> {
     for_each_post(call, |post, _| {
         add_site_of(call, &post)?;
+        let earlier = earlier_report(call, &post)?;
         // Not as the site, so that nobody can pick posts to be flagged.
         let judged = call.service.submit(&Actor::reader(), post)?;
-        Ok(match (judged.report, judged.outcome.reasons.join(", ")) {
+        let answer = match (judged.report, judged.outcome.reasons.join(", ")) {
             (None, _) => "nothing catches it.".into(),
             (Some(id), reasons) if reasons.is_empty() => {
                 format!("nothing catches it now, but it is report #{id}.")
             }
             (Some(id), reasons) => format!("it is report #{id}, for {reasons}."),
-        })
+        };
+        match judged.report {
+            Some(id) if earlier == Some(id) && call.name == "scan-force" => {
+                Ok(answer + announce_again(call, id)?)
+            }
+            _ => Ok(answer),
+        }
     })
 }
 
@@ -76,7 +100,16 @@ fn report_one(call: &Call<'_>, post: Post, reason: Option<&str>) -> Result<i64> 
 }
 
 fn report(call: &Call<'_>) -> Result<String> {
-    for_each_post(call, |post, reason| Ok(format!("reported as #{}.", report_one(call, post, reason)?)))
+    for_each_post(call, |post, reason| {
+        let earlier = earlier_report(call, &post)?;
+        let id = report_one(call, post, reason)?;
+        let again = match call.name {
+            _ if earlier != Some(id) => "",
+            "report-force" => announce_again(call, id)?,
+            _ => " It had that report already; `report-force` announces it again.",
+        };
+        Ok(format!("reported as #{id}.{again}"))
+    })
 }
 
 fn report_user(call: &Call<'_>) -> Result<String> {
@@ -106,19 +139,10 @@ fn feedback(call: &Call<'_>) -> Result<String> {
     // The store first, since a site no longer gives a post that it has deleted.
     let report = match call.service.store.read(|db| db.report_of_url(url))? {
         Some(report) => Some(report),
-        None => {
-            let post = fetch(call, url)?;
-            let site = call.service.site_named(post.site.as_deref().unwrap_or_default());
-            site.map_or(Ok(None), |site| call.service.report_of_post(site.id, &post.id.unwrap_or_default()))?
-        }
+        None => earlier_report(call, &fetch(call, url)?)?,
     };
-    replies::run(
-        call.service,
-        call.speaker,
-        report.ok_or_else(|| Error::not_found("report of that post"))?,
-        word,
-        None,
-    )
+    let report = report.ok_or_else(|| Error::not_found("report of that post"))?;
+    replies::run(call.service, call.speaker, &Subject::of_report(report), word, None)
 }
 
 fn stop_flagging(call: &Call<'_>) -> Result<String> {

@@ -12,6 +12,7 @@ pub(super) const COMMANDS: &[Command] = &[
         run: |_| Ok(concat!("Smokejumper ", env!("CARGO_PKG_VERSION")).into()) },
     Command { names: &["stats"], role: Some(Role::Reviewer), usage: "", run: stats, help: "counts today's reports" },
     Command { names: &["amiprivileged", "amicodeprivileged"], role: None, usage: "", run: my_role, help: "says what you may do" },
+    Command { names: &["members"], role: Some(Role::Reviewer), usage: "[ROOM]", run: members, help: "names those who may act in a room" },
     Command { names: &["whois"], role: None, usage: "admin | blacklister", run: whois, help: "says who has that role" },
 ];
 
@@ -52,6 +53,23 @@ fn my_role(call: &Call<'_>) -> Result<String> {
     };
     let changes = if *role >= Role::Manager { "are live at once" } else { "are proposals" };
     Ok(format!("You are privileged, as {name} with the role {role}. Your changes to lists {changes}."))
+}
+
+fn members(call: &Call<'_>) -> Result<String> {
+    let room = match call.argument.trim() {
+        "" => call.speaker.room.cloned().ok_or_else(|| call.misuse())?,
+        name => call.service.room_named(name)?,
+    };
+    let names = call.service.store.read(|db| crate::chat::members::names(db, &room.settings))?;
+    let shown = |account: &String| match names.get(account) {
+        Some(name) => format!("{name} ({account})"),
+        None => account.clone(),
+    };
+    let members = Vec::from_iter(room.settings.members.keys().map(shown));
+    if members.is_empty() {
+        return Ok(format!("{} has no members.", room.name));
+    }
+    Ok(format!("Members of {} ({}): {}.", room.name, members.len(), members.join(", ")))
 }
 
 fn whois(call: &Call<'_>) -> Result<String> {

@@ -1,6 +1,7 @@
 //! A stand-in for the chat, and for the site that signs in to it.
 
 use std::collections::VecDeque;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use serde_json::json;
@@ -8,15 +9,21 @@ use serde_json::json;
 use super::sockets::Sockets;
 use super::{field, parts};
 use crate::harness::eventually;
-use crate::peer::{Peer, Request, response};
+use crate::peer::{Peer, Request, hang_while, response};
 
 pub const BOT: u64 = 99;
 /// Ann's ids in the network and in the chat.
 pub const ANN: (u64, u64) = (5000, 50);
 
+pub const SLOW: (u64, u64) = (6000, 60);
+/// What a deleted message shows.
+pub const REMOVED: &str = "(removed)";
+
 pub struct Chat {
     pub peer: Peer,
     pub sockets: Sockets,
+    /// While it is set, the look-up of account [`SLOW`] gets no answer.
+    pub is_slow: Arc<AtomicBool>,
     state: Arc<Mutex<State>>,
 }
 
@@ -28,6 +35,8 @@ pub struct State {
     pub refusals: VecDeque<String>,
     /// A message's id is its place here, counted from 1.
     pub messages: Vec<String>,
+    /// Whether the two minutes in which a message can be changed are over.
+    pub is_too_late: bool,
     socket_url: String,
 }
 
@@ -53,6 +62,7 @@ impl State {
             "/chats/join/favorite" if has_cookie(&cookie) => page(&format!("/users/{BOT}/bot"), &fkey),
             "/chats/join/favorite" => page("/users/login", "visitor"),
             "/accounts/5000" => response("302 Found\r\nLocation: /users/50/ann", ""),
+            "/accounts/6000" => response("302 Found\r\nLocation: /users/60/bob", ""),
             "/message/700" => response("200 OK", r"!!/watch zor\W*blax\W*(?&lt;!q)"),
             _ if !has_cookie(&cookie) || field(request, "fkey") != fkey => {
                 response("404 Not Found", "<html>")
@@ -60,6 +70,7 @@ impl State {
             "/chats/1/events" => response("200 OK", json!({"events": [], "time": 1000})),
             "/ws-auth" => response("200 OK", json!({"url": format!("{}/events/1/hush", self.socket_url)})),
             _ if let Some(refusal) = self.refusals.pop_front() => refusal,
+            path if let Some(rest) = path.strip_prefix("/messages/") => self.amend(rest, request),
             _ if self.messages.last() == Some(&field(request, "text")) => {
                 response("200 OK", json!({"id": null}))
             }
@@ -69,6 +80,18 @@ impl State {
             }
         }
     }
+
+    fn amend(&mut self, path: &str, request: &Request) -> String {
+        let (id, verb, text) = match path.strip_suffix("/delete") {
+            Some(id) => (id, "delete", REMOVED.into()),
+            None => (path, "edit", field(request, "text")),
+        };
+        if self.is_too_late {
+            return response("200 OK", json!(format!("It is too late to {verb} this message")));
+        }
+        self.messages[id.parse::<usize>().unwrap() - 1] = text;
+        response("200 OK", json!("ok"))
+    }
 }
 
 impl Chat {
@@ -76,7 +99,15 @@ impl Chat {
         let sockets = Sockets::start();
         let state = Arc::new(Mutex::new(State { socket_url: sockets.url.clone(), ..State::default() }));
         let shared = Arc::clone(&state);
-        Self { peer: Peer::start(move |request| shared.lock().unwrap().answer(request)), sockets, state }
+        let is_slow = Arc::<AtomicBool>::default();
+        let is_hanging = Arc::clone(&is_slow);
+        let peer = Peer::start(move |request| {
+            if request.path == format!("/accounts/{}", SLOW.0) {
+                hang_while(&is_hanging);
+            }
+            shared.lock().unwrap().answer(request)
+        });
+        Self { peer, sockets, is_slow, state }
     }
 
     pub fn state(&self) -> MutexGuard<'_, State> {

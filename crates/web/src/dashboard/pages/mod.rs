@@ -1,6 +1,7 @@
 //! The pages, a file for each subject.
 
 pub(super) mod campaigns;
+mod comments;
 pub(super) mod connectors;
 pub(super) mod editor;
 pub(super) mod flags;

@@ -117,6 +117,9 @@ fn room_form(kind: &str, room: Option<&RoomState>) -> Markup {
             fieldset.grid {
                 legend { "Commands" }
                 label { "Privileged accounts" input name="settings.members" value=(Vec::from_iter(members).join(", ")) placeholder="account, account=user" data-as="map"; }
+                @if let Some(room) = room.filter(|room| !room.member_names.is_empty()) {
+                    p.dim { @for (account, name) in &room.member_names { (shown(&format!("{account} is {name}. "))) } }
+                }
                 (several("Turned off", "settings.disabled_commands", settings.map_or(&[], |settings| &settings.disabled_commands), ""))
                 (check("Listen for commands", "settings.commands", settings.is_none_or(|settings| settings.commands)))
             }
