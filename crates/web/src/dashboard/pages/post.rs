@@ -77,6 +77,7 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
             }
             (parts::hits(visit, &report.hits))
             div.pair { (author(visit, report)?) (verdicts(visit, report)) }
+            (super::comments::of_report(visit, report)?)
             (flags::of_report(visit, report)?)
         }
     })
