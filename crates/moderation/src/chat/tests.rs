@@ -232,7 +232,7 @@ fn the_daily_list_commands_work() {
         (&reviewer, r"!!/backtest-username quux\.example", "caught 0 posts"),
         (&reviewer, r"!!/backtest list=blacklisted_websites.txt quux\.example", "caught 1 post"),
         (&reviewer, "!!/backtest list=odd quux", "there is no list `odd`"),
-        (&reviewer, r#"!!/blacklist-link quux\.example "sells pills""#, r"Proposed `quux\.example` for"),
+        (&reviewer, r#"!!/blacklist-link-force quux\.example "sells pills""#, r"Proposed `quux\.example` for"),
         (&reviewer, "!!/proposals", r"1, to add `quux\.example` to spam-blacklist.txt, by rae"),
         (&manager, "!!/approve 1", "The criteria are not met: "),
         (&manager, "!!/blacklist-keyword frobnitz", "The criteria are not met: "),

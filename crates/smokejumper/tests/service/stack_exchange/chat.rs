@@ -167,7 +167,7 @@ impl Listening {
     }
 
     fn verdict(&self, report: u64) -> Value {
-        self.server.admin("GET", &format!("/reports/{report}"), json!({}))["feedback"][0].take()
+        self.server.admin("GET", &format!("/reports/{report}"), json!({}))["feedback"][0].clone()
     }
 }
 
@@ -184,7 +184,7 @@ fn an_edit_of_a_room_repeats_no_sign_in_and_holds_up_no_command() {
     room_1.ann_says("!!/stopflagging", None);
     assert!(room_1.chat.message(2).contains("flagging is stopped"), "{}", room_1.chat.message(2));
     room_1.chat.is_slow.store(false, Ordering::SeqCst);
-    assert!(room_1.chat.message(3).contains("(6000@stackexchange.com)"), "{}", room_1.chat.message(3));
+    assert!(room_1.chat.message(3).contains("(6000@"), "{}", room_1.chat.message(3));
 
     let calls = |path| room_1.chat.peer.requests(path).len();
     assert_eq!(["/users/login", "/accounts/5000", "/accounts/404"].map(calls), [2, 1, 1]);

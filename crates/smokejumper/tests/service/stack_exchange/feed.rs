@@ -284,6 +284,7 @@ fn a_failed_list_of_sites_is_shown_and_fetched_again() {
 
     let server = Server::start();
     set_up(&server, &network, &[("site_list_url", &format!("{}/nothing", network.peer.url))]);
+    let _line = accept(&network);
     eventually(|| state(&server)["last_error"].as_str()?.contains("list of sites").then_some(()));
 }
 
