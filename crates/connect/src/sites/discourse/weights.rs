@@ -22,7 +22,7 @@ const LOWEST_FIRST_THRESHOLD: f64 = 4.16;
 const NEUTRAL_ACCURACY: f64 = 0.7;
 /// A record of so few flags does not count.
 const SHORT_RECORD: f64 = 5.0;
-/// Weighing takes five of the forum's 60 calls a minute, and a refusal passes the flag to the next volunteer.
+/// Weighing takes up to six of the forum's 60 calls a minute, and a refusal passes the flag to the next volunteer.
 const HEAVY_FOR: Duration = Duration::from_secs(3600);
 
 /// Those whose flag alone was too heavy, by their credential's name.
