@@ -19,7 +19,7 @@ const FORMAT_1: &[&str] = &[
 ];
 
 const FORMAT_2: &[&str] =
-    &[include_str!("../migrations/2/accounts.sql"), include_str!("../migrations/2/posts.sql")];
+    &[include_str!("../migrations/2/accounts.sql"), include_str!("../migrations/2/posts.sql"), include_str!("../migrations/2/platforms.sql")];
 
 /// The format that this release writes.
 pub const FORMAT: usize = MIGRATIONS.len();

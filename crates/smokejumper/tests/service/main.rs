@@ -12,6 +12,7 @@ mod discourse_flags;
 mod faults;
 mod flagging;
 mod forum;
+mod forum_reviews;
 mod harness;
 mod irc;
 mod limits;
