@@ -4,7 +4,7 @@ COPY Cargo.toml Cargo.lock README.md ./
 COPY crates crates
 RUN cargo build --release --locked --package smokejumper
 
-# The binary has its own root certificates, and needs only the C library.
+# The binary has the public authorities built in, and needs only the C library.
 FROM debian:bookworm-slim
 RUN useradd --system --uid 770 smokejumper && install -d -o smokejumper -m 700 /var/lib/smokejumper
 COPY --from=build /source/target/release/smokejumper /usr/local/bin/

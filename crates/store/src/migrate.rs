@@ -18,8 +18,11 @@ const FORMAT_1: &[&str] = &[
     include_str!("../migrations/1/suggestions.sql"),
 ];
 
-const FORMAT_2: &[&str] =
-    &[include_str!("../migrations/2/accounts.sql"), include_str!("../migrations/2/posts.sql"), include_str!("../migrations/2/platforms.sql")];
+const FORMAT_2: &[&str] = &[
+    include_str!("../migrations/2/accounts.sql"),
+    include_str!("../migrations/2/posts.sql"),
+    include_str!("../migrations/2/platforms.sql"),
+];
 
 /// The format that this release writes.
 pub const FORMAT: usize = MIGRATIONS.len();

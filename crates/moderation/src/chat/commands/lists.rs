@@ -117,8 +117,11 @@ fn past(backtest: &Summary) -> String {
     format!(" It would have caught {backtest}.{}", shortfall(&backtest.criteria))
 }
 
-pub(super) fn addition(Changed { list, entry, line, change, proposal, backtest, .. }: Changed) -> String {
-    let past = backtest.as_ref().map(past).unwrap_or_default();
+pub(super) fn addition(
+    Changed { list, entry, line, change, proposal, backtest, warnings, .. }: Changed,
+) -> String {
+    let mut past = backtest.as_ref().map(past).unwrap_or_default();
+    past.extend(warnings.iter().map(|warning| format!(" Note that {warning}.")));
     match (proposal, change) {
         (Some(id), _) => format!("Proposed `{entry}` for {list}, as proposal {id}.{past}"),
         (None, Some(_)) => format!("Added `{entry}` to {list}.{past}"),
