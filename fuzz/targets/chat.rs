@@ -14,7 +14,10 @@ mod reports {
         type Err = ();
 
         fn from_str(word: &str) -> Result<Self, ()> {
-            ["k", "f", "tp", "tpu", "fp"].contains(&word.trim_end_matches('-')).then_some(Self).ok_or(())
+            ["k", "f", "tp", "tpu", "fp"]
+                .contains(&word.trim_end_matches('-'))
+                .then_some(Self)
+                .ok_or(())
         }
     }
 }

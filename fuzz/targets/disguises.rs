@@ -11,7 +11,10 @@ use smokejumper_scan::{Hit, Scanner, Settings};
 /// Short and broad entries, so that hits begin and end at every sort of place.
 const LISTS: [(Format, &str); 3] = [
     (Format::BadKeywords, "pills\n[a-z]{3}\n\\d\\d\n"),
-    (Format::BadContent, "a.\n.e\n[a-z]$\n^[a-z]\n(?<=[a-z]{2})\n\\w{5,}\n"),
+    (
+        Format::BadContent,
+        "a.\n.e\n[a-z]$\n^[a-z]\n(?<=[a-z]{2})\n\\w{5,}\n",
+    ),
     (Format::DisallowedKeys, "pills\nab\n"),
 ];
 

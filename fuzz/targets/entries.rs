@@ -14,7 +14,9 @@ struct EveryMatch(Option<Vec<Range<usize>>>);
 
 impl Visitor for EveryMatch {
     fn matched(&mut self, _key: u64, range: Range<usize>) -> ControlFlow<()> {
-        self.0.iter_mut().for_each(|found| found.push(range.clone()));
+        self.0
+            .iter_mut()
+            .for_each(|found| found.push(range.clone()));
         ControlFlow::Continue(())
     }
 
@@ -26,7 +28,10 @@ impl Visitor for EveryMatch {
 libfuzzer_sys::fuzz_target!(|input: &str| {
     let (source, text) = input.split_once('\n').unwrap_or((input, input));
     let text = &text[..text.floor_char_boundary(LONGEST_TEXT)];
-    let keywords = Syntax::python().ignoring_case().dot_matching_newline().at_edges();
+    let keywords = Syntax::python()
+        .ignoring_case()
+        .dot_matching_newline()
+        .at_edges();
     for syntax in [Syntax::python(), keywords, Syntax::pcre().ignoring_case()] {
         match Pattern::new(source, &syntax) {
             Ok(pattern) => compare(pattern, text),
@@ -36,7 +41,10 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
 });
 
 fn compare(pattern: Pattern, text: &str) {
-    let (want, mut found) = (reference::matches(&pattern, text), EveryMatch(Some(Vec::new())));
+    let (want, mut found) = (
+        reference::matches(&pattern, text),
+        EveryMatch(Some(Vec::new())),
+    );
     PatternSet::from_iter([(0, pattern)]).search(text, &mut Budget::for_text(text), &mut found);
     if let Some((found, want)) = found.0.zip(want) {
         assert_eq!(found, want);

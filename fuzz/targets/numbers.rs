@@ -10,13 +10,16 @@ use smokejumper_scan::{Post, Scanner, lint};
 
 const FORMAT: Format = Format::BlacklistedNumbers;
 
-static SCANNER: LazyLock<Scanner> = LazyLock::new(|| scanner(&[(FORMAT, "1-800-555-0100\n1111111111\n")]));
+static SCANNER: LazyLock<Scanner> =
+    LazyLock::new(|| scanner(&[(FORMAT, "1-800-555-0100\n1111111111\n")]));
 
 libfuzzer_sys::fuzz_target!(|input: &str| {
     let (entry, text) = input.split_once('\n').unwrap_or((input, input));
     lint::number_forms(entry);
     let mut scanner = SCANNER.clone();
-    scanner.add_entry(FORMAT.file_name(), Entry::new(3, entry)).unwrap();
+    scanner
+        .add_entry(FORMAT.file_name(), Entry::new(3, entry))
+        .unwrap();
     let mut post = Post::new(text);
     post.title = Some(text.into());
     scan(&scanner, &post);

@@ -17,12 +17,23 @@ impl Read for Trickle {
 
 fn posts(source: impl Read + Send + 'static, options: &Options) -> Vec<Post> {
     let items = Reader::new_with("input", source, options).flatten();
-    items.filter_map(|item| if let Item::Post(post) = item { Some(post) } else { None }).collect()
+    items
+        .filter_map(|item| {
+            if let Item::Post(post) = item {
+                Some(post)
+            } else {
+                None
+            }
+        })
+        .collect()
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (source, mut options) = (Cursor::new(bytes.to_vec()), Options::default());
-    let (at_once, slowly) = (posts(source.clone(), &options), posts(Trickle(source.clone()), &options));
+    let (at_once, slowly) = (
+        posts(source.clone(), &options),
+        posts(Trickle(source.clone()), &options),
+    );
     // Other encodings, and binary data, are told from as much as has arrived.
     if str::from_utf8(bytes)
         .is_ok_and(|text| !text.contains(|c: char| c.is_control() && !"\t\r\n".contains(c)))

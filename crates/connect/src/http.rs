@@ -15,7 +15,9 @@ const TIME_LIMIT: Duration = Duration::from_secs(30);
 pub struct Client(pub(crate) Agent);
 
 fn tls() -> TlsConfig {
-    let authorities = smokejumper_tls::authorities().iter().map(|authority| Certificate::from_der(authority));
+    let authorities = smokejumper_tls::authorities()
+        .iter()
+        .map(|authority| Certificate::from_der(authority));
     TlsConfig::builder()
         .unversioned_rustls_crypto_provider(smokejumper_tls::cryptography())
         .root_certs(RootCerts::from(authorities))
@@ -59,18 +61,29 @@ impl Answer {
     ) -> smokejumper_moderation::Result<Self> {
         let failed = |error| Error::outside(cause(error));
         let mut response = result.map_err(failed)?;
-        let seconds =
-            response.headers().get("retry-after").and_then(|value| value.to_str().ok()?.parse().ok());
+        let seconds = response
+            .headers()
+            .get("retry-after")
+            .and_then(|value| value.to_str().ok()?.parse().ok());
         Ok(Self {
             status: response.status().as_u16(),
             retry_after: seconds.map(|seconds: u64| Duration::from_secs(seconds.min(3600))),
-            body: response.body_mut().with_config().limit(MOST_BYTES).read_to_vec().map_err(failed)?,
+            body: response
+                .body_mut()
+                .with_config()
+                .limit(MOST_BYTES)
+                .read_to_vec()
+                .map_err(failed)?,
         })
     }
 
     /// The error for a status that the caller has no use for.
     pub(crate) fn unexpected(&self) -> Error {
-        let hint = if (300..400).contains(&self.status) { "; give the URL that it leads to" } else { "" };
+        let hint = if (300..400).contains(&self.status) {
+            "; give the URL that it leads to"
+        } else {
+            ""
+        };
         Error::outside(format_args!("it answered {}{hint}", self.status))
     }
 
@@ -91,12 +104,15 @@ impl Fetch for Client {
     fn fetch(&self, url: &str, most_bytes: u64) -> Result<Vec<u8>, String> {
         let mut response = self.0.get(url).call().map_err(cause)?;
         match response.status() {
-            status if status == 200 => {
-                response.body_mut().with_config().limit(most_bytes).read_to_vec().map_err(cause)
-            }
-            status if status.is_redirection() => {
-                Err(format!("it answered {status}; give the URL that it leads to"))
-            }
+            status if status == 200 => response
+                .body_mut()
+                .with_config()
+                .limit(most_bytes)
+                .read_to_vec()
+                .map_err(cause),
+            status if status.is_redirection() => Err(format!(
+                "it answered {status}; give the URL that it leads to"
+            )),
             status => Err(format!("it answered {status}")),
         }
     }

@@ -18,9 +18,11 @@ impl<T: Read + Write> Stream for T {}
 
 pub(crate) fn connect(host: &str, port: u16) -> io::Result<TcpStream> {
     let nowhere = Err(io::Error::other("the host has no address"));
-    let socket = (host, port).to_socket_addrs()?.fold(nowhere, |found, address| {
-        found.or_else(|_| TcpStream::connect_timeout(&address, TIME_LIMIT))
-    })?;
+    let socket = (host, port)
+        .to_socket_addrs()?
+        .fold(nowhere, |found, address| {
+            found.or_else(|_| TcpStream::connect_timeout(&address, TIME_LIMIT))
+        })?;
     socket.set_nodelay(true)?;
     socket.set_read_timeout(Some(TIME_LIMIT))?;
     socket.set_write_timeout(Some(TIME_LIMIT))?;
@@ -29,7 +31,10 @@ pub(crate) fn connect(host: &str, port: u16) -> io::Result<TcpStream> {
 
 /// Whether a read only found nothing yet.
 pub(crate) fn is_silence(error: &io::Error) -> bool {
-    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut | ErrorKind::Interrupted)
+    matches!(
+        error.kind(),
+        ErrorKind::WouldBlock | ErrorKind::TimedOut | ErrorKind::Interrupted
+    )
 }
 
 pub(crate) fn encrypted(

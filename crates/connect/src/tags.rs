@@ -2,7 +2,10 @@
 
 /// The attributes of each start tag of this name.
 pub(crate) fn named<'a>(html: &'a str, name: &'a str) -> impl Iterator<Item = &'a str> {
-    let tags = html.split('<').skip(1).filter_map(move |tag| tag.split('>').next()?.strip_prefix(name));
+    let tags = html
+        .split('<')
+        .skip(1)
+        .filter_map(move |tag| tag.split('>').next()?.strip_prefix(name));
     tags.filter(|attributes| attributes.starts_with(char::is_whitespace))
 }
 
@@ -11,8 +14,14 @@ pub(crate) fn attribute<'a>(attributes: &'a str, name: &str) -> Option<&'a str> 
     let mut places = attributes.match_indices(name);
     places.find_map(|(at, _)| {
         let value = attributes[at + name.len()..].strip_prefix('=')?;
-        let quote = value.chars().next().filter(|quote| matches!(quote, '"' | '\''))?;
-        value[1..].split(quote).next().filter(|_| attributes[..at].ends_with(char::is_whitespace))
+        let quote = value
+            .chars()
+            .next()
+            .filter(|quote| matches!(quote, '"' | '\''))?;
+        value[1..]
+            .split(quote)
+            .next()
+            .filter(|_| attributes[..at].ends_with(char::is_whitespace))
     })
 }
 
@@ -31,7 +40,10 @@ mod tests {
     #[test]
     fn only_whole_names_match() {
         let html = "<abbr id='1'><a data-id=\"2\"\n id='3'>x &amp; <b>y</b></a>";
-        assert_eq!(Vec::from_iter(named(html, "a").map(|tag| attribute(tag, "id"))), [Some("3")]);
+        assert_eq!(
+            Vec::from_iter(named(html, "a").map(|tag| attribute(tag, "id"))),
+            [Some("3")]
+        );
         assert_eq!(text(html), "x & y");
     }
 }

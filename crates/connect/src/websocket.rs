@@ -17,7 +17,9 @@ pub(crate) struct Socket {
 /// Leaves out the URL, which may hold a secret.
 fn failed(error: impl Into<tungstenite::Error>) -> Error {
     let cause = match error.into() {
-        tungstenite::Error::Url(_) | tungstenite::Error::HttpFormat(_) => "that is no ws or wss URL".into(),
+        tungstenite::Error::Url(_) | tungstenite::Error::HttpFormat(_) => {
+            "that is no ws or wss URL".into()
+        }
         error => error.to_string(),
     };
     Error::outside(format_args!("the websocket failed: {cause}"))
@@ -28,21 +30,33 @@ impl Socket {
     pub(crate) fn open(url: &str, origin: Option<&str>, longest_silence: Duration) -> Result<Self> {
         let mut request = url.into_client_request().map_err(failed)?;
         if let Some(origin) = origin {
-            request.headers_mut().insert("Origin", origin.parse().map_err(Error::invalid)?);
+            request
+                .headers_mut()
+                .insert("Origin", origin.parse().map_err(Error::invalid)?);
         }
         let (uri, is_plain) = (request.uri(), request.uri().scheme_str() == Some("ws"));
         let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
-        let tcp = connect(host, uri.port_u16().unwrap_or(if is_plain { 80 } else { 443 })).map_err(failed)?;
+        let tcp = connect(
+            host,
+            uri.port_u16().unwrap_or(if is_plain { 80 } else { 443 }),
+        )
+        .map_err(failed)?;
         let stream: Box<dyn Stream> = match tcp.try_clone().map_err(failed)? {
             plain if is_plain => Box::new(plain),
             plain => Box::new(encrypted(plain, host, None).map_err(failed)?),
         };
         let (socket, _) = tungstenite::client(request, stream).map_err(|error| match error {
             HandshakeError::Failure(error) => failed(error),
-            HandshakeError::Interrupted(_) => Error::outside("the websocket's server did not answer"),
+            HandshakeError::Interrupted(_) => {
+                Error::outside("the websocket's server did not answer")
+            }
         })?;
         tcp.set_read_timeout(Some(Stop::TICK)).map_err(failed)?;
-        Ok(Self { socket, heard_at: Instant::now(), longest_silence })
+        Ok(Self {
+            socket,
+            heard_at: Instant::now(),
+            longest_silence,
+        })
     }
 
     pub(crate) fn send(&mut self, text: &str) -> Result<()> {
@@ -55,11 +69,17 @@ impl Socket {
             Ok(Message::Close(_)) => Err(Error::outside("the websocket was closed")),
             Ok(message) => {
                 self.heard_at = Instant::now();
-                Ok(if let Message::Text(text) = message { Some(text.as_str().into()) } else { None })
+                Ok(if let Message::Text(text) = message {
+                    Some(text.as_str().into())
+                } else {
+                    None
+                })
             }
             Err(tungstenite::Error::Io(error)) if is_silence(&error) => {
                 let is_alive = self.heard_at.elapsed() < self.longest_silence;
-                is_alive.then_some(None).ok_or_else(|| Error::outside("the websocket fell silent"))
+                is_alive
+                    .then_some(None)
+                    .ok_or_else(|| Error::outside("the websocket fell silent"))
             }
             Err(error) => Err(failed(error)),
         }

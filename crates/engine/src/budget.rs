@@ -22,7 +22,10 @@ pub struct Budget {
 impl Budget {
     /// A budget for `text`, or for its pieces.
     pub fn for_text(text: &str) -> Self {
-        Self { total: STEPS_PER_TEXT + STEPS_PER_CHAR * text.chars().count() as u64, spent: 0 }
+        Self {
+            total: STEPS_PER_TEXT + STEPS_PER_CHAR * text.chars().count() as u64,
+            spent: 0,
+        }
     }
 
     /// Half of what is left, so that a few slow patterns do not starve all the others.

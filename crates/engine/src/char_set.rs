@@ -36,7 +36,9 @@ pub(crate) struct Appearance {
 
 impl CharSet {
     pub(crate) fn new(class: ClassUnicode) -> Self {
-        let first_bytes = class.iter().flat_map(|range| first_byte(range.start())..=first_byte(range.end()));
+        let first_bytes = class
+            .iter()
+            .flat_map(|range| first_byte(range.start())..=first_byte(range.end()));
         let mut kept = WORD.clone();
         kept.difference(&unicode::class_of([('_', '_')]));
         kept.intersect(&class);
@@ -44,8 +46,14 @@ impl CharSet {
             first_bytes: first_bytes.collect(),
             beyond_ascii: beyond_ascii(&class),
             symbols: crate::sweep::symbols_of(&class),
-            folded: Appearance { may_vanish: false, chars: list_folded(&class) },
-            skeleton: Appearance { may_vanish: kept != class, chars: list_folded(&kept) },
+            folded: Appearance {
+                may_vanish: false,
+                chars: list_folded(&class),
+            },
+            skeleton: Appearance {
+                may_vanish: kept != class,
+                chars: list_folded(&kept),
+            },
             class,
         }
     }
@@ -71,7 +79,9 @@ impl CharSet {
     }
 
     pub(crate) fn members(&self) -> impl Iterator<Item = char> {
-        self.class.iter().flat_map(|range| range.start()..=range.end())
+        self.class
+            .iter()
+            .flat_map(|range| range.start()..=range.end())
     }
 
     pub(crate) fn appearance(&self, view: View) -> &Appearance {
@@ -105,7 +115,10 @@ fn beyond_ascii(class: &ClassUnicode) -> Option<[bool; 2]> {
 fn list_folded(class: &ClassUnicode) -> Option<Vec<char>> {
     let members = class.iter().flat_map(|range| range.start()..=range.end());
     // No character has more than four cases, so this many are enough to overflow the list.
-    let mut folded: Vec<_> = members.take(4 * MOST_LISTED + 1).map(unicode::fold).collect();
+    let mut folded: Vec<_> = members
+        .take(4 * MOST_LISTED + 1)
+        .map(unicode::fold)
+        .collect();
     folded.sort_unstable();
     folded.dedup();
     (folded.len() <= MOST_LISTED).then_some(folded)
@@ -121,7 +134,11 @@ pub(crate) fn first_bytes_of(c: char, case: Case) -> ByteSet {
     if case == Case::Exact {
         return bytes;
     }
-    let folded = if case == Case::Ignore { unicode::fold(c) } else { c.to_ascii_lowercase() };
+    let folded = if case == Case::Ignore {
+        unicode::fold(c)
+    } else {
+        c.to_ascii_lowercase()
+    };
     bytes.insert(first_byte(folded));
     bytes.insert(first_byte(folded.to_ascii_uppercase()));
     if case == Case::Ignore && (!c.is_ascii() || matches!(folded, 'i' | 'k' | 's')) {

@@ -32,9 +32,11 @@ impl Member {
     /// Takes sorted occurrences.
     pub(crate) fn meets_conditions(&self, found: &[Occurrence]) -> bool {
         self.conditions.iter().all(|literals| {
-            literals
-                .iter()
-                .any(|literal| found.binary_search_by_key(literal, |found| found.literal()).is_ok())
+            literals.iter().any(|literal| {
+                found
+                    .binary_search_by_key(literal, |found| found.literal())
+                    .is_ok()
+            })
         })
     }
 }
@@ -71,18 +73,29 @@ impl Index {
         let (mut triggers, mut untriggered, mut members) = (Vec::new(), Vec::new(), Vec::new());
         for (member, (key, pattern)) in (0..).zip(patterns) {
             match &pattern.gate().trigger {
-                Some(trigger) => triggers.extend(numbering.number(trigger).map(|literal| (literal, member))),
+                Some(trigger) => {
+                    triggers.extend(numbering.number(trigger).map(|literal| (literal, member)))
+                }
                 None => untriggered.push(member),
             }
-            let conditions =
-                pattern.gate().conditions.iter().map(|clause| numbering.number(clause).collect());
-            members.push(Member { key: *key, pattern: pattern.clone(), conditions: conditions.collect() });
+            let conditions = pattern
+                .gate()
+                .conditions
+                .iter()
+                .map(|clause| numbering.number(clause).collect());
+            members.push(Member {
+                key: *key,
+                pattern: pattern.clone(),
+                conditions: conditions.collect(),
+            });
         }
 
         triggers.sort_unstable();
         let numbers = 2 * numbering.literals.iter().map(Vec::len).max().unwrap_or(0);
         let mut trigger_starts = vec![0; numbers + 1];
-        triggers.iter().for_each(|&(literal, _)| trigger_starts[literal as usize + 1] += 1);
+        triggers
+            .iter()
+            .for_each(|&(literal, _)| trigger_starts[literal as usize + 1] += 1);
         (0..numbers).for_each(|literal| trigger_starts[literal + 1] += trigger_starts[literal]);
         Self {
             members: members.into(),
@@ -99,6 +112,8 @@ impl Index {
     }
 
     pub(crate) fn contains(&self, key: u64) -> bool {
-        self.members.binary_search_by_key(&key, |member| member.key).is_ok()
+        self.members
+            .binary_search_by_key(&key, |member| member.key)
+            .is_ok()
     }
 }

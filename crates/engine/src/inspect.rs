@@ -27,10 +27,15 @@ impl Pattern {
     /// Clauses of words, such that the skeleton of a text with a match has a word of each.
     pub fn required_words(&self) -> Vec<Vec<String>> {
         let word = |literal: &Literal| {
-            String::from_utf8_lossy(&literal.bytes).chars().filter_map(|c| View::Skeleton.show(c)).collect()
+            String::from_utf8_lossy(&literal.bytes)
+                .chars()
+                .filter_map(|c| View::Skeleton.show(c))
+                .collect()
         };
         let clauses = self.gate().trigger.iter().chain(&self.gate().conditions);
-        clauses.map(|clause| clause.literals.iter().map(word).collect()).collect()
+        clauses
+            .map(|clause| clause.literals.iter().map(word).collect())
+            .collect()
     }
 
     /// Whether it needs text before a `^` or after a `$`, and so can never match.
@@ -54,7 +59,10 @@ impl Pattern {
                 Node::Look { .. }
                     | Node::Atomic(_)
                     | Node::Backreference { .. }
-                    | Node::Literal { case: Case::Exact, .. }
+                    | Node::Literal {
+                        case: Case::Exact,
+                        ..
+                    }
             );
             !is_far_reaching && node.children().iter().all(is_local)
         }
@@ -77,7 +85,9 @@ impl Pattern {
             ["\u{1}", "q_"].iter().any(|spoiler| {
                 let text = format!("{before}{}{spoiler}", pump.repeat(PUMPS));
                 let budget = MOST_PUMPED_STEPS + 100 * text.len() as u64;
-                Machine::new(&program, &text, &mut Memory::default(), budget).find(0..1).is_err()
+                Machine::new(&program, &text, &mut Memory::default(), budget)
+                    .find(0..1)
+                    .is_err()
             })
         };
         pumps.into_iter().find(runs_away).map(|(_, pump)| pump)
@@ -86,7 +96,8 @@ impl Pattern {
 
 fn spellings(node: &Node) -> Option<Vec<String>> {
     let then = |firsts: Vec<String>, node: &Node| {
-        let seconds = spellings(node).filter(|seconds| firsts.len() * seconds.len() <= MOST_SPELLINGS)?;
+        let seconds =
+            spellings(node).filter(|seconds| firsts.len() * seconds.len() <= MOST_SPELLINGS)?;
         Some(
             firsts
                 .iter()
@@ -96,13 +107,30 @@ fn spellings(node: &Node) -> Option<Vec<String>> {
     };
     let all: Vec<String> = match node {
         Node::Literal { text, .. } => vec![text.clone()],
-        Node::Class(set) => set.members().take(MOST_SPELLINGS + 1).map(String::from).collect(),
+        Node::Class(set) => set
+            .members()
+            .take(MOST_SPELLINGS + 1)
+            .map(String::from)
+            .collect(),
         Node::Assert(_) | Node::Look { .. } | Node::IsCaptured(_) => vec![String::new()],
         Node::Backreference { .. } => return None,
-        Node::Either(branches) => branches.iter().map(spellings).collect::<Option<Vec<_>>>()?.concat(),
-        Node::Repeat { node, min, max: max @ ..8, .. } => {
-            let of_count = |count| (0..count).try_fold(vec![String::new()], |firsts, _| then(firsts, node));
-            (*min..=*max).map(of_count).collect::<Option<Vec<_>>>()?.concat()
+        Node::Either(branches) => branches
+            .iter()
+            .map(spellings)
+            .collect::<Option<Vec<_>>>()?
+            .concat(),
+        Node::Repeat {
+            node,
+            min,
+            max: max @ ..8,
+            ..
+        } => {
+            let of_count =
+                |count| (0..count).try_fold(vec![String::new()], |firsts, _| then(firsts, node));
+            (*min..=*max)
+                .map(of_count)
+                .collect::<Option<Vec<_>>>()?
+                .concat()
         }
         Node::Repeat { .. } => return None,
         Node::Sequence(_) | Node::Atomic(_) | Node::Capture { .. } => {
@@ -118,18 +146,30 @@ fn find_pumps(node: &Node, text: &mut String, pumps: &mut Vec<(String, String)>)
     let start = text.len();
     match node {
         Node::Literal { text: literal, .. } => text.push_str(literal),
-        Node::Class(set) => {
-            text.extend("a0 -".chars().find(|&c| set.contains(c)).or_else(|| set.members().next()))
-        }
+        Node::Class(set) => text.extend(
+            "a0 -"
+                .chars()
+                .find(|&c| set.contains(c))
+                .or_else(|| set.members().next()),
+        ),
         Node::Either(branches) => branches.iter().rev().for_each(|branch| {
             text.truncate(start);
             find_pumps(branch, text, pumps);
         }),
-        Node::Repeat { node: body, min, max, greed } => {
+        Node::Repeat {
+            node: body,
+            min,
+            max,
+            greed,
+        } => {
             find_pumps(body, text, pumps);
             let once = text.split_off(start);
             if *max == UNBOUNDED && *greed != Greed::Possessive {
-                let branches = if let Node::Either(branches) = &**body { &branches[..] } else { &[] };
+                let branches = if let Node::Either(branches) = &**body {
+                    &branches[..]
+                } else {
+                    &[]
+                };
                 let samples = branches.iter().map(|branch| {
                     let mut sample = String::new();
                     find_pumps(branch, &mut sample, &mut Vec::new());
@@ -152,12 +192,16 @@ fn find_pumps(node: &Node, text: &mut String, pumps: &mut Vec<(String, String)>)
             text.push_str(&once.repeat((*min as usize).min(room / once.len().max(1))));
         }
         Node::Look { .. } => {}
-        _ => node.children().iter().for_each(|child| find_pumps(child, text, pumps)),
+        _ => node
+            .children()
+            .iter()
+            .for_each(|child| find_pumps(child, text, pumps)),
     }
 }
 
 fn has_unbounded_repeat(node: &Node) -> bool {
-    matches!(node, Node::Repeat { max: UNBOUNDED, .. }) || node.children().iter().any(has_unbounded_repeat)
+    matches!(node, Node::Repeat { max: UNBOUNDED, .. })
+        || node.children().iter().any(has_unbounded_repeat)
 }
 
 #[cfg(test)]
@@ -170,17 +214,32 @@ mod tests {
 
     #[test]
     fn only_patterns_that_blow_up_have_a_runaway_text() {
-        for source in [r"(a+)+b", r"x(?:\w+\s?)*y", "(?:a|aa)+b", r"(?:b|\d|\w)*!", ".*.*.*.*="] {
+        for source in [
+            r"(a+)+b",
+            r"x(?:\w+\s?)*y",
+            "(?:a|aa)+b",
+            r"(?:b|\d|\w)*!",
+            ".*.*.*.*=",
+        ] {
             assert!(pattern(source).runaway_text().is_some(), "{source}");
         }
-        for source in [r"(?:a++)+b", r"(?:\w+\s)+y", r"x(?:\w+\s?)*", r"a\W*b\W*c", ".*a.*b"] {
+        for source in [
+            r"(?:a++)+b",
+            r"(?:\w+\s)+y",
+            r"x(?:\w+\s?)*",
+            r"a\W*b\W*c",
+            ".*a.*b",
+        ] {
             assert_eq!(pattern(source).runaway_text(), None, "{source}");
         }
     }
 
     #[test]
     fn huge_samples_and_deep_empty_repeats_are_passed_over() {
-        for source in ["(?:a{60000}b+)+".repeat(1000), "(?:|".repeat(60) + &")*".repeat(60)] {
+        for source in [
+            "(?:a{60000}b+)+".repeat(1000),
+            "(?:|".repeat(60) + &")*".repeat(60),
+        ] {
             assert_eq!(pattern(&source).runaway_text(), None);
         }
     }
@@ -189,15 +248,22 @@ mod tests {
     fn spellings_are_all_there_or_absent() {
         assert_eq!(
             pattern(r"\b(?:a|b[12])s?").spellings().unwrap(),
-            ["a", "aS", "as", "aſ", "b1", "b1S", "b1s", "b1ſ", "b2", "b2S", "b2s", "b2ſ"]
+            [
+                "a", "aS", "as", "aſ", "b1", "b1S", "b1s", "b1ſ", "b2", "b2S", "b2s", "b2ſ"
+            ]
         );
         assert_eq!(pattern(r"a\W?b").spellings(), None);
     }
 
     #[test]
     fn anchors_in_the_middle_are_contradictions() {
-        let cases =
-            [("a^b", true), ("earn $100", true), ("a?^b$", false), ("(?m)a$\n^b", false), ("a$|^b", false)];
+        let cases = [
+            ("a^b", true),
+            ("earn $100", true),
+            ("a?^b$", false),
+            ("(?m)a$\n^b", false),
+            ("a$|^b", false),
+        ];
         for (source, want) in cases {
             assert_eq!(pattern(source).contradicts_its_anchors(), want, "{source}");
         }

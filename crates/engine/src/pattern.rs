@@ -44,11 +44,16 @@ impl Pattern {
     }
 
     pub(crate) fn tree(&self) -> Node {
-        self.0.syntax.parse(&self.0.source).expect("the source was parsed when the pattern was made")
+        self.0
+            .syntax
+            .parse(&self.0.source)
+            .expect("the source was parsed when the pattern was made")
     }
 
     pub(crate) fn program(&self) -> &Program {
-        self.0.program.get_or_init(|| Program::compile(&self.tree()))
+        self.0
+            .program
+            .get_or_init(|| Program::compile(&self.tree()))
     }
 
     pub(crate) fn plan(&self) -> &Plan {

@@ -62,7 +62,11 @@ pub(crate) fn of_byte(previous: u8, byte: u8) -> u32 {
     match byte {
         b'a'..=b'z' => {
             let row = LETTER_PAIRS[usize::from(previous.wrapping_sub(b'a')).min(26)];
-            char::from(row[usize::from(byte - b'a')]).to_digit(16).unwrap_or(0) * 20 / 3
+            char::from(row[usize::from(byte - b'a')])
+                .to_digit(16)
+                .unwrap_or(0)
+                * 20
+                / 3
         }
         b' ' => 20,
         b'0'..=b'9' if previous.is_ascii_digit() => 35,

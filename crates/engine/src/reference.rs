@@ -18,7 +18,12 @@ pub fn matches(pattern: &Pattern, text: &str) -> Option<Vec<Range<usize>>> {
     let (tree, steps) = (pattern.tree(), Cell::new(0));
     let starts = (0..=text.len()).filter(|&start| text.is_char_boundary(start));
     let found = starts.filter_map(|start| {
-        let matcher = Matcher { text, backward: false, captures: &RefCell::default(), steps: &steps };
+        let matcher = Matcher {
+            text,
+            backward: false,
+            captures: &RefCell::default(),
+            steps: &steps,
+        };
         Some(start..matcher.node(&tree, start, &Some)?)
     });
     Some(found.collect()).filter(|_| steps.get() < MOST_STEPS)
@@ -46,19 +51,40 @@ impl Matcher<'_> {
             Node::Class(set) => then(self.char(at, |c| set.contains(c))?),
             Node::Assert(assertion) => assertion.holds(self.text, at).then(|| then(at))?,
             Node::Sequence(nodes) => self.sequence(nodes, at, then),
-            Node::Either(branches) => branches.iter().find_map(|branch| self.node(branch, at, then)),
-            Node::Repeat { node, min, max, greed: Greed::Possessive } => {
-                self.undoing(|| then(self.repeat(node, *min, *max, Greed::Greedy, at, &Some)?))
-            }
-            Node::Repeat { node, min, max, greed } => self.repeat(node, *min, *max, *greed, at, then),
+            Node::Either(branches) => branches
+                .iter()
+                .find_map(|branch| self.node(branch, at, then)),
+            Node::Repeat {
+                node,
+                min,
+                max,
+                greed: Greed::Possessive,
+            } => self.undoing(|| then(self.repeat(node, *min, *max, Greed::Greedy, at, &Some)?)),
+            Node::Repeat {
+                node,
+                min,
+                max,
+                greed,
+            } => self.repeat(node, *min, *max, *greed, at, then),
             Node::Atomic(node) => self.undoing(|| then(self.node(node, at, &Some)?)),
-            Node::Look { node, behind, negated } => self.undoing(|| {
-                let is_there = Self { backward: *behind, ..self }.node(node, at, &Some).is_some();
+            Node::Look {
+                node,
+                behind,
+                negated,
+            } => self.undoing(|| {
+                let is_there = Self {
+                    backward: *behind,
+                    ..self
+                }
+                .node(node, at, &Some)
+                .is_some();
                 (is_there != *negated).then(|| then(at))?
             }),
             Node::Capture { node, group } => self.node(node, at, &|end| {
                 self.undoing(|| {
-                    self.captures.borrow_mut().insert(*group, at.min(end)..at.max(end));
+                    self.captures
+                        .borrow_mut()
+                        .insert(*group, at.min(end)..at.max(end));
                     then(end)
                 })
             }),
@@ -83,7 +109,11 @@ impl Matcher<'_> {
     }
 
     fn sequence(self, nodes: &[Node], at: usize, then: Then<'_>) -> Option<usize> {
-        match if self.backward { nodes.split_last() } else { nodes.split_first() } {
+        match if self.backward {
+            nodes.split_last()
+        } else {
+            nodes.split_first()
+        } {
             Some((node, rest)) => self.node(node, at, &|at| self.sequence(rest, at, then)),
             None => then(at),
         }
@@ -124,9 +154,17 @@ impl Matcher<'_> {
 
     fn char(self, at: usize, is_wanted: impl Fn(char) -> bool) -> Option<usize> {
         if self.backward {
-            self.text[..at].chars().next_back().filter(|&c| is_wanted(c)).map(|c| at - c.len_utf8())
+            self.text[..at]
+                .chars()
+                .next_back()
+                .filter(|&c| is_wanted(c))
+                .map(|c| at - c.len_utf8())
         } else {
-            self.text[at..].chars().next().filter(|&c| is_wanted(c)).map(|c| at + c.len_utf8())
+            self.text[at..]
+                .chars()
+                .next()
+                .filter(|&c| is_wanted(c))
+                .map(|c| at + c.len_utf8())
         }
     }
 }

@@ -74,7 +74,11 @@ impl Search<'_> {
         let simd = Simd::best();
         view::show(text, &mut scratch.views, simd);
         scratch.verifier.sweeper.forget_text();
-        let result = work(&mut Search { text, scratch: &mut scratch, simd });
+        let result = work(&mut Search {
+            text,
+            scratch: &mut scratch,
+            simd,
+        });
         if text.len() <= LONGEST_TEXT_OF_A_SPARE {
             SPARE.with_borrow_mut(|spare| spare.push(scratch));
         }
@@ -83,7 +87,12 @@ impl Search<'_> {
 
     /// Finds the literals of `index`, and gives how many occurrences there are.
     pub(crate) fn find_literals(&mut self, index: &Index) -> usize {
-        let Scratch { views, stages, found, .. } = self.scratch;
+        let Scratch {
+            views,
+            stages,
+            found,
+            ..
+        } = self.scratch;
         found.clear();
         for (literals, view) in index.literals.iter().zip(views) {
             literals.find(view, stages, self.simd, found);
@@ -99,32 +108,56 @@ impl Search<'_> {
         visitor: &mut impl Visitor,
     ) {
         self.find_literals(index);
-        let Self { text, scratch: Scratch { views, found, triggered, verifier, .. }, simd } = self;
+        let Self {
+            text,
+            scratch:
+                Scratch {
+                    views,
+                    found,
+                    triggered,
+                    verifier,
+                    ..
+                },
+            simd,
+        } = self;
         found.sort_unstable();
 
         triggered.clear();
         let mut first = 0;
         for same in found.chunk_by(|a, b| a.literal() == b.literal()) {
             let (members, count) = (index.triggered_by(same[0].literal()), same.len() as u32);
-            triggered.extend(members.iter().map(|&member| Triggered { member, first, count }));
+            triggered.extend(members.iter().map(|&member| Triggered {
+                member,
+                first,
+                count,
+            }));
             first += count;
         }
         triggered.sort_unstable();
         // Fetches them all into the cache, before a mispredicted branch can make each wait for the last.
-        let patterns = triggered.iter().map(|own| &index.members[own.member as usize].pattern);
+        let patterns = triggered
+            .iter()
+            .map(|own| &index.members[own.member as usize].pattern);
         black_box(patterns.fold(false, |any, pattern| any | pattern.is_anchored()));
 
-        let members = triggered.chunk_by(|a, b| a.member == b.member).map(|own| (own[0].member, own));
-        for (member, own) in members.chain(index.untriggered.iter().map(|&member| (member, &[][..]))) {
+        let members = triggered
+            .chunk_by(|a, b| a.member == b.member)
+            .map(|own| (own[0].member, own));
+        for (member, own) in
+            members.chain(index.untriggered.iter().map(|&member| (member, &[][..])))
+        {
             let member = &index.members[member as usize];
-            if !(visitor.wants(member.key) && is_live(member.key) && member.meets_conditions(found)) {
+            if !(visitor.wants(member.key) && is_live(member.key) && member.meets_conditions(found))
+            {
                 continue;
             }
             let locate = |places: &mut Vec<u32>| {
-                let occurrences =
-                    own.iter().flat_map(|own| &found[own.first as usize..][..own.count as usize]);
+                let occurrences = own
+                    .iter()
+                    .flat_map(|own| &found[own.first as usize..][..own.count as usize]);
                 places.extend(
-                    occurrences.map(|found| views[view_of(found.literal()) as usize].origin(found.at())),
+                    occurrences
+                        .map(|found| views[view_of(found.literal()) as usize].origin(found.at())),
                 );
             };
             let spent_before = budget.spent();
@@ -135,7 +168,9 @@ impl Search<'_> {
                 locate: &locate,
             };
             if verifier
-                .verify(candidate, *simd, budget, &mut |range| visitor.matched(member.key, range))
+                .verify(candidate, *simd, budget, &mut |range| {
+                    visitor.matched(member.key, range)
+                })
                 .is_err()
             {
                 visitor.gave_up(member.key);

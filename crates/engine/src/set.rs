@@ -36,7 +36,10 @@ impl Layer {
         patterns.reverse();
         patterns.sort_by_key(|&(key, _)| key);
         patterns.dedup_by_key(|&mut (key, _)| key);
-        Self { index: Arc::new(Index::new(&patterns)), removed: HashSet::default() }
+        Self {
+            index: Arc::new(Index::new(&patterns)),
+            removed: HashSet::default(),
+        }
     }
 
     fn is_live(&self, key: u64) -> bool {
@@ -44,7 +47,11 @@ impl Layer {
     }
 
     fn patterns(&self) -> impl Iterator<Item = (u64, Pattern)> {
-        let live = self.index.members.iter().filter(|member| self.is_live(member.key));
+        let live = self
+            .index
+            .members
+            .iter()
+            .filter(|member| self.is_live(member.key));
         live.map(|member| (member.key, member.pattern.clone()))
     }
 }
@@ -52,7 +59,10 @@ impl Layer {
 impl PatternSet {
     /// How many patterns there are.
     pub fn len(&self) -> usize {
-        self.layers.iter().map(|layer| layer.index.members.len() - layer.removed.len()).sum()
+        self.layers
+            .iter()
+            .map(|layer| layer.index.members.len() - layer.removed.len())
+            .sum()
     }
 
     /// Whether there are none.
@@ -62,19 +72,30 @@ impl PatternSet {
 
     /// Whether a pattern has this key.
     pub fn contains(&self, key: u64) -> bool {
-        self.layers.iter().any(|layer| layer.index.contains(key) && layer.is_live(key))
+        self.layers
+            .iter()
+            .any(|layer| layer.index.contains(key) && layer.is_live(key))
     }
 
     /// Adds a pattern, in place of any with the same key.
     pub fn insert(&mut self, key: u64, pattern: Pattern) {
         self.remove(key);
-        let top = self.layers.pop_if(|top| top.index.members.len() < FULL_LAYER);
-        self.layers.push(Layer::new(top.iter().flat_map(Layer::patterns).chain([(key, pattern)]).collect()));
+        let top = self
+            .layers
+            .pop_if(|top| top.index.members.len() < FULL_LAYER);
+        self.layers.push(Layer::new(
+            top.iter()
+                .flat_map(Layer::patterns)
+                .chain([(key, pattern)])
+                .collect(),
+        ));
     }
 
     /// Removes the pattern with this key, and says whether there was one.
     pub fn remove(&mut self, key: u64) -> bool {
-        self.layers.iter_mut().any(|layer| layer.index.contains(key) && layer.removed.insert(key))
+        self.layers
+            .iter_mut()
+            .any(|layer| layer.index.contains(key) && layer.removed.insert(key))
     }
 
     /// The same patterns in one piece. Every thousand insertions add a pass over the text to each
@@ -88,14 +109,18 @@ impl PatternSet {
     /// Every pattern gives up on a text of 4 GiB or more.
     pub fn search(&self, text: &str, budget: &mut Budget, visitor: &mut impl Visitor) {
         if text.len() >= u32::MAX as usize {
-            let keys = self.layers.iter().flat_map(Layer::patterns).map(|(key, _)| key);
+            let keys = self
+                .layers
+                .iter()
+                .flat_map(Layer::patterns)
+                .map(|(key, _)| key);
             let wanted: Vec<_> = keys.filter(|&key| visitor.wants(key)).collect();
             wanted.into_iter().for_each(|key| visitor.gave_up(key));
         } else if !self.layers.is_empty() {
             Search::with(text, |search| {
-                self.layers
-                    .iter()
-                    .for_each(|layer| search.run(&layer.index, |key| layer.is_live(key), budget, visitor));
+                self.layers.iter().for_each(|layer| {
+                    search.run(&layer.index, |key| layer.is_live(key), budget, visitor)
+                });
             });
         }
     }
@@ -104,13 +129,24 @@ impl PatternSet {
     /// the floor that benchmarks compare a whole search with.
     #[doc(hidden)]
     pub fn count_literals(&self, text: &str) -> usize {
-        Search::with(text, |search| self.layers.iter().map(|layer| search.find_literals(&layer.index)).sum())
+        Search::with(text, |search| {
+            self.layers
+                .iter()
+                .map(|layer| search.find_literals(&layer.index))
+                .sum()
+        })
     }
 }
 
 impl FromIterator<(u64, Pattern)> for PatternSet {
     fn from_iter<I: IntoIterator<Item = (u64, Pattern)>>(patterns: I) -> Self {
         let patterns = Vec::from_iter(patterns);
-        Self { layers: if patterns.is_empty() { Vec::new() } else { vec![Layer::new(patterns)] } }
+        Self {
+            layers: if patterns.is_empty() {
+                Vec::new()
+            } else {
+                vec![Layer::new(patterns)]
+            },
+        }
     }
 }

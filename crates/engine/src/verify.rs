@@ -43,24 +43,34 @@ impl Verifier {
         budget: &mut Budget,
         matched: &mut dyn FnMut(Range<usize>) -> ControlFlow<()>,
     ) -> Result<(), Exhausted> {
-        let Candidate { pattern, text, folded, .. } = candidate;
+        let Candidate {
+            pattern,
+            text,
+            folded,
+            ..
+        } = candidate;
         self.places.clear();
         let trial_steps = TRIAL_STEPS + text.len() as u64 / BYTES_PER_TRIAL_STEP;
         let trial = match pattern.starts_are_few() {
             true => {
                 self.locate(candidate);
-                self.run(candidate, trial_steps, budget, &mut |_| ControlFlow::Break(()))
+                self.run(candidate, trial_steps, budget, &mut |_| {
+                    ControlFlow::Break(())
+                })
             }
             false => Err(Exhausted),
         };
         let may_match = trial.unwrap_or_else(|Exhausted| {
-            let (is_admitted, steps) = self.sweeper.admits(pattern.plan(), folded, simd, budget.grant(0));
+            let (is_admitted, steps) =
+                self.sweeper
+                    .admits(pattern.plan(), folded, simd, budget.grant(0));
             budget.spend(steps);
             is_admitted
         });
         if may_match {
             self.locate(candidate);
-            self.run(candidate, budget.grant(self.places.len()), budget, matched).map(drop)
+            self.run(candidate, budget.grant(self.places.len()), budget, matched)
+                .map(drop)
         } else {
             Ok(())
         }
@@ -81,7 +91,12 @@ impl Verifier {
         budget: &mut Budget,
         matched: &mut dyn FnMut(Range<usize>) -> ControlFlow<()>,
     ) -> Result<bool, Exhausted> {
-        let mut machine = Machine::new(candidate.pattern.program(), candidate.text, &mut self.memory, steps);
+        let mut machine = Machine::new(
+            candidate.pattern.program(),
+            candidate.text,
+            &mut self.memory,
+            steps,
+        );
         let result = candidate.try_starts(&self.places, |mut starts| {
             while let Some(range) = machine.find(starts.clone())? {
                 starts.start = range.start + 1;

@@ -64,17 +64,24 @@ impl Shown {
     }
 
     fn start_over(&mut self, text_len: usize) {
-        self.buffer.resize(self.buffer.len().max(text_len + PADDING), 0);
+        self.buffer
+            .resize(self.buffer.len().max(text_len + PADDING), 0);
         self.len = 0;
         self.blocks.clear();
     }
 
     fn room(&mut self) -> &mut [u8; BLOCK] {
-        self.buffer[self.len..].first_chunk_mut().expect("the padding is longer than a block")
+        self.buffer[self.len..]
+            .first_chunk_mut()
+            .expect("the padding is longer than a block")
     }
 
     fn add_block(&mut self, text_start: usize, kept: u64) {
-        self.blocks.push(Block { text_start: text_start as u32, view_start: self.len as u32, kept });
+        self.blocks.push(Block {
+            text_start: text_start as u32,
+            view_start: self.len as u32,
+            kept,
+        });
         self.len += kept.count_ones() as usize;
     }
 

@@ -9,7 +9,9 @@ use utoipa::ToSchema;
 use crate::{Error, Result};
 
 /// Each role may do all that those before it may.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Role {
     /// Submits and scans the posts of one site, and sends that site's verdicts.
@@ -40,9 +42,13 @@ impl FromStr for Role {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let role = Self::ALL.into_iter().find(|role| role.name().eq_ignore_ascii_case(name));
+        let role = Self::ALL
+            .into_iter()
+            .find(|role| role.name().eq_ignore_ascii_case(name));
         role.ok_or_else(|| {
-            Error::invalid(format_args!("`{name}` is not a role: site, reviewer, manager or admin"))
+            Error::invalid(format_args!(
+                "`{name}` is not a role: site, reviewer, manager or admin"
+            ))
         })
     }
 }
@@ -61,16 +67,28 @@ pub struct Actor {
 impl Actor {
     /// The service itself, or whoever runs commands on its store.
     pub fn system() -> Self {
-        Self { key: "system".into(), name: "system".into(), role: Role::Admin, site: None }
+        Self {
+            key: "system".into(),
+            name: "system".into(),
+            role: Role::Admin,
+            site: None,
+        }
     }
 
     /// Reads what anyone in a room may ask, and sees nothing private.
     pub(crate) fn reader() -> Self {
-        Self { role: Role::Reviewer, ..Self::system() }
+        Self {
+            role: Role::Reviewer,
+            ..Self::system()
+        }
     }
 
     pub fn require(&self, role: Role) -> Result<()> {
-        if self.role >= role { Ok(()) } else { Err(Error::Forbidden(format!("this needs the role {role}"))) }
+        if self.role >= role {
+            Ok(())
+        } else {
+            Err(Error::Forbidden(format!("this needs the role {role}")))
+        }
     }
 
     /// The id of the user, if it is one.
@@ -80,7 +98,8 @@ impl Actor {
 
     pub(crate) fn require_user(&self) -> Result<i64> {
         self.require(Role::Reviewer)?;
-        self.user().ok_or_else(|| Error::Forbidden("this needs a user's own account".into()))
+        self.user()
+            .ok_or_else(|| Error::Forbidden("this needs a user's own account".into()))
     }
 
     pub(crate) fn can_reach(&self, site: i64) -> bool {

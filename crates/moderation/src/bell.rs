@@ -49,7 +49,9 @@ impl Service {
     /// due, and those whose signal was lost, are found only by asking.
     pub fn wait_for_jobs(&self, seen: &mut u64, patience: Duration) -> bool {
         let mut rings = self.bell.rings.lock();
-        self.bell.rung.wait_while_for(&mut rings, |rings| rings == seen, patience);
+        self.bell
+            .rung
+            .wait_while_for(&mut rings, |rings| rings == seen, patience);
         std::mem::replace(seen, *rings) != *rings
     }
 }

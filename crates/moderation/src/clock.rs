@@ -32,7 +32,9 @@ impl Time {
 
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Timestamp::from_second(self.0).unwrap_or(Timestamp::MAX).fmt(f)
+        Timestamp::from_second(self.0)
+            .unwrap_or(Timestamp::MAX)
+            .fmt(f)
     }
 }
 
@@ -45,7 +47,9 @@ impl Serialize for Time {
 impl<'de> Deserialize<'de> for Time {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = String::deserialize(deserializer)?;
-        let time = text.parse::<Timestamp>().or_else(|_| format!("{text}T00:00:00Z").parse());
+        let time = text
+            .parse::<Timestamp>()
+            .or_else(|_| format!("{text}T00:00:00Z").parse());
         let refusal = || {
             de::Error::custom(format_args!(
                 "`{text}` is not a time such as 2026-01-05 or 2026-01-05T10:00:00Z"

@@ -43,7 +43,10 @@ impl Error {
     }
 
     pub fn refused(code: &'static str, message: impl Display) -> Self {
-        Self::Refused { code, message: message.to_string() }
+        Self::Refused {
+            code,
+            message: message.to_string(),
+        }
     }
 
     /// Another system failed, or answered what it should not.

@@ -38,7 +38,10 @@ impl<T> Page<T> {
     pub fn of(mut items: Vec<T>, paging: Paging, id: impl Fn(&T) -> i64) -> Self {
         let has_more = items.len() as i64 > paging.limit();
         items.truncate(paging.limit() as usize);
-        Self { next: items.last().filter(|_| has_more).map(id), items }
+        Self {
+            next: items.last().filter(|_| has_more).map(id),
+            items,
+        }
     }
 }
 
@@ -46,9 +49,18 @@ impl<T: Serialize> Page<T> {
     /// As [`of`](Self::of), for items that can be large.
     pub fn of_sized(items: Vec<T>, paging: Paging, id: impl Fn(&T) -> i64) -> Self {
         let mut size = PageSize::default();
-        let fitting =
-            items.iter().position(|item| size.add(item).is_full()).map_or(i64::MAX, |last| last as i64 + 1);
-        Self::of(items, Paging { limit: Some(paging.limit().min(fitting)), ..paging }, id)
+        let fitting = items
+            .iter()
+            .position(|item| size.add(item).is_full())
+            .map_or(i64::MAX, |last| last as i64 + 1);
+        Self::of(
+            items,
+            Paging {
+                limit: Some(paging.limit().min(fitting)),
+                ..paging
+            },
+            id,
+        )
     }
 }
 

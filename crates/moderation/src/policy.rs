@@ -61,7 +61,11 @@ impl Policy {
             return 0;
         }
         let weight = (200 * tp + reviewed) / (2 * reviewed);
-        if is_experimental { weight.min(self.experimental_weight) } else { weight }
+        if is_experimental {
+            weight.min(self.experimental_weight)
+        } else {
+            weight
+        }
     }
 
     pub(crate) fn verdict(&self, of_lists: Verdict, weight: i64, site: Verdicts) -> Verdict {
@@ -73,16 +77,38 @@ impl Policy {
         }
     }
 
-    pub(crate) fn awaits_review(&self, marks: Marks, weight: i64, created_at: Time, now: Time) -> bool {
+    pub(crate) fn awaits_review(
+        &self,
+        marks: Marks,
+        weight: i64,
+        created_at: Time,
+        now: Time,
+    ) -> bool {
         let is_minor = now.since(created_at) >= self.old_report_days.saturating_mul(DAY)
             && weight <= self.light_report_weight;
-        marks.feedback_count < if is_minor { 1 } else { self.verdicts_to_leave_queue }
+        marks.feedback_count
+            < if is_minor {
+                1
+            } else {
+                self.verdicts_to_leave_queue
+            }
     }
 }
 
 /// What one report adds to the counts of each of its reasons and entries.
-pub(crate) fn counts_of(Marks { is_tp, is_fp, is_naa, .. }: Marks) -> Counts {
-    Counts { reviewed: (is_tp || is_fp || is_naa).into(), tp: (is_tp && !is_fp).into(), fp: is_fp.into() }
+pub(crate) fn counts_of(
+    Marks {
+        is_tp,
+        is_fp,
+        is_naa,
+        ..
+    }: Marks,
+) -> Counts {
+    Counts {
+        reviewed: (is_tp || is_fp || is_naa).into(),
+        tp: (is_tp && !is_fp).into(),
+        fp: is_fp.into(),
+    }
 }
 
 #[cfg(test)]
@@ -101,7 +127,14 @@ mod tests {
         ];
         for (reviewed, tp, is_experimental, want) in cases {
             assert_eq!(
-                Policy::default().weight(Counts { reviewed, tp, fp: 0 }, is_experimental),
+                Policy::default().weight(
+                    Counts {
+                        reviewed,
+                        tp,
+                        fp: 0
+                    },
+                    is_experimental
+                ),
                 want,
                 "{tp} of {reviewed}"
             );
@@ -111,7 +144,13 @@ mod tests {
     #[test]
     fn weight_makes_spam_from_the_threshold_on() {
         use Verdict::*;
-        let (usual, alone) = (Verdicts::default(), Verdicts { threshold: Some(100), by_weight_alone: true });
+        let (usual, alone) = (
+            Verdicts::default(),
+            Verdicts {
+                threshold: Some(100),
+                by_weight_alone: true,
+            },
+        );
         let cases = [
             (Suspect, 279, usual, Suspect),
             (Suspect, 280, usual, Spam),
@@ -120,7 +159,11 @@ mod tests {
             (Suspect, 100, alone, Spam),
         ];
         for (of_lists, weight, site, want) in cases {
-            assert_eq!(Policy::default().verdict(of_lists, weight, site), want, "{of_lists} {weight}");
+            assert_eq!(
+                Policy::default().verdict(of_lists, weight, site),
+                want,
+                "{of_lists} {weight}"
+            );
         }
     }
 
@@ -133,8 +176,14 @@ mod tests {
             (1, 5, 60 * DAY - 1, true),
             (2, 300, 0, false),
         ] {
-            let marks = Marks { feedback_count, ..Marks::default() };
-            assert_eq!(Policy::default().awaits_review(marks, weight, Time(0), Time(age)), want);
+            let marks = Marks {
+                feedback_count,
+                ..Marks::default()
+            };
+            assert_eq!(
+                Policy::default().awaits_review(marks, weight, Time(0), Time(age)),
+                want
+            );
         }
     }
 }

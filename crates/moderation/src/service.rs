@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use crate::bell::Bell;
 use crate::{
-    Clock, Policy, Result, Store, Time, Vault, accounts, backtest, chat, connectors, lists, reports, sites,
+    Clock, Policy, Result, Store, Time, Vault, accounts, backtest, chat, connectors, lists,
+    reports, sites,
 };
 
 #[derive(Clone, Debug, Default)]

@@ -33,8 +33,24 @@ pub struct Verdicts {
 }
 
 impl From<SiteRow> for Site {
-    fn from(SiteRow { id, host, threshold, by_weight_alone, created_at }: SiteRow) -> Self {
-        Self { id, host, verdicts: Verdicts { threshold, by_weight_alone }, created_at: Time(created_at) }
+    fn from(
+        SiteRow {
+            id,
+            host,
+            threshold,
+            by_weight_alone,
+            created_at,
+        }: SiteRow,
+    ) -> Self {
+        Self {
+            id,
+            host,
+            verdicts: Verdicts {
+                threshold,
+                by_weight_alone,
+            },
+            created_at: Time(created_at),
+        }
     }
 }
 
@@ -45,8 +61,15 @@ pub(crate) struct Sites(RwLock<HashMap<String, Site>>);
 /// People write a site as its host or as its URL, in any case.
 pub fn host_of(site: &str) -> String {
     let site = site.trim();
-    let host = site.split_once("//").map_or(site, |(_, rest)| rest).trim_end_matches('/');
-    if host.is_empty() { DEFAULT_HOST.into() } else { host.to_lowercase() }
+    let host = site
+        .split_once("//")
+        .map_or(site, |(_, rest)| rest)
+        .trim_end_matches('/');
+    if host.is_empty() {
+        DEFAULT_HOST.into()
+    } else {
+        host.to_lowercase()
+    }
 }
 
 impl Service {
@@ -57,7 +80,12 @@ impl Service {
 
     /// Does not block.
     pub(crate) fn site_with_id(&self, id: i64) -> Option<Site> {
-        self.sites.0.read().values().find(|site| site.id == id).cloned()
+        self.sites
+            .0
+            .read()
+            .values()
+            .find(|site| site.id == id)
+            .cloned()
     }
 
     /// By its host, or by the first label of that if only one site has it.
@@ -67,17 +95,29 @@ impl Service {
             let mut found = sites.values().filter(|site| site.host.starts_with(&start));
             found.next().cloned().filter(|_| found.next().is_none())
         };
-        self.site_named(name).or_else(by_label).ok_or_else(|| Error::not_found(format_args!("site `{name}`")))
+        self.site_named(name)
+            .or_else(by_label)
+            .ok_or_else(|| Error::not_found(format_args!("site `{name}`")))
     }
 
     pub fn host_of_site(&self, id: i64) -> String {
-        self.site_with_id(id).map(|site| site.host).unwrap_or_default()
+        self.site_with_id(id)
+            .map(|site| site.host)
+            .unwrap_or_default()
     }
 
     pub fn sites(&self, actor: &Actor, paging: Paging) -> Result<Page<Site>> {
         actor.require(Role::Reviewer)?;
-        let sites = self.store.read(|db| db.sites())?.into_iter().map(Site::from);
-        Ok(Page::of(sites.filter(|site| Some(site.id) > paging.cursor).collect(), paging, |site| site.id))
+        let sites = self
+            .store
+            .read(|db| db.sites())?
+            .into_iter()
+            .map(Site::from);
+        Ok(Page::of(
+            sites.filter(|site| Some(site.id) > paging.cursor).collect(),
+            paging,
+            |site| site.id,
+        ))
     }
 
     /// Adding a site again changes nothing.
@@ -85,7 +125,9 @@ impl Service {
         actor.require(Role::Admin)?;
         let host = host_of(site);
         if host.len() > LONGEST_HOST || host.contains(char::is_control) {
-            return Err(Error::invalid("a site's name has at most 255 bytes, and no control characters"));
+            return Err(Error::invalid(
+                "a site's name has at most 255 bytes, and no control characters",
+            ));
         }
         self.store.write(|db| db.add_site(&host, self.now().0))?;
         self.refreshed_site(&host)
@@ -94,23 +136,31 @@ impl Service {
     pub fn set_site_verdicts(&self, actor: &Actor, site: &str, verdicts: Verdicts) -> Result<Site> {
         actor.require(Role::Admin)?;
         if verdicts.threshold.is_some_and(|threshold| threshold < 1) {
-            return Err(Error::invalid("a threshold under 1 would make every post spam"));
+            return Err(Error::invalid(
+                "a threshold under 1 would make every post spam",
+            ));
         }
         let id = self.refreshed_site(site)?.id;
-        self.store.write(|db| db.set_site_verdicts(id, verdicts.threshold, verdicts.by_weight_alone))?;
+        self.store
+            .write(|db| db.set_site_verdicts(id, verdicts.threshold, verdicts.by_weight_alone))?;
         self.refreshed_site(site)
     }
 
     fn refreshed_site(&self, site: &str) -> Result<Site> {
         self.refresh_sites()?;
-        self.site_named(site).ok_or_else(|| Error::not_found(format_args!("site `{site}`")))
+        self.site_named(site)
+            .ok_or_else(|| Error::not_found(format_args!("site `{site}`")))
     }
 
     pub(crate) fn refresh_sites(&self) -> Result<()> {
         // Taken before the read, so that an older state never replaces a newer one.
         let sites = self.sites.0.upgradable_read();
-        let fresh =
-            self.store.read(|db| db.sites())?.into_iter().map(|row| (row.host.clone(), row.into())).collect();
+        let fresh = self
+            .store
+            .read(|db| db.sites())?
+            .into_iter()
+            .map(|row| (row.host.clone(), row.into()))
+            .collect();
         *parking_lot::RwLockUpgradableReadGuard::upgrade(sites) = fresh;
         Ok(())
     }

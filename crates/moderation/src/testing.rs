@@ -18,7 +18,10 @@ impl TestService {
 
     pub(crate) fn with(settings: Settings) -> Self {
         let database = TestDatabase::new();
-        Self { service: Service::open(database.open(), settings).unwrap(), database }
+        Self {
+            service: Service::open(database.open(), settings).unwrap(),
+            database,
+        }
     }
 
     /// Another process on the same store.
@@ -40,5 +43,10 @@ impl Deref for TestService {
 }
 
 pub(crate) fn person(name: &str, role: Role) -> Actor {
-    Actor { key: format!("test:{name}"), name: name.into(), role, site: None }
+    Actor {
+        key: format!("test:{name}"),
+        name: name.into(),
+        role,
+        site: None,
+    }
 }

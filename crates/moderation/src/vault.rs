@@ -27,13 +27,23 @@ impl Vault {
     }
 
     pub(crate) fn seal(&self, value: &impl Serialize) -> Result<Vec<u8>> {
-        let (mut nonce, mut bytes) = ([0; NONCE_LEN], serde_json::to_vec(value).map_err(Error::internal)?);
+        let (mut nonce, mut bytes) = (
+            [0; NONCE_LEN],
+            serde_json::to_vec(value).map_err(Error::internal)?,
+        );
         getrandom::fill(&mut nonce).map_err(Error::internal)?;
         let key = self.key().ok_or_else(|| {
-            Error::refused("no_key", "a secret is stored sealed, so the service needs SMOKEJUMPER_SECRET_KEY")
+            Error::refused(
+                "no_key",
+                "a secret is stored sealed, so the service needs SMOKEJUMPER_SECRET_KEY",
+            )
         })?;
-        key.seal_in_place_append_tag(Nonce::assume_unique_for_key(nonce), Aad::empty(), &mut bytes)
-            .map_err(Error::internal)?;
+        key.seal_in_place_append_tag(
+            Nonce::assume_unique_for_key(nonce),
+            Aad::empty(),
+            &mut bytes,
+        )
+        .map_err(Error::internal)?;
         Ok([&nonce[..], &bytes].concat())
     }
 
@@ -42,13 +52,21 @@ impl Vault {
         let (nonce, bytes) = sealed.split_first_chunk()?;
         let mut bytes = bytes.to_vec();
         serde_json::from_slice(
-            self.key()?.open_in_place(Nonce::assume_unique_for_key(*nonce), Aad::empty(), &mut bytes).ok()?,
+            self.key()?
+                .open_in_place(
+                    Nonce::assume_unique_for_key(*nonce),
+                    Aad::empty(),
+                    &mut bytes,
+                )
+                .ok()?,
         )
         .ok()
     }
 
     fn key(&self) -> Option<LessSafeKey> {
-        UnboundKey::new(&CHACHA20_POLY1305, &self.0?).ok().map(LessSafeKey::new)
+        UnboundKey::new(&CHACHA20_POLY1305, &self.0?)
+            .ok()
+            .map(LessSafeKey::new)
     }
 }
 

@@ -10,11 +10,17 @@ use smokejumper_scan::read::{Item, Reader};
 use smokejumper_scan::{Scanner, Settings};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let arguments: Vec<_> = std::env::args().skip(1).filter(|arg| !arg.starts_with("--")).collect();
+    let arguments: Vec<_> = std::env::args()
+        .skip(1)
+        .filter(|arg| !arg.starts_with("--"))
+        .collect();
     let [rules, posts, rounds] = &arguments[..] else {
         return Err("usage: cargo bench --bench posts -- LISTS POSTS ROUNDS".into());
     };
-    let (lists, rounds) = (lists::load(&[Source::new(rules)])?.lists, rounds.parse::<usize>()?.max(1));
+    let (lists, rounds) = (
+        lists::load(&[Source::new(rules)])?.lists,
+        rounds.parse::<usize>()?.max(1),
+    );
     let scanners = [true, false].map(|as_written| {
         let mut settings = Settings::default();
         settings.as_written = as_written;

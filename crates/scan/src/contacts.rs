@@ -11,7 +11,9 @@ static CITED: LazyLock<Exempt> = LazyLock::new(|| Exempt::with(std::iter::empty(
 /// The hosts that a post adds or gives as its author's, less its own site and those that everyone cites.
 pub fn hosts(post: &Post) -> BTreeSet<String> {
     let of = |text: Option<&str>, format| {
-        mentions(text.unwrap_or_default(), format).into_iter().map(|mention| mention.host)
+        mentions(text.unwrap_or_default(), format)
+            .into_iter()
+            .map(|mention| mention.host)
     };
     let before = BTreeSet::from_iter(of(post.previous_body.as_deref(), post.format));
     let is_spared = CITED.on_site(post.site.as_deref());
@@ -24,5 +26,7 @@ pub fn hosts(post: &Post) -> BTreeSet<String> {
 
 /// The domain that somebody registered, or the host itself if it is an address.
 pub fn domain(host: &str) -> &str {
-    public_suffix::domain(host).filter(|_| host.parse::<std::net::IpAddr>().is_err()).unwrap_or(host)
+    public_suffix::domain(host)
+        .filter(|_| host.parse::<std::net::IpAddr>().is_err())
+        .unwrap_or(host)
 }

@@ -6,8 +6,9 @@ use jiff::fmt::strtime;
 use jiff::tz::Offset;
 use jiff::{SignedDuration, Timestamp};
 
-const MONTHS: [&str; 12] =
-    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+const MONTHS: [&str; 12] = [
+    "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
+];
 const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 const TIMES: [&str; 5] = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S %p", "%I:%M %p", "%I:%M%p"];
 /// As PostgreSQL, Ruby and Twitter write them.
@@ -53,7 +54,13 @@ impl Written {
             (Self::Plain(time) | Self::Ordered(time, _), _) => Ok(time),
             (Self::Either { day_first, .. }, Some(DateOrder::DayFirst)) => Ok(day_first),
             (Self::Either { month_first, .. }, Some(DateOrder::MonthFirst)) => Ok(month_first),
-            (Self::Either { day_first, month_first }, None) if day_first == month_first => Ok(day_first),
+            (
+                Self::Either {
+                    day_first,
+                    month_first,
+                },
+                None,
+            ) if day_first == month_first => Ok(day_first),
             (Self::Either { .. }, None) => Err(DateError::Ambiguous),
         }
     }
@@ -106,11 +113,20 @@ fn counted(number: f64) -> Option<Timestamp> {
 }
 
 fn spelled(text: &str) -> Option<Written> {
-    let time_start = text.find(':').and_then(|colon| text[..colon].rfind([' ', 'T']));
+    let time_start = text
+        .find(':')
+        .and_then(|colon| text[..colon].rfind([' ', 'T']));
     let (day, time) = match time_start {
         Some(at) => {
-            let time = text[at + 1..].trim_end_matches('Z').replace('\u{202f}', " ");
-            (&text[..at], TIMES.iter().find_map(|format| Time::strptime(format, &time).ok())?)
+            let time = text[at + 1..]
+                .trim_end_matches('Z')
+                .replace('\u{202f}', " ");
+            (
+                &text[..at],
+                TIMES
+                    .iter()
+                    .find_map(|format| Time::strptime(format, &time).ok())?,
+            )
         }
         None => (text, Time::midnight()),
     };
@@ -120,10 +136,23 @@ fn spelled(text: &str) -> Option<Written> {
 fn spelled_day(text: &str, time: Time) -> Option<Written> {
     let is_filler =
         |word: &str| matches!(word, "" | "at") || WEEKDAYS.iter().any(|day| word.starts_with(day));
-    let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !is_filler(word));
-    let [first, second, third] = Vec::from_iter(words)[..] else { return None };
-    let number = |word: &str| word.trim_end_matches(char::is_alphabetic).parse::<i16>().ok();
-    let month_named = |word: &str| (1..).zip(MONTHS).find(|(_, name)| word.starts_with(name)).map(|(n, _)| n);
+    let words = text
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| !is_filler(word));
+    let [first, second, third] = Vec::from_iter(words)[..] else {
+        return None;
+    };
+    let number = |word: &str| {
+        word.trim_end_matches(char::is_alphabetic)
+            .parse::<i16>()
+            .ok()
+    };
+    let month_named = |word: &str| {
+        (1..)
+            .zip(MONTHS)
+            .find(|(_, name)| word.starts_with(name))
+            .map(|(n, _)| n)
+    };
     let time_of = |year: &str, month: &str, day: &str| {
         let year = match number(year)? {
             year @ ..70 => 2000 + year,
@@ -144,7 +173,10 @@ fn spelled_day(text: &str, time: Time) -> Option<Written> {
         return day_first.or(month_first).map(Written::Plain);
     }
     match (day_first, month_first) {
-        (Some(day_first), Some(month_first)) => Some(Written::Either { day_first, month_first }),
+        (Some(day_first), Some(month_first)) => Some(Written::Either {
+            day_first,
+            month_first,
+        }),
         (Some(time), None) => Some(Written::Ordered(time, DateOrder::DayFirst)),
         (None, Some(time)) => Some(Written::Ordered(time, DateOrder::MonthFirst)),
         (None, None) => None,
@@ -177,7 +209,11 @@ mod tests {
             "Fri Mar 15 18:00:00 +0000 2024",
         ];
         for text in spellings {
-            assert_eq!(parse(text), Ok("2024-03-15T18:00:00Z".parse().unwrap()), "{text}");
+            assert_eq!(
+                parse(text),
+                Ok("2024-03-15T18:00:00Z".parse().unwrap()),
+                "{text}"
+            );
         }
     }
 

@@ -25,7 +25,11 @@ struct Edit {
 impl<'a> Mapped<'a> {
     /// `source[range]`, unchanged.
     pub(crate) fn verbatim(source: &'a str, range: Range<usize>) -> Self {
-        Self { base: range.start, text: Cow::Borrowed(&source[range]), edits: Vec::new() }
+        Self {
+            base: range.start,
+            text: Cow::Borrowed(&source[range]),
+            edits: Vec::new(),
+        }
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -39,7 +43,11 @@ impl<'a> Mapped<'a> {
     /// The smallest range of the source that `range` of the text was made from.
     pub(crate) fn source_range(&self, range: Range<usize>) -> Range<usize> {
         let start = self.source_start(range.start);
-        if range.is_empty() { start..start } else { start..self.source_end(range.end) }
+        if range.is_empty() {
+            start..start
+        } else {
+            start..self.source_end(range.end)
+        }
     }
 
     /// The range of the source that the whole text was made from.
@@ -59,27 +67,39 @@ impl<'a> Mapped<'a> {
         for Edit { output, source } in inner.edits {
             edits.extend(self.edits_within(read..source.start, written));
             (read, written) = (source.end, output.end);
-            edits.push(Edit { output, source: self.source_range(source) });
+            edits.push(Edit {
+                output,
+                source: self.source_range(source),
+            });
         }
         edits.extend(self.edits_within(read..read + inner.text.len() - written, written));
         let text = match (&self.text, inner.text) {
-            (Cow::Borrowed(whole), Cow::Borrowed(part)) => Cow::Borrowed(&whole[inner.base..][..part.len()]),
+            (Cow::Borrowed(whole), Cow::Borrowed(part)) => {
+                Cow::Borrowed(&whole[inner.base..][..part.len()])
+            }
             (_, text) => Cow::Owned(text.into_owned()),
         };
-        Self { text, base: self.source_start(inner.base), edits }
+        Self {
+            text,
+            base: self.source_start(inner.base),
+            edits,
+        }
     }
 
     /// The edits that made `range` of the text, cut to it, as if it began at `moved_to`.
     fn edits_within(&self, range: Range<usize>, moved_to: usize) -> impl Iterator<Item = Edit> {
         let Range { start, end } = range;
         let moved = move |at: usize| at.clamp(start, end) - start + moved_to;
-        let first = self.edits.partition_point(|edit| edit.output.start < start && edit.output.end <= start);
-        self.edits[first..].iter().take_while(move |edit| start < end && edit.output.start < end).map(
-            move |Edit { output, source }| Edit {
+        let first = self
+            .edits
+            .partition_point(|edit| edit.output.start < start && edit.output.end <= start);
+        self.edits[first..]
+            .iter()
+            .take_while(move |edit| start < end && edit.output.start < end)
+            .map(move |Edit { output, source }| Edit {
                 output: moved(output.start)..moved(output.end),
                 source: source.clone(),
-            },
-        )
+            })
     }
 
     fn source_start(&self, at: usize) -> usize {
@@ -110,7 +130,13 @@ pub(crate) struct Rewriter<'a> {
 impl<'a> Rewriter<'a> {
     /// Starts rewriting `source[range]`. All positions are offsets into the whole of `source`.
     pub(crate) fn new(source: &'a str, range: Range<usize>) -> Self {
-        Self { source, copied_to: range.start, range, output: String::new(), edits: Vec::new() }
+        Self {
+            source,
+            copied_to: range.start,
+            range,
+            output: String::new(),
+            edits: Vec::new(),
+        }
     }
 
     /// Replaces `range`, which must not begin before the end of the previous replacement.
@@ -118,19 +144,28 @@ impl<'a> Rewriter<'a> {
         if self.edits.is_empty() {
             self.output.reserve(self.range.len());
         }
-        self.output.push_str(&self.source[self.copied_to..range.start]);
+        self.output
+            .push_str(&self.source[self.copied_to..range.start]);
         let start = self.output.len();
         self.output.push_str(with);
         self.copied_to = range.end;
-        self.edits.push(Edit { output: start..self.output.len(), source: range });
+        self.edits.push(Edit {
+            output: start..self.output.len(),
+            source: range,
+        });
     }
 
     pub(crate) fn finish(mut self) -> Mapped<'a> {
         if self.edits.is_empty() {
             return Mapped::verbatim(self.source, self.range);
         }
-        self.output.push_str(&self.source[self.copied_to..self.range.end]);
-        Mapped { text: Cow::Owned(self.output), base: self.range.start, edits: self.edits }
+        self.output
+            .push_str(&self.source[self.copied_to..self.range.end]);
+        Mapped {
+            text: Cow::Owned(self.output),
+            base: self.range.start,
+            edits: self.edits,
+        }
     }
 }
 
@@ -146,9 +181,20 @@ mod tests {
         rewriter.replace(9..11, "");
         let mapped = rewriter.finish();
         assert_eq!(mapped.text(), "a&bc");
-        let cases = [(0..1, "a"), (1..2, "&amp;"), (2..3, "b"), (3..4, "c"), (2..4, "b\u{ad}c"), (4..4, "")];
+        let cases = [
+            (0..1, "a"),
+            (1..2, "&amp;"),
+            (2..3, "b"),
+            (3..4, "c"),
+            (2..4, "b\u{ad}c"),
+            (4..4, ""),
+        ];
         for (range, want) in cases {
-            assert_eq!(&source[mapped.source_range(range.clone())], want, "{range:?}");
+            assert_eq!(
+                &source[mapped.source_range(range.clone())],
+                want,
+                "{range:?}"
+            );
         }
         assert_eq!(mapped.source_span(), 2..12);
     }
@@ -157,7 +203,9 @@ mod tests {
     fn a_rewriting_of_a_rewriting_points_into_the_first_source() {
         let source = "x a-b &-amp;-c-d y";
         let mut without_dashes = Rewriter::new(source, 2..source.len());
-        source.match_indices('-').for_each(|(at, _)| without_dashes.replace(at..at + 1, ""));
+        source
+            .match_indices('-')
+            .for_each(|(at, _)| without_dashes.replace(at..at + 1, ""));
         let outer = without_dashes.finish();
         assert_eq!(outer.text(), "ab &amp;cd y");
 
@@ -165,7 +213,9 @@ mod tests {
         decoded.replace(3..8, "&");
         let composed = outer.compose(decoded.finish());
         assert_eq!(composed.text(), "b &cd");
-        let origins: Vec<_> = (0..5).map(|at| &source[composed.source_range(at..at + 1)]).collect();
+        let origins: Vec<_> = (0..5)
+            .map(|at| &source[composed.source_range(at..at + 1)])
+            .collect();
         assert_eq!(origins, ["b", " ", "&-amp;", "c", "d"]);
         assert_eq!(&source[composed.slice(2..5).source_span()], "&-amp;-c-d");
     }

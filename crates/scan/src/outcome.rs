@@ -26,13 +26,15 @@ impl Outcome {
     #[doc(hidden)]
     pub fn add_hit(&mut self, mut hit: Hit, verdict: Verdict) {
         // Built-in detections share the reasons of watchlists, and a reason is experimental or not as a whole.
-        hit.experimental =
-            (hit.origin.is_some() && verdict < Verdict::Spam) || hit.reason.starts_with("potentially ");
+        hit.experimental = (hit.origin.is_some() && verdict < Verdict::Spam)
+            || hit.reason.starts_with("potentially ");
         self.verdict = self.verdict.max(verdict);
         if let Err(at) = self.reasons.binary_search(&hit.reason) {
             self.reasons.insert(at, hit.reason.clone());
         }
-        let at = self.hits.partition_point(|known| (known.field, known.start) <= (hit.field, hit.start));
+        let at = self
+            .hits
+            .partition_point(|known| (known.field, known.start) <= (hit.field, hit.start));
         self.hits.insert(at, hit);
     }
 

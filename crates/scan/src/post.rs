@@ -62,7 +62,10 @@ pub struct Post {
 impl Post {
     /// A post that has only an HTML body.
     pub fn new(body: impl Into<String>) -> Self {
-        Self { body: body.into(), ..Self::default() }
+        Self {
+            body: body.into(),
+            ..Self::default()
+        }
     }
 
     /// The text of a field as the post gave it, which is what a hit's offsets point into.

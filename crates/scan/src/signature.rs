@@ -19,7 +19,9 @@ const BYTES: usize = 4032;
 /// `casino`, and few have its runs of five.
 fn bits_of(skeleton: &[u8]) -> impl Iterator<Item = usize> {
     skeleton.windows(4).chain(skeleton.windows(5)).map(|run| {
-        let packed = run.iter().fold(1, |packed, byte| packed << 8 | u64::from(*byte));
+        let packed = run
+            .iter()
+            .fold(1, |packed, byte| packed << 8 | u64::from(*byte));
         let hash = packed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
         ((hash * (8 * BYTES as u64)) >> 32) as usize
     })
@@ -49,20 +51,30 @@ impl Needs {
             Rule::of(list.format()).target,
             Target::Text | Target::Link | Target::LinkBytes | Target::Host
         );
-        let ([entry], true) = (list.entries(), is_pattern) else { return Self::default() };
+        let ([entry], true) = (list.entries(), is_pattern) else {
+            return Self::default();
+        };
         let reading = Reading::new(list.format(), list.named_lists());
         let (source, syntax) = reading.pattern(entry);
-        let clauses =
-            Pattern::new(&source, syntax).map(|pattern| pattern.required_words()).unwrap_or_default();
-        let clauses = clauses
-            .iter()
-            .map(|words| Vec::from_iter(words.iter().map(|word| bits_of(word.as_bytes()).collect())));
-        Self(clauses.filter(|words| !words.iter().any(Vec::is_empty)).collect())
+        let clauses = Pattern::new(&source, syntax)
+            .map(|pattern| pattern.required_words())
+            .unwrap_or_default();
+        let clauses = clauses.iter().map(|words| {
+            Vec::from_iter(words.iter().map(|word| bits_of(word.as_bytes()).collect()))
+        });
+        Self(
+            clauses
+                .filter(|words| !words.iter().any(Vec::is_empty))
+                .collect(),
+        )
     }
 
     /// Those of each entry of `list`.
     pub fn of_each(list: &List) -> Vec<Self> {
-        list.entries().iter().map(|entry| Self::of(&list.with_entries(vec![entry.clone()]))).collect()
+        list.entries()
+            .iter()
+            .map(|entry| Self::of(&list.with_entries(vec![entry.clone()])))
+            .collect()
     }
 
     /// Whether every signature meets them.
@@ -72,8 +84,14 @@ impl Needs {
 
     /// False only if the entry hits none of the posts.
     pub fn are_met_by(&self, signature: &[u8]) -> bool {
-        let has = |&bit: &usize| signature.get(bit / 8).is_none_or(|byte| byte >> (bit % 8) & 1 != 0);
-        self.0.iter().all(|words| words.iter().any(|word| word.iter().all(has)))
+        let has = |&bit: &usize| {
+            signature
+                .get(bit / 8)
+                .is_none_or(|byte| byte >> (bit % 8) & 1 != 0)
+        };
+        self.0
+            .iter()
+            .all(|words| words.iter().any(|word| word.iter().all(has)))
     }
 }
 
@@ -97,10 +115,16 @@ mod tests {
         for (format, entry, body) in cases {
             let (list, post) = (List::parse("list", format, entry).0, Post::new(body));
             let needs = Needs::of(&list);
-            let hits = Scanner::new(vec![list], Settings::default()).0.scan(&post).hits;
+            let hits = Scanner::new(vec![list], Settings::default())
+                .0
+                .scan(&post)
+                .hits;
             assert!(hits.iter().any(|hit| hit.origin.is_some()), "{entry}");
             assert!(needs.are_met_by(&of([&post])), "{entry}");
-            assert!(!needs.are_met_by(&of([&Post::new("An ordinary post")])), "{entry}");
+            assert!(
+                !needs.are_met_by(&of([&Post::new("An ordinary post")])),
+                "{entry}"
+            );
         }
     }
 }

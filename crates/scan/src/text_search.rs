@@ -37,7 +37,13 @@ impl TextSearch {
     pub fn is_in(&self, post: &Post) -> Option<bool> {
         let body = markup::as_written(&post.body, post.format);
         self.is_in_any(
-            [post.title.as_deref(), Some(body.text()), post.author.name.as_deref()].into_iter().flatten(),
+            [
+                post.title.as_deref(),
+                Some(body.text()),
+                post.author.name.as_deref(),
+            ]
+            .into_iter()
+            .flatten(),
         )
     }
 
@@ -45,7 +51,8 @@ impl TextSearch {
     pub fn is_in_any<'a>(&self, texts: impl IntoIterator<Item = &'a str>) -> Option<bool> {
         let mut answer = Answer(Some(false));
         for text in texts {
-            self.0.search(text, &mut Budget::for_text(text), &mut answer);
+            self.0
+                .search(text, &mut Budget::for_text(text), &mut answer);
         }
         answer.0
     }

@@ -46,7 +46,9 @@ impl DnsConfig {
     /// `None` unless a server is named, by `flag` or else here.
     pub fn resolver_options(&self, flag: Option<Server>) -> Option<Options> {
         let mut options = Options::new(flag.or(self.resolver)?);
-        options.timeout = self.timeout_ms.map_or(options.timeout, Duration::from_millis);
+        options.timeout = self
+            .timeout_ms
+            .map_or(options.timeout, Duration::from_millis);
         options.asn_zone = self.asn_zone.clone().unwrap_or(options.asn_zone);
         Some(options)
     }
@@ -65,10 +67,16 @@ impl Config {
         // This goes by the byte-order mark if there is one, as there is in what Windows editors save.
         let (text, _, _) = encoding_rs::UTF_8.decode(&bytes);
         let config: Self = toml::from_str(&text).map_err(|error| {
-            let line = text[..error.span().map_or(0, |span| span.start)].matches('\n').count() + 1;
+            let line = text[..error.span().map_or(0, |span| span.start)]
+                .matches('\n')
+                .count()
+                + 1;
             anyhow!("{}:{line}: {}", path.display(), error.message())
         })?;
-        Ok(Self { folder: path.parent().unwrap_or(path).into(), ..config })
+        Ok(Self {
+            folder: path.parent().unwrap_or(path).into(),
+            ..config
+        })
     }
 
     pub fn data(&self) -> Option<PathBuf> {
@@ -95,6 +103,9 @@ impl Config {
     }
 
     pub fn rules(&self) -> Vec<Source> {
-        self.rules.iter().map(|source| Source::within(&self.folder, source)).collect()
+        self.rules
+            .iter()
+            .map(|source| Source::within(&self.folder, source))
+            .collect()
     }
 }

@@ -32,7 +32,11 @@ pub struct InputArgs {
     input_format: Option<InputFormat>,
 
     /// The column of a table that holds a field, by name or number, as in `body=Message`; may be repeated
-    #[arg(long = "column", value_name = "FIELD=COLUMN", conflicts_with = "examples")]
+    #[arg(
+        long = "column",
+        value_name = "FIELD=COLUMN",
+        conflicts_with = "examples"
+    )]
     columns: Vec<Column>,
 
     /// A file or folder of posts that are spam, unless they have a label of their own; may be repeated
@@ -58,8 +62,8 @@ enum Order {
 }
 
 pub fn input_format_parser() -> impl TypedValueParser<Value = InputFormat> {
-    let values =
-        InputFormat::all().map(|format| PossibleValue::new(format.name()).help(format.description()));
+    let values = InputFormat::all()
+        .map(|format| PossibleValue::new(format.name()).help(format.description()));
     PossibleValuesParser::new(values).try_map(|name| name.parse::<InputFormat>())
 }
 
@@ -82,8 +86,16 @@ impl InputArgs {
 
     /// The size of all the inputs, if they are all ordinary files.
     pub fn total_bytes(&self) -> Option<u64> {
-        let size = |path: &PathBuf| path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
-        self.paths().map(size).sum::<Option<u64>>().filter(|&total| total > 0)
+        let size = |path: &PathBuf| {
+            path.metadata()
+                .ok()
+                .filter(|file| file.is_file())
+                .map(|file| file.len())
+        };
+        self.paths()
+            .map(size)
+            .sum::<Option<u64>>()
+            .filter(|&total| total > 0)
     }
 
     /// Has [`Self::chunks`] count columns and labels, which parses every post on the reading thread.
@@ -104,15 +116,23 @@ impl InputArgs {
             Order::MonthFirst => DateOrder::MonthFirst,
         });
         let mut sources = sources::labelled_by_folder(self.files);
-        sources.extend(self.spam.into_iter().map(|path| Source { path, label: Some(Label::Spam) }));
-        sources.extend(self.ham.into_iter().map(|path| Source { path, label: Some(Label::Ham) }));
-        let examples = self
-            .examples
-            .then(|| Opened { source: "examples".into(), reader: Reader::new("examples", EXAMPLES) });
-        examples
-            .map(Ok)
-            .into_iter()
-            .chain(sources.into_iter().flat_map(move |source| open_all(source, options.clone())))
+        sources.extend(self.spam.into_iter().map(|path| Source {
+            path,
+            label: Some(Label::Spam),
+        }));
+        sources.extend(self.ham.into_iter().map(|path| Source {
+            path,
+            label: Some(Label::Ham),
+        }));
+        let examples = self.examples.then(|| Opened {
+            source: "examples".into(),
+            reader: Reader::new("examples", EXAMPLES),
+        });
+        examples.map(Ok).into_iter().chain(
+            sources
+                .into_iter()
+                .flat_map(move |source| open_all(source, options.clone())),
+        )
     }
 
     /// The posts of each input in turn.
@@ -138,35 +158,58 @@ impl Opened {
             let before = self.reader.bytes_read();
             let batch = self.reader.next()?;
             let input_bytes = self.reader.bytes_read() - before;
-            let Some(summary) = &summary else { return Some(Chunk { batch: Box::new(batch), input_bytes }) };
+            let Some(summary) = &summary else {
+                return Some(Chunk {
+                    batch: Box::new(batch),
+                    input_bytes,
+                });
+            };
             let items = Vec::from_iter(batch);
             summary.count(&self.source, self.reader.columns(), &items);
-            Some(Chunk { batch: Box::new(items.into_iter()), input_bytes })
+            Some(Chunk {
+                batch: Box::new(items.into_iter()),
+                input_bytes,
+            })
         })
     }
 }
 
 fn open_all(source: Source, mut options: Options) -> impl Iterator<Item = Result<Opened, Problem>> {
-    let listed =
-        source.members().map_err(|error| Problem::in_file(&source.path.display().to_string(), error));
+    let listed = source
+        .members()
+        .map_err(|error| Problem::in_file(&source.path.display().to_string(), error));
     let problem = listed.as_ref().err().cloned();
     options.label = source.label;
-    let opened = listed.into_iter().flatten().map(move |Member { path, is_one_of_many }| {
-        options.is_one_of_many = is_one_of_many;
-        Ok(Opened { source: source.path.clone(), reader: open(&path, &options)? })
-    });
+    let opened = listed.into_iter().flatten().map(
+        move |Member {
+                  path,
+                  is_one_of_many,
+              }| {
+            options.is_one_of_many = is_one_of_many;
+            Ok(Opened {
+                source: source.path.clone(),
+                reader: open(&path, &options)?,
+            })
+        },
+    );
     opened.chain(problem.map(Err))
 }
 
 /// Hands each post to `take`, and prints each problem. Says whether every post could be read.
-pub fn read_all(readers: impl Iterator<Item = Result<Reader, Problem>>, take: impl FnMut(Post)) -> bool {
+pub fn read_all(
+    readers: impl Iterator<Item = Result<Reader, Problem>>,
+    take: impl FnMut(Post),
+) -> bool {
     take_all(readers.map(|opened| opened.map(Iterator::flatten)), take)
 }
 
 /// The same, and then says which columns and labels each input had.
 pub fn read_and_summarise(mut inputs: InputArgs, take: impl FnMut(Post)) -> bool {
     let summary = inputs.summary();
-    let all_were_read = take_all(inputs.chunks().map(|chunk| chunk.map(|chunk| chunk.batch)), take);
+    let all_were_read = take_all(
+        inputs.chunks().map(|chunk| chunk.map(|chunk| chunk.batch)),
+        take,
+    );
     summary.print();
     all_were_read
 }

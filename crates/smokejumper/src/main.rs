@@ -27,11 +27,23 @@ struct Cli {
     command: Command,
 
     /// A TOML file of settings; flags win over it
-    #[arg(long, global = true, value_name = "FILE", env = "SMOKEJUMPER_CONFIG", display_order = 99)]
+    #[arg(
+        long,
+        global = true,
+        value_name = "FILE",
+        env = "SMOKEJUMPER_CONFIG",
+        display_order = 99
+    )]
     config: Option<PathBuf>,
 
     /// When to use colour
-    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHEN",
+        default_value = "auto",
+        display_order = 100
+    )]
     color: ColorChoice,
 }
 
@@ -42,10 +54,15 @@ fn main() -> ExitCode {
         ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
         ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
     }
-    let config = cli.config.as_deref().map_or_else(|| Ok(Config::default()), Config::load);
-    let status = config.and_then(|config| cli.command.run(config, Cli::command)).unwrap_or_else(|error| {
-        messages::fatal(&error);
-        Status::Trouble
-    });
+    let config = cli
+        .config
+        .as_deref()
+        .map_or_else(|| Ok(Config::default()), Config::load);
+    let status = config
+        .and_then(|config| cli.command.run(config, Cli::command))
+        .unwrap_or_else(|error| {
+            messages::fatal(&error);
+            Status::Trouble
+        });
     ExitCode::from(status as u8)
 }

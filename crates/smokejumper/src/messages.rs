@@ -33,7 +33,11 @@ pub fn plain(message: impl Display) {
 }
 
 pub fn counted(count: u64, one: &str, many: &str) -> String {
-    format!("{} {}", HumanCount(count), if count == 1 { one } else { many })
+    format!(
+        "{} {}",
+        HumanCount(count),
+        if count == 1 { one } else { many }
+    )
 }
 
 fn say(style: Style, label: &str, message: impl Display) {

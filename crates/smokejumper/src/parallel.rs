@@ -23,7 +23,13 @@ pub fn map_in_order<J, R: Send, E: Send>(
 ) -> Result<(), E> {
     let jobs = Mutex::new(jobs.fuse().enumerate());
     let outbox = Outbox {
-        queue: Mutex::new(Queue { deliver, waiting: BTreeMap::new(), due: 0, stopped: false, error: None }),
+        queue: Mutex::new(Queue {
+            deliver,
+            waiting: BTreeMap::new(),
+            due: 0,
+            stopped: false,
+            error: None,
+        }),
         moved: Condvar::new(),
         capacity: threads * JOBS_AHEAD_PER_THREAD,
     };
@@ -44,7 +50,12 @@ pub fn map_in_order<J, R: Send, E: Send>(
         }
         run();
     });
-    outbox.queue.into_inner().unwrap_or_else(PoisonError::into_inner).error.map_or(Ok(()), Err)
+    outbox
+        .queue
+        .into_inner()
+        .unwrap_or_else(PoisonError::into_inner)
+        .error
+        .map_or(Ok(()), Err)
 }
 
 struct Outbox<R, D, E> {
@@ -65,7 +76,9 @@ struct Queue<R, D, E> {
 impl<R, D: FnMut(R) -> Result<(), E>, E> Outbox<R, D, E> {
     /// Takes a result, waits until there is room for another, and says whether to go on.
     fn put(&self, index: usize, result: R) -> bool {
-        let Ok(mut guard) = self.queue.lock() else { return false };
+        let Ok(mut guard) = self.queue.lock() else {
+            return false;
+        };
         let queue = &mut *guard;
         queue.waiting.insert(index, result);
         while !queue.stopped
@@ -77,7 +90,9 @@ impl<R, D: FnMut(R) -> Result<(), E>, E> Outbox<R, D, E> {
         }
         self.moved.notify_all();
         self.moved
-            .wait_while(guard, |queue| !queue.stopped && queue.waiting.len() >= self.capacity)
+            .wait_while(guard, |queue| {
+                !queue.stopped && queue.waiting.len() >= self.capacity
+            })
             .is_ok_and(|queue| !queue.stopped)
     }
 }
@@ -88,7 +103,11 @@ struct StopOnPanic<'a, R, D, E>(&'a Outbox<R, D, E>);
 impl<R, D, E> Drop for StopOnPanic<'_, R, D, E> {
     fn drop(&mut self) {
         if thread::panicking() {
-            self.0.queue.lock().unwrap_or_else(PoisonError::into_inner).stopped = true;
+            self.0
+                .queue
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .stopped = true;
             self.0.moved.notify_all();
         }
     }
@@ -121,18 +140,40 @@ mod tests {
     #[test]
     fn one_thread_means_the_calling_thread() {
         let caller = thread::current().id();
-        let deliver = |worker| if worker == caller { Ok(()) } else { Err(worker) };
-        assert_eq!(map_in_order(1, 0..100, |_| thread::current().id(), deliver), Ok(()));
+        let deliver = |worker| {
+            if worker == caller {
+                Ok(())
+            } else {
+                Err(worker)
+            }
+        };
+        assert_eq!(
+            map_in_order(1, 0..100, |_| thread::current().id(), deliver),
+            Ok(())
+        );
     }
 
     #[test]
     fn a_failed_delivery_ends_an_endless_stream() {
-        assert_eq!(map_in_order(4, 0.., |job| job, |job| if job < 50 { Ok(()) } else { Err(job) }), Err(50));
+        assert_eq!(
+            map_in_order(
+                4,
+                0..,
+                |job| job,
+                |job| if job < 50 { Ok(()) } else { Err(job) }
+            ),
+            Err(50)
+        );
     }
 
     #[test]
     #[should_panic(expected = "panicked")]
     fn a_panic_does_not_leave_the_other_threads_waiting() {
-        let _ = map_in_order(4, 0.., |job| assert_ne!(job, 5, "the job panicked"), Ok::<(), ()>);
+        let _ = map_in_order(
+            4,
+            0..,
+            |job| assert_ne!(job, 5, "the job panicked"),
+            Ok::<(), ()>,
+        );
     }
 }

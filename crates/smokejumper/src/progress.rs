@@ -26,22 +26,35 @@ impl Progress {
             .with_style(ProgressStyle::with_template(template).expect("the templates are valid"))
             .with_finish(ProgressFinish::AndClear);
         let show_at = io::stderr().is_terminal().then(|| Instant::now() + DELAY);
-        Self { bar, show_at, shares_terminal_with_stdout: io::stdout().is_terminal() }
+        Self {
+            bar,
+            show_at,
+            shares_terminal_with_stdout: io::stdout().is_terminal(),
+        }
     }
 
     pub fn advance(&mut self, bytes: u64, posts_so_far: u64) {
-        if self.show_at.take_if(|at| *at <= Instant::now() && self.bar.position() >= MIN_BYTES).is_some() {
+        if self
+            .show_at
+            .take_if(|at| *at <= Instant::now() && self.bar.position() >= MIN_BYTES)
+            .is_some()
+        {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
         self.bar.inc(bytes);
         if !self.bar.is_hidden() {
-            self.bar.set_message(format!("{} posts", HumanCount(posts_so_far)));
+            self.bar
+                .set_message(format!("{} posts", HumanCount(posts_so_far)));
         }
     }
 
     /// Keeps the bar out of what `write` puts on standard output.
     pub fn around_stdout<T>(&self, write: impl FnOnce() -> T) -> T {
-        if self.shares_terminal_with_stdout { self.bar.suspend(write) } else { write() }
+        if self.shares_terminal_with_stdout {
+            self.bar.suspend(write)
+        } else {
+            write()
+        }
     }
 
     /// Keeps the bar out of what `write` puts on standard error.

@@ -33,13 +33,22 @@ pub struct RuleArgs {
 impl RuleArgs {
     /// `None` unless the user named a resolver.
     pub fn look_ups(&self, config: &Config) -> anyhow::Result<Option<LookUps>> {
-        config.dns.resolver_options(self.resolver).as_ref().map(LookUps::new).transpose()
+        config
+            .dns
+            .resolver_options(self.resolver)
+            .as_ref()
+            .map(LookUps::new)
+            .transpose()
     }
 
     pub fn scanner(&self, config: &Config) -> anyhow::Result<Scanner> {
         let mut settings = config.scan_settings();
         settings.as_written |= self.as_written;
-        let sources = if self.rules.is_empty() { &config.rules() } else { &self.rules };
+        let sources = if self.rules.is_empty() {
+            &config.rules()
+        } else {
+            &self.rules
+        };
         load(sources, settings)
     }
 }
@@ -55,6 +64,9 @@ pub fn load(sources: &[Source], settings: Settings) -> anyhow::Result<Scanner> {
     };
     let (scanner, problems) = Scanner::new(lists, settings);
     problems.iter().for_each(messages::warning);
-    lint::harmful(&scanner).iter().map(lint::Diagnostic::to_problem).for_each(messages::warning);
+    lint::harmful(&scanner)
+        .iter()
+        .map(lint::Diagnostic::to_problem)
+        .for_each(messages::warning);
     Ok(scanner)
 }

@@ -13,7 +13,13 @@ use crate::messages;
 #[derive(clap::Args)]
 pub struct StoreArgs {
     /// The folder of the SQLite store [default: the user's data folder] [env: SMOKEJUMPER_DATA_DIR]
-    #[arg(long, global = true, value_name = "DIR", conflicts_with = "database", display_order = 90)]
+    #[arg(
+        long,
+        global = true,
+        value_name = "DIR",
+        conflicts_with = "database",
+        display_order = 90
+    )]
     data: Option<PathBuf>,
 
     /// Use PostgreSQL, at a URL such as postgres://user@host/name [env: SMOKEJUMPER_DATABASE]
@@ -33,12 +39,17 @@ impl StoreArgs {
             ),
             (config.data(), config.database.clone()),
         ];
-        match choices.into_iter().find(|choice| *choice != (None, None)).unwrap_or_default() {
+        match choices
+            .into_iter()
+            .find(|choice| *choice != (None, None))
+            .unwrap_or_default()
+        {
             (Some(_), Some(_)) => bail!("both a data folder and a database are named; choose one"),
             (Some(folder), None) => Ok(Location::in_folder(&folder)),
             (None, Some(url)) => Ok(Location::Postgres(url)),
             (None, None) => {
-                let folder = user_data_folder().context("this user has no data folder; give --data DIR")?;
+                let folder =
+                    user_data_folder().context("this user has no data folder; give --data DIR")?;
                 Ok(Location::in_folder(&folder.join("smokejumper")))
             }
         }
@@ -46,14 +57,18 @@ impl StoreArgs {
 
     pub fn open_store(&self, config: &Config) -> anyhow::Result<Store> {
         let location = self.location(config)?;
-        let store = Store::open(location.clone()).with_context(|| format!("cannot open {location}"))?;
+        let store =
+            Store::open(location.clone()).with_context(|| format!("cannot open {location}"))?;
         store.warning.iter().for_each(messages::warning);
         Ok(store)
     }
 
     pub fn open_service(&self, config: &Config) -> anyhow::Result<Service> {
         let service = Service::open(self.open_store(config)?, config.service_settings())?;
-        service.mend_old_imports()?.iter().for_each(messages::warning);
+        service
+            .mend_old_imports()?
+            .iter()
+            .for_each(messages::warning);
         Ok(service)
     }
 }
@@ -69,7 +84,9 @@ fn user_data_folder() -> Option<PathBuf> {
         Some(env::home_dir()?.join("Library/Application Support"))
     } else {
         // The XDG specification has a relative path ignored.
-        let named = variable("XDG_DATA_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
+        let named = variable("XDG_DATA_HOME")
+            .map(PathBuf::from)
+            .filter(|folder| folder.is_absolute());
         named.or_else(|| Some(env::home_dir()?.join(".local/share")))
     }
 }

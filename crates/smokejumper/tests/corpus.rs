@@ -10,18 +10,26 @@ use std::process::Command;
 use serde_json::Value;
 
 fn data(path: &str) -> PathBuf {
-    PathBuf::from(std::env::var_os("SMOKEJUMPER_CORPUS").expect("SMOKEJUMPER_CORPUS names the data folder"))
-        .join(path)
+    PathBuf::from(
+        std::env::var_os("SMOKEJUMPER_CORPUS").expect("SMOKEJUMPER_CORPUS names the data folder"),
+    )
+    .join(path)
 }
 
 fn json_lines(text: &[u8]) -> Vec<Value> {
-    serde_json::Deserializer::from_slice(text).into_iter().map(Result::unwrap).collect()
+    serde_json::Deserializer::from_slice(text)
+        .into_iter()
+        .map(Result::unwrap)
+        .collect()
 }
 
 /// The results, and what was said on standard error.
 fn scan(rules: Option<&str>, options: &[&str], posts: &str) -> (Vec<Value>, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_smokejumper"));
-    command.args(["scan", "--format", "jsonl"]).args(options).arg(data(&format!("posts/{posts}.jsonl")));
+    command
+        .args(["scan", "--format", "jsonl"])
+        .args(options)
+        .arg(data(&format!("posts/{posts}.jsonl")));
     if let Some(rules) = rules {
         command.arg("--rules").arg(data("lists").join(rules));
     }
@@ -35,9 +43,15 @@ fn plain_hits(results: &[Value]) -> BTreeSet<String> {
     let mut hits = BTreeSet::new();
     for result in results {
         for hit in result["hits"].as_array().unwrap() {
-            if hit["disguised"] != true && hit["list"].as_str().is_some_and(|list| !list.contains("numbers"))
+            if hit["disguised"] != true
+                && hit["list"]
+                    .as_str()
+                    .is_some_and(|list| !list.contains("numbers"))
             {
-                let name = format!("{} {}:{} {}", result["id"], hit["list"], hit["line"], hit["field"]);
+                let name = format!(
+                    "{} {}:{} {}",
+                    result["id"], hit["list"], hit["line"], hit["field"]
+                );
                 assert!(hits.insert(name), "reported twice: {hit}");
             }
         }
@@ -46,16 +60,28 @@ fn plain_hits(results: &[Value]) -> BTreeSet<String> {
 }
 
 fn assert_expected_hits(rules: &str, posts: &str) {
-    let expected = plain_hits(&json_lines(&fs::read(data(&format!("expected/{posts}.jsonl"))).unwrap()));
+    let expected = plain_hits(&json_lines(
+        &fs::read(data(&format!("expected/{posts}.jsonl"))).unwrap(),
+    ));
     assert!(!expected.is_empty());
     for options in [&["--as-written"][..], &[]] {
         let (results, _) = scan(Some(rules), options, posts);
         let found = plain_hits(&results);
-        let (missing, extra) =
-            (Vec::from_iter(expected.difference(&found)), Vec::from_iter(found.difference(&expected)));
-        assert!(missing.is_empty() && extra.is_empty(), "missing: {missing:#?}\nextra: {extra:#?}");
+        let (missing, extra) = (
+            Vec::from_iter(expected.difference(&found)),
+            Vec::from_iter(found.difference(&expected)),
+        );
+        assert!(
+            missing.is_empty() && extra.is_empty(),
+            "missing: {missing:#?}\nextra: {extra:#?}"
+        );
         for result in results {
-            assert_eq!(result["incomplete"], Value::Array(vec![]), "{}", result["id"]);
+            assert_eq!(
+                result["incomplete"],
+                Value::Array(vec![]),
+                "{}",
+                result["id"]
+            );
         }
     }
 }
@@ -79,8 +105,12 @@ fn the_mediawiki_blacklist_gives_the_hits_of_pcre() {
 fn every_real_entry_loads() {
     for folder in ["smokedetector", "mediawiki", "wordpress", "moinmoin"] {
         let (_, messages) = scan(Some(folder), &[], "reported");
-        let names_a_line = |message: &&str| message.split(':').any(|part| part.parse::<u32>().is_ok());
-        assert_eq!(Vec::from_iter(messages.lines().filter(names_a_line)), [""; 0]);
+        let names_a_line =
+            |message: &&str| message.split(':').any(|part| part.parse::<u32>().is_ok());
+        assert_eq!(
+            Vec::from_iter(messages.lines().filter(names_a_line)),
+            [""; 0]
+        );
     }
 }
 
@@ -97,10 +127,14 @@ fn the_starter_rules_spare_ordinary_posts() {
 fn disguises_and_detections_spare_ordinary_posts() {
     let (results, _) = scan(Some("smokedetector"), &[], "ordinary");
     let posts_with = |is_counted: fn(&Value) -> bool| {
-        results.iter().filter(|result| result["hits"].as_array().unwrap().iter().any(is_counted)).count()
+        results
+            .iter()
+            .filter(|result| result["hits"].as_array().unwrap().iter().any(is_counted))
+            .count()
     };
-    let disguised =
-        posts_with(|hit| hit["disguised"] == true && !hit["list"].as_str().unwrap().starts_with("watched"));
+    let disguised = posts_with(|hit| {
+        hit["disguised"] == true && !hit["list"].as_str().unwrap().starts_with("watched")
+    });
     assert!(disguised <= 5, "{disguised}");
     assert!(posts_with(|hit| hit["list"].is_null()) * 50 <= results.len());
 }
@@ -111,17 +145,34 @@ fn faults_known_from_other_tools_are_absent() {
     let cases = json_lines(&fs::read(data("cases.jsonl")).unwrap());
     assert!(!cases.is_empty());
     for case in cases {
-        let (rules, posts) = (tempfile::tempdir().unwrap(), tempfile::NamedTempFile::new().unwrap());
+        let (rules, posts) = (
+            tempfile::tempdir().unwrap(),
+            tempfile::NamedTempFile::new().unwrap(),
+        );
         for (name, text) in case["rules"].as_object().unwrap() {
             fs::write(rules.path().join(name), text.as_str().unwrap()).unwrap();
         }
         fs::write(&posts, case["post"].to_string()).unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_smokejumper"));
-        command.args(["scan", "--format", "jsonl", "--rules"]).arg(rules.path()).arg(posts.path());
+        command
+            .args(["scan", "--format", "jsonl", "--rules"])
+            .arg(rules.path())
+            .arg(posts.path());
         let result = &json_lines(&command.output().unwrap().stdout)[0];
-        let hits = result["hits"].as_array().unwrap().iter().filter(|hit| !hit["list"].is_null());
-        let found = BTreeSet::from_iter(hits.map(|hit| format!("[{},{}]", hit["list"], hit["line"])));
-        let want = BTreeSet::from_iter(case["hits"].as_array().unwrap().iter().map(Value::to_string));
+        let hits = result["hits"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|hit| !hit["list"].is_null());
+        let found =
+            BTreeSet::from_iter(hits.map(|hit| format!("[{},{}]", hit["list"], hit["line"])));
+        let want = BTreeSet::from_iter(
+            case["hits"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(Value::to_string),
+        );
         assert_eq!(found, want, "{}", case["name"]);
     }
 }

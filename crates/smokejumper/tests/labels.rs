@@ -19,7 +19,11 @@ fn folder_with(files: &[(&str, &str)]) -> TempDir {
 #[track_caller]
 fn said(folder: &TempDir, arguments: &str) -> String {
     let mut command = Command::new(env!("CARGO_BIN_EXE_smokejumper"));
-    let output = command.args(arguments.split(' ')).current_dir(folder).output().unwrap();
+    let output = command
+        .args(arguments.split(' '))
+        .current_dir(folder)
+        .output()
+        .unwrap();
     let said = String::from_utf8(output.stderr).unwrap();
     assert!(output.status.success(), "{arguments}: {said}");
     said
@@ -28,7 +32,10 @@ fn said(folder: &TempDir, arguments: &str) -> String {
 #[test]
 fn both_commands_name_their_columns_and_count_their_labels() {
     let folder = folder_with(&[
-        ("a.csv", "Category,Message,Other\nspam,Win a prize,x\nham,Hello,x\n,Hi,x\n"),
+        (
+            "a.csv",
+            "Category,Message,Other\nspam,Win a prize,x\nham,Hello,x\n,Hi,x\n",
+        ),
         ("b.jsonl", r#"{"Text": "Win again", "is_spam": 1}"#),
     ]);
     for command in ["import --data store", "suggest"] {
@@ -40,7 +47,9 @@ fn both_commands_name_their_columns_and_count_their_labels() {
             "{said}"
         );
         assert!(
-            said.contains("b.jsonl: 1 post, labelled 1 spam and 0 ham; columns body=Text, label=is_spam\n"),
+            said.contains(
+                "b.jsonl: 1 post, labelled 1 spam and 0 ham; columns body=Text, label=is_spam\n"
+            ),
             "{said}"
         );
     }
@@ -48,11 +57,23 @@ fn both_commands_name_their_columns_and_count_their_labels() {
 
 #[test]
 fn a_flag_labels_a_whole_file() {
-    let folder = folder_with(&[("bad.txt", "Win a prize\nWin again\n"), ("good.txt", "Hello\n")]);
+    let folder = folder_with(&[
+        ("bad.txt", "Win a prize\nWin again\n"),
+        ("good.txt", "Hello\n"),
+    ]);
     for command in ["import --data store", "suggest"] {
-        let said = said(&folder, &format!("{command} --input-format lines --spam bad.txt --ham good.txt"));
-        assert!(said.contains("bad.txt: 2 posts, labelled 2 spam and 0 ham\n"), "{said}");
-        assert!(said.contains("good.txt: 1 post, labelled 0 spam and 1 ham\n"), "{said}");
+        let said = said(
+            &folder,
+            &format!("{command} --input-format lines --spam bad.txt --ham good.txt"),
+        );
+        assert!(
+            said.contains("bad.txt: 2 posts, labelled 2 spam and 0 ham\n"),
+            "{said}"
+        );
+        assert!(
+            said.contains("good.txt: 1 post, labelled 0 spam and 1 ham\n"),
+            "{said}"
+        );
     }
 }
 
@@ -66,12 +87,30 @@ fn folders_named_spam_and_ham_label_their_files() {
         ("mail/README", "Not a post"),
     ]);
     let whole = said(&folder, "import --data store mail");
-    assert!(whole.contains("mail/README: not in `spam` or `ham`, so it was left out"), "{whole}");
+    assert!(
+        whole.contains("mail/README: not in `spam` or `ham`, so it was left out"),
+        "{whole}"
+    );
     for said in [whole, said(&folder, "suggest mail/Spam mail/ham")] {
-        assert!(said.contains("get that of their folder") && !said.contains("--input-format"), "{said}");
-        assert!(said.contains("mail/Spam: 2 posts, labelled 2 spam and 0 ham"), "{said}");
-        assert!(said.contains("mail/ham: 1 post, labelled 0 spam and 1 ham"), "{said}");
+        assert!(
+            said.contains("get that of their folder") && !said.contains("--input-format"),
+            "{said}"
+        );
+        assert!(
+            said.contains("mail/Spam: 2 posts, labelled 2 spam and 0 ham"),
+            "{said}"
+        );
+        assert!(
+            said.contains("mail/ham: 1 post, labelled 0 spam and 1 ham"),
+            "{said}"
+        );
     }
-    assert!(said(&folder, "suggest mail/Spam/1.txt mail/ham/3").contains("1.txt: 1 post, labelled 1 spam"));
-    assert!(said(&folder, "import --data other mail/Spam/1.txt").contains("1.txt: 1 post, labelled 0 spam"));
+    assert!(
+        said(&folder, "suggest mail/Spam/1.txt mail/ham/3")
+            .contains("1.txt: 1 post, labelled 1 spam")
+    );
+    assert!(
+        said(&folder, "import --data other mail/Spam/1.txt")
+            .contains("1.txt: 1 post, labelled 0 spam")
+    );
 }

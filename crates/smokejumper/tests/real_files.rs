@@ -11,8 +11,10 @@ use smokejumper_scan::{BodyFormat, Kind, Label, Post};
 const DUMP: &str = "exports/conlang.meta.stackexchange.com";
 
 fn data(path: &str) -> PathBuf {
-    PathBuf::from(std::env::var_os("SMOKEJUMPER_CORPUS").expect("SMOKEJUMPER_CORPUS names the data folder"))
-        .join(path)
+    PathBuf::from(
+        std::env::var_os("SMOKEJUMPER_CORPUS").expect("SMOKEJUMPER_CORPUS names the data folder"),
+    )
+    .join(path)
 }
 
 /// The posts, and the number of warnings.
@@ -48,8 +50,22 @@ fn every_post_and_label_is_read() {
     ];
     for (path, want) in cases {
         let (posts, warnings) = read(path);
-        let labelled = |label| posts.iter().filter(|post| post.label == Some(label)).count();
-        assert_eq!([posts.len(), labelled(Label::Spam), labelled(Label::Ham), warnings], want, "{path}");
+        let labelled = |label| {
+            posts
+                .iter()
+                .filter(|post| post.label == Some(label))
+                .count()
+        };
+        assert_eq!(
+            [
+                posts.len(),
+                labelled(Label::Spam),
+                labelled(Label::Ham),
+                warnings
+            ],
+            want,
+            "{path}"
+        );
         assert!(posts.iter().all(|post| post.created_at.is_some()), "{path}");
     }
 }
@@ -60,9 +76,14 @@ fn a_dumps_posts_have_their_authors() {
     let (posts, _) = read(&format!("{DUMP}/Posts.xml"));
     assert_eq!(posts.len(), 169);
     for post in posts {
-        assert_eq!(post.title.is_some(), post.kind == Kind::Question, "{post:?}");
+        assert_eq!(
+            post.title.is_some(),
+            post.kind == Kind::Question,
+            "{post:?}"
+        );
         assert!(
-            post.author.name.is_some() && post.author.reputation.is_some() == post.author.id.is_some(),
+            post.author.name.is_some()
+                && post.author.reputation.is_some() == post.author.id.is_some(),
             "{post:?}"
         );
     }
@@ -93,8 +114,12 @@ fn scan_names_files_without_posts_and_reads_the_rest() {
         .args(files)
         .output()
         .unwrap();
-    let [results, messages] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    assert_eq!((output.status.code(), results.lines().count()), (Some(2), 399));
+    let [results, messages] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert_eq!(
+        (output.status.code(), results.lines().count()),
+        (Some(2), 399)
+    );
     assert!(
         messages.contains("rooms.yml: not a file of posts") && messages.contains("holds no posts"),
         "{messages}"
@@ -127,13 +152,41 @@ fn awkward_files_give_what_clean_ones_give() {
     ];
     for (name, want) in cases {
         let (posts, warnings) = read(&format!("awkward/{name}"));
-        let labelled = |label| posts.iter().filter(|post| post.label == Some(label)).count();
-        assert_eq!([posts.len(), labelled(Label::Spam), labelled(Label::Ham), warnings], want, "{name}");
-        assert!(posts.iter().all(|post| !post.body.is_empty() && !post.body.contains('\\')), "{name}");
+        let labelled = |label| {
+            posts
+                .iter()
+                .filter(|post| post.label == Some(label))
+                .count()
+        };
+        assert_eq!(
+            [
+                posts.len(),
+                labelled(Label::Spam),
+                labelled(Label::Ham),
+                warnings
+            ],
+            want,
+            "{name}"
+        );
+        assert!(
+            posts
+                .iter()
+                .all(|post| !post.body.is_empty() && !post.body.contains('\\')),
+            "{name}"
+        );
     }
     let last = |name: &str| read(&format!("awkward/{name}")).0.pop().unwrap();
     assert!(last("capital-keys.jsonl").title.is_some());
-    assert!(last("comment-form.csv").author.url.is_some() && last("flat-author.jsonl").author.url.is_some());
-    assert_eq!(last("date14.csv").created_at, "2024-03-15T18:00:00Z".parse().ok());
-    assert_eq!(last("us-dates.csv").created_at, "2024-03-04T18:00:00Z".parse().ok());
+    assert!(
+        last("comment-form.csv").author.url.is_some()
+            && last("flat-author.jsonl").author.url.is_some()
+    );
+    assert_eq!(
+        last("date14.csv").created_at,
+        "2024-03-15T18:00:00Z".parse().ok()
+    );
+    assert_eq!(
+        last("us-dates.csv").created_at,
+        "2024-03-04T18:00:00Z".parse().ok()
+    );
 }

@@ -60,27 +60,43 @@ impl Workspace {
 impl Run {
     fn of(child: Child) -> Self {
         let output = child.wait_with_output().unwrap();
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Self { status: output.status.code().unwrap(), stdout, stderr }
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self {
+            status: output.status.code().unwrap(),
+            stdout,
+            stderr,
+        }
     }
 
     fn results(&self) -> Vec<Value> {
-        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.stdout
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 
     fn column(&self, key: &str) -> Vec<String> {
-        self.results().iter().map(|result| result[key].as_str().unwrap().to_owned()).collect()
+        self.results()
+            .iter()
+            .map(|result| result[key].as_str().unwrap().to_owned())
+            .collect()
     }
 }
 
 fn many_posts(count: usize) -> String {
-    (0..count).map(|id| format!("{}\n", json!({"id": id, "body": "word ".repeat(id % 50)}))).collect()
+    (0..count)
+        .map(|id| format!("{}\n", json!({"id": id, "body": "word ".repeat(id % 50)})))
+        .collect()
 }
 
 #[test]
 fn the_starter_rules_judge_the_examples() {
     let run = Workspace::new().run("--examples --format jsonl", "");
-    assert_eq!(run.column("verdict"), ["clean", "spam", "spam", "spam", "suspect"]);
+    assert_eq!(
+        run.column("verdict"),
+        ["clean", "spam", "spam", "spam", "suspect"]
+    );
     assert_eq!((run.status, &*run.stderr), (0, ""));
 }
 
@@ -113,13 +129,24 @@ suspect  2
 
 ";
     assert_eq!(run.stdout, want);
-    assert!(run.stderr.starts_with("Scanned 3 posts with 2 entries in "), "{}", run.stderr);
-    assert!(run.stderr.ends_with(": 1 spam, 1 suspect, 1 clean\n"), "{}", run.stderr);
+    assert!(
+        run.stderr.starts_with("Scanned 3 posts with 2 entries in "),
+        "{}",
+        run.stderr
+    );
+    assert!(
+        run.stderr.ends_with(": 1 spam, 1 suspect, 1 clean\n"),
+        "{}",
+        run.stderr
+    );
 }
 
 #[test]
 fn csv_has_a_row_for_every_post_and_no_formula() {
-    let run = Workspace::new().scan("--format csv", &[SPAM, r#"{"id": "=1+1", "body": ""}"#].join("\n"));
+    let run = Workspace::new().scan(
+        "--format csv",
+        &[SPAM, r#"{"id": "=1+1", "body": ""}"#].join("\n"),
+    );
     let want = r#"id,verdict,reasons,hits,entries,matches,incomplete
 "1",spam,"bad keyword in body",1,"bad_keywords.txt:2","Cheap pills",
 "'=1+1",clean,,0,,,
@@ -129,21 +156,38 @@ fn csv_has_a_row_for_every_post_and_no_formula() {
 
 #[test]
 fn colour_can_be_forced() {
-    assert!(Workspace::new().scan("--color always", SPAM).stdout.contains("\x1b[31m«Cheap pills»\x1b[0m"));
+    assert!(
+        Workspace::new()
+            .scan("--color always", SPAM)
+            .stdout
+            .contains("\x1b[31m«Cheap pills»\x1b[0m")
+    );
 }
 
 #[test]
 fn posts_cannot_control_the_terminal() {
     let trick = "\x1b\u{9b}\u{202e}\x7f\r";
     let post = json!({"id": trick, "title": trick, "url": trick, "body": format!("{trick}cheap{trick}pills {trick}")});
-    let input = format!("{post}\n{}", json!({"id": trick, "body": "", "format": trick}));
+    let input = format!(
+        "{post}\n{}",
+        json!({"id": trick, "body": "", "format": trick})
+    );
     let workspace = Workspace::new();
     for format in ["text", "jsonl", "csv"] {
         let Run { stdout, stderr, .. } = workspace.scan(&format!("--format {format}"), &input);
-        assert!(stdout.contains("spam") && stderr.contains("`format` must be"), "{stdout}{stderr}");
-        assert!(!(stdout + &stderr).contains(|c| trick.contains(c)), "{format}");
+        assert!(
+            stdout.contains("spam") && stderr.contains("`format` must be"),
+            "{stdout}{stderr}"
+        );
+        assert!(
+            !(stdout + &stderr).contains(|c| trick.contains(c)),
+            "{format}"
+        );
     }
-    assert_eq!(workspace.scan("--format jsonl", &input).column("id"), [trick]);
+    assert_eq!(
+        workspace.scan("--format jsonl", &input).column("id"),
+        [trick]
+    );
 }
 
 #[test]
@@ -157,20 +201,41 @@ fn fail_on_sets_the_status() {
         ("suspect", CLEAN, 0),
     ];
     for (verdict, post, want) in cases {
-        assert_eq!(workspace.scan(&format!("--fail-on {verdict}"), post).status, want, "{verdict}: {post}");
+        assert_eq!(
+            workspace.scan(&format!("--fail-on {verdict}"), post).status,
+            want,
+            "{verdict}: {post}"
+        );
     }
 }
 
 #[test]
 fn bad_input_is_named_and_the_rest_is_scanned() {
     let workspace = Workspace::new();
-    workspace.write("a.jsonl", format!("{{\"body\": \"cut\n{SPAM}\n{{\"body\": \"\"}}"));
+    workspace.write(
+        "a.jsonl",
+        format!("{{\"body\": \"cut\n{SPAM}\n{{\"body\": \"\"}}"),
+    );
     workspace.write("b.bin", [0; 100]);
-    let run = workspace.scan("--format jsonl --fail-on spam a.jsonl missing b.bin -", CLEAN);
+    let run = workspace.scan(
+        "--format jsonl --fail-on spam a.jsonl missing b.bin -",
+        CLEAN,
+    );
     assert_eq!(run.column("id"), ["1", "a.jsonl:3", "3"]);
-    let starts = ["error: a.jsonl:1: invalid JSON", "error: missing: ", "error: b.bin: this is binary"];
+    let starts = [
+        "error: a.jsonl:1: invalid JSON",
+        "error: missing: ",
+        "error: b.bin: this is binary",
+    ];
     assert_eq!(run.stderr.lines().count(), starts.len(), "{}", run.stderr);
-    assert!(run.stderr.lines().zip(starts).all(|(line, start)| line.starts_with(start)), "{}", run.stderr);
+    assert!(
+        run.stderr
+            .lines()
+            .zip(starts)
+            .all(|(line, start)| line.starts_with(start)),
+        "{}",
+        run.stderr
+    );
     assert_eq!(run.status, 2);
 }
 
@@ -179,14 +244,26 @@ fn a_bad_list_line_is_only_a_warning() {
     let workspace = Workspace::new();
     workspace.write("mine.txt", "(unclosed\npills\n");
     let run = workspace.run("--rules bad-keywords=mine.txt --format jsonl", SPAM);
-    assert!(run.stderr.starts_with("warning: mine.txt:1: "), "{}", run.stderr);
-    assert_eq!((run.status, run.column("verdict")), (0, vec!["spam".to_owned()]));
+    assert!(
+        run.stderr.starts_with("warning: mine.txt:1: "),
+        "{}",
+        run.stderr
+    );
+    assert_eq!(
+        (run.status, run.column("verdict")),
+        (0, vec!["spam".to_owned()])
+    );
 }
 
 #[test]
 fn wrong_use_scans_nothing() {
     let workspace = Workspace::new();
-    for args in ["--rules missing", "--threads 0", "--format xml", "--examples posts.jsonl"] {
+    for args in [
+        "--rules missing",
+        "--threads 0",
+        "--format xml",
+        "--examples posts.jsonl",
+    ] {
         let run = workspace.run(args, SPAM);
         assert_eq!((run.status, &*run.stdout), (2, ""), "{args}");
         assert!(run.stderr.starts_with("error: "), "{args}: {}", run.stderr);
@@ -198,7 +275,12 @@ fn results_are_in_input_order_on_any_number_of_threads() {
     let (workspace, posts) = (Workspace::new(), many_posts(10_000));
     let want: Vec<_> = (0..10_000).map(|id| id.to_string()).collect();
     for threads in [1, 2, 7] {
-        assert_eq!(workspace.scan(&format!("--format jsonl --threads {threads}"), &posts).column("id"), want);
+        assert_eq!(
+            workspace
+                .scan(&format!("--format jsonl --threads {threads}"), &posts)
+                .column("id"),
+            want
+        );
     }
 }
 
@@ -206,10 +288,18 @@ fn results_are_in_input_order_on_any_number_of_threads() {
 fn a_post_on_an_open_pipe_is_answered_before_the_next() {
     let workspace = Workspace::new();
     for threads in [1, 3] {
-        let mut child = workspace.spawn(&format!("--format jsonl --threads {threads}"), Stdio::piped());
+        let mut child = workspace.spawn(
+            &format!("--format jsonl --threads {threads}"),
+            Stdio::piped(),
+        );
         let mut results = BufReader::new(child.stdout.take().unwrap()).lines();
         for (post, want) in [(CLEAN, r#"{"id":"3","#), (SPAM, r#"{"id":"1","#)] {
-            child.stdin.as_mut().unwrap().write_all(post.as_bytes()).unwrap();
+            child
+                .stdin
+                .as_mut()
+                .unwrap()
+                .write_all(post.as_bytes())
+                .unwrap();
             assert!(results.next().unwrap().unwrap().starts_with(want));
         }
         assert_eq!(Run::of(child).status, 0);

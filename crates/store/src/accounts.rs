@@ -40,7 +40,8 @@ pub struct InvitationRow {
 
 impl Db {
     pub fn users(&mut self) -> Result<Vec<UserRow>> {
-        let sql = "SELECT id, name, role, password_hash, disabled, created_at FROM users ORDER BY id";
+        let sql =
+            "SELECT id, name, role, password_hash, disabled, created_at FROM users ORDER BY id";
         self.all(sql, &[], |row| {
             Ok(UserRow {
                 id: row.get()?,
@@ -55,11 +56,25 @@ impl Db {
 
     /// Ignores `user.id`, and gives the new one.
     pub fn add_user(&mut self, user: &UserRow) -> Result<i64> {
-        let UserRow { name, role, password_hash, disabled, created_at, .. } = user;
+        let UserRow {
+            name,
+            role,
+            password_hash,
+            disabled,
+            created_at,
+            ..
+        } = user;
         self.scalar(
             "INSERT INTO users (name, folded_name, role, password_hash, disabled, created_at)
              VALUES ($1, $2, $3, $4, $5, $6) RETURNING id",
-            &[name, &name.to_lowercase(), role, password_hash, disabled, created_at],
+            &[
+                name,
+                &name.to_lowercase(),
+                role,
+                password_hash,
+                disabled,
+                created_at,
+            ],
         )
     }
 
@@ -69,7 +84,11 @@ impl Db {
     }
 
     pub fn set_password_hash(&mut self, id: i64, hash: &str) -> Result<()> {
-        self.execute("UPDATE users SET password_hash = $2 WHERE id = $1", &[&id, &hash]).map(drop)
+        self.execute(
+            "UPDATE users SET password_hash = $2 WHERE id = $1",
+            &[&id, &hash],
+        )
+        .map(drop)
     }
 
     pub fn has_token(&mut self, hash: crate::Hash, now: i64) -> Result<bool> {
@@ -121,11 +140,16 @@ impl Db {
     }
 
     pub fn delete_token(&mut self, id: i64) -> Result<()> {
-        self.execute("DELETE FROM tokens WHERE id = $1", &[&id]).map(drop)
+        self.execute("DELETE FROM tokens WHERE id = $1", &[&id])
+            .map(drop)
     }
 
     pub fn delete_sessions_of(&mut self, user: i64) -> Result<()> {
-        self.execute("DELETE FROM tokens WHERE user_id = $1 AND is_session = 1", &[&user]).map(drop)
+        self.execute(
+            "DELETE FROM tokens WHERE user_id = $1 AND is_session = 1",
+            &[&user],
+        )
+        .map(drop)
     }
 
     /// Those that have not expired.
@@ -147,7 +171,15 @@ impl Db {
 
     /// Ignores `invitation.id`, and gives the new one.
     pub fn add_invitation(&mut self, invitation: &InvitationRow) -> Result<i64> {
-        let InvitationRow { hash, role, user_id, created_by, created_at, expires_at, .. } = invitation;
+        let InvitationRow {
+            hash,
+            role,
+            user_id,
+            created_by,
+            created_at,
+            expires_at,
+            ..
+        } = invitation;
         self.scalar(
             "INSERT INTO invitations (hash, role, user_id, created_by, created_at, expires_at)
              VALUES ($1, $2, $3, $4, $5, $6) RETURNING id",
@@ -161,15 +193,18 @@ impl Db {
     }
 
     pub fn delete_invitations_by(&mut self, creator: &str) -> Result<()> {
-        self.execute("DELETE FROM invitations WHERE created_by = $1", &[&creator]).map(drop)
+        self.execute("DELETE FROM invitations WHERE created_by = $1", &[&creator])
+            .map(drop)
     }
 
     pub fn delete_invitations_for(&mut self, user: i64) -> Result<()> {
-        self.execute("DELETE FROM invitations WHERE user_id = $1", &[&user]).map(drop)
+        self.execute("DELETE FROM invitations WHERE user_id = $1", &[&user])
+            .map(drop)
     }
 
     pub fn delete_expired_credentials(&mut self, now: i64) -> Result<()> {
         self.execute("DELETE FROM tokens WHERE expires_at <= $1", &[&now])?;
-        self.execute("DELETE FROM invitations WHERE expires_at <= $1", &[&now]).map(drop)
+        self.execute("DELETE FROM invitations WHERE expires_at <= $1", &[&now])
+            .map(drop)
     }
 }

@@ -31,18 +31,35 @@ fn read(row: &mut Row<'_>) -> Result<AuthorRow> {
 
 impl Db {
     pub fn author(&mut self, key: Hash) -> Result<Option<AuthorRow>> {
-        self.optional(&format!("SELECT {COLUMNS} FROM authors WHERE author_key = $1"), &[&key], read)
+        self.optional(
+            &format!("SELECT {COLUMNS} FROM authors WHERE author_key = $1"),
+            &[&key],
+            read,
+        )
     }
 
     pub fn set_author(&mut self, author: &AuthorRow) -> Result<()> {
-        let AuthorRow { key, site_id, list, name, changed_by, changed_at, .. } = author;
+        let AuthorRow {
+            key,
+            site_id,
+            list,
+            name,
+            changed_by,
+            changed_at,
+            ..
+        } = author;
         self.execute("DELETE FROM authors WHERE author_key = $1", &[key])?;
         let sql = "INSERT INTO authors (author_key, site_id, list, name, changed_by, changed_at) VALUES ($1, $2, $3, $4, $5, $6)";
-        self.execute(sql, &[key, site_id, list, name, changed_by, changed_at]).map(drop)
+        self.execute(sql, &[key, site_id, list, name, changed_by, changed_at])
+            .map(drop)
     }
 
     pub fn authors_changed_after(&mut self, id: i64) -> Result<Vec<AuthorRow>> {
-        self.all(&format!("SELECT {COLUMNS} FROM authors WHERE id > $1 ORDER BY id"), &[&id], read)
+        self.all(
+            &format!("SELECT {COLUMNS} FROM authors WHERE id > $1 ORDER BY id"),
+            &[&id],
+            read,
+        )
     }
 
     pub fn latest_report_of_author(&mut self, key: Hash) -> Result<Option<i64>> {

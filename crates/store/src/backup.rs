@@ -37,16 +37,28 @@ impl Backup {
         match header.length() {
             Some(whole) if whole <= length => {}
             Some(whole) => {
-                return Err(Error::Damaged(format!("it has been cut short, to {length} of {whole} bytes")));
+                return Err(Error::Damaged(format!(
+                    "it has been cut short, to {length} of {whole} bytes"
+                )));
             }
-            None => return Err(Error::Damaged(format!("its {length} bytes do not begin as a backup does"))),
+            None => {
+                return Err(Error::Damaged(format!(
+                    "its {length} bytes do not begin as a backup does"
+                )));
+            }
         }
         let folder = tempfile::tempdir().map_err(failed)?;
         let copy = folder.path().join("backup");
-        io::copy(&mut File::open(file).map_err(failed)?, &mut File::create(&copy).map_err(failed)?)
-            .map_err(failed)?;
+        io::copy(
+            &mut File::open(file).map_err(failed)?,
+            &mut File::create(&copy).map_err(failed)?,
+        )
+        .map_err(failed)?;
         check_soundness(&Connection::open(&copy)?)?;
-        Ok(Self { copy: Store::open(Location::Sqlite(copy))?, _folder: folder })
+        Ok(Self {
+            copy: Store::open(Location::Sqlite(copy))?,
+            _folder: folder,
+        })
     }
 
     /// Gives the number of rows. `target` must be new, and gets all or nothing.
@@ -66,11 +78,16 @@ impl Store {
         let draft = scratch.path().join("backup");
         let rows = self.copy_to(&Self::open(Location::Sqlite(draft.clone()))?)?;
         // Leaving the log mode moves the log into the file, and unlike closing it says when the disk is full.
-        let finish = format!("PRAGMA journal_mode = DELETE; PRAGMA application_id = {}", Mark::Backup as i32);
+        let finish = format!(
+            "PRAGMA journal_mode = DELETE; PRAGMA application_id = {}",
+            Mark::Backup as i32
+        );
         Connection::open(&draft)?.execute_batch(&finish)?;
         fs::rename(draft, file).map_err(failed)?;
         #[cfg(unix)]
-        File::open(file::folder_of(file)).and_then(|folder| folder.sync_all()).map_err(failed)?;
+        File::open(file::folder_of(file))
+            .and_then(|folder| folder.sync_all())
+            .map_err(failed)?;
         Ok(rows)
     }
 
@@ -86,8 +103,9 @@ impl Store {
         if !is_sqlite(file) {
             return Err(not_a_backup);
         }
-        let is_a_store =
-            Error::Refused("it is, or may be, another store; if it is an old backup, delete it first");
+        let is_a_store = Error::Refused(
+            "it is, or may be, another store; if it is an old backup, delete it first",
+        );
         match Header::read(file).map_err(failed)?.mark() {
             _ if file::has_log(file) => Err(is_a_store),
             mark if mark == Mark::Backup as u32 => Ok(()),
@@ -107,19 +125,25 @@ impl Store {
 /// Whether the file begins as an SQLite file does, as far as it goes.
 pub fn is_sqlite(file: &Path) -> bool {
     file.is_file()
-        && Header::read(file)
-            .is_ok_and(|Header(start)| !start.is_empty() && start.iter().zip(MAGIC).all(|(a, b)| a == b))
+        && Header::read(file).is_ok_and(|Header(start)| {
+            !start.is_empty() && start.iter().zip(MAGIC).all(|(a, b)| a == b)
+        })
 }
 
 fn is_ours(database: &Connection) -> bool {
-    database.prepare(&format!("SELECT version FROM {FORMAT_TABLE}")).is_ok()
+    database
+        .prepare(&format!("SELECT version FROM {FORMAT_TABLE}"))
+        .is_ok()
 }
 
 fn check_soundness(database: &Connection) -> Result<()> {
-    let finding = database.pragma_query_value(None, "integrity_check", |row| row.get::<_, String>(0));
+    let finding =
+        database.pragma_query_value(None, "integrity_check", |row| row.get::<_, String>(0));
     match finding.unwrap_or_else(|error| error.to_string()) {
         finding if finding != "ok" => Err(Error::Damaged(finding.replace('\n', "; "))),
-        _ if !is_ours(database) => Err(Error::Refused("it is an SQLite file, but not Smokejumper's")),
+        _ if !is_ours(database) => Err(Error::Refused(
+            "it is an SQLite file, but not Smokejumper's",
+        )),
         _ => Ok(()),
     }
 }
@@ -130,7 +154,9 @@ struct Header(Vec<u8>);
 impl Header {
     fn read(file: &Path) -> io::Result<Self> {
         let mut start = Vec::new();
-        File::open(file)?.take(HEADER_LENGTH).read_to_end(&mut start)?;
+        File::open(file)?
+            .take(HEADER_LENGTH)
+            .read_to_end(&mut start)?;
         Ok(Self(start))
     }
 

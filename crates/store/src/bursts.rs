@@ -16,7 +16,10 @@ pub struct BurstRow {
 
 impl Db {
     pub fn add_burst(&mut self, at: i64) -> Result<i64> {
-        self.scalar("INSERT INTO bursts (noticed_at) VALUES ($1) RETURNING id", &[&at])
+        self.scalar(
+            "INSERT INTO bursts (noticed_at) VALUES ($1) RETURNING id",
+            &[&at],
+        )
     }
 
     pub fn add_report_of_burst(&mut self, burst: i64, report: i64) -> Result<()> {
@@ -31,7 +34,13 @@ impl Db {
             FROM bursts b WHERE id < $1 ORDER BY id DESC LIMIT $2";
         self.all(sql, &[&before, &most], |row| {
             let (id, noticed_at) = (row.get()?, row.get()?);
-            Ok(BurstRow { id, noticed_at, list: row.get()?, entry: row.get()?, reports: row.get()? })
+            Ok(BurstRow {
+                id,
+                noticed_at,
+                list: row.get()?,
+                entry: row.get()?,
+                reports: row.get()?,
+            })
         })
     }
 
@@ -40,9 +49,13 @@ impl Db {
     }
 
     /// Says whether it was still unannounced.
-    pub fn mark_burst_announced(&mut self, id: i64, list: Option<&str>, entry: Option<&str>) -> Result<bool> {
-        let sql =
-            "UPDATE bursts SET is_announced = 1, list = $2, entry = $3 WHERE id = $1 AND is_announced = 0";
+    pub fn mark_burst_announced(
+        &mut self,
+        id: i64,
+        list: Option<&str>,
+        entry: Option<&str>,
+    ) -> Result<bool> {
+        let sql = "UPDATE bursts SET is_announced = 1, list = $2, entry = $3 WHERE id = $1 AND is_announced = 0";
         Ok(self.execute(sql, &[&id, &list, &entry])? > 0)
     }
 
@@ -60,7 +73,9 @@ impl Db {
         let sql = "SELECT CAST(COALESCE(SUM(is_tp), 0) AS BIGINT), CAST(COALESCE(SUM(is_fp), 0) AS BIGINT)
             FROM reports WHERE id IN
             (SELECT report_id FROM burst_reports WHERE burst_id = $1 ORDER BY report_id LIMIT $2)";
-        Ok(self.optional(sql, &[&burst, &most], |row| Ok((row.get()?, row.get()?)))?.unwrap_or_default())
+        Ok(self
+            .optional(sql, &[&burst, &most], |row| Ok((row.get()?, row.get()?)))?
+            .unwrap_or_default())
     }
 
     /// Oldest first, each with whether it is of an archive and its burst.

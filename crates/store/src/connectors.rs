@@ -50,16 +50,24 @@ impl Db {
     ) -> Result<()> {
         let sql = "INSERT INTO connectors (name, kind, settings, secrets) VALUES ($1, $2, $3, $4)
             ON CONFLICT (name) DO UPDATE SET settings = excluded.settings, secrets = excluded.secrets, last_error = NULL";
-        self.execute(sql, &[&name, &kind, &settings, &secrets]).map(drop)
+        self.execute(sql, &[&name, &kind, &settings, &secrets])
+            .map(drop)
     }
 
     pub fn delete_connector(&mut self, id: i64) -> Result<()> {
         self.delete_errands(id)?;
-        self.execute("DELETE FROM connectors WHERE id = $1", &[&id]).map(drop)
+        self.execute("DELETE FROM connectors WHERE id = $1", &[&id])
+            .map(drop)
     }
 
     pub fn feed_position(&mut self, id: i64) -> Result<Option<String>> {
-        Ok(self.optional("SELECT position FROM connectors WHERE id = $1", &[&id], |row| row.get())?.flatten())
+        Ok(self
+            .optional(
+                "SELECT position FROM connectors WHERE id = $1",
+                &[&id],
+                |row| row.get(),
+            )?
+            .flatten())
     }
 
     pub fn set_feed_position(&mut self, id: i64, position: Option<&str>) -> Result<()> {
@@ -79,17 +87,34 @@ impl Db {
     }
 
     pub fn set_connector_quota(&mut self, id: i64, quota: i64) -> Result<()> {
-        self.execute("UPDATE connectors SET quota = $2 WHERE id = $1", &[&id, &quota]).map(drop)
+        self.execute(
+            "UPDATE connectors SET quota = $2 WHERE id = $1",
+            &[&id, &quota],
+        )
+        .map(drop)
     }
 
     pub fn set_connector_error(&mut self, id: i64, error: Option<&str>) -> Result<()> {
-        self.execute("UPDATE connectors SET last_error = $2 WHERE id = $1", &[&id, &error]).map(drop)
+        self.execute(
+            "UPDATE connectors SET last_error = $2 WHERE id = $1",
+            &[&id, &error],
+        )
+        .map(drop)
     }
 
     /// Among the `most` latest reports, the posts of those since `since` that are not cleared, and that
     /// are deleted or else are not.
-    pub fn reported_posts(&mut self, since: i64, most: i64, are_deleted: bool) -> Result<Vec<PostRow>> {
-        let deletion = if are_deleted { "IS NOT NULL" } else { "IS NULL" };
+    pub fn reported_posts(
+        &mut self,
+        since: i64,
+        most: i64,
+        are_deleted: bool,
+    ) -> Result<Vec<PostRow>> {
+        let deletion = if are_deleted {
+            "IS NOT NULL"
+        } else {
+            "IS NULL"
+        };
         let sql = format!(
             "SELECT {POST_COLUMNS} FROM (SELECT * FROM reports ORDER BY id DESC LIMIT $2) r JOIN posts p ON p.id = r.post_id
             WHERE r.created_at >= $1 AND r.deleted_at {deletion} AND r.is_fp = 0 AND p.is_archive = 0 ORDER BY r.id DESC"
@@ -106,15 +131,24 @@ impl Db {
     pub fn errands(&mut self, connector: i64) -> Result<Vec<ErrandRow>> {
         let sql = "SELECT id, errand, created_at FROM connector_errands WHERE connector_id = $1 ORDER BY id";
         self.all(sql, &[&connector], |row| {
-            Ok(ErrandRow { id: row.get()?, errand: row.get()?, created_at: row.get()? })
+            Ok(ErrandRow {
+                id: row.get()?,
+                errand: row.get()?,
+                created_at: row.get()?,
+            })
         })
     }
 
     pub fn delete_errand(&mut self, id: i64) -> Result<()> {
-        self.execute("DELETE FROM connector_errands WHERE id = $1", &[&id]).map(drop)
+        self.execute("DELETE FROM connector_errands WHERE id = $1", &[&id])
+            .map(drop)
     }
 
     pub fn delete_errands(&mut self, connector: i64) -> Result<()> {
-        self.execute("DELETE FROM connector_errands WHERE connector_id = $1", &[&connector]).map(drop)
+        self.execute(
+            "DELETE FROM connector_errands WHERE connector_id = $1",
+            &[&connector],
+        )
+        .map(drop)
     }
 }

@@ -22,7 +22,8 @@ impl Db {
         params: Params<'_>,
         mut visit: impl FnMut(&mut Row<'_>) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
-        self.0.query(sql, params, &mut |cells| visit(&mut Row { cells, next: 0 }))
+        self.0
+            .query(sql, params, &mut |cells| visit(&mut Row { cells, next: 0 }))
     }
 
     pub(crate) fn all<T>(
@@ -51,6 +52,7 @@ impl Db {
 
     /// For a query that always gives one value, such as `SELECT COUNT(*)` or `INSERT … RETURNING id`.
     pub(crate) fn scalar<T: Column>(&mut self, sql: &str, params: Params<'_>) -> Result<T> {
-        self.optional(sql, params, |row| row.get())?.ok_or(Error::Unexpected(0))
+        self.optional(sql, params, |row| row.get())?
+            .ok_or(Error::Unexpected(0))
     }
 }

@@ -58,7 +58,9 @@ impl Error {
 
     /// Whether the database is down, full or overloaded, so that the same may work later.
     pub fn is_outage(&self) -> bool {
-        use rusqlite::ErrorCode::{CannotOpen, DatabaseBusy, DiskFull, OutOfMemory, SystemIoFailure};
+        use rusqlite::ErrorCode::{
+            CannotOpen, DatabaseBusy, DiskFull, OutOfMemory, SystemIoFailure,
+        };
         // The connection, a standby or a time limit, resources, a lock, a shutdown, and I/O.
         const SQL_STATES: [&str; 6] = ["08", "25", "53", "55P03", "57", "58"];
         match self {
@@ -67,10 +69,13 @@ impl Error {
                 Some(CannotOpen | DatabaseBusy | DiskFull | OutOfMemory | SystemIoFailure)
             ),
             Self::Postgres(error) => match error.code() {
-                Some(state) => SQL_STATES.iter().any(|start| state.code().starts_with(start)),
+                Some(state) => SQL_STATES
+                    .iter()
+                    .any(|start| state.code().starts_with(start)),
                 None => {
                     error.is_closed()
-                        || std::error::Error::source(error).is_some_and(|cause| cause.is::<std::io::Error>())
+                        || std::error::Error::source(error)
+                            .is_some_and(|cause| cause.is::<std::io::Error>())
                 }
             },
             Self::NoConnection | Self::NoAnswer(_) => true,
@@ -81,5 +86,6 @@ impl Error {
 
 /// The driver's own message is only "db error".
 fn with_cause(error: &postgres::Error) -> String {
-    std::error::Error::source(error).map_or_else(|| error.to_string(), |cause| format!("{error}: {cause}"))
+    std::error::Error::source(error)
+        .map_or_else(|| error.to_string(), |cause| format!("{error}: {cause}"))
 }

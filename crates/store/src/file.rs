@@ -29,18 +29,23 @@ pub(crate) fn prepare(file: &Path) -> Result<()> {
         Err(error) => return Err(Error::File(file.into(), error)),
     };
     if length == 0 {
-        return Err(Error::Damaged("it is empty; restore a backup, or delete the file to start anew".into()));
+        return Err(Error::Damaged(
+            "it is empty; restore a backup, or delete the file to start anew".into(),
+        ));
     }
     // With a log, a part of a page is a checkpoint that was cut off, and the log has all of it.
     if has_log(file) {
         return Ok(());
     }
-    let page_size = rusqlite::Connection::open(file)?
-        .pragma_query_value(None, "page_size", |row| row.get::<_, u32>(0))?;
+    let page_size =
+        rusqlite::Connection::open(file)?
+            .pragma_query_value(None, "page_size", |row| row.get::<_, u32>(0))?;
     match length % u64::from(page_size).max(SMALLEST_PAGE) {
         0 => Ok(()),
         _ if has_log(file) => Ok(()),
-        _ => Err(Error::Damaged("it has been cut short; restore a backup".into())),
+        _ => Err(Error::Damaged(
+            "it has been cut short; restore a backup".into(),
+        )),
     }
 }
 
@@ -58,13 +63,17 @@ pub(crate) fn has_log(file: &Path) -> bool {
 }
 
 fn log_of(file: &Path) -> PathBuf {
-    let mut name = fs::canonicalize(file).unwrap_or_else(|_| file.into()).into_os_string();
+    let mut name = fs::canonicalize(file)
+        .unwrap_or_else(|_| file.into())
+        .into_os_string();
     name.push("-wal");
     name.into()
 }
 
 pub(crate) fn folder_of(file: &Path) -> &Path {
-    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    file.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// The file holds e-mail addresses and the hashes of passwords. A temporary file is its owner's alone.
@@ -77,7 +86,9 @@ fn create(file: &Path) -> Result<()> {
         )));
     }
     fs::create_dir_all(folder_of(file)).map_err(failed)?;
-    let draft = tempfile::NamedTempFile::new_in(folder_of(file)).map_err(failed)?.into_temp_path();
+    let draft = tempfile::NamedTempFile::new_in(folder_of(file))
+        .map_err(failed)?
+        .into_temp_path();
     let settings = format!(
         "PRAGMA page_size = {PAGE_SIZE}; PRAGMA application_id = {}; PRAGMA journal_mode = WAL",
         Mark::Store as i32
@@ -85,7 +96,9 @@ fn create(file: &Path) -> Result<()> {
     rusqlite::Connection::open(&draft)?.execute_batch(&settings)?;
     match draft.persist_noclobber(file) {
         // Another process got there first.
-        Err(refusal) if refusal.error.kind() != ErrorKind::AlreadyExists => Err(failed(refusal.error)),
+        Err(refusal) if refusal.error.kind() != ErrorKind::AlreadyExists => {
+            Err(failed(refusal.error))
+        }
         _ => Ok(()),
     }
 }

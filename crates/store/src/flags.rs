@@ -82,21 +82,34 @@ impl Db {
         remark: Option<&str>,
         due_at: i64,
     ) -> Result<bool> {
-        let sql = "UPDATE flags SET state = $3, remark = $4, due_at = $5 WHERE id = $1 AND state = $2";
+        let sql =
+            "UPDATE flags SET state = $3, remark = $4, due_at = $5 WHERE id = $1 AND state = $2";
         Ok(self.execute(sql, &[&id, &from, &to, &remark, &due_at])? > 0)
     }
 
     pub fn set_flag_weight(&mut self, id: i64, weight: i64) -> Result<()> {
-        self.execute("UPDATE flags SET weight = $2 WHERE id = $1", &[&id, &weight]).map(drop)
+        self.execute(
+            "UPDATE flags SET weight = $2 WHERE id = $1",
+            &[&id, &weight],
+        )
+        .map(drop)
     }
 
     pub fn flags_of_post(&mut self, post_key: Hash) -> Result<Vec<FlagRow>> {
-        self.all(&format!("{SELECT} WHERE f.post_key = $1 ORDER BY f.id"), &[&post_key], flag)
+        self.all(
+            &format!("{SELECT} WHERE f.post_key = $1 ORDER BY f.id"),
+            &[&post_key],
+            flag,
+        )
     }
 
     /// Those that are queued or being sent.
     pub fn open_flags(&mut self) -> Result<Vec<FlagRow>> {
-        self.all(&format!("{SELECT} WHERE f.state IN ('queued', 'sending')"), &[], flag)
+        self.all(
+            &format!("{SELECT} WHERE f.state IN ('queued', 'sending')"),
+            &[],
+            flag,
+        )
     }
 
     pub fn next_flag(&mut self, connector: i64, now: i64) -> Result<Option<FlagRow>> {
@@ -109,7 +122,11 @@ impl Db {
 
     /// Newest first.
     pub fn flags_before(&mut self, before: i64, most: i64) -> Result<Vec<FlagRow>> {
-        self.all(&format!("{SELECT} WHERE f.id < $1 ORDER BY f.id DESC LIMIT $2"), &[&before, &most], flag)
+        self.all(
+            &format!("{SELECT} WHERE f.id < $1 ORDER BY f.id DESC LIMIT $2"),
+            &[&before, &most],
+            flag,
+        )
     }
 
     pub fn is_post_cleared(&mut self, post_key: Hash) -> Result<bool> {
@@ -141,15 +158,25 @@ impl Db {
             is_cleared("p.post_key")
         );
         let cleared: Vec<bool> = self.all(&sql, &[&most], |row| row.get())?;
-        Ok((cleared.len() as i64, cleared.iter().filter(|is| **is).count() as i64))
+        Ok((
+            cleared.len() as i64,
+            cleared.iter().filter(|is| **is).count() as i64,
+        ))
     }
 
     pub fn flag_decision(&mut self, report: i64) -> Result<Option<String>> {
-        self.optional("SELECT why FROM flag_decisions WHERE report_id = $1", &[&report], |row| row.get())
+        self.optional(
+            "SELECT why FROM flag_decisions WHERE report_id = $1",
+            &[&report],
+            |row| row.get(),
+        )
     }
 
     pub fn add_flag_decision(&mut self, report: i64, why: &str) -> Result<()> {
-        self.execute("INSERT INTO flag_decisions (report_id, why) VALUES ($1, $2)", &[&report, &why])
-            .map(drop)
+        self.execute(
+            "INSERT INTO flag_decisions (report_id, why) VALUES ($1, $2)",
+            &[&report, &why],
+        )
+        .map(drop)
     }
 }

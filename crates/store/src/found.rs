@@ -4,7 +4,8 @@ use crate::posts::{POST_COLUMNS, PostRow};
 use crate::value::Row;
 use crate::{Db, Result};
 
-const SELECT: &str = "SELECT f.id, f.status, f.ties, f.reports, f.tp, f.first_at, f.last_at, f.campaign_id,
+const SELECT: &str =
+    "SELECT f.id, f.status, f.ties, f.reports, f.tp, f.first_at, f.last_at, f.campaign_id,
     c.name, f.settled_by FROM found_campaigns f LEFT JOIN campaigns c ON c.id = f.campaign_id";
 
 #[derive(Clone, Debug)]
@@ -55,7 +56,10 @@ impl Db {
             "SELECT CAST(SUM(reviewed + tp + fp) AS BIGINT) FROM reasons",
             "SELECT COUNT(*) FROM found_campaigns WHERE ties = '[]'",
         ];
-        queries.into_iter().map(|sql| self.scalar(sql, &[])).collect()
+        queries
+            .into_iter()
+            .map(|sql| self.scalar(sql, &[]))
+            .collect()
     }
 
     /// Newest first.
@@ -80,18 +84,28 @@ impl Db {
     }
 
     /// Newest first.
-    pub fn found_campaigns(&mut self, status: &str, before: i64, most: i64) -> Result<Vec<FoundRow>> {
+    pub fn found_campaigns(
+        &mut self,
+        status: &str,
+        before: i64,
+        most: i64,
+    ) -> Result<Vec<FoundRow>> {
         let sql = format!("{SELECT} WHERE f.status = $1 AND f.id < $2 ORDER BY f.id DESC LIMIT $3");
         self.all(&sql, &[&status, &before, &most], FoundRow::read)
     }
 
     pub fn found_campaign_of_report(&mut self, report: i64) -> Result<Option<i64>> {
-        self.optional("SELECT found_id FROM found_reports WHERE report_id = $1", &[&report], |row| row.get())
+        self.optional(
+            "SELECT found_id FROM found_reports WHERE report_id = $1",
+            &[&report],
+            |row| row.get(),
+        )
     }
 
     /// The declared campaign that the report's found one became.
     pub fn confirmed_campaign_of_report(&mut self, report: i64) -> Result<Option<i64>> {
-        let sql = "SELECT f.campaign_id FROM found_reports m JOIN found_campaigns f ON f.id = m.found_id
+        let sql =
+            "SELECT f.campaign_id FROM found_reports m JOIN found_campaigns f ON f.id = m.found_id
             WHERE m.report_id = $1 AND f.campaign_id IS NOT NULL";
         self.optional(sql, &[&report], |row| row.get())
     }
@@ -100,7 +114,9 @@ impl Db {
     pub fn found_reports_from(&mut self, first: i64) -> Result<Vec<(i64, i64, bool)>> {
         let sql = "SELECT m.report_id, f.id, CAST(CASE WHEN f.status = 'open' THEN 0 ELSE 1 END AS BIGINT)
             FROM found_reports m JOIN found_campaigns f ON f.id = m.found_id WHERE m.report_id >= $1";
-        self.all(sql, &[&first], |row| Ok((row.get()?, row.get()?, row.get()?)))
+        self.all(sql, &[&first], |row| {
+            Ok((row.get()?, row.get()?, row.get()?))
+        })
     }
 
     /// Newest first.
@@ -114,11 +130,16 @@ impl Db {
     pub fn timeline_of_found(&mut self, id: i64, seconds: i64) -> Result<Vec<(i64, i64, i64)>> {
         let sql = "SELECT m.written_at / $2, COUNT(*), CAST(SUM(r.is_tp * (1 - r.is_fp)) AS BIGINT)
             FROM found_reports m JOIN reports r ON r.id = m.report_id WHERE m.found_id = $1 GROUP BY 1 ORDER BY 1";
-        self.all(sql, &[&id, &seconds], |row| Ok((row.get()?, row.get()?, row.get()?)))
+        self.all(sql, &[&id, &seconds], |row| {
+            Ok((row.get()?, row.get()?, row.get()?))
+        })
     }
 
     pub fn add_found_campaign(&mut self) -> Result<i64> {
-        self.scalar("INSERT INTO found_campaigns (status, ties) VALUES ('open', '[]') RETURNING id", &[])
+        self.scalar(
+            "INSERT INTO found_campaigns (status, ties) VALUES ('open', '[]') RETURNING id",
+            &[],
+        )
     }
 
     /// A report of a settled campaign stays there.
@@ -144,19 +165,31 @@ impl Db {
              FROM found_reports m JOIN reports r ON r.id = m.report_id WHERE m.found_id = $1)
             WHERE id = $1";
         self.execute(sql, &[&id, &ties])?;
-        self.execute("DELETE FROM found_campaigns WHERE id = $1 AND reports = 0 AND status = 'open'", &[&id])
-            .map(drop)
+        self.execute(
+            "DELETE FROM found_campaigns WHERE id = $1 AND reports = 0 AND status = 'open'",
+            &[&id],
+        )
+        .map(drop)
     }
 
     /// Says whether it could: one that is confirmed stays so.
-    pub fn settle_found(&mut self, id: i64, status: &str, campaign: Option<i64>, by: &str) -> Result<bool> {
+    pub fn settle_found(
+        &mut self,
+        id: i64,
+        status: &str,
+        campaign: Option<i64>,
+        by: &str,
+    ) -> Result<bool> {
         let sql = "UPDATE found_campaigns SET status = $2, campaign_id = $3, settled_by = $4
             WHERE id = $1 AND campaign_id IS NULL";
         Ok(self.execute(sql, &[&id, &status, &campaign, &by])? > 0)
     }
 
     pub fn campaign_founded_on(&mut self, list: &str, entry: &str) -> Result<Option<i64>> {
-        self.scalar("SELECT MIN(id) FROM campaigns WHERE list = $1 AND entry = $2", &[&list, &entry])
+        self.scalar(
+            "SELECT MIN(id) FROM campaigns WHERE list = $1 AND entry = $2",
+            &[&list, &entry],
+        )
     }
 
     /// Empties the evidence of the campaign that the post is in.

@@ -55,7 +55,10 @@ impl Store {
         }
         let lock = match &self.location {
             Location::Sqlite(store) => lock_file(&store.with_extension("leases"), name),
-            Location::Postgres(url) => self.leases.session(url).and_then(|session| session.lock(name)),
+            Location::Postgres(url) => self
+                .leases
+                .session(url)
+                .and_then(|session| session.lock(name)),
         };
         if !matches!(lock, Ok(Some(_))) {
             refused_at.insert(name.into(), Instant::now());
@@ -65,8 +68,15 @@ impl Store {
 
     /// Leases last only while this is called every second or so.
     pub fn renew_leases(&self) -> Result<()> {
-        let session = self.leases.session.lock().clone().filter(|session| session.is_alive());
-        session.map_or(Ok(()), |session| session.ask(|client| client.is_valid(TRUSTED_FOR)))
+        let session = self
+            .leases
+            .session
+            .lock()
+            .clone()
+            .filter(|session| session.is_alive());
+        session.map_or(Ok(()), |session| {
+            session.ask(|client| client.is_valid(TRUSTED_FOR))
+        })
     }
 }
 
@@ -94,7 +104,9 @@ impl Drop for Lease {
 fn lock_file(folder: &Path, name: &str) -> Result<Option<Lock>> {
     let path = folder.join(name);
     let failed = |error| Error::File(path.clone(), error);
-    let file = fs::create_dir_all(folder).and_then(|()| File::create(&path)).map_err(failed)?;
+    let file = fs::create_dir_all(folder)
+        .and_then(|()| File::create(&path))
+        .map_err(failed)?;
     match file.try_lock() {
         Ok(()) => Ok(Some(Lock::File { _locked: file })),
         Err(TryLockError::WouldBlock) => Ok(None),
@@ -110,7 +122,10 @@ impl Leases {
         }
         let mut client = connect(url)?;
         client.batch_execute(END_WHEN_SILENT)?;
-        let session = Session { client: Mutex::new(client), confirmed_at: Mutex::new(Some(Instant::now())) };
+        let session = Session {
+            client: Mutex::new(client),
+            confirmed_at: Mutex::new(Some(Instant::now())),
+        };
         Ok(Arc::clone(current.insert(Arc::new(session))))
     }
 }
@@ -124,7 +139,10 @@ impl Session {
 
     fn lock(self: Arc<Self>, name: &str) -> Result<Option<Lock>> {
         let is_ours = self.call("pg_try_advisory_lock", name)?;
-        Ok(is_ours.then(|| Lock::Advisory { session: self, name: name.into() }))
+        Ok(is_ours.then(|| Lock::Advisory {
+            session: self,
+            name: name.into(),
+        }))
     }
 
     fn call(&self, function: &str, name: &str) -> Result<bool> {
@@ -132,7 +150,10 @@ impl Session {
         self.ask(|client| client.query_one(&sql, &[&name])?.try_get(0))
     }
 
-    fn ask<T>(&self, question: impl FnOnce(&mut Client) -> Result<T, postgres::Error>) -> Result<T> {
+    fn ask<T>(
+        &self,
+        question: impl FnOnce(&mut Client) -> Result<T, postgres::Error>,
+    ) -> Result<T> {
         let (mut client, asked_at) = (self.client.lock(), Instant::now());
         let answer = question(&mut client);
         let mut confirmed_at = self.confirmed_at.lock();

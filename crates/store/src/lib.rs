@@ -7,7 +7,10 @@
 //! This crate serves the `smokejumper` binary. Its Rust interface is internal, and changes with it.
 
 #![doc(hidden)]
-#![allow(missing_docs, reason = "an internal interface, whose rows mirror the commented schema")]
+#![allow(
+    missing_docs,
+    reason = "an internal interface, whose rows mirror the commented schema"
+)]
 
 mod backup;
 mod connection;

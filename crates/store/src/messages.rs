@@ -23,7 +23,11 @@ const SELECT_SENT: &str =
 const NEWEST_FIRST: &str = "ORDER BY sent_at DESC, id DESC";
 
 fn sent(row: &mut Row<'_>) -> Result<SentRow> {
-    Ok(SentRow { report: row.get()?, remote_id: row.get()?, sent_at: row.get()? })
+    Ok(SentRow {
+        report: row.get()?,
+        remote_id: row.get()?,
+        sent_at: row.get()?,
+    })
 }
 
 impl Db {
@@ -39,19 +43,27 @@ impl Db {
         let sql = "INSERT INTO messages (room_id, report_id, content, due_at)
             SELECT id, CAST($2 AS BIGINT), CAST($3 AS TEXT), CAST($5 AS BIGINT) FROM rooms
             WHERE id = $1 AND (blocked_until <= $4 OR CAST($2 AS BIGINT) IS NULL)";
-        self.execute(sql, &[&room, &report, &content, &now, &due_at]).map(drop)
+        self.execute(sql, &[&room, &report, &content, &now, &due_at])
+            .map(drop)
     }
 
     pub fn next_message(&mut self, room: i64, now: i64) -> Result<Option<MessageRow>> {
         let sql = "SELECT id, report_id, content FROM messages
             WHERE room_id = $1 AND sent_at IS NULL AND due_at <= $2 ORDER BY due_at, id LIMIT 1";
         self.optional(sql, &[&room, &now], |row| {
-            Ok(MessageRow { id: row.get()?, report: row.get()?, content: row.get()? })
+            Ok(MessageRow {
+                id: row.get()?,
+                report: row.get()?,
+                content: row.get()?,
+            })
         })
     }
 
     pub fn count_waiting_messages(&mut self, room: i64) -> Result<i64> {
-        self.scalar("SELECT COUNT(*) FROM messages WHERE room_id = $1 AND sent_at IS NULL", &[&room])
+        self.scalar(
+            "SELECT COUNT(*) FROM messages WHERE room_id = $1 AND sent_at IS NULL",
+            &[&room],
+        )
     }
 
     /// Its text goes, since it may quote a post.
@@ -61,21 +73,31 @@ impl Db {
     }
 
     pub fn delete_message(&mut self, id: i64) -> Result<()> {
-        self.execute("DELETE FROM messages WHERE id = $1", &[&id]).map(drop)
+        self.execute("DELETE FROM messages WHERE id = $1", &[&id])
+            .map(drop)
     }
 
     pub fn delete_sent_messages(&mut self, before: i64) -> Result<()> {
-        self.execute("DELETE FROM messages WHERE sent_at < $1", &[&before]).map(drop)
+        self.execute("DELETE FROM messages WHERE sent_at < $1", &[&before])
+            .map(drop)
     }
 
     /// Newest first.
     pub fn sent_messages(&mut self, room: i64, most: i64) -> Result<Vec<SentRow>> {
-        self.all(&format!("{SELECT_SENT} {NEWEST_FIRST} LIMIT $2"), &[&room, &most], sent)
+        self.all(
+            &format!("{SELECT_SENT} {NEWEST_FIRST} LIMIT $2"),
+            &[&room, &most],
+            sent,
+        )
     }
 
     /// Newest first.
     pub fn sent_messages_of_report(&mut self, room: i64, report: i64) -> Result<Vec<SentRow>> {
-        self.all(&format!("{SELECT_SENT} AND report_id = $2 {NEWEST_FIRST}"), &[&room, &report], sent)
+        self.all(
+            &format!("{SELECT_SENT} AND report_id = $2 {NEWEST_FIRST}"),
+            &[&room, &report],
+            sent,
+        )
     }
 
     pub fn sent_message(&mut self, room: i64, remote_id: &str) -> Result<Option<SentRow>> {

@@ -46,24 +46,44 @@ pub(crate) fn run(db: &mut Db) -> Result<()> {
         ))?;
     }
     for script in MIGRATIONS[version..].concat() {
-        db.0.batch(&script.replace("{ID}", dialect.id).replace("{BLOB}", dialect.blob))?;
+        db.0.batch(
+            &script
+                .replace("{ID}", dialect.id)
+                .replace("{BLOB}", dialect.blob),
+        )?;
     }
-    db.execute(&format!("UPDATE {FORMAT_TABLE} SET version = $1"), &[&(FORMAT as i64)])?;
+    db.execute(
+        &format!("UPDATE {FORMAT_TABLE} SET version = $1"),
+        &[&(FORMAT as i64)],
+    )?;
     db.0.batch("COMMIT")
 }
 
 fn version(db: &mut Db) -> Result<usize> {
     let tables: Vec<String> = db.all(db.0.dialect().list_tables, &[], |row| row.get())?;
     if !tables.iter().any(|table| table == FORMAT_TABLE) {
-        return if tables.is_empty() { Ok(0) } else { Err(Error::Foreign) };
+        return if tables.is_empty() {
+            Ok(0)
+        } else {
+            Err(Error::Foreign)
+        };
     }
-    let (found, known) = (db.scalar(&format!("SELECT version FROM {FORMAT_TABLE}"), &[])?, FORMAT as i64);
-    if (0..=known).contains(&found) { Ok(found as usize) } else { Err(Error::Newer { found, known }) }
+    let (found, known) = (
+        db.scalar(&format!("SELECT version FROM {FORMAT_TABLE}"), &[])?,
+        FORMAT as i64,
+    );
+    if (0..=known).contains(&found) {
+        Ok(found as usize)
+    } else {
+        Err(Error::Newer { found, known })
+    }
 }
 
 /// Every table, in the order of their making.
 pub(crate) fn tables() -> impl Iterator<Item = &'static str> {
-    let lines = MIGRATIONS.iter().flat_map(|scripts| scripts.iter().flat_map(|script| script.lines()));
+    let lines = MIGRATIONS
+        .iter()
+        .flat_map(|scripts| scripts.iter().flat_map(|script| script.lines()));
     lines.filter_map(|line| line.strip_prefix("CREATE TABLE ")?.split(' ').next())
 }
 
@@ -75,18 +95,26 @@ mod tests {
     #[test]
     fn a_newer_or_foreign_database_is_refused_untouched() {
         for (change, want) in [
-            ("UPDATE smokejumper_format SET version = 99", "newer release"),
+            (
+                "UPDATE smokejumper_format SET version = 99",
+                "newer release",
+            ),
             ("DROP TABLE smokejumper_format", "not Smokejumper's"),
         ] {
             let database = TestDatabase::new();
             database.open().write(|db| db.0.batch(change)).unwrap();
             let bytes = || {
-                if let Location::Sqlite(file) = database.location() { std::fs::read(file).ok() } else { None }
+                if let Location::Sqlite(file) = database.location() {
+                    std::fs::read(file).ok()
+                } else {
+                    None
+                }
             };
             let before = bytes();
             for _ in 0..2 {
                 assert!(
-                    Store::open(database.location()).is_err_and(|error| error.to_string().contains(want))
+                    Store::open(database.location())
+                        .is_err_and(|error| error.to_string().contains(want))
                 );
             }
             assert!(bytes() == before);

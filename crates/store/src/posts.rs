@@ -58,11 +58,19 @@ pub struct Revision {
 }
 
 fn name_of<T: PartialEq>(names: &[(T, &'static str)], value: T) -> &'static str {
-    names.iter().find(|(known, _)| *known == value).unwrap_or(&names[0]).1
+    names
+        .iter()
+        .find(|(known, _)| *known == value)
+        .unwrap_or(&names[0])
+        .1
 }
 
 fn named<T: Copy>(names: &[(T, &str)], name: String) -> T {
-    names.iter().find(|(_, known)| *known == name).unwrap_or(&names[0]).0
+    names
+        .iter()
+        .find(|(_, known)| *known == name)
+        .unwrap_or(&names[0])
+        .0
 }
 
 impl PostRow {
@@ -70,17 +78,29 @@ impl PostRow {
         let (id, site_id, report_id, received_at, author_key) =
             (row.get()?, row.get()?, row.get()?, row.get()?, row.get()?);
         let mut post = Post::default();
-        (post.id, post.kind, post.format) =
-            (row.get()?, named(&KINDS, row.get()?), named(&FORMATS, row.get()?));
+        (post.id, post.kind, post.format) = (
+            row.get()?,
+            named(&KINDS, row.get()?),
+            named(&FORMATS, row.get()?),
+        );
         post.url = row.get()?;
-        post.created_at = row.get::<Option<i64>>()?.and_then(|second| Timestamp::from_second(second).ok());
+        post.created_at = row
+            .get::<Option<i64>>()?
+            .and_then(|second| Timestamp::from_second(second).ok());
         post.score = row.get()?;
         let author = &mut post.author;
         (author.id, author.name, author.reputation, author.url) =
             (row.get()?, row.get()?, row.get()?, row.get()?);
         (author.email, author.ip, author.user_agent) = (row.get()?, row.get()?, row.get()?);
         (post.title, post.body, post.previous_body) = (row.get()?, row.get()?, row.get()?);
-        Ok(Self { id, site_id, report_id, received_at, author_key, post })
+        Ok(Self {
+            id,
+            site_id,
+            report_id,
+            received_at,
+            author_key,
+            post,
+        })
     }
 }
 
@@ -126,21 +146,34 @@ impl Db {
 
     /// Up to `most` of the posts with this content key, newest first.
     pub fn posts_with_content(&mut self, key: Hash, most: i64) -> Result<Vec<PostRow>> {
-        let sql =
-            format!("SELECT {POST_COLUMNS} FROM posts p WHERE content_key = $1 ORDER BY id DESC LIMIT $2");
+        let sql = format!(
+            "SELECT {POST_COLUMNS} FROM posts p WHERE content_key = $1 ORDER BY id DESC LIMIT $2"
+        );
         self.all(&sql, &[&key, &most], PostRow::read)
     }
 
     pub fn set_report_of_post(&mut self, post: i64, report: i64) -> Result<()> {
-        self.execute("UPDATE posts SET report_id = $2 WHERE id = $1", &[&post, &report]).map(drop)
+        self.execute(
+            "UPDATE posts SET report_id = $2 WHERE id = $1",
+            &[&post, &report],
+        )
+        .map(drop)
     }
 
     pub fn keep_post_as_archive(&mut self, post: i64) -> Result<()> {
-        self.execute("UPDATE posts SET is_archive = 1 WHERE id = $1 AND is_archive = 0", &[&post]).map(drop)
+        self.execute(
+            "UPDATE posts SET is_archive = 1 WHERE id = $1 AND is_archive = 0",
+            &[&post],
+        )
+        .map(drop)
     }
 
     pub fn post(&mut self, id: i64) -> Result<Option<PostRow>> {
-        self.optional(&format!("SELECT {POST_COLUMNS} FROM posts p WHERE id = $1"), &[&id], PostRow::read)
+        self.optional(
+            &format!("SELECT {POST_COLUMNS} FROM posts p WHERE id = $1"),
+            &[&id],
+            PostRow::read,
+        )
     }
 
     /// Oldest first.
@@ -149,13 +182,17 @@ impl Db {
         ids: RangeInclusive<i64>,
         mut visit: impl FnMut(PostRow) -> ControlFlow<()>,
     ) -> Result<()> {
-        let sql = format!("SELECT {POST_COLUMNS} FROM posts p WHERE id BETWEEN $1 AND $2 ORDER BY id");
-        self.each(&sql, &[ids.start(), ids.end()], |row| PostRow::read(row).map(&mut visit))
+        let sql =
+            format!("SELECT {POST_COLUMNS} FROM posts p WHERE id BETWEEN $1 AND $2 ORDER BY id");
+        self.each(&sql, &[ids.start(), ids.end()], |row| {
+            PostRow::read(row).map(&mut visit)
+        })
     }
 
     /// The first id from `from` on, and the last of all.
     pub fn post_ids(&mut self, from: i64) -> Result<Option<RangeInclusive<i64>>> {
-        let first: Option<i64> = self.scalar("SELECT MIN(id) FROM posts WHERE id >= $1", &[&from])?;
+        let first: Option<i64> =
+            self.scalar("SELECT MIN(id) FROM posts WHERE id >= $1", &[&from])?;
         let last: Option<i64> = self.scalar("SELECT MAX(id) FROM posts", &[])?;
         Ok(first.zip(last).map(|(first, last)| first..=last))
     }
@@ -171,11 +208,17 @@ impl Db {
     pub fn count_posts_since(&mut self, site: Option<i64>, since: i64) -> Result<i64> {
         let sql = "SELECT COUNT(*) FROM posts
             WHERE received_at >= $1 AND is_archive = 0 AND site_id BETWEEN $2 AND $3";
-        self.scalar(sql, &[&since, &site.unwrap_or(0), &site.unwrap_or(i64::MAX)])
+        self.scalar(
+            sql,
+            &[&since, &site.unwrap_or(0), &site.unwrap_or(i64::MAX)],
+        )
     }
 
     pub fn last_signature(&mut self, version: i64) -> Result<Option<i64>> {
-        self.scalar("SELECT MAX(id) FROM signatures WHERE version = $1", &[&version])
+        self.scalar(
+            "SELECT MAX(id) FROM signatures WHERE version = $1",
+            &[&version],
+        )
     }
 
     pub fn set_signature(&mut self, block: i64, version: i64, bits: &[u8]) -> Result<()> {

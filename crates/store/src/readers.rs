@@ -32,15 +32,26 @@ impl Readers {
             Location::Postgres(_) => MOST_ON_POSTGRES,
         };
         let free = Mutex::new((0..most).map(|_| None).collect());
-        Self { free, returned: Condvar::new(), turn: FairMutex::default() }
+        Self {
+            free,
+            returned: Condvar::new(),
+            turn: FairMutex::default(),
+        }
     }
 
     pub(crate) fn lend(&self) -> Result<Loan<'_>> {
         let deadline = Instant::now() + LONGEST_WAIT;
-        let _turn = self.turn.try_lock_until(deadline).ok_or(Error::NoConnection)?;
+        let _turn = self
+            .turn
+            .try_lock_until(deadline)
+            .ok_or(Error::NoConnection)?;
         let mut free = self.free.lock();
-        self.returned.wait_while_until(&mut free, |free| free.is_empty(), deadline);
-        Ok(Loan { slot: free.pop().ok_or(Error::NoConnection)?, from: self })
+        self.returned
+            .wait_while_until(&mut free, |free| free.is_empty(), deadline);
+        Ok(Loan {
+            slot: free.pop().ok_or(Error::NoConnection)?,
+            from: self,
+        })
     }
 }
 

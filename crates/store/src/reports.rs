@@ -121,7 +121,12 @@ impl Db {
     }
 
     /// Up to `most` reports with ids below `before`, newest first.
-    pub fn reports_before(&mut self, scope: Scope<'_>, before: i64, most: i64) -> Result<Vec<ReportRow>> {
+    pub fn reports_before(
+        &mut self,
+        scope: Scope<'_>,
+        before: i64,
+        most: i64,
+    ) -> Result<Vec<ReportRow>> {
         let (condition, params): (_, Vec<&dyn Param>) = match &scope {
             Scope::All => ("1 = 1", vec![]),
             Scope::Site(site) => ("site_id = $3", vec![site]),
@@ -144,11 +149,16 @@ impl Db {
         let sql = format!(
             "SELECT {REPORT_COLUMNS} FROM reports r WHERE id < $1 AND {condition} ORDER BY id DESC LIMIT $2"
         );
-        self.all(&sql, &[&[&before as &dyn Param, &most], &params[..]].concat(), ReportRow::read)
+        self.all(
+            &sql,
+            &[&[&before as &dyn Param, &most], &params[..]].concat(),
+            ReportRow::read,
+        )
     }
 
     pub fn add_reason_of_report(&mut self, reason: &str, report: i64) -> Result<()> {
-        let sql = "INSERT INTO report_reasons (reason, report_id) VALUES ($1, $2) ON CONFLICT DO NOTHING";
+        let sql =
+            "INSERT INTO report_reasons (reason, report_id) VALUES ($1, $2) ON CONFLICT DO NOTHING";
         self.execute(sql, &[&reason, &report]).map(drop)
     }
 
@@ -177,7 +187,8 @@ impl Db {
     }
 
     pub fn conflicted_reports(&mut self, created_before: i64) -> Result<Vec<i64>> {
-        let sql = "SELECT id FROM reports WHERE is_tp = 1 AND is_fp + is_naa > 0 AND created_at <= $1";
+        let sql =
+            "SELECT id FROM reports WHERE is_tp = 1 AND is_fp + is_naa > 0 AND created_at <= $1";
         self.all(sql, &[&created_before], |row| row.get())
     }
 
@@ -188,7 +199,14 @@ impl Db {
             deleted_at = $7, flags = $8, autoflags = $9 WHERE id = $1";
         let ReportRow {
             id,
-            marks: Marks { is_tp, is_fp, is_naa, is_ignored, feedback_count },
+            marks:
+                Marks {
+                    is_tp,
+                    is_fp,
+                    is_naa,
+                    is_ignored,
+                    feedback_count,
+                },
             deleted_at,
             flags,
             autoflags,
@@ -196,7 +214,17 @@ impl Db {
         } = report;
         self.execute(
             sql,
-            &[id, is_tp, is_fp, is_naa, is_ignored, feedback_count, deleted_at, flags, autoflags],
+            &[
+                id,
+                is_tp,
+                is_fp,
+                is_naa,
+                is_ignored,
+                feedback_count,
+                deleted_at,
+                flags,
+                autoflags,
+            ],
         )
         .map(drop)
     }
@@ -232,7 +260,13 @@ impl Db {
     ) -> Result<()> {
         let sql = "INSERT INTO feedback (report_id, giver, giver_name, giver_role, kind, comment, created_at)
             VALUES ($1, $2, $3, $4, $5, $6, $7)";
-        self.execute(sql, &[&report, &giver[0], &giver[1], &giver[2], &kind, &comment, &at]).map(drop)
+        self.execute(
+            sql,
+            &[
+                &report, &giver[0], &giver[1], &giver[2], &kind, &comment, &at,
+            ],
+        )
+        .map(drop)
     }
 
     pub fn end_feedback(&mut self, id: i64, because: &str, at: i64) -> Result<()> {

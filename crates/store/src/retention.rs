@@ -35,20 +35,37 @@ impl Db {
     }
 
     /// This reads every post of the store, so do it outside a write.
-    pub fn posts_by(&mut self, site: i64, author: AuthorTraits<'_>) -> Result<Vec<(i64, Option<Hash>)>> {
+    pub fn posts_by(
+        &mut self,
+        site: i64,
+        author: AuthorTraits<'_>,
+    ) -> Result<Vec<(i64, Option<Hash>)>> {
         let sql = "SELECT id, author_key FROM posts WHERE site_id = $1
             AND (author_id = $2 OR LOWER(author_email) = LOWER($3) OR author_name = $4
                 OR author_key IN ($5, $6, $7))";
         let [first, second, third] = &author.keys;
-        self.all(sql, &[&site, &author.id, &author.email, &author.name, first, second, third], |row| {
-            Ok((row.get()?, row.get()?))
-        })
+        self.all(
+            sql,
+            &[
+                &site,
+                &author.id,
+                &author.email,
+                &author.name,
+                first,
+                second,
+                third,
+            ],
+            |row| Ok((row.get()?, row.get()?)),
+        )
     }
 
     /// Deletes the post, or only its author if a report needs it.
     pub fn erase_author_of(&mut self, post: i64) -> Result<()> {
         self.forget_ties_of_post(post)?;
-        self.execute("DELETE FROM posts WHERE id = $1 AND report_id IS NULL", &[&post])?;
+        self.execute(
+            "DELETE FROM posts WHERE id = $1 AND report_id IS NULL",
+            &[&post],
+        )?;
         let sql =
             "UPDATE posts SET content_key = NULL, author_key = NULL, author_id = NULL, author_name = NULL, author_url = NULL,
             author_email = NULL, author_ip = NULL, user_agent = NULL, has_private = 0 WHERE id = $1";

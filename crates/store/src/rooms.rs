@@ -45,27 +45,37 @@ impl Db {
     pub fn delete_room(&mut self, id: i64) -> Result<()> {
         self.execute("DELETE FROM messages WHERE room_id = $1", &[&id])?;
         self.execute("DELETE FROM subscriptions WHERE room_id = $1", &[&id])?;
-        self.execute("DELETE FROM rooms WHERE id = $1", &[&id]).map(drop)
+        self.execute("DELETE FROM rooms WHERE id = $1", &[&id])
+            .map(drop)
     }
 
     pub fn block_room(&mut self, id: i64, until: i64) -> Result<()> {
-        self.execute("UPDATE rooms SET blocked_until = $2 WHERE id = $1", &[&id, &until]).map(drop)
+        self.execute(
+            "UPDATE rooms SET blocked_until = $2 WHERE id = $1",
+            &[&id, &until],
+        )
+        .map(drop)
     }
 
-    pub fn set_room_state(&mut self, id: i64, sent_at: Option<i64>, error: Option<&str>) -> Result<()> {
+    pub fn set_room_state(
+        &mut self,
+        id: i64,
+        sent_at: Option<i64>,
+        error: Option<&str>,
+    ) -> Result<()> {
         let sql = "UPDATE rooms SET last_sent_at = COALESCE($2, last_sent_at), last_error = $3 WHERE id = $1";
         self.execute(sql, &[&id, &sent_at, &error]).map(drop)
     }
 
     /// Each a site and a name.
     pub fn subscriptions(&mut self, room: i64) -> Result<Vec<(i64, String)>> {
-        let sql = "SELECT site_id, name FROM subscriptions WHERE room_id = $1 ORDER BY site_id, name";
+        let sql =
+            "SELECT site_id, name FROM subscriptions WHERE room_id = $1 ORDER BY site_id, name";
         self.all(sql, &[&room], |row| Ok((row.get()?, row.get()?)))
     }
 
     pub fn subscribe(&mut self, room: i64, site: i64, name: &str) -> Result<()> {
-        let sql =
-            "INSERT INTO subscriptions (room_id, site_id, name) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING";
+        let sql = "INSERT INTO subscriptions (room_id, site_id, name) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING";
         self.execute(sql, &[&room, &site, &name]).map(drop)
     }
 
@@ -77,15 +87,21 @@ impl Db {
     }
 
     pub fn chat_members(&mut self, chat: &str) -> Result<Vec<MemberRow>> {
-        let sql = "SELECT account, chat_user, name FROM chat_members WHERE chat = $1 ORDER BY account";
+        let sql =
+            "SELECT account, chat_user, name FROM chat_members WHERE chat = $1 ORDER BY account";
         self.all(sql, &[&chat], |row| {
-            Ok(MemberRow { account: row.get()?, chat_user: row.get()?, name: row.get()? })
+            Ok(MemberRow {
+                account: row.get()?,
+                chat_user: row.get()?,
+                name: row.get()?,
+            })
         })
     }
 
     pub fn put_chat_member(&mut self, chat: &str, row: &MemberRow) -> Result<()> {
         let sql = "INSERT INTO chat_members (chat, account, chat_user, name) VALUES ($1, $2, $3, $4)
             ON CONFLICT (chat, account) DO UPDATE SET chat_user = excluded.chat_user, name = excluded.name";
-        self.execute(sql, &[&chat, &row.account, &row.chat_user, &row.name]).map(drop)
+        self.execute(sql, &[&chat, &row.account, &row.chat_user, &row.name])
+            .map(drop)
     }
 }

@@ -13,7 +13,10 @@ use crate::{Db, Location, Result, Store};
 impl Db {
     /// It is sent when the transaction commits.
     pub fn signal(&mut self) -> Result<()> {
-        self.0.dialect().notify.map_or(Ok(()), |notify| self.0.batch(notify))
+        self.0
+            .dialect()
+            .notify
+            .map_or(Ok(()), |notify| self.0.batch(notify))
     }
 }
 
@@ -32,7 +35,11 @@ impl Store {
             // Some may have come while nobody listened.
             return Ok(true);
         };
-        let has_come = client.notifications().timeout_iter(patience).next()?.is_some();
+        let has_come = client
+            .notifications()
+            .timeout_iter(patience)
+            .next()?
+            .is_some();
         client.notifications().iter().count()?;
         *listener = Some(client);
         Ok(has_come)

@@ -44,6 +44,7 @@ impl Db {
         by_weight_alone: bool,
     ) -> Result<()> {
         let sql = "UPDATE sites SET threshold = $2, by_weight_alone = $3 WHERE id = $1";
-        self.execute(sql, &[&id, &threshold, &by_weight_alone]).map(drop)
+        self.execute(sql, &[&id, &threshold, &by_weight_alone])
+            .map(drop)
     }
 }

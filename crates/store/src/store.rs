@@ -33,7 +33,11 @@ impl fmt::Display for Location {
             Self::Sqlite(file) => file.display().fmt(f),
             Self::Postgres(url) => {
                 let info = Conninfo::gather(url).unwrap_or_default();
-                write!(f, "PostgreSQL database {}", info.get("dbname").unwrap_or("(default)"))
+                write!(
+                    f,
+                    "PostgreSQL database {}",
+                    info.get("dbname").unwrap_or("(default)")
+                )
             }
         }
     }
@@ -77,12 +81,22 @@ impl Store {
     }
 
     /// Runs `work` on one consistent state of the store. It holds up no writer.
-    pub fn read<T, E: From<Error>>(&self, work: impl FnOnce(&mut Db) -> Result<T, E>) -> Result<T, E> {
-        self.transact(&mut self.readers.lend()?.slot, |dialect| dialect.begin_read, work)
+    pub fn read<T, E: From<Error>>(
+        &self,
+        work: impl FnOnce(&mut Db) -> Result<T, E>,
+    ) -> Result<T, E> {
+        self.transact(
+            &mut self.readers.lend()?.slot,
+            |dialect| dialect.begin_read,
+            work,
+        )
     }
 
     /// Runs `work` alone, and keeps all of it or none. `Ok` means that it is on disk.
-    pub fn write<T, E: From<Error>>(&self, work: impl FnOnce(&mut Db) -> Result<T, E>) -> Result<T, E> {
+    pub fn write<T, E: From<Error>>(
+        &self,
+        work: impl FnOnce(&mut Db) -> Result<T, E>,
+    ) -> Result<T, E> {
         self.transact(&mut self.writer.lock(), |dialect| dialect.begin_write, work)
     }
 
@@ -99,7 +113,10 @@ impl Store {
             _ => begun(Db(connection::open(&self.location)?))?,
         };
         let result = work(&mut db);
-        match db.0.batch(if result.is_ok() { "COMMIT" } else { "ROLLBACK" }) {
+        match db
+            .0
+            .batch(if result.is_ok() { "COMMIT" } else { "ROLLBACK" })
+        {
             Ok(()) => *slot = Some(db),
             Err(error) if result.is_ok() => return Err(error.into()),
             Err(_) => {}

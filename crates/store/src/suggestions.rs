@@ -30,12 +30,17 @@ impl Db {
     }
 
     pub fn add_suggestion(&mut self, family: &str, draft: &str, at: i64) -> Result<i64> {
-        let sql = "INSERT INTO suggestions (family, draft, created_at) VALUES ($1, $2, $3) RETURNING id";
+        let sql =
+            "INSERT INTO suggestions (family, draft, created_at) VALUES ($1, $2, $3) RETURNING id";
         self.scalar(sql, &[&family, &draft, &at])
     }
 
     pub fn redraft_suggestion(&mut self, id: i64, draft: &str) -> Result<()> {
-        self.execute("UPDATE suggestions SET draft = $2 WHERE id = $1", &[&id, &draft]).map(drop)
+        self.execute(
+            "UPDATE suggestions SET draft = $2 WHERE id = $1",
+            &[&id, &draft],
+        )
+        .map(drop)
     }
 
     pub fn decide_suggestion(&mut self, id: i64, decision: &str, by: &str) -> Result<()> {
@@ -47,6 +52,10 @@ impl Db {
     }
 
     pub fn withdraw_suggestion(&mut self, id: i64) -> Result<()> {
-        self.execute("UPDATE suggestions SET decision = 'stale' WHERE id = $1", &[&id]).map(drop)
+        self.execute(
+            "UPDATE suggestions SET decision = 'stale' WHERE id = $1",
+            &[&id],
+        )
+        .map(drop)
     }
 }

@@ -18,8 +18,26 @@ impl Db {
             ON CONFLICT (subject, bucket) DO UPDATE SET reports = tallies.reports + excluded.reports,
                 tp = tallies.tp + excluded.tp, fp = tallies.fp + excluded.fp,
                 autoflagged = tallies.autoflagged + excluded.autoflagged, seconds = tallies.seconds + excluded.seconds";
-        let Tally { reports, tp, fp, autoflagged, seconds } = change;
-        self.execute(sql, &[&subject, &bucket, &reports, &tp, &fp, &autoflagged, &seconds]).map(drop)
+        let Tally {
+            reports,
+            tp,
+            fp,
+            autoflagged,
+            seconds,
+        } = change;
+        self.execute(
+            sql,
+            &[
+                &subject,
+                &bucket,
+                &reports,
+                &tp,
+                &fp,
+                &autoflagged,
+                &seconds,
+            ],
+        )
+        .map(drop)
     }
 
     /// In order of bucket.

@@ -19,7 +19,11 @@ impl TestDatabase {
     #[expect(clippy::new_without_default, reason = "it makes a database")]
     pub fn new() -> Self {
         static COUNT: AtomicU32 = AtomicU32::new(0);
-        let schema = format!("test_{}_{}", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed));
+        let schema = format!(
+            "test_{}_{}",
+            std::process::id(),
+            COUNT.fetch_add(1, Ordering::Relaxed)
+        );
         let mut database = Self::sqlite();
         database.server_and_schema = std::env::var(SERVER_VARIABLE).ok().map(|url| (url, schema));
         database
@@ -37,7 +41,9 @@ impl TestDatabase {
 
     pub fn location(&self) -> Location {
         match &self.server_and_schema {
-            Some((url, schema)) => Location::Postgres(format!("{url}?options=-csearch_path%3D{schema}")),
+            Some((url, schema)) => {
+                Location::Postgres(format!("{url}?options=-csearch_path%3D{schema}"))
+            }
             None => Location::in_folder(self.folder.path()),
         }
     }
@@ -55,7 +61,9 @@ impl TestDatabase {
     }
 
     fn on_server(&self, sql: &str) -> crate::Result<()> {
-        let Some((url, schema)) = &self.server_and_schema else { return Ok(()) };
+        let Some((url, schema)) = &self.server_and_schema else {
+            return Ok(());
+        };
         connection::open(&Location::Postgres(url.clone()))?.batch(&sql.replace("{}", schema))
     }
 }
@@ -63,7 +71,9 @@ impl TestDatabase {
 /// The statements that would make its tables and indexes.
 pub fn sqlite_schema(store: &Store) -> Vec<String> {
     let sql = "SELECT sql FROM sqlite_schema WHERE sql IS NOT NULL ORDER BY name";
-    store.read(|db| db.all(sql, &[], |row| row.get())).expect("it is an SQLite store")
+    store
+        .read(|db| db.all(sql, &[], |row| row.get()))
+        .expect("it is an SQLite store")
 }
 
 impl Drop for TestDatabase {

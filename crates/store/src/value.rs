@@ -99,6 +99,10 @@ impl<T: Param> Param for Option<T> {
 
 impl<T: Column> Column for Option<T> {
     fn from_value(value: Value<'_>) -> Option<Self> {
-        if value == Value::Null { Some(None) } else { T::from_value(value).map(Some) }
+        if value == Value::Null {
+            Some(None)
+        } else {
+            T::from_value(value).map(Some)
+        }
     }
 }

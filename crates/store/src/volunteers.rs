@@ -56,7 +56,11 @@ impl Db {
 
     pub fn add_flag_switch(&mut self, row: &SwitchRow) -> Result<()> {
         let sql = "INSERT INTO flag_switches (mode, changed_by, changed_at, reason) VALUES ($1, $2, $3, $4)";
-        self.execute(sql, &[&row.mode, &row.changed_by, &row.changed_at, &row.reason]).map(drop)
+        self.execute(
+            sql,
+            &[&row.mode, &row.changed_by, &row.changed_at, &row.reason],
+        )
+        .map(drop)
     }
 
     /// Without those whose user is disabled.
@@ -73,7 +77,12 @@ impl Db {
         })
     }
 
-    pub fn put_volunteer(&mut self, user: i64, terms: &str, suspended_because: Option<&str>) -> Result<()> {
+    pub fn put_volunteer(
+        &mut self,
+        user: i64,
+        terms: &str,
+        suspended_because: Option<&str>,
+    ) -> Result<()> {
         self.delete_volunteer(user)?;
         self.execute(
             "INSERT INTO volunteers (user_id, terms, suspended_because) VALUES ($1, $2, $3)",
@@ -83,7 +92,8 @@ impl Db {
     }
 
     pub fn delete_volunteer(&mut self, user: i64) -> Result<()> {
-        self.execute("DELETE FROM volunteers WHERE user_id = $1", &[&user]).map(drop)
+        self.execute("DELETE FROM volunteers WHERE user_id = $1", &[&user])
+            .map(drop)
     }
 
     /// Each with its user.
@@ -122,12 +132,18 @@ impl Db {
 
     pub fn add_wave(&mut self, row: &WaveRow) -> Result<i64> {
         let sql = "INSERT INTO waves (terms, ends_at, declared_by, declared_at) VALUES ($1, $2, $3, $4) RETURNING id";
-        self.scalar(sql, &[&row.terms, &row.ends_at, &row.declared_by, &row.declared_at])
+        self.scalar(
+            sql,
+            &[&row.terms, &row.ends_at, &row.declared_by, &row.declared_at],
+        )
     }
 
     /// Says whether it was running.
     pub fn end_wave(&mut self, id: i64, now: i64) -> Result<bool> {
-        Ok(self.execute("UPDATE waves SET ends_at = $2 WHERE id = $1 AND ends_at > $2", &[&id, &now])? > 0)
+        Ok(self.execute(
+            "UPDATE waves SET ends_at = $2 WHERE id = $1 AND ends_at > $2",
+            &[&id, &now],
+        )? > 0)
     }
 
     pub fn past_of_terms(
@@ -140,8 +156,17 @@ impl Db {
                 CAST(SUM(CASE WHEN is_fp + is_naa > 0 THEN 1 ELSE 0 END) AS BIGINT)
             FROM reports WHERE is_proven = 1 AND first_weight >= $1 AND reputation <= $2 AND reason_count >= $3
             GROUP BY site_id";
-        self.all(sql, &[&least_weight, &most_reputation, &least_reasons], |row| {
-            Ok(PastRow { site_id: row.get()?, reports: row.get()?, tp: row.get()?, wrong: row.get()? })
-        })
+        self.all(
+            sql,
+            &[&least_weight, &most_reputation, &least_reasons],
+            |row| {
+                Ok(PastRow {
+                    site_id: row.get()?,
+                    reports: row.get()?,
+                    tp: row.get()?,
+                    wrong: row.get()?,
+                })
+            },
+        )
     }
 }

@@ -43,7 +43,10 @@ pub fn authorities() -> &'static [CertificateDer<'static>] {
 }
 
 /// The ciphers of every connection.
-#[allow(deprecated, reason = "it lacks only post-quantum key exchange, and builds with any C compiler")]
+#[allow(
+    deprecated,
+    reason = "it lacks only post-quantum key exchange, and builds with any C compiler"
+)]
 pub fn cryptography() -> Arc<CryptoProvider> {
     Arc::new(rustls::crypto::ring::default_provider())
 }

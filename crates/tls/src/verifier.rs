@@ -28,7 +28,11 @@ impl Verifier {
         if let Check::Issuer(trusted) | Check::IssuerAndName(trusted) = &check {
             roots.add_parsable_certificates(trusted.iter().cloned());
         }
-        Self { check, roots, algorithms }
+        Self {
+            check,
+            roots,
+            algorithms,
+        }
     }
 }
 
@@ -44,12 +48,21 @@ impl ServerCertVerifier for Verifier {
         let (Check::Issuer(trusted) | Check::IssuerAndName(trusted)) = &self.check else {
             return Ok(ServerCertVerified::assertion());
         };
-        if trusted.iter().any(|certificate| certificate.as_ref() == own.as_ref()) {
+        if trusted
+            .iter()
+            .any(|certificate| certificate.as_ref() == own.as_ref())
+        {
             check_dates(&decode(own)?, now)?;
         } else {
             let parsed = ParsedCertificate::try_from(own)?;
             let algorithms = self.algorithms.all;
-            verify_server_cert_signed_by_trust_anchor(&parsed, &self.roots, intermediates, now, algorithms)?;
+            verify_server_cert_signed_by_trust_anchor(
+                &parsed,
+                &self.roots,
+                intermediates,
+                now,
+                algorithms,
+            )?;
         }
         if matches!(self.check, Check::IssuerAndName(_)) {
             check_name(own, host, trusted)?;
@@ -95,12 +108,19 @@ fn check_name(
     host: &ServerName<'_>,
     trusted: &[CertificateDer<'static>],
 ) -> Result<(), Error> {
-    let checked = ParsedCertificate::try_from(own).and_then(|parsed| verify_server_name(&parsed, host));
+    let checked =
+        ParsedCertificate::try_from(own).and_then(|parsed| verify_server_name(&parsed, host));
     let Err(error) = checked else { return Ok(()) };
-    let is_pinned = trusted.iter().any(|certificate| certificate.as_ref() == own.as_ref());
+    let is_pinned = trusted
+        .iter()
+        .any(|certificate| certificate.as_ref() == own.as_ref());
     let is_public = |certificate| webpki_root_certs::TLS_SERVER_ROOT_CERTS.contains(certificate);
     let is_private = is_pinned || !trusted.iter().any(is_public);
-    if is_private && has_only_common_name(&decode(own)?, &host.to_str()) { Ok(()) } else { Err(error) }
+    if is_private && has_only_common_name(&decode(own)?, &host.to_str()) {
+        Ok(())
+    } else {
+        Err(error)
+    }
 }
 
 fn decode(certificate: &CertificateDer<'_>) -> Result<Certificate, Error> {
@@ -125,5 +145,7 @@ fn has_only_common_name(certificate: &Certificate, host: &str) -> bool {
         return false;
     }
     let mut parts = content.subject.0.iter().flat_map(|name| name.0.iter());
-    parts.any(|part| part.oid == rfc4519::CN && part.value.value().eq_ignore_ascii_case(host.as_bytes()))
+    parts.any(|part| {
+        part.oid == rfc4519::CN && part.value.value().eq_ignore_ascii_case(host.as_bytes())
+    })
 }

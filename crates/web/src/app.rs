@@ -64,7 +64,10 @@ impl App {
             return Ok(());
         }
         let token = token.to_owned();
-        self.run_in(Lane::UnknownTokens, move |service| service.look_up_token(&token)).await
+        self.run_in(Lane::UnknownTokens, move |service| {
+            service.look_up_token(&token)
+        })
+        .await
     }
 
     async fn run_in<T: Send + 'static>(

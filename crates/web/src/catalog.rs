@@ -22,7 +22,12 @@ pub(crate) struct Operation {
 
 impl Operation {
     pub(crate) fn public(method: &Method, path: &str) -> Self {
-        Self { path: path.into(), method: method.clone(), role: None, meter: Meter::default() }
+        Self {
+            path: path.into(),
+            method: method.clone(),
+            role: None,
+            meter: Meter::default(),
+        }
     }
 }
 
@@ -37,27 +42,50 @@ impl Catalog {
     pub(crate) fn new(document: &Value, others: Vec<Operation>) -> Self {
         let mut by_path = BTreeMap::<_, Vec<_>>::new();
         for operation in others {
-            by_path.entry(operation.path.clone()).or_default().push(operation);
+            by_path
+                .entry(operation.path.clone())
+                .or_default()
+                .push(operation);
         }
         for (path, item) in document["paths"].as_object().into_iter().flatten() {
             for (method, operation) in item.as_object().into_iter().flatten() {
                 let security = &operation["security"];
-                let role = security[0]["token"][0].as_str().and_then(|role| role.parse().ok());
+                let role = security[0]["token"][0]
+                    .as_str()
+                    .and_then(|role| role.parse().ok());
                 assert!(
                     role.is_some() || *security == json!([{}]),
                     "{method} {path} must declare its security"
                 );
-                let method = method.to_uppercase().parse().expect("a path holds only operations");
-                let operation = Operation { path: path.clone(), method, role, meter: Meter::default() };
+                let method = method
+                    .to_uppercase()
+                    .parse()
+                    .expect("a path holds only operations");
+                let operation = Operation {
+                    path: path.clone(),
+                    method,
+                    role,
+                    meter: Meter::default(),
+                };
                 by_path.entry(path.clone()).or_default().push(operation);
             }
         }
-        Self { document: document.to_string().into(), by_path }
+        Self {
+            document: document.to_string().into(),
+            by_path,
+        }
     }
 
     pub(crate) fn operation(&self, path: &str, method: &Method) -> Option<&Operation> {
-        let method = if method == Method::HEAD { &Method::GET } else { method };
-        self.by_path.get(path)?.iter().find(|operation| operation.method == method)
+        let method = if method == Method::HEAD {
+            &Method::GET
+        } else {
+            method
+        };
+        self.by_path
+            .get(path)?
+            .iter()
+            .find(|operation| operation.method == method)
     }
 
     pub(crate) fn operations(&self) -> impl Iterator<Item = &Operation> {

@@ -16,25 +16,44 @@ const PROOF_HEADER: &str = "x-csrf-token";
 
 /// The value of `Set-Cookie`, which lasts for `seconds`, or else until the browser is closed.
 pub(crate) fn set(token: &str, seconds: Option<i64>, settings: &Settings) -> String {
-    let secure = if settings.public_url.as_deref().is_some_and(|url| url.starts_with("https:")) {
+    let secure = if settings
+        .public_url
+        .as_deref()
+        .is_some_and(|url| url.starts_with("https:"))
+    {
         "; Secure"
     } else {
         ""
     };
-    let age = seconds.map(|seconds| format!("; Max-Age={seconds}")).unwrap_or_default();
-    format!("{NAME}={}; Path=/; HttpOnly; SameSite=Lax{secure}{age}", BASE64_URL_SAFE_NO_PAD.encode(token))
+    let age = seconds
+        .map(|seconds| format!("; Max-Age={seconds}"))
+        .unwrap_or_default();
+    format!(
+        "{NAME}={}; Path=/; HttpOnly; SameSite=Lax{secure}{age}",
+        BASE64_URL_SAFE_NO_PAD.encode(token)
+    )
 }
 
 pub(crate) fn token(headers: &HeaderMap) -> Option<String> {
-    let mut cookies =
-        headers.get_all(COOKIE).iter().flat_map(|header| header.as_bytes().split(|byte| *byte == b';'));
-    let value =
-        cookies.find_map(|cookie| cookie.trim_ascii().strip_prefix(NAME.as_bytes())?.strip_prefix(b"="))?;
+    let mut cookies = headers
+        .get_all(COOKIE)
+        .iter()
+        .flat_map(|header| header.as_bytes().split(|byte| *byte == b';'));
+    let value = cookies.find_map(|cookie| {
+        cookie
+            .trim_ascii()
+            .strip_prefix(NAME.as_bytes())?
+            .strip_prefix(b"=")
+    })?;
     String::from_utf8(BASE64_URL_SAFE_NO_PAD.decode(value).ok()?).ok()
 }
 
 pub(crate) fn proof(token: &str) -> String {
-    BASE64_URL_SAFE_NO_PAD.encode(Sha256::new_with_prefix("csrf").chain_update(token).finalize())
+    BASE64_URL_SAFE_NO_PAD.encode(
+        Sha256::new_with_prefix("csrf")
+            .chain_update(token)
+            .finalize(),
+    )
 }
 
 pub(crate) fn proven_token(headers: &HeaderMap) -> Option<String> {

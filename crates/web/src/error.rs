@@ -36,7 +36,14 @@ pub struct Cause {
 
 impl ApiError {
     pub fn new(status: StatusCode, code: &'static str, message: impl Display) -> Self {
-        Self { status, retry_after: None, error: Cause { code, message: message.to_string() } }
+        Self {
+            status,
+            retry_after: None,
+            error: Cause {
+                code,
+                message: message.to_string(),
+            },
+        }
     }
 
     pub fn invalid(message: impl Display) -> Self {
@@ -44,7 +51,10 @@ impl ApiError {
     }
 
     pub(crate) fn retry_after(self, seconds: u64) -> Self {
-        Self { retry_after: Some(seconds), ..self }
+        Self {
+            retry_after: Some(seconds),
+            ..self
+        }
     }
 }
 
@@ -55,7 +65,9 @@ impl From<Error> for ApiError {
             Error::Forbidden(_) => (StatusCode::FORBIDDEN, "forbidden"),
             Error::NotFound(_) => (StatusCode::NOT_FOUND, "not_found"),
             Error::Invalid(_) => (StatusCode::BAD_REQUEST, "invalid"),
-            Error::Refused { code: "too_large", .. } => (StatusCode::PAYLOAD_TOO_LARGE, "too_large"),
+            Error::Refused {
+                code: "too_large", ..
+            } => (StatusCode::PAYLOAD_TOO_LARGE, "too_large"),
             Error::Refused { code, .. } => (StatusCode::UNPROCESSABLE_ENTITY, *code),
             Error::Conflict(_) => (StatusCode::CONFLICT, "conflict"),
             Error::Busy(_) => {
@@ -64,7 +76,8 @@ impl From<Error> for ApiError {
             Error::Store(cause) if cause.is_outage() => {
                 log_outage(&error);
                 let message = "the database is down, full or overloaded; the log has the cause";
-                return Self::new(StatusCode::SERVICE_UNAVAILABLE, "unavailable", message).retry_after(1);
+                return Self::new(StatusCode::SERVICE_UNAVAILABLE, "unavailable", message)
+                    .retry_after(1);
             }
             Error::Store(_) | Error::Internal(_) => {
                 tracing::error!(cause = ?error.to_string(), "a request failed");
@@ -93,7 +106,9 @@ impl IntoResponse for ApiError {
             response.headers_mut().insert(RETRY_AFTER, seconds.into());
         }
         if self.status == StatusCode::UNAUTHORIZED {
-            response.headers_mut().insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+            response
+                .headers_mut()
+                .insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
         }
         response
     }

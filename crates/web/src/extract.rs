@@ -59,7 +59,11 @@ impl<T: DeserializeOwned + Default> FromRequest<App> for OptionalJson<T> {
 
     async fn from_request(request: Request, app: &App) -> ApiResult<Self> {
         let SmallBody(bytes) = SmallBody::from_request(request, app).await?;
-        Ok(Self(if bytes.is_empty() { T::default() } else { parse(&bytes)? }))
+        Ok(Self(if bytes.is_empty() {
+            T::default()
+        } else {
+            parse(&bytes)?
+        }))
     }
 }
 
@@ -67,7 +71,9 @@ impl FromRequest<App> for SmallBody {
     type Rejection = ApiError;
 
     async fn from_request(request: Request, app: &App) -> ApiResult<Self> {
-        read(request.into_body(), app.settings().body_limit, app).await.map(Self)
+        read(request.into_body(), app.settings().body_limit, app)
+            .await
+            .map(Self)
     }
 }
 
@@ -83,7 +89,9 @@ impl FromRequest<App> for LargeBody {
     type Rejection = ApiError;
 
     async fn from_request(request: Request, app: &App) -> ApiResult<Self> {
-        read(request.into_body(), app.settings().large_body_limit, app).await.map(Self)
+        read(request.into_body(), app.settings().large_body_limit, app)
+            .await
+            .map(Self)
     }
 }
 
@@ -92,7 +100,9 @@ impl<T: DeserializeOwned> FromRequestParts<App> for Query<T> {
 
     async fn from_request_parts(parts: &mut Parts, _: &App) -> ApiResult<Self> {
         let query = axum::extract::Query::try_from_uri(&parts.uri);
-        query.map(|query| Self(query.0)).map_err(|rejection| ApiError::invalid(rejection.body_text()))
+        query
+            .map(|query| Self(query.0))
+            .map_err(|rejection| ApiError::invalid(rejection.body_text()))
     }
 }
 
@@ -101,7 +111,8 @@ impl<T: DeserializeOwned + Send> FromRequestParts<App> for Path<T> {
 
     async fn from_request_parts(parts: &mut Parts, app: &App) -> ApiResult<Self> {
         let path = axum::extract::Path::from_request_parts(parts, app).await;
-        path.map(|path| Self(path.0)).map_err(|rejection| ApiError::invalid(rejection.body_text()))
+        path.map(|path| Self(path.0))
+            .map_err(|rejection| ApiError::invalid(rejection.body_text()))
     }
 }
 
@@ -122,7 +133,11 @@ pub(crate) fn parse_posts<T: DeserializeOwned>(bytes: &[u8]) -> ApiResult<T> {
 }
 
 fn refusal(error: serde_json::Error) -> ApiError {
-    let code = if error.is_data() { "invalid" } else { "bad_json" };
+    let code = if error.is_data() {
+        "invalid"
+    } else {
+        "bad_json"
+    };
     ApiError::new(StatusCode::BAD_REQUEST, code, error)
 }
 
@@ -131,15 +146,24 @@ pub(crate) async fn read(mut body: Body, limit: usize, app: &App) -> ApiResult<B
         let message = format_args!("this route takes a body of at most {limit} bytes");
         ApiError::new(StatusCode::PAYLOAD_TOO_LARGE, "too_large", message)
     };
-    let too_slow = |_| ApiError::new(StatusCode::REQUEST_TIMEOUT, "timeout", "the body stopped arriving");
+    let too_slow = |_| {
+        ApiError::new(
+            StatusCode::REQUEST_TIMEOUT,
+            "timeout",
+            "the body stopped arriving",
+        )
+    };
     if body.size_hint().lower() > limit as u64 {
         return Err(too_large());
     }
     let mut whole = Vec::new();
-    while let Some(frame) =
-        tokio::time::timeout(app.settings().read_timeout, body.frame()).await.map_err(too_slow)?
+    while let Some(frame) = tokio::time::timeout(app.settings().read_timeout, body.frame())
+        .await
+        .map_err(too_slow)?
     {
-        let Ok(chunk) = frame.map_err(ApiError::invalid)?.into_data() else { continue };
+        let Ok(chunk) = frame.map_err(ApiError::invalid)?.into_data() else {
+            continue;
+        };
         if whole.len() + chunk.len() > limit {
             return Err(too_large());
         }

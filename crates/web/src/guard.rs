@@ -19,10 +19,16 @@ pub(crate) async fn check(State(app): State<App>, mut request: Request, next: Ne
     let start = Instant::now();
     let path = request.extensions().get::<MatchedPath>();
     // So a handler that the document leaves out cannot be reached.
-    let Some(operation) = path.and_then(|path| app.catalog().operation(path.as_str(), request.method()))
+    let Some(operation) =
+        path.and_then(|path| app.catalog().operation(path.as_str(), request.method()))
     else {
         let message = "this route does not take that method";
-        return ApiError::new(StatusCode::METHOD_NOT_ALLOWED, "method_not_allowed", message).into_response();
+        return ApiError::new(
+            StatusCode::METHOD_NOT_ALLOWED,
+            "method_not_allowed",
+            message,
+        )
+        .into_response();
     };
     let admitted = match operation.role {
         Some(role) => admit(&app, role, &mut request, start).await,
@@ -40,9 +46,11 @@ pub(crate) async fn check(State(app): State<App>, mut request: Request, next: Ne
 }
 
 async fn admit(app: &App, role: Role, request: &mut Request, now: Instant) -> ApiResult<()> {
-    let missing = || Error::Unauthorized("this needs the header `Authorization: Bearer TOKEN`".into());
-    let token =
-        bearer(request.headers()).map(String::from).or_else(|| cookie::proven_token(request.headers()));
+    let missing =
+        || Error::Unauthorized("this needs the header `Authorization: Bearer TOKEN`".into());
+    let token = bearer(request.headers())
+        .map(String::from)
+        .or_else(|| cookie::proven_token(request.headers()));
     let token = token.ok_or_else(missing)?;
     app.look_up_token(&token).await?;
     let caller = app.service().authenticate(&token)?;
@@ -53,7 +61,9 @@ async fn admit(app: &App, role: Role, request: &mut Request, now: Instant) -> Ap
 }
 
 pub(crate) fn bearer(headers: &HeaderMap) -> Option<&str> {
-    let (scheme, token) = str::from_utf8(headers.get(AUTHORIZATION)?.as_bytes()).ok()?.split_once(' ')?;
+    let (scheme, token) = str::from_utf8(headers.get(AUTHORIZATION)?.as_bytes())
+        .ok()?
+        .split_once(' ')?;
     scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
 }
 
@@ -63,6 +73,9 @@ impl FromRequestParts<App> for Actor {
 
     async fn from_request_parts(parts: &mut Parts, _: &App) -> ApiResult<Self> {
         let caller = parts.extensions.get::<Arc<Caller>>();
-        Ok(caller.ok_or_else(|| Error::internal("a public route asked for an actor"))?.actor.clone())
+        Ok(caller
+            .ok_or_else(|| Error::internal("a public route asked for an actor"))?
+            .actor
+            .clone())
     }
 }

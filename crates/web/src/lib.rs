@@ -6,7 +6,10 @@
 //! This crate serves the `smokejumper` binary. Its Rust interface is internal, and changes with it.
 
 #![doc(hidden)]
-#![allow(missing_docs, reason = "an internal interface; what the API shows is documented for OpenAPI")]
+#![allow(
+    missing_docs,
+    reason = "an internal interface; what the API shows is documented for OpenAPI"
+)]
 
 mod akismet;
 mod app;

@@ -52,14 +52,24 @@ fn take(from: &Arc<Semaphore>, count: usize, why: &'static str) -> ApiResult<Own
 impl Load {
     pub(crate) fn new(settings: &Settings) -> Self {
         // The largest body must fit when it is alone.
-        let bytes = settings.bodies_in_flight.max(settings.large_body_limit).max(settings.body_limit);
+        let bytes = settings
+            .bodies_in_flight
+            .max(settings.large_body_limit)
+            .max(settings.body_limit);
         let lanes = [settings.posts_in_flight, UNKNOWN_TOKENS, OTHER_REQUESTS].map(semaphore);
-        Self { lanes, bodies: semaphore(bytes.div_ceil(KIB)) }
+        Self {
+            lanes,
+            bodies: semaphore(bytes.div_ceil(KIB)),
+        }
     }
 
     /// The work keeps the result until it ends, even if its client has gone by then.
     pub(crate) fn admit(&self, lane: Lane) -> ApiResult<impl Send + use<>> {
-        let place = take(&self.lanes[lane as usize], 1, "too many requests are being worked on")?;
+        let place = take(
+            &self.lanes[lane as usize],
+            1,
+            "too many requests are being worked on",
+        )?;
         Ok((place, CHARGE.with(Arc::clone)))
     }
 
@@ -72,7 +82,11 @@ impl Load {
             let mut held = charge.0.lock();
             let paid = held.as_ref().map_or(0, OwnedSemaphorePermit::num_permits);
             let due = bytes.div_ceil(KIB).saturating_sub(paid);
-            let mut permit = take(&self.bodies, due, "too many large requests are being worked on")?;
+            let mut permit = take(
+                &self.bodies,
+                due,
+                "too many large requests are being worked on",
+            )?;
             if let Some(earlier) = held.take() {
                 permit.merge(earlier);
             }

@@ -32,29 +32,81 @@ enum Cause {
 
 /// There is no `default` answer, so that a fuzzer notices any other status.
 const ERRORS: [(StatusCode, Cause, &str); 11] = [
-    (StatusCode::BAD_REQUEST, Cause::TakesInput, "The request is wrong in itself"),
-    (StatusCode::UNAUTHORIZED, Cause::ChecksCredentials, "The credentials are missing, wrong or revoked"),
-    (StatusCode::FORBIDDEN, Cause::ChecksCredentials, "The caller may not do this"),
-    (StatusCode::NOT_FOUND, Cause::TakesInput, "What it names does not exist, or is another site's"),
-    (StatusCode::REQUEST_TIMEOUT, Cause::TakesBody, "The body stopped arriving"),
-    (StatusCode::CONFLICT, Cause::Changes, "What the request assumes has changed"),
-    (StatusCode::PAYLOAD_TOO_LARGE, Cause::TakesBody, "The body, or what it holds, is past a limit"),
-    (StatusCode::UNPROCESSABLE_ENTITY, Cause::Changes, "A rule refuses it, and `code` says which"),
-    (StatusCode::TOO_MANY_REQUESTS, Cause::ChecksCredentials, "The caller is past a rate limit"),
-    (StatusCode::INTERNAL_SERVER_ERROR, Cause::Runs, "The service failed, and its log has the cause"),
-    (StatusCode::SERVICE_UNAVAILABLE, Cause::Runs, "The service is overloaded, or cannot use its store"),
+    (
+        StatusCode::BAD_REQUEST,
+        Cause::TakesInput,
+        "The request is wrong in itself",
+    ),
+    (
+        StatusCode::UNAUTHORIZED,
+        Cause::ChecksCredentials,
+        "The credentials are missing, wrong or revoked",
+    ),
+    (
+        StatusCode::FORBIDDEN,
+        Cause::ChecksCredentials,
+        "The caller may not do this",
+    ),
+    (
+        StatusCode::NOT_FOUND,
+        Cause::TakesInput,
+        "What it names does not exist, or is another site's",
+    ),
+    (
+        StatusCode::REQUEST_TIMEOUT,
+        Cause::TakesBody,
+        "The body stopped arriving",
+    ),
+    (
+        StatusCode::CONFLICT,
+        Cause::Changes,
+        "What the request assumes has changed",
+    ),
+    (
+        StatusCode::PAYLOAD_TOO_LARGE,
+        Cause::TakesBody,
+        "The body, or what it holds, is past a limit",
+    ),
+    (
+        StatusCode::UNPROCESSABLE_ENTITY,
+        Cause::Changes,
+        "A rule refuses it, and `code` says which",
+    ),
+    (
+        StatusCode::TOO_MANY_REQUESTS,
+        Cause::ChecksCredentials,
+        "The caller is past a rate limit",
+    ),
+    (
+        StatusCode::INTERNAL_SERVER_ERROR,
+        Cause::Runs,
+        "The service failed, and its log has the cause",
+    ),
+    (
+        StatusCode::SERVICE_UNAVAILABLE,
+        Cause::Runs,
+        "The service is overloaded, or cannot use its store",
+    ),
 ];
 
 pub(crate) fn complete(declared: &utoipa::openapi::OpenApi) -> Value {
     let mut document = json!(declared);
-    document["components"]["securitySchemes"] = json!({"token": {"type": "http", "scheme": "bearer"}});
+    document["components"]["securitySchemes"] =
+        json!({"token": {"type": "http", "scheme": "bearer"}});
     let schemas = document["components"]["schemas"].clone();
     flatten::all(&mut document, &schemas);
     for (status, _, description) in ERRORS {
         document["components"]["responses"][status.as_str()] = error_response(status, description);
     }
-    let paths = document["paths"].as_object().into_iter().flat_map(|paths| paths.keys());
-    let api_paths = Vec::from_iter(paths.filter_map(|path| path.strip_prefix(API)).map(String::from));
+    let paths = document["paths"]
+        .as_object()
+        .into_iter()
+        .flat_map(|paths| paths.keys());
+    let api_paths = Vec::from_iter(
+        paths
+            .filter_map(|path| path.strip_prefix(API))
+            .map(String::from),
+    );
     for (path, item) in document["paths"].as_object_mut().into_iter().flatten() {
         for (method, operation) in item.as_object_mut().into_iter().flatten() {
             operation["operationId"] = operation_id(method, path, &api_paths).into();
@@ -89,7 +141,10 @@ fn error_response(status: StatusCode, description: &str) -> Value {
         "description": description,
         "content": {"application/json": {"schema": {"$ref": "#/components/schemas/ApiError"}}},
     });
-    if matches!(status, StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE) {
+    if matches!(
+        status,
+        StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE
+    ) {
         response["headers"]["Retry-After"] = json!({
             "description": "The seconds after which to send it again",
             "required": true,
@@ -103,7 +158,10 @@ fn error_response(status: StatusCode, description: &str) -> Value {
 fn describe_responses(operation: &mut Value) {
     for (status, response) in operation["responses"].as_object_mut().into_iter().flatten() {
         if response["description"].as_str().is_none_or(str::is_empty) {
-            let phrase = status.parse::<StatusCode>().ok().and_then(|status| status.canonical_reason());
+            let phrase = status
+                .parse::<StatusCode>()
+                .ok()
+                .and_then(|status| status.canonical_reason());
             response["description"] = phrase.unwrap_or("The answer").into();
         }
     }
@@ -112,7 +170,11 @@ fn describe_responses(operation: &mut Value) {
 /// Handlers in different modules share names such as `list`, and an id must be unique.
 fn operation_id(method: &str, path: &str, api_paths: &[String]) -> String {
     let has_twin_in_api = api_paths.iter().any(|twin| twin == path);
-    let words = path.trim_start_matches(API).split(|c: char| !c.is_ascii_alphanumeric());
-    let words = [method, if has_twin_in_api { "public" } else { "" }].into_iter().chain(words);
+    let words = path
+        .trim_start_matches(API)
+        .split(|c: char| !c.is_ascii_alphanumeric());
+    let words = [method, if has_twin_in_api { "public" } else { "" }]
+        .into_iter()
+        .chain(words);
     Vec::from_iter(words.filter(|word| !word.is_empty())).join("_")
 }

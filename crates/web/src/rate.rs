@@ -20,14 +20,19 @@ pub(crate) struct Limiter<K> {
 
 impl<K: Hash + Eq> Limiter<K> {
     pub(crate) fn new(count: NonZeroU32, period: Duration) -> Self {
-        Self { period, cost: period / count.get(), full_at: Mutex::default() }
+        Self {
+            period,
+            cost: period / count.get(),
+            full_at: Mutex::default(),
+        }
     }
 
     pub(crate) fn admit(&self, key: K, now: Instant) -> ApiResult<()> {
         self.spend(key, now).map_err(|wait| {
             let seconds = wait.as_secs_f64().ceil() as u64;
             let message = format_args!("too many requests; try again in {seconds} s");
-            ApiError::new(StatusCode::TOO_MANY_REQUESTS, "rate_limited", message).retry_after(seconds)
+            ApiError::new(StatusCode::TOO_MANY_REQUESTS, "rate_limited", message)
+                .retry_after(seconds)
         })
     }
 
@@ -56,12 +61,19 @@ mod tests {
     fn a_burst_is_allowed_and_then_earned_back_by_each_key_alone() {
         let limiter = Limiter::new(NonZeroU32::new(2).unwrap(), Duration::from_secs(60));
         let start = Instant::now();
-        let spend = |key, second| limiter.spend(key, start + Duration::from_secs(second)).err();
+        let spend = |key, second| {
+            limiter
+                .spend(key, start + Duration::from_secs(second))
+                .err()
+        };
         let wait = |seconds| Some(Duration::from_secs(seconds));
         assert_eq!(
             [spend('a', 0), spend('a', 0), spend('a', 0), spend('b', 0)],
             [None, None, wait(30), None]
         );
-        assert_eq!([spend('a', 29), spend('a', 30), spend('a', 30)], [wait(1), None, wait(30)]);
+        assert_eq!(
+            [spend('a', 29), spend('a', 30), spend('a', 30)],
+            [wait(1), None, wait(30)]
+        );
     }
 }

@@ -39,10 +39,18 @@ pub struct Server {
 
 impl Server {
     pub fn bind(address: &str) -> io::Result<Self> {
-        let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().build()?;
-        let (listener, stop) = runtime
-            .block_on(async { io::Result::Ok((TcpListener::bind(address).await?, stop_signal()?)) })?;
-        Ok(Self { address: listener.local_addr()?, listener, stop: Box::pin(stop), runtime })
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .enable_all()
+            .build()?;
+        let (listener, stop) = runtime.block_on(async {
+            io::Result::Ok((TcpListener::bind(address).await?, stop_signal()?))
+        })?;
+        Ok(Self {
+            address: listener.local_addr()?,
+            listener,
+            stop: Box::pin(stop),
+            runtime,
+        })
     }
 
     pub fn address(&self) -> SocketAddr {
@@ -52,11 +60,20 @@ impl Server {
     /// Returns after a signal, once what was in flight is answered. `service` is borrowed so that the
     /// caller drops it last, off the async threads.
     pub fn run(self, service: &Arc<Service>, mut settings: Settings) {
-        let Self { listener, address, mut stop, runtime } = self;
-        settings.public_url.get_or_insert_with(|| crate::url_of_listener(&address.to_string()));
+        let Self {
+            listener,
+            address,
+            mut stop,
+            runtime,
+        } = self;
+        settings
+            .public_url
+            .get_or_insert_with(|| crate::url_of_listener(&address.to_string()));
         let router = routes::router(Arc::clone(service), settings.clone());
         let mut http = http1::Builder::new();
-        http.timer(TokioTimer::new()).header_read_timeout(settings.read_timeout).max_buf_size(READ_BUFFER);
+        http.timer(TokioTimer::new())
+            .header_read_timeout(settings.read_timeout)
+            .max_buf_size(READ_BUFFER);
         runtime.block_on(async {
             let stopping = watch::Sender::new(());
             loop {
@@ -86,8 +103,14 @@ impl Server {
             drop(listener);
             stopping.send_replace(());
             tracing::info!(connections = stopping.receiver_count(), "stopping");
-            if timeout(settings.stop_timeout, stopping.closed()).await.is_err() {
-                tracing::warn!(connections = stopping.receiver_count(), "gave up waiting for requests");
+            if timeout(settings.stop_timeout, stopping.closed())
+                .await
+                .is_err()
+            {
+                tracing::warn!(
+                    connections = stopping.receiver_count(),
+                    "gave up waiting for requests"
+                );
             }
         });
     }
@@ -147,7 +170,10 @@ async fn turn_away(mut stream: TcpStream) {
 fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
 
-    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    let (mut terminate, mut interrupt) = (
+        signal(SignalKind::terminate())?,
+        signal(SignalKind::interrupt())?,
+    );
     Ok(async move {
         tokio::select! {
             _ = terminate.recv() => {}

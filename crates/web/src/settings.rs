@@ -55,7 +55,9 @@ impl Default for Settings {
 /// mean every address of the machine, and lead nowhere in a browser.
 pub fn url_of_listener(address: &str) -> String {
     match address.parse::<SocketAddr>() {
-        Ok(address) if address.ip().is_unspecified() => format!("http://localhost:{}", address.port()),
+        Ok(address) if address.ip().is_unspecified() => {
+            format!("http://localhost:{}", address.port())
+        }
         _ => format!("http://{address}"),
     }
 }

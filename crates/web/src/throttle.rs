@@ -61,7 +61,8 @@ impl Throttle {
         let now = Instant::now();
         self.addresses.admit(peer.network(), now)?;
         name.map_or(Ok(()), |name| {
-            self.names.admit(self.name_hasher.hash_one(name.trim().to_lowercase()), now)
+            self.names
+                .admit(self.name_hasher.hash_one(name.trim().to_lowercase()), now)
         })
     }
 }

@@ -15,16 +15,28 @@ pub(super) struct Answers {
 }
 
 impl Answers {
-    pub(super) fn give(&mut self, service: &Service, speaker: &Speaker<'_>, text: &str) -> Result<()> {
+    pub(super) fn give(
+        &mut self,
+        service: &Service,
+        speaker: &Speaker<'_>,
+        text: &str,
+    ) -> Result<()> {
         if !self.admits(speaker) {
             return Ok(());
         }
-        reply(service, speaker, &service.hear(speaker, text).unwrap_or_default())
+        reply(
+            service,
+            speaker,
+            &service.hear(speaker, text).unwrap_or_default(),
+        )
     }
 
     pub(super) fn admits(&mut self, speaker: &Speaker<'_>) -> bool {
         if speaker.actor.is_none() {
-            if self.last_stranger.is_some_and(|last| last.elapsed() < BETWEEN_STRANGERS) {
+            if self
+                .last_stranger
+                .is_some_and(|last| last.elapsed() < BETWEEN_STRANGERS)
+            {
                 return false;
             }
             self.last_stranger = Some(Instant::now());
@@ -34,8 +46,16 @@ impl Answers {
 }
 
 pub(super) fn reply(service: &Service, speaker: &Speaker<'_>, text: &str) -> Result<()> {
-    let Some(room) = speaker.room else { return Ok(()) };
+    let Some(room) = speaker.room else {
+        return Ok(());
+    };
     text.lines().try_for_each(|line| {
-        service.say(room.id, &Content::Reply { to: speaker.name.into(), text: line.into() })
+        service.say(
+            room.id,
+            &Content::Reply {
+                to: speaker.name.into(),
+                text: line.into(),
+            },
+        )
     })
 }

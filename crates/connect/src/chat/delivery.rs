@@ -26,7 +26,10 @@ pub(super) enum Unsent {
 
 impl From<String> for Unsent {
     fn from(cause: String) -> Self {
-        Self::Later { cause, wait: Duration::ZERO }
+        Self::Later {
+            cause,
+            wait: Duration::ZERO,
+        }
     }
 }
 
@@ -62,7 +65,9 @@ fn attempt(
     back_off: &mut BackOff,
     send: &mut impl FnMut(&Message) -> Result<Sent, Unsent>,
 ) -> Result<Option<Duration>> {
-    let Some(message) = service.next_message(room)? else { return Ok(None) };
+    let Some(message) = service.next_message(room)? else {
+        return Ok(None);
+    };
     Ok(Some(match send(&message) {
         Ok(Sent { remote_id, pause }) => {
             match message.content {

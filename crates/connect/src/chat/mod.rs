@@ -21,7 +21,8 @@ pub fn run(service: &Service, client: &Client, public_url: &str, stop: &Stop) {
     let public_url = public_url.trim_end_matches('/');
     let sign_ins = stack_exchange::SignIns::new(client);
     let overlaps = |a: &Vec<Room>, b: &Vec<Room>| {
-        a.iter().any(|a| b.iter().any(|b| a.id == b.id || share_connection(a, b)))
+        a.iter()
+            .any(|a| b.iter().any(|b| a.id == b.id || share_connection(a, b)))
     };
     supervise(
         stop,
@@ -43,7 +44,10 @@ pub fn run(service: &Service, client: &Client, public_url: &str, stop: &Stop) {
 fn connections(rooms: &[Room]) -> Vec<Vec<Room>> {
     let mut groups: Vec<Vec<Room>> = Vec::new();
     for room in rooms {
-        match groups.iter_mut().find(|group| share_connection(&group[0], room)) {
+        match groups
+            .iter_mut()
+            .find(|group| share_connection(&group[0], room))
+        {
             Some(group) => group.push(room.clone()),
             None => groups.push(vec![room.clone()]),
         }
@@ -54,10 +58,18 @@ fn connections(rooms: &[Room]) -> Vec<Vec<Room>> {
 fn share_connection(a: &Room, b: &Room) -> bool {
     match (&a.settings.place, &b.settings.place) {
         (Place::Irc(ours), Place::Irc(theirs)) => {
-            *ours == Irc { channel: ours.channel.clone(), ..theirs.clone() }
+            *ours
+                == Irc {
+                    channel: ours.channel.clone(),
+                    ..theirs.clone()
+                }
         }
         (Place::StackExchange(ours), Place::StackExchange(theirs)) => {
-            *ours == StackExchange { room: ours.room, ..theirs.clone() }
+            *ours
+                == StackExchange {
+                    room: ours.room,
+                    ..theirs.clone()
+                }
         }
         _ => false,
     }

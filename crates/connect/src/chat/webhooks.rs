@@ -20,20 +20,41 @@ const LONGEST_FOR_DISCORD: usize = 2000;
 const LONGEST_ANSWER: u64 = 64 << 10;
 const LONGEST_WAIT_SECONDS: f64 = 3600.0;
 
-const SLACK: Style = Style { text: for_slack, link: for_slack, mention: for_slack };
-const DISCORD: Style = Style { text: for_discord, link: |url| format!("<{url}>"), mention: for_discord };
-const PLAIN: Style = Style { text: str::to_owned, link: str::to_owned, mention: str::to_owned };
+const SLACK: Style = Style {
+    text: for_slack,
+    link: for_slack,
+    mention: for_slack,
+};
+const DISCORD: Style = Style {
+    text: for_discord,
+    link: |url| format!("<{url}>"),
+    mention: for_discord,
+};
+const PLAIN: Style = Style {
+    text: str::to_owned,
+    link: str::to_owned,
+    mention: str::to_owned,
+};
 
 fn without_mentions(text: &str) -> String {
     text.replace('@', "@\u{200b}")
 }
 
 fn for_slack(text: &str) -> String {
-    without_mentions(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    without_mentions(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
 }
 
 fn for_discord(text: &str) -> String {
-    let escape = |c: char| r"\*_~`|[]<>#".contains(c).then_some('\\').into_iter().chain([c]);
+    let escape = |c: char| {
+        r"\*_~`|[]<>#"
+            .contains(c)
+            .then_some('\\')
+            .into_iter()
+            .chain([c])
+    };
     without_mentions(text).chars().flat_map(escape).collect()
 }
 
@@ -44,7 +65,10 @@ fn signature(password: &str, signed: &str) -> String {
         .unwrap_or_else(|| password.into());
     format!(
         "v1,{}",
-        BASE64_STANDARD.encode(hmac::sign(&hmac::Key::new(hmac::HMAC_SHA256, &key), signed.as_bytes()))
+        BASE64_STANDARD.encode(hmac::sign(
+            &hmac::Key::new(hmac::HMAC_SHA256, &key),
+            signed.as_bytes()
+        ))
     )
 }
 
@@ -73,11 +97,23 @@ pub(super) fn send(
                 DISCORD_PAUSE,
             )
         }
-        _ => (json!({"id": message.id, "line": line(&PLAIN), "data": message.content}), Duration::ZERO),
+        _ => (
+            json!({"id": message.id, "line": line(&PLAIN), "data": message.content}),
+            Duration::ZERO,
+        ),
     };
-    let (body, mut request) = (body.to_string(), client.0.post(&url.0).content_type("application/json"));
+    let (body, mut request) = (
+        body.to_string(),
+        client.0.post(&url.0).content_type("application/json"),
+    );
     if let (Place::Webhook, Some(password)) = (&room.settings.place, &room.secrets.password) {
-        let (id, time) = (message.id, SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs());
+        let (id, time) = (
+            message.id,
+            SystemTime::UNIX_EPOCH
+                .elapsed()
+                .unwrap_or_default()
+                .as_secs(),
+        );
         let signature = signature(&password.0, &format!("{id}.{time}.{body}"));
         request = request
             .header("webhook-id", id)
@@ -87,8 +123,20 @@ pub(super) fn send(
 
     let mut response = request.send(body).map_err(http::cause)?;
     // Only an answer that was read to its end leaves its connection open for the next message.
-    let _ = response.body_mut().with_config().limit(LONGEST_ANSWER).read_to_vec();
-    let number = |name| response.headers().get(name)?.to_str().ok()?.parse::<f64>().ok();
+    let _ = response
+        .body_mut()
+        .with_config()
+        .limit(LONGEST_ANSWER)
+        .read_to_vec();
+    let number = |name| {
+        response
+            .headers()
+            .get(name)?
+            .to_str()
+            .ok()?
+            .parse::<f64>()
+            .ok()
+    };
     let seconds = |name| {
         number(name)
             .and_then(|seconds| Duration::try_from_secs_f64(seconds.min(LONGEST_WAIT_SECONDS)).ok())
@@ -96,12 +144,19 @@ pub(super) fn send(
     };
     let cause = format!("it answered {}", response.status());
     match response.status().as_u16() {
-        200..300 if number("x-ratelimit-remaining") == Some(0.0) => {
-            Ok(Sent { remote_id: None, pause: pause.max(seconds("x-ratelimit-reset-after")) })
-        }
-        200..300 => Ok(Sent { remote_id: None, pause }),
+        200..300 if number("x-ratelimit-remaining") == Some(0.0) => Ok(Sent {
+            remote_id: None,
+            pause: pause.max(seconds("x-ratelimit-reset-after")),
+        }),
+        200..300 => Ok(Sent {
+            remote_id: None,
+            pause,
+        }),
         400 | 413 | 422 => Err(Unsent::Never(cause)),
-        _ => Err(Unsent::Later { cause, wait: seconds("retry-after") }),
+        _ => Err(Unsent::Later {
+            cause,
+            wait: seconds("retry-after"),
+        }),
     }
 }
 
@@ -111,7 +166,13 @@ mod tests {
 
     #[test]
     fn markup_and_mentions_are_disarmed() {
-        assert_eq!(for_slack("<!channel> @here &"), "&lt;!channel&gt; @\u{200b}here &amp;");
-        assert_eq!(for_discord("[a](b) <@1> **"), "\\[a\\](b) \\<@\u{200b}1\\> \\*\\*");
+        assert_eq!(
+            for_slack("<!channel> @here &"),
+            "&lt;!channel&gt; @\u{200b}here &amp;"
+        );
+        assert_eq!(
+            for_discord("[a](b) <@1> **"),
+            "\\[a\\](b) \\<@\u{200b}1\\> \\*\\*"
+        );
     }
 }

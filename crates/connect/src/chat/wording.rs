@@ -19,26 +19,52 @@ pub(super) struct Style {
 pub(super) fn line(content: &Content, public_url: &str, style: &Style) -> String {
     let text = |text: &str| (style.text)(&flattened(text).replace("://", "[:]//"));
     let post = |title: &str, url: &Option<String>, author: &Option<String>, site: &str| {
-        let url = url.as_deref().map(|url| format!(" {}", (style.link)(url))).unwrap_or_default();
+        let url = url
+            .as_deref()
+            .map(|url| format!(" {}", (style.link)(url)))
+            .unwrap_or_default();
         let author = author
             .as_deref()
             .map(|name| format!(" by {}", text(&defanged(name, LONGEST_NAME))))
             .unwrap_or_default();
-        format!("\"{}\"{url}{author} on {}", text(&defanged(title, usize::MAX)), text(site))
+        format!(
+            "\"{}\"{url}{author} on {}",
+            text(&defanged(title, usize::MAX)),
+            text(site)
+        )
     };
     match content {
-        Content::Amendment(Amendment { replacement: None, .. }) => String::new(),
-        Content::Amendment(Amendment { replacement: Some(announcement), .. })
+        Content::Amendment(Amendment {
+            replacement: None, ..
+        }) => String::new(),
+        Content::Amendment(Amendment {
+            replacement: Some(announcement),
+            ..
+        })
         | Content::Report(announcement) => {
-            let Announcement { report, reasons, weight, site, title, url, author, subscribers } =
-                announcement;
+            let Announcement {
+                report,
+                reasons,
+                weight,
+                site,
+                title,
+                url,
+                author,
+                subscribers,
+            } = announcement;
             let more = reasons.len().saturating_sub(MOST_REASONS);
             let mut reasons = reasons[..reasons.len() - more].join(", ");
             reasons.get_mut(..1).map(str::make_ascii_uppercase);
-            let more = if more > 0 { format!(", +{more} more") } else { String::new() };
+            let more = if more > 0 {
+                format!(", +{more} more")
+            } else {
+                String::new()
+            };
             let page = (style.link)(&format!("{public_url}/reports/{report}"));
             let pings = String::from_iter(
-                subscribers.iter().map(|name| format!(" {}", (style.mention)(&flattened(name)))),
+                subscribers
+                    .iter()
+                    .map(|name| format!(" {}", (style.mention)(&flattened(name)))),
             );
             format!(
                 "Report #{report}: {}{more} ({weight}): {} {page}{pings}",
@@ -46,31 +72,59 @@ pub(super) fn line(content: &Content, public_url: &str, style: &Style) -> String
                 post(title, url, author, site)
             )
         }
-        Content::Links(NewLinks { site, title, url, author, links, more }) => {
+        Content::Links(NewLinks {
+            site,
+            title,
+            url,
+            author,
+            links,
+            more,
+        }) => {
             let links =
-                Vec::from_iter(links.iter().map(|link| text(&defanged(link, LONGEST_LINK)))).join(" ");
-            let more = if *more > 0 { format!(" and {more} more") } else { String::new() };
-            format!("New links in {}: {links}{more}", post(title, url, author, site))
+                Vec::from_iter(links.iter().map(|link| text(&defanged(link, LONGEST_LINK))))
+                    .join(" ");
+            let more = if *more > 0 {
+                format!(" and {more} more")
+            } else {
+                String::new()
+            };
+            format!(
+                "New links in {}: {links}{more}",
+                post(title, url, author, site)
+            )
         }
         Content::Notice { text: notice } => text(notice),
-        Content::Reply { to, text: reply } => format!("{}: {}", (style.mention)(&flattened(to)), text(reply)),
+        Content::Reply { to, text: reply } => {
+            format!("{}: {}", (style.mention)(&flattened(to)), text(reply))
+        }
     }
 }
 
 /// Without what breaks a line, starts a control code or turns the text around.
 fn flattened(text: &str) -> String {
     let is_bidi = |c: &char| matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    let plain = |c: char| if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') { ' ' } else { c };
+    let plain = |c: char| {
+        if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') {
+            ' '
+        } else {
+            c
+        }
+    };
     text.chars().filter(|c| !is_bidi(c)).map(plain).collect()
 }
 
 /// Chat programs make a link of anything like a host.
 fn defanged(text: &str, most: usize) -> String {
-    let text = flattened(text).replace("https://", "").replace("http://", "");
-    let (mut chars, mut safe, mut before) = (text.chars().take(most).peekable(), String::new(), ' ');
+    let text = flattened(text)
+        .replace("https://", "")
+        .replace("http://", "");
+    let (mut chars, mut safe, mut before) =
+        (text.chars().take(most).peekable(), String::new(), ' ');
     while let Some(c) = chars.next() {
         match c {
-            '.' if before.is_alphanumeric() && chars.peek().is_some_and(|next| next.is_alphabetic()) => {
+            '.' if before.is_alphanumeric()
+                && chars.peek().is_some_and(|next| next.is_alphabetic()) =>
+            {
                 safe += "[.]"
             }
             c => safe.push(c),
@@ -96,7 +150,11 @@ mod tests {
             subscribers: vec!["ann".into()],
             ..Announcement::default()
         };
-        let style = Style { text: str::to_owned, link: str::to_owned, mention: str::to_owned };
+        let style = Style {
+            text: str::to_owned,
+            link: str::to_owned,
+            mention: str::to_owned,
+        };
         assert_eq!(
             line(&Content::Report(report), "http://here", &style),
             "Report #7: R1, r2, r3, r4, r5, +2 more (95): \"Buy  QUIT  pills[.]example v1.2\" by x[.]test on a.example http://here/reports/7 ann"

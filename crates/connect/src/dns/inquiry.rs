@@ -28,14 +28,20 @@ struct Answers<T> {
 
 impl Inquiry<'_> {
     pub(super) async fn run(&self) -> HostRecords {
-        let ((servers, server_addresses), (addresses, asns)) = join(self.of_domain(), self.of_host()).await;
+        let ((servers, server_addresses), (addresses, asns)) =
+            join(self.of_domain(), self.of_host()).await;
         let mut records = HostRecords::default();
         records.name_servers = servers.found.iter().map(Name::to_ascii).collect();
         records.name_server_addresses = server_addresses.found;
         records.addresses = addresses.found;
         records.asns = asns.found;
-        records.failures =
-            [servers.failures, server_addresses.failures, addresses.failures, asns.failures].concat();
+        records.failures = [
+            servers.failures,
+            server_addresses.failures,
+            addresses.failures,
+            asns.failures,
+        ]
+        .concat();
         records
     }
 
@@ -49,8 +55,15 @@ impl Inquiry<'_> {
             _ => None,
         };
         let servers = self.ask(&domain, RecordType::NS, read).await;
-        let followed = if self.query.name_server_addresses { &servers.found[..] } else { &[] };
-        let addresses = follow(followed, "name servers", &domain, |server| self.addresses(server)).await;
+        let followed = if self.query.name_server_addresses {
+            &servers.found[..]
+        } else {
+            &[]
+        };
+        let addresses = follow(followed, "name servers", &domain, |server| {
+            self.addresses(server)
+        })
+        .await;
         (servers, addresses)
     }
 
@@ -71,7 +84,9 @@ impl Inquiry<'_> {
     }
 
     async fn addresses(&self, name: &Name) -> Answers<IpAddr> {
-        let types = [RecordType::A].into_iter().chain(self.query.ipv6.then_some(RecordType::AAAA));
+        let types = [RecordType::A]
+            .into_iter()
+            .chain(self.query.ipv6.then_some(RecordType::AAAA));
         Answers::merged(
             join_all(types.map(|kind| self.ask(name, kind, |record| record.data.ip_addr()))).await,
         )
@@ -80,7 +95,8 @@ impl Inquiry<'_> {
     async fn asns(&self, address: Ipv4Addr) -> Answers<u32> {
         let [a, b, c, d] = address.octets();
         let zone = self.asn_zone.to_ascii();
-        let Some(name) = absolute(&format!("{d}.{c}.{b}.{a}.{}", zone.trim_end_matches('.'))) else {
+        let Some(name) = absolute(&format!("{d}.{c}.{b}.{a}.{}", zone.trim_end_matches('.')))
+        else {
             return Answers::failure(format!("the ASN zone is too long to look up {address} in"));
         };
         let read = |record: &Record| match &record.data {
@@ -88,10 +104,18 @@ impl Inquiry<'_> {
             _ => None,
         };
         let Answers { found, failures } = self.ask(&name, RecordType::TXT, read).await;
-        Answers { found: found.concat(), failures }
+        Answers {
+            found: found.concat(),
+            failures,
+        }
     }
 
-    async fn ask<T>(&self, name: &Name, kind: RecordType, read: impl Fn(&Record) -> Option<T>) -> Answers<T> {
+    async fn ask<T>(
+        &self,
+        name: &Name,
+        kind: RecordType,
+        read: impl Fn(&Record) -> Option<T>,
+    ) -> Answers<T> {
         let cause = match timeout_at(self.deadline, self.client.lookup(name.clone(), kind)).await {
             Ok(Ok(lookup)) => return Answers::of(lookup.answers().iter().filter_map(read)),
             // That there is no such name or record is an answer.
@@ -109,16 +133,26 @@ impl Inquiry<'_> {
 
 impl<T> Answers<T> {
     fn of(found: impl IntoIterator<Item = T>) -> Self {
-        Self { found: found.into_iter().collect(), failures: Vec::new() }
+        Self {
+            found: found.into_iter().collect(),
+            failures: Vec::new(),
+        }
     }
 
     fn failure(cause: String) -> Self {
-        Self { found: Vec::new(), failures: vec![cause] }
+        Self {
+            found: Vec::new(),
+            failures: vec![cause],
+        }
     }
 
     fn merged(all: Vec<Self>) -> Self {
-        let (found, failures): (Vec<_>, Vec<_>) = all.into_iter().map(|it| (it.found, it.failures)).unzip();
-        Self { found: found.into_iter().flatten().collect(), failures: failures.concat() }
+        let (found, failures): (Vec<_>, Vec<_>) =
+            all.into_iter().map(|it| (it.found, it.failures)).unzip();
+        Self {
+            found: found.into_iter().flatten().collect(),
+            failures: failures.concat(),
+        }
     }
 }
 
@@ -131,7 +165,9 @@ async fn follow<'a, L, T, F: Future<Output = Answers<T>>>(
 ) -> Answers<T> {
     let mut all = join_all(leads.iter().take(MAX_FOLLOWED).map(look_up)).await;
     if leads.len() > MAX_FOLLOWED {
-        all.push(Answers::failure(format!("only {MAX_FOLLOWED} {what} of {owner} were looked up")));
+        all.push(Answers::failure(format!(
+            "only {MAX_FOLLOWED} {what} of {owner} were looked up"
+        )));
     }
     Answers::merged(all)
 }
@@ -142,11 +178,17 @@ fn absolute(name: &str) -> Option<Name> {
 }
 
 fn is_routed(address: &Ipv4Addr) -> bool {
-    !(address.is_private() || address.is_loopback() || address.is_link_local() || address.is_unspecified())
+    !(address.is_private()
+        || address.is_loopback()
+        || address.is_link_local()
+        || address.is_unspecified())
 }
 
 /// The numbers in the first field of `64496 64497 | 192.0.2.0/24 | …`.
 fn origins(text: &str) -> Vec<u32> {
     let field = text.split_once('|').map_or(text, |(first, _)| first);
-    field.split_whitespace().filter_map(|number| number.parse().ok()).collect()
+    field
+        .split_whitespace()
+        .filter_map(|number| number.parse().ok())
+        .collect()
 }

@@ -23,7 +23,11 @@ pub struct Options {
 impl Options {
     /// The defaults, with `server`.
     pub fn new(server: Server) -> Self {
-        Self { server, timeout: Duration::from_secs(2), asn_zone: "origin.asn.cymru.com".into() }
+        Self {
+            server,
+            timeout: Duration::from_secs(2),
+            asn_zone: "origin.asn.cymru.com".into(),
+        }
     }
 }
 
@@ -50,7 +54,9 @@ impl FromStr for Server {
         if text.eq_ignore_ascii_case("system") {
             return Ok(Self::System);
         }
-        let address = text.parse().or_else(|_| text.parse::<IpAddr>().map(|ip| (ip, DNS_PORT).into()));
+        let address = text
+            .parse()
+            .or_else(|_| text.parse::<IpAddr>().map(|ip| (ip, DNS_PORT).into()));
         address.map(Self::At).map_err(|_| BadServer(text.into()))
     }
 }
@@ -70,7 +76,13 @@ mod tests {
     #[test]
     fn a_server_is_an_address_and_never_a_name() {
         assert_eq!("::1".parse(), Ok(Server::At("[::1]:53".parse().unwrap())));
-        assert_eq!("127.0.0.1:54".parse(), Ok(Server::At(([127, 0, 0, 1], 54).into())));
-        assert_eq!("dns.test".parse::<Server>(), Err(BadServer("dns.test".into())));
+        assert_eq!(
+            "127.0.0.1:54".parse(),
+            Ok(Server::At(([127, 0, 0, 1], 54).into()))
+        );
+        assert_eq!(
+            "dns.test".parse::<Server>(),
+            Err(BadServer("dns.test".into()))
+        );
     }
 }

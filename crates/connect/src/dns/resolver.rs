@@ -48,13 +48,16 @@ pub enum SetupError {
 impl Resolver {
     /// Makes a resolver. Nothing is sent until the first look-up.
     pub fn new(options: &Options) -> Result<Self, SetupError> {
-        let asn_zone = Name::from_ascii(&options.asn_zone).ok().filter(|zone| zone.num_labels() > 0);
+        let asn_zone = Name::from_ascii(&options.asn_zone)
+            .ok()
+            .filter(|zone| zone.num_labels() > 0);
         let asn_zone = asn_zone.ok_or_else(|| SetupError::BadAsnZone(options.asn_zone.clone()))?;
         if options.timeout.is_zero() || options.timeout > LONGEST_TIMEOUT {
             return Err(SetupError::BadTimeout);
         }
         let config = ResolverConfig::from_name_servers(name_servers(options.server)?);
-        let mut builder = TokioResolver::builder_with_config(config, TokioRuntimeProvider::default());
+        let mut builder =
+            TokioResolver::builder_with_config(config, TokioRuntimeProvider::default());
         let tuning = builder.options_mut();
         tuning.timeout = options.timeout;
         tuning.use_hosts_file = ResolveHosts::Never;
@@ -62,8 +65,14 @@ impl Resolver {
         tuning.positive_min_ttl = Some(SHORTEST_STAY);
         tuning.negative_min_ttl = Some(SHORTEST_STAY);
         tuning.negative_max_ttl = Some(LONGEST_NEGATIVE_STAY);
-        let client = builder.build().map_err(|error| SetupError::Client(error.to_string()))?;
-        Ok(Self { client, timeout: options.timeout, asn_zone })
+        let client = builder
+            .build()
+            .map_err(|error| SetupError::Client(error.to_string()))?;
+        Ok(Self {
+            client,
+            timeout: options.timeout,
+            asn_zone,
+        })
     }
 
     /// Looks up all hosts at once, within the time limit. A look-up that fails is named in the records
@@ -71,7 +80,12 @@ impl Resolver {
     pub async fn look_up(&self, queries: &[Query]) -> Records {
         let deadline = Instant::now() + self.timeout;
         let inquiries = queries.iter().map(|query| async move {
-            let inquiry = Inquiry { client: &self.client, asn_zone: &self.asn_zone, deadline, query };
+            let inquiry = Inquiry {
+                client: &self.client,
+                asn_zone: &self.asn_zone,
+                deadline,
+                query,
+            };
             (query.host.clone(), inquiry.run().await)
         });
         join_all(inquiries).await.into_iter().collect()
@@ -80,7 +94,9 @@ impl Resolver {
 
 impl fmt::Debug for Resolver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Resolver").field("timeout", &self.timeout).finish_non_exhaustive()
+        f.debug_struct("Resolver")
+            .field("timeout", &self.timeout)
+            .finish_non_exhaustive()
     }
 }
 
@@ -88,12 +104,16 @@ impl fmt::Debug for Resolver {
 fn name_servers(server: Server) -> Result<Vec<NameServerConfig>, SetupError> {
     match server {
         Server::System => {
-            let (config, _) = read_system_conf().map_err(|error| SetupError::Client(error.to_string()))?;
+            let (config, _) =
+                read_system_conf().map_err(|error| SetupError::Client(error.to_string()))?;
             Ok(config.name_servers)
         }
         Server::At(address) => {
             let mut server = NameServerConfig::udp_and_tcp(address.ip());
-            server.connections.iter_mut().for_each(|connection| connection.port = address.port());
+            server
+                .connections
+                .iter_mut()
+                .for_each(|connection| connection.port = address.port());
             Ok(vec![server])
         }
     }

@@ -51,7 +51,10 @@ impl Drop for SetOnDrop<'_> {
 fn follow(service: &Service, connector: &Connector, stop: &Stop) {
     let feed = service.feed(connector, stop);
     keep_trying(stop, || {
-        if let Err(error) = connector.platform().and_then(|platform| platform.follow(&feed)) {
+        if let Err(error) = connector
+            .platform()
+            .and_then(|platform| platform.follow(&feed))
+        {
             // If the store is down too, the log has it.
             let _ = feed.note_error(&error);
         }

@@ -18,7 +18,10 @@ impl Pace {
         if !(1..=DAY.unsigned_abs()).contains(&seconds) {
             return Err(Error::invalid("`poll_seconds` is from a second to a day"));
         }
-        Ok(Self { between_polls: Duration::from_secs(seconds), resumes_at: Mutex::new(Instant::now()) })
+        Ok(Self {
+            between_polls: Duration::from_secs(seconds),
+            resumes_at: Mutex::new(Instant::now()),
+        })
     }
 
     /// Gives the error for the call that was turned away.
@@ -29,15 +32,22 @@ impl Pace {
     }
 
     pub(super) fn pause_left(&self) -> Duration {
-        self.resumes_at.lock().saturating_duration_since(Instant::now())
+        self.resumes_at
+            .lock()
+            .saturating_duration_since(Instant::now())
     }
 
     /// Fails during a pause, so that nobody's request waits for its end.
     pub(super) fn check(&self) -> Result<()> {
-        Some(self.pause_left()).filter(|left| !left.is_zero()).map_or(Ok(()), |left| Err(paused(left)))
+        Some(self.pause_left())
+            .filter(|left| !left.is_zero())
+            .map_or(Ok(()), |left| Err(paused(left)))
     }
 }
 
 fn paused(time: Duration) -> Error {
-    Error::outside(format_args!("the site asked for a pause of {} s", time.as_secs_f64().ceil()))
+    Error::outside(format_args!(
+        "the site asked for a pause of {} s",
+        time.as_secs_f64().ceil()
+    ))
 }

@@ -17,7 +17,10 @@ impl Server {
     /// It runs until the tests end.
     pub fn start() -> Self {
         let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
-        let server = Self { address: socket.local_addr().unwrap(), asked: Arc::default() };
+        let server = Self {
+            address: socket.local_addr().unwrap(),
+            asked: Arc::default(),
+        };
         let asked = Arc::clone(&server.asked);
         thread::spawn(move || {
             let mut buffer = [0; 4096];
@@ -27,7 +30,9 @@ impl Server {
                 let question = format!("{} {}", query.query_type(), query.name());
                 asked.lock().unwrap().push(question.clone());
                 if !question.contains("silent") {
-                    socket.send_to(&respond(&request, &question).to_vec().unwrap(), client).unwrap();
+                    socket
+                        .send_to(&respond(&request, &question).to_vec().unwrap(), client)
+                        .unwrap();
                 }
             }
         });
@@ -63,6 +68,10 @@ fn respond(request: &Message, question: &str) -> Message {
             return response;
         }
     };
-    response.add_answer(Record::from_rdata(request.queries[0].name().clone(), 300, data));
+    response.add_answer(Record::from_rdata(
+        request.queries[0].name().clone(),
+        300,
+        data,
+    ));
     response
 }

@@ -33,19 +33,37 @@ impl Clause {
     pub(super) fn new(mut literals: Vec<Literal>, reach: Reach) -> Option<Self> {
         literals.sort_unstable();
         // Wherever `pills` begins, so does `pill`.
-        literals.dedup_by(|long, short| long.view == short.view && long.bytes.starts_with(&short.bytes));
-        if literals.len() > MOST_LITERALS || literals.iter().any(|literal| literal.bytes.is_empty()) {
+        literals.dedup_by(|long, short| {
+            long.view == short.view && long.bytes.starts_with(&short.bytes)
+        });
+        if literals.len() > MOST_LITERALS || literals.iter().any(|literal| literal.bytes.is_empty())
+        {
             return None;
         }
-        let frequency =
-            literals.iter().map(|literal| (rarity::of(&literal.bytes) as f32 / -10.0).exp2()).sum::<f32>()
-                * TYPICAL_POST_BYTES;
-        (frequency < USELESS).then(|| Self { literals: literals.into(), reach, frequency })
+        let frequency = literals
+            .iter()
+            .map(|literal| (rarity::of(&literal.bytes) as f32 / -10.0).exp2())
+            .sum::<f32>()
+            * TYPICAL_POST_BYTES;
+        (frequency < USELESS).then(|| Self {
+            literals: literals.into(),
+            reach,
+            frequency,
+        })
     }
 
     pub(super) fn any_of(clauses: Vec<Self>) -> Option<Self> {
-        let reach = clauses.iter().map(|clause| clause.reach).fold(Reach::NONE, Reach::or);
-        Self::new(clauses.into_iter().flat_map(|clause| clause.literals).collect(), reach)
+        let reach = clauses
+            .iter()
+            .map(|clause| clause.reach)
+            .fold(Reach::NONE, Reach::or);
+        Self::new(
+            clauses
+                .into_iter()
+                .flat_map(|clause| clause.literals)
+                .collect(),
+            reach,
+        )
     }
 
     /// The work that this would cause as a trigger.
@@ -56,12 +74,24 @@ impl Clause {
     /// Whether `other` comes from the same words, so that finding this one mostly finds that one too.
     pub(super) fn overlaps(&self, other: &Self) -> bool {
         let letters = |literal: &Literal| -> String {
-            String::from_utf8_lossy(&literal.bytes).chars().filter_map(|c| View::Skeleton.show(c)).collect()
+            String::from_utf8_lossy(&literal.bytes)
+                .chars()
+                .filter_map(|c| View::Skeleton.show(c))
+                .collect()
         };
-        let sample = |clause: &Self| clause.literals.iter().take(64).map(letters).collect::<Vec<_>>();
+        let sample = |clause: &Self| {
+            clause
+                .literals
+                .iter()
+                .take(64)
+                .map(letters)
+                .collect::<Vec<_>>()
+        };
         let (ours, theirs) = (sample(self), sample(other));
         let is_shared = |a: &String| {
-            theirs.iter().any(|b| a == b || (a.len().min(b.len()) > 1 && (a.contains(b) || b.contains(a))))
+            theirs
+                .iter()
+                .any(|b| a == b || (a.len().min(b.len()) > 1 && (a.contains(b) || b.contains(a))))
         };
         3 * ours.iter().filter(|ours| is_shared(ours)).count() >= 2 * ours.len()
     }

@@ -35,19 +35,32 @@ pub(crate) struct Gate {
 
 impl Gate {
     pub(crate) fn of(node: &Node) -> Self {
-        let mut finder = Finder { speller: Speller::new(), is_thorough: has_wide_repeat(node) };
+        let mut finder = Finder {
+            speller: Speller::new(),
+            is_thorough: has_wide_repeat(node),
+        };
         let mut clauses = Vec::new();
         finder.collect(node.as_sequence(), None, Reach::NONE, &mut clauses);
-        let wants_conditions = finder.is_thorough || clauses.iter().all(|clause| clause.frequency > COMMON);
-        let mut chosen =
-            unrelated(clauses, if wants_conditions { 1 + MOST_CONDITIONS } else { 1 }).into_iter();
-        Self { trigger: chosen.next(), conditions: chosen.collect() }
+        let wants_conditions =
+            finder.is_thorough || clauses.iter().all(|clause| clause.frequency > COMMON);
+        let mut chosen = unrelated(
+            clauses,
+            if wants_conditions {
+                1 + MOST_CONDITIONS
+            } else {
+                1
+            },
+        )
+        .into_iter();
+        Self {
+            trigger: chosen.next(),
+            conditions: chosen.collect(),
+        }
     }
 }
 
 fn has_wide_repeat(node: &Node) -> bool {
-    let is_broad =
-        |node: &Node| matches!(node, Node::Class(set) if b"e ".iter().all(|&b| set.contains(b.into())));
+    let is_broad = |node: &Node| matches!(node, Node::Class(set) if b"e ".iter().all(|&b| set.contains(b.into())));
     matches!(node, Node::Repeat { node, max: WIDE.., .. } if is_broad(node))
         || node.children().iter().any(has_wide_repeat)
 }
@@ -70,23 +83,44 @@ impl Finder {
     ) {
         let first_own = clauses.len();
         for (index, node) in nodes.iter().enumerate() {
-            let from_here = Rest { nodes: &nodes[index..], then: rest };
-            let after = Rest { nodes: &nodes[index + 1..], then: rest };
+            let from_here = Rest {
+                nodes: &nodes[index..],
+                then: rest,
+            };
+            let after = Rest {
+                nodes: &nodes[index + 1..],
+                then: rest,
+            };
             let known = clauses.len();
             match node {
-                Node::Literal { .. } | Node::Class(_) => clauses.extend(self.spell(&from_here, before)),
+                Node::Literal { .. } | Node::Class(_) => {
+                    clauses.extend(self.spell(&from_here, before))
+                }
                 Node::Either(branches) => clauses.extend(self.across(branches, &after, before)),
-                Node::Repeat { node: repeated, min: min @ 1.., .. } => {
+                Node::Repeat {
+                    node: repeated,
+                    min: min @ 1..,
+                    ..
+                } => {
                     if *min > 1 {
                         clauses.extend(self.spell(&from_here, before));
                     }
                     // The last round is followed directly by the rest.
-                    self.collect(repeated.as_sequence(), Some(&after), before.then(Reach::of(node)), clauses);
+                    self.collect(
+                        repeated.as_sequence(),
+                        Some(&after),
+                        before.then(Reach::of(node)),
+                        clauses,
+                    );
                 }
                 Node::Sequence(_) | Node::Atomic(_) | Node::Capture { .. } => {
                     self.collect(node.children(), Some(&after), before, clauses);
                 }
-                Node::Look { node, behind, negated: false } => {
+                Node::Look {
+                    node,
+                    behind,
+                    negated: false,
+                } => {
                     let before = if *behind { Reach::UNPLACED } else { before };
                     self.collect(node.as_sequence(), None, before, clauses);
                 }
@@ -96,7 +130,11 @@ impl Finder {
                 | Node::Repeat { .. }
                 | Node::Backreference { .. } => {}
             }
-            if !self.is_thorough && clauses[known..].iter().any(|clause| clause.cost() < RARE_ENOUGH) {
+            if !self.is_thorough
+                && clauses[known..]
+                    .iter()
+                    .any(|clause| clause.cost() < RARE_ENOUGH)
+            {
                 return;
             }
             before = before.then(Reach::of(node));
@@ -114,19 +152,27 @@ impl Finder {
             let mut clauses = Vec::new();
             self.collect(branch.as_sequence(), Some(rest), before, &mut clauses);
             let clauses = unrelated(clauses, if self.is_thorough { 2 } else { 1 });
-            let Some(first) = clauses.first() else { return Vec::new() };
+            let Some(first) = clauses.first() else {
+                return Vec::new();
+            };
             has_next_best |= clauses.len() > 1;
             best.push(first.clone());
             next_best.extend(clauses.into_iter().last());
         }
         let next_best = has_next_best.then_some(next_best);
-        std::iter::once(best).chain(next_best).filter_map(Clause::any_of).collect()
+        std::iter::once(best)
+            .chain(next_best)
+            .filter_map(Clause::any_of)
+            .collect()
     }
 
     /// The best clause whose literals begin where `rest` does.
     fn spell(&mut self, rest: &Rest<'_>, before: Reach) -> Option<Clause> {
         let in_skeleton = self.speller.spell(rest, before, View::Skeleton, false);
-        if in_skeleton.as_ref().is_some_and(|clause| clause.frequency < COMMON) {
+        if in_skeleton
+            .as_ref()
+            .is_some_and(|clause| clause.frequency < COMMON)
+        {
             return in_skeleton;
         }
         let folded = self.speller.spell(rest, before, View::Folded, false);
@@ -148,7 +194,9 @@ fn unrelated(mut clauses: Vec<Clause>, count: usize) -> Vec<Clause> {
 }
 
 fn cheapest(clauses: impl IntoIterator<Item = Clause>) -> Option<Clause> {
-    clauses.into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost()))
+    clauses
+        .into_iter()
+        .min_by(|a, b| a.cost().total_cmp(&b.cost()))
 }
 
 #[cfg(test)]

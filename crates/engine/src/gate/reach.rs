@@ -17,18 +17,37 @@ pub(crate) struct Reach {
 }
 
 impl Reach {
-    pub(super) const NONE: Self = Self { most_chars: 0, alphabet: ByteSet::EMPTY, is_placed: true };
-    pub(super) const ANY: Self = Self { most_chars: UNBOUNDED, alphabet: ByteSet::ALL, is_placed: true };
-    pub(super) const UNPLACED: Self = Self { is_placed: false, ..Self::ANY };
+    pub(super) const NONE: Self = Self {
+        most_chars: 0,
+        alphabet: ByteSet::EMPTY,
+        is_placed: true,
+    };
+    pub(super) const ANY: Self = Self {
+        most_chars: UNBOUNDED,
+        alphabet: ByteSet::ALL,
+        is_placed: true,
+    };
+    pub(super) const UNPLACED: Self = Self {
+        is_placed: false,
+        ..Self::ANY
+    };
 
     pub(super) fn of(node: &Node) -> Self {
         let children = node.children().iter().map(Self::of);
         match node {
             Node::Literal { text, case } => {
-                let of_char = |c| Self { most_chars: 1, alphabet: first_bytes_of(c, *case), ..Self::NONE };
+                let of_char = |c| Self {
+                    most_chars: 1,
+                    alphabet: first_bytes_of(c, *case),
+                    ..Self::NONE
+                };
                 text.chars().map(of_char).fold(Self::NONE, Self::then)
             }
-            Node::Class(set) => Self { most_chars: 1, alphabet: set.first_bytes, ..Self::NONE },
+            Node::Class(set) => Self {
+                most_chars: 1,
+                alphabet: set.first_bytes,
+                ..Self::NONE
+            },
             Node::Assert(_) | Node::IsCaptured(_) | Node::Look { .. } => Self::NONE,
             Node::Backreference { .. } => Self::ANY,
             Node::Either(_) => children.fold(Self::NONE, Self::or),
@@ -37,13 +56,19 @@ impl Reach {
             }
             Node::Repeat { node, max, .. } => {
                 let once = Self::of(node);
-                Self { most_chars: once.most_chars.saturating_mul(*max), ..once }
+                Self {
+                    most_chars: once.most_chars.saturating_mul(*max),
+                    ..once
+                }
             }
         }
     }
 
     pub(super) fn then(self, next: Self) -> Self {
-        Self { most_chars: self.most_chars.saturating_add(next.most_chars), ..self.or(next) }
+        Self {
+            most_chars: self.most_chars.saturating_add(next.most_chars),
+            ..self.or(next)
+        }
     }
 
     pub(super) fn or(self, other: Self) -> Self {
@@ -57,7 +82,8 @@ impl Reach {
     /// About how many starts a literal with this reach leaves to try in prose.
     pub(crate) fn typical_starts(self) -> u32 {
         let has = |bytes: &[u8]| bytes.iter().all(|&byte| self.alphabet.contains(byte));
-        self.most_chars.min(if has(b"etaoinshrdl ") { 500 } else { 6 })
+        self.most_chars
+            .min(if has(b"etaoinshrdl ") { 500 } else { 6 })
     }
 
     /// The starts from `floor` on of a match that has its literal at `at`.

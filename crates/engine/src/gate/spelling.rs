@@ -43,7 +43,10 @@ impl Ways {
 
     /// Only the open ways, to be carried over one of several branches.
     fn fork(&self) -> Self {
-        Self { open: self.open.clone(), closed: Vec::new() }
+        Self {
+            open: self.open.clone(),
+            closed: Vec::new(),
+        }
     }
 
     fn join(&mut self, mut other: Self) {
@@ -87,7 +90,12 @@ pub(super) struct Speller {
 
 impl Speller {
     pub(super) fn new() -> Self {
-        Self { fuel: FUEL, view: View::Folded, lead: Reach::NONE, escapes: None }
+        Self {
+            fuel: FUEL,
+            view: View::Folded,
+            lead: Reach::NONE,
+            escapes: None,
+        }
     }
 
     pub(super) fn spell(
@@ -98,19 +106,32 @@ impl Speller {
         may_escape: bool,
     ) -> Option<Clause> {
         (self.view, self.lead, self.escapes) = (view, Reach::NONE, may_escape.then(Vec::new));
-        let ways = self.ways(std::iter::successors(Some(rest), |rest| rest.then).flat_map(|rest| rest.nodes));
+        let ways = self
+            .ways(std::iter::successors(Some(rest), |rest| rest.then).flat_map(|rest| rest.nodes));
         let escapes = self.escapes.take().unwrap_or_default();
         if may_escape && escapes.is_empty() {
             return None;
         }
         let reach = before.then(if may_escape { Reach::ANY } else { self.lead });
-        let literal = |view, way: String| Literal { view, bytes: way.into_bytes().into() };
+        let literal = |view, way: String| Literal {
+            view,
+            bytes: way.into_bytes().into(),
+        };
         let escapes = escapes.into_iter().map(|way| literal(View::Folded, way));
-        Clause::new(ways.into_iter().map(|way| literal(view, way)).chain(escapes).collect(), reach)
+        Clause::new(
+            ways.into_iter()
+                .map(|way| literal(view, way))
+                .chain(escapes)
+                .collect(),
+            reach,
+        )
     }
 
     fn ways<'a>(&mut self, nodes: impl IntoIterator<Item = &'a Node>) -> Vec<String> {
-        let mut ways = Ways { open: vec![String::new()], closed: Vec::new() };
+        let mut ways = Ways {
+            open: vec![String::new()],
+            closed: Vec::new(),
+        };
         self.pass_all(&mut ways, nodes);
         ways.close();
         ways.closed
@@ -137,18 +158,27 @@ impl Speller {
         match node {
             Node::Literal { text, .. } => {
                 let shown = text.chars().filter_map(|c| self.view.show(c)).take(LONGEST);
-                ways.open.iter_mut().for_each(|way| way.extend(shown.clone()));
+                ways.open
+                    .iter_mut()
+                    .for_each(|way| way.extend(shown.clone()));
             }
             Node::Class(set) => {
                 let appearance = set.appearance(self.view);
                 match appearance.chars.as_deref() {
                     Some([]) if appearance.may_vanish => {}
                     Some(chars) if ways.open.len() * chars.len() <= ways.room() => {
-                        let grown =
-                            |way: &String| chars.iter().map(|c| format!("{way}{c}")).collect::<Vec<_>>();
+                        let grown = |way: &String| {
+                            chars
+                                .iter()
+                                .map(|c| format!("{way}{c}"))
+                                .collect::<Vec<_>>()
+                        };
                         let open = ways.open.iter().flat_map(grown).collect();
                         ways.open.retain(|_| appearance.may_vanish);
-                        ways.join(Ways { open, closed: Vec::new() });
+                        ways.join(Ways {
+                            open,
+                            closed: Vec::new(),
+                        });
                     }
                     _ => ways.close(),
                 }
@@ -161,7 +191,8 @@ impl Speller {
             Node::Repeat { node, min, max, .. } => self.pass_repeat(ways, node, *min, *max),
             Node::Backreference { .. } => ways.close(),
         }
-        ways.closed.extend(ways.open.extract_if(.., |way| way.len() >= LONGEST));
+        ways.closed
+            .extend(ways.open.extract_if(.., |way| way.len() >= LONGEST));
     }
 
     fn pass_either(&mut self, ways: &mut Ways, branches: &[Node]) {
@@ -202,7 +233,11 @@ impl Speller {
         if self.view == View::Folded {
             return false;
         }
-        let branches = if let Node::Either(branches) = node { branches } else { std::slice::from_ref(node) };
+        let branches = if let Node::Either(branches) = node {
+            branches
+        } else {
+            std::slice::from_ref(node)
+        };
         let mut escapes = Vec::new();
         for branch in branches.iter().filter(|branch| !is_invisible(branch)) {
             if !is_optional || self.escapes.is_none() {
@@ -211,12 +246,17 @@ impl Speller {
             self.view = View::Folded;
             let ways = self.ways([branch]);
             self.view = View::Skeleton;
-            if !ways.iter().all(|way| way.starts_with(|c| View::Skeleton.show(c).is_none())) {
+            if !ways
+                .iter()
+                .all(|way| way.starts_with(|c| View::Skeleton.show(c).is_none()))
+            {
                 return false;
             }
             escapes.extend(ways);
         }
-        self.escapes.iter_mut().for_each(|known| known.append(&mut escapes));
+        self.escapes
+            .iter_mut()
+            .for_each(|known| known.append(&mut escapes));
         true
     }
 
@@ -238,7 +278,11 @@ impl Speller {
 fn is_invisible(node: &Node) -> bool {
     match node {
         Node::Literal { text, .. } => text.chars().all(|c| View::Skeleton.show(c).is_none()),
-        Node::Class(set) => set.appearance(View::Skeleton).chars.as_ref().is_some_and(Vec::is_empty),
+        Node::Class(set) => set
+            .appearance(View::Skeleton)
+            .chars
+            .as_ref()
+            .is_some_and(Vec::is_empty),
         Node::Look { .. } => true,
         Node::Backreference { .. } => false,
         _ => node.children().iter().all(is_invisible),

@@ -55,7 +55,11 @@ pub(crate) struct Stages {
 
 impl Default for Stages {
     fn default() -> Self {
-        Self { sifted: [0; _], windows: [0; _], shelves: Vec::new() }
+        Self {
+            sifted: [0; _],
+            windows: [0; _],
+            shelves: Vec::new(),
+        }
     }
 }
 
@@ -104,7 +108,10 @@ impl Literals {
         }
 
         let mut blooms: [Box<[u64]>; 9] = std::array::from_fn(|width| {
-            let count = filed.iter().filter(|filed| usize::from(filed.window.width()) == width).count();
+            let count = filed
+                .iter()
+                .filter(|filed| usize::from(filed.window.width()) == width)
+                .count();
             vec![0; count * BLOOM_BITS / 64 + 32].into()
         });
         let mut buckets = vec![0; literals.len().next_power_of_two() + 1];
@@ -118,8 +125,10 @@ impl Literals {
         (0..bucket_count).for_each(|bucket| buckets[bucket + 1] += buckets[bucket]);
         filed.sort_unstable_by_key(|filed| filed.window.slot(bucket_count));
 
-        let (short, long): (Vec<_>, Vec<_>) =
-            filed.iter().map(|filed| filed.window).partition(|window| SHORT_WIDTHS.contains(&window.width()));
+        let (short, long): (Vec<_>, Vec<_>) = filed
+            .iter()
+            .map(|filed| filed.window)
+            .partition(|window| SHORT_WIDTHS.contains(&window.width()));
         Self {
             short: sieve(&short),
             long: sieve(&long),
@@ -131,10 +140,20 @@ impl Literals {
     }
 
     /// Adds every occurrence in `view` to `found`, in no order.
-    pub(crate) fn find(&self, view: &Shown, stages: &mut Stages, simd: Simd, found: &mut Vec<Occurrence>) {
+    pub(crate) fn find(
+        &self,
+        view: &Shown,
+        stages: &mut Stages,
+        simd: Simd,
+        found: &mut Vec<Occurrence>,
+    ) {
         for start in (0..view.len()).step_by(BATCH) {
             let (batch, len) = (&view.padded()[start..], BATCH.min(view.len() - start));
-            let Stages { sifted, windows, shelves } = stages;
+            let Stages {
+                sifted,
+                windows,
+                shelves,
+            } = stages;
             let mut count = 0;
             if let Some(sieve) = &self.short {
                 let passed = simd.sift(sieve, batch, len, sifted);
@@ -159,7 +178,8 @@ impl Literals {
         for chunk in sifted.chunks(64) {
             // Nothing is stored here, since a store whose place waits for a look-up holds up later ones.
             let mut admitted = chunk.iter().rev().fold(0, |admitted, &at| {
-                let (word, bits) = Window::new(load(batch, at as usize), width).bloom_bits(bloom.len());
+                let (word, bits) =
+                    Window::new(load(batch, at as usize), width).bloom_bits(bloom.len());
                 admitted << 1 | u64::from(bloom[word] & bits == bits)
             });
             while admitted != 0 {
@@ -194,7 +214,9 @@ impl Literals {
             (window, self.buckets[bucket]..self.buckets[bucket + 1])
         }));
         // Fetches them all into the cache, before a mispredicted branch can make each wait for the last.
-        let firsts = shelves.iter().filter_map(|(_, shelf)| self.filed.get(shelf.start as usize));
+        let firsts = shelves
+            .iter()
+            .filter_map(|(_, shelf)| self.filed.get(shelf.start as usize));
         black_box(firsts.fold(0, |any, filed| any | filed.window.0));
 
         for (at, &(window, ref shelf)) in windows.iter().copied().map(position).zip(&*shelves) {

@@ -13,7 +13,11 @@ pub(super) struct Window(pub(super) u64);
 /// The eight bytes at `at`.
 #[inline(always)]
 pub(super) fn load(bytes: &[u8], at: usize) -> u64 {
-    u64::from_le_bytes(bytes[at..at + 8].try_into().expect("the slice has eight bytes"))
+    u64::from_le_bytes(
+        bytes[at..at + 8]
+            .try_into()
+            .expect("the slice has eight bytes"),
+    )
 }
 
 impl Window {
@@ -23,7 +27,12 @@ impl Window {
     }
 
     pub(super) fn of(bytes: &[u8]) -> Self {
-        Self(bytes.iter().rev().fold(u64::MAX, |window, &byte| window << 8 | u64::from(byte)))
+        Self(
+            bytes
+                .iter()
+                .rev()
+                .fold(u64::MAX, |window, &byte| window << 8 | u64::from(byte)),
+        )
     }
 
     pub(super) fn width(self) -> u8 {
@@ -40,7 +49,10 @@ impl Window {
     #[inline(always)]
     pub(super) fn bloom_bits(self, words: usize) -> (usize, u64) {
         let hash = self.0.wrapping_mul(MULTIPLIER);
-        (self.slot(words), 1 << (hash >> 32 & 63) | 1 << (hash >> 38 & 63))
+        (
+            self.slot(words),
+            1 << (hash >> 32 & 63) | 1 << (hash >> 38 & 63),
+        )
     }
 }
 
@@ -64,16 +76,25 @@ impl Chooser {
     /// A window, and its offset in `literal`.
     pub(super) fn choose(&self, literal: &[u8]) -> (usize, Window) {
         let widths = SHORT_WIDTHS.into_iter().chain(LONG_WIDTHS).map(usize::from);
-        let width = widths.filter(|&width| width <= literal.len()).max().unwrap_or(1);
-        let crowding =
-            |gram| (u32::from(self.counts[Window::of(gram).slot(self.counts.len())]).pow(2) + 1).ilog2();
+        let width = widths
+            .filter(|&width| width <= literal.len())
+            .max()
+            .unwrap_or(1);
+        let crowding = |gram| {
+            (u32::from(self.counts[Window::of(gram).slot(self.counts.len())]).pow(2) + 1).ilog2()
+        };
         let crowding: Vec<_> = literal.windows(4).map(crowding).collect();
-        let surprises: Vec<_> = literal.windows(2).map(|pair| rarity::of_byte(pair[0], pair[1])).collect();
+        let surprises: Vec<_> = literal
+            .windows(2)
+            .map(|pair| rarity::of_byte(pair[0], pair[1]))
+            .collect();
         let merit = |&offset: &usize| {
             let after_first = &surprises[offset..offset + width.min(6) - 1];
             let rarity = rarity::of_byte(0, literal[offset]) + after_first.iter().sum::<u32>();
             // The first three grams are what the sieve sees; the last keeps the whole window uncommon.
-            let grams = crowding.get(offset..offset + width.saturating_sub(3)).unwrap_or_default();
+            let grams = crowding
+                .get(offset..offset + width.saturating_sub(3))
+                .unwrap_or_default();
             i64::from(rarity) - 3 * i64::from(grams.iter().take(3).chain(grams.last()).sum::<u32>())
         };
         let offset = (0..=literal.len() - width).max_by_key(merit).unwrap_or(0);

@@ -26,7 +26,12 @@ impl Avx2 {
         (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")).then_some(Self(()))
     }
 
-    pub(super) fn show(self, block: &Block, folded: &mut Block, skeleton: &mut Block) -> (u64, u64) {
+    pub(super) fn show(
+        self,
+        block: &Block,
+        folded: &mut Block,
+        skeleton: &mut Block,
+    ) -> (u64, u64) {
         // SAFETY: `self` exists only if the features were detected.
         unsafe { show(block, folded, skeleton) }
     }
@@ -56,15 +61,22 @@ fn bits_of([low, high]: [__m256i; 2]) -> u64 {
 #[target_feature(enable = "avx2,popcnt")]
 fn is_within(bytes: __m256i, first: u8, last: u8) -> __m256i {
     let offset = _mm256_sub_epi8(bytes, _mm256_set1_epi8(first as i8));
-    _mm256_cmpeq_epi8(_mm256_min_epu8(offset, _mm256_set1_epi8((last - first) as i8)), offset)
+    _mm256_cmpeq_epi8(
+        _mm256_min_epu8(offset, _mm256_set1_epi8((last - first) as i8)),
+        offset,
+    )
 }
 
 #[target_feature(enable = "avx2,popcnt")]
 fn show(block: &Block, folded: &mut Block, skeleton: &mut Block) -> (u64, u64) {
     let lower = |bytes| {
-        _mm256_or_si256(bytes, _mm256_and_si256(is_within(bytes, b'A', b'Z'), _mm256_set1_epi8(0x20)))
+        _mm256_or_si256(
+            bytes,
+            _mm256_and_si256(is_within(bytes, b'A', b'Z'), _mm256_set1_epi8(0x20)),
+        )
     };
-    let is_kept = |bytes| _mm256_or_si256(is_within(bytes, b'a', b'z'), is_within(bytes, b'0', b'9'));
+    let is_kept =
+        |bytes| _mm256_or_si256(is_within(bytes, b'a', b'z'), is_within(bytes, b'0', b'9'));
     let [low, high]: [__m256i; 2] = cast(*block);
     let halves = [lower(low), lower(high)];
     *folded = cast(halves);
@@ -72,7 +84,10 @@ fn show(block: &Block, folded: &mut Block, skeleton: &mut Block) -> (u64, u64) {
     let mut written = 0;
     for (&eight, kept) in folded.as_chunks::<8>().0.iter().zip(kept.to_le_bytes()) {
         let order = _mm_cvtsi64_si128(SET_BITS[usize::from(kept)] as i64);
-        let packed = _mm_cvtsi128_si64(_mm_shuffle_epi8(_mm_cvtsi64_si128(i64::from_le_bytes(eight)), order));
+        let packed = _mm_cvtsi128_si64(_mm_shuffle_epi8(
+            _mm_cvtsi64_si128(i64::from_le_bytes(eight)),
+            order,
+        ));
         skeleton[written..written + 8].copy_from_slice(&packed.to_le_bytes());
         written += kept.count_ones() as usize;
     }
@@ -80,7 +95,12 @@ fn show(block: &Block, folded: &mut Block, skeleton: &mut Block) -> (u64, u64) {
 }
 
 #[target_feature(enable = "avx2,popcnt")]
-fn sift<const KEY: usize>(table: &SiftTable<KEY>, bytes: &[u8], len: usize, sifted: &mut [u32]) -> usize {
+fn sift<const KEY: usize>(
+    table: &SiftTable<KEY>,
+    bytes: &[u8],
+    len: usize,
+    sifted: &mut [u32],
+) -> usize {
     // Spreads sixteen bytes, copied to both lanes, into the four that begin at each of eight places.
     let fours: __m256i = cast(
         const {
@@ -99,24 +119,36 @@ fn sift<const KEY: usize>(table: &SiftTable<KEY>, bytes: &[u8], len: usize, sift
     let bytes = &bytes[..len + BLOCK];
     let mut count = 0;
     for at in (0..len).step_by(8) {
-        let sixteen: [u8; 16] = bytes[at..at + 16].try_into().expect("the slice has sixteen bytes");
+        let sixteen: [u8; 16] = bytes[at..at + 16]
+            .try_into()
+            .expect("the slice has sixteen bytes");
         let sixteen = _mm256_broadcastsi128_si256(cast(sixteen));
-        let hashes =
-            _mm256_srlv_epi32(_mm256_mullo_epi32(_mm256_shuffle_epi8(sixteen, fours), multiplier), shift);
+        let hashes = _mm256_srlv_epi32(
+            _mm256_mullo_epi32(_mm256_shuffle_epi8(sixteen, fours), multiplier),
+            shift,
+        );
         // SAFETY: a hash has `32 - shift` bits, and a table has a word for every such number.
         let words = unsafe { _mm256_i32gather_epi32::<4>(table.words.as_ptr().cast(), hashes) };
         let after = _mm256_shuffle_epi8(sixteen, followers);
-        let to_top = |bit| _mm256_sllv_epi32(words, _mm256_andnot_si256(bit, _mm256_set1_epi32(31)));
-        let pair =
-            _mm256_srli_epi32::<27>(_mm256_mullo_epi32(after, _mm256_set1_epi32(PAIR_MULTIPLIER as i32)));
-        let passed =
-            _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_or_si256(to_top(after), to_top(pair)))) as u8;
+        let to_top =
+            |bit| _mm256_sllv_epi32(words, _mm256_andnot_si256(bit, _mm256_set1_epi32(31)));
+        let pair = _mm256_srli_epi32::<27>(_mm256_mullo_epi32(
+            after,
+            _mm256_set1_epi32(PAIR_MULTIPLIER as i32),
+        ));
+        let passed = _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_or_si256(
+            to_top(after),
+            to_top(pair),
+        ))) as u8;
         let offsets = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(SET_BITS[usize::from(passed)] as i64));
         let places: [u32; OVERRUN] = cast(_mm256_add_epi32(offsets, _mm256_set1_epi32(at as i32)));
         sifted[count..count + OVERRUN].copy_from_slice(&places);
         count += passed.count_ones() as usize;
     }
-    sifted[..count].iter().rposition(|&at| (at as usize) < len).map_or(0, |last| last + 1)
+    sifted[..count]
+        .iter()
+        .rposition(|&at| (at as usize) < len)
+        .map_or(0, |last| last + 1)
 }
 
 #[target_feature(enable = "avx2,popcnt")]
@@ -126,8 +158,10 @@ fn classify(class: &NibbleTable, blocks: &[Block], bits: &mut [u64]) {
     let is_member = |bytes| {
         // A shuffle gives zero for an index with its top bit set, so each byte sees only its own half.
         let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));
-        let row =
-            _mm256_or_si256(_mm256_shuffle_epi8(low_half, bytes), _mm256_shuffle_epi8(high_half, flipped));
+        let row = _mm256_or_si256(
+            _mm256_shuffle_epi8(low_half, bytes),
+            _mm256_shuffle_epi8(high_half, flipped),
+        );
         let nibble = _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), _mm256_set1_epi8(15));
         let bit = _mm256_shuffle_epi8(in_both_lanes(BIT_OF_NIBBLE), nibble);
         _mm256_cmpeq_epi8(_mm256_and_si256(row, bit), bit)

@@ -2,7 +2,10 @@
 //! made at run time, so one binary runs everywhere.
 
 #[cfg(target_arch = "x86_64")]
-#[expect(unsafe_code, reason = "these kernels more than halve the time of a scan; see docs/performance.md")]
+#[expect(
+    unsafe_code,
+    reason = "these kernels more than halve the time of a scan; see docs/performance.md"
+)]
 mod avx2;
 mod portable;
 
@@ -49,7 +52,12 @@ impl Simd {
     /// Writes `block` in lower case to `folded`, and its ASCII letters and digits to `skeleton`. Gives
     /// a bit for each byte beyond ASCII, and a bit for each byte that the skeleton kept.
     #[inline]
-    pub(crate) fn show(self, block: &Block, folded: &mut Block, skeleton: &mut Block) -> (u64, u64) {
+    pub(crate) fn show(
+        self,
+        block: &Block,
+        folded: &mut Block,
+        skeleton: &mut Block,
+    ) -> (u64, u64) {
         dispatch!(self, show(block, folded, skeleton))
     }
 
@@ -84,8 +92,15 @@ impl<const KEY: usize> SiftTable<KEY> {
     const MULTIPLIER: u32 = if KEY == 2 { 1 << 16 } else { 0x9e37_79b1 };
 
     pub(crate) fn new(keys: usize) -> Self {
-        let len = if KEY == 2 { 1 << 16 } else { keys.clamp(1 << 12, 1 << 24).next_power_of_two() };
-        Self { words: vec![0; len].into(), shift: 32 - len.ilog2() }
+        let len = if KEY == 2 {
+            1 << 16
+        } else {
+            keys.clamp(1 << 12, 1 << 24).next_power_of_two()
+        };
+        Self {
+            words: vec![0; len].into(),
+            shift: 32 - len.ilog2(),
+        }
     }
 
     /// Admits the first `width` of `bytes`, lowest first, which must cover a key.
@@ -106,7 +121,10 @@ impl<const KEY: usize> SiftTable<KEY> {
     #[inline(always)]
     fn bits(bytes: u64) -> [u32; 2] {
         let after = (bytes >> (8 * KEY)) as u32;
-        [1 << (after & 31), 1 << (after.wrapping_mul(PAIR_MULTIPLIER) >> 27)]
+        [
+            1 << (after & 31),
+            1 << (after.wrapping_mul(PAIR_MULTIPLIER) >> 27),
+        ]
     }
 }
 
@@ -122,7 +140,10 @@ const BIT_OF_NIBBLE: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32
 impl From<ByteSet> for NibbleTable {
     fn from(set: ByteSet) -> Self {
         let mut table = [[0; 16]; 2];
-        for byte in (0..=u8::MAX).filter(|&byte| set.contains(byte)).map(usize::from) {
+        for byte in (0..=u8::MAX)
+            .filter(|&byte| set.contains(byte))
+            .map(usize::from)
+        {
             table[byte >> 7][byte & 15] |= BIT_OF_NIBBLE[byte >> 4];
         }
         Self(table)
@@ -139,7 +160,11 @@ mod tests {
         for simd in Simd::available() {
             for member in 0..=u8::MAX {
                 let (mut bits, mut want) = ([u64::MAX; 4], [0; 4]);
-                simd.classify(&ByteSet::from_iter([member]).into(), bytes.as_chunks().0, &mut bits);
+                simd.classify(
+                    &ByteSet::from_iter([member]).into(),
+                    bytes.as_chunks().0,
+                    &mut bits,
+                );
                 want[usize::from(member / 64)] = 1 << (member % 64);
                 assert_eq!(bits, want, "{simd:?} {member}");
             }

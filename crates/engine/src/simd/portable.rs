@@ -7,19 +7,22 @@ use super::{BIT_OF_NIBBLE, BLOCK, Block, NibbleTable, SiftTable};
 /// A bit for each byte of `block` that `test` turns into all ones.
 #[inline]
 fn bits_of(block: &Block, test: impl Fn(u8x16) -> u8x16) -> u64 {
-    block
-        .as_chunks()
-        .0
-        .iter()
-        .rev()
-        .fold(0, |bits, &bytes| bits << 16 | u64::from(test(bytes.into()).to_bitmask()))
+    block.as_chunks().0.iter().rev().fold(0, |bits, &bytes| {
+        bits << 16 | u64::from(test(bytes.into()).to_bitmask())
+    })
 }
 
 pub(super) fn show(block: &Block, folded: &mut Block, skeleton: &mut Block) -> (u64, u64) {
-    let is_within =
-        |bytes: u8x16, first, last| bytes.max(u8x16::splat(first)).min(u8x16::splat(last)).simd_eq(bytes);
+    let is_within = |bytes: u8x16, first, last| {
+        bytes
+            .max(u8x16::splat(first))
+            .min(u8x16::splat(last))
+            .simd_eq(bytes)
+    };
     *folded = block.map(|byte| byte.to_ascii_lowercase());
-    let kept = bits_of(folded, |bytes| is_within(bytes, b'a', b'z') | is_within(bytes, b'0', b'9'));
+    let kept = bits_of(folded, |bytes| {
+        is_within(bytes, b'a', b'z') | is_within(bytes, b'0', b'9')
+    });
     let mut written = 0;
     for (at, &byte) in folded.iter().enumerate() {
         skeleton[written % BLOCK] = byte;
@@ -49,7 +52,8 @@ pub(super) fn classify(class: &NibbleTable, blocks: &[Block], bits: &mut [u64]) 
     for (block, bits) in blocks.iter().zip(bits) {
         *bits = bits_of(block, |bytes| {
             let index = bytes & u8x16::splat(0x8f);
-            let row = low_half.shuffle_zeroing(index) | high_half.shuffle_zeroing(index ^ u8x16::splat(0x80));
+            let row = low_half.shuffle_zeroing(index)
+                | high_half.shuffle_zeroing(index ^ u8x16::splat(0x80));
             let bit = u8x16::from(BIT_OF_NIBBLE).shuffle(bytes >> 4);
             (row & bit).simd_eq(bit)
         });

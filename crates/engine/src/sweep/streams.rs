@@ -34,7 +34,13 @@ impl Sweeper {
 
     /// Whether the text with this folded view may have a match, and the work it took to tell.
     /// A sweep that runs out of `budget` admits the text.
-    pub(crate) fn admits(&mut self, plan: &Plan, folded: &Shown, simd: Simd, budget: u64) -> (bool, u64) {
+    pub(crate) fn admits(
+        &mut self,
+        plan: &Plan,
+        folded: &Shown,
+        simd: Simd,
+        budget: u64,
+    ) -> (bool, u64) {
         if self.symbols.is_empty() {
             symbols::spell(&folded.padded()[..folded.len()], &mut self.symbols);
             self.len = self.symbols.len();
@@ -56,7 +62,11 @@ impl Sweeper {
             self.steps += 1;
             match step {
                 _ if self.steps > self.most_steps => false,
-                Step::Run { class, min: 1, max: 1 } => advance(marks, self.members(class, simd)),
+                Step::Run {
+                    class,
+                    min: 1,
+                    max: 1,
+                } => advance(marks, self.members(class, simd)),
                 Step::Run { class, min, max } => self.run(class, *min, *max, marks, simd),
                 Step::Either(branches) => self.either(branches, marks, simd),
                 Step::Repeat { body, min, max } => self.repeat(body, *min, *max, marks, simd),
@@ -83,7 +93,9 @@ impl Sweeper {
     /// A quick look at the first step, which spares most branches a copy of the marks.
     fn may_begin(&mut self, steps: &[Step], marks: &[u64], simd: Simd) -> bool {
         match steps.first() {
-            Some(Step::Run { class, min: 1.., .. }) => {
+            Some(Step::Run {
+                class, min: 1.., ..
+            }) => {
                 self.steps += 1;
                 marks
                     .iter()
@@ -91,7 +103,9 @@ impl Sweeper {
                     .fold(0, |any, (marks, members)| any | marks & members)
                     != 0
             }
-            Some(Step::Either(branches)) => branches.iter().any(|branch| self.may_begin(branch, marks, simd)),
+            Some(Step::Either(branches)) => branches
+                .iter()
+                .any(|branch| self.may_begin(branch, marks, simd)),
             _ => true,
         }
     }
@@ -144,7 +158,10 @@ impl Sweeper {
             moved.clone_from(&before);
             if self.follow(branch, &mut moved, simd) {
                 if is_alive {
-                    marks.iter_mut().zip(&moved).for_each(|(marks, moved)| *marks |= moved);
+                    marks
+                        .iter_mut()
+                        .zip(&moved)
+                        .for_each(|(marks, moved)| *marks |= moved);
                 } else {
                     std::mem::swap(marks, &mut moved);
                 }
@@ -155,7 +172,14 @@ impl Sweeper {
         is_alive
     }
 
-    fn repeat(&mut self, body: &[Step], min: u32, max: u32, marks: &mut Stream, simd: Simd) -> bool {
+    fn repeat(
+        &mut self,
+        body: &[Step],
+        min: u32,
+        max: u32,
+        marks: &mut Stream,
+        simd: Simd,
+    ) -> bool {
         let needed = min.min(MOST_ROUNDS);
         if !(0..needed).all(|_| self.follow(body, marks, simd)) {
             return false;
@@ -210,9 +234,13 @@ fn spread_up_to(most: u32, marks: &mut [u64], members: &[u64], runs: &mut Stream
     while covered < most {
         let (mut lower_marks, mut lower_runs) = (0, 0);
         for (marks, runs) in marks.iter_mut().zip(runs.iter_mut()) {
-            let shifted =
-                |word: u64, lower: u64| ((u128::from(word) << 64 | u128::from(lower)) << stride >> 64) as u64;
-            let moved = (*marks | shifted(*marks, lower_marks) & *runs, *runs & shifted(*runs, lower_runs));
+            let shifted = |word: u64, lower: u64| {
+                ((u128::from(word) << 64 | u128::from(lower)) << stride >> 64) as u64
+            };
+            let moved = (
+                *marks | shifted(*marks, lower_marks) & *runs,
+                *runs & shifted(*runs, lower_runs),
+            );
             (lower_marks, lower_runs) = (*marks, *runs);
             (*marks, *runs) = moved;
         }

@@ -13,9 +13,15 @@ const SYMBOLS_OF_EACH_KIND: u8 = 64;
 /// with one that is not.
 #[inline]
 pub(super) fn symbol(c: char) -> u8 {
-    let Traits { folded, is_word, .. } = Traits::of(c);
+    let Traits {
+        folded, is_word, ..
+    } = Traits::of(c);
     let first = if is_word { WORD_SYMBOLS } else { OTHER_SYMBOLS };
-    if folded.is_ascii() { folded as u8 } else { first + folded as u8 % SYMBOLS_OF_EACH_KIND }
+    if folded.is_ascii() {
+        folded as u8
+    } else {
+        first + folded as u8 % SYMBOLS_OF_EACH_KIND
+    }
 }
 
 pub(crate) fn symbols_of(class: &ClassUnicode) -> ByteSet {
@@ -27,26 +33,46 @@ pub(crate) fn symbols_of(class: &ClassUnicode) -> ByteSet {
         let mut members = part.iter().flat_map(|range| range.start()..=range.end());
         symbols |= members.by_ref().take(256).map(symbol).collect();
         if members.next().is_some() {
-            symbols |= (0..SYMBOLS_OF_EACH_KIND).map(|offset| first + offset).collect();
+            symbols |= (0..SYMBOLS_OF_EACH_KIND)
+                .map(|offset| first + offset)
+                .collect();
         }
     }
     symbols
-        | unicode::FOLDED_TO_ASCII.into_iter().filter(|&c| unicode::contains(class, c)).map(symbol).collect()
+        | unicode::FOLDED_TO_ASCII
+            .into_iter()
+            .filter(|&c| unicode::contains(class, c))
+            .map(symbol)
+            .collect()
 }
 
 /// Appends the symbols of a folded view.
 pub(super) fn spell(mut folded: &[u8], symbols: &mut Vec<u8>) {
     loop {
-        let whole_words = folded.as_chunks::<16>().0.iter().take_while(|bytes| bytes.is_ascii()).count();
-        let ascii_len =
-            16 * whole_words + folded[16 * whole_words..].iter().take_while(|b| b.is_ascii()).count();
+        let whole_words = folded
+            .as_chunks::<16>()
+            .0
+            .iter()
+            .take_while(|bytes| bytes.is_ascii())
+            .count();
+        let ascii_len = 16 * whole_words
+            + folded[16 * whole_words..]
+                .iter()
+                .take_while(|b| b.is_ascii())
+                .count();
         let (ascii, rest) = folded.split_at(ascii_len);
         symbols.extend_from_slice(ascii);
         if rest.is_empty() {
             return;
         }
-        let (others, rest) = rest.split_at(rest.iter().position(u8::is_ascii).unwrap_or(rest.len()));
-        symbols.extend(others.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).map(symbol));
+        let (others, rest) =
+            rest.split_at(rest.iter().position(u8::is_ascii).unwrap_or(rest.len()));
+        symbols.extend(
+            others
+                .utf8_chunks()
+                .flat_map(|chunk| chunk.valid().chars())
+                .map(symbol),
+        );
         folded = rest;
     }
 }

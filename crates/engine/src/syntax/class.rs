@@ -48,12 +48,21 @@ enum Member<'a> {
 
 impl<'a> Parser<'a> {
     pub(super) fn dot(&self, matches_newline: bool) -> Node {
-        let (spelling, excluded) = if matches_newline { ("(?s).", None) } else { ("(?-s).", Some('\n')) };
-        self.infallible_class(spelling, || negate(class_of(excluded.map(|c| (c, c))), true))
+        let (spelling, excluded) = if matches_newline {
+            ("(?s).", None)
+        } else {
+            ("(?-s).", Some('\n'))
+        };
+        self.infallible_class(spelling, || {
+            negate(class_of(excluded.map(|c| (c, c))), true)
+        })
     }
 
     pub(super) fn line_break(&self) -> Node {
-        self.infallible_class(r"\R", || self.named_class("vertical").unwrap_or_else(ClassUnicode::empty))
+        self.infallible_class(r"\R", || {
+            self.named_class("vertical")
+                .unwrap_or_else(ClassUnicode::empty)
+        })
     }
 
     pub(super) fn class_of_one(&self, c: char) -> Node {
@@ -66,7 +75,9 @@ impl<'a> Parser<'a> {
 
     /// Parses from after the `\` at `start`, if a class follows.
     pub(super) fn escaped_class(&mut self, start: usize) -> Parsed<Option<Node>> {
-        self.escaped_name().map(|member| self.class(start, &[member], false)).transpose()
+        self.escaped_name()
+            .map(|member| self.class(start, &[member], false))
+            .transpose()
     }
 
     /// Parses from after the `[` at `start`.
@@ -83,7 +94,9 @@ impl<'a> Parser<'a> {
                             return self.fail(member_start, Fault::BackwardRange);
                         }
                         Member::Range(last, _) => members.push(Member::Range(first, last)),
-                        named => members.extend([member, Member::Range('-'.into(), '-'.into()), named]),
+                        named => {
+                            members.extend([member, Member::Range('-'.into(), '-'.into()), named])
+                        }
                     }
                 }
                 _ => members.push(member),
@@ -95,7 +108,11 @@ impl<'a> Parser<'a> {
     fn member(&mut self, class_start: usize) -> Parsed<Member<'a>> {
         let start = self.at;
         if let Some(name) = self.take_between("[:", ':') {
-            if name.chars().all(|c| c.is_ascii_alphanumeric() || "^_=".contains(c)) && self.eat("]") {
+            if name
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "^_=".contains(c))
+                && self.eat("]")
+            {
                 return Ok(named(name, false));
             }
             self.at = start;
@@ -107,7 +124,10 @@ impl<'a> Parser<'a> {
             },
             Some(c) => c.into(),
             None => {
-                return Err(SyntaxError { fault: Fault::UnclosedClass, span: class_start..class_start + 1 });
+                return Err(SyntaxError {
+                    fault: Fault::UnclosedClass,
+                    span: class_start..class_start + 1,
+                });
             }
         };
         Ok(Member::Range(c, c))
@@ -123,7 +143,9 @@ impl<'a> Parser<'a> {
             'w' => Some("word"),
             'h' => Some("blank"),
             'v' if self.is_pcre() => Some("vertical"),
-            'p' => self.take_between("{", '}').or_else(|| self.rest().get(..1).inspect(|_| self.at += 1)),
+            'p' => self
+                .take_between("{", '}')
+                .or_else(|| self.rest().get(..1).inspect(|_| self.at += 1)),
             _ => None,
         };
         if name.is_none() {
@@ -157,14 +179,20 @@ impl<'a> Parser<'a> {
         let known = NAMED_CLASSES.iter().find(|(known, ..)| *known == name);
         // In PCRE, ignoring case widens `[[:upper:]]` but not `\p{Lu}`.
         let is_cased = (known.is_some() || !self.is_pcre())
-            && (["lu", "ll", "lt"].contains(&&*name) || name.contains("lower") || name.contains("upper"));
+            && (["lu", "ll", "lt"].contains(&&*name)
+                || name.contains("lower")
+                || name.contains("upper"));
         let mut class = match known {
-            Some((_, ascii, unicode)) => unicode::lookup(if self.flags.ascii { ascii } else { unicode })?,
+            Some((_, ascii, unicode)) => {
+                unicode::lookup(if self.flags.ascii { ascii } else { unicode })?
+            }
             None if name == "l&" => unicode::lookup(r"\p{LC}")?,
             None if matches!(&*name, "cs" | "surrogate") => ClassUnicode::empty(),
             None => unicode::lookup(&format!(r"\p{{{name}}}")).or_else(|| {
                 let prefixes = ["", "in", "block=", "block:", "blk=", "blk:"];
-                prefixes.into_iter().find_map(|prefix| unicode::block(name.strip_prefix(prefix)?))
+                prefixes
+                    .into_iter()
+                    .find_map(|prefix| unicode::block(name.strip_prefix(prefix)?))
             })?,
         };
         if is_cased {
@@ -183,7 +211,11 @@ impl<'a> Parser<'a> {
         spelling: &str,
         build: impl FnOnce() -> Result<ClassUnicode, E>,
     ) -> Result<Node, E> {
-        let mut cache = self.options.classes.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut cache = self
+            .options
+            .classes
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         let cache = cache.entry(self.flags).or_default();
         if let Some(set) = cache.get(spelling) {
             return Ok(Node::Class(Arc::clone(set)));
@@ -196,14 +228,19 @@ impl<'a> Parser<'a> {
 
 fn named(name: &str, negated: bool) -> Member<'_> {
     match name.strip_prefix('^') {
-        Some(name) => Member::Named { name, negated: !negated },
+        Some(name) => Member::Named {
+            name,
+            negated: !negated,
+        },
         None => Member::Named { name, negated },
     }
 }
 
 fn without_surrogates(first: u32, last: u32) -> Option<(char, char)> {
-    let (first, last) =
-        (char::from_u32(first).unwrap_or('\u{e000}'), char::from_u32(last).unwrap_or('\u{d7ff}'));
+    let (first, last) = (
+        char::from_u32(first).unwrap_or('\u{e000}'),
+        char::from_u32(last).unwrap_or('\u{d7ff}'),
+    );
     (first <= last).then_some((first, last))
 }
 

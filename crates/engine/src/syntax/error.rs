@@ -27,7 +27,9 @@ impl SyntaxError {
             Fault::RepeatedRepeat => "put the first repeat in a group, as in `(?:a+){2}`",
             Fault::BackwardCount => "put the lower count first",
             Fault::TrailingBackslash | Fault::BadEscape(_) => r"write `\\` for a backslash",
-            Fault::UnknownProperty(_) => r"name a category or a script, as in `\p{Lu}` or `\p{Cyrillic}`",
+            Fault::UnknownProperty(_) => {
+                r"name a category or a script, as in `\p{Lu}` or `\p{Cyrillic}`"
+            }
             Fault::UnknownList(_) => {
                 "put the words, one a line, in a `.list` file of that name beside the list"
             }

@@ -18,7 +18,10 @@ impl Parser<'_> {
             (false, false) => Words::Unicode,
         };
         let node = match (self.next(), self.is_pcre()) {
-            (Some(c @ ('b' | 'B')), _) => Node::Assert(Assertion::Boundary { words, negated: c == 'B' }),
+            (Some(c @ ('b' | 'B')), _) => Node::Assert(Assertion::Boundary {
+                words,
+                negated: c == 'B',
+            }),
             (Some('A' | 'G'), _) => Node::Assert(Assertion::TextStart),
             (Some('Z'), true) => Node::Assert(Assertion::TextEndOrFinalNewline),
             (Some('Z' | 'z'), _) => Node::Assert(Assertion::TextEnd),
@@ -27,9 +30,10 @@ impl Parser<'_> {
             // `\K` only shortens the text that is reported; the whole match is more use to a reader.
             (Some('K'), _) => Node::EMPTY,
             (Some('N'), true) => self.dot(false),
-            (Some('R'), _) => {
-                Node::Atomic(Box::new(Node::Either(vec![self.flags.literal("\r\n"), self.line_break()])))
-            }
+            (Some('R'), _) => Node::Atomic(Box::new(Node::Either(vec![
+                self.flags.literal("\r\n"),
+                self.line_break(),
+            ]))),
             (Some('L'), false) => self.named_list(start)?,
             (Some('g' | 'k'), _) => self.named_reference(start)?,
             (Some('1'..='9'), _) if !self.is_octal(start) => {
@@ -47,7 +51,10 @@ impl Parser<'_> {
     }
 
     fn is_octal(&self, start: usize) -> bool {
-        matches!(self.source.as_bytes()[start + 1..], [b'0'..=b'7', b'0'..=b'7', b'0'..=b'7', ..])
+        matches!(
+            self.source.as_bytes()[start + 1..],
+            [b'0'..=b'7', b'0'..=b'7', b'0'..=b'7', ..]
+        )
     }
 
     fn named_reference(&mut self, start: usize) -> Parsed<Node> {
@@ -60,22 +67,34 @@ impl Parser<'_> {
     }
 
     fn named_list(&mut self, start: usize) -> Parsed<Node> {
-        let Some(name) = self.take_between("<", '>') else { return self.bad_escape(start) };
+        let Some(name) = self.take_between("<", '>') else {
+            return self.bad_escape(start);
+        };
         let Some(words) = self.options.named_lists.get(name) else {
             return self.fail(start, Fault::UnknownList(name.into()));
         };
-        self.listed += words.iter().map(|word| Node::size_of_literal(word)).sum::<u64>();
+        self.listed += words
+            .iter()
+            .map(|word| Node::size_of_literal(word))
+            .sum::<u64>();
         if self.listed > LARGEST_PATTERN {
             return self.fail(start, Fault::TooLarge);
         }
         let mut words: Vec<_> = words.iter().collect();
         words.sort_by_key(|word| Reverse(word.chars().count()));
-        Ok(Node::either(words.into_iter().map(|word| self.flags.literal(word)).collect()))
+        Ok(Node::either(
+            words
+                .into_iter()
+                .map(|word| self.flags.literal(word))
+                .collect(),
+        ))
     }
 
     /// Parses, from after the `\` at `start`, an escape that stands for one code point.
     pub(super) fn escaped_code(&mut self, start: usize) -> Parsed<u32> {
-        let Some(first) = self.next() else { return self.fail(start, Fault::TrailingBackslash) };
+        let Some(first) = self.next() else {
+            return self.fail(start, Fault::TrailingBackslash);
+        };
         let code = match (first, self.is_pcre()) {
             ('a', _) => Some(0x07),
             ('b', _) => Some(0x08),
@@ -85,7 +104,10 @@ impl Parser<'_> {
             ('f', _) => Some(0x0c),
             ('r', _) => Some(0x0d),
             ('e', true) => Some(0x1b),
-            ('c', true) => self.next().filter(char::is_ascii).map(|c| c.to_ascii_uppercase() as u32 ^ 0x40),
+            ('c', true) => self
+                .next()
+                .filter(char::is_ascii)
+                .map(|c| c.to_ascii_uppercase() as u32 ^ 0x40),
             ('x', true) => match self.take_between("{", '}') {
                 Some(hex) => u32::from_str_radix(hex, 16).ok(),
                 None => self.number(16, 0, 2),
@@ -102,12 +124,19 @@ impl Parser<'_> {
             }
             (c, _) => (!c.is_ascii_alphanumeric()).then_some(c as u32),
         };
-        code.filter(|&code| code <= char::MAX.into()).map_or_else(|| self.bad_escape(start), Ok)
+        code.filter(|&code| code <= char::MAX.into())
+            .map_or_else(|| self.bad_escape(start), Ok)
     }
 
     fn number(&mut self, radix: u32, fewest_digits: usize, most_digits: usize) -> Option<u32> {
-        let digits = self.rest().chars().take(most_digits).map_while(|c| c.to_digit(radix));
-        let (count, value) = digits.fold((0, 0), |(count, value), digit| (count + 1, value * radix + digit));
+        let digits = self
+            .rest()
+            .chars()
+            .take(most_digits)
+            .map_while(|c| c.to_digit(radix));
+        let (count, value) = digits.fold((0, 0), |(count, value), digit| {
+            (count + 1, value * radix + digit)
+        });
         self.at += count;
         (count >= fewest_digits).then_some(value)
     }

@@ -9,10 +9,18 @@ impl<'a> Parser<'a> {
     /// Parses from after the `(` at `start`. Flags alone, as in `(?i)`, give no node.
     pub(super) fn group(&mut self, start: usize) -> Parsed<Option<Node>> {
         let outer_flags = self.flags;
-        let look = |node, behind, negated| Node::Look { node: Box::new(node), behind, negated };
+        let look = |node, behind, negated| Node::Look {
+            node: Box::new(node),
+            behind,
+            negated,
+        };
         let node = if self.eat("*FAIL)") || self.eat("*F)") {
             Node::NEVER
-        } else if self.rest().strip_prefix('*').is_some_and(|verb| verb.starts_with(char::is_uppercase)) {
+        } else if self
+            .rest()
+            .strip_prefix('*')
+            .is_some_and(|verb| verb.starts_with(char::is_uppercase))
+        {
             return self.unsupported(start, "backtracking verbs");
         } else if !self.eat("?") {
             self.capture(start, "")?
@@ -65,7 +73,10 @@ impl<'a> Parser<'a> {
         if self.eat(")") {
             Ok(branches)
         } else {
-            Err(SyntaxError { fault: Fault::UnclosedGroup, span: start..start + 1 })
+            Err(SyntaxError {
+                fault: Fault::UnclosedGroup,
+                span: start..start + 1,
+            })
         }
     }
 
@@ -79,11 +90,15 @@ impl<'a> Parser<'a> {
     fn called_name(&mut self) -> Option<&'a str> {
         let rest = self.rest();
         if rest.starts_with("R)")
-            || rest.trim_start_matches(['+', '-']).starts_with(|c: char| c.is_ascii_digit())
+            || rest
+                .trim_start_matches(['+', '-'])
+                .starts_with(|c: char| c.is_ascii_digit())
         {
             return self.take_between("", ')');
         }
-        ["&", "P>", "P&"].into_iter().find_map(|open| self.take_between(open, ')'))
+        ["&", "P>", "P&"]
+            .into_iter()
+            .find_map(|open| self.take_between(open, ')'))
     }
 
     /// Reads flags up to the `:` or `)`.

@@ -90,9 +90,18 @@ impl Syntax {
     }
 
     fn new(dialect: Dialect) -> Self {
-        let flags = Flags { ascii: dialect == Dialect::Pcre, ..Flags::default() };
+        let flags = Flags {
+            ascii: dialect == Dialect::Pcre,
+            ..Flags::default()
+        };
         let (named_lists, classes) = Default::default();
-        Self(Arc::new(Options { dialect, flags, at_edges: false, named_lists, classes }))
+        Self(Arc::new(Options {
+            dialect,
+            flags,
+            at_edges: false,
+            named_lists,
+            classes,
+        }))
     }
 
     fn with(mut self, change: impl FnOnce(&mut Options)) -> Self {

@@ -32,7 +32,14 @@ impl Flags {
     }
 
     pub(super) fn literal(self, text: &str) -> Node {
-        if text.is_empty() { Node::EMPTY } else { Node::Literal { text: text.into(), case: self.case() } }
+        if text.is_empty() {
+            Node::EMPTY
+        } else {
+            Node::Literal {
+                text: text.into(),
+                case: self.case(),
+            }
+        }
     }
 }
 
@@ -62,16 +69,33 @@ impl<'a> Parser<'a> {
         if let Some(groups) = std::mem::take(&mut parser.groups).for_second_pass() {
             node = Self::new(source, options, groups).whole()?;
         }
-        if node.size() > LARGEST_PATTERN { parser.fail(0, Fault::TooLarge) } else { Ok(node) }
+        if node.size() > LARGEST_PATTERN {
+            parser.fail(0, Fault::TooLarge)
+        } else {
+            Ok(node)
+        }
     }
 
     fn new(source: &'a str, options: &'a Options, groups: Groups<'a>) -> Self {
-        Self { source, options, at: 0, flags: options.flags, depth: 0, groups, listed: 0, is_quoting: false }
+        Self {
+            source,
+            options,
+            at: 0,
+            flags: options.flags,
+            depth: 0,
+            groups,
+            listed: 0,
+            is_quoting: false,
+        }
     }
 
     fn whole(&mut self) -> Parsed<Node> {
         let node = Node::either(self.alternatives(false)?);
-        if self.eat(")") { self.fail(self.at - 1, Fault::UnopenedGroup) } else { Ok(node) }
+        if self.eat(")") {
+            self.fail(self.at - 1, Fault::UnopenedGroup)
+        } else {
+            Ok(node)
+        }
     }
 
     /// Parses up to the `)` or the end of the pattern. In `(?|…)`, each branch numbers its groups anew.
@@ -93,17 +117,27 @@ impl<'a> Parser<'a> {
         let mut nodes = Vec::new();
         loop {
             self.skip_comments()?;
-            let Some(next) = self.peek().filter(|&c| self.is_quoting || !matches!(c, '|' | ')')) else {
+            let Some(next) = self
+                .peek()
+                .filter(|&c| self.is_quoting || !matches!(c, '|' | ')'))
+            else {
                 return Ok(Node::sequence(nodes));
             };
-            let Some(atom) = self.atom(next)? else { continue };
+            let Some(atom) = self.atom(next)? else {
+                continue;
+            };
             self.skip_comments()?;
             match (self.quantifier()?, atom) {
                 (Some(quantifier), atom) => nodes.push(self.repeat(atom, quantifier)?),
                 (None, Atom::Node(node)) => append(&mut nodes, node),
                 (None, Atom::Char(c)) => match nodes.last_mut() {
-                    Some(Node::Literal { text, case }) if *case == self.flags.case() => text.push(c),
-                    _ => nodes.push(Node::Literal { text: c.into(), case: self.flags.case() }),
+                    Some(Node::Literal { text, case }) if *case == self.flags.case() => {
+                        text.push(c)
+                    }
+                    _ => nodes.push(Node::Literal {
+                        text: c.into(),
+                        case: self.flags.case(),
+                    }),
                 },
             }
         }
@@ -193,7 +227,10 @@ impl<'a> Parser<'a> {
 
     /// An error that spans from `start` to here.
     pub(super) fn fail<T>(&self, start: usize, fault: Fault) -> Parsed<T> {
-        Err(SyntaxError { fault, span: start..self.at })
+        Err(SyntaxError {
+            fault,
+            span: start..self.at,
+        })
     }
 }
 

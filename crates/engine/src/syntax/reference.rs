@@ -36,14 +36,22 @@ pub(super) struct Groups<'a> {
 
 impl Groups<'_> {
     pub(super) fn for_second_pass(self) -> Option<Self> {
-        self.has_references.then_some(Self { is_second_pass: true, count: 0, called_bytes: 0, ..self })
+        self.has_references.then_some(Self {
+            is_second_pass: true,
+            count: 0,
+            called_bytes: 0,
+            ..self
+        })
     }
 
     fn named(&self, name: &str) -> Option<u32> {
         if name.is_empty() {
             return None;
         }
-        self.found.iter().find(|group| group.name == name).map(|group| group.number)
+        self.found
+            .iter()
+            .find(|group| group.name == name)
+            .map(|group| group.number)
     }
 }
 
@@ -54,17 +62,32 @@ impl<'a> Parser<'a> {
             return self.fail(start, Fault::BadGroup);
         }
         let groups = &mut self.groups;
-        let group = match groups.found.binary_search_by_key(&self.at, |group| group.body_start) {
+        let group = match groups
+            .found
+            .binary_search_by_key(&self.at, |group| group.body_start)
+        {
             Ok(seen) => groups.found[seen].number,
             Err(_) => {
                 let number = groups.named(name).unwrap_or(groups.count + 1);
-                groups.found.push(Group { name, number, body_start: self.at, flags: self.flags });
+                groups.found.push(Group {
+                    name,
+                    number,
+                    body_start: self.at,
+                    flags: self.flags,
+                });
                 number
             }
         };
         groups.count = groups.count.max(group);
         let node = self.body(start)?;
-        Ok(if self.groups.reads_captures { Node::Capture { node: Box::new(node), group } } else { node })
+        Ok(if self.groups.reads_captures {
+            Node::Capture {
+                node: Box::new(node),
+                group,
+            }
+        } else {
+            node
+        })
     }
 
     pub(super) fn backreference(&mut self, start: usize, name: &str) -> Parsed<Node> {
@@ -72,7 +95,10 @@ impl<'a> Parser<'a> {
         let case = self.flags.case();
         Ok(self
             .resolve(start, name)?
-            .map_or(Node::EMPTY, |group| Node::Backreference { group: group.number, case }))
+            .map_or(Node::EMPTY, |group| Node::Backreference {
+                group: group.number,
+                case,
+            }))
     }
 
     /// Writes out the group that `(?&name)` or `(?1)` calls.
@@ -81,7 +107,9 @@ impl<'a> Parser<'a> {
         if matches!(name, "R" | "0") {
             return self.fail(start, recursive);
         }
-        let Some(group) = self.resolve(start, name)? else { return Ok(Node::EMPTY) };
+        let Some(group) = self.resolve(start, name)? else {
+            return Ok(Node::EMPTY);
+        };
         if self.groups.calling.contains(&group.number) {
             return self.fail(start, recursive);
         }
@@ -99,7 +127,11 @@ impl<'a> Parser<'a> {
     /// Counts source that is written out once more.
     fn charge(&mut self, start: usize, bytes: usize) -> Parsed<()> {
         self.groups.called_bytes += bytes;
-        if self.groups.called_bytes > MOST_CALLED_BYTES { self.fail(start, Fault::TooLarge) } else { Ok(()) }
+        if self.groups.called_bytes > MOST_CALLED_BYTES {
+            self.fail(start, Fault::TooLarge)
+        } else {
+            Ok(())
+        }
     }
 
     /// Parses `(?(1)yes|no)` or `(?(?=a)yes|no)` from after the second `(`. `(?(DEFINE)…)` only holds groups to call.
@@ -108,10 +140,14 @@ impl<'a> Parser<'a> {
             return self.body(start).map(|_| Node::EMPTY);
         }
         let holds = self.condition(start)?;
-        let fails = Node::Look { node: Box::new(self.condition_again(start)?), behind: false, negated: true };
+        let fails = Node::Look {
+            node: Box::new(self.condition_again(start)?),
+            behind: false,
+            negated: true,
+        };
         let mut branches = self.branches(start, false)?.into_iter();
-        let arms =
-            [holds, fails].map(|test| Node::Sequence(vec![test, branches.next().unwrap_or(Node::EMPTY)]));
+        let arms = [holds, fails]
+            .map(|test| Node::Sequence(vec![test, branches.next().unwrap_or(Node::EMPTY)]));
         if branches.next().is_some() {
             self.fail(start, Fault::BadGroup)
         } else {
@@ -120,10 +156,15 @@ impl<'a> Parser<'a> {
     }
 
     fn condition(&mut self, start: usize) -> Parsed<Node> {
-        if ["?=", "?!", "?<=", "?<!"].iter().any(|look| self.rest().starts_with(look)) {
+        if ["?=", "?!", "?<=", "?<!"]
+            .iter()
+            .any(|look| self.rest().starts_with(look))
+        {
             return Ok(self.group(self.at - 1)?.unwrap_or(Node::EMPTY));
         }
-        let Some(name) = self.take_between("", ')') else { return self.fail(start, Fault::UnclosedGroup) };
+        let Some(name) = self.take_between("", ')') else {
+            return self.fail(start, Fault::UnclosedGroup);
+        };
         self.groups.reads_captures = true;
         let group = self.resolve(start, name.trim_matches(['<', '>']))?;
         Ok(group.map_or(Node::EMPTY, |group| Node::IsCaptured(group.number)))
@@ -149,7 +190,11 @@ impl<'a> Parser<'a> {
             Ok(number) => Some(number as u32),
             Err(_) => groups.named(name),
         };
-        match groups.found.iter().find(|group| Some(group.number) == number) {
+        match groups
+            .found
+            .iter()
+            .find(|group| Some(group.number) == number)
+        {
             Some(&group) => Ok(Some(group)),
             None => self.fail(start, Fault::UnknownGroup(name.into())),
         }

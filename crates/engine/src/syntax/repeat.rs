@@ -23,7 +23,11 @@ impl Parser<'_> {
             _ => return Ok(None),
         };
         self.at += 1;
-        Ok(Some(Quantifier { min, max, greed: self.greed() }))
+        Ok(Some(Quantifier {
+            min,
+            max,
+            greed: self.greed(),
+        }))
     }
 
     /// Braces that hold no count are ordinary characters.
@@ -31,7 +35,9 @@ impl Parser<'_> {
         let start = self.at;
         let inside = self.take_between("{", '}').unwrap_or_default();
         let (min, max) = inside.split_once(',').unwrap_or((inside, inside));
-        let is_count = [min, max].iter().all(|count| count.bytes().all(|b| b.is_ascii_digit()));
+        let is_count = [min, max]
+            .iter()
+            .all(|count| count.bytes().all(|b| b.is_ascii_digit()));
         if !is_count || inside.is_empty() || (self.is_pcre() && min.is_empty()) {
             if !self.is_pcre() && is_fuzzy(inside) {
                 return self.fail(start, Fault::Unsupported("fuzzy matches"));
@@ -39,10 +45,20 @@ impl Parser<'_> {
             self.at = start;
             return Ok(None);
         }
-        let count = |digits: &str, absent| if digits.is_empty() { Ok(absent) } else { digits.parse() };
+        let count = |digits: &str, absent| {
+            if digits.is_empty() {
+                Ok(absent)
+            } else {
+                digits.parse()
+            }
+        };
         match (count(min, 0), count(max, UNBOUNDED)) {
             (Ok(min), Ok(max)) if min > max => self.fail(start, Fault::BackwardCount),
-            (Ok(min), Ok(max)) if min != UNBOUNDED => Ok(Some(Quantifier { min, max, greed: self.greed() })),
+            (Ok(min), Ok(max)) if min != UNBOUNDED => Ok(Some(Quantifier {
+                min,
+                max,
+                greed: self.greed(),
+            })),
             _ => self.fail(start, Fault::TooLarge),
         }
     }
@@ -57,7 +73,11 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn repeat(&mut self, atom: Atom, Quantifier { min, max, greed }: Quantifier) -> Parsed<Node> {
+    pub(super) fn repeat(
+        &mut self,
+        atom: Atom,
+        Quantifier { min, max, greed }: Quantifier,
+    ) -> Parsed<Node> {
         self.skip_comments()?;
         let start = self.at;
         if self.quantifier()?.is_some() {
@@ -67,7 +87,12 @@ impl Parser<'_> {
             Atom::Char(c) => self.class_of_one(c),
             Atom::Node(node) => node,
         };
-        Ok(Node::Repeat { node: Box::new(node), min, max, greed })
+        Ok(Node::Repeat {
+            node: Box::new(node),
+            min,
+            max,
+            greed,
+        })
     }
 }
 

@@ -18,9 +18,18 @@ fn check(syntax: &Syntax, cases: &[(&str, &str, Option<&str>)]) {
 
 #[test]
 fn python_patterns() {
-    let cities = [("city".to_owned(), vec!["New".to_owned(), "New Delhi".to_owned(), "St. Ives".to_owned()])];
+    let cities = [(
+        "city".to_owned(),
+        vec![
+            "New".to_owned(),
+            "New Delhi".to_owned(),
+            "St. Ives".to_owned(),
+        ],
+    )];
     check(
-        &Syntax::python().ignoring_case().with_named_lists(Arc::new(cities.into())),
+        &Syntax::python()
+            .ignoring_case()
+            .with_named_lists(Arc::new(cities.into())),
         &[
             (r"in \L<city>", "in new delhi", Some("in new delhi")),
             (r"\L<city>", "Stx Ives", None),
@@ -31,7 +40,11 @@ fn python_patterns() {
             ("[]a-]+[^]]", "]a-b", Some("]a-b")),
             (r"[a&&b][\d-a][\b]", "&-\x08", Some("&-\x08")),
             (r"\<\_\101\x42\u0043", "<_abc", Some("<_abc")),
-            (r"\p{Cyrillic}\pL\P{L}\p{^N}[[:punct:]]", "жa1b$", Some("жa1b$")),
+            (
+                r"\p{Cyrillic}\pL\P{L}\p{^N}[[:punct:]]",
+                "жa1b$",
+                Some("жa1b$"),
+            ),
             ("[^a-z]", "İſı", Some("ı")),
             ("ß", "ss", None),
             ("a$", "a\na\n", Some("a")),
@@ -40,7 +53,11 @@ fn python_patterns() {
             ("a++a", "aaa", None),
             ("(?>ab|a)b", "ab", None),
             (r"(?P<c>\w)\k<c>(?P=c)\1", "abBbb", Some("bBbb")),
-            (r"(?(DEFINE)(?<w>skin|care))x(?:-(?P>w))+(?1)", "x-care-skincare", Some("x-care-skincare")),
+            (
+                r"(?(DEFINE)(?<w>skin|care))x(?:-(?P>w))+(?1)",
+                "x-care-skincare",
+                Some("x-care-skincare"),
+            ),
             (r"(<)?b(?(1)>|!)", "<b! <b>", Some("b!")),
             (r"(<)?b(?(1)>|!)", "b> <b>", Some("<b>")),
             (r"(a)|\1b", "b", None),
@@ -52,8 +69,16 @@ fn python_patterns() {
             (r"(?(?=a)ab|\wc)", "ac bc", Some("bc")),
             (r"(?(?<!(x))a|b)(c)\2", "xacc xbcc", Some("bcc")),
             ("a(*FAIL)|b(*F)|c", "abc", Some("c")),
-            (r"\ud83d\ude00|[\ud800-\udbff]|[b-\udfff]+", "a😀bж", Some("bж")),
-            (r"\p{InCyrillic}+\p{Block=Basic Latin}\p{CJK_Unified_Ideographs}", "ԁжa毕", Some("жa毕")),
+            (
+                r"\ud83d\ude00|[\ud800-\udbff]|[b-\udfff]+",
+                "a😀bж",
+                Some("bж"),
+            ),
+            (
+                r"\p{InCyrillic}+\p{Block=Basic Latin}\p{CJK_Unified_Ideographs}",
+                "ԁжa毕",
+                Some("жa毕"),
+            ),
         ],
     );
 }
@@ -89,7 +114,10 @@ fn keywords_try_every_way_of_ending_at_an_edge() {
 
 #[test]
 fn literals_have_no_syntax() {
-    check(&Syntax::literal().ignoring_case(), &[("b.t (*", "bit (* B.T (*", Some("B.T (*"))]);
+    check(
+        &Syntax::literal().ignoring_case(),
+        &[("b.t (*", "bit (* B.T (*", Some("B.T (*"))],
+    );
 }
 
 #[test]
@@ -103,7 +131,10 @@ fn patterns_that_grow_without_bound_are_refused() {
     ];
     for source in sources {
         let error = Pattern::new(&source, &syntax).unwrap_err();
-        assert_eq!(error.to_string(), "the pattern is too large once its repeats are written out");
+        assert_eq!(
+            error.to_string(),
+            "the pattern is too large once its repeats are written out"
+        );
     }
 }
 
@@ -134,6 +165,10 @@ fn faults_are_named_and_placed() {
     ];
     for (source, place, message) in cases {
         let error = Pattern::new(source, &Syntax::python()).unwrap_err();
-        assert_eq!((&source[error.span()], &*error.to_string()), (place, message), "{source}");
+        assert_eq!(
+            (&source[error.span()], &*error.to_string()),
+            (place, message),
+            "{source}"
+        );
     }
 }

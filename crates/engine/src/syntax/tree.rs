@@ -107,11 +107,19 @@ impl Node {
     pub(crate) const NEVER: Self = Self::Either(Vec::new());
 
     pub(crate) fn sequence(mut nodes: Vec<Self>) -> Self {
-        if nodes.len() == 1 { nodes.swap_remove(0) } else { Self::Sequence(nodes) }
+        if nodes.len() == 1 {
+            nodes.swap_remove(0)
+        } else {
+            Self::Sequence(nodes)
+        }
     }
 
     pub(crate) fn either(mut branches: Vec<Self>) -> Self {
-        if branches.len() == 1 { branches.swap_remove(0) } else { Self::Either(branches) }
+        if branches.len() == 1 {
+            branches.swap_remove(0)
+        } else {
+            Self::Either(branches)
+        }
     }
 
     /// The nodes that match one after another to make this one.
@@ -163,11 +171,19 @@ impl Node {
 
     /// About how many instructions this compiles to, with counted repeats written out.
     pub(crate) fn size(&self) -> u64 {
-        let children = self.children().iter().fold(1, |sum: u64, child| sum.saturating_add(child.size()));
+        let children = self
+            .children()
+            .iter()
+            .fold(1, |sum: u64, child| sum.saturating_add(child.size()));
         match self {
             Self::Literal { text, .. } => Self::size_of_literal(text),
             Self::Repeat { node, .. } if matches!(**node, Self::Class(_)) => 2,
-            &Self::Repeat { ref node, min, max: UNBOUNDED, .. } => {
+            &Self::Repeat {
+                ref node,
+                min,
+                max: UNBOUNDED,
+                ..
+            } => {
                 children.saturating_mul(u64::from(min) + u64::from(min == 0 || node.may_be_empty()))
             }
             &Self::Repeat { max, .. } => children.saturating_mul(u64::from(max)),

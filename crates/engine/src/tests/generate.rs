@@ -50,13 +50,17 @@ const LEAVES: &[(&str, &str)] = &[
     (".*?", "|ab|-é7"),
 ];
 
-const GROUPS: &[&str] = &["(?:", "(", "(?>", "(?-i:", "(?m:", "(?=", "(?!", "(?<=", "(?<!"];
+const GROUPS: &[&str] = &[
+    "(?:", "(", "(?>", "(?-i:", "(?m:", "(?=", "(?!", "(?<=", "(?<!",
+];
 const REPEATS: &[&str] = &["*", "+", "?", "{2}", "{0,3}", "{1,4}", "{2,}", "{0,9}"];
 
 fn piece() -> impl Strategy<Value = Example> {
     let leaf = select(LEAVES).prop_flat_map(|(pattern, texts)| {
-        select(Vec::from_iter(texts.split('|')))
-            .prop_map(move |text| Example { pattern: pattern.into(), text: text.into() })
+        select(Vec::from_iter(texts.split('|'))).prop_map(move |text| Example {
+            pattern: pattern.into(),
+            text: text.into(),
+        })
     });
     leaf.prop_recursive(4, 24, 4, |inner| {
         prop_oneof![
@@ -82,8 +86,21 @@ fn piece() -> impl Strategy<Value = Example> {
 
 pub(super) fn example() -> impl Strategy<Value = Example> {
     let noise = || "[abk7é★ &;\n-]{0,4}";
-    (piece(), noise(), noise(), 1..3usize).prop_map(|(Example { pattern, text }, before, after, times)| {
-        let pattern = if pattern.contains(r"\1") { format!("([ab]?){pattern}") } else { pattern };
-        Example { pattern, text: format!("{before}{text}{after}").repeat(times).chars().take(80).collect() }
-    })
+    (piece(), noise(), noise(), 1..3usize).prop_map(
+        |(Example { pattern, text }, before, after, times)| {
+            let pattern = if pattern.contains(r"\1") {
+                format!("([ab]?){pattern}")
+            } else {
+                pattern
+            };
+            Example {
+                pattern,
+                text: format!("{before}{text}{after}")
+                    .repeat(times)
+                    .chars()
+                    .take(80)
+                    .collect(),
+            }
+        },
+    )
 }

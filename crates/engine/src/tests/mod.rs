@@ -14,7 +14,12 @@ use crate::{Budget, Pattern, PatternSet, Syntax, Visitor};
 /// `PROPTEST_CASES` asks for a longer run.
 pub(crate) fn seeded(cases: u32) -> Config {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
-    Config { cases, rng_seed: RngSeed::Fixed(0x5eed), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(0x5eed),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 #[derive(Debug, Default, PartialEq)]
@@ -27,7 +32,11 @@ pub(crate) struct Results {
 impl Visitor for Results {
     fn matched(&mut self, key: u64, range: Range<usize>) -> ControlFlow<()> {
         self.matches.entry(key).or_default().push(range);
-        if self.wants_every_start { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if self.wants_every_start {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     }
 
     fn gave_up(&mut self, key: u64) {
@@ -36,11 +45,20 @@ impl Visitor for Results {
 }
 
 pub(crate) fn search(set: &PatternSet, text: &str, wants_every_start: bool) -> Results {
-    let mut results = Results { wants_every_start, ..Results::default() };
+    let mut results = Results {
+        wants_every_start,
+        ..Results::default()
+    };
     set.search(text, &mut Budget::for_text(text), &mut results);
     results
 }
 
 pub(crate) fn set_of(sources: &[&str], syntax: &Syntax) -> PatternSet {
-    (0..).zip(sources.iter().map(|source| Pattern::new(source, syntax).unwrap())).collect()
+    (0..)
+        .zip(
+            sources
+                .iter()
+                .map(|source| Pattern::new(source, syntax).unwrap()),
+        )
+        .collect()
 }

@@ -14,7 +14,11 @@ use crate::{Pattern, PatternSet, Syntax, reference};
 
 static SYNTAXES: LazyLock<[Syntax; 3]> = LazyLock::new(|| {
     let python = Syntax::python().ignoring_case();
-    [python.clone(), python.dot_matching_newline().at_edges(), Syntax::pcre().ignoring_case()]
+    [
+        python.clone(),
+        python.dot_matching_newline().at_edges(),
+        Syntax::pcre().ignoring_case(),
+    ]
 });
 
 fn is_met(clause: &Clause, text: &str) -> bool {

@@ -9,7 +9,11 @@ const BLOCKS: &str = include_str!("blocks.txt");
 
 /// The block with this name, given in lower case without spaces, `_` or `-`.
 pub(crate) fn block(name: &str) -> Option<ClassUnicode> {
-    let line = BLOCKS.lines().find(|line| line.split(' ').skip(2).any(|known| known == name))?;
-    let mut ends = line.split(' ').map(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?));
+    let line = BLOCKS
+        .lines()
+        .find(|line| line.split(' ').skip(2).any(|known| known == name))?;
+    let mut ends = line
+        .split(' ')
+        .map(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?));
     Some(class_of([(ends.next()??, ends.next()??)]))
 }

@@ -56,13 +56,20 @@ impl WordBreak {
 #[inline]
 pub(crate) fn words_around(text: &str, at: usize) -> (bool, bool) {
     let (before, after) = text.split_at(at);
-    (before.chars().next_back().is_some_and(is_word), after.chars().next().is_some_and(is_word))
+    (
+        before.chars().next_back().is_some_and(is_word),
+        after.chars().next().is_some_and(is_word),
+    )
 }
 
 /// [`words_around`], with ASCII's `\w`.
 #[inline]
 pub(crate) fn ascii_words_around(text: &str, at: usize) -> (bool, bool) {
-    let is_word = |at| text.as_bytes().get(at).is_some_and(|&b: &u8| b.is_ascii_alphanumeric() || b == b'_');
+    let is_word = |at| {
+        text.as_bytes()
+            .get(at)
+            .is_some_and(|&b: &u8| b.is_ascii_alphanumeric() || b == b'_')
+    };
     (is_word(at.wrapping_sub(1)), is_word(at))
 }
 
@@ -70,7 +77,9 @@ pub(crate) fn ascii_words_around(text: &str, at: usize) -> (bool, bool) {
 #[inline]
 pub(crate) fn is_edge(text: &str, at: usize) -> bool {
     let bytes = text.as_bytes();
-    let (Some(left), Some(right)) = (bytes.get(at.wrapping_sub(1)), bytes.get(at)) else { return true };
+    let (Some(left), Some(right)) = (bytes.get(at.wrapping_sub(1)), bytes.get(at)) else {
+        return true;
+    };
     if left.is_ascii_alphanumeric() && right.is_ascii() {
         return !right.is_ascii_alphanumeric() && *right != b'_';
     }
@@ -92,7 +101,9 @@ pub(crate) fn extra_steps(text: &str, at: usize) -> u64 {
 /// Whether `at` is a word boundary of UAX 29.
 pub(crate) fn is_default_boundary(text: &str, at: usize) -> bool {
     let (mut before, mut after) = (text[..at].chars().rev(), text[at..].chars());
-    let (Some(mut left), Some(right)) = (before.next(), after.next()) else { return !text.is_empty() };
+    let (Some(mut left), Some(right)) = (before.next(), after.next()) else {
+        return !text.is_empty();
+    };
     match (WordBreak::of(left), WordBreak::of(right)) {
         (Newline, _) | (_, Newline) => return (left, right) != ('\r', '\n'),
         (Space, Space) | (_, Mark) => return false,
@@ -105,7 +116,12 @@ pub(crate) fn is_default_boundary(text: &str, at: usize) -> bool {
     }
     let far_left = next_base(&mut before.clone()).map_or(Other, WordBreak::of);
     let far_right = next_base(&mut after).map_or(Other, WordBreak::of);
-    let joined = match (far_left, WordBreak::of(left), WordBreak::of(right), far_right) {
+    let joined = match (
+        far_left,
+        WordBreak::of(left),
+        WordBreak::of(right),
+        far_right,
+    ) {
         (_, Letter | Hebrew | Numeric | Connector, Letter | Hebrew | Numeric | Connector, _)
         | (_, Katakana | Connector, Katakana | Connector, _)
         | (_, Letter | Hebrew, MidLetter | MidEither, Letter | Hebrew)
@@ -115,7 +131,10 @@ pub(crate) fn is_default_boundary(text: &str, at: usize) -> bool {
         (_, Hebrew, _, beyond) => right == '\'' || (right == '"' && beyond == Hebrew),
         (Hebrew, _, Hebrew, _) => left == '"',
         (_, Regional, Regional, _) => {
-            let run = before.take(LONGEST_RUN).map(WordBreak::of).filter(|&kind| kind != Mark);
+            let run = before
+                .take(LONGEST_RUN)
+                .map(WordBreak::of)
+                .filter(|&kind| kind != Mark);
             run.take_while(|&kind| kind == Regional).count() % 2 == 0
         }
         _ => false,
@@ -149,7 +168,10 @@ mod tests {
         for want in cases {
             let text = want.replace('|', "");
             let mark = |at| if is_edge(&text, at) { "|" } else { "" };
-            let marked: String = text.char_indices().map(|(at, c)| format!("{}{c}", mark(at))).collect();
+            let marked: String = text
+                .char_indices()
+                .map(|(at, c)| format!("{}{c}", mark(at)))
+                .collect();
             assert_eq!(marked + mark(text.len()), want);
         }
     }

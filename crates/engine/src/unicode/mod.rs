@@ -45,7 +45,11 @@ impl Case {
             Self::Ignore => TURKIC_PAIRS.into(),
         };
         let twins = pairs.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]);
-        let twins = class_of(twins.filter(|&(a, _)| contains(class, a)).map(|(_, b)| (b, b)));
+        let twins = class_of(
+            twins
+                .filter(|&(a, _)| contains(class, a))
+                .map(|(_, b)| (b, b)),
+        );
         if self == Self::Ignore {
             // Folding visits every member, and a range can have a million.
             let mut cased = class.clone();
@@ -68,31 +72,47 @@ fn differ_only_in_case(a: char, b: char) -> bool {
 /// One character for all that any [`Case`] equates with `c`. It is never longer than `c` in UTF-8.
 #[inline]
 pub(crate) fn fold(c: char) -> char {
-    if c.is_ascii() { c.to_ascii_lowercase() } else { Traits::of(c).folded }
+    if c.is_ascii() {
+        c.to_ascii_lowercase()
+    } else {
+        Traits::of(c).folded
+    }
 }
 
 /// Whether `\w` matches `c`.
 #[inline]
 pub(crate) fn is_word(c: char) -> bool {
-    if c.is_ascii() { c.is_ascii_alphanumeric() || c == '_' } else { Traits::of(c).is_word }
+    if c.is_ascii() {
+        c.is_ascii_alphanumeric() || c == '_'
+    } else {
+        Traits::of(c).is_word
+    }
 }
 
 /// The characters of a class written in the syntax of `regex-syntax`, whose tables these are.
 pub(crate) fn lookup(class: &str) -> Option<ClassUnicode> {
     match regex_syntax::parse(class).ok()?.into_kind() {
         HirKind::Class(Class::Unicode(class)) => Some(class),
-        HirKind::Literal(only) => Some(class_of(str::from_utf8(&only.0).ok()?.chars().map(|c| (c, c)))),
+        HirKind::Literal(only) => Some(class_of(
+            str::from_utf8(&only.0).ok()?.chars().map(|c| (c, c)),
+        )),
         _ => None,
     }
 }
 
 pub(crate) fn class_of(ranges: impl IntoIterator<Item = (char, char)>) -> ClassUnicode {
-    ClassUnicode::new(ranges.into_iter().map(|(first, last)| ClassUnicodeRange::new(first, last)))
+    ClassUnicode::new(
+        ranges
+            .into_iter()
+            .map(|(first, last)| ClassUnicodeRange::new(first, last)),
+    )
 }
 
 pub(crate) fn contains(class: &ClassUnicode, c: char) -> bool {
     let ranges = class.ranges();
-    ranges.get(ranges.partition_point(|range| range.end() < c)).is_some_and(|range| range.start() <= c)
+    ranges
+        .get(ranges.partition_point(|range| range.end() < c))
+        .is_some_and(|range| range.start() <= c)
 }
 
 #[cfg(test)]
@@ -101,8 +121,15 @@ mod tests {
 
     #[test]
     fn case_is_simple_with_pythons_rules_for_i() {
-        let same =
-            [('k', '\u{212a}'), ('S', 'ſ'), ('I', 'ı'), ('i', 'İ'), ('σ', 'ς'), ('Ж', 'ж'), ('ß', 'ẞ')];
+        let same = [
+            ('k', '\u{212a}'),
+            ('S', 'ſ'),
+            ('I', 'ı'),
+            ('i', 'İ'),
+            ('σ', 'ς'),
+            ('Ж', 'ж'),
+            ('ß', 'ẞ'),
+        ];
         let different = [('i', 'ı'), ('I', 'İ'), ('ı', 'İ'), ('s', 'ß'), ('e', 'é')];
         for (pairs, want) in [(&same[..], true), (&different[..], false)] {
             for &(a, b) in pairs {
@@ -129,7 +156,11 @@ mod tests {
     fn folding_keeps_words_and_never_lengthens() {
         for c in '\0'..='\u{1ffff}' {
             assert!(fold(c).len_utf8() <= c.len_utf8(), "{c:?}");
-            assert_eq!(fold(c).is_ascii(), c.is_ascii() || FOLDED_TO_ASCII.contains(&c), "{c:?}");
+            assert_eq!(
+                fold(c).is_ascii(),
+                c.is_ascii() || FOLDED_TO_ASCII.contains(&c),
+                "{c:?}"
+            );
             assert_eq!(is_word(fold(c)), is_word(c), "{c:?}");
         }
     }

@@ -31,7 +31,13 @@ impl Program {
         };
         compiler.node(node);
         compiler.emit(Op::Done);
-        let Compiler { mut steps, registers, memo_rows, loop_rows, .. } = compiler;
+        let Compiler {
+            mut steps,
+            registers,
+            memo_rows,
+            loop_rows,
+            ..
+        } = compiler;
         find_viable_bytes(&mut steps);
         Self {
             steps: steps.into(),
@@ -52,7 +58,10 @@ fn highest_group(node: &Node) -> u32 {
     } else {
         0
     };
-    node.children().iter().map(highest_group).fold(own, u32::max)
+    node.children()
+        .iter()
+        .map(highest_group)
+        .fold(own, u32::max)
 }
 
 struct Compiler {
@@ -71,7 +80,11 @@ impl Compiler {
     }
 
     fn emit(&mut self, op: Op) -> u32 {
-        self.steps.push(Step { op, viable: ByteSet::EMPTY, backward: self.backward });
+        self.steps.push(Step {
+            op,
+            viable: ByteSet::EMPTY,
+            backward: self.backward,
+        });
         self.here() - 1
     }
 
@@ -93,31 +106,67 @@ impl Compiler {
 
     /// Fills `at` with a choice between the instruction after it and the next one to be emitted.
     fn fill_split(&mut self, at: u32, greed: Greed) {
-        let (first, second) =
-            if greed == Greed::Lazy { (self.here(), at + 1) } else { (at + 1, self.here()) };
+        let (first, second) = if greed == Greed::Lazy {
+            (self.here(), at + 1)
+        } else {
+            (at + 1, self.here())
+        };
         let memo = self.memo_row();
-        self.fill(at, Op::Split { first, second, memo });
+        self.fill(
+            at,
+            Op::Split {
+                first,
+                second,
+                memo,
+            },
+        );
     }
 
     fn node(&mut self, node: &Node) {
         match node {
             Node::Literal { text, case } => {
-                _ = self.emit(Op::Literal { text: text.as_str().into(), case: *case })
+                _ = self.emit(Op::Literal {
+                    text: text.as_str().into(),
+                    case: *case,
+                })
             }
-            Node::Class(set) => _ = self.emit(Op::Class { set: Arc::clone(set), count: 1 }),
+            Node::Class(set) => {
+                _ = self.emit(Op::Class {
+                    set: Arc::clone(set),
+                    count: 1,
+                })
+            }
             Node::Assert(assertion) => _ = self.emit(Op::Assert(*assertion)),
-            Node::Sequence(nodes) if self.backward => nodes.iter().rev().for_each(|node| self.node(node)),
+            Node::Sequence(nodes) if self.backward => {
+                nodes.iter().rev().for_each(|node| self.node(node))
+            }
             Node::Sequence(nodes) => nodes.iter().for_each(|node| self.node(node)),
             Node::Either(branches) => self.either(branches),
-            &Node::Repeat { ref node, min, max, greed } => self.repeat(node, min, max, greed),
+            &Node::Repeat {
+                ref node,
+                min,
+                max,
+                greed,
+            } => self.repeat(node, min, max, greed),
             Node::Atomic(node) => self.atomic(|compiler| compiler.node(node)),
-            &Node::Look { ref node, behind, negated } => {
+            &Node::Look {
+                ref node,
+                behind,
+                negated,
+            } => {
                 let look = self.reserve();
                 let outer = std::mem::replace(&mut self.backward, behind);
                 self.node(node);
                 self.emit(Op::Done);
                 self.backward = outer;
-                self.fill(look, Op::Look { behind, negated, then: self.here() });
+                self.fill(
+                    look,
+                    Op::Look {
+                        behind,
+                        negated,
+                        then: self.here(),
+                    },
+                );
             }
             Node::Capture { node, group } => {
                 let registers = (group - 1) * REGISTERS_PER_GROUP;
@@ -126,10 +175,15 @@ impl Compiler {
                 self.emit(Op::Capture { registers });
             }
             Node::IsCaptured(group) => {
-                _ = self.emit(Op::IsCaptured { registers: (group - 1) * REGISTERS_PER_GROUP })
+                _ = self.emit(Op::IsCaptured {
+                    registers: (group - 1) * REGISTERS_PER_GROUP,
+                })
             }
             &Node::Backreference { group, case } => {
-                self.emit(Op::Backreference { registers: (group - 1) * REGISTERS_PER_GROUP, case });
+                self.emit(Op::Backreference {
+                    registers: (group - 1) * REGISTERS_PER_GROUP,
+                    case,
+                });
             }
         }
     }
@@ -137,7 +191,11 @@ impl Compiler {
     fn either(&mut self, branches: &[Node]) {
         let Some((last, others)) = branches.split_last() else {
             // With no branch it matches nothing, as `(?!)` does.
-            return self.node(&Node::Look { node: Box::new(Node::EMPTY), behind: false, negated: true });
+            return self.node(&Node::Look {
+                node: Box::new(Node::EMPTY),
+                behind: false,
+                negated: true,
+            });
         };
         let mut exits = Vec::new();
         for branch in others {
@@ -147,7 +205,9 @@ impl Compiler {
             self.fill_split(split, Greed::Greedy);
         }
         self.node(last);
-        exits.into_iter().for_each(|exit| self.fill(exit, Op::Jump(self.here())));
+        exits
+            .into_iter()
+            .for_each(|exit| self.fill(exit, Op::Jump(self.here())));
     }
 
     fn atomic(&mut self, body: impl FnOnce(&mut Self)) {
@@ -158,14 +218,26 @@ impl Compiler {
     }
 
     fn repeat(&mut self, node: &Node, min: u32, max: u32, greed: Greed) {
-        let optional = if max == UNBOUNDED { UNBOUNDED } else { max - min };
+        let optional = if max == UNBOUNDED {
+            UNBOUNDED
+        } else {
+            max - min
+        };
         if let Node::Class(set) = node {
             if min > 0 {
-                self.emit(Op::Class { set: Arc::clone(set), count: min });
+                self.emit(Op::Class {
+                    set: Arc::clone(set),
+                    count: min,
+                });
             }
             if optional > 0 {
                 let memo = self.memo_row();
-                self.emit(Op::Run { set: Arc::clone(set), max: optional, greed, memo });
+                self.emit(Op::Run {
+                    set: Arc::clone(set),
+                    max: optional,
+                    greed,
+                    memo,
+                });
             }
         } else if greed == Greed::Possessive && max == UNBOUNDED && !node.may_be_empty() {
             // A round is reconsidered only for the sake of a later one that is required.
@@ -184,7 +256,11 @@ impl Compiler {
             self.plus(node, greed);
         } else {
             (0..min).for_each(|_| self.node(node));
-            if optional == UNBOUNDED { self.star(node, greed) } else { self.at_most(optional, node, greed) }
+            if optional == UNBOUNDED {
+                self.star(node, greed)
+            } else {
+                self.at_most(optional, node, greed)
+            }
         }
     }
 
@@ -193,12 +269,22 @@ impl Compiler {
         self.node(node);
         self.emit(Op::Done);
         let shortcut = match node {
-            Node::Either(branches) if let Some(Node::Class(set)) = branches.first() => Some(Arc::clone(set)),
+            Node::Either(branches) if let Some(Node::Class(set)) = branches.first() => {
+                Some(Arc::clone(set))
+            }
             _ => None,
         };
         let row = self.may_memoize.then_some(self.loop_rows);
         self.loop_rows += u32::from(self.may_memoize);
-        self.fill(head, Op::Loop { shortcut, is_optional, row, then: self.here() });
+        self.fill(
+            head,
+            Op::Loop {
+                shortcut,
+                is_optional,
+                row,
+                then: self.here(),
+            },
+        );
     }
 
     fn at_most(&mut self, count: u32, node: &Node, greed: Greed) {
@@ -207,7 +293,9 @@ impl Compiler {
             splits.push(self.reserve());
             self.node(node);
         }
-        splits.into_iter().for_each(|split| self.fill_split(split, greed));
+        splits
+            .into_iter()
+            .for_each(|split| self.fill_split(split, greed));
     }
 
     fn plus(&mut self, node: &Node, greed: Greed) {
@@ -244,28 +332,39 @@ fn find_viable_bytes(steps: &mut [Step]) {
         for at in (0..steps.len()).rev() {
             let of = |target: u32| steps[target as usize].viable;
             let (next, backward) = (at as u32 + 1, steps[at].backward);
-            let facing = |bytes: ByteSet| if backward { bytes.first_to_last() } else { bytes };
-            let bytes =
-                match &steps[at].op {
-                    Op::Literal { text, case } => {
-                        let nearest = if backward { text.chars().next_back() } else { text.chars().next() };
-                        nearest.map_or(of(next), |c| facing(first_bytes_of(c, *case)))
-                    }
-                    Op::Class { set, .. } => facing(set.first_bytes),
-                    Op::Run { set, .. } => facing(set.first_bytes) | of(next),
-                    Op::Split { first, second, .. } => of(*first) | of(*second),
-                    Op::Jump(target) | Op::Look { then: target, .. } => of(*target),
-                    Op::Again { head: other, .. } | Op::Loop { then: other, .. } => of(*other) | of(next),
-                    Op::Assert(
-                        Assertion::TextEnd | Assertion::TextEndOrFinalNewline | Assertion::LineEnd,
-                    ) if !backward => ByteSet::from_iter([b'\n', END_OF_TEXT]),
-                    Op::Assert(_)
-                    | Op::IsCaptured { .. }
-                    | Op::Mark(_)
-                    | Op::Capture { .. }
-                    | Op::Atomic { .. } => of(next),
-                    Op::Backreference { .. } | Op::Done => ByteSet::ALL,
-                };
+            let facing = |bytes: ByteSet| {
+                if backward {
+                    bytes.first_to_last()
+                } else {
+                    bytes
+                }
+            };
+            let bytes = match &steps[at].op {
+                Op::Literal { text, case } => {
+                    let nearest = if backward {
+                        text.chars().next_back()
+                    } else {
+                        text.chars().next()
+                    };
+                    nearest.map_or(of(next), |c| facing(first_bytes_of(c, *case)))
+                }
+                Op::Class { set, .. } => facing(set.first_bytes),
+                Op::Run { set, .. } => facing(set.first_bytes) | of(next),
+                Op::Split { first, second, .. } => of(*first) | of(*second),
+                Op::Jump(target) | Op::Look { then: target, .. } => of(*target),
+                Op::Again { head: other, .. } | Op::Loop { then: other, .. } => {
+                    of(*other) | of(next)
+                }
+                Op::Assert(
+                    Assertion::TextEnd | Assertion::TextEndOrFinalNewline | Assertion::LineEnd,
+                ) if !backward => ByteSet::from_iter([b'\n', END_OF_TEXT]),
+                Op::Assert(_)
+                | Op::IsCaptured { .. }
+                | Op::Mark(_)
+                | Op::Capture { .. }
+                | Op::Atomic { .. } => of(next),
+                Op::Backreference { .. } | Op::Done => ByteSet::ALL,
+            };
             let viable = steps[at].viable | bytes;
             is_settled &= viable == steps[at].viable;
             steps[at].viable = viable;

@@ -12,7 +12,10 @@ pub(super) struct Cursor<'a, const BACKWARD: bool>(pub(super) &'a str);
 impl<const BACKWARD: bool> Cursor<'_, BACKWARD> {
     #[inline(always)]
     pub(super) fn byte(self, at: usize) -> Option<u8> {
-        self.0.as_bytes().get(if BACKWARD { at.wrapping_sub(1) } else { at }).copied()
+        self.0
+            .as_bytes()
+            .get(if BACKWARD { at.wrapping_sub(1) } else { at })
+            .copied()
     }
 
     #[inline(always)]
@@ -22,7 +25,11 @@ impl<const BACKWARD: bool> Cursor<'_, BACKWARD> {
 
     #[inline]
     fn char(self, at: usize) -> Option<char> {
-        if BACKWARD { self.0[..at].chars().next_back() } else { self.0[at..].chars().next() }
+        if BACKWARD {
+            self.0[..at].chars().next_back()
+        } else {
+            self.0[at..].chars().next()
+        }
     }
 
     /// The position one character against the direction of travel.
@@ -41,16 +48,29 @@ impl<const BACKWARD: bool> Cursor<'_, BACKWARD> {
     pub(super) fn member(self, at: usize, set: &CharSet) -> Option<usize> {
         match self.byte(at)? {
             byte @ ..0x80 => set.first_bytes.contains(byte).then(|| Self::moved(at, 1)),
-            lead if !BACKWARD && set.has_all_beyond_ascii() => Some(at + lead.leading_ones() as usize),
-            _ => self.char(at).filter(|&c| set.contains(c)).map(|c| Self::moved(at, c.len_utf8())),
+            lead if !BACKWARD && set.has_all_beyond_ascii() => {
+                Some(at + lead.leading_ones() as usize)
+            }
+            _ => self
+                .char(at)
+                .filter(|&c| set.contains(c))
+                .map(|c| Self::moved(at, c.len_utf8())),
         }
     }
 
     /// Passes up to `count` members of `set`, but not `stop`. Also gives what is left of `count`.
     #[inline]
-    pub(super) fn members(self, mut at: usize, set: &CharSet, mut count: u32, stop: usize) -> (usize, u32) {
+    pub(super) fn members(
+        self,
+        mut at: usize,
+        set: &CharSet,
+        mut count: u32,
+        stop: usize,
+    ) -> (usize, u32) {
         while count > 0 && at != stop {
-            let Some(next) = self.member(at, set) else { break };
+            let Some(next) = self.member(at, set) else {
+                break;
+            };
             (at, count) = (next, count - 1);
         }
         (at, count)
@@ -63,7 +83,9 @@ impl<const BACKWARD: bool> Cursor<'_, BACKWARD> {
         while let Some(expected) = literal.byte(read) {
             let found = self.byte(at).ok_or(at)?;
             if (expected | found).is_ascii() {
-                if expected != found && (case == Case::Exact || !expected.eq_ignore_ascii_case(&found)) {
+                if expected != found
+                    && (case == Case::Exact || !expected.eq_ignore_ascii_case(&found))
+                {
                     return Err(at);
                 }
                 (read, at) = (Self::moved(read, 1), Self::moved(at, 1));
@@ -72,7 +94,10 @@ impl<const BACKWARD: bool> Cursor<'_, BACKWARD> {
                 if !case.equates(expected, found) {
                     return Err(at);
                 }
-                (read, at) = (Self::moved(read, expected.len_utf8()), Self::moved(at, found.len_utf8()));
+                (read, at) = (
+                    Self::moved(read, expected.len_utf8()),
+                    Self::moved(at, found.len_utf8()),
+                );
             }
         }
         Ok(at)

@@ -24,7 +24,11 @@ impl Ends {
 
     pub(super) fn start_table(&mut self, rows: u32, text_len: usize) {
         self.columns = text_len + 1;
-        if let Some(len) = self.columns.checked_mul(rows as usize).filter(|&len| len <= LARGEST_TABLE) {
+        if let Some(len) = self
+            .columns
+            .checked_mul(rows as usize)
+            .filter(|&len| len <= LARGEST_TABLE)
+        {
             self.table = vec![0; len];
         }
     }

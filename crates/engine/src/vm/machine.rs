@@ -83,12 +83,24 @@ pub(crate) struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub(crate) fn new(program: &'a Program, text: &'a str, memory: &'a mut Memory, budget: u64) -> Self {
+    pub(crate) fn new(
+        program: &'a Program,
+        text: &'a str,
+        memory: &'a mut Memory,
+        budget: u64,
+    ) -> Self {
         memory.failures.forget();
         memory.ends.forget();
         memory.registers.resize(program.registers, UNSET);
         let alarm = budget.min(STEPS_BEFORE_TABLE + if cfg!(test) { 0 } else { text.len() as u64 });
-        Self { program, text, memory, steps: 0, budget, alarm }
+        Self {
+            program,
+            text,
+            memory,
+            steps: 0,
+            budget,
+            alarm,
+        }
     }
 
     pub(crate) fn steps_taken(&self) -> u64 {
@@ -113,13 +125,24 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    fn is_viable<const BACKWARD: bool>(&self, cursor: Cursor<'_, BACKWARD>, pc: u32, at: usize) -> bool {
-        self.program.steps[pc as usize].viable.contains(cursor.byte(at).unwrap_or(END_OF_TEXT))
+    fn is_viable<const BACKWARD: bool>(
+        &self,
+        cursor: Cursor<'_, BACKWARD>,
+        pc: u32,
+        at: usize,
+    ) -> bool {
+        self.program.steps[pc as usize]
+            .viable
+            .contains(cursor.byte(at).unwrap_or(END_OF_TEXT))
     }
 
     #[inline]
     fn check_alarm(&mut self) -> Result<(), Exhausted> {
-        if self.steps <= self.alarm && self.memory.stack.len() < DEEPEST_STACK { Ok(()) } else { self.ring() }
+        if self.steps <= self.alarm && self.memory.stack.len() < DEEPEST_STACK {
+            Ok(())
+        } else {
+            self.ring()
+        }
     }
 
     #[cold]
@@ -128,14 +151,22 @@ impl<'a> Machine<'a> {
             self.memory.stack = Vec::new();
             return Err(Exhausted);
         }
-        self.memory.failures.start_table(self.program.memo_rows, self.text.len());
-        self.memory.ends.start_table(self.program.loop_rows, self.text.len());
+        self.memory
+            .failures
+            .start_table(self.program.memo_rows, self.text.len());
+        self.memory
+            .ends
+            .start_table(self.program.loop_rows, self.text.len());
         self.alarm = self.budget;
         Ok(())
     }
 
     /// Runs from `pc` to its `Done`, and gives the position there.
-    fn run<const BACKWARD: bool>(&mut self, mut pc: u32, mut at: usize) -> Result<Option<usize>, Exhausted> {
+    fn run<const BACKWARD: bool>(
+        &mut self,
+        mut pc: u32,
+        mut at: usize,
+    ) -> Result<Option<usize>, Exhausted> {
         let (program, cursor) = (self.program, Cursor::<BACKWARD>(self.text));
         let base = self.memory.stack.len();
         loop {
@@ -149,22 +180,34 @@ impl<'a> Machine<'a> {
                     let (end, missing) = cursor.members(at, set, *count, usize::MAX);
                     self.charge(at, if missing == 0 { Ok(end) } else { Err(end) })
                 }
-                Op::Run { set, max, greed, memo } => {
-                    self.begin_run(cursor, pc, at, (set, *max, *greed), *memo)
-                }
+                Op::Run {
+                    set,
+                    max,
+                    greed,
+                    memo,
+                } => self.begin_run(cursor, pc, at, (set, *max, *greed), *memo),
                 Op::Assert(assertion) => {
                     self.steps += boundary::extra_steps(self.text, at);
                     assertion.holds(self.text, at).then_some(at)
                 }
-                &Op::Split { first, second, memo } => {
-                    next = if self.is_viable(cursor, first, at) { first } else { second };
+                &Op::Split {
+                    first,
+                    second,
+                    memo,
+                } => {
+                    next = if self.is_viable(cursor, first, at) {
+                        first
+                    } else {
+                        second
+                    };
                     let is_choice = next == first && self.is_viable(cursor, second, at);
                     if self.has_failed_before(memo, at) {
                         None
                     } else {
-                        self.memory
-                            .stack
-                            .extend(is_choice.then_some(Frame::Resume { pc: second, at: at as u32 }));
+                        self.memory.stack.extend(is_choice.then_some(Frame::Resume {
+                            pc: second,
+                            at: at as u32,
+                        }));
                         Some(at)
                     }
                 }
@@ -189,8 +232,11 @@ impl<'a> Machine<'a> {
                     Some(at)
                 }
                 &Op::Backreference { registers, case } => {
-                    let [start, end] = [1, 2].map(|i| self.memory.registers[registers as usize + i] as usize);
-                    self.text.get(start..end).and_then(|text| self.charge(at, cursor.literal(at, text, case)))
+                    let [start, end] =
+                        [1, 2].map(|i| self.memory.registers[registers as usize + i] as usize);
+                    self.text
+                        .get(start..end)
+                        .and_then(|text| self.charge(at, cursor.literal(at, text, case)))
                 }
                 &Op::IsCaptured { registers } => {
                     (self.memory.registers[registers as usize + 1] != UNSET).then_some(at)
@@ -199,15 +245,27 @@ impl<'a> Machine<'a> {
                     next = then;
                     self.run::<BACKWARD>(pc + 1, at)?
                 }
-                &Op::Loop { ref shortcut, is_optional, row, then } => {
+                &Op::Loop {
+                    ref shortcut,
+                    is_optional,
+                    row,
+                    then,
+                } => {
                     next = then;
                     let end = self.run_loop(cursor, pc + 1, at, shortcut.as_deref(), row)?;
                     (is_optional || end != at).then_some(end)
                 }
-                &Op::Look { behind, negated, then } => {
+                &Op::Look {
+                    behind,
+                    negated,
+                    then,
+                } => {
                     next = then;
-                    let end =
-                        if behind { self.run::<true>(pc + 1, at) } else { self.run::<false>(pc + 1, at) }?;
+                    let end = if behind {
+                        self.run::<true>(pc + 1, at)
+                    } else {
+                        self.run::<false>(pc + 1, at)
+                    }?;
                     (end.is_some() != negated).then_some(at)
                 }
                 Op::Done => {
@@ -215,7 +273,10 @@ impl<'a> Machine<'a> {
                     return Ok(Some(at));
                 }
             };
-            (pc, at) = match reached.map(|at| (next, at)).or_else(|| self.backtrack(cursor, base)) {
+            (pc, at) = match reached
+                .map(|at| (next, at))
+                .or_else(|| self.backtrack(cursor, base))
+            {
                 Some(state) => state,
                 None => return Ok(None),
             };
@@ -231,7 +292,10 @@ impl<'a> Machine<'a> {
         shortcut: Option<&CharSet>,
         row: Option<u32>,
     ) -> Result<usize, Exhausted> {
-        let (row, outer) = (row.filter(|_| self.memory.ends.has_table()), self.memory.ends.open_rounds());
+        let (row, outer) = (
+            row.filter(|_| self.memory.ends.has_table()),
+            self.memory.ends.open_rounds(),
+        );
         let mut shortcuts = 0;
         let end = loop {
             if let Some(end) = row.and_then(|row| self.memory.ends.get_or_open(row, at)) {
@@ -275,8 +339,10 @@ impl<'a> Machine<'a> {
         }
         let stack = &mut self.memory.stack;
         if self.program.has_captures {
-            let restores: Vec<_> =
-                stack.drain(base..).filter(|f| matches!(f, Frame::Restore { .. })).collect();
+            let restores: Vec<_> = stack
+                .drain(base..)
+                .filter(|f| matches!(f, Frame::Restore { .. }))
+                .collect();
             stack.extend(restores);
         } else {
             stack.truncate(base);
@@ -298,9 +364,13 @@ impl<'a> Machine<'a> {
     /// If it has not, arranges for a failure from here to be remembered.
     #[inline]
     fn has_failed_before(&mut self, memo: MemoRow, at: usize) -> bool {
-        let Some(row) = memo.filter(|_| self.memory.failures.has_table()) else { return false };
+        let Some(row) = memo.filter(|_| self.memory.failures.has_table()) else {
+            return false;
+        };
         let has_failed = self.memory.failures.contains(row, at);
-        self.memory.stack.extend((!has_failed).then_some(Frame::RecordFailure { row, at: at as u32 }));
+        self.memory
+            .stack
+            .extend((!has_failed).then_some(Frame::RecordFailure { row, at: at as u32 }));
         has_failed
     }
 
@@ -308,7 +378,11 @@ impl<'a> Machine<'a> {
     #[inline]
     fn stretch_row(&self, pc: u32) -> MemoRow {
         match self.program.steps[pc as usize].op {
-            Op::Run { max: UNBOUNDED, memo, .. } => memo,
+            Op::Run {
+                max: UNBOUNDED,
+                memo,
+                ..
+            } => memo,
             _ => None,
         }
     }
@@ -327,25 +401,46 @@ impl<'a> Machine<'a> {
         }
         let row = self.stretch_row(pc);
         let failed = self.memory.failures.stretches.get(row);
-        if failed.is_some_and(|failed| failed.contains::<BACKWARD>(at)) || self.has_failed_before(memo, at) {
+        if failed.is_some_and(|failed| failed.contains::<BACKWARD>(at))
+            || self.has_failed_before(memo, at)
+        {
             return None;
         }
         let from = at as u32;
         if greed == Greed::Lazy {
-            let approach =
-                self.memory.failures.approaches.get(row).filter(|known| known.contains::<BACKWARD>(at));
+            let approach = self
+                .memory
+                .failures
+                .approaches
+                .get(row)
+                .filter(|known| known.contains::<BACKWARD>(at));
             let at = approach.map_or(from, |approach| approach.last);
-            self.memory.stack.push(Frame::TakeMore { pc, from, at, left: max });
+            self.memory.stack.push(Frame::TakeMore {
+                pc,
+                from,
+                at,
+                left: max,
+            });
             return Some(at as usize);
         }
         // A run that reaches a failed stretch need not go through it again.
-        let (reached, _) = cursor.members(at, set, max, failed.map_or(usize::MAX, |f| f.first as usize));
+        let (reached, _) = cursor.members(
+            at,
+            set,
+            max,
+            failed.map_or(usize::MAX, |f| f.first as usize),
+        );
         self.charge(at, Ok(reached));
         let joined = failed.filter(|failed| failed.first as usize == reached);
         let end = joined.map_or(reached as u32, |failed| failed.last);
         self.memory.stack.extend(match greed {
             Greed::Possessive => row.map(|row| Frame::RecordStretch { row, from, end }),
-            _ => Some(Frame::GiveBack { pc, from, at: reached as u32, end }),
+            _ => Some(Frame::GiveBack {
+                pc,
+                from,
+                at: reached as u32,
+                end,
+            }),
         });
         joined.is_none().then_some(reached)
     }
@@ -360,20 +455,33 @@ impl<'a> Machine<'a> {
         while self.memory.stack.len() > base {
             let (pc, from, end) = match self.memory.stack.pop()? {
                 Frame::Resume { pc, at } => return Some((pc, at as usize)),
-                Frame::GiveBack { pc, from, at, end } => match self.give_back(cursor, pc, from, at) {
+                Frame::GiveBack { pc, from, at, end } => match self.give_back(cursor, pc, from, at)
+                {
                     Some(at) => {
-                        self.memory.stack.push(Frame::GiveBack { pc, from, at: at as u32, end });
+                        self.memory.stack.push(Frame::GiveBack {
+                            pc,
+                            from,
+                            at: at as u32,
+                            end,
+                        });
                         return Some((pc + 1, at));
                     }
                     None => (pc, from, end),
                 },
-                Frame::TakeMore { pc, from, at, left } => match self.take_more(cursor, pc, at, left) {
-                    Ok((at, left)) => {
-                        self.memory.stack.push(Frame::TakeMore { pc, from, at: at as u32, left });
-                        return Some((pc + 1, at));
+                Frame::TakeMore { pc, from, at, left } => {
+                    match self.take_more(cursor, pc, at, left) {
+                        Ok((at, left)) => {
+                            self.memory.stack.push(Frame::TakeMore {
+                                pc,
+                                from,
+                                at: at as u32,
+                                left,
+                            });
+                            return Some((pc + 1, at));
+                        }
+                        Err(end) => (pc, from, end as u32),
                     }
-                    Err(end) => (pc, from, end as u32),
-                },
+                }
                 Frame::RecordStretch { row, from, end } => {
                     self.memory.failures.stretches.record(row, from, end);
                     continue;
@@ -421,15 +529,21 @@ impl<'a> Machine<'a> {
         mut left: u32,
     ) -> Result<(usize, u32), usize> {
         let mut at = at as usize;
-        let Op::Run { set, .. } = &self.program.steps[pc as usize].op else { return Err(at) };
+        let Op::Run { set, .. } = &self.program.steps[pc as usize].op else {
+            return Err(at);
+        };
         let (row, failures) = (self.stretch_row(pc), &self.memory.failures);
         let (failed, approach) = (failures.stretches.get(row), failures.approaches.get(row));
         while let Some(next) = cursor.member(at, set).filter(|_| left > 0) {
             (at, left) = (next, left - 1);
             self.steps += 1;
             match (failed, approach) {
-                (Some(failed), _) if failed.contains::<BACKWARD>(at) => return Err(failed.last as usize),
-                (_, Some(known)) if known.contains::<BACKWARD>(at) => return Ok((known.last as usize, left)),
+                (Some(failed), _) if failed.contains::<BACKWARD>(at) => {
+                    return Err(failed.last as usize);
+                }
+                (_, Some(known)) if known.contains::<BACKWARD>(at) => {
+                    return Ok((known.last as usize, left));
+                }
                 _ if self.is_viable(cursor, pc + 1, at) => return Ok((at, left)),
                 _ => {}
             }

@@ -43,9 +43,13 @@ impl Service {
     fn caller(&self, token: &str, is_admitted: fn(&Caller) -> bool) -> Result<Arc<Caller>> {
         let callers = self.accounts.callers.by_digest.load();
         let is_live = |caller: &&Arc<Caller>| caller.expires_at.is_none_or(|end| self.now() < end);
-        let caller =
-            callers.get(&digest(token)).filter(is_live).filter(|caller| is_admitted(caller)).cloned();
-        caller.ok_or_else(|| Error::Unauthorized("this token is unknown, expired or revoked".into()))
+        let caller = callers
+            .get(&digest(token))
+            .filter(is_live)
+            .filter(|caller| is_admitted(caller))
+            .cloned();
+        caller
+            .ok_or_else(|| Error::Unauthorized("this token is unknown, expired or revoked".into()))
     }
 
     /// Does not block.
@@ -56,7 +60,10 @@ impl Service {
     /// Takes up a token that another process has made since the last refresh, as when one replica signs a
     /// user in and the next request goes to another.
     pub fn look_up_token(&self, token: &str) -> Result<()> {
-        if self.store.read(|db| db.has_token(digest(token), self.now().0))? {
+        if self
+            .store
+            .read(|db| db.has_token(digest(token), self.now().0))?
+        {
             self.refresh_sites()?;
             self.refresh_accounts()?;
         }
@@ -85,13 +92,29 @@ impl Service {
     }
 }
 
-fn load(db: &mut Db, admin_token: Option<(Hash, i64)>, now: Time) -> Result<HashMap<Hash, Arc<Caller>>> {
-    let users: HashMap<_, _> =
-        users::all(db)?.into_iter().filter(|user| !user.disabled).map(|user| (user.id, user)).collect();
-    let hosts: HashMap<_, _> = db.sites()?.into_iter().map(|site| (site.id, site.host)).collect();
+fn load(
+    db: &mut Db,
+    admin_token: Option<(Hash, i64)>,
+    now: Time,
+) -> Result<HashMap<Hash, Arc<Caller>>> {
+    let users: HashMap<_, _> = users::all(db)?
+        .into_iter()
+        .filter(|user| !user.disabled)
+        .map(|user| (user.id, user))
+        .collect();
+    let hosts: HashMap<_, _> = db
+        .sites()?
+        .into_iter()
+        .map(|site| (site.id, site.host))
+        .collect();
     let user_actor = |id, scope: Role| {
         let user = users.get(&id)?;
-        Some(Actor { key: users::key(id), name: user.name.clone(), role: scope.min(user.role), site: None })
+        Some(Actor {
+            key: users::key(id),
+            name: user.name.clone(),
+            role: scope.min(user.role),
+            site: None,
+        })
     };
     let site_actor = |id| {
         Some(Actor {
@@ -105,13 +128,17 @@ fn load(db: &mut Db, admin_token: Option<(Hash, i64)>, now: Time) -> Result<Hash
     // What each token can do now. A maker is older than what it made, and so comes first.
     let mut roles = HashMap::new();
     for token in db.tokens(now.0)? {
-        let Some(makers_role) = token.made_by.map_or(Some(Role::Admin), |maker| roles.get(&maker).copied())
+        let Some(makers_role) = token
+            .made_by
+            .map_or(Some(Role::Admin), |maker| roles.get(&maker).copied())
         else {
             continue;
         };
         let scope = makers_role.min(token.role.parse()?);
-        let actor =
-            token.user_id.map_or_else(|| token.site_id.and_then(site_actor), |id| user_actor(id, scope));
+        let actor = token.user_id.map_or_else(
+            || token.site_id.and_then(site_actor),
+            |id| user_actor(id, scope),
+        );
         roles.extend(actor.as_ref().map(|actor| (token.id, actor.role)));
         let caller = |actor| Caller {
             actor,
@@ -124,8 +151,15 @@ fn load(db: &mut Db, admin_token: Option<(Hash, i64)>, now: Time) -> Result<Hash
     if let Some((hash, user)) = admin_token
         && let Some(actor) = user_actor(user, Role::Admin)
     {
-        callers
-            .insert(hash, Arc::new(Caller { actor, token: None, expires_at: None, is_akismet_key: false }));
+        callers.insert(
+            hash,
+            Arc::new(Caller {
+                actor,
+                token: None,
+                expires_at: None,
+                is_akismet_key: false,
+            }),
+        );
     }
     Ok(callers)
 }

@@ -43,13 +43,19 @@ impl Service {
     pub fn invite(&self, actor: &Actor, invitee: &Invitee) -> Result<IssuedInvitation> {
         actor.require(Role::Admin)?;
         let issued = self.store.write(|db| match invitee {
-            Invitee::Role(role) => self.issue_invitation(db, &actor.key, users::personal(*role)?, None),
+            Invitee::Role(role) => {
+                self.issue_invitation(db, &actor.key, users::personal(*role)?, None)
+            }
             Invitee::User(name) => match users::named(db, name)? {
                 user if user.disabled => Err(Error::refused("disabled", "this user is disabled")),
                 user => self.issue_invitation(db, &actor.key, user.role, Some(user.id)),
             },
         })?;
-        tracing::info!(by = actor.key, invitation = issued.details.id, "made an invitation");
+        tracing::info!(
+            by = actor.key,
+            invitation = issued.details.id,
+            "made an invitation"
+        );
         Ok(issued)
     }
 
@@ -61,8 +67,12 @@ impl Service {
             if users.iter().any(can_administer) {
                 return Ok(None);
             }
-            let admin = users.iter().find(|user| user.is_active_admin()).map(|user| user.id);
-            self.issue_invitation(db, FIRST_START, Role::Admin, admin).map(Some)
+            let admin = users
+                .iter()
+                .find(|user| user.is_active_admin())
+                .map(|user| user.id);
+            self.issue_invitation(db, FIRST_START, Role::Admin, admin)
+                .map(Some)
         })
     }
 
@@ -70,8 +80,13 @@ impl Service {
         actor.require(Role::Admin)?;
         self.store.read(|db| {
             let users = users::all(db)?;
-            let rows = db.invitations(self.now().0)?.into_iter().filter(|row| Some(row.id) > paging.cursor);
-            let invitations = rows.map(|row| describe(&row, &users)).collect::<Result<_>>()?;
+            let rows = db
+                .invitations(self.now().0)?
+                .into_iter()
+                .filter(|row| Some(row.id) > paging.cursor);
+            let invitations = rows
+                .map(|row| describe(&row, &users))
+                .collect::<Result<_>>()?;
             Ok(Page::of(invitations, paging, |invitation| invitation.id))
         })
     }
@@ -79,7 +94,11 @@ impl Service {
     pub fn withdraw_invitation(&self, actor: &Actor, id: i64) -> Result<()> {
         actor.require(Role::Admin)?;
         let existed = self.store.write(|db| db.delete_invitation(id))?;
-        if existed { Ok(()) } else { Err(Error::not_found(format_args!("invitation {id}"))) }
+        if existed {
+            Ok(())
+        } else {
+            Err(Error::not_found(format_args!("invitation {id}")))
+        }
     }
 
     /// Looks without using it up.
@@ -89,7 +108,12 @@ impl Service {
 
     /// Signs the user in. `name` is ignored if the invitation is for an existing user. A refusal leaves
     /// the invitation open.
-    pub fn accept_invitation(&self, code: &Secret, name: &str, password: &Secret) -> Result<IssuedToken> {
+    pub fn accept_invitation(
+        &self,
+        code: &Secret,
+        name: &str,
+        password: &Secret,
+    ) -> Result<IssuedToken> {
         // Looked up first, so that a wrong code costs no hashing.
         self.invitation(code)?;
         let hash = self.accounts.passwords.hash(password)?;
@@ -111,7 +135,10 @@ impl Service {
         let (hash, users) = (digest(&code.0), users::all(db)?);
         let is_needless =
             |row: &InvitationRow| row.created_by == FIRST_START && users.iter().any(can_administer);
-        let row = db.invitations(self.now().0)?.into_iter().find(|row| row.hash == hash && !is_needless(row));
+        let row = db
+            .invitations(self.now().0)?
+            .into_iter()
+            .find(|row| row.hash == hash && !is_needless(row));
         describe(
             &row.ok_or_else(|| Error::not_found("such invitation: it may be used up or expired"))?,
             &users,
@@ -133,10 +160,15 @@ impl Service {
             user_id,
             created_by: by.into(),
             created_at: now.0,
-            expires_at: now.plus_days(self.settings.accounts.invitation_days.into()).0,
+            expires_at: now
+                .plus_days(self.settings.accounts.invitation_days.into())
+                .0,
         };
         row.id = db.add_invitation(&row)?;
-        Ok(IssuedInvitation { code, details: describe(&row, &users::all(db)?)? })
+        Ok(IssuedInvitation {
+            code,
+            details: describe(&row, &users::all(db)?)?,
+        })
     }
 }
 

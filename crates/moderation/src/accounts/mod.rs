@@ -28,7 +28,10 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { session_days: 30, invitation_days: 7 }
+        Self {
+            session_days: 30,
+            invitation_days: 7,
+        }
     }
 }
 
@@ -40,7 +43,9 @@ pub(crate) struct State {
 
 impl Service {
     pub(crate) fn maintain_accounts(&self) -> Result<()> {
-        Ok(self.store.write(|db| db.delete_expired_credentials(self.now().0))?)
+        Ok(self
+            .store
+            .write(|db| db.delete_expired_credentials(self.now().0))?)
     }
 
     /// Writes, and makes the next request see it.

@@ -24,31 +24,44 @@ impl Hasher {
     pub(super) fn hash(&self, password: &Secret) -> Result<String> {
         if !LENGTHS.contains(&password.0.chars().count()) {
             let (least, most) = LENGTHS.into_inner();
-            return Err(Error::invalid(format_args!("a password has {least} to {most} characters")));
+            return Err(Error::invalid(format_args!(
+                "a password has {least} to {most} characters"
+            )));
         }
         let _turn = self.turn()?;
-        Ok(Argon2::default().hash_password(password.0.as_bytes()).map_err(Error::internal)?.to_string())
+        Ok(Argon2::default()
+            .hash_password(password.0.as_bytes())
+            .map_err(Error::internal)?
+            .to_string())
     }
 
     /// Takes as long with no hash as with one, so that time does not tell which users exist.
     fn verifies(&self, password: &Secret, hash: Option<&Secret>) -> Result<bool> {
         let (_turn, password) = (self.turn()?, password.0.as_bytes());
         let Some(hash) = hash else {
-            return Argon2::default().hash_password(password).map(|_| false).map_err(Error::internal);
+            return Argon2::default()
+                .hash_password(password)
+                .map(|_| false)
+                .map_err(Error::internal);
         };
         let hash = PasswordHash::new(&hash.0).map_err(Error::internal)?;
         Ok(Argon2::default().verify_password(password, &hash).is_ok())
     }
 
     fn turn(&self) -> Result<MutexGuard<'_, ()>> {
-        self.0.try_lock_for(LONGEST_WAIT).ok_or(Error::Busy("too many passwords are waiting to be checked"))
+        self.0
+            .try_lock_for(LONGEST_WAIT)
+            .ok_or(Error::Busy("too many passwords are waiting to be checked"))
     }
 }
 
 impl Service {
     pub fn sign_in(&self, name: &str, password: &Secret) -> Result<IssuedToken> {
-        let user =
-            self.store.read(users::all)?.into_iter().find(|user| user.is_named(name) && !user.disabled);
+        let user = self
+            .store
+            .read(users::all)?
+            .into_iter()
+            .find(|user| user.is_named(name) && !user.disabled);
         let hash = user.as_ref().and_then(|user| user.password_hash.as_ref());
         let is_right = self.accounts.passwords.verifies(password, hash)?;
         // Only the id is logged: what was typed as a name is sometimes a password.
@@ -64,11 +77,23 @@ impl Service {
     }
 
     /// Ends all of the user's sessions, and starts a new one.
-    pub fn change_password(&self, actor: &Actor, current: &Secret, new: &Secret) -> Result<IssuedToken> {
+    pub fn change_password(
+        &self,
+        actor: &Actor,
+        current: &Secret,
+        new: &Secret,
+    ) -> Result<IssuedToken> {
         actor.require(Role::Reviewer)?;
         let user = self.store.read(|db| users::behind(db, actor))?;
-        if !self.accounts.passwords.verifies(current, user.password_hash.as_ref())? {
-            return Err(Error::refused("wrong_password", "the current password is wrong"));
+        if !self
+            .accounts
+            .passwords
+            .verifies(current, user.password_hash.as_ref())?
+        {
+            return Err(Error::refused(
+                "wrong_password",
+                "the current password is wrong",
+            ));
         }
         let hash = self.accounts.passwords.hash(new)?;
         self.change_accounts(|db| {
@@ -97,7 +122,11 @@ pub(super) fn replace(db: &mut Db, user: &User, hash: &str) -> Result<()> {
 fn unchanged(db: &mut Db, checked: &User) -> Result<User> {
     let user = users::named(db, &checked.name)?;
     let [now, then] = [&user, checked].map(|user| user.password_hash.as_ref().map(|hash| &hash.0));
-    if now == then && !user.disabled { Ok(user) } else { Err(wrong_password()) }
+    if now == then && !user.disabled {
+        Ok(user)
+    } else {
+        Err(wrong_password())
+    }
 }
 
 fn wrong_password() -> Error {

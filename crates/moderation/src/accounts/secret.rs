@@ -18,12 +18,18 @@ impl Secret {
     pub(crate) fn random(prefix: &str) -> Result<Self> {
         let mut bytes = [0; 16];
         getrandom::fill(&mut bytes).map_err(Error::internal)?;
-        Ok(Self(format!("{prefix}_{:032x}", u128::from_le_bytes(bytes))))
+        Ok(Self(format!(
+            "{prefix}_{:032x}",
+            u128::from_le_bytes(bytes)
+        )))
     }
 
     /// Twelve hex digits, the only shape that WordPress's plugin accepts.
     pub(super) fn random_akismet_key() -> Result<Self> {
-        Ok(Self(format!("{:012x}", getrandom::u64().map_err(Error::internal)? >> 16)))
+        Ok(Self(format!(
+            "{:012x}",
+            getrandom::u64().map_err(Error::internal)? >> 16
+        )))
     }
 }
 

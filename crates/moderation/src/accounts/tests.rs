@@ -11,11 +11,26 @@ fn password() -> Secret {
 #[test]
 fn sessions_and_invitations_expire() {
     let service = TestService::new();
-    service.add_user(&Actor::system(), "ann", Role::Reviewer, Some(&password())).unwrap();
+    service
+        .add_user(&Actor::system(), "ann", Role::Reviewer, Some(&password()))
+        .unwrap();
     let token = service.sign_in("ann", &password()).unwrap().token;
-    let code = service.invite(&Actor::system(), &Invitee::Role(Role::Manager)).unwrap().code;
-    let open = || (service.invitation(&code).is_ok(), service.authenticate(&token.0).is_ok());
-    for (days, want) in [(6, (true, true)), (1, (false, true)), (22, (false, true)), (1, (false, false))] {
+    let code = service
+        .invite(&Actor::system(), &Invitee::Role(Role::Manager))
+        .unwrap()
+        .code;
+    let open = || {
+        (
+            service.invitation(&code).is_ok(),
+            service.authenticate(&token.0).is_ok(),
+        )
+    };
+    for (days, want) in [
+        (6, (true, true)),
+        (1, (false, true)),
+        (22, (false, true)),
+        (1, (false, false)),
+    ] {
         service.advance(days * DAY);
         assert_eq!(open(), want);
     }
@@ -24,11 +39,15 @@ fn sessions_and_invitations_expire() {
 #[test]
 fn another_process_sees_a_revocation_when_it_refreshes() {
     let service = TestService::new();
-    service.add_user(&Actor::system(), "ann", Role::Reviewer, Some(&password())).unwrap();
+    service
+        .add_user(&Actor::system(), "ann", Role::Reviewer, Some(&password()))
+        .unwrap();
     let issued = service.sign_in("ann", &password()).unwrap();
     let other = service.reopened();
     assert!(other.authenticate(&issued.token.0).is_ok());
-    service.revoke_token(&Actor::system(), issued.details.id).unwrap();
+    service
+        .revoke_token(&Actor::system(), issued.details.id)
+        .unwrap();
     other.refresh().unwrap();
     assert!(other.authenticate(&issued.token.0).is_err());
 }
@@ -38,7 +57,9 @@ fn a_first_link_dies_with_the_next_start_or_once_an_admin_can_sign_in() {
     let service = TestService::new();
     let [older, newer] = [(); 2].map(|()| service.invite_first_admin().unwrap().unwrap().code);
     assert!(service.invitation(&older).is_err() && service.invitation(&newer).is_ok());
-    service.add_user(&Actor::system(), "ann", Role::Admin, Some(&password())).unwrap();
+    service
+        .add_user(&Actor::system(), "ann", Role::Admin, Some(&password()))
+        .unwrap();
     assert!(service.invitation(&newer).is_err());
     assert!(service.invite_first_admin().unwrap().is_none());
 }
@@ -48,23 +69,66 @@ fn a_token_never_outlives_or_outranks_its_maker_and_revokes_no_stronger_one() {
     let service = TestService::new();
     let system = Actor::system();
     for name in ["ann", "bob"] {
-        service.add_user(&system, name, Role::Admin, Some(&password())).unwrap();
+        service
+            .add_user(&system, name, Role::Admin, Some(&password()))
+            .unwrap();
     }
     let make = |maker: &IssuedToken, new: NewToken| {
         let caller = service.authenticate(&maker.token.0).unwrap();
-        service.add_token(&caller.actor, caller.token, &NewToken { name: "test".into(), ..new }).unwrap()
+        service
+            .add_token(
+                &caller.actor,
+                caller.token,
+                &NewToken {
+                    name: "test".into(),
+                    ..new
+                },
+            )
+            .unwrap()
     };
-    let role_of =
-        |token: &IssuedToken| service.authenticate(&token.token.0).ok().map(|caller| caller.actor.role);
+    let role_of = |token: &IssuedToken| {
+        service
+            .authenticate(&token.token.0)
+            .ok()
+            .map(|caller| caller.actor.role)
+    };
     let session = service.sign_in("ann", &password()).unwrap();
     let end = Some(service.now().plus_days(90));
-    let script = make(&session, NewToken { expires_at: end, ..NewToken::default() });
-    let bobs = make(&script, NewToken { user: Some("bob".into()), ..NewToken::default() });
-    let weak = make(&bobs, NewToken { role: Some(Role::Reviewer), ..NewToken::default() });
-    assert_eq!([script.details.expires_at, bobs.details.expires_at, weak.details.expires_at], [end; 3]);
+    let script = make(
+        &session,
+        NewToken {
+            expires_at: end,
+            ..NewToken::default()
+        },
+    );
+    let bobs = make(
+        &script,
+        NewToken {
+            user: Some("bob".into()),
+            ..NewToken::default()
+        },
+    );
+    let weak = make(
+        &bobs,
+        NewToken {
+            role: Some(Role::Reviewer),
+            ..NewToken::default()
+        },
+    );
+    assert_eq!(
+        [
+            script.details.expires_at,
+            bobs.details.expires_at,
+            weak.details.expires_at
+        ],
+        [end; 3]
+    );
 
     let weak_actor = service.authenticate(&weak.token.0).unwrap().actor.clone();
-    assert!(matches!(service.revoke_token(&weak_actor, bobs.details.id), Err(Error::Forbidden(_))));
+    assert!(matches!(
+        service.revoke_token(&weak_actor, bobs.details.id),
+        Err(Error::Forbidden(_))
+    ));
     let demotion = serde_json::from_value(serde_json::json!({"role": "manager"})).unwrap();
     service.change_user(&system, "ann", demotion).unwrap();
     assert_eq!(role_of(&bobs), Some(Role::Manager));

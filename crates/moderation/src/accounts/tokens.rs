@@ -33,7 +33,11 @@ pub struct Token {
 impl Token {
     /// What it opens, in a word.
     pub fn scope(&self) -> &'static str {
-        if self.akismet { "akismet" } else { self.role.name() }
+        if self.akismet {
+            "akismet"
+        } else {
+            self.role.name()
+        }
     }
 }
 
@@ -65,9 +69,20 @@ pub struct NewToken {
 
 impl Service {
     /// `asking` is the id of the token that asks, if one does.
-    pub fn add_token(&self, actor: &Actor, asking: Option<i64>, new: &NewToken) -> Result<IssuedToken> {
-        actor.require(if new.site.is_some() || new.user.is_some() { Role::Admin } else { Role::Reviewer })?;
-        if !(1..=LONGEST_NAME).contains(&new.name.chars().count()) || new.name.contains(char::is_control) {
+    pub fn add_token(
+        &self,
+        actor: &Actor,
+        asking: Option<i64>,
+        new: &NewToken,
+    ) -> Result<IssuedToken> {
+        actor.require(if new.site.is_some() || new.user.is_some() {
+            Role::Admin
+        } else {
+            Role::Reviewer
+        })?;
+        if !(1..=LONGEST_NAME).contains(&new.name.chars().count())
+            || new.name.contains(char::is_control)
+        {
             return Err(Error::invalid(format_args!(
                 "a token's name is one line of 1 to {LONGEST_NAME} characters"
             )));
@@ -116,12 +131,19 @@ impl Service {
         actor.require(Role::Reviewer)?;
         let revoked = self.change_accounts(|db| {
             let tokens = db.tokens(self.now().0)?;
-            let token = tokens.iter().find(|row| row.id == id && may_manage(actor, row));
+            let token = tokens
+                .iter()
+                .find(|row| row.id == id && may_manage(actor, row));
             let token = token.ok_or_else(|| Error::not_found(format_args!("token {id}")))?;
-            let users_role =
-                db.users()?.into_iter().find(|user| Some(user.id) == token.user_id).map(|user| user.role);
-            let strength =
-                token.role.parse::<Role>()?.min(users_role.map_or(Ok(Role::Site), |role| role.parse())?);
+            let users_role = db
+                .users()?
+                .into_iter()
+                .find(|user| Some(user.id) == token.user_id)
+                .map(|user| user.role);
+            let strength = token
+                .role
+                .parse::<Role>()?
+                .min(users_role.map_or(Ok(Role::Site), |role| role.parse())?);
             if strength > actor.role {
                 return Err(Error::Forbidden(format!(
                     "token {id} has the role {strength}, which this one lacks"
@@ -130,19 +152,33 @@ impl Service {
             db.delete_token(id)?;
             Ok(tokens.len() - db.tokens(self.now().0)?.len())
         })?;
-        tracing::info!(by = actor.key, token = id, revoked, "revoked a token, and any that it had made");
+        tracing::info!(
+            by = actor.key,
+            token = id,
+            revoked,
+            "revoked a token, and any that it had made"
+        );
         Ok(())
     }
 
     fn live_token(&self, db: &mut Db, id: i64) -> Result<TokenRow> {
-        let token = db.tokens(self.now().0)?.into_iter().find(|row| row.id == id);
-        token.ok_or_else(|| Error::Unauthorized("this token has just expired or been revoked".into()))
+        let token = db
+            .tokens(self.now().0)?
+            .into_iter()
+            .find(|row| row.id == id);
+        token.ok_or_else(|| {
+            Error::Unauthorized("this token has just expired or been revoked".into())
+        })
     }
 
     /// Revokes the caller's own token.
     pub fn sign_out(&self, caller: &Caller) -> Result<()> {
-        let unstored =
-            || Error::refused("not_revocable", "this token ends when SMOKEJUMPER_ADMIN_TOKEN is unset");
+        let unstored = || {
+            Error::refused(
+                "not_revocable",
+                "this token ends when SMOKEJUMPER_ADMIN_TOKEN is unset",
+            )
+        };
         let id = caller.token.ok_or_else(unstored)?;
         self.change_accounts(|db| Ok(db.delete_token(id)?))
     }
@@ -159,9 +195,18 @@ impl Service {
     }
 
     pub(super) fn start_session(&self, db: &mut Db, user: &User) -> Result<IssuedToken> {
-        let end = self.now().plus_days(self.settings.accounts.session_days.into());
+        let end = self
+            .now()
+            .plus_days(self.settings.accounts.session_days.into());
         let row = self.token_row("sign-in", user.role, Some(end));
-        issue(db, TokenRow { user_id: Some(user.id), is_session: true, ..row })
+        issue(
+            db,
+            TokenRow {
+                user_id: Some(user.id),
+                is_session: true,
+                ..row
+            },
+        )
     }
 
     /// One that has no owner or secret yet.
@@ -184,10 +229,16 @@ impl Service {
 
 fn site_scope(db: &mut Db, site: &str, new: &NewToken) -> Result<i64> {
     if new.user.is_some() || new.role.is_some_and(|role| role != Role::Site) {
-        return Err(Error::invalid("a site's token has no user, and its role is site"));
+        return Err(Error::invalid(
+            "a site's token has no user, and its role is site",
+        ));
     }
     let host = host_of(site);
-    let id = db.sites()?.iter().find(|site| site.host == host).map(|site| site.id);
+    let id = db
+        .sites()?
+        .iter()
+        .find(|site| site.host == host)
+        .map(|site| site.id);
     id.ok_or_else(|| Error::not_found(format_args!("site `{host}`")))
 }
 
@@ -199,20 +250,32 @@ fn user_scope(db: &mut Db, actor: &Actor, new: &NewToken) -> Result<(Role, i64)>
     let most = user.role.min(actor.role);
     match new.role.unwrap_or(most) {
         Role::Site => Err(Error::invalid("a token with the role site needs a site")),
-        role if role > most => Err(Error::Forbidden(format!("this token's role can be at most {most}"))),
+        role if role > most => Err(Error::Forbidden(format!(
+            "this token's role can be at most {most}"
+        ))),
         role => Ok((role, user.id)),
     }
 }
 
 fn may_manage(actor: &Actor, token: &TokenRow) -> bool {
-    actor.role == Role::Admin || token.user_id.is_some_and(|user| users::key(user) == actor.key)
+    actor.role == Role::Admin
+        || token
+            .user_id
+            .is_some_and(|user| users::key(user) == actor.key)
 }
 
 fn issue(db: &mut Db, mut row: TokenRow) -> Result<IssuedToken> {
-    let token = if row.is_akismet_key { Secret::random_akismet_key() } else { Secret::random("sj") }?;
+    let token = if row.is_akismet_key {
+        Secret::random_akismet_key()
+    } else {
+        Secret::random("sj")
+    }?;
     row.hash = digest(&token.0);
     row.id = db.add_token(&row)?;
-    Ok(IssuedToken { token, details: describe(db, vec![row])?.remove(0) })
+    Ok(IssuedToken {
+        token,
+        details: describe(db, vec![row])?.remove(0),
+    })
 }
 
 fn describe(db: &mut Db, rows: Vec<TokenRow>) -> Result<Vec<Token>> {
@@ -221,8 +284,14 @@ fn describe(db: &mut Db, rows: Vec<TokenRow>) -> Result<Vec<Token>> {
         Ok(Token {
             id: row.id,
             role: row.role.parse()?,
-            user: users.iter().find(|user| Some(user.id) == row.user_id).map(|user| user.name.clone()),
-            site: sites.iter().find(|site| Some(site.id) == row.site_id).map(|site| site.host.clone()),
+            user: users
+                .iter()
+                .find(|user| Some(user.id) == row.user_id)
+                .map(|user| user.name.clone()),
+            site: sites
+                .iter()
+                .find(|site| Some(site.id) == row.site_id)
+                .map(|site| site.host.clone()),
             name: row.name,
             session: row.is_session,
             akismet: row.is_akismet_key,

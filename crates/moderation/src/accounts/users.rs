@@ -39,30 +39,69 @@ impl User {
         self.name.to_lowercase() == name.trim().to_lowercase()
     }
 
-    fn from_row(UserRow { id, name, role, password_hash, disabled, created_at }: UserRow) -> Result<Self> {
+    fn from_row(
+        UserRow {
+            id,
+            name,
+            role,
+            password_hash,
+            disabled,
+            created_at,
+        }: UserRow,
+    ) -> Result<Self> {
         let (created_at, password_hash) = (Time(created_at), password_hash.map(Secret));
-        Ok(Self { id, name, role: role.parse()?, disabled, created_at, password_hash })
+        Ok(Self {
+            id,
+            name,
+            role: role.parse()?,
+            disabled,
+            created_at,
+            password_hash,
+        })
     }
 }
 
 impl Service {
     pub fn users(&self, actor: &Actor, paging: Paging) -> Result<Page<User>> {
         actor.require(Role::Admin)?;
-        let users = self.store.read(all)?.into_iter().filter(|user| Some(user.id) > paging.cursor);
+        let users = self
+            .store
+            .read(all)?
+            .into_iter()
+            .filter(|user| Some(user.id) > paging.cursor);
         Ok(Page::of(users.collect(), paging, |user| user.id))
     }
 
     /// `None` if there is no such user, or they are disabled.
     pub(crate) fn actor_named(&self, name: &str) -> Result<Option<Actor>> {
-        let user = self.store.read(all)?.into_iter().find(|user| user.is_named(name) && !user.disabled);
-        Ok(user.map(|user| Actor { key: key(user.id), name: user.name, role: user.role, site: None }))
+        let user = self
+            .store
+            .read(all)?
+            .into_iter()
+            .find(|user| user.is_named(name) && !user.disabled);
+        Ok(user.map(|user| Actor {
+            key: key(user.id),
+            name: user.name,
+            role: user.role,
+            site: None,
+        }))
     }
 
     /// A user with no password can have tokens, but cannot sign in.
-    pub fn add_user(&self, actor: &Actor, name: &str, role: Role, password: Option<&Secret>) -> Result<User> {
+    pub fn add_user(
+        &self,
+        actor: &Actor,
+        name: &str,
+        role: Role,
+        password: Option<&Secret>,
+    ) -> Result<User> {
         actor.require(Role::Admin)?;
-        let hash = password.map(|password| self.accounts.passwords.hash(password)).transpose()?;
-        let user = self.store.write(|db| insert(db, name, role, hash, self.now()))?;
+        let hash = password
+            .map(|password| self.accounts.passwords.hash(password))
+            .transpose()?;
+        let user = self
+            .store
+            .write(|db| insert(db, name, role, hash, self.now()))?;
         tracing::info!(by = actor.key, user = user.id, %role, "added a user");
         Ok(user)
     }
@@ -77,7 +116,10 @@ impl Service {
             db.set_user_standing(user.id, user.role.name(), user.disabled)?;
             if was_admin && !user.is_active_admin() {
                 if !all(db)?.iter().any(User::is_active_admin) {
-                    return Err(Error::refused("last_admin", "this is the last admin; make another first"));
+                    return Err(Error::refused(
+                        "last_admin",
+                        "this is the last admin; make another first",
+                    ));
                 }
                 // Or they could invite themselves back.
                 db.delete_invitations_by(&key(user.id))?;
@@ -114,13 +156,21 @@ pub(super) fn behind(db: &mut Db, actor: &Actor) -> Result<User> {
 
 pub(super) fn personal(role: Role) -> Result<Role> {
     if role == Role::Site {
-        Err(Error::invalid("a person is a reviewer, a manager or an admin"))
+        Err(Error::invalid(
+            "a person is a reviewer, a manager or an admin",
+        ))
     } else {
         Ok(role)
     }
 }
 
-pub(super) fn insert(db: &mut Db, name: &str, role: Role, hash: Option<String>, now: Time) -> Result<User> {
+pub(super) fn insert(
+    db: &mut Db,
+    name: &str,
+    role: Role,
+    hash: Option<String>,
+    now: Time,
+) -> Result<User> {
     let name = name.trim();
     let is_allowed = |c: char| c.is_alphanumeric() || " .-_@'".contains(c);
     if !name.starts_with(char::is_alphanumeric)
@@ -131,19 +181,33 @@ pub(super) fn insert(db: &mut Db, name: &str, role: Role, hash: Option<String>, 
             "a name starts with a letter or a digit, and has up to {LONGEST_NAME} of those, spaces and . - _ @ '"
         )));
     }
-    if name.eq_ignore_ascii_case(&Actor::system().name) || all(db)?.iter().any(|user| user.is_named(name)) {
+    if name.eq_ignore_ascii_case(&Actor::system().name)
+        || all(db)?.iter().any(|user| user.is_named(name))
+    {
         return Err(Error::Conflict(format!("the name `{name}` is taken")));
     }
     let role = personal(role)?.name().into();
-    let row =
-        UserRow { id: 0, name: name.into(), role, password_hash: hash, disabled: false, created_at: now.0 };
-    User::from_row(UserRow { id: db.add_user(&row)?, ..row })
+    let row = UserRow {
+        id: 0,
+        name: name.into(),
+        role,
+        password_hash: hash,
+        disabled: false,
+        created_at: now.0,
+    };
+    User::from_row(UserRow {
+        id: db.add_user(&row)?,
+        ..row
+    })
 }
 
 /// Named `admin`, with a number if that is taken.
 pub(super) fn insert_first_admin(db: &mut Db, now: Time) -> Result<User> {
     let users = all(db)?;
-    let mut names = std::iter::once("admin".to_owned()).chain((2..).map(|number| format!("admin{number}")));
-    let name = names.find(|name| !users.iter().any(|user| user.is_named(name))).unwrap_or_default();
+    let mut names =
+        std::iter::once("admin".to_owned()).chain((2..).map(|number| format!("admin{number}")));
+    let name = names
+        .find(|name| !users.iter().any(|user| user.is_named(name)))
+        .unwrap_or_default();
     insert(db, &name, Role::Admin, None, now)
 }

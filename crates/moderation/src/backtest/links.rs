@@ -33,7 +33,9 @@ impl Service {
             &serde_json::json!([{ "domain": domain }]).to_string(),
         );
         if list.entries().is_empty() {
-            return Err(Error::invalid(format_args!("`{domain}` is not a domain such as pills.example")));
+            return Err(Error::invalid(format_args!(
+                "`{domain}` is not a domain such as pills.example"
+            )));
         }
         let mut without_lists = Settings::default();
         without_lists.as_written = true;
@@ -43,19 +45,30 @@ impl Service {
             walk.blocks_per_chunk = BLOCKS_PER_HASTY_CHUNK;
         }
 
-        let (first, last) = self.store.read(|db| db.post_ids(0))?.map_or((1, 0), |ids| ids.into_inner());
+        let (first, last) = self
+            .store
+            .read(|db| db.post_ids(0))?
+            .map_or((1, 0), |ids| ids.into_inner());
         let (mut items, mut before) = (Vec::new(), paging.cursor.unwrap_or(i64::MAX).min(last + 1));
         let mut size = PageSize::default();
         while before > first && (items.len() as i64) < paging.limit() {
             let (chunk, mut caught) = ((before - 1) / walk.posts_per_chunk(), Vec::new());
             self.store.read(|db| {
-                walk.chunk(db, chunk, |post| caught.extend((post.post < before).then_some(post)))
+                walk.chunk(db, chunk, |post| {
+                    caught.extend((post.post < before).then_some(post))
+                })
             })?;
             if walk.is_out_of_time() {
                 break;
             }
-            let left_over = caught.len().saturating_sub(paging.limit() as usize - items.len());
-            before = if left_over > 0 { caught[left_over].post } else { chunk * walk.posts_per_chunk() };
+            let left_over = caught
+                .len()
+                .saturating_sub(paging.limit() as usize - items.len());
+            before = if left_over > 0 {
+                caught[left_over].post
+            } else {
+                chunk * walk.posts_per_chunk()
+            };
             self.store.read(|db| {
                 for post in caught[left_over..].iter().rev() {
                     items.extend(

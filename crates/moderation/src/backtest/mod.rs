@@ -35,7 +35,8 @@ impl Service {
     pub fn evidence(&self, list: &List) -> Result<Evidence> {
         let tally = Mutex::new(Tally::default());
         let (walk, blank) = self.walk_all_posts(list, |caught| tally.lock().add(&caught))?;
-        self.store.read(|db| tally.into_inner().finish(self, db, &walk, blank))
+        self.store
+            .read(|db| tally.into_inner().finish(self, db, &walk, blank))
     }
 
     /// What each entry of `list` would have caught, without samples. The posts are read once for all of them.
@@ -44,21 +45,37 @@ impl Service {
         let tallies = Mutex::new(HashMap::<u32, Tally>::new());
         let (_, blank) = self.walk_all_posts(list, |caught| {
             let mut tallies = tallies.lock();
-            caught.lines.iter().for_each(|&line| tallies.entry(line).or_default().add(&caught));
+            caught
+                .lines
+                .iter()
+                .for_each(|&line| tallies.entry(line).or_default().add(&caught));
         })?;
         let mut tallies = tallies.into_inner();
-        let of_entry = |entry: &Entry| tallies.remove(&entry.line).unwrap_or_default().counts(&blank);
+        let of_entry = |entry: &Entry| {
+            tallies
+                .remove(&entry.line)
+                .unwrap_or_default()
+                .counts(&blank)
+        };
         Ok(list.entries().iter().map(of_entry).collect())
     }
 
     /// Also gives the evidence of an entry that caught nothing.
-    fn walk_all_posts(&self, list: &List, visit: impl Fn(Caught) + Sync) -> Result<(Walk, Evidence)> {
+    fn walk_all_posts(
+        &self,
+        list: &List,
+        visit: impl Fn(Caught) + Sync,
+    ) -> Result<(Walk, Evidence)> {
         let limit = self.settings.policy.time_limit();
-        let _turn =
-            self.backtests.turn.try_lock_for(limit).ok_or(Error::Busy("other backtests are running"))?;
+        let _turn = self
+            .backtests
+            .turn
+            .try_lock_for(limit)
+            .ok_or(Error::Busy("other backtests are running"))?;
         let walk = Walk::new(self, &self.scanner(), list)?;
-        let (ids, ordinary_posts) =
-            self.store.read(|db| Result::<_>::Ok((db.post_ids(0)?, db.count_unreported_posts()?)))?;
+        let (ids, ordinary_posts) = self
+            .store
+            .read(|db| Result::<_>::Ok((db.post_ids(0)?, db.count_unreported_posts()?)))?;
         let size = walk.posts_per_chunk();
         let (first, last) = ids.map_or((0, -1), |ids| (ids.start() / size, ids.end() / size));
 
@@ -80,7 +97,11 @@ impl Service {
         std::thread::scope(|scope| {
             let others = Vec::from_iter((1..threads).map(|_| scope.spawn(work)));
             others.into_iter().fold(work(), |result, other| {
-                result.and(other.join().unwrap_or(Err(Error::internal("a backtest panicked"))))
+                result.and(
+                    other
+                        .join()
+                        .unwrap_or(Err(Error::internal("a backtest panicked"))),
+                )
             })
         })?;
 

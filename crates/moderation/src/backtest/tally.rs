@@ -49,7 +49,9 @@ impl Tally {
             Some(report) if !self.reports.insert(report.id) => return,
             Some(report) if class == Class::Tp => {
                 evidence.tp += 1;
-                let &Caught { at, site, author, .. } = caught;
+                let &Caught {
+                    at, site, author, ..
+                } = caught;
                 evidence.true_positives.push(Catch {
                     report: report.id,
                     at,
@@ -77,7 +79,9 @@ impl Tally {
     ) -> Result<Evidence> {
         for (class, posts) in std::mem::take(&mut self.newest) {
             for post in posts.into_iter().rev() {
-                self.evidence.samples.extend(sample(service, db, walk, class, post)?);
+                self.evidence
+                    .samples
+                    .extend(sample(service, db, walk, class, post)?);
             }
         }
         Ok(self.counts(&blank))
@@ -85,7 +89,9 @@ impl Tally {
 
     /// `blank` says what is true of the whole walk.
     pub(super) fn counts(mut self, blank: &Evidence) -> Evidence {
-        self.evidence.true_positives.sort_by_key(|catch| catch.report);
+        self.evidence
+            .true_positives
+            .sort_by_key(|catch| catch.report);
         Evidence {
             ordinary_authors: self.ordinary_authors.len() as i64,
             ordinary_posts: blank.ordinary_posts,
@@ -104,17 +110,34 @@ pub(super) fn sample(
     class: Class,
     post: i64,
 ) -> Result<Option<Sample>> {
-    let Some(mut row) = db.post(post)? else { return Ok(None) };
+    let Some(mut row) = db.post(post)? else {
+        return Ok(None);
+    };
     row.post.previous_body = row.post.previous_body.filter(|_| !walk.takes_old_links);
-    let Some(hit) = walk.scanner.scan(&row.post).hits.into_iter().next() else { return Ok(None) };
+    let Some(hit) = walk.scanner.scan(&row.post).hits.into_iter().next() else {
+        return Ok(None);
+    };
     let (post, text): (_, String) = (row.post, hit.text.chars().take(LONGEST_TEXT).collect());
 
-    let is_private = matches!(hit.field, Field::AuthorEmail | Field::AuthorIp | Field::UserAgent);
-    let (field, context) = (post.field(hit.field).unwrap_or_default(), if is_private { 0 } else { CONTEXT });
-    let before: usize = field[..hit.start].chars().rev().take(context).map(char::len_utf8).sum();
+    let is_private = matches!(
+        hit.field,
+        Field::AuthorEmail | Field::AuthorIp | Field::UserAgent
+    );
+    let (field, context) = (
+        post.field(hit.field).unwrap_or_default(),
+        if is_private { 0 } else { CONTEXT },
+    );
+    let before: usize = field[..hit.start]
+        .chars()
+        .rev()
+        .take(context)
+        .map(char::len_utf8)
+        .sum();
     let after: String = field[hit.end..].chars().take(context).collect();
-    let is_wiki_list =
-        matches!(walk.format, Format::SpamBlacklist | Format::SpamWatchlist | Format::BlockedDomains);
+    let is_wiki_list = matches!(
+        walk.format,
+        Format::SpamBlacklist | Format::SpamWatchlist | Format::BlockedDomains
+    );
     Ok(Some(Sample {
         class,
         site: service.host_of_site(row.site_id),
@@ -122,7 +145,8 @@ pub(super) fn sample(
         field: hit.field,
         context: format!("{}{text}{after}", &field[hit.start - before..hit.start]),
         text,
-        defused: (is_wiki_list && post.format == BodyFormat::Wikitext).then(|| defused(&walk.scanner, &post)),
+        defused: (is_wiki_list && post.format == BodyFormat::Wikitext)
+            .then(|| defused(&walk.scanner, &post)),
         id: post.id.unwrap_or_default(),
         url: post.url,
         title: post.title.map(shortened),
@@ -139,8 +163,13 @@ fn defused(scanner: &Scanner, post: &Post) -> String {
     let mut page = Post::new(&*post.body);
     page.format = post.format;
     for _ in 0..MOST_DEFUSED_LINKS {
-        let Some(hit) = scanner.scan(&page).hits.pop() else { break };
-        page.body.replace_range(hit.start..hit.end, &format!("<nowiki>{}</nowiki>", hit.text));
+        let Some(hit) = scanner.scan(&page).hits.pop() else {
+            break;
+        };
+        page.body.replace_range(
+            hit.start..hit.end,
+            &format!("<nowiki>{}</nowiki>", hit.text),
+        );
     }
     page.body
 }

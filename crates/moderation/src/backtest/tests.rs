@@ -21,10 +21,14 @@ fn posts() -> Vec<Post> {
             14 => "What is zorblax?",
             _ => "An ordinary remark",
         };
-        let label = id.is_multiple_of(21).then_some(if id == 0 { "ham" } else { "spam" });
+        let label = id
+            .is_multiple_of(21)
+            .then_some(if id == 0 { "ham" } else { "spam" });
         json!({"id": id, "body": format!("{body} ({id})"), "label": label, "author": {"id": 1 + id % 2}})
     };
-    (0..210).map(|id| serde_json::from_value(post(id)).unwrap()).collect()
+    (0..210)
+        .map(|id| serde_json::from_value(post(id)).unwrap())
+        .collect()
 }
 
 #[test]
@@ -43,17 +47,42 @@ fn a_backtest_counts_what_a_scan_does_with_or_without_signatures() {
             let scanner = Scanner::new(vec![list(format, entry)], Default::default()).0;
             let scanned = posts()
                 .iter()
-                .filter(|post| scanner.scan(post).hits.iter().any(|hit| hit.origin.is_some()))
+                .filter(|post| {
+                    scanner
+                        .scan(post)
+                        .hits
+                        .iter()
+                        .any(|hit| hit.origin.is_some())
+                })
                 .count();
             let evidence = service.evidence(&list(format, entry)).unwrap();
-            assert_eq!((evidence.total, scanned as i64, evidence.complete), (want, want, true), "{entry}");
+            assert_eq!(
+                (evidence.total, scanned as i64, evidence.complete),
+                (want, want, true),
+                "{entry}"
+            );
         }
         service.index_posts().unwrap();
     }
-    let evidence = service.evidence(&list(Format::BadKeywords, "zorblax")).unwrap();
-    assert_eq!((evidence.tp, evidence.tp + evidence.fp + evidence.unreviewed + evidence.ordinary), (9, 30));
-    let newest_tp = evidence.samples.iter().find(|sample| sample.class == Class::Tp).unwrap();
-    assert_eq!((&*newest_tp.id, &*newest_tp.text, evidence.ordinary_authors), ("189", "Zorblax", 2));
+    let evidence = service
+        .evidence(&list(Format::BadKeywords, "zorblax"))
+        .unwrap();
+    assert_eq!(
+        (
+            evidence.tp,
+            evidence.tp + evidence.fp + evidence.unreviewed + evidence.ordinary
+        ),
+        (9, 30)
+    );
+    let newest_tp = evidence
+        .samples
+        .iter()
+        .find(|sample| sample.class == Class::Tp)
+        .unwrap();
+    assert_eq!(
+        (&*newest_tp.id, &*newest_tp.text, evidence.ordinary_authors),
+        ("189", "Zorblax", 2)
+    );
 }
 
 #[test]
@@ -61,65 +90,133 @@ fn entries_that_are_tried_together_count_what_each_does_alone() {
     let service = TestService::new();
     service.import_posts(&Actor::system(), posts()).unwrap();
     service.index_posts().unwrap();
-    let counts =
-        |it: Evidence| (it.total, it.fp, it.ordinary, it.ordinary_authors, it.complete, it.true_positives);
+    let counts = |it: Evidence| {
+        (
+            it.total,
+            it.fp,
+            it.ordinary,
+            it.ordinary_authors,
+            it.complete,
+            it.true_positives,
+        )
+    };
     let entries = ["zorblax", "what is", "unseen", "try"];
-    let together = service.evidence_of_each(&list(Format::BadKeywords, &entries.join("\n"))).unwrap();
+    let together = service
+        .evidence_of_each(&list(Format::BadKeywords, &entries.join("\n")))
+        .unwrap();
     let alone = entries.map(|entry| service.evidence(&list(Format::BadKeywords, entry)).unwrap());
-    assert_eq!(Vec::from_iter(together.into_iter().map(counts)), alone.map(counts));
+    assert_eq!(
+        Vec::from_iter(together.into_iter().map(counts)),
+        alone.map(counts)
+    );
 }
 
 #[test]
 fn a_backtest_that_runs_out_of_time_says_so() {
     let service = TestService::with(Settings {
-        policy: Policy { time_limit_ms: 0, ..Policy::default() },
+        policy: Policy {
+            time_limit_ms: 0,
+            ..Policy::default()
+        },
         ..Settings::default()
     });
     service.import_posts(&Actor::system(), posts()).unwrap();
-    assert!(!service.evidence(&list(Format::BadKeywords, "zorblax")).unwrap().complete);
+    assert!(
+        !service
+            .evidence(&list(Format::BadKeywords, "zorblax"))
+            .unwrap()
+            .complete
+    );
 }
 
 #[test]
 fn a_link_search_pages_through_every_post() {
     let service = TestService::new();
     service.import_posts(&Actor::system(), posts()).unwrap();
-    let (mut ids, mut paging) = (Vec::new(), Paging { cursor: None, limit: Some(7) });
-    while let found = service.posts_linking_to(&Actor::system(), "zorblax.example", paging, None).unwrap()
-        && let () = ids.extend(found.items.iter().map(|post| post.id.parse::<usize>().unwrap()))
+    let (mut ids, mut paging) = (
+        Vec::new(),
+        Paging {
+            cursor: None,
+            limit: Some(7),
+        },
+    );
+    while let found = service
+        .posts_linking_to(&Actor::system(), "zorblax.example", paging, None)
+        .unwrap()
+        && let () = ids.extend(
+            found
+                .items
+                .iter()
+                .map(|post| post.id.parse::<usize>().unwrap()),
+        )
         && found.next.is_some()
     {
         paging.cursor = found.next;
     }
-    assert_eq!(ids, Vec::from_iter((0..210).rev().filter(|id| matches!(id % 21, 0 | 7))));
+    assert_eq!(
+        ids,
+        Vec::from_iter((0..210).rev().filter(|id| matches!(id % 21, 0 | 7)))
+    );
 }
 
 #[test]
 fn a_link_search_without_patience_to_spare_goes_on_in_small_steps_and_misses_nothing() {
     let service = TestService::new();
     let post = |id: usize| {
-        let host = if id.is_multiple_of(50) { "zorblax" } else { "other" };
-        serde_json::from_value::<Post>(json!({"id": id, "body": format!("See http://{host}.example/{id}")}))
-            .unwrap()
+        let host = if id.is_multiple_of(50) {
+            "zorblax"
+        } else {
+            "other"
+        };
+        serde_json::from_value::<Post>(
+            json!({"id": id, "body": format!("See http://{host}.example/{id}")}),
+        )
+        .unwrap()
     };
-    service.import_posts(&Actor::system(), Vec::from_iter((0..600).map(post))).unwrap();
-    let (mut paging, mut ids, mut steps) = (Paging { cursor: None, limit: None }, Vec::new(), 0);
+    service
+        .import_posts(&Actor::system(), Vec::from_iter((0..600).map(post)))
+        .unwrap();
+    let (mut paging, mut ids, mut steps) = (
+        Paging {
+            cursor: None,
+            limit: None,
+        },
+        Vec::new(),
+        0,
+    );
     while steps == 0 || paging.cursor.is_some() {
         let found = service
-            .posts_linking_to(&Actor::system(), "zorblax.example", paging, Some(Duration::ZERO))
+            .posts_linking_to(
+                &Actor::system(),
+                "zorblax.example",
+                paging,
+                Some(Duration::ZERO),
+            )
             .unwrap();
-        ids.extend(found.items.iter().map(|post| post.id.parse::<usize>().unwrap()));
+        ids.extend(
+            found
+                .items
+                .iter()
+                .map(|post| post.id.parse::<usize>().unwrap()),
+        );
         (paging.cursor, steps) = (found.next, steps + 1);
     }
-    assert_eq!((ids, steps), (Vec::from_iter((0..600).step_by(50).rev()), 3));
+    assert_eq!(
+        (ids, steps),
+        (Vec::from_iter((0..600).step_by(50).rev()), 3)
+    );
 }
 
 #[test]
 fn a_wiki_page_is_offered_with_its_links_defused() {
     let service = TestService::new();
     let page = json!({"format": "wikitext", "body": "[http://a.example/1 one], http://a.example/2 and http://b.example"});
-    service.submit(&Actor::system(), serde_json::from_value(page).unwrap()).unwrap();
-    let evidence = service.evidence(&list(Format::SpamBlacklist, r"\ba\.example")).unwrap();
-    let want =
-        "[<nowiki>http://a.example/1</nowiki> one], <nowiki>http://a.example/2</nowiki> and http://b.example";
+    service
+        .submit(&Actor::system(), serde_json::from_value(page).unwrap())
+        .unwrap();
+    let evidence = service
+        .evidence(&list(Format::SpamBlacklist, r"\ba\.example"))
+        .unwrap();
+    let want = "[<nowiki>http://a.example/1</nowiki> one], <nowiki>http://a.example/2</nowiki> and http://b.example";
     assert_eq!(evidence.samples[0].defused.as_deref(), Some(want));
 }

@@ -91,7 +91,10 @@ impl Walk {
 
     /// Visits the posts of a chunk that the entry hits, oldest first.
     pub(super) fn chunk(&self, db: &mut Db, chunk: i64, visit: impl FnMut(Caught)) -> Result<()> {
-        let (first, end) = (chunk * self.blocks_per_chunk, (chunk + 1) * self.blocks_per_chunk);
+        let (first, end) = (
+            chunk * self.blocks_per_chunk,
+            (chunk + 1) * self.blocks_per_chunk,
+        );
         let ruled_out = match self.needs.iter().any(Needs::is_empty) {
             true => Vec::new(),
             false => db.blocks_ruled_out(first..=end - 1, signature::VERSION, |bits| {
@@ -102,15 +105,14 @@ impl Walk {
         for stop in ruled_out.into_iter().chain([end]) {
             if from < stop {
                 db.each_post(ids_of(from..=stop - 1), |mut row| {
-                    row.post.previous_body = row.post.previous_body.filter(|_| !self.takes_old_links);
+                    row.post.previous_body =
+                        row.post.previous_body.filter(|_| !self.takes_old_links);
                     let outcome = self.scanner.scan(&row.post);
                     self.note_gap(!outcome.incomplete.is_empty());
                     if !outcome.hits.is_empty() {
-                        let at = Time(
-                            row.post
-                                .created_at
-                                .map_or(row.received_at, |time| time.as_second().min(row.received_at)),
-                        );
+                        let at = Time(row.post.created_at.map_or(row.received_at, |time| {
+                            time.as_second().min(row.received_at)
+                        }));
                         caught.push((
                             Caught {
                                 post: row.id,
@@ -127,7 +129,11 @@ impl Walk {
                             row.report_id,
                         ));
                     }
-                    if self.is_out_of_time() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                    if self.is_out_of_time() {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    }
                 })?;
             }
             from = stop + 1;
@@ -135,10 +141,16 @@ impl Walk {
 
         let mut reports = HashMap::new();
         for id in caught.iter().filter_map(|&(_, report)| report) {
-            reports.extend(
-                db.report(id)?
-                    .map(|row| (id, Reported { id, marks: row.marks, first_weight: row.first_weight })),
-            );
+            reports.extend(db.report(id)?.map(|row| {
+                (
+                    id,
+                    Reported {
+                        id,
+                        marks: row.marks,
+                        first_weight: row.first_weight,
+                    },
+                )
+            }));
         }
         let with_report = |(caught, id): (Caught, Option<i64>)| Caught {
             report: id.and_then(|id| reports.get(&id).copied()),

@@ -32,14 +32,19 @@ impl Answers {
     pub(super) fn refresh(&mut self, dns: &dyn LookUp, hosts: &Hosts, now: Time) -> bool {
         let all = BTreeSet::from_iter(hosts.reported.keys().chain(hosts.good.keys()));
         self.0.retain(|host, _| all.contains(host));
-        let due = all.iter().filter(|host| self.0.get(**host).is_none_or(|(at, _)| now.since(*at) > DAY));
+        let due = all.iter().filter(|host| {
+            self.0
+                .get(**host)
+                .is_none_or(|(at, _)| now.since(*at) > DAY)
+        });
         let mut queries = Vec::from_iter(due.take(HOSTS_PER_ROUND).map(|host| Query::about(host)));
         queries.iter_mut().for_each(|query| query.domain = None);
         for some in queries.chunks(HOSTS_PER_LOOK_UP) {
             let records = dns.look_up(some);
             for Query { host, .. } in some {
                 let addresses = records.get(host).map(|found| found.addresses.clone());
-                self.0.insert(host.clone(), (now, addresses.unwrap_or_default()));
+                self.0
+                    .insert(host.clone(), (now, addresses.unwrap_or_default()));
             }
         }
         self.0.len() == all.len()
@@ -59,16 +64,31 @@ impl Answers {
             }
         }
         let spam_with = |domain: &String| {
-            let holders = clues.get(&Clue { kind: TieKind::Domain, value: domain.clone() })?;
-            holders.iter().any(|&holder| suspects[holder].is_tp).then_some(holders)
+            let holders = clues.get(&Clue {
+                kind: TieKind::Domain,
+                value: domain.clone(),
+            })?;
+            holders
+                .iter()
+                .any(|&holder| suspects[holder].is_tp)
+                .then_some(holders)
         };
         let tie = |(address, domains): (IpAddr, BTreeSet<&String>)| {
             // Resolvers give these for every domain that they block.
             let is_sink = address.is_loopback() || address.is_unspecified();
-            let holders = domains.iter().map(|domain| spam_with(domain)).collect::<Option<Vec<_>>>()?;
+            let holders = domains
+                .iter()
+                .map(|domain| spam_with(domain))
+                .collect::<Option<Vec<_>>>()?;
             let holders = BTreeSet::from_iter(holders.into_iter().flatten().copied());
             (!is_sink && (2..=MOST_DOMAINS).contains(&domains.len())).then(|| {
-                (Clue { kind: TieKind::Address, value: address.to_string() }, Vec::from_iter(holders))
+                (
+                    Clue {
+                        kind: TieKind::Address,
+                        value: address.to_string(),
+                    },
+                    Vec::from_iter(holders),
+                )
             })
         };
         domains.into_iter().filter_map(tie).collect()

@@ -32,7 +32,9 @@ const EVERYONES_NAMES: &str = "
     forex viagra cialis casino gummies india dubai america canada london delhi english";
 
 /// In the order in which they are followed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum TieKind {
     Number,
@@ -69,15 +71,25 @@ pub(super) fn of_suspect(row: &PostRow) -> Clues {
         let old = BTreeSet::from_iter(self::names(before, false));
         names.retain(|name| !old.contains(name));
     }
-    clues.all.extend(names.into_iter().take(MOST_NAMES).map(|value| Clue { kind: TieKind::Name, value }));
+    clues
+        .all
+        .extend(names.into_iter().take(MOST_NAMES).map(|value| Clue {
+            kind: TieKind::Name,
+            value,
+        }));
     clues
 }
 
 /// All that a good post shows to be harmless: any of its words, however it is written, is no unusual name.
 pub(super) fn of_good_post(row: &PostRow) -> Clues {
     let mut clues = contacts_of(row);
-    let words = texts(&row.post).into_iter().flat_map(|text| names(text, false));
-    clues.all.extend(words.map(|value| Clue { kind: TieKind::Name, value }));
+    let words = texts(&row.post)
+        .into_iter()
+        .flat_map(|text| names(text, false));
+    clues.all.extend(words.map(|value| Clue {
+        kind: TieKind::Name,
+        value,
+    }));
     clues
 }
 
@@ -87,14 +99,25 @@ fn texts(post: &Post) -> [&str; 2] {
 
 fn contacts_of(row: &PostRow) -> Clues {
     let hosts = contacts::hosts(&row.post).into_iter();
-    let hosts = Vec::from_iter(hosts.filter_map(|host| Some((owned_domain(&host)?.to_owned(), host))));
+    let hosts =
+        Vec::from_iter(hosts.filter_map(|host| Some((owned_domain(&host)?.to_owned(), host))));
     let old = numbers(row.post.previous_body.as_deref().unwrap_or_default());
-    let numbers = texts(&row.post).into_iter().flat_map(numbers).filter(|number| !old.contains(number));
-    let account = row.author_key.map(|key| format!("{:x}", u128::from_be_bytes(key)));
-    let all = (hosts.iter().map(|(domain, _)| (TieKind::Domain, domain.clone())))
-        .chain(numbers.map(|number| (TieKind::Number, number)))
-        .chain(account.map(|key| (TieKind::Account, key)));
-    Clues { all: all.map(|(kind, value)| Clue { kind, value }).collect(), hosts }
+    let numbers = texts(&row.post)
+        .into_iter()
+        .flat_map(numbers)
+        .filter(|number| !old.contains(number));
+    let account = row
+        .author_key
+        .map(|key| format!("{:x}", u128::from_be_bytes(key)));
+    let all = (hosts
+        .iter()
+        .map(|(domain, _)| (TieKind::Domain, domain.clone())))
+    .chain(numbers.map(|number| (TieKind::Number, number)))
+    .chain(account.map(|key| (TieKind::Account, key)));
+    Clues {
+        all: all.map(|(kind, value)| Clue { kind, value }).collect(),
+        hosts,
+    }
 }
 
 fn is_in(list: &str, word: &str) -> bool {
@@ -116,10 +139,18 @@ fn numbers(text: &str) -> Vec<String> {
     likeness::read(text, |piece| {
         let Piece::Digits(run) = piece else { return };
         let digits = run.replace(|c: char| !c.is_ascii_digit(), "");
-        let is_date = matches!(run.as_bytes(), [b'1', b'9', _, _, b'-', ..] | [b'2', b'0', _, _, b'-', ..]);
-        let is_decimal_or_address = matches!(run.matches('.').count(), 1 | 3) && !run.contains([' ', '-']);
+        let is_date = matches!(
+            run.as_bytes(),
+            [b'1', b'9', _, _, b'-', ..] | [b'2', b'0', _, _, b'-', ..]
+        );
+        let is_decimal_or_address =
+            matches!(run.matches('.').count(), 1 | 3) && !run.contains([' ', '-']);
         let is_round = digits.ends_with("00000");
-        if (NUMBER_DIGITS..=13).contains(&digits.len()) && !is_date && !is_decimal_or_address && !is_round {
+        if (NUMBER_DIGITS..=13).contains(&digits.len())
+            && !is_date
+            && !is_decimal_or_address
+            && !is_round
+        {
             numbers.push(digits[digits.len() - NUMBER_DIGITS..].to_owned());
         }
     });

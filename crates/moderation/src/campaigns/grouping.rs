@@ -54,19 +54,43 @@ pub(super) fn group(suspects: &[Suspect], mut clues: Vec<Shared>) -> Vec<Group> 
     clues.retain(|(clue, holders)| {
         clue.kind != TieKind::Name || accounts(suspects, holders) >= FEWEST_ACCOUNTS
     });
-    clues.sort_by(|(a, of_a), (b, of_b)| (a.kind, of_a.len(), &a.value).cmp(&(b.kind, of_b.len(), &b.value)));
+    clues.sort_by(|(a, of_a), (b, of_b)| {
+        (a.kind, of_a.len(), &a.value).cmp(&(b.kind, of_b.len(), &b.value))
+    });
     let mut sets = Sets::new(suspects.len());
     clues.retain(|(clue, holders)| sets.follow(holders, most_series(clue.kind)));
 
     let mut groups = BTreeMap::<usize, Group>::new();
-    (0..suspects.len()).for_each(|member| groups.entry(sets.root(member)).or_default().members.push(member));
+    (0..suspects.len()).for_each(|member| {
+        groups
+            .entry(sets.root(member))
+            .or_default()
+            .members
+            .push(member)
+    });
     for (clue, holders) in clues {
-        for (root, holders) in sets.split(&holders).into_iter().filter(|(_, holders)| holders.len() > 1) {
-            groups.entry(root).or_default().ties.push((clue.clone(), holders));
+        for (root, holders) in sets
+            .split(&holders)
+            .into_iter()
+            .filter(|(_, holders)| holders.len() > 1)
+        {
+            groups
+                .entry(root)
+                .or_default()
+                .ties
+                .push((clue.clone(), holders));
         }
     }
-    let mut groups = Vec::from_iter(groups.into_values().filter(|group| is_campaign(suspects, group)));
-    groups.iter_mut().for_each(|group| group.ties.sort_by_key(|(_, holders)| Reverse(holders.len())));
+    let mut groups = Vec::from_iter(
+        groups
+            .into_values()
+            .filter(|group| is_campaign(suspects, group)),
+    );
+    groups.iter_mut().for_each(|group| {
+        group
+            .ties
+            .sort_by_key(|(_, holders)| Reverse(holders.len()))
+    });
     groups.sort_by_key(|group| Reverse(group.members.len()));
     groups
 }
@@ -75,14 +99,21 @@ pub(super) fn group(suspects: &[Suspect], mut clues: Vec<Shared>) -> Vec<Group> 
 /// them spam, it takes what good posts do not share: one text or number from several accounts.
 fn is_campaign(suspects: &[Suspect], group: &Group) -> bool {
     let is_telling = |(clue, holders): &Shared| {
-        matches!(clue.kind, TieKind::Text | TieKind::Number) && accounts(suspects, holders) >= FEWEST_ACCOUNTS
+        matches!(clue.kind, TieKind::Text | TieKind::Number)
+            && accounts(suspects, holders) >= FEWEST_ACCOUNTS
     };
     group.members.len() >= FEWEST_REPORTS
-        && (group.members.iter().any(|&member| suspects[member].is_tp) || group.ties.iter().any(is_telling))
+        && (group.members.iter().any(|&member| suspects[member].is_tp)
+            || group.ties.iter().any(is_telling))
 }
 
 fn accounts(suspects: &[Suspect], members: &[usize]) -> usize {
-    BTreeSet::from_iter(members.iter().filter_map(|&member| suspects[member].account)).len()
+    BTreeSet::from_iter(
+        members
+            .iter()
+            .filter_map(|&member| suspects[member].account),
+    )
+    .len()
 }
 
 struct Sets {
@@ -94,7 +125,11 @@ struct Sets {
 
 impl Sets {
     fn new(count: usize) -> Self {
-        Self { parents: (0..count).collect(), sizes: vec![1; count], is_fringe: vec![false; count] }
+        Self {
+            parents: (0..count).collect(),
+            sizes: vec![1; count],
+            is_fringe: vec![false; count],
+        }
     }
 
     fn root(&self, mut member: usize) -> usize {
@@ -116,29 +151,44 @@ impl Sets {
 
     fn split(&self, members: &[usize]) -> BTreeMap<usize, Vec<usize>> {
         let mut parts = BTreeMap::<_, Vec<_>>::new();
-        members.iter().for_each(|&member| parts.entry(self.root(member)).or_default().push(member));
+        members
+            .iter()
+            .for_each(|&member| parts.entry(self.root(member)).or_default().push(member));
         parts
     }
 
     /// Joins the holders of a clue, and says whether it counts. One report never joins two series.
     fn follow(&mut self, holders: &[usize], most_series: usize) -> bool {
-        let (mut series, loose): (Vec<_>, Vec<_>) =
-            self.split(holders).into_iter().partition(|(root, _)| self.sizes[*root] >= FEWEST_REPORTS);
+        let (mut series, loose): (Vec<_>, Vec<_>) = self
+            .split(holders)
+            .into_iter()
+            .partition(|(root, _)| self.sizes[*root] >= FEWEST_REPORTS);
         if series.len() > most_series {
             return false;
         }
         let loose = Vec::from_iter(loose.into_iter().flat_map(|(_, holders)| holders));
-        loose.windows(2).for_each(|pair| self.join(pair[0], pair[1]));
-        series.iter_mut().for_each(|(_, holders)| holders.retain(|&holder| !self.is_fringe[holder]));
+        loose
+            .windows(2)
+            .for_each(|pair| self.join(pair[0], pair[1]));
+        series
+            .iter_mut()
+            .for_each(|(_, holders)| holders.retain(|&holder| !self.is_fringe[holder]));
 
-        let firm = series.iter().filter(|(_, holders)| holders.len() > 1).map(|(root, _)| *root);
+        let firm = series
+            .iter()
+            .filter(|(_, holders)| holders.len() > 1)
+            .map(|(root, _)| *root);
         let firm = Vec::from_iter(firm.chain(loose.first().copied()));
         firm.windows(2).for_each(|pair| self.join(pair[0], pair[1]));
-        if let Some(&first) = loose.first().filter(|&&first| self.sizes[self.root(first)] < FEWEST_REPORTS)
+        if let Some(&first) = loose
+            .first()
+            .filter(|&&first| self.sizes[self.root(first)] < FEWEST_REPORTS)
             && let Some((root, _)) = series.iter().find(|(_, holders)| !holders.is_empty())
         {
             self.join(first, *root);
-            loose.iter().for_each(|&member| self.is_fringe[member] = true);
+            loose
+                .iter()
+                .for_each(|&member| self.is_fringe[member] = true);
         }
         true
     }

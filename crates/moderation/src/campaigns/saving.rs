@@ -20,20 +20,35 @@ type Places = HashMap<i64, (i64, bool)>;
 /// A settled campaign comes first, which is what keeps one that was turned down away as it grows.
 fn predecessor(reports: &[&Suspect], places: &Places, taken: &BTreeSet<i64>) -> Option<i64> {
     let mut counts = BTreeMap::<_, usize>::new();
-    for place in reports.iter().filter_map(|suspect| places.get(&suspect.report)) {
+    for place in reports
+        .iter()
+        .filter_map(|suspect| places.get(&suspect.report))
+    {
         *counts.entry(*place).or_default() += 1;
     }
-    let free = counts.into_iter().filter(|((id, is_settled), _)| *is_settled || !taken.contains(id));
-    free.max_by_key(|&((id, is_settled), count)| (is_settled, count, Reverse(id))).map(|((id, _), _)| id)
+    let free = counts
+        .into_iter()
+        .filter(|((id, is_settled), _)| *is_settled || !taken.contains(id));
+    free.max_by_key(|&((id, is_settled), count)| (is_settled, count, Reverse(id)))
+        .map(|((id, _), _)| id)
 }
 
 fn ties(group: &Group, suspects: &[Suspect]) -> Vec<Tie> {
-    let ties = group.ties.iter().take(MOST_TIES).map(|(clue, holders)| Tie {
-        kind: clue.kind,
-        value: (!matches!(clue.kind, TieKind::Account | TieKind::Text)).then(|| clue.value.clone()),
-        reports: holders.len() as i64,
-        examples: holders.iter().take(EXAMPLES).map(|&holder| suspects[holder].report).collect(),
-    });
+    let ties = group
+        .ties
+        .iter()
+        .take(MOST_TIES)
+        .map(|(clue, holders)| Tie {
+            kind: clue.kind,
+            value: (!matches!(clue.kind, TieKind::Account | TieKind::Text))
+                .then(|| clue.value.clone()),
+            reports: holders.len() as i64,
+            examples: holders
+                .iter()
+                .take(EXAMPLES)
+                .map(|&holder| suspects[holder].report)
+                .collect(),
+        });
     let mut ties = Vec::from_iter(ties);
     ties.dedup();
     ties
@@ -41,10 +56,21 @@ fn ties(group: &Group, suspects: &[Suspect]) -> Vec<Tie> {
 
 impl Service {
     /// The round saw the reports from `first` on. Older ones stay where they are.
-    pub(super) fn save_groups(&self, first: i64, suspects: &[Suspect], groups: &[Group]) -> Result<()> {
-        let places = self.store.read(|db| db.found_reports_from(first))?.into_iter();
-        let mut places: Places = places.map(|(report, id, is_settled)| (report, (id, is_settled))).collect();
-        let (mut ties_by_id, mut taken, mut changed) = (BTreeMap::new(), BTreeSet::new(), BTreeSet::new());
+    pub(super) fn save_groups(
+        &self,
+        first: i64,
+        suspects: &[Suspect],
+        groups: &[Group],
+    ) -> Result<()> {
+        let places = self
+            .store
+            .read(|db| db.found_reports_from(first))?
+            .into_iter();
+        let mut places: Places = places
+            .map(|(report, id, is_settled)| (report, (id, is_settled)))
+            .collect();
+        let (mut ties_by_id, mut taken, mut changed) =
+            (BTreeMap::new(), BTreeSet::new(), BTreeSet::new());
         for group in groups {
             let mut reports = Vec::from_iter(group.members.iter().map(|&member| &suspects[member]));
             let tp = reports.iter().filter(|suspect| suspect.is_tp).count() as i64;
@@ -61,23 +87,40 @@ impl Service {
                 }
             });
             for some in reports.chunks(REPORTS_PER_WRITE) {
-                self.store
-                    .write(|db| some.iter().try_for_each(|it| db.put_found_report(id, it.report, it.at)))?;
+                self.store.write(|db| {
+                    some.iter()
+                        .try_for_each(|it| db.put_found_report(id, it.report, it.at))
+                })?;
             }
-            ties_by_id.entry(id).or_insert((to_json(&ties(group, suspects))?, tp));
+            ties_by_id
+                .entry(id)
+                .or_insert((to_json(&ties(group, suspects))?, tp));
         }
 
-        let left = Vec::from_iter(places.into_iter().filter(|(_, (_, is_settled))| !is_settled));
+        let left = Vec::from_iter(
+            places
+                .into_iter()
+                .filter(|(_, (_, is_settled))| !is_settled),
+        );
         for some in left.chunks(REPORTS_PER_WRITE) {
-            self.store.write(|db| some.iter().try_for_each(|(report, _)| db.drop_found_report(*report)))?;
+            self.store.write(|db| {
+                some.iter()
+                    .try_for_each(|(report, _)| db.drop_found_report(*report))
+            })?;
         }
         changed.extend(left.iter().map(|(_, (id, _))| *id));
         for (&id, (ties, tp)) in &ties_by_id {
             let stored = self.store.read(|db| db.found_campaign(id))?;
-            changed.extend(stored.filter(|row| row.ties != *ties || row.tp != *tp).map(|row| row.id));
+            changed.extend(
+                stored
+                    .filter(|row| row.ties != *ties || row.tp != *tp)
+                    .map(|row| row.id),
+            );
         }
         for id in changed {
-            self.store.write(|db| db.sum_up_found(id, ties_by_id.get(&id).map(|(ties, _)| ties.as_str())))?;
+            self.store.write(|db| {
+                db.sum_up_found(id, ties_by_id.get(&id).map(|(ties, _)| ties.as_str()))
+            })?;
         }
         Ok(())
     }

@@ -57,7 +57,12 @@ impl Service {
     /// Searches for campaigns, in a small share of the time. Call it every few seconds.
     pub fn find_campaigns_when_rested(&self) -> Result<()> {
         let start = Instant::now();
-        if self.campaigns.rests_until.lock().is_some_and(|end| start < end) {
+        if self
+            .campaigns
+            .rests_until
+            .lock()
+            .is_some_and(|end| start < end)
+        {
             return Ok(());
         }
         let result = self.find_campaigns();
@@ -76,9 +81,18 @@ impl Service {
         if survey.suspects.len() > 1 {
             self.drop_common_clues(&mut survey)?;
         }
-        let Survey { suspects, clues, hosts } = survey;
+        let Survey {
+            suspects,
+            clues,
+            hosts,
+        } = survey;
         let (mut shared, mut is_done) = (Vec::new(), true);
-        if let Some(dns) = self.settings.look_up.as_ref().filter(|_| suspects.iter().any(|it| it.is_tp)) {
+        if let Some(dns) = self
+            .settings
+            .look_up
+            .as_ref()
+            .filter(|_| suspects.iter().any(|it| it.is_tp))
+        {
             // Until every host is known, a shared address could pass for a spammer's own.
             is_done = memory.answers.refresh(&**dns, &hosts, self.now());
             if is_done {
@@ -87,7 +101,10 @@ impl Service {
         }
         shared.extend(clues.into_iter().filter(|(_, holders)| holders.len() > 1));
         let is_all = suspects.len() < MOST_REPORTS.into();
-        let first = suspects.last().filter(|_| !is_all).map_or(0, |oldest| oldest.report);
+        let first = suspects
+            .last()
+            .filter(|_| !is_all)
+            .map_or(0, |oldest| oldest.report);
         self.save_groups(first, &suspects, &grouping::group(&suspects, shared))?;
         memory.searched = if is_done { state } else { Vec::new() };
         Ok(())
@@ -98,7 +115,9 @@ impl Service {
             (Survey::default(), Index::new(MOST_REPORTS), HashSet::new());
         let mut before = i64::MAX;
         while survey.suspects.len() < MOST_REPORTS.into() {
-            let rows = self.store.read(|db| db.suspects_before(before, POSTS_PER_READ))?;
+            let rows = self
+                .store
+                .read(|db| db.suspects_before(before, POSTS_PER_READ))?;
             let Some(last) = rows.last() else { break };
             before = last.report;
             for mut row in rows {
@@ -116,21 +135,34 @@ impl Service {
     fn drop_common_clues(&self, survey: &mut Survey) -> Result<()> {
         let (mut counts, mut before) = (HashMap::<Clue, usize>::new(), i64::MAX);
         for _ in 0..MOST_GOOD_POSTS / POSTS_PER_READ {
-            let rows = self.store.read(|db| db.good_posts_before(before, POSTS_PER_READ))?;
+            let rows = self
+                .store
+                .read(|db| db.good_posts_before(before, POSTS_PER_READ))?;
             let Some(last) = rows.last() else { break };
             before = last.id;
             for row in rows {
                 let found = clues::of_good_post(&row);
-                for clue in found.all.into_iter().filter(|clue| survey.clues.contains_key(clue)) {
+                for clue in found
+                    .all
+                    .into_iter()
+                    .filter(|clue| survey.clues.contains_key(clue))
+                {
                     *counts.entry(clue).or_default() += 1;
                 }
                 if survey.hosts.good.len() < MOST_HOSTS {
-                    survey.hosts.good.extend(found.hosts.into_iter().map(|(domain, host)| (host, domain)));
+                    survey
+                        .hosts
+                        .good
+                        .extend(found.hosts.into_iter().map(|(domain, host)| (host, domain)));
                 }
             }
         }
         survey.clues.retain(|clue, holders| {
-            !grouping::is_common(clue.kind, counts.get(clue).copied().unwrap_or(0), holders.len())
+            !grouping::is_common(
+                clue.kind,
+                counts.get(clue).copied().unwrap_or(0),
+                holders.len(),
+            )
         });
         Ok(())
     }
@@ -139,14 +171,29 @@ impl Service {
 impl Survey {
     fn add(&mut self, row: &SuspectRow, texts: &mut Index<i64>) {
         let (place, post, found) = (self.suspects.len(), &row.post, clues::of_suspect(&row.post));
-        let at = post.post.created_at.map_or(post.received_at, |time| time.as_second().min(post.received_at));
-        self.suspects.push(Suspect { report: row.report, at, is_tp: row.is_tp, account: post.author_key });
+        let at = post.post.created_at.map_or(post.received_at, |time| {
+            time.as_second().min(post.received_at)
+        });
+        self.suspects.push(Suspect {
+            report: row.report,
+            at,
+            is_tp: row.is_tp,
+            account: post.author_key,
+        });
         if self.hosts.reported.len() < MOST_HOSTS {
-            self.hosts.reported.extend(found.hosts.into_iter().map(|(domain, host)| (host, domain)));
+            self.hosts
+                .reported
+                .extend(found.hosts.into_iter().map(|(domain, host)| (host, domain)));
         }
-        let text = Sketch::of(&post.post).map(|sketch| first_like(texts, sketch, row.report).to_string());
-        let texts = text.into_iter().chain(row.burst.map(|burst| format!("wave {burst}")));
-        for clue in found.all.into_iter().chain(texts.map(|value| Clue { kind: TieKind::Text, value })) {
+        let text =
+            Sketch::of(&post.post).map(|sketch| first_like(texts, sketch, row.report).to_string());
+        let texts = text
+            .into_iter()
+            .chain(row.burst.map(|burst| format!("wave {burst}")));
+        for clue in found.all.into_iter().chain(texts.map(|value| Clue {
+            kind: TieKind::Text,
+            value,
+        })) {
             self.clues.entry(clue).or_default().push(place);
         }
     }
@@ -154,8 +201,13 @@ impl Survey {
 
 /// The first report with such a text. Only firsts are compared with, so a text cannot drift step by step.
 fn first_like(firsts: &mut Index<i64>, sketch: Sketch, report: i64) -> i64 {
-    let mut near = firsts.near(&sketch).into_iter().map(|slot| firsts.get(slot));
-    let first = near.find(|(first, _)| first.is_like(&sketch, LIKENESS)).map(|(_, report)| *report);
+    let mut near = firsts
+        .near(&sketch)
+        .into_iter()
+        .map(|slot| firsts.get(slot));
+    let first = near
+        .find(|(first, _)| first.is_like(&sketch, LIKENESS))
+        .map(|(_, report)| *report);
     first.unwrap_or_else(|| {
         firsts.add(sketch, report);
         report

@@ -30,7 +30,12 @@ pub struct Confirmation {
 impl Service {
     /// Declares it as a campaign. That takes a blacklist entry which meets the criteria unaided, and most
     /// of whose true positives are in it.
-    pub fn confirm_found(&self, actor: &Actor, id: i64, confirmation: Confirmation) -> Result<FoundCampaign> {
+    pub fn confirm_found(
+        &self,
+        actor: &Actor,
+        id: i64,
+        confirmation: Confirmation,
+    ) -> Result<FoundCampaign> {
         actor.require(Role::Manager)?;
         let found = self.found_campaign(actor, id)?;
         if found.status == FoundStatus::Confirmed {
@@ -42,18 +47,41 @@ impl Service {
             _ => return Err(Error::invalid("give both `list` and `entry`, or neither")),
         };
         for (list, entry) in entries {
-            let backtest = self.backtest(actor, &Trial { list, entry, campaign: None })?;
-            let is_own = self.home_of(&backtest.evidence, Db::found_campaign_of_report)? == Some(id);
+            let backtest = self.backtest(
+                actor,
+                &Trial {
+                    list,
+                    entry,
+                    campaign: None,
+                },
+            )?;
+            let is_own =
+                self.home_of(&backtest.evidence, Db::found_campaign_of_report)? == Some(id);
             if !is_own || !self.meets_criteria_unaided(&backtest)? {
                 continue;
             }
-            let (name, list, entry) =
-                (confirmation.name.unwrap_or(found.name), backtest.list, backtest.entry);
-            let campaign = match self.store.read(|db| db.campaign_founded_on(&list, &entry))? {
+            let (name, list, entry) = (
+                confirmation.name.unwrap_or(found.name),
+                backtest.list,
+                backtest.entry,
+            );
+            let campaign = match self
+                .store
+                .read(|db| db.campaign_founded_on(&list, &entry))?
+            {
                 Some(declared) => declared,
                 None => {
                     let evidence = format!("The ties of found campaign {id}");
-                    self.declare_campaign(actor, &NewCampaign { name, evidence, list, entry })?.id
+                    self.declare_campaign(
+                        actor,
+                        &NewCampaign {
+                            name,
+                            evidence,
+                            list,
+                            entry,
+                        },
+                    )?
+                    .id
                 }
             };
             return self.settle_found(actor, id, FoundStatus::Confirmed, Some(campaign));
@@ -83,7 +111,10 @@ impl Service {
         status: FoundStatus,
         campaign: Option<i64>,
     ) -> Result<FoundCampaign> {
-        if !self.store.write(|db| db.settle_found(id, status.name(), campaign, &actor.name))? {
+        if !self
+            .store
+            .write(|db| db.settle_found(id, status.name(), campaign, &actor.name))?
+        {
             return Err(Error::Conflict("it is confirmed already".into()));
         }
         self.found_campaign(actor, id)
@@ -95,19 +126,38 @@ impl Service {
         home_of_report: fn(&mut Db, i64) -> smokejumper_store::Result<Option<i64>>,
     ) -> Result<Option<i64>> {
         let catches = &evidence.true_positives[..evidence.true_positives.len().min(MOST_CATCHES)];
-        let homes: smokejumper_store::Result<Vec<_>> =
-            self.store.read(|db| catches.iter().map(|catch| home_of_report(db, catch.report)).collect());
-        let most = by_frequency(homes?.into_iter().flatten()).into_iter().next();
-        Ok(most.filter(|(_, count)| 2 * count > catches.len()).map(|(home, _)| home))
+        let homes: smokejumper_store::Result<Vec<_>> = self.store.read(|db| {
+            catches
+                .iter()
+                .map(|catch| home_of_report(db, catch.report))
+                .collect()
+        });
+        let most = by_frequency(homes?.into_iter().flatten())
+            .into_iter()
+            .next();
+        Ok(most
+            .filter(|(_, count)| 2 * count > catches.len())
+            .map(|(home, _)| home))
     }
 
     /// Those that hit its latest reports now, so that an entry added since counts too.
     fn blacklist_entries_of_found(&self, actor: &Actor, id: i64) -> Result<Vec<(String, String)>> {
-        let (reports, scanner) = (self.reports_of_found(actor, id, Paging::default())?.items, self.scanner());
-        let hits = reports.iter().flat_map(|report| scanner.scan(&report.post).hits);
-        let origins = hits.filter(|hit| !hit.experimental).filter_map(|hit| hit.origin);
+        let (reports, scanner) = (
+            self.reports_of_found(actor, id, Paging::default())?.items,
+            self.scanner(),
+        );
+        let hits = reports
+            .iter()
+            .flat_map(|report| scanner.scan(&report.post).hits);
+        let origins = hits
+            .filter(|hit| !hit.experimental)
+            .filter_map(|hit| hit.origin);
         let entries = by_frequency(origins.map(|origin| (origin.list, origin.entry)));
-        Ok(entries.into_iter().take(MOST_ENTRIES_TRIED).map(|(entry, _)| entry).collect())
+        Ok(entries
+            .into_iter()
+            .take(MOST_ENTRIES_TRIED)
+            .map(|(entry, _)| entry)
+            .collect())
     }
 }
 

@@ -75,11 +75,16 @@ pub struct Span {
 impl FoundCampaign {
     fn of(row: FoundRow) -> Result<Self> {
         let ties: Vec<Tie> = from_json(&row.ties)?;
-        let name = row.campaign_name.or_else(|| ties.iter().find_map(|tie| tie.value.clone()));
+        let name = row
+            .campaign_name
+            .or_else(|| ties.iter().find_map(|tie| tie.value.clone()));
         Ok(Self {
             id: row.id,
             name: name.unwrap_or_else(|| format!("Series {}", row.id)),
-            status: FoundStatus::ALL.into_iter().find(|it| it.name() == row.status).unwrap_or_default(),
+            status: FoundStatus::ALL
+                .into_iter()
+                .find(|it| it.name() == row.status)
+                .unwrap_or_default(),
             reports: row.reports,
             tp: row.tp,
             first_at: Time(row.first_at),
@@ -101,8 +106,13 @@ impl Service {
     ) -> Result<Page<FoundCampaign>> {
         actor.require(Role::Reviewer)?;
         let before = paging.cursor.unwrap_or(i64::MAX);
-        let rows = self.store.read(|db| db.found_campaigns(status.name(), before, paging.limit() + 1))?;
-        let found = rows.into_iter().map(FoundCampaign::of).collect::<Result<_>>()?;
+        let rows = self
+            .store
+            .read(|db| db.found_campaigns(status.name(), before, paging.limit() + 1))?;
+        let found = rows
+            .into_iter()
+            .map(FoundCampaign::of)
+            .collect::<Result<_>>()?;
         let mut page = Page::of(found, paging, |found| found.id);
         // A round is still writing these.
         page.items.retain(|found| found.reports > 0);
@@ -119,15 +129,29 @@ impl Service {
     pub fn timeline_of_found(&self, actor: &Actor, id: i64) -> Result<Timeline> {
         let found = self.found_campaign(actor, id)?;
         let length = found.last_at.since(found.first_at);
-        let seconds = if length < 3 * DAY { HOUR } else { (length / DAY / MOST_SPANS + 1) * DAY };
+        let seconds = if length < 3 * DAY {
+            HOUR
+        } else {
+            (length / DAY / MOST_SPANS + 1) * DAY
+        };
         let counts = self.store.read(|db| db.timeline_of_found(id, seconds))?;
         let span = |number| {
-            let (_, reports, tp) = counts.iter().copied().find(|span| span.0 == number).unwrap_or_default();
-            Span { from: Time(number * seconds), reports, tp }
+            let (_, reports, tp) = counts
+                .iter()
+                .copied()
+                .find(|span| span.0 == number)
+                .unwrap_or_default();
+            Span {
+                from: Time(number * seconds),
+                reports,
+                tp,
+            }
         };
         Ok(Timeline {
             seconds,
-            spans: (found.first_at.0 / seconds..=found.last_at.0 / seconds).map(span).collect(),
+            spans: (found.first_at.0 / seconds..=found.last_at.0 / seconds)
+                .map(span)
+                .collect(),
         })
     }
 
@@ -135,8 +159,13 @@ impl Service {
     pub fn reports_of_found(&self, actor: &Actor, id: i64, paging: Paging) -> Result<Page<Report>> {
         self.found_campaign(actor, id)?;
         let before = paging.cursor.unwrap_or(i64::MAX);
-        let ids = self.store.read(|db| db.reports_of_found(id, before, paging.limit() + 1))?;
-        let reports = ids.into_iter().map(|id| self.report(actor, id)).collect::<Result<_>>()?;
+        let ids = self
+            .store
+            .read(|db| db.reports_of_found(id, before, paging.limit() + 1))?;
+        let reports = ids
+            .into_iter()
+            .map(|id| self.report(actor, id))
+            .collect::<Result<_>>()?;
         Ok(Page::of(reports, paging, |report| report.id))
     }
 }

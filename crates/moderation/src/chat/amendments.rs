@@ -29,9 +29,21 @@ fn remote_id(message: &SentMessage) -> Result<String> {
 }
 
 impl Service {
-    pub(super) fn delete_sent(&self, room: &Room, message: &SentMessage, asked_by: &str) -> Result<()> {
+    pub(super) fn delete_sent(
+        &self,
+        room: &Room,
+        message: &SentMessage,
+        asked_by: &str,
+    ) -> Result<()> {
         let remote_id = remote_id(message)?;
-        self.amend(room, Amendment { remote_id, replacement: None, asked_by: Some(asked_by.into()) })
+        self.amend(
+            room,
+            Amendment {
+                remote_id,
+                replacement: None,
+                asked_by: Some(asked_by.into()),
+            },
+        )
     }
 
     /// Takes the post's title and link out of the message that announced its report.
@@ -44,22 +56,45 @@ impl Service {
     ) -> Result<()> {
         let remote_id = remote_id(message)?;
         let whole = self.announcement_of(room, self.report(&Actor::system(), report)?)?;
-        let without_post =
-            Announcement { title: "(gone)".into(), url: None, subscribers: Vec::new(), ..whole };
+        let without_post = Announcement {
+            title: "(gone)".into(),
+            url: None,
+            subscribers: Vec::new(),
+            ..whole
+        };
         self.amend(
             room,
-            Amendment { remote_id, replacement: Some(without_post), asked_by: Some(asked_by.into()) },
+            Amendment {
+                remote_id,
+                replacement: Some(without_post),
+                asked_by: Some(asked_by.into()),
+            },
         )
     }
 
     /// From every room where that is still possible, except the main one, which is the record.
     pub(super) fn retract_report(&self, report: i64) -> Result<()> {
         let earliest = self.now().0 - CHANGEABLE_SECONDS;
-        for room in self.live_rooms().iter().filter(|room| !room.settings.wants.main) {
-            let messages = self.store.read(|db| db.sent_messages_of_report(room.id, report))?;
-            let recent = messages.into_iter().filter(|message| message.sent_at >= earliest);
+        for room in self
+            .live_rooms()
+            .iter()
+            .filter(|room| !room.settings.wants.main)
+        {
+            let messages = self
+                .store
+                .read(|db| db.sent_messages_of_report(room.id, report))?;
+            let recent = messages
+                .into_iter()
+                .filter(|message| message.sent_at >= earliest);
             for remote_id in recent.filter_map(|message| message.remote_id) {
-                self.amend(room, Amendment { remote_id, replacement: None, asked_by: None })?;
+                self.amend(
+                    room,
+                    Amendment {
+                        remote_id,
+                        replacement: None,
+                        asked_by: None,
+                    },
+                )?;
             }
         }
         Ok(())

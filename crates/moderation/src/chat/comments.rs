@@ -20,7 +20,8 @@ pub struct Comment {
 }
 
 fn comments_of(db: &mut Db, report: i64) -> Result<Vec<CommentRow>> {
-    db.report(report)?.ok_or_else(|| Error::not_found(format_args!("report {report}")))?;
+    db.report(report)?
+        .ok_or_else(|| Error::not_found(format_args!("report {report}")))?;
     Ok(db.comments(report)?)
 }
 
@@ -48,10 +49,15 @@ impl Service {
         actor.require(Role::Reviewer)?;
         let text = text.trim();
         if !(1..=LONGEST_COMMENT).contains(&text.len()) {
-            return Err(Error::invalid(format_args!("a comment has from 1 to {LONGEST_COMMENT} bytes")));
+            return Err(Error::invalid(format_args!(
+                "a comment has from 1 to {LONGEST_COMMENT} bytes"
+            )));
         }
-        let row =
-            CommentRow { author_name: actor.name.clone(), comment: text.into(), created_at: self.now().0 };
+        let row = CommentRow {
+            author_name: actor.name.clone(),
+            comment: text.into(),
+            created_at: self.now().0,
+        };
         self.store.write(|db| {
             if comments_of(db, report)?.len() >= MOST_COMMENTS {
                 return Err(Error::refused(

@@ -17,13 +17,19 @@ const LONGEST_NAME: usize = 40;
 /// By their accounts, for the room's members whose names are known.
 pub(super) fn names(db: &mut Db, settings: &RoomSettings) -> Result<BTreeMap<String, String>> {
     let mut known = db.chat_members(&settings.place.directory())?;
-    known.retain(|member| !member.name.is_empty() && settings.members.contains_key(&member.account));
-    Ok(known.into_iter().map(|member| (member.account, member.name)).collect())
+    known
+        .retain(|member| !member.name.is_empty() && settings.members.contains_key(&member.account));
+    Ok(known
+        .into_iter()
+        .map(|member| (member.account, member.name))
+        .collect())
 }
 
 /// Whether a name in a log is that of this member of a chat, who may have changed theirs since.
 pub(super) fn is_name_of(actor: &Actor, logged: &str) -> bool {
-    let Some(handle) = actor.key.strip_prefix("chat:") else { return false };
+    let Some(handle) = actor.key.strip_prefix("chat:") else {
+        return false;
+    };
     let logged = logged.to_lowercase();
     logged == handle || logged.ends_with(&format!(" ({handle})"))
 }
@@ -44,16 +50,30 @@ impl Service {
             Some(name) => format!("{name} ({handle})"),
             None => handle,
         };
-        Ok(Some(Actor { key, name, role: Role::Reviewer, site: None }))
+        Ok(Some(Actor {
+            key,
+            name,
+            role: Role::Reviewer,
+            site: None,
+        }))
     }
 
     /// All that were ever found in this room's chat, whether or not they are members of this room.
     pub fn known_members(&self, room: &Room) -> Result<Vec<KnownMember>> {
-        Ok(self.store.read(|db| db.chat_members(&room.settings.place.directory()))?)
+        Ok(self
+            .store
+            .read(|db| db.chat_members(&room.settings.place.directory()))?)
     }
 
     pub fn note_member(&self, room: &Room, mut member: KnownMember) -> Result<()> {
-        member.name = member.name.chars().filter(|c| !c.is_control()).take(LONGEST_NAME).collect();
-        Ok(self.store.write(|db| db.put_chat_member(&room.settings.place.directory(), &member))?)
+        member.name = member
+            .name
+            .chars()
+            .filter(|c| !c.is_control())
+            .take(LONGEST_NAME)
+            .collect();
+        Ok(self
+            .store
+            .write(|db| db.put_chat_member(&room.settings.place.directory(), &member))?)
     }
 }

@@ -73,8 +73,10 @@ impl Service {
         post: &Post,
         outcome: &Outcome,
     ) -> Result<()> {
-        let (host, is_experimental) =
-            (post.site.as_deref().unwrap_or_default(), outcome.hits.iter().all(|hit| hit.experimental));
+        let (host, is_experimental) = (
+            post.site.as_deref().unwrap_or_default(),
+            outcome.hits.iter().all(|hit| hit.experimental),
+        );
         self.announce_in_rooms(db, report, host, &outcome.reasons, is_experimental)
     }
 
@@ -100,8 +102,14 @@ impl Service {
             // The main room hears of a wave once, and not of each post.
             .filter(|room| !(room.settings.wants.main && reasons == [crate::reports::WAVE_REASON]))
         {
-            let (now, delay) =
-                (self.now().0, if room.settings.wants.is_delayed() { DELAY_SECONDS } else { 0 });
+            let (now, delay) = (
+                self.now().0,
+                if room.settings.wants.is_delayed() {
+                    DELAY_SECONDS
+                } else {
+                    0
+                },
+            );
             db.add_message(room.id, Some(report), None, now, now + delay)?;
             self.bell.note_job();
         }
@@ -109,9 +117,18 @@ impl Service {
     }
 
     /// `earlier` is the stored revision before this one, for a post that does not bring its own.
-    pub(crate) fn announce_links(&self, db: &mut Db, post: &Post, earlier: Option<i64>) -> Result<()> {
+    pub(crate) fn announce_links(
+        &self,
+        db: &mut Db,
+        post: &Post,
+        earlier: Option<i64>,
+    ) -> Result<()> {
         let (rooms, site) = (self.live_rooms(), post.site.clone().unwrap_or_default());
-        let rooms = Vec::from_iter(rooms.iter().filter(|room| room.settings.wants.links_of(&site)));
+        let rooms = Vec::from_iter(
+            rooms
+                .iter()
+                .filter(|room| room.settings.wants.links_of(&site)),
+        );
         if rooms.is_empty() {
             return Ok(());
         }
@@ -126,14 +143,25 @@ impl Service {
             return Ok(());
         }
         let (title, url) = (post.headline(), post.own_url().map(String::from));
-        let content = Content::Links(NewLinks { site, title, url, author: post.author.name, links, more });
-        rooms.into_iter().try_for_each(|room| self.post_message(db, room.id, &content))
+        let content = Content::Links(NewLinks {
+            site,
+            title,
+            url,
+            author: post.author.name,
+            links,
+            more,
+        });
+        rooms
+            .into_iter()
+            .try_for_each(|room| self.post_message(db, room.id, &content))
     }
 
     /// To the main room, and to those that take notices.
     pub(crate) fn announce(&self, db: &mut Db, text: String) -> Result<()> {
         let (rooms, content) = (self.live_rooms(), Content::Notice { text });
-        let mut rooms = rooms.iter().filter(|room| room.settings.wants.main || room.settings.wants.notices);
+        let mut rooms = rooms
+            .iter()
+            .filter(|room| room.settings.wants.main || room.settings.wants.notices);
         rooms.try_for_each(|room| self.post_message(db, room.id, &content))
     }
 
@@ -143,18 +171,32 @@ impl Service {
 
     fn post_message(&self, db: &mut Db, room: i64, content: &Content) -> Result<()> {
         self.bell.note_job();
-        Ok(db.add_message(room, None, Some(&to_json(content)?), self.now().0, self.now().0)?)
+        Ok(db.add_message(
+            room,
+            None,
+            Some(&to_json(content)?),
+            self.now().0,
+            self.now().0,
+        )?)
     }
 
     /// The oldest message that is due. It stays the next until it is confirmed or given up.
     pub fn next_message(&self, room: &Room) -> Result<Option<Message>> {
-        while let Some(row) = self.store.read(|db| db.next_message(room.id, self.now().0))? {
+        while let Some(row) = self
+            .store
+            .read(|db| db.next_message(room.id, self.now().0))?
+        {
             let content = match row.report {
                 Some(report) => self.announcement(room, report)?.map(Content::Report),
                 None => row.content.as_deref().map(from_json).transpose()?,
             };
             match content {
-                Some(content) => return Ok(Some(Message { id: row.id, content })),
+                Some(content) => {
+                    return Ok(Some(Message {
+                        id: row.id,
+                        content,
+                    }));
+                }
                 None => self.store.write(|db| db.delete_message(row.id))?,
             }
         }
@@ -175,15 +217,24 @@ impl Service {
     pub(super) fn announcement_of(&self, room: &Room, report: Report) -> Result<Announcement> {
         let wants = &room.settings.wants;
         let site = report.post.site.clone().unwrap_or_default();
-        let (site_id, subscriptions) =
-            (self.site_named(&site).map(|site| site.id), self.store.read(|db| db.subscriptions(room.id))?);
-        let is_masked =
-            wants.mask_offensive && report.reasons.iter().any(|reason| reason.contains("offensive"));
+        let (site_id, subscriptions) = (
+            self.site_named(&site).map(|site| site.id),
+            self.store.read(|db| db.subscriptions(room.id))?,
+        );
+        let is_masked = wants.mask_offensive
+            && report
+                .reasons
+                .iter()
+                .any(|reason| reason.contains("offensive"));
         Ok(Announcement {
             report: report.id,
             weight: report.weight,
             site,
-            title: if is_masked { "(offensive text left out)".into() } else { report.post.headline() },
+            title: if is_masked {
+                "(offensive text left out)".into()
+            } else {
+                report.post.headline()
+            },
             url: report.post.own_url().map(String::from),
             reasons: report.reasons,
             author: report.post.author.name,
@@ -213,7 +264,9 @@ impl Service {
 
     /// `None` once the room works again.
     pub fn note_room_error(&self, room: i64, cause: Option<&str>) -> Result<()> {
-        Ok(self.store.write(|db| db.set_room_state(room, None, cause))?)
+        Ok(self
+            .store
+            .write(|db| db.set_room_state(room, None, cause))?)
     }
 
     pub fn sent_message(&self, room: i64, remote_id: &str) -> Result<Option<SentMessage>> {
@@ -223,10 +276,14 @@ impl Service {
     /// Whether the room's latest message announced this report.
     pub fn was_last_told(&self, room: i64, report: i64) -> Result<bool> {
         let latest = self.store.read(|db| db.sent_messages(room, 1))?;
-        Ok(latest.first().is_some_and(|message| message.report == Some(report)))
+        Ok(latest
+            .first()
+            .is_some_and(|message| message.report == Some(report)))
     }
 
     pub(crate) fn forget_sent_messages(&self) -> Result<()> {
-        Ok(self.store.write(|db| db.delete_sent_messages(self.now().plus_days(-KEEP_SENT_DAYS).0))?)
+        Ok(self
+            .store
+            .write(|db| db.delete_sent_messages(self.now().plus_days(-KEEP_SENT_DAYS).0))?)
     }
 }

@@ -63,7 +63,8 @@ impl Service {
                     member_names: members::names(db, &settings)?,
                     settings,
                     waiting: db.count_waiting_messages(row.id)?,
-                    blocked_until: Some(Time(row.blocked_until)).filter(|until| *until > self.now()),
+                    blocked_until: Some(Time(row.blocked_until))
+                        .filter(|until| *until > self.now()),
                     last_sent_at: row.last_sent_at.map(Time),
                     last_error: row.last_error,
                 })
@@ -89,23 +90,40 @@ impl Service {
             )));
         }
         for user in settings.members.values().flatten() {
-            self.actor_named(user)?.ok_or_else(|| Error::not_found(format_args!("active user `{user}`")))?;
+            self.actor_named(user)?
+                .ok_or_else(|| Error::not_found(format_args!("active user `{user}`")))?;
         }
         self.store.write(|db| {
-            let rooms = db.rooms()?.into_iter().map(|row| self.room_of(row)).collect::<Result<Vec<_>>>()?;
-            if let Some(main) =
-                rooms.iter().find(|room| settings.wants.main && room.settings.wants.main && room.name != name)
+            let rooms = db
+                .rooms()?
+                .into_iter()
+                .map(|row| self.room_of(row))
+                .collect::<Result<Vec<_>>>()?;
+            if let Some(main) = rooms
+                .iter()
+                .find(|room| settings.wants.main && room.settings.wants.main && room.name != name)
             {
-                return Err(Error::Conflict(format!("{} is the main room already", main.name)));
+                return Err(Error::Conflict(format!(
+                    "{} is the main room already",
+                    main.name
+                )));
             }
             // A password is not kept for another server, which would learn it.
-            let is_same =
-                |room: &Room| room.name == name && room.settings.place.server() == settings.place.server();
-            let old = rooms.into_iter().find(is_same).map(|room| room.secrets).unwrap_or_default();
+            let is_same = |room: &Room| {
+                room.name == name && room.settings.place.server() == settings.place.server()
+            };
+            let old = rooms
+                .into_iter()
+                .find(is_same)
+                .map(|room| room.secrets)
+                .unwrap_or_default();
             let secrets = RoomSecrets {
                 url: new.url.or(old.url),
                 password: new.password.or(old.password),
-                channel_key: new.channel_key.or(old.channel_key).filter(|key| !key.0.is_empty()),
+                channel_key: new
+                    .channel_key
+                    .or(old.channel_key)
+                    .filter(|key| !key.0.is_empty()),
             };
             settings.place.check(&secrets)?;
             let sealed = (secrets != RoomSecrets::default())
@@ -136,19 +154,37 @@ impl Service {
             Place::StackExchange(chat) => chat.room.to_string() == name,
             _ => false,
         };
-        let room = rooms.iter().find(|room| room.name == name).or_else(|| rooms.iter().find(by_place));
-        room.cloned().ok_or_else(|| Error::not_found(format_args!("room `{name}`")))
+        let room = rooms
+            .iter()
+            .find(|room| room.name == name)
+            .or_else(|| rooms.iter().find(by_place));
+        room.cloned()
+            .ok_or_else(|| Error::not_found(format_args!("room `{name}`")))
     }
 
     pub(crate) fn refresh_rooms(&self) -> Result<()> {
         let _refreshing = self.rooms.refreshing.lock();
-        let rooms = self.store.read(|db| db.rooms())?.into_iter().map(|row| self.room_of(row));
-        self.rooms.all.store(Arc::new(rooms.collect::<Result<_>>()?));
+        let rooms = self
+            .store
+            .read(|db| db.rooms())?
+            .into_iter()
+            .map(|row| self.room_of(row));
+        self.rooms
+            .all
+            .store(Arc::new(rooms.collect::<Result<_>>()?));
         Ok(())
     }
 
     fn room_of(&self, row: RoomRow) -> Result<Room> {
-        let secrets = row.secrets.and_then(|sealed| self.settings.vault.open(&sealed)).unwrap_or_default();
-        Ok(Room { id: row.id, name: row.name, settings: from_json(&row.settings)?, secrets })
+        let secrets = row
+            .secrets
+            .and_then(|sealed| self.settings.vault.open(&sealed))
+            .unwrap_or_default();
+        Ok(Room {
+            id: row.id,
+            name: row.name,
+            settings: from_json(&row.settings)?,
+            secrets,
+        })
     }
 }

@@ -13,12 +13,19 @@ const LARGEST_FILE: usize = 1 << 20;
 const MOST_LEVELS: usize = 100;
 
 fn text_of(value: &Yaml) -> Option<String> {
-    value.as_str().map(String::from).or_else(|| value.as_i64().map(|number| number.to_string()))
+    value
+        .as_str()
+        .map(String::from)
+        .or_else(|| value.as_i64().map(|number| number.to_string()))
 }
 
 /// A value alone counts as a list of one.
 fn texts_of(list: &Yaml) -> impl Iterator<Item = String> {
-    list.as_vec().into_iter().flatten().chain([list]).filter_map(text_of)
+    list.as_vec()
+        .into_iter()
+        .flatten()
+        .chain([list])
+        .filter_map(text_of)
 }
 
 /// SmokeDetector reads YAML 1.1, in which `yes` and `on` are true as well. `None` if it is neither.
@@ -40,17 +47,25 @@ fn switch(name: &str, room: &Yaml, key: &str) -> Result<bool> {
 }
 
 fn pairs_of(map: &Yaml) -> impl Iterator<Item = (String, &Yaml)> {
-    map.as_hash().into_iter().flatten().filter_map(|(key, value)| Some((text_of(key)?, value)))
+    map.as_hash()
+        .into_iter()
+        .flatten()
+        .filter_map(|(key, value)| Some((text_of(key)?, value)))
 }
 
 /// Follows `inherit` a few steps, so that a circle ends.
 fn privileged(file: &Yaml, room: &Yaml, steps: u8) -> Vec<String> {
     let (own, from) = (&room["privileges"], &room["privileges"]["inherit"]);
     let site = text_of(&from["site"]).unwrap_or_default();
-    let parent =
-        pairs_of(&file[&*site]).find(|(id, _)| steps > 0 && Some(id) == text_of(&from["room"]).as_ref());
-    let inherited = parent.map(|(_, parent)| privileged(file, parent, steps - 1)).unwrap_or_default();
-    texts_of(own).chain(texts_of(&own["additional"])).chain(inherited).collect()
+    let parent = pairs_of(&file[&*site])
+        .find(|(id, _)| steps > 0 && Some(id) == text_of(&from["room"]).as_ref());
+    let inherited = parent
+        .map(|(_, parent)| privileged(file, parent, steps - 1))
+        .unwrap_or_default();
+    texts_of(own)
+        .chain(texts_of(&own["additional"]))
+        .chain(inherited)
+        .collect()
 }
 
 /// Says whether the role means anything here.
@@ -72,7 +87,9 @@ fn apply(role: &str, settings: &mut RoomSettings) -> bool {
         _ if let Some(reason) = role.strip_prefix("no-").filter(|rest| rest.contains(' ')) => {
             wants.except_reasons.push(reason.into())
         }
-        _ if let Some(command) = role.strip_prefix("no-") => settings.disabled_commands.push(command.into()),
+        _ if let Some(command) = role.strip_prefix("no-") => {
+            settings.disabled_commands.push(command.into())
+        }
         _ => return false,
     }
     true
@@ -84,7 +101,9 @@ fn is_safe_to_load(text: &str) -> bool {
     loop {
         match parser.next_token().map(|(event, _)| event) {
             Ok(Event::Alias(_)) => return false,
-            Ok(Event::SequenceStart(..) | Event::MappingStart(..)) if levels == MOST_LEVELS => return false,
+            Ok(Event::SequenceStart(..) | Event::MappingStart(..)) if levels == MOST_LEVELS => {
+                return false;
+            }
             Ok(Event::SequenceStart(..) | Event::MappingStart(..)) => levels += 1,
             Ok(Event::SequenceEnd | Event::MappingEnd) => levels -= 1,
             // The loader stops at the same error, and names it.
@@ -106,11 +125,14 @@ fn parse(bytes: &[u8]) -> Result<(Vec<NamedRoom>, Vec<String>)> {
     }
     let file = YamlLoader::load_from_str(&text)
         .map_err(|error| Error::invalid(format_args!("rooms.yml: {error}")))?;
-    let (file, mut rooms, mut warnings) = (file.first().unwrap_or(&Yaml::Null), Vec::new(), Vec::new());
+    let (file, mut rooms, mut warnings) =
+        (file.first().unwrap_or(&Yaml::Null), Vec::new(), Vec::new());
     for (host, of_host) in pairs_of(file) {
         for (id, room) in pairs_of(of_host) {
             let id = id.parse().map_err(|_| {
-                Error::invalid(format_args!("rooms.yml: `{id}` under {host} is not the number of a room"))
+                Error::invalid(format_args!(
+                    "rooms.yml: `{id}` under {host} is not the number of a room"
+                ))
             })?;
             let name = format!("{host}-{id}");
             let mut settings = RoomSettings {
@@ -119,20 +141,31 @@ fn parse(bytes: &[u8]) -> Result<(Vec<NamedRoom>, Vec<String>)> {
                     room: id,
                     ..StackExchange::default()
                 }),
-                wants: Wants { main: (&*host, id) == MAIN_ROOM, ..Wants::default() },
+                wants: Wants {
+                    main: (&*host, id) == MAIN_ROOM,
+                    ..Wants::default()
+                },
                 commands: switch(&name, room, "commands")?,
                 disabled_commands: Vec::new(),
-                members: privileged(file, room, 4).into_iter().map(|account| (account, None)).collect(),
+                members: privileged(file, room, 4)
+                    .into_iter()
+                    .map(|account| (account, None))
+                    .collect(),
             };
             for (key, _) in pairs_of(room).filter(|(key, _)| !KEYS.contains(&key.as_str())) {
-                warnings.push(format!("{name}: the key `{key}` is unknown, and was left out"));
+                warnings.push(format!(
+                    "{name}: the key `{key}` is unknown, and was left out"
+                ));
             }
             let unknown = texts_of(&room["msg_types"]).filter(|role| !apply(role, &mut settings));
             warnings.extend(
-                unknown.map(|role| format!("{name}: the role `{role}` is unknown, and was left out")),
+                unknown
+                    .map(|role| format!("{name}: the role `{role}` is unknown, and was left out")),
             );
             if switch(&name, room, "watcher")? {
-                warnings.push(format!("{name}: `watcher` was left out, since messages are never deleted"));
+                warnings.push(format!(
+                    "{name}: `watcher` was left out, since messages are never deleted"
+                ));
             }
             rooms.push((name, settings));
         }
@@ -147,11 +180,18 @@ fn parse(bytes: &[u8]) -> Result<(Vec<NamedRoom>, Vec<String>)> {
 
 impl Service {
     /// Gives the names of the rooms, and the warnings. A room of the same name is replaced.
-    pub fn import_rooms(&self, actor: &Actor, rooms_yml: &[u8]) -> Result<(Vec<String>, Vec<String>)> {
+    pub fn import_rooms(
+        &self,
+        actor: &Actor,
+        rooms_yml: &[u8],
+    ) -> Result<(Vec<String>, Vec<String>)> {
         actor.require(Role::Admin)?;
         let (mut rooms, mut warnings) = parse(rooms_yml)?;
-        let main =
-            self.live_rooms().iter().find(|room| room.settings.wants.main).map(|room| room.name.clone());
+        let main = self
+            .live_rooms()
+            .iter()
+            .find(|room| room.settings.wants.main)
+            .map(|room| room.name.clone());
         for (name, settings) in &mut rooms {
             if settings.wants.main
                 && let Some(main) = main.as_ref().filter(|main| *main != name)
@@ -170,20 +210,39 @@ mod tests {
     use super::parse;
 
     fn takes_commands(room: &str) -> Result<bool, String> {
-        let (rooms, warnings) =
-            parse(format!("chat.example:\n  1:\n    {room}").as_bytes()).map_err(|it| it.to_string())?;
-        warnings.into_iter().next().map_or(Ok(rooms[0].1.commands), Err)
+        let (rooms, warnings) = parse(format!("chat.example:\n  1:\n    {room}").as_bytes())
+            .map_err(|it| it.to_string())?;
+        warnings
+            .into_iter()
+            .next()
+            .map_or(Ok(rooms[0].1.commands), Err)
     }
 
     #[test]
     fn a_switch_is_read_as_smokedetector_reads_it_or_is_named() {
         for word in ["true", "True", "yes", "Yes", "ON", "1"] {
-            assert_eq!(takes_commands(&format!("commands: {word}")), Ok(true), "{word}");
+            assert_eq!(
+                takes_commands(&format!("commands: {word}")),
+                Ok(true),
+                "{word}"
+            );
         }
         for word in ["false", "no", "Off", ""] {
-            assert_eq!(takes_commands(&format!("commands: {word}")), Ok(false), "{word}");
+            assert_eq!(
+                takes_commands(&format!("commands: {word}")),
+                Ok(false),
+                "{word}"
+            );
         }
-        assert!(takes_commands("commands: maybe").unwrap_err().contains("`commands` of chat.example-1"));
-        assert!(takes_commands("Commands: yes").unwrap_err().contains("the key `Commands` is unknown"));
+        assert!(
+            takes_commands("commands: maybe")
+                .unwrap_err()
+                .contains("`commands` of chat.example-1")
+        );
+        assert!(
+            takes_commands("Commands: yes")
+                .unwrap_err()
+                .contains("the key `Commands` is unknown")
+        );
     }
 }

@@ -30,17 +30,29 @@ pub struct Wants {
 }
 
 fn has_site(sites: &[String], host: &str) -> bool {
-    sites.iter().any(|site| site == ALL || site.eq_ignore_ascii_case(host))
+    sites
+        .iter()
+        .any(|site| site == ALL || site.eq_ignore_ascii_case(host))
 }
 
 impl Wants {
     pub(super) fn report(&self, host: &str, reasons: &[String], is_experimental: bool) -> bool {
         let has_any = |names: &[String]| {
-            names.iter().any(|name| reasons.iter().any(|reason| reason.eq_ignore_ascii_case(name)))
+            names.iter().any(|name| {
+                reasons
+                    .iter()
+                    .any(|reason| reason.eq_ignore_ascii_case(name))
+            })
         };
         self.main
-            || (has_site(if is_experimental { &self.experimental_sites } else { &self.sites }, host)
-                && !has_site(&self.except_sites, host)
+            || (has_site(
+                if is_experimental {
+                    &self.experimental_sites
+                } else {
+                    &self.sites
+                },
+                host,
+            ) && !has_site(&self.except_sites, host)
                 && (self.reasons.is_empty() || has_any(&self.reasons))
                 && !has_any(&self.except_reasons))
     }

@@ -96,12 +96,20 @@ impl Place {
 
     /// Who is sent the password.
     pub(super) fn server(&self) -> (&str, Option<&str>) {
-        (self.network(), if let Self::StackExchange(chat) = self { chat.base_url.as_deref() } else { None })
+        (
+            self.network(),
+            if let Self::StackExchange(chat) = self {
+                chat.base_url.as_deref()
+            } else {
+                None
+            },
+        )
     }
 
     pub(super) fn check(&self, secrets: &RoomSecrets) -> Result<()> {
         let is_word = |text: &str| {
-            !text.is_empty() && !text.contains(|c: char| c.is_whitespace() || c.is_control() || c == ',')
+            !text.is_empty()
+                && !text.contains(|c: char| c.is_whitespace() || c.is_control() || c == ',')
         };
         let has_url = secrets
             .url
@@ -116,8 +124,15 @@ impl Place {
             {
                 "the server, nick, account and channel are each one word"
             }
-            Self::Irc(irc) if !irc.channel.starts_with(['#', '&']) => "a channel begins with # or &",
-            Self::Irc(_) if secrets.channel_key.as_ref().is_some_and(|key| !is_word(&key.0)) => {
+            Self::Irc(irc) if !irc.channel.starts_with(['#', '&']) => {
+                "a channel begins with # or &"
+            }
+            Self::Irc(_)
+                if secrets
+                    .channel_key
+                    .as_ref()
+                    .is_some_and(|key| !is_word(&key.0)) =>
+            {
                 "a channel's key is one word"
             }
             Self::Irc(irc) if irc.account.is_some() && secrets.password.is_none() => {
@@ -126,7 +141,9 @@ impl Place {
             Self::Slack | Self::Discord | Self::Webhook if !has_url => {
                 "a webhook needs its http or https URL"
             }
-            Self::Webhook if secrets.password.is_none() => "this webhook needs a password to sign with",
+            Self::Webhook if secrets.password.is_none() => {
+                "this webhook needs a password to sign with"
+            }
             _ => return Ok(()),
         };
         Err(Error::invalid(fault))

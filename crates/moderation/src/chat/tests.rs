@@ -9,14 +9,20 @@ use crate::{Actor, Role};
 fn room(service: &TestService, name: &str, wants: Value) -> Room {
     let place = json!({"kind": "irc", "server": "irc.example", "nick": "bot", "channel": format!("#{name}")});
     let settings =
-        serde_json::from_value(json!({"place": place, "wants": wants, "members": {"Ann": null}})).unwrap();
-    service.put_room(&Actor::system(), name, &settings, RoomSecrets::default()).unwrap();
+        serde_json::from_value(json!({"place": place, "wants": wants, "members": {"Ann": null}}))
+            .unwrap();
+    service
+        .put_room(&Actor::system(), name, &settings, RoomSecrets::default())
+        .unwrap();
     service.room_named(name).unwrap()
 }
 
 fn submit(service: &TestService, site: &str, body: &str) -> Option<i64> {
     let mut post = Post::new(body);
-    (post.site, post.id) = (Some(site.into()), body.split_once(": ").map(|(id, _)| id.into()));
+    (post.site, post.id) = (
+        Some(site.into()),
+        body.split_once(": ").map(|(id, _)| id.into()),
+    );
     service.submit(&Actor::system(), post).unwrap().report
 }
 
@@ -32,14 +38,25 @@ fn drain(service: &TestService, room: &Room) -> Vec<Content> {
 fn reports(service: &TestService, room: &Room) -> Vec<i64> {
     drain(service, room)
         .into_iter()
-        .filter_map(|content| if let Content::Report(it) = content { Some(it.report) } else { None })
+        .filter_map(|content| {
+            if let Content::Report(it) = content {
+                Some(it.report)
+            } else {
+                None
+            }
+        })
         .collect()
 }
 
 fn with_entries() -> TestService {
     let service = TestService::new();
     for command in ["!!/blacklist-keyword zorblax", "!!/watch quuxle"] {
-        assert!(service.command(&Actor::system(), command, None).unwrap().starts_with("Added"));
+        assert!(
+            service
+                .command(&Actor::system(), command, None)
+                .unwrap()
+                .starts_with("Added")
+        );
     }
     service
 }
@@ -51,12 +68,24 @@ fn each_room_gets_what_it_asked_for_in_order() {
         (json!({"main": true}), vec![1, 2, 3]),
         (json!({"sites": ["*"]}), vec![1, 3]),
         (json!({"experimental_sites": ["a.example"]}), vec![2]),
-        (json!({"sites": ["*"], "except_sites": ["a.example"]}), vec![3]),
-        (json!({"sites": ["*"], "except_reasons": ["Potentially bad keyword in body"]}), vec![1]),
-        (json!({"sites": ["*"], "reasons": ["potentially bad keyword in body"]}), vec![3]),
+        (
+            json!({"sites": ["*"], "except_sites": ["a.example"]}),
+            vec![3],
+        ),
+        (
+            json!({"sites": ["*"], "except_reasons": ["Potentially bad keyword in body"]}),
+            vec![1],
+        ),
+        (
+            json!({"sites": ["*"], "reasons": ["potentially bad keyword in body"]}),
+            vec![3],
+        ),
     ];
     let rooms = Vec::from_iter(
-        cases.iter().enumerate().map(|(at, (wants, _))| room(&service, &format!("r{at}"), wants.clone())),
+        cases
+            .iter()
+            .enumerate()
+            .map(|(at, (wants, _))| room(&service, &format!("r{at}"), wants.clone())),
     );
     for (site, body) in [
         ("a.example", "Try zorblax now"),
@@ -75,10 +104,14 @@ fn each_room_gets_what_it_asked_for_in_order() {
 fn a_delayed_room_misses_what_was_settled_meanwhile() {
     let service = with_entries();
     let room = room(&service, "late", json!({"sites": ["*"], "delayed": true}));
-    let ids =
-        ["a", "b", "c"].map(|id| submit(&service, "a.example", &format!("{id}: Try zorblax now")).unwrap());
-    service.give_feedback(&Actor::system(), ids[0], FeedbackKind::Fp, None).unwrap();
-    service.note_deletion(&Actor::system(), Some("a.example"), "b", None).unwrap();
+    let ids = ["a", "b", "c"]
+        .map(|id| submit(&service, "a.example", &format!("{id}: Try zorblax now")).unwrap());
+    service
+        .give_feedback(&Actor::system(), ids[0], FeedbackKind::Fp, None)
+        .unwrap();
+    service
+        .note_deletion(&Actor::system(), Some("a.example"), "b", None)
+        .unwrap();
     assert!(reports(&service, &room).is_empty());
     service.advance(300);
     assert_eq!(reports(&service, &room), [ids[2]]);
@@ -88,21 +121,31 @@ fn a_delayed_room_misses_what_was_settled_meanwhile() {
 fn a_link_feed_gets_only_what_a_revision_added() {
     let service = TestService::new();
     let room = room(&service, "links", json!({"links": ["*"]}));
-    for body in
-        ["a: see https://one.example/x", "a: see https://one.example/x and https://two.example/", "a: none"]
-    {
+    for body in [
+        "a: see https://one.example/x",
+        "a: see https://one.example/x and https://two.example/",
+        "a: none",
+    ] {
         submit(&service, "a.example", body);
     }
-    let links = drain(&service, &room).into_iter().map(|content| json!(content)["links"].clone());
-    assert_eq!(Vec::from_iter(links), [json!(["https://one.example/x"]), json!(["https://two.example/"])]);
+    let links = drain(&service, &room)
+        .into_iter()
+        .map(|content| json!(content)["links"].clone());
+    assert_eq!(
+        Vec::from_iter(links),
+        [
+            json!(["https://one.example/x"]),
+            json!(["https://two.example/"])
+        ]
+    );
 }
 
 #[test]
 fn shortcuts_judge_the_latest_reports_of_the_room_for_members_only() {
     let service = with_entries();
     let room = room(&service, "main", json!({"main": true}));
-    let ids =
-        ["a", "b", "c"].map(|id| submit(&service, "a.example", &format!("{id}: Try zorblax now")).unwrap());
+    let ids = ["a", "b", "c"]
+        .map(|id| submit(&service, "a.example", &format!("{id}: Try zorblax now")).unwrap());
     drain(&service, &room);
     submit(&service, "a.example", "Not yet announced, zorblax");
     let say = |account, text| {
@@ -119,11 +162,18 @@ fn shortcuts_judge_the_latest_reports_of_the_room_for_members_only() {
     assert!(say("bob", "sd why").contains("`zorblax` (bad_keywords.txt"));
     assert!(say("ann", "sd k oops").contains("nothing was done"));
     assert_eq!(say("ann", "sd 2k f"), "");
-    let kinds = ids.map(|id| service.report(&Actor::system(), id).unwrap().feedback[0].kind.name());
+    let kinds = ids.map(|id| {
+        service.report(&Actor::system(), id).unwrap().feedback[0]
+            .kind
+            .name()
+    });
     assert_eq!(kinds, ["fp", "tpu", "tpu"]);
 
     say("ann", "!!/notify main a.example");
-    assert_eq!(json!(drain(&service, &room))[0]["subscribers"], json!(["Ann"]));
+    assert_eq!(
+        json!(drain(&service, &room))[0]["subscribers"],
+        json!(["Ann"])
+    );
     say("ann", "!!/block 60");
     submit(&service, "a.example", "Muted zorblax");
     assert!(drain(&service, &room).is_empty());
@@ -135,18 +185,34 @@ fn a_command_is_carried_out_or_refused_aloud() {
     submit(&service, "a.example", "Hello");
     let (reviewer, manager) = (person("rae", Role::Reviewer), person("max", Role::Manager));
     let cases = [
-        (&reviewer, "!!/bisect buy zorblax", "`zorblax` (bad_keywords.txt, line"),
+        (
+            &reviewer,
+            "!!/bisect buy zorblax",
+            "`zorblax` (bad_keywords.txt, line",
+        ),
         (&reviewer, "!!/test-u zorblax", "bad keyword in username"),
         (&reviewer, "!!/test We baked bread", "would not be caught"),
-        (&reviewer, "!!/blacklist-website- a.example", "Refused: a `.` matches"),
-        (&reviewer, "!!/blacklist-website-force quux.example", "as proposal 1"),
+        (
+            &reviewer,
+            "!!/blacklist-website- a.example",
+            "Refused: a `.` matches",
+        ),
+        (
+            &reviewer,
+            "!!/blacklist-website-force quux.example",
+            "as proposal 1",
+        ),
         (&reviewer, "!!/approve 1", "needs the role manager"),
         (&manager, "!!/approve 1", "Approved proposal 1"),
         (&manager, "!!/unblacklist quux.example", "Removed"),
         (&manager, "!!/unwatch zorblax", "no such entry"),
         (&manager, "!!/wach x", "perhaps `watch`"),
         (&manager, "!!/watch", "write `!!/watch ENTRY`"),
-        (&manager, "!!/adblu https://a.example/users/7/ann", "User 7 on a.example is blacklisted"),
+        (
+            &manager,
+            "!!/adblu https://a.example/users/7/ann",
+            "User 7 on a.example is blacklisted",
+        ),
         (&manager, "!!/rmwlu 7 a", "was not whitelisted"),
         (&manager, "isblu 7 a.example", "is blacklisted"),
         (&manager, "k", "say which report"),
@@ -165,24 +231,41 @@ fn rooms_yml_imports_with_inherited_privileges() {
     let file = "stackexchange.com:\n  11540:\n    commands: true\n    privileges:\n      - 1 # Ann\nstackoverflow.com:\n  7:\n    \
         privileges:\n      inherit: {site: stackexchange.com, room: 11540}\n      additional: [2]\n    \
         msg_types: [site-a.example, site-no-b.example, delay, no-allspam, no-all-caps title, odd]\n";
-    let (names, warnings) = service.import_rooms(&Actor::system(), file.as_bytes()).unwrap();
+    let (names, warnings) = service
+        .import_rooms(&Actor::system(), file.as_bytes())
+        .unwrap();
     assert_eq!((names.len(), warnings.len()), (2, 1));
-    let (main, other) =
-        (service.room_named("11540").unwrap().settings, service.room_named("7").unwrap().settings);
+    let (main, other) = (
+        service.room_named("11540").unwrap().settings,
+        service.room_named("7").unwrap().settings,
+    );
     assert!(main.wants.main && main.commands && other.wants.delayed && !other.commands);
     assert_eq!(
-        json!([other.members, other.disabled_commands, other.wants.except_reasons]),
+        json!([
+            other.members,
+            other.disabled_commands,
+            other.wants.except_reasons
+        ]),
         json!([{"1": null, "2": null}, ["allspam"], ["all-caps title"]])
     );
 }
 
 fn as_ann<'a>(service: &TestService, room: &'a Room) -> Speaker<'a> {
-    Speaker { actor: service.member_of(room, "ann").unwrap(), name: "Ann", room: Some(room), report: None }
+    Speaker {
+        actor: service.member_of(room, "ann").unwrap(),
+        name: "Ann",
+        room: Some(room),
+        report: None,
+    }
 }
 
 fn verdicts(service: &TestService, report: i64) -> Vec<&'static str> {
     let report = service.report(&Actor::system(), report).unwrap();
-    report.feedback.iter().map(|feedback| feedback.kind.name()).collect()
+    report
+        .feedback
+        .iter()
+        .map(|feedback| feedback.kind.name())
+        .collect()
 }
 
 #[test]
@@ -191,20 +274,40 @@ fn shortcuts_count_every_message_that_the_speaker_could_see() {
     let room = room(&service, "main", json!({"main": true}));
     let [first, second] =
         ["a", "b"].map(|id| submit(&service, "a.example", &format!("{id}: zorblax")).unwrap());
-    service.say(room.id, &Content::Reply { to: "Bob".into(), text: "Running.".into() }).unwrap();
+    service
+        .say(
+            room.id,
+            &Content::Reply {
+                to: "Bob".into(),
+                text: "Running.".into(),
+            },
+        )
+        .unwrap();
     let unseen = submit(&service, "a.example", "c: zorblax").unwrap();
     for number in ["10", "11", "12", "14"] {
         let message = service.next_message(&room).unwrap().unwrap();
-        service.confirm_message(room.id, message.id, Some(number)).unwrap();
+        service
+            .confirm_message(room.id, message.id, Some(number))
+            .unwrap();
     }
-    let conversation = Conversation { number: Some(13), replies_to: None };
-    let say = |text| service.hear_in(&as_ann(&service, &room), &conversation, text).unwrap();
+    let conversation = Conversation {
+        number: Some(13),
+        replies_to: None,
+    };
+    let say = |text| {
+        service
+            .hear_in(&as_ann(&service, &room), &conversation, text)
+            .unwrap()
+    };
     for text in ["sd k", "sd k k", "sd - k?", "sd - 3k"] {
         assert!(say(text).contains("nothing was done"), "{text}");
     }
     assert!(verdicts(&service, second).is_empty());
     assert_eq!(say("sd - k."), "");
-    assert_eq!([first, second, unseen].map(|id| verdicts(&service, id)), [vec![], vec!["tpu"], vec![]]);
+    assert_eq!(
+        [first, second, unseen].map(|id| verdicts(&service, id)),
+        [vec![], vec!["tpu"], vec![]]
+    );
 }
 
 #[test]
@@ -212,7 +315,14 @@ fn a_chat_without_replies_answers_its_latest_report_with_a_lone_word() {
     let service = with_entries();
     let room = room(&service, "all", json!({"sites": ["*"]}));
     let report = submit(&service, "a.example", "zorblax").unwrap();
-    service.say(room.id, &Content::Notice { text: "News.".into() }).unwrap();
+    service
+        .say(
+            room.id,
+            &Content::Notice {
+                text: "News.".into(),
+            },
+        )
+        .unwrap();
     drain(&service, &room);
     let say = |text| service.hear(&as_ann(&service, &room), text).unwrap();
     assert_eq!(say("sd f"), "");
@@ -228,34 +338,78 @@ fn the_daily_list_commands_work() {
     let (reviewer, manager) = (person("rae", Role::Reviewer), person("max", Role::Manager));
     let cases = [
         (&reviewer, "!!/proposals", "No proposal is open"),
-        (&reviewer, r"!!/backtest-link quux\.example", "caught 1 post"),
-        (&reviewer, r"!!/backtest-username quux\.example", "caught 0 posts"),
-        (&reviewer, r"!!/backtest list=blacklisted_websites.txt quux\.example", "caught 1 post"),
-        (&reviewer, "!!/backtest list=odd quux", "there is no list `odd`"),
+        (
+            &reviewer,
+            r"!!/backtest-link quux\.example",
+            "caught 1 post",
+        ),
+        (
+            &reviewer,
+            r"!!/backtest-username quux\.example",
+            "caught 0 posts",
+        ),
+        (
+            &reviewer,
+            r"!!/backtest list=blacklisted_websites.txt quux\.example",
+            "caught 1 post",
+        ),
+        (
+            &reviewer,
+            "!!/backtest list=odd quux",
+            "there is no list `odd`",
+        ),
         (
             &reviewer,
             r#"!!/blacklist-link-force quux\.example "sells pills""#,
             r"Proposed `quux\.example` for",
         ),
-        (&reviewer, "!!/proposals", r"1, to add `quux\.example` to spam-blacklist.txt, by rae"),
+        (
+            &reviewer,
+            "!!/proposals",
+            r"1, to add `quux\.example` to spam-blacklist.txt, by rae",
+        ),
         (&manager, "!!/approve 1", "The criteria are not met: "),
-        (&manager, "!!/blacklist-keyword frobnitz", "The criteria are not met: "),
+        (
+            &manager,
+            "!!/blacklist-keyword frobnitz",
+            "The criteria are not met: ",
+        ),
         (&manager, "!!/test https://quux.example/docs", "Caught"),
         (
             &manager,
             r"!!/whitelist quux\.example/docs[^ ]* the manual",
             r"Added `quux\.example/docs[^ ]*` to spam-whitelist",
         ),
-        (&manager, "!!/test https://quux.example/docs", "would not be caught"),
-        (&manager, r"!!/unwhitelist quux\.example/docs[^ ]*", "Removed"),
+        (
+            &manager,
+            "!!/test https://quux.example/docs",
+            "would not be caught",
+        ),
+        (
+            &manager,
+            r"!!/unwhitelist quux\.example/docs[^ ]*",
+            "Removed",
+        ),
     ];
     for (actor, text, want) in cases {
         let reply = service.command(actor, text, None).unwrap();
         assert!(reply.contains(want), "{text}: {reply}");
     }
-    assert!(!service.command(&manager, "!!/watch grobnitz", None).unwrap().contains("criteria"));
-    let approved = service.proposals(&manager, crate::lists::ProposalStatus::Approved, Default::default());
-    assert_eq!(approved.unwrap().items[0].request.parts().2, Some("sells pills (by rae in the console)"));
+    assert!(
+        !service
+            .command(&manager, "!!/watch grobnitz", None)
+            .unwrap()
+            .contains("criteria")
+    );
+    let approved = service.proposals(
+        &manager,
+        crate::lists::ProposalStatus::Approved,
+        Default::default(),
+    );
+    assert_eq!(
+        approved.unwrap().items[0].request.parts().2,
+        Some("sells pills (by rae in the console)")
+    );
 }
 
 #[test]
@@ -264,7 +418,11 @@ fn a_member_who_got_a_name_can_still_take_their_proposal_back() {
     let room = room(&service, "main", json!({}));
     let say = |text| service.hear(&as_ann(&service, &room), text).unwrap();
     let rename = |name: &str| {
-        let member = KnownMember { account: "Ann".into(), chat_user: 5, name: name.into() };
+        let member = KnownMember {
+            account: "Ann".into(),
+            chat_user: 5,
+            name: name.into(),
+        };
         service.note_member(&room, member).unwrap();
     };
     assert!(say("!!/watch frobnitz").contains("proposal 1"));

@@ -19,16 +19,26 @@ impl Feed<'_> {
     pub fn add_errand<T: Serialize>(&self, subject: T) -> Result<Errand<T>> {
         let json = to_json(&subject)?;
         let since = self.now();
-        let id = self.service.store.write(|db| db.add_errand(self.connector.id, &json, since.0))?;
+        let id = self
+            .service
+            .store
+            .write(|db| db.add_errand(self.connector.id, &json, since.0))?;
         Ok(Errand { id, since, subject })
     }
 
     /// Oldest first.
     pub fn errands<T: DeserializeOwned>(&self) -> Result<Vec<Errand<T>>> {
-        let rows = self.service.store.read(|db| db.errands(self.connector.id))?;
+        let rows = self
+            .service
+            .store
+            .read(|db| db.errands(self.connector.id))?;
         rows.into_iter()
             .map(|row| {
-                Ok(Errand { id: row.id, since: Time(row.created_at), subject: from_json(&row.errand)? })
+                Ok(Errand {
+                    id: row.id,
+                    since: Time(row.created_at),
+                    subject: from_json(&row.errand)?,
+                })
             })
             .collect()
     }

@@ -42,13 +42,17 @@ impl Feed<'_> {
             }
         }
         let lag = newest.map(|newest| service.now().since(newest).max(0));
-        Ok(service.store.write(|db| db.set_feed_arrival(self.connector.id, service.now().0, lag))?)
+        Ok(service
+            .store
+            .write(|db| db.set_feed_arrival(self.connector.id, service.now().0, lag))?)
     }
 
     pub fn deleted(&self, site: &str, id: &str, at: Option<Time>) -> Result<()> {
-        self.service
-            .site_named(site)
-            .map_or(Ok(()), |_| self.service.note_deletion(&Actor::system(), Some(site), id, at).map(drop))
+        self.service.site_named(site).map_or(Ok(()), |_| {
+            self.service
+                .note_deletion(&Actor::system(), Some(site), id, at)
+                .map(drop)
+        })
     }
 
     /// The site had these posts at `as_of`, so a deletion from before then has been undone.
@@ -65,7 +69,9 @@ impl Feed<'_> {
 
     /// A verdict of the site's own moderators. Spam that nothing caught gets a report, if the post is stored.
     pub fn judged(&self, site: &str, id: &str, kind: FeedbackKind) -> Result<()> {
-        let Some(site) = self.service.site_named(site) else { return Ok(()) };
+        let Some(site) = self.service.site_named(site) else {
+            return Ok(());
+        };
         let moderators = Actor {
             key: format!("site:{}", site.id),
             name: site.host.clone(),
@@ -73,7 +79,10 @@ impl Feed<'_> {
             site: Some(site.id),
         };
         match (self.service.report_of_post(site.id, id)?, kind) {
-            (Some(report), _) => self.service.give_feedback(&moderators, report, kind, None).map(drop),
+            (Some(report), _) => self
+                .service
+                .give_feedback(&moderators, report, kind, None)
+                .map(drop),
             (None, FeedbackKind::Tp | FeedbackKind::Tpu) => {
                 match self.service.report_stored_post(&moderators, None, id, None) {
                     Err(Error::NotFound(_)) => Ok(()),
@@ -96,13 +105,20 @@ impl Feed<'_> {
 
     fn reported_lately(&self, are_deleted: bool) -> Result<Vec<Post>> {
         let since = self.now().0 - WATCH_SECONDS;
-        let rows = self.service.store.read(|db| db.reported_posts(since, MOST_WATCHED, are_deleted))?;
+        let rows = self
+            .service
+            .store
+            .read(|db| db.reported_posts(since, MOST_WATCHED, are_deleted))?;
         let posts = rows.into_iter().map(|mut row| {
             row.post.site = Some(self.service.host_of_site(row.site_id));
             row.post
         });
         Ok(posts
-            .filter(|post| post.site.as_deref().is_some_and(|site| self.connector.serves(site)))
+            .filter(|post| {
+                post.site
+                    .as_deref()
+                    .is_some_and(|site| self.connector.serves(site))
+            })
             .collect())
     }
 
@@ -118,12 +134,18 @@ impl Feed<'_> {
     /// Only once all before it is submitted. This also shows that the feed works, and clears its error.
     pub fn save_position(&self, position: &impl Serialize) -> Result<()> {
         let json = to_json(position)?;
-        Ok(self.service.store.write(|db| db.set_feed_position(self.connector.id, Some(&json)))?)
+        Ok(self
+            .service
+            .store
+            .write(|db| db.set_feed_position(self.connector.id, Some(&json)))?)
     }
 
     /// How many calls are left today.
     pub fn note_quota(&self, quota: i64) -> Result<()> {
-        Ok(self.service.store.write(|db| db.set_connector_quota(self.connector.id, quota))?)
+        Ok(self
+            .service
+            .store
+            .write(|db| db.set_connector_quota(self.connector.id, quota))?)
     }
 
     pub fn note_error(&self, error: &Error) -> Result<()> {
@@ -138,20 +160,34 @@ impl Feed<'_> {
     pub fn copy_list(&self, name: &str, format: &str, text: &str) -> Result<()> {
         let system = Actor::system();
         // The site may have been public before.
-        if self.service.list(&system, name).is_ok_and(|list| list.following.is_some()) {
+        if self
+            .service
+            .list(&system, name)
+            .is_ok_and(|list| list.following.is_some())
+        {
             self.service.unfollow_list(&system, name)?;
         }
         self.service
-            .replace_list(&system, name, Some(format), text.into(), Some("its source changed"))
+            .replace_list(
+                &system,
+                name,
+                Some(format),
+                text.into(),
+                Some("its source changed"),
+            )
             .map(drop)
     }
 
     /// Keeps a list in step with a URL of the site. If it follows that already, nothing changes.
     pub fn follow_list(&self, name: &str, format: &str, url: &str) -> Result<()> {
-        let following =
-            self.service.list(&Actor::system(), name).ok().and_then(|list| list.following?.source);
+        let following = self
+            .service
+            .list(&Actor::system(), name)
+            .ok()
+            .and_then(|list| list.following?.source);
         if following.as_deref() != Some(url) {
-            self.service.follow_list(&Actor::system(), name, Some(format), url, Some(5))?;
+            self.service
+                .follow_list(&Actor::system(), name, Some(format), url, Some(5))?;
         }
         Ok(())
     }

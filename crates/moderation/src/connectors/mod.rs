@@ -9,6 +9,8 @@ mod registry;
 
 pub use errands::Errand;
 pub use feed::Feed;
-pub use platform::{FlagOrder, FlagResult, Flagging, Kind, Options, Platform, Setting, WeightLimit};
+pub use platform::{
+    FlagOrder, FlagResult, Flagging, Kind, Options, Platform, Setting, WeightLimit,
+};
 pub(crate) use registry::Registry;
 pub use registry::{Connector, ConnectorState, NewConnector};

@@ -42,11 +42,21 @@ pub struct Setting {
 
 impl Setting {
     pub const fn plain(key: &'static str, label: &'static str, default: &'static str) -> Self {
-        Self { key, label, default, is_secret: false }
+        Self {
+            key,
+            label,
+            default,
+            is_secret: false,
+        }
     }
 
     pub const fn secret(key: &'static str, label: &'static str) -> Self {
-        Self { key, label, default: "", is_secret: true }
+        Self {
+            key,
+            label,
+            default: "",
+            is_secret: true,
+        }
     }
 }
 
@@ -56,15 +66,21 @@ pub struct Options(pub BTreeMap<String, String>);
 
 impl Options {
     pub fn get(&self, key: &str) -> Option<&str> {
-        self.0.get(key).map(|value| value.trim()).filter(|value| !value.is_empty())
+        self.0
+            .get(key)
+            .map(|value| value.trim())
+            .filter(|value| !value.is_empty())
     }
 
     pub fn need(&self, key: &str) -> Result<&str> {
-        self.get(key).ok_or_else(|| Error::invalid(format_args!("this connector needs `{key}`")))
+        self.get(key)
+            .ok_or_else(|| Error::invalid(format_args!("this connector needs `{key}`")))
     }
 
     pub fn number(&self, key: &str) -> Result<u64> {
-        self.need(key)?.parse().map_err(|_| Error::invalid(format_args!("`{key}` is a whole number")))
+        self.need(key)?
+            .parse()
+            .map_err(|_| Error::invalid(format_args!("`{key}` is a whole number")))
     }
 }
 
@@ -91,7 +107,10 @@ pub trait Platform: Send + Sync {
 
     /// The same for the posts of the user at a profile's URL.
     fn posts_of(&self, _url: &str) -> Result<Vec<Post>> {
-        Err(Error::refused("not_possible", "this site's connector cannot list a user's posts"))
+        Err(Error::refused(
+            "not_possible",
+            "this site's connector cannot list a user's posts",
+        ))
     }
 
     /// `None` if it is not set up to flag.

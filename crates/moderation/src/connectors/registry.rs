@@ -37,7 +37,9 @@ impl Connector {
     }
 
     pub fn serves(&self, host: &str) -> bool {
-        self.platform.as_ref().is_ok_and(|platform| platform.serves(host))
+        self.platform
+            .as_ref()
+            .is_ok_and(|platform| platform.serves(host))
     }
 
     pub fn flagging(&self) -> Option<&dyn Flagging> {
@@ -76,8 +78,16 @@ pub(crate) struct Registry {
 }
 
 fn options(kind: &Kind, settings: &Values, secrets: &Values) -> Options {
-    let defaults = kind.settings.iter().map(|setting| (setting.key.into(), setting.default.into()));
-    Options(defaults.chain(settings.clone()).chain(secrets.clone()).collect())
+    let defaults = kind
+        .settings
+        .iter()
+        .map(|setting| (setting.key.into(), setting.default.into()));
+    Options(
+        defaults
+            .chain(settings.clone())
+            .chain(secrets.clone())
+            .collect(),
+    )
 }
 
 fn urls(settings: &Values) -> impl Iterator<Item = (&String, &String)> {
@@ -95,7 +105,11 @@ impl Service {
     }
 
     pub fn connector_named(&self, name: &str) -> Result<Arc<Connector>> {
-        let found = self.live_connectors().iter().find(|connector| connector.name == name).cloned();
+        let found = self
+            .live_connectors()
+            .iter()
+            .find(|connector| connector.name == name)
+            .cloned();
         found.ok_or_else(|| Error::not_found(format_args!("connector `{name}`")))
     }
 
@@ -114,47 +128,101 @@ impl Service {
             .split(['/', '?', '#'])
             .next()
             .unwrap_or_default();
-        let found =
-            self.live_connectors().iter().find(|connector| connector.serves(&host.to_lowercase())).cloned();
-        found.ok_or_else(|| Error::refused("unknown_site", "that URL is on no site that has a connector"))
+        let found = self
+            .live_connectors()
+            .iter()
+            .find(|connector| connector.serves(&host.to_lowercase()))
+            .cloned();
+        found.ok_or_else(|| {
+            Error::refused(
+                "unknown_site",
+                "that URL is on no site that has a connector",
+            )
+        })
     }
 
     pub fn feed<'a>(&'a self, connector: &'a Connector, stop: &'a Stop) -> Feed<'a> {
-        Feed { service: self, connector, stop }
+        Feed {
+            service: self,
+            connector,
+            stop,
+        }
     }
 
     pub fn connectors(&self, actor: &Actor) -> Result<Vec<ConnectorState>> {
         actor.require(Role::Admin)?;
-        let states = self.store.read(|db| db.connectors())?.into_iter().map(|row| {
-            let ConnectorRow { name, kind, settings, last_post_at, lag, quota, last_error, .. } = row;
-            let (settings, last_post_at) = (from_json(&settings)?, last_post_at.map(Time));
-            Ok(ConnectorState { name, kind, settings, last_post_at, lag_seconds: lag, quota, last_error })
-        });
+        let states = self
+            .store
+            .read(|db| db.connectors())?
+            .into_iter()
+            .map(|row| {
+                let ConnectorRow {
+                    name,
+                    kind,
+                    settings,
+                    last_post_at,
+                    lag,
+                    quota,
+                    last_error,
+                    ..
+                } = row;
+                let (settings, last_post_at) = (from_json(&settings)?, last_post_at.map(Time));
+                Ok(ConnectorState {
+                    name,
+                    kind,
+                    settings,
+                    last_post_at,
+                    lag_seconds: lag,
+                    quota,
+                    last_error,
+                })
+            });
         states.collect()
     }
 
     /// Adds a connector, or changes the one of this name.
-    pub fn put_connector(&self, actor: &Actor, name: &str, new: NewConnector) -> Result<ConnectorState> {
+    pub fn put_connector(
+        &self,
+        actor: &Actor,
+        name: &str,
+        new: NewConnector,
+    ) -> Result<ConnectorState> {
         actor.require(Role::Admin)?;
         if !(1..=64).contains(&name.len())
-            || !name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
+            || !name
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
         {
             return Err(Error::invalid(
                 "a connector's name is up to 64 letters, digits, hyphens and underscores",
             ));
         }
-        let (kind, mut settings, mut secrets) = (self.kind_named(&new.kind)?, Values::new(), Values::new());
-        for (key, value) in new.settings.into_iter().filter(|(_, value)| !value.trim().is_empty()) {
+        let (kind, mut settings, mut secrets) =
+            (self.kind_named(&new.kind)?, Values::new(), Values::new());
+        for (key, value) in new
+            .settings
+            .into_iter()
+            .filter(|(_, value)| !value.trim().is_empty())
+        {
             let setting = kind.settings.iter().find(|setting| setting.key == key);
             let is_secret = setting
-                .ok_or_else(|| Error::invalid(format_args!("{} has no setting `{key}`", kind.label)))?
+                .ok_or_else(|| {
+                    Error::invalid(format_args!("{} has no setting `{key}`", kind.label))
+                })?
                 .is_secret;
-            if is_secret { &mut secrets } else { &mut settings }.insert(key, value);
+            if is_secret {
+                &mut secrets
+            } else {
+                &mut settings
+            }
+            .insert(key, value);
         }
         self.store.write(|db| {
             if let Some(old) = db.connectors()?.into_iter().find(|row| row.name == name) {
                 if old.kind != kind.name {
-                    return Err(Error::Conflict(format!("`{name}` is a connector of another kind")));
+                    return Err(Error::Conflict(format!(
+                        "`{name}` is a connector of another kind"
+                    )));
                 }
                 if urls(&from_json(&old.settings)?).eq(urls(&settings)) {
                     secrets = self.secrets_of(&old).into_iter().chain(secrets).collect();
@@ -165,7 +233,9 @@ impl Service {
                 }
             }
             (kind.open)(&options(kind, &settings, &secrets))?;
-            let sealed = (!secrets.is_empty()).then(|| self.settings.vault.seal(&secrets)).transpose()?;
+            let sealed = (!secrets.is_empty())
+                .then(|| self.settings.vault.seal(&secrets))
+                .transpose()?;
             Ok(db.put_connector(name, kind.name, &to_json(&settings)?, sealed.as_deref())?)
         })?;
         self.refresh_connectors()?;
@@ -179,16 +249,24 @@ impl Service {
     pub fn delete_connector(&self, actor: &Actor, name: &str) -> Result<()> {
         actor.require(Role::Admin)?;
         let id = self.connector_named(name)?.id;
-        self.store.write(|db| db.delete_flag_credentials(id, None).and_then(|()| db.delete_connector(id)))?;
+        self.store.write(|db| {
+            db.delete_flag_credentials(id, None)
+                .and_then(|()| db.delete_connector(id))
+        })?;
         self.refresh_connectors()
     }
 
     /// One that has not changed is kept, with what it remembers of quotas and pauses.
     pub(crate) fn refresh_connectors(&self) -> Result<()> {
-        let (_refreshing, old, mut all) =
-            (self.connectors.refreshing.lock(), self.live_connectors(), Vec::new());
+        let (_refreshing, old, mut all) = (
+            self.connectors.refreshing.lock(),
+            self.live_connectors(),
+            Vec::new(),
+        );
         for row in self.store.read(|db| db.connectors())? {
-            let Ok(kind) = self.kind_named(&row.kind) else { continue };
+            let Ok(kind) = self.kind_named(&row.kind) else {
+                continue;
+            };
             let options = options(kind, &from_json(&row.settings)?, &self.secrets_of(&row));
             let same = old
                 .iter()
@@ -209,12 +287,21 @@ impl Service {
     }
 
     fn kind_named(&self, name: &str) -> Result<&'static Kind> {
-        let known = || Vec::from_iter(self.connector_kinds().iter().map(|kind| kind.name)).join(", ");
+        let known =
+            || Vec::from_iter(self.connector_kinds().iter().map(|kind| kind.name)).join(", ");
         let kind = self.connector_kinds().iter().find(|kind| kind.name == name);
-        kind.ok_or_else(|| Error::invalid(format_args!("`{name}` is no kind of connector: {}", known())))
+        kind.ok_or_else(|| {
+            Error::invalid(format_args!(
+                "`{name}` is no kind of connector: {}",
+                known()
+            ))
+        })
     }
 
     fn secrets_of(&self, row: &ConnectorRow) -> Values {
-        row.secrets.as_deref().and_then(|sealed| self.settings.vault.open(sealed)).unwrap_or_default()
+        row.secrets
+            .as_deref()
+            .and_then(|sealed| self.settings.vault.open(sealed))
+            .unwrap_or_default()
     }
 }

@@ -21,7 +21,9 @@ impl Upkeep {
     pub fn why(self) -> &'static str {
         match self {
             Self::Promote => "it meets the criteria of the blacklist",
-            Self::Demote => "too many of its hits are false positives; narrow it, or watch it instead",
+            Self::Demote => {
+                "too many of its hits are false positives; narrow it, or watch it instead"
+            }
             Self::Remove => "it has caught no spam for a long time",
         }
     }
@@ -53,6 +55,8 @@ pub fn upkeep(
     let accuracy = record.tp as f64 / (record.tp + record.fp) as f64;
     let is_under_reason =
         reason_rate.is_some_and(|rate| rate - accuracy + ROUNDING >= needs.most_under_reason);
-    (format == Format::BlacklistedUsernames || accuracy + ROUNDING < needs.least_accuracy || is_under_reason)
+    (format == Format::BlacklistedUsernames
+        || accuracy + ROUNDING < needs.least_accuracy
+        || is_under_reason)
         .then_some(Upkeep::Demote)
 }

@@ -16,12 +16,48 @@ const UNREVIEWED_DAYS: i64 = 2;
 
 /// What happens to the lists: so many days ago, by which of the people, on which list, and why.
 const CHANGES: [(i64, usize, &str, &str, &str); 6] = [
-    (100, 0, "watched_keywords.txt", r"zorb(?:lax|lux)", "Three missed posts in a week"),
-    (80, 0, "blacklisted_websites.txt", r"glowmira\.example", "Sells the same cream from many accounts"),
-    (60, 0, "bad_keywords.txt", r"lucky\W*orchid", "The name of a casino"),
-    (30, 0, "blacklisted_usernames.txt", r"^Helpline\d+$", "Fake support accounts"),
-    (3, 1, "blacklisted_websites.txt", r"quillforge\.example", "Every essay post links to it"),
-    (1, 2, "watched_keywords.txt", r"wallet\W*wizard", "Seen beside the recovery offers"),
+    (
+        100,
+        0,
+        "watched_keywords.txt",
+        r"zorb(?:lax|lux)",
+        "Three missed posts in a week",
+    ),
+    (
+        80,
+        0,
+        "blacklisted_websites.txt",
+        r"glowmira\.example",
+        "Sells the same cream from many accounts",
+    ),
+    (
+        60,
+        0,
+        "bad_keywords.txt",
+        r"lucky\W*orchid",
+        "The name of a casino",
+    ),
+    (
+        30,
+        0,
+        "blacklisted_usernames.txt",
+        r"^Helpline\d+$",
+        "Fake support accounts",
+    ),
+    (
+        3,
+        1,
+        "blacklisted_websites.txt",
+        r"quillforge\.example",
+        "Every essay post links to it",
+    ),
+    (
+        1,
+        2,
+        "watched_keywords.txt",
+        r"wallet\W*wizard",
+        "Seen beside the recovery offers",
+    ),
 ];
 
 pub struct Demo {
@@ -37,7 +73,9 @@ impl Demo {
         clock.advance(-DAYS * DAY);
         let add = |(name, role)| {
             service.add_user(&Actor::system(), name, role, None)?;
-            service.actor_named(name)?.ok_or_else(|| Error::internal("a new user is gone"))
+            service
+                .actor_named(name)?
+                .ok_or_else(|| Error::internal("a new user is gone"))
         };
         let people = [
             ("demo-manager", Role::Manager),
@@ -46,7 +84,9 @@ impl Demo {
         ];
         let people = people.into_iter().map(add).collect::<Result<Vec<_>>>()?;
         for days_ago in (1..=DAYS).rev() {
-            for &(_, who, list, entry, reason) in CHANGES.iter().filter(|change| change.0 == days_ago) {
+            for &(_, who, list, entry, reason) in
+                CHANGES.iter().filter(|change| change.0 == days_ago)
+            {
                 let new = NewEntry {
                     list: list.into(),
                     entry: entry.into(),
@@ -56,26 +96,47 @@ impl Demo {
                 };
                 service.change_list(&people[who], Request::Add(new))?;
             }
-            live_a_day(service, &mut writer, if days_ago > UNREVIEWED_DAYS { &people } else { &[] })?;
+            live_a_day(
+                service,
+                &mut writer,
+                if days_ago > UNREVIEWED_DAYS {
+                    &people
+                } else {
+                    &[]
+                },
+            )?;
         }
         let (list, entry) = (CHANGES[1].2.into(), CHANGES[1].3.into());
         let evidence = "One product name, from many new accounts".into();
-        service
-            .declare_campaign(&people[0], &NewCampaign { name: "Glowmira".into(), evidence, list, entry })?;
+        service.declare_campaign(
+            &people[0],
+            &NewCampaign {
+                name: "Glowmira".into(),
+                evidence,
+                list,
+                entry,
+            },
+        )?;
         service.find_campaigns()?;
         let token = service
             .add_token(
                 &add(("demo", Role::Admin))?,
                 None,
-                &NewToken { name: "the demo".into(), ..NewToken::default() },
+                &NewToken {
+                    name: "the demo".into(),
+                    ..NewToken::default()
+                },
             )?
             .token;
         Ok(Self { writer, token })
     }
 
     pub fn trickle(&mut self, service: &Service) -> Result<()> {
-        let post =
-            if self.writer.below(3) == 0 { self.writer.suspicious().0 } else { self.writer.ordinary() };
+        let post = if self.writer.below(3) == 0 {
+            self.writer.suspicious().0
+        } else {
+            self.writer.ordinary()
+        };
         service.submit(&Actor::system(), post).map(drop)
     }
 }
@@ -83,11 +144,16 @@ impl Demo {
 fn live_a_day(service: &Service, writer: &mut Writer, people: &[Actor]) -> Result<()> {
     let (system, clock, mut left) = (Actor::system(), &service.settings.clock, DAY);
     let ordinary = (0..ORDINARY_A_DAY).map(|_| writer.ordinary()).collect();
-    service.submit_all(&system, ordinary).into_iter().try_for_each(|result| result.map(drop))?;
+    service
+        .submit_all(&system, ordinary)
+        .into_iter()
+        .try_for_each(|result| result.map(drop))?;
     let count = 4 + writer.below(9);
     for to_come in (1..=count).rev() {
-        let (wait, review) =
-            (writer.below(2 * left as usize / (to_come + 1) + 1) as i64, 20 + writer.below(600) as i64);
+        let (wait, review) = (
+            writer.below(2 * left as usize / (to_come + 1) + 1) as i64,
+            20 + writer.below(600) as i64,
+        );
         let ((post, is_spam), wait) = (writer.suspicious(), wait.min(left));
         clock.advance(wait);
         let report = service.submit(&system, post.clone())?.report;
@@ -96,7 +162,11 @@ fn live_a_day(service: &Service, writer: &mut Writer, people: &[Actor]) -> Resul
         let [_, first, second] = people else { continue };
         let report = match report {
             Some(report) => report,
-            None if is_spam => service.report_post(first, post.clone(), Some("Nothing caught this"))?.id,
+            None if is_spam => {
+                service
+                    .report_post(first, post.clone(), Some("Nothing caught this"))?
+                    .id
+            }
             None => continue,
         };
         let (right, wrong) = if is_spam {
@@ -108,7 +178,11 @@ fn live_a_day(service: &Service, writer: &mut Writer, people: &[Actor]) -> Resul
         service.give_feedback(
             second,
             report,
-            if !is_spam && writer.below(12) == 0 { wrong } else { right },
+            if !is_spam && writer.below(12) == 0 {
+                wrong
+            } else {
+                right
+            },
             None,
         )?;
         if is_spam {

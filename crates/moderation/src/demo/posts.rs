@@ -2,7 +2,11 @@
 
 use smokejumper_scan::{Kind, Post};
 
-const SITES: [&str; 3] = ["baking.demo.example", "bicycles.demo.example", "gardening.demo.example"];
+const SITES: [&str; 3] = [
+    "baking.demo.example",
+    "bicycles.demo.example",
+    "gardening.demo.example",
+];
 const THINGS: [&str; 8] = [
     "rye loaf",
     "rear brake",
@@ -73,8 +77,10 @@ pub(super) struct Writer {
 
 impl Writer {
     pub(super) fn below(&mut self, limit: usize) -> usize {
-        self.state =
-            self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        self.state = self
+            .state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         (self.state >> 33) as usize % limit
     }
 
@@ -83,7 +89,10 @@ impl Writer {
     }
 
     pub(super) fn ordinary(&mut self) -> Post {
-        let body = format!("<p>My {{}} {}. What should I try first?</p>", self.pick(&TROUBLES));
+        let body = format!(
+            "<p>My {{}} {}. What should I try first?</p>",
+            self.pick(&TROUBLES)
+        );
         let author = self.below(300);
         self.post(
             ("What is wrong with my {}?", &body),
@@ -95,8 +104,14 @@ impl Writer {
     /// With whether it is spam.
     pub(super) fn suspicious(&mut self) -> (Post, bool) {
         let is_spam = self.below(12) > 0;
-        let (text, number) =
-            (if is_spam { self.pick(&SPAM) } else { self.pick(&LOOK_ALIKES) }, self.below(900));
+        let (text, number) = (
+            if is_spam {
+                self.pick(&SPAM)
+            } else {
+                self.pick(&LOOK_ALIKES)
+            },
+            self.below(900),
+        );
         let name = match text.0 {
             _ if !is_spam => format!("Demo newcomer {number}"),
             title if title.contains("care") => format!("Helpline{number}"),
@@ -109,10 +124,16 @@ impl Writer {
         let thing = self.pick(&THINGS);
         let mut post = Post::new(body.replace("{}", thing));
         self.posts += 1;
-        (post.id, post.site) = (Some(format!("demo-{}", self.posts)), Some(self.pick(&SITES).into()));
+        (post.id, post.site) = (
+            Some(format!("demo-{}", self.posts)),
+            Some(self.pick(&SITES).into()),
+        );
         (post.kind, post.title) = (Kind::Question, Some(title.replace("{}", thing)));
-        (post.author.id, post.author.name, post.author.reputation) =
-            (Some(author.to_lowercase().replace(' ', "-")), Some(author), Some(reputation));
+        (post.author.id, post.author.name, post.author.reputation) = (
+            Some(author.to_lowercase().replace(' ', "-")),
+            Some(author),
+            Some(reputation),
+        );
         post
     }
 }

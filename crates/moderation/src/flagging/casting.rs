@@ -46,33 +46,68 @@ fn weight_limit(db: &mut Db, flag: &FlagRow, target: &Target) -> Result<Option<W
     if flag.cause == FlagCause::Manual.name() {
         return Ok(None);
     }
-    let volunteer = volunteers::all(db)?.into_iter().find(|one| one.user == flag.user_id);
-    let no_offer = Offer { user: flag.user_id, by_terms: false, in_wave: false };
+    let volunteer = volunteers::all(db)?
+        .into_iter()
+        .find(|one| one.user == flag.user_id);
+    let no_offer = Offer {
+        user: flag.user_id,
+        by_terms: false,
+        in_wave: false,
+    };
     let offer = volunteer.map_or(no_offer, |volunteer| target.offer(&volunteer));
 
-    let by_hand = target.flags_in(&[Queued]).filter(|other| other.cause == FlagCause::Manual.name());
+    let by_hand = target
+        .flags_in(&[Queued])
+        .filter(|other| other.cause == FlagCause::Manual.name());
     let unconfirmed = target.flags_in(&[Sending, Unknown, DryRun]).chain(by_hand);
-    let weight_of =
-        |other: &FlagRow| other.weight.map_or(f64::INFINITY, |weight| weight as f64 / STORED_PER_UNIT);
+    let weight_of = |other: &FlagRow| {
+        other
+            .weight
+            .map_or(f64::INFINITY, |weight| weight as f64 / STORED_PER_UNIT)
+    };
     let unconfirmed = unconfirmed.map(weight_of).sum();
-    Ok(target.quota.share(offer).map(|share| WeightLimit { share, unconfirmed }))
+    Ok(target
+        .quota
+        .share(offer)
+        .map(|share| WeightLimit { share, unconfirmed }))
 }
 
 impl Service {
     /// Says whether a flag was due.
     pub fn cast_next_flag(&self, connector: &Connector) -> Result<bool> {
         let due = self.store.read(|db| {
-            let Some(flag) = db.next_flag(connector.id, self.now().0)? else { return Result::<_>::Ok(None) };
+            let Some(flag) = db.next_flag(connector.id, self.now().0)? else {
+                return Result::<_>::Ok(None);
+            };
             let target = Target::load(self, db, flag.report_id)?;
-            let sealed =
-                db.flag_credentials(connector.id)?.into_iter().find(|(user, _)| *user == flag.user_id);
+            let sealed = db
+                .flag_credentials(connector.id)?
+                .into_iter()
+                .find(|(user, _)| *user == flag.user_id);
             let objection = self.objection(db, &flag, &target)?;
             let limit = weight_limit(db, &flag, &target)?;
-            Ok(Some(Due { flag, post: target.post, objection, limit, sealed }))
+            Ok(Some(Due {
+                flag,
+                post: target.post,
+                objection,
+                limit,
+                sealed,
+            }))
         })?;
-        let Some(Due { flag, post, objection, limit, sealed }) = due else { return Ok(false) };
+        let Some(Due {
+            flag,
+            post,
+            objection,
+            limit,
+            sealed,
+        }) = due
+        else {
+            return Ok(false);
+        };
         if let Some(fate) = objection {
-            return self.write_jobs(|db| self.settle_flag(db, &flag, Queued, fate)).map(|()| true);
+            return self
+                .write_jobs(|db| self.settle_flag(db, &flag, Queued, fate))
+                .map(|()| true);
         }
         let (state, failure) = (Cell::new(Queued), Cell::new(None));
         let may_send = |weight| match self.write_jobs(|db| self.begin_sending(db, &flag, weight)) {
@@ -87,7 +122,9 @@ impl Service {
         };
         let result = match (
             connector.flagging(),
-            sealed.as_ref().and_then(|(_, sealed)| self.settings.vault.open(sealed)),
+            sealed
+                .as_ref()
+                .and_then(|(_, sealed)| self.settings.vault.open(sealed)),
         ) {
             (Some(site), Some(credential)) => site.flag(&FlagOrder {
                 post: &post,
@@ -97,9 +134,9 @@ impl Service {
                 limit,
                 may_send: &may_send,
             }),
-            _ => {
-                FlagResult::Refused("the account was sealed with another key, and must be lent again".into())
-            }
+            _ => FlagResult::Refused(
+                "the account was sealed with another key, and must be lent again".into(),
+            ),
         };
         failure.take().map_or(Ok(()), Err)?;
         self.write_jobs(|db| {
@@ -110,13 +147,16 @@ impl Service {
                 }
                 result => result,
             };
-            self.take_result(db, &flag, state.get(), result).map(|()| true)
+            self.take_result(db, &flag, state.get(), result)
+                .map(|()| true)
         })
     }
 
     /// Why a queued flag must not be sent, as things stand now.
     fn objection(&self, db: &mut Db, flag: &FlagRow, target: &Target) -> Result<Option<Fate>> {
-        let (cause, withheld) = (named(&flag.cause)?, |why: &str| Ok(Some((Withheld, Some(why.into())))));
+        let (cause, withheld) = (named(&flag.cause)?, |why: &str| {
+            Ok(Some((Withheld, Some(why.into()))))
+        });
         let refused = |why: &str| Ok(Some((Refused, Some(why.into()))));
         // One that was being sent at the turn, and was then put off, is still here.
         if db
@@ -139,14 +179,22 @@ impl Service {
             return Ok(None);
         }
         // A flag by hand takes the place of an automatic one, even while it waits.
-        let by_hand = target.flags_in(&[Queued]).filter(|other| other.cause == FlagCause::Manual.name());
-        let standing = (target.flags_in(&[Sending, Cast, Unknown, DryRun]).count() + by_hand.count()) as i64;
-        let Some(volunteer) = volunteers::all(db)?.into_iter().find(|one| one.user == flag.user_id) else {
+        let by_hand = target
+            .flags_in(&[Queued])
+            .filter(|other| other.cause == FlagCause::Manual.name());
+        let standing =
+            (target.flags_in(&[Sending, Cast, Unknown, DryRun]).count() + by_hand.count()) as i64;
+        let Some(volunteer) = volunteers::all(db)?
+            .into_iter()
+            .find(|one| one.user == flag.user_id)
+        else {
             return refused("the volunteer has opted out");
         };
         let ground = |standing| target.quota.ground(target.offer(&volunteer), standing);
         match ground(standing) {
-            _ if ground(0).is_none() => refused("the volunteer's terms, or the wave, no longer hold"),
+            _ if ground(0).is_none() => {
+                refused("the volunteer's terms, or the wave, no longer hold")
+            }
             None => withheld("the post has enough flags"),
             _ if self.flags_today(db, flag.user_id, target)?.0 >= volunteer.terms.flags_a_day => {
                 refused("the volunteer's allowance is used up")
@@ -168,11 +216,20 @@ impl Service {
         self.settle_flag(db, flag, Queued, fate).map(|()| false)
     }
 
-    fn take_result(&self, db: &mut Db, flag: &FlagRow, state: FlagState, result: FlagResult) -> Result<()> {
+    fn take_result(
+        &self,
+        db: &mut Db,
+        flag: &FlagRow,
+        state: FlagState,
+        result: FlagResult,
+    ) -> Result<()> {
         let fate = match result {
             FlagResult::Cast if state == Queued => {
                 let is_real = Mode::current(db)? == Mode::On;
-                (if is_real { Cast } else { DryRun }, Some("it was there already".into()))
+                (
+                    if is_real { Cast } else { DryRun },
+                    Some("it was there already".into()),
+                )
             }
             FlagResult::Cast => (Cast, None),
             FlagResult::Refused(why) => (Refused, Some(why)),
@@ -180,19 +237,34 @@ impl Service {
             FlagResult::Unknown(why) => (Unknown, Some(why)),
             FlagResult::Expired => {
                 db.delete_flag_credentials(flag.connector_id, Some(flag.user_id))?;
-                self.announce(db, format!("The account that {} lent for flags has expired.", flag.user))?;
-                (Refused, Some("the account has expired, and must be lent again".into()))
+                self.announce(
+                    db,
+                    format!("The account that {} lent for flags has expired.", flag.user),
+                )?;
+                (
+                    Refused,
+                    Some("the account has expired, and must be lent again".into()),
+                )
             }
             FlagResult::Later(pause, why) => {
-                let due = self.now().0 + pause.as_secs().clamp(1, LONGEST_WAIT_SECONDS as u64) as i64;
-                return Ok(db.move_flag(flag.id, state.name(), Queued.name(), Some(&why), due).map(drop)?);
+                let due =
+                    self.now().0 + pause.as_secs().clamp(1, LONGEST_WAIT_SECONDS as u64) as i64;
+                return Ok(db
+                    .move_flag(flag.id, state.name(), Queued.name(), Some(&why), due)
+                    .map(drop)?);
             }
         };
         self.settle_flag(db, flag, state, fate)
     }
 
     /// Does nothing unless the flag is still in the state `from`.
-    fn settle_flag(&self, db: &mut Db, flag: &FlagRow, from: FlagState, (to, remark): Fate) -> Result<()> {
+    fn settle_flag(
+        &self,
+        db: &mut Db,
+        flag: &FlagRow,
+        from: FlagState,
+        (to, remark): Fate,
+    ) -> Result<()> {
         let is_automatic = flag.cause != FlagCause::Manual.name();
         if !self.move_flag(db, flag, from, to, remark.as_deref())? {
             return Ok(());
@@ -205,7 +277,11 @@ impl Service {
                     report.autoflags += i64::from(is_automatic);
                 })?;
                 // The verdict came while the flag was on its way.
-                if db.is_post_cleared(flag.post_key)? { self.stop_if_under_floor(db) } else { Ok(()) }
+                if db.is_post_cleared(flag.post_key)? {
+                    self.stop_if_under_floor(db)
+                } else {
+                    Ok(())
+                }
             }
             (Refused, _) if is_automatic && Mode::current(db)? != Mode::Off => {
                 self.top_up(db, flag.report_id).map(drop)
@@ -226,8 +302,17 @@ impl Service {
     }
 
     /// Those that are still queued.
-    pub(crate) fn withhold_flags_of_report(&self, db: &mut Db, report: i64, why: &str) -> Result<()> {
-        for flag in db.open_flags()?.iter().filter(|flag| flag.report_id == report) {
+    pub(crate) fn withhold_flags_of_report(
+        &self,
+        db: &mut Db,
+        report: i64,
+        why: &str,
+    ) -> Result<()> {
+        for flag in db
+            .open_flags()?
+            .iter()
+            .filter(|flag| flag.report_id == report)
+        {
             self.move_flag(db, flag, Queued, Withheld, Some(why))?;
         }
         Ok(())
@@ -237,12 +322,17 @@ impl Service {
     pub(crate) fn close_stale_flags(&self) -> Result<()> {
         for flag in self.store.read(|db| db.open_flags())? {
             let (from, fate) = match named(&flag.state)? {
-                Sending if self.now().0 - flag.due_at > LONGEST_SEND_SECONDS => {
-                    (Sending, (Unknown, Some("the service stopped while it was sending".into())))
-                }
-                Queued if self.now().0 - flag.created_at > LONGEST_WAIT_SECONDS => {
-                    (Queued, (Withheld, Some("it could not be sent within an hour".into())))
-                }
+                Sending if self.now().0 - flag.due_at > LONGEST_SEND_SECONDS => (
+                    Sending,
+                    (
+                        Unknown,
+                        Some("the service stopped while it was sending".into()),
+                    ),
+                ),
+                Queued if self.now().0 - flag.created_at > LONGEST_WAIT_SECONDS => (
+                    Queued,
+                    (Withheld, Some("it could not be sent within an hour".into())),
+                ),
                 _ => continue,
             };
             self.write_jobs(|db| self.settle_flag(db, &flag, from, fate))?;

@@ -23,9 +23,12 @@ pub struct Account {
 
 fn flagging_of(connector: &Connector) -> Result<&dyn Flagging> {
     let name = &connector.name;
-    connector
-        .flagging()
-        .ok_or_else(|| Error::refused("not_possible", format_args!("`{name}` is not set up to flag")))
+    connector.flagging().ok_or_else(|| {
+        Error::refused(
+            "not_possible",
+            format_args!("`{name}` is not set up to flag"),
+        )
+    })
 }
 
 impl Service {
@@ -33,7 +36,9 @@ impl Service {
         actor.require(Role::Reviewer)?;
         let mut accounts = Vec::new();
         for connector in self.live_connectors().iter() {
-            let Some(flagging) = connector.flagging() else { continue };
+            let Some(flagging) = connector.flagging() else {
+                continue;
+            };
             let lent = self.store.read(|db| db.flag_credentials(connector.id))?;
             accounts.push(Account {
                 connector: connector.name.clone(),
@@ -46,32 +51,57 @@ impl Service {
 
     pub fn lend_account(&self, actor: &Actor, connector: &str, credential: &Secret) -> Result<()> {
         let (user, connector) = (actor.require_user()?, self.connector_named(connector)?);
-        let (label, credential) =
-            (flagging_of(&connector)?.credential_label(), Secret(credential.0.trim().into()));
+        let (label, credential) = (
+            flagging_of(&connector)?.credential_label(),
+            Secret(credential.0.trim().into()),
+        );
         if credential.0.is_empty() || credential.0.contains(char::is_control) {
-            return Err(Error::invalid(format_args!("the credential is one line: {label}")));
+            return Err(Error::invalid(format_args!(
+                "the credential is one line: {label}"
+            )));
         }
         let sealed = self.settings.vault.seal(&credential)?;
-        Ok(self.store.write(|db| db.put_flag_credential(connector.id, user, &sealed))?)
+        Ok(self
+            .store
+            .write(|db| db.put_flag_credential(connector.id, user, &sealed))?)
     }
 
     pub fn take_account_back(&self, actor: &Actor, connector: &str) -> Result<()> {
         let (user, connector) = (actor.require_user()?, self.connector_named(connector)?);
-        Ok(self.store.write(|db| db.delete_flag_credentials(connector.id, Some(user)))?)
+        Ok(self
+            .store
+            .write(|db| db.delete_flag_credentials(connector.id, Some(user)))?)
     }
 
     /// Where the actor can lend their account by OAuth, if the site has that.
-    pub fn grant_url(&self, actor: &Actor, connector: &str, redirect_url: &str) -> Result<Option<String>> {
+    pub fn grant_url(
+        &self,
+        actor: &Actor,
+        connector: &str,
+        redirect_url: &str,
+    ) -> Result<Option<String>> {
         // Sealed, so that nobody can make one that lends their account in another user's name.
-        let state = self.settings.vault.seal(&(actor.require_user()?, connector, self.now().0))?;
+        let state = self
+            .settings
+            .vault
+            .seal(&(actor.require_user()?, connector, self.now().0))?;
         let connector = self.connector_named(connector)?;
-        Ok(flagging_of(&connector)?.authorize_url(redirect_url, &BASE64_URL_SAFE_NO_PAD.encode(state)))
+        Ok(flagging_of(&connector)?
+            .authorize_url(redirect_url, &BASE64_URL_SAFE_NO_PAD.encode(state)))
     }
 
     /// Takes what the site sent back to `redirect_url`.
-    pub fn redeem_grant(&self, actor: &Actor, state: &str, code: &str, redirect_url: &str) -> Result<()> {
-        let opened =
-            BASE64_URL_SAFE_NO_PAD.decode(state).ok().and_then(|state| self.settings.vault.open(&state));
+    pub fn redeem_grant(
+        &self,
+        actor: &Actor,
+        state: &str,
+        code: &str,
+        redirect_url: &str,
+    ) -> Result<()> {
+        let opened = BASE64_URL_SAFE_NO_PAD
+            .decode(state)
+            .ok()
+            .and_then(|state| self.settings.vault.open(&state));
         let (_, connector, _) = opened
             .filter(|(user, _, at): &(i64, String, i64)| {
                 Some(*user) == actor.user() && self.now().0 - at <= GRANT_SECONDS
@@ -79,7 +109,8 @@ impl Service {
             .ok_or_else(|| {
                 Error::invalid("this grant is too old, or was begun by another user; begin again")
             })?;
-        let credential = flagging_of(&*self.connector_named(&connector)?)?.redeem(redirect_url, code)?;
+        let credential =
+            flagging_of(&*self.connector_named(&connector)?)?.redeem(redirect_url, code)?;
         self.lend_account(actor, &connector, &credential)
     }
 }

@@ -81,7 +81,9 @@ impl FlagKind {
 
 impl FlagState {
     pub fn name(self) -> &'static str {
-        ["queued", "sending", "cast", "unknown", "refused", "withheld", "dry-run"][self as usize]
+        [
+            "queued", "sending", "cast", "unknown", "refused", "withheld", "dry-run",
+        ][self as usize]
     }
 }
 
@@ -89,18 +91,21 @@ impl Service {
     /// Newest first.
     pub fn flag_log(&self, actor: &Actor, paging: Paging) -> Result<Page<Flag>> {
         actor.require(Role::Admin)?;
-        let rows =
-            self.store.read(|db| db.flags_before(paging.cursor.unwrap_or(i64::MAX), paging.limit() + 1))?;
+        let rows = self
+            .store
+            .read(|db| db.flags_before(paging.cursor.unwrap_or(i64::MAX), paging.limit() + 1))?;
         Ok(Page::of(self.show_flags(rows)?, paging, |flag| flag.id))
     }
 
     pub fn flags_of_report(&self, actor: &Actor, report: i64) -> Result<ReportFlags> {
         actor.require(Role::Reviewer)?;
-        let (target, why) = self
-            .store
-            .read(|db| Result::<_>::Ok((Target::load(self, db, report)?, db.flag_decision(report)?)))?;
+        let (target, why) = self.store.read(|db| {
+            Result::<_>::Ok((Target::load(self, db, report)?, db.flag_decision(report)?))
+        })?;
         Ok(ReportFlags {
-            why: why.unwrap_or_else(|| "not flagged: flagging was off, or the post was imported".into()),
+            why: why.unwrap_or_else(|| {
+                "not flagged: flagging was off, or the post was imported".into()
+            }),
             can_be_flagged: target.obstacle(FlagCause::Manual).is_none(),
             items: self.show_flags(target.flags)?,
         })
@@ -108,8 +113,13 @@ impl Service {
 
     /// The actor's recent flags on posts that have since been called not spam.
     pub fn flags_to_retract(&self, actor: &Actor) -> Result<Vec<Flag>> {
-        let Some(user) = actor.user() else { return Ok(Vec::new()) };
-        self.show_flags(self.store.read(|db| db.wrong_flags(user, self.now().plus_days(-REMINDER_DAYS).0))?)
+        let Some(user) = actor.user() else {
+            return Ok(Vec::new());
+        };
+        self.show_flags(
+            self.store
+                .read(|db| db.wrong_flags(user, self.now().plus_days(-REMINDER_DAYS).0))?,
+        )
     }
 
     fn show_flags(&self, rows: Vec<FlagRow>) -> Result<Vec<Flag>> {

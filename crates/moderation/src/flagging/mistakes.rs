@@ -12,12 +12,23 @@ use crate::{Result, Service};
 impl Service {
     /// After a verdict, with the report as it was before.
     pub(crate) fn review_flags(&self, db: &mut Db, before: &ReportRow) -> Result<()> {
-        if is_wrong(before.marks) || !db.report(before.id)?.is_some_and(|report| is_wrong(report.marks)) {
+        if is_wrong(before.marks)
+            || !db
+                .report(before.id)?
+                .is_some_and(|report| is_wrong(report.marks))
+        {
             return Ok(());
         }
-        let (target, host) = (Target::load(self, db, before.id)?, self.host_of_site(before.site_id));
-        let flaggers =
-            Vec::from_iter(target.flags_in(&[Sending, Cast, Unknown]).map(|flag| &*flag.user)).join(", ");
+        let (target, host) = (
+            Target::load(self, db, before.id)?,
+            self.host_of_site(before.site_id),
+        );
+        let flaggers = Vec::from_iter(
+            target
+                .flags_in(&[Sending, Cast, Unknown])
+                .map(|flag| &*flag.user),
+        )
+        .join(", ");
         if !flaggers.is_empty() {
             let id = before.id;
             self.announce(db, format!("#{id} on {host} was flagged, and is now called not spam. {flaggers}: please look, and retract your flag on the site."))?;
@@ -32,6 +43,8 @@ impl Service {
         let (flagged, wrong) = db.latest_autoflagged(limits.latest_reports.max(1))?;
         limits
             .cause_to_stop(flagged, wrong)
-            .map_or(Ok(()), |cause| self.turn(db, "Smokejumper", Mode::Off, Some(&cause)))
+            .map_or(Ok(()), |cause| {
+                self.turn(db, "Smokejumper", Mode::Off, Some(&cause))
+            })
     }
 }

@@ -45,18 +45,27 @@ impl Service {
             }
         }
         // A fair draw that can be repeated.
-        offers.sort_by_cached_key(|offer| hash::of(&[&report.to_string(), &offer.user.to_string()]));
-        let standing = target.flags_in(&[Queued, Sending, Cast, Unknown, DryRun]).count() as i64;
+        offers
+            .sort_by_cached_key(|offer| hash::of(&[&report.to_string(), &offer.user.to_string()]));
+        let standing = target
+            .flags_in(&[Queued, Sending, Cast, Unknown, DryRun])
+            .count() as i64;
         let chosen = target.quota.choose(&offers, standing);
-        chosen
-            .iter()
-            .try_for_each(|&(user, cause)| self.queue_flag(db, &target, user, cause, FlagKind::Spam))?;
+        chosen.iter().try_for_each(|&(user, cause)| {
+            self.queue_flag(db, &target, user, cause, FlagKind::Spam)
+        })?;
 
         let (weight, reasons) = (target.report.first_weight, target.report.reason_count);
-        let reputation = target.report.reputation.map_or("unknown".into(), |known| known.to_string());
+        let reputation = target
+            .report
+            .reputation
+            .map_or("unknown".into(), |known| known.to_string());
         let facts = format!("weight {weight}, reputation {reputation}, reasons {reasons}");
-        let wave =
-            target.wave.as_ref().map(|wave| format!(", in the wave “{}”", wave.name)).unwrap_or_default();
+        let wave = target
+            .wave
+            .as_ref()
+            .map(|wave| format!(", in the wave “{}”", wave.name))
+            .unwrap_or_default();
         let most = target.quota.usual.max(target.quota.in_wave);
         Ok(match chosen.len() {
             0 if willing == 0 => format!("not flagged: it meets no volunteer's terms ({facts}{wave})"),
@@ -80,7 +89,10 @@ impl Service {
             }
             let mode = Mode::current(db)?;
             if mode == Mode::Off {
-                return Err(Error::refused("flagging_off", "flagging is off; an admin can start it"));
+                return Err(Error::refused(
+                    "flagging_off",
+                    "flagging is off; an admin can start it",
+                ));
             }
             if !lenders(db, &target)?.contains(&user) {
                 return Err(Error::refused(
@@ -94,20 +106,41 @@ impl Service {
                     .flags_in(&[Queued, Sending, Cast, Unknown, DryRun])
                     .filter(|flag| flag.user_id == user),
             );
-            for flag in own
-                .extract_if(.., |flag| flag.state == Queued.name() && flag.cause != FlagCause::Manual.name())
-            {
-                self.move_flag(db, flag, Queued, Withheld, Some("it was cast by hand instead"))?;
+            for flag in own.extract_if(.., |flag| {
+                flag.state == Queued.name() && flag.cause != FlagCause::Manual.name()
+            }) {
+                self.move_flag(
+                    db,
+                    flag,
+                    Queued,
+                    Withheld,
+                    Some("it was cast by hand instead"),
+                )?;
             }
-            let has_flagged = own.iter().any(|flag| mode == Mode::DryRun || flag.state != DryRun.name());
-            if has_flagged { Ok(()) } else { self.queue_flag(db, &target, user, FlagCause::Manual, kind) }
+            let has_flagged = own
+                .iter()
+                .any(|flag| mode == Mode::DryRun || flag.state != DryRun.name());
+            if has_flagged {
+                Ok(())
+            } else {
+                self.queue_flag(db, &target, user, FlagCause::Manual, kind)
+            }
         })?;
         self.flags_of_report(actor, report)
     }
 
     /// Those that the user has sent on the post's site, and those that are queued.
-    pub(super) fn flags_today(&self, db: &mut Db, user: i64, target: &Target) -> Result<(i64, i64)> {
-        Ok(db.count_flags_since(user, target.report.site_id, self.now().0.div_euclid(DAY) * DAY)?)
+    pub(super) fn flags_today(
+        &self,
+        db: &mut Db,
+        user: i64,
+        target: &Target,
+    ) -> Result<(i64, i64)> {
+        Ok(db.count_flags_since(
+            user,
+            target.report.site_id,
+            self.now().0.div_euclid(DAY) * DAY,
+        )?)
     }
 
     fn queue_flag(
@@ -123,7 +156,10 @@ impl Service {
             report_id: target.report.id,
             site_id: target.report.site_id,
             post_key: target.key,
-            connector_id: target.connector.as_ref().map_or(0, |connector| connector.id),
+            connector_id: target
+                .connector
+                .as_ref()
+                .map_or(0, |connector| connector.id),
             user_id: user,
             kind: kind.name().into(),
             cause: cause.name().into(),
@@ -136,6 +172,12 @@ impl Service {
 
 /// The users who have lent an account on the post's site.
 pub(super) fn lenders(db: &mut Db, target: &Target) -> Result<Vec<i64>> {
-    let Some(connector) = &target.connector else { return Ok(Vec::new()) };
-    Ok(db.flag_credentials(connector.id)?.into_iter().map(|(user, _)| user).collect())
+    let Some(connector) = &target.connector else {
+        return Ok(Vec::new());
+    };
+    Ok(db
+        .flag_credentials(connector.id)?
+        .into_iter()
+        .map(|(user, _)| user)
+        .collect())
 }

@@ -94,10 +94,13 @@ fn is_at_least(percent: f64, part: i64, whole: i64) -> bool {
 
 fn shortfall(right: i64, reports: i64, min_accuracy: f64, min_reports: i64) -> Option<String> {
     if reports < min_reports {
-        return Some(format!("{reports} past reports match, and it takes {min_reports}"));
+        return Some(format!(
+            "{reports} past reports match, and it takes {min_reports}"
+        ));
     }
-    (!is_at_least(min_accuracy, right, reports))
-        .then(|| format!("{right} of {reports} matching reports were spam, and it takes {min_accuracy}%"))
+    (!is_at_least(min_accuracy, right, reports)).then(|| {
+        format!("{right} of {reports} matching reports were spam, and it takes {min_accuracy}%")
+    })
 }
 
 impl Limits {
@@ -108,11 +111,21 @@ impl Limits {
 
     /// Why terms that are in use must end. Here only verdicts count against them, or every busy hour would.
     pub(super) fn cause_to_suspend(&self, past: Past) -> Option<String> {
-        shortfall(past.reports - past.wrong, past.reports, self.min_accuracy, self.min_reports)
+        shortfall(
+            past.reports - past.wrong,
+            past.reports,
+            self.min_accuracy,
+            self.min_reports,
+        )
     }
 
     pub(super) fn objection_to_wave(&self, past: Past) -> Option<String> {
-        shortfall(past.tp, past.reports, self.wave_min_accuracy, self.wave_min_reports)
+        shortfall(
+            past.tp,
+            past.reports,
+            self.wave_min_accuracy,
+            self.wave_min_reports,
+        )
     }
 
     pub(super) fn cause_to_stop(&self, flagged: i64, wrong: i64) -> Option<String> {
@@ -140,7 +153,9 @@ impl Terms {
             && has_site(&self.sites, host)
             && report.is_proven
             && report.first_weight >= self.min_weight
-            && report.reputation.is_some_and(|reputation| reputation <= self.max_reputation)
+            && report
+                .reputation
+                .is_some_and(|reputation| reputation <= self.max_reputation)
             && report.reason_count >= self.min_reasons
     }
 }
@@ -183,11 +198,21 @@ impl Quota {
     pub(super) fn choose(self, offers: &[Offer], standing: i64) -> Vec<(i64, FlagCause)> {
         let for_wave = offers.iter().filter(|offer| offer.in_wave).count() as i64;
         let goes_beyond = self.in_wave.min(standing + for_wave) > self.usual;
-        let quota = if goes_beyond { self } else { Self { in_wave: self.in_wave.min(self.usual), ..self } };
+        let quota = if goes_beyond {
+            self
+        } else {
+            Self {
+                in_wave: self.in_wave.min(self.usual),
+                ..self
+            }
+        };
         let mut chosen = Vec::new();
         for &offer in offers.iter().filter(|offer| offer.in_wave || !goes_beyond) {
-            chosen
-                .extend(quota.ground(offer, standing + chosen.len() as i64).map(|cause| (offer.user, cause)));
+            chosen.extend(
+                quota
+                    .ground(offer, standing + chosen.len() as i64)
+                    .map(|cause| (offer.user, cause)),
+            );
         }
         chosen
     }
@@ -208,27 +233,59 @@ mod tests {
             (1200, 1196, 4, false, false),
         ] {
             let past = Past { reports, tp, wrong };
-            assert_eq!(limits.objection_to_terms(past).is_none(), is_taken, "{past:?}");
+            assert_eq!(
+                limits.objection_to_terms(past).is_none(),
+                is_taken,
+                "{past:?}"
+            );
             assert_eq!(limits.cause_to_suspend(past).is_none(), stays, "{past:?}");
         }
-        let wave = |reports, tp| limits.objection_to_wave(Past { reports, tp, wrong: 0 }).is_none();
-        assert_eq!([wave(10, 10), wave(9, 9), wave(20, 19), wave(19, 18)], [true, false, true, false]);
+        let wave = |reports, tp| {
+            limits
+                .objection_to_wave(Past {
+                    reports,
+                    tp,
+                    wrong: 0,
+                })
+                .is_none()
+        };
+        assert_eq!(
+            [wave(10, 10), wave(9, 9), wave(20, 19), wave(19, 18)],
+            [true, false, true, false]
+        );
         let stops = |flagged, wrong| limits.cause_to_stop(flagged, wrong).is_some();
-        assert_eq!([stops(0, 0), stops(400, 1), stops(399, 1)], [false, false, true]);
+        assert_eq!(
+            [stops(0, 0), stops(400, 1), stops(399, 1)],
+            [false, false, true]
+        );
     }
 
     #[test]
     fn only_a_wave_gets_more_than_half_of_the_weight() {
         let share = |of_wave, in_wave| {
-            Limits::default().quota(4, of_wave).share(Offer { user: 1, by_terms: true, in_wave })
+            Limits::default().quota(4, of_wave).share(Offer {
+                user: 1,
+                by_terms: true,
+                in_wave,
+            })
         };
-        assert_eq!([share(0, false), share(4, false), share(1, true)], [Some(0.5); 3]);
-        assert_eq!([share(3, true), share(4, true), share(6, true)], [Some(0.75), None, None]);
+        assert_eq!(
+            [share(0, false), share(4, false), share(1, true)],
+            [Some(0.5); 3]
+        );
+        assert_eq!(
+            [share(3, true), share(4, true), share(6, true)],
+            [Some(0.75), None, None]
+        );
     }
 
     #[test]
     fn only_a_wave_casts_more_than_half_of_what_deletes_a_post() {
-        let offers = Vec::from_iter((0..9).map(|user| Offer { user, by_terms: user < 5, in_wave: user > 1 }));
+        let offers = Vec::from_iter((0..9).map(|user| Offer {
+            user,
+            by_terms: user < 5,
+            in_wave: user > 1,
+        }));
         for (to_delete, of_wave, standing, want) in [
             (6, 0, 0, (3, 0)),
             (6, 0, 2, (1, 0)),
@@ -240,9 +297,18 @@ mod tests {
             (6, 6, 0, (3, 3)),
             (4, 6, 1, (1, 2)),
         ] {
-            let chosen = Limits::default().quota(to_delete, of_wave).choose(&offers, standing);
-            let usual = chosen.iter().filter(|(_, cause)| *cause == FlagCause::Auto).count();
-            assert_eq!((usual, chosen.len() - usual), want, "{to_delete} {of_wave} {standing}");
+            let chosen = Limits::default()
+                .quota(to_delete, of_wave)
+                .choose(&offers, standing);
+            let usual = chosen
+                .iter()
+                .filter(|(_, cause)| *cause == FlagCause::Auto)
+                .count();
+            assert_eq!(
+                (usual, chosen.len() - usual),
+                want,
+                "{to_delete} {of_wave} {standing}"
+            );
             assert!(of_wave == 0 || chosen.iter().all(|&(user, _)| user > 1));
         }
     }

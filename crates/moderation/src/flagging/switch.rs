@@ -35,7 +35,9 @@ impl Mode {
     }
 
     pub(super) fn current(db: &mut Db) -> Result<Self> {
-        db.flag_switches(1)?.first().map_or(Ok(Self::Off), |row| named(&row.mode))
+        db.flag_switches(1)?
+            .first()
+            .map_or(Ok(Self::Off), |row| named(&row.mode))
     }
 }
 
@@ -51,18 +53,29 @@ impl Service {
                 reason: row.reason,
             })
         };
-        self.store.read(|db| db.flag_switches(LATEST_TURNS))?.into_iter().map(turn).collect()
+        self.store
+            .read(|db| db.flag_switches(LATEST_TURNS))?
+            .into_iter()
+            .map(turn)
+            .collect()
     }
 
     /// Any reviewer can turn it off. Only an admin can turn it on, and not before a dry run.
     pub fn turn_flagging(&self, actor: &Actor, mode: Mode, reason: Option<&str>) -> Result<()> {
-        actor.require(if mode == Mode::Off { Role::Reviewer } else { Role::Admin })?;
+        actor.require(if mode == Mode::Off {
+            Role::Reviewer
+        } else {
+            Role::Admin
+        })?;
         // A long reason must not keep anyone from stopping it.
         let reason = reason.map(str::trim).filter(|reason| !reason.is_empty());
         let reason = reason.map(|reason| &reason[..reason.floor_char_boundary(LONGEST_REASON)]);
         self.write_jobs(|db| {
             if mode == Mode::On && db.flag_switches(1)?.is_empty() {
-                return Err(Error::refused("dry_run_first", "flagging begins with a dry run"));
+                return Err(Error::refused(
+                    "dry_run_first",
+                    "flagging begins with a dry run",
+                ));
             }
             if mode != Mode::Off {
                 self.recheck_terms(db, |_| true)?;
@@ -71,7 +84,13 @@ impl Service {
         })
     }
 
-    pub(super) fn turn(&self, db: &mut Db, by: &str, mode: Mode, reason: Option<&str>) -> Result<()> {
+    pub(super) fn turn(
+        &self,
+        db: &mut Db,
+        by: &str,
+        mode: Mode,
+        reason: Option<&str>,
+    ) -> Result<()> {
         if Mode::current(db)? == mode {
             return Ok(());
         }
@@ -83,7 +102,13 @@ impl Service {
         })?;
         // Also when it is turned on, since those were meant for a dry run.
         for flag in db.open_flags()? {
-            self.move_flag(db, &flag, FlagState::Queued, FlagState::Withheld, Some("the switch was turned"))?;
+            self.move_flag(
+                db,
+                &flag,
+                FlagState::Queued,
+                FlagState::Withheld,
+                Some("the switch was turned"),
+            )?;
         }
         let news = match mode {
             Mode::Off => "stopped all flagging, until an admin starts it again",
@@ -92,7 +117,12 @@ impl Service {
         };
         self.announce(
             db,
-            format!("{by} {news}{}.", reason.map(|reason| format!(": {reason}")).unwrap_or_default()),
+            format!(
+                "{by} {news}{}.",
+                reason
+                    .map(|reason| format!(": {reason}"))
+                    .unwrap_or_default()
+            ),
         )
     }
 }

@@ -38,20 +38,27 @@ impl Target {
     pub(super) fn load(service: &Service, db: &mut Db, id: i64) -> Result<Self> {
         let missing = || Error::not_found(format_args!("report {id}"));
         let report = db.report(id)?.ok_or_else(missing)?;
-        let (mut post, host) =
-            (db.post(report.post_id)?.ok_or_else(missing)?.post, service.host_of_site(report.site_id));
+        let (mut post, host) = (
+            db.post(report.post_id)?.ok_or_else(missing)?.post,
+            service.host_of_site(report.site_id),
+        );
         let key = post_key(report.site_id, post.id.as_deref().unwrap_or_default());
-        let connector =
-            service.only_connector_of_site(&host).filter(|connector| connector.flagging().is_some());
-        let to_delete =
-            connector.as_ref().and_then(|connector| Some(connector.flagging()?.flags_to_delete(&host)));
+        let connector = service
+            .only_connector_of_site(&host)
+            .filter(|connector| connector.flagging().is_some());
+        let to_delete = connector
+            .as_ref()
+            .and_then(|connector| Some(connector.flagging()?.flags_to_delete(&host)));
         let wave = service.wave_of(db, &post, &host)?;
-        let quota = service
-            .flagging_limits()
-            .quota(to_delete.unwrap_or(0), wave.as_ref().map_or(0, |wave| wave.max_flags));
-        let is_in_grace =
-            post.created_at.is_some_and(|written| report.created_at - written.as_second() <= GRACE_SECONDS);
-        let is_edited = post.previous_body.is_some() || (!is_in_grace && db.revisions(key)?.len() > 1);
+        let quota = service.flagging_limits().quota(
+            to_delete.unwrap_or(0),
+            wave.as_ref().map_or(0, |wave| wave.max_flags),
+        );
+        let is_in_grace = post
+            .created_at
+            .is_some_and(|written| report.created_at - written.as_second() <= GRACE_SECONDS);
+        let is_edited =
+            post.previous_body.is_some() || (!is_in_grace && db.revisions(key)?.len() > 1);
         post.site = Some(host);
         Ok(Self {
             flags: db.flags_of_post(key)?,
@@ -70,21 +77,41 @@ impl Target {
     pub(super) fn obstacle(&self, cause: FlagCause) -> Option<&'static str> {
         let (report, is_automatic) = (&self.report, cause != FlagCause::Manual);
         // The record was earned on new posts. An old one has been seen by people, and has stayed.
-        let age = self.post.created_at.map(|written| report.created_at - written.as_second());
+        let age = self
+            .post
+            .created_at
+            .map(|written| report.created_at - written.as_second());
         let obstacles = [
-            (self.connector.is_none(), "its site needs exactly one connector, which can flag"),
+            (
+                self.connector.is_none(),
+                "its site needs exactly one connector, which can flag",
+            ),
             (report.deleted_at.is_some(), "the post is deleted"),
             (self.is_cleared, "someone has called it not spam"),
-            (is_automatic && report.marks.is_ignored, "the report is ignored"),
-            (is_automatic && !report.is_proven, "it has only experimental reasons, or was reported by hand"),
+            (
+                is_automatic && report.marks.is_ignored,
+                "the report is ignored",
+            ),
+            (
+                is_automatic && !report.is_proven,
+                "it has only experimental reasons, or was reported by hand",
+            ),
             (is_automatic && self.is_edited, "the post has been edited"),
-            (is_automatic && age > Some(DAY), "the post is over a day old"),
+            (
+                is_automatic && age > Some(DAY),
+                "the post is over a day old",
+            ),
         ];
-        obstacles.into_iter().find_map(|(holds, why)| holds.then_some(why))
+        obstacles
+            .into_iter()
+            .find_map(|(holds, why)| holds.then_some(why))
     }
 
     pub(super) fn offer(&self, volunteer: &Volunteer) -> Offer {
-        let (terms, host) = (&volunteer.terms, self.post.site.as_deref().unwrap_or_default());
+        let (terms, host) = (
+            &volunteer.terms,
+            self.post.site.as_deref().unwrap_or_default(),
+        );
         Offer {
             user: volunteer.user,
             by_terms: volunteer.suspended_because.is_none() && terms.are_met(&self.report, host),
@@ -93,6 +120,8 @@ impl Target {
     }
 
     pub(super) fn flags_in(&self, states: &[FlagState]) -> impl Iterator<Item = &FlagRow> {
-        self.flags.iter().filter(|flag| states.iter().any(|state| state.name() == flag.state))
+        self.flags
+            .iter()
+            .filter(|flag| states.iter().any(|state| state.name() == flag.state))
     }
 }

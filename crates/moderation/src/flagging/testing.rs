@@ -8,7 +8,9 @@ use smokejumper_scan::Post;
 
 use super::{FlagKind, Limits, Mode, Terms};
 use crate::accounts::Secret;
-use crate::connectors::{Feed, FlagOrder, FlagResult, Flagging, Kind, NewConnector, Platform, WeightLimit};
+use crate::connectors::{
+    Feed, FlagOrder, FlagResult, Flagging, Kind, NewConnector, Platform, WeightLimit,
+};
 use crate::reports::FeedbackKind;
 use crate::testing::TestService;
 use crate::{Actor, DAY, Error, Policy, Result, Role, Settings, Vault};
@@ -35,8 +37,12 @@ pub(super) struct Ordered {
 
 thread_local!(static NETWORK: Arc<Network> = Arc::default());
 
-const KINDS: &[Kind] =
-    &[Kind { name: "test", label: "Test", settings: &[], open: |_| Ok(Box::new(NETWORK.with(Arc::clone))) }];
+const KINDS: &[Kind] = &[Kind {
+    name: "test",
+    label: "Test",
+    settings: &[],
+    open: |_| Ok(Box::new(NETWORK.with(Arc::clone))),
+}];
 
 impl Platform for Arc<Network> {
     fn serves(&self, host: &str) -> bool {
@@ -48,7 +54,12 @@ impl Platform for Arc<Network> {
     }
 
     fn fetch(&self, url: &str) -> Result<Post> {
-        let found = self.posts.lock().iter().find(|post| post.url.as_deref() == Some(url)).cloned();
+        let found = self
+            .posts
+            .lock()
+            .iter()
+            .find(|post| post.url.as_deref() == Some(url))
+            .cloned();
         found.ok_or_else(|| Error::not_found("such post"))
     }
 
@@ -79,14 +90,22 @@ impl Flagging for Arc<Network> {
     }
 
     fn flag(&self, order: &FlagOrder<'_>) -> FlagResult {
-        let FlagOrder { post, credential, kind, limit, .. } = *order;
+        let FlagOrder {
+            post,
+            credential,
+            kind,
+            limit,
+            ..
+        } = *order;
         self.orders.lock().push(Ordered { kind, limit });
         if !(order.may_send)(limit.map(|_| WEIGHT)) {
             return FlagResult::Withheld("not sent".into());
         }
         let result = self.results.lock().pop_front().unwrap_or(FlagResult::Cast);
         if matches!(result, FlagResult::Cast | FlagResult::Unknown(_)) {
-            self.received.lock().push((post.id.clone().unwrap(), credential.0.clone()));
+            self.received
+                .lock()
+                .push((post.id.clone().unwrap(), credential.0.clone()));
         }
         result
     }
@@ -103,16 +122,29 @@ impl World {
     pub(super) fn new(flagging: Limits) -> Self {
         let past = flagging.min_reports + 25;
         let service = TestService::with(Settings {
-            policy: Policy { flagging, ..Policy::default() },
+            policy: Policy {
+                flagging,
+                ..Policy::default()
+            },
             connector_kinds: KINDS,
             vault: Vault::new(&Secret("key".into())),
             ..Settings::default()
         });
         // From noon, so that no test meets a new day by chance.
         service.advance(DAY + DAY / 2 - service.now().0 % DAY);
-        let mut world = Self { service, network: NETWORK.with(Arc::clone), posts: 0 };
-        let connector = NewConnector { kind: "test".into(), settings: Default::default() };
-        world.service.put_connector(&Actor::system(), "net", connector).unwrap();
+        let mut world = Self {
+            service,
+            network: NETWORK.with(Arc::clone),
+            posts: 0,
+        };
+        let connector = NewConnector {
+            kind: "test".into(),
+            settings: Default::default(),
+        };
+        world
+            .service
+            .put_connector(&Actor::system(), "net", connector)
+            .unwrap();
         for command in ["!!/blacklist-keyword zorblax", "!!/watch quuxle"] {
             assert!(world.say(command).starts_with("Added"));
         }
@@ -131,32 +163,46 @@ impl World {
         self.posts += 1;
         let mut post = Post::new(body);
         (post.site, post.id) = (Some(site.into()), Some(self.posts.to_string()));
-        (post.url, post.author.reputation) =
-            (Some(format!("https://{site}/p/{}", self.posts)), Some(reputation));
+        (post.url, post.author.reputation) = (
+            Some(format!("https://{site}/p/{}", self.posts)),
+            Some(reputation),
+        );
         post.author.id = post.id.clone();
         post
     }
 
     pub(super) fn submit(&mut self, site: &str, body: &str, reputation: i64) -> i64 {
         let post = self.post(site, body, reputation);
-        self.service.submit(&Actor::system(), post).unwrap().report.unwrap()
+        self.service
+            .submit(&Actor::system(), post)
+            .unwrap()
+            .report
+            .unwrap()
     }
 
     pub(super) fn judge(&self, report: i64, kind: FeedbackKind) {
-        self.service.give_feedback(&Actor::system(), report, kind, None).unwrap();
+        self.service
+            .give_feedback(&Actor::system(), report, kind, None)
+            .unwrap();
     }
 
     /// Their credential is their name.
     pub(super) fn volunteer(&self, name: &str, terms: Terms) -> Actor {
-        self.service.add_user(&Actor::system(), name, Role::Reviewer, None).unwrap();
+        self.service
+            .add_user(&Actor::system(), name, Role::Reviewer, None)
+            .unwrap();
         let actor = self.service.actor_named(name).unwrap().unwrap();
-        self.service.lend_account(&actor, "net", &Secret(name.into())).unwrap();
+        self.service
+            .lend_account(&actor, "net", &Secret(name.into()))
+            .unwrap();
         self.service.volunteer(&actor, terms).unwrap();
         actor
     }
 
     pub(super) fn turn(&self, mode: Mode) {
-        self.service.turn_flagging(&Actor::system(), mode, None).unwrap();
+        self.service
+            .turn_flagging(&Actor::system(), mode, None)
+            .unwrap();
     }
 
     pub(super) fn mode(&self) -> Mode {
@@ -164,7 +210,9 @@ impl World {
     }
 
     pub(super) fn cast_one(&self) -> bool {
-        self.service.cast_next_flag(&self.service.connector_named("net").unwrap()).unwrap()
+        self.service
+            .cast_next_flag(&self.service.connector_named("net").unwrap())
+            .unwrap()
     }
 
     /// Sends all that is due, and gives what reached the sites since the last call.

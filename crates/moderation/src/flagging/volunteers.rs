@@ -26,7 +26,12 @@ pub struct Volunteer {
 pub(super) fn all(db: &mut Db) -> Result<Vec<Volunteer>> {
     let volunteers = db.volunteers()?.into_iter().map(|row| {
         let terms = from_json(&row.terms)?;
-        Ok(Volunteer { user: row.user_id, name: row.name, terms, suspended_because: row.suspended_because })
+        Ok(Volunteer {
+            user: row.user_id,
+            name: row.name,
+            terms,
+            suspended_because: row.suspended_because,
+        })
     });
     volunteers.collect()
 }
@@ -44,31 +49,49 @@ impl Service {
     /// `None` unless the actor has opted in.
     pub fn own_terms(&self, actor: &Actor) -> Result<Option<Volunteer>> {
         actor.require(Role::Reviewer)?;
-        Ok(self.store.read(all)?.into_iter().find(|volunteer| Some(volunteer.user) == actor.user()))
+        Ok(self
+            .store
+            .read(all)?
+            .into_iter()
+            .find(|volunteer| Some(volunteer.user) == actor.user()))
     }
 
     pub fn past_of_terms(&self, actor: &Actor, terms: Terms) -> Result<Past> {
         actor.require(Role::Reviewer)?;
-        let terms = Terms { sites: self.known_hosts(&terms.sites)?, ..terms };
+        let terms = Terms {
+            sites: self.known_hosts(&terms.sites)?,
+            ..terms
+        };
         self.store.read(|db| self.past(db, &terms))
     }
 
     /// Opts in, or changes the terms.
     pub fn volunteer(&self, actor: &Actor, terms: Terms) -> Result<Volunteer> {
-        let (user, terms) =
-            (actor.require_user()?, Terms { sites: self.known_hosts(&terms.sites)?, ..terms });
+        let (user, terms) = (
+            actor.require_user()?,
+            Terms {
+                sites: self.known_hosts(&terms.sites)?,
+                ..terms
+            },
+        );
         if !FLAGS_A_DAY.contains(&terms.flags_a_day) {
             return Err(Error::invalid("`flags_a_day` is from 1 to 1,000"));
         }
         if terms.automatic
-            && let Some(objection) =
-                self.flagging_limits().objection_to_terms(self.store.read(|db| self.past(db, &terms))?)
+            && let Some(objection) = self
+                .flagging_limits()
+                .objection_to_terms(self.store.read(|db| self.past(db, &terms))?)
         {
             return Err(Error::refused("under_floor", objection));
         }
         let json = to_json(&terms)?;
         self.store.write(|db| db.put_volunteer(user, &json, None))?;
-        Ok(Volunteer { user, name: actor.name.clone(), terms, suspended_because: None })
+        Ok(Volunteer {
+            user,
+            name: actor.name.clone(),
+            terms,
+            suspended_because: None,
+        })
     }
 
     pub fn stop_volunteering(&self, actor: &Actor) -> Result<()> {
@@ -77,11 +100,16 @@ impl Service {
     }
 
     pub(super) fn known_hosts(&self, sites: &[String]) -> Result<Vec<String>> {
-        sites.iter().map(|site| Ok(self.site_called(site)?.host)).collect()
+        sites
+            .iter()
+            .map(|site| Ok(self.site_called(site)?.host))
+            .collect()
     }
 
     fn past(&self, db: &mut Db, terms: &Terms) -> Result<Past> {
-        let sites = db.past_of_terms(terms.min_weight, terms.max_reputation, terms.min_reasons)?.into_iter();
+        let sites = db
+            .past_of_terms(terms.min_weight, terms.max_reputation, terms.min_reasons)?
+            .into_iter();
         let own = sites.filter(|row| has_site(&terms.sites, &self.host_of_site(row.site_id)));
         Ok(own.fold(Past::default(), |sum, row| Past {
             reports: sum.reports + row.reports,
@@ -91,19 +119,33 @@ impl Service {
     }
 
     /// Suspends those of the chosen terms that are under the floor, and says so.
-    pub(crate) fn recheck_terms(&self, db: &mut Db, is_chosen: impl Fn(&Terms) -> bool) -> Result<()> {
+    pub(crate) fn recheck_terms(
+        &self,
+        db: &mut Db,
+        is_chosen: impl Fn(&Terms) -> bool,
+    ) -> Result<()> {
         let mut waiting = all(db)?;
-        waiting.retain(|one| one.terms.automatic && one.suspended_because.is_none() && is_chosen(&one.terms));
+        waiting.retain(|one| {
+            one.terms.automatic && one.suspended_because.is_none() && is_chosen(&one.terms)
+        });
         // Most volunteers share their terms, and each check reads the whole past.
         while let Some(terms) = waiting.first().map(|first| first.terms.clone()) {
             let alike = Vec::from_iter(waiting.extract_if(.., |other| other.terms == terms));
-            let Some(cause) = self.flagging_limits().cause_to_suspend(self.past(db, &terms)?) else {
+            let Some(cause) = self
+                .flagging_limits()
+                .cause_to_suspend(self.past(db, &terms)?)
+            else {
                 continue;
             };
             let json = to_json(&terms)?;
-            alike.iter().try_for_each(|one| db.put_volunteer(one.user, &json, Some(&cause)))?;
+            alike
+                .iter()
+                .try_for_each(|one| db.put_volunteer(one.user, &json, Some(&cause)))?;
             let names = Vec::from_iter(alike.into_iter().map(|one| one.name)).join(", ");
-            self.announce(db, format!("The flagging condition of {names} is suspended: {cause}."))?;
+            self.announce(
+                db,
+                format!("The flagging condition of {names} is suspended: {cause}."),
+            )?;
         }
         Ok(())
     }

@@ -71,8 +71,11 @@ struct Matcher<'a> {
 impl<'a> Matcher<'a> {
     fn new(terms: &'a WaveTerms) -> Result<Self> {
         let compiled = |name: &str, source: &Option<String>| {
-            let search =
-                source.as_deref().filter(|source| !source.is_empty()).map(TextSearch::regex).transpose();
+            let search = source
+                .as_deref()
+                .filter(|source| !source.is_empty())
+                .map(TextSearch::regex)
+                .transpose();
             search.map_err(|cause| Error::invalid(format_args!("`{name}`: {cause}")))
         };
         let patterns = [
@@ -81,14 +84,17 @@ impl<'a> Matcher<'a> {
             compiled("username", &terms.username)?,
         ];
         if patterns.iter().all(Option::is_none) {
-            return Err(Error::invalid("a wave needs a pattern for the title, the body or the username"));
+            return Err(Error::invalid(
+                "a wave needs a pattern for the title, the body or the username",
+            ));
         }
         Ok(Self { terms, patterns })
     }
 
     fn matches(&self, post: &Post, host: &str) -> bool {
-        let is_in =
-            |pattern: &TextSearch, text: &Option<String>| pattern.is_in_any(text.as_deref()) == Some(true);
+        let is_in = |pattern: &TextSearch, text: &Option<String>| {
+            pattern.is_in_any(text.as_deref()) == Some(true)
+        };
         let is_in_body = |pattern: &TextSearch| {
             let mut alone = Post::new(&*post.body);
             alone.format = post.format;
@@ -100,15 +106,30 @@ impl<'a> Matcher<'a> {
                 .terms
                 .max_reputation
                 .is_none_or(|most| post.author.reputation.is_some_and(|own| own <= most))
-            && title.as_ref().is_none_or(|pattern| is_in(pattern, &post.title))
-            && username.as_ref().is_none_or(|pattern| is_in(pattern, &post.author.name))
+            && title
+                .as_ref()
+                .is_none_or(|pattern| is_in(pattern, &post.title))
+            && username
+                .as_ref()
+                .is_none_or(|pattern| is_in(pattern, &post.author.name))
             && body.as_ref().is_none_or(is_in_body)
     }
 }
 
 fn ending_after(db: &mut Db, time: Time) -> Result<Vec<Wave>> {
-    let wave = |WaveRow { id, terms, ends_at, declared_by, declared_at }| {
-        let NewWave { name, terms, max_flags, .. } = from_json(&terms)?;
+    let wave = |WaveRow {
+                    id,
+                    terms,
+                    ends_at,
+                    declared_by,
+                    declared_at,
+                }| {
+        let NewWave {
+            name,
+            terms,
+            max_flags,
+            ..
+        } = from_json(&terms)?;
         Ok(Wave {
             id,
             name,
@@ -126,59 +147,109 @@ impl Service {
     /// Newest first, with those that ended lately.
     pub fn waves(&self, actor: &Actor) -> Result<Vec<Wave>> {
         actor.require(Role::Reviewer)?;
-        self.store.read(|db| ending_after(db, self.now().plus_days(-self.flagging_limits().wave_past_days)))
+        self.store.read(|db| {
+            ending_after(
+                db,
+                self.now().plus_days(-self.flagging_limits().wave_past_days),
+            )
+        })
     }
 
     pub fn preview_wave(&self, actor: &Actor, terms: WaveTerms) -> Result<WavePreview> {
         actor.require(Role::Admin)?;
-        let (terms, limits) =
-            (WaveTerms { sites: self.known_hosts(&terms.sites)?, ..terms }, self.flagging_limits());
-        let (matcher, scope) =
-            (Matcher::new(&terms)?, Scope::Since(self.now().plus_days(-limits.wave_past_days).0));
+        let (terms, limits) = (
+            WaveTerms {
+                sites: self.known_hosts(&terms.sites)?,
+                ..terms
+            },
+            self.flagging_limits(),
+        );
+        let (matcher, scope) = (
+            Matcher::new(&terms)?,
+            Scope::Since(self.now().plus_days(-limits.wave_past_days).0),
+        );
         let (started, mut matching, mut before) = (Instant::now(), Vec::new(), Some(i64::MAX));
         while let Some(id) = before {
             if started.elapsed() > self.settings.policy.time_limit() {
-                return Err(Error::refused("too_slow", "trying these patterns on the past takes too long"));
+                return Err(Error::refused(
+                    "too_slow",
+                    "trying these patterns on the past takes too long",
+                ));
             }
             before = self.store.read(|db| {
                 let reports = db.reports_before(scope, id, REPORTS_PER_READ)?;
                 for report in &reports {
                     let host = self.host_of_site(report.site_id);
-                    if db.post(report.post_id)?.is_some_and(|row| matcher.matches(&row.post, &host)) {
+                    if db
+                        .post(report.post_id)?
+                        .is_some_and(|row| matcher.matches(&row.post, &host))
+                    {
                         matching.push((report.id, report.marks));
                     }
                 }
                 Result::<_>::Ok(reports.last().map(|last| last.id))
             })?;
         }
-        let wrong = matching.iter().filter(|(_, marks)| is_wrong(*marks)).count() as i64;
-        let tp = matching.iter().filter(|(_, marks)| marks.is_tp && !is_wrong(*marks)).count() as i64;
-        let past = Past { reports: matching.len() as i64, tp, wrong };
+        let wrong = matching
+            .iter()
+            .filter(|(_, marks)| is_wrong(*marks))
+            .count() as i64;
+        let tp = matching
+            .iter()
+            .filter(|(_, marks)| marks.is_tp && !is_wrong(*marks))
+            .count() as i64;
+        let past = Past {
+            reports: matching.len() as i64,
+            tp,
+            wrong,
+        };
         matching.sort_by_key(|(_, marks)| !is_wrong(*marks));
-        let samples =
-            matching.iter().take(SAMPLES).map(|(id, _)| self.report(actor, *id)).collect::<Result<_>>()?;
-        Ok(WavePreview { past, objection: limits.objection_to_wave(past), samples })
+        let samples = matching
+            .iter()
+            .take(SAMPLES)
+            .map(|(id, _)| self.report(actor, *id))
+            .collect::<Result<_>>()?;
+        Ok(WavePreview {
+            past,
+            objection: limits.objection_to_wave(past),
+            samples,
+        })
     }
 
     pub fn declare_wave(&self, actor: &Actor, mut new: NewWave) -> Result<Wave> {
         actor.require(Role::Admin)?;
         let (now, days) = (self.now(), self.flagging_limits().wave_max_days);
         if new.name.trim().is_empty() || new.name.len() > LONGEST_NAME {
-            return Err(Error::invalid(format_args!("a wave needs a name of at most {LONGEST_NAME} bytes")));
+            return Err(Error::invalid(format_args!(
+                "a wave needs a name of at most {LONGEST_NAME} bytes"
+            )));
         }
         if !(1..=6).contains(&new.max_flags) {
             return Err(Error::invalid("`max_flags` is from 1 to 6"));
         }
         if new.ends_at <= now || new.ends_at > now.plus_days(days) {
-            return Err(Error::invalid(format_args!("a wave ends within the next {days} days")));
+            return Err(Error::invalid(format_args!(
+                "a wave ends within the next {days} days"
+            )));
         }
         if let Some(objection) = self.preview_wave(actor, new.terms.clone())?.objection {
             return Err(Error::refused("under_floor", objection));
         }
         new.terms.sites = self.known_hosts(&new.terms.sites)?;
         let (terms, declared_by) = (to_json(&new)?, actor.name.clone());
-        let row = WaveRow { id: 0, terms, ends_at: new.ends_at.0, declared_by, declared_at: now.0 };
-        let NewWave { name, terms, max_flags, ends_at } = new;
+        let row = WaveRow {
+            id: 0,
+            terms,
+            ends_at: new.ends_at.0,
+            declared_by,
+            declared_at: now.0,
+        };
+        let NewWave {
+            name,
+            terms,
+            max_flags,
+            ends_at,
+        } = new;
         let id = self.write_jobs(|db| {
             let by = &actor.name;
             self.announce(
@@ -187,7 +258,15 @@ impl Service {
             )?;
             Ok(db.add_wave(&row)?)
         })?;
-        Ok(Wave { id, name, terms, max_flags, ends_at, declared_by: row.declared_by, declared_at: now })
+        Ok(Wave {
+            id,
+            name,
+            terms,
+            max_flags,
+            ends_at,
+            declared_by: row.declared_by,
+            declared_at: now,
+        })
     }
 
     pub fn end_wave(&self, actor: &Actor, id: i64) -> Result<()> {
@@ -200,21 +279,28 @@ impl Service {
 
     /// The running wave that the post is in, and that asks for the most flags.
     pub(super) fn wave_of(&self, db: &mut Db, post: &Post, host: &str) -> Result<Option<Wave>> {
-        let has_post =
-            |wave: &Wave| Matcher::new(&wave.terms).is_ok_and(|matcher| matcher.matches(post, host));
-        Ok(ending_after(db, self.now())?.into_iter().filter(has_post).max_by_key(|wave| wave.max_flags))
+        let has_post = |wave: &Wave| {
+            Matcher::new(&wave.terms).is_ok_and(|matcher| matcher.matches(post, host))
+        };
+        Ok(ending_after(db, self.now())?
+            .into_iter()
+            .filter(has_post)
+            .max_by_key(|wave| wave.max_flags))
     }
 
     pub(crate) fn is_any_in_a_wave(&self, catches: &[Catch]) -> Result<bool> {
         self.store.read(|db| {
             for wave in ending_after(db, self.now())? {
-                let Ok(matcher) = Matcher::new(&wave.terms) else { continue };
+                let Ok(matcher) = Matcher::new(&wave.terms) else {
+                    continue;
+                };
                 for catch in catches {
-                    let Some(report) = db.report(catch.report)? else { continue };
-                    if db
-                        .post(report.post_id)?
-                        .is_some_and(|row| matcher.matches(&row.post, &self.host_of_site(catch.site)))
-                    {
+                    let Some(report) = db.report(catch.report)? else {
+                        continue;
+                    };
+                    if db.post(report.post_id)?.is_some_and(|row| {
+                        matcher.matches(&row.post, &self.host_of_site(catch.site))
+                    }) {
                         return Ok(true);
                     }
                 }

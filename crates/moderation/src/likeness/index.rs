@@ -35,7 +35,12 @@ pub(crate) struct Index<T> {
 impl<T> Index<T> {
     pub(crate) fn new(capacity: u16) -> Self {
         let count = (usize::from(capacity) * BUCKETS_PER_SKETCH).next_power_of_two();
-        Self { slots: Vec::new(), capacity, next: 0, buckets: vec![Default::default(); count] }
+        Self {
+            slots: Vec::new(),
+            capacity,
+            next: 0,
+            buckets: vec![Default::default(); count],
+        }
     }
 
     /// Once it is full, the oldest gives way.
@@ -57,7 +62,10 @@ impl<T> Index<T> {
     pub(crate) fn near(&self, sketch: &Sketch) -> Vec<usize> {
         let (lanes, mut near) = (&sketch.lanes, Vec::new());
         for (bucket, tag) in places(lanes, self.buckets.len()) {
-            for &(_, slot) in self.buckets[bucket].iter().filter(|(other, _)| *other == tag) {
+            for &(_, slot) in self.buckets[bucket]
+                .iter()
+                .filter(|(other, _)| *other == tag)
+            {
                 let theirs = &self.slots[usize::from(slot)].0.lanes;
                 if lanes.iter().zip(theirs).filter(|(a, b)| a == b).count() >= FEWEST_EQUAL_LANES {
                     near.push(usize::from(slot));
@@ -92,10 +100,17 @@ pub(super) fn lanes_of(words: &[u32]) -> Lanes {
 
 /// A tag is never 0, which marks an empty entry.
 fn places(lanes: &Lanes, buckets: usize) -> impl Iterator<Item = (usize, u16)> {
-    lanes.chunks_exact(2).zip(1_u64..).map(move |(pair, number)| {
-        let hash = mixed(number << 32 | u64::from(pair[0] as u16) << 16 | u64::from(pair[1] as u16));
-        ((hash >> 40) as usize & (buckets - 1), (hash >> 24) as u16 | 1)
-    })
+    lanes
+        .chunks_exact(2)
+        .zip(1_u64..)
+        .map(move |(pair, number)| {
+            let hash =
+                mixed(number << 32 | u64::from(pair[0] as u16) << 16 | u64::from(pair[1] as u16));
+            (
+                (hash >> 40) as usize & (buckets - 1),
+                (hash >> 24) as u16 | 1,
+            )
+        })
 }
 
 const fn mixed(value: u64) -> u64 {

@@ -57,7 +57,9 @@ pub(crate) fn read<'a>(text: &'a str, mut visit: impl FnMut(Piece<'a>)) {
                 let len = letters(rest);
                 if rest[len..].starts_with("://") || rest.starts_with("www.") {
                     visit(Piece::Link);
-                    rest.bytes().position(|byte| byte <= b' ' || b"<)]".contains(&byte)).unwrap_or(rest.len())
+                    rest.bytes()
+                        .position(|byte| byte <= b' ' || b"<)]".contains(&byte))
+                        .unwrap_or(rest.len())
                 } else if len > 0 {
                     visit(Piece::Word(&rest[..len]));
                     len
@@ -66,7 +68,9 @@ pub(crate) fn read<'a>(text: &'a str, mut visit: impl FnMut(Piece<'a>)) {
                 }
             }
             b'0'..=b'9' => {
-                let run = rest.bytes().take_while(|byte| byte.is_ascii_digit() || b" -.()".contains(byte));
+                let run = rest
+                    .bytes()
+                    .take_while(|byte| byte.is_ascii_digit() || b" -.()".contains(byte));
                 let digits = rest[..run.count()].trim_end_matches([' ', '-', '.', '(', ')']);
                 visit(Piece::Digits(digits));
                 digits.len()
@@ -75,13 +79,22 @@ pub(crate) fn read<'a>(text: &'a str, mut visit: impl FnMut(Piece<'a>)) {
                 let len = markup(rest);
                 if rest.starts_with("<a ") {
                     visit(Piece::Link);
-                } else if ["<p", "<li", "<br", "<div"].iter().any(|block| rest.starts_with(block)) {
+                } else if ["<p", "<li", "<br", "<div"]
+                    .iter()
+                    .any(|block| rest.starts_with(block))
+                {
                     starts_line = true;
                     visit(Piece::Stop);
                 }
                 len
             }
-            b'&' => rest.bytes().take(8).position(|byte| byte == b';').unwrap_or(0) + 1,
+            b'&' => {
+                rest.bytes()
+                    .take(8)
+                    .position(|byte| byte == b';')
+                    .unwrap_or(0)
+                    + 1
+            }
             b'\n' | b'.' | b'!' | b'?' | b':' => {
                 starts_line = byte == b'\n';
                 visit(Piece::Stop);
@@ -98,16 +111,24 @@ fn letters(text: &str) -> usize {
     if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
         return ascii;
     }
-    text.find(|c: char| !c.is_alphabetic()).unwrap_or(text.len())
+    text.find(|c: char| !c.is_alphabetic())
+        .unwrap_or(text.len())
 }
 
 /// The length of the markup at the start, with what it hides.
 fn markup(text: &str) -> usize {
-    if let Some((start, end)) = PASSED_OVER.iter().find(|(start, _)| text.starts_with(start)) {
-        return text[start.len()..].find(end).map_or(text.len(), |at| start.len() + at + end.len());
+    if let Some((start, end)) = PASSED_OVER
+        .iter()
+        .find(|(start, _)| text.starts_with(start))
+    {
+        return text[start.len()..]
+            .find(end)
+            .map_or(text.len(), |at| start.len() + at + end.len());
     }
     match text.as_bytes() {
-        [b'<', b'/' | b'a'..=b'z' | b'A'..=b'Z', ..] => text.find('>').map_or(text.len(), |at| at + 1),
+        [b'<', b'/' | b'a'..=b'z' | b'A'..=b'Z', ..] => {
+            text.find('>').map_or(text.len(), |at| at + 1)
+        }
         _ => 1,
     }
 }
@@ -115,17 +136,28 @@ fn markup(text: &str) -> usize {
 /// The length of the quotation, heading or label at the start of a line.
 fn form_or_quote(text: &str) -> Option<usize> {
     if ["<", "\n"].iter().any(|start| text.starts_with(start)) {
-        let bold = text.strip_prefix("<strong>").or_else(|| text.strip_prefix("<b>"))?;
+        let bold = text
+            .strip_prefix("<strong>")
+            .or_else(|| text.strip_prefix("<b>"))?;
         let len = bold.find('<').filter(|&len| len <= 2 * LONGEST_LABEL)?;
         return Some(text.len() - bold.len() + len);
     }
-    if [">", "&gt;", "# ", "##", "=="].iter().any(|start| text.starts_with(start)) {
+    if [">", "&gt;", "# ", "##", "=="]
+        .iter()
+        .any(|start| text.starts_with(start))
+    {
         return Some(text.find('\n').unwrap_or(text.len()));
     }
     if let Some(bold) = text.strip_prefix("**") {
-        return bold.find("**").filter(|&len| len <= 2 * LONGEST_LABEL).map(|len| len + 4);
+        return bold
+            .find("**")
+            .filter(|&len| len <= 2 * LONGEST_LABEL)
+            .map(|len| len + 4);
     }
-    let end = text.bytes().take(LONGEST_LABEL).position(|byte| matches!(byte, b':' | b'\n' | b'<' | b'.'))?;
+    let end = text
+        .bytes()
+        .take(LONGEST_LABEL)
+        .position(|byte| matches!(byte, b':' | b'\n' | b'<' | b'.'))?;
     (text[end..].starts_with(':') && !text[end..].starts_with("://")).then_some(end + 1)
 }
 
@@ -136,14 +168,26 @@ mod tests {
     #[test]
     fn only_the_authors_own_words_are_read() {
         let cases = [
-            ("<p>one <a href='//x.test'>two</a></p><blockquote>no</blockquote>&amp; três", "one two três"),
+            (
+                "<p>one <a href='//x.test'>two</a></p><blockquote>no</blockquote>&amp; três",
+                "one two três",
+            ),
             ("> no\none ```no``` http://no.test/no two", "one two"),
-            ("### No\n**No no** one\nNo no: two\n- [x] no\n{{no}}", "one two"),
+            (
+                "### No\n**No no** one\nNo no: two\n- [x] no\n{{no}}",
+                "one two",
+            ),
             ("one — 1 < two <pre>no", "one two"),
         ];
         for (text, want) in cases {
             let mut words = Vec::new();
-            read(text, |piece| words.extend(if let Piece::Word(word) = piece { Some(word) } else { None }));
+            read(text, |piece| {
+                words.extend(if let Piece::Word(word) = piece {
+                    Some(word)
+                } else {
+                    None
+                })
+            });
             assert_eq!(words.join(" "), want);
         }
     }

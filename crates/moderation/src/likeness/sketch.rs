@@ -26,20 +26,29 @@ pub(crate) struct Sketch {
 
 impl Sketch {
     fn new(words: Box<[u32]>, has_contact: bool) -> Self {
-        Self { lanes: lanes_of(&words), words, has_contact }
+        Self {
+            lanes: lanes_of(&words),
+            words,
+            has_contact,
+        }
     }
 
     /// Of what the post adds. `None` if that is too little to be like anything.
     pub(crate) fn of(post: &Post) -> Option<Self> {
         // A reply carries the title of its thread.
-        let title = post.title.as_deref().filter(|_| post.kind == Kind::Question).unwrap_or_default();
+        let title = post
+            .title
+            .as_deref()
+            .filter(|_| post.kind == Kind::Question)
+            .unwrap_or_default();
         let (mut words, has_contact) = words_of(&[title, &post.body]);
         if let Some(before) = &post.previous_body {
             let (before, _) = words_of(&[title, before]);
             words.retain(|word| before.binary_search(word).is_err());
         }
         words.truncate(MOST_WORDS);
-        (words.len() >= fewest_shared(has_contact)).then(|| Self::new(words[..].into(), has_contact))
+        (words.len() >= fewest_shared(has_contact))
+            .then(|| Self::new(words[..].into(), has_contact))
     }
 
     /// Whether at least `percent` of the words that either has are in both.
@@ -49,21 +58,38 @@ impl Sketch {
         let end = known(self).min(known(other));
         let [ours, theirs] =
             [self, other].map(|it| &it.words[..it.words.partition_point(|&word| word <= end)]);
-        let shared = ours.iter().filter(|word| theirs.binary_search(word).is_ok()).count();
+        let shared = ours
+            .iter()
+            .filter(|word| theirs.binary_search(word).is_ok())
+            .count();
         shared >= fewest_shared(self.has_contact && other.has_contact)
             && 100 * shared >= percent * (ours.len() + theirs.len() - shared)
     }
 
     /// Less the words that most of `others` have.
     pub(crate) fn without_those_of(&self, others: &[&Self]) -> Self {
-        let holders = |word| others.iter().filter(|other| other.words.binary_search(word).is_ok()).count();
-        let words = self.words.iter().filter(|word| 2 * holders(word) <= others.len()).copied().collect();
+        let holders = |word| {
+            others
+                .iter()
+                .filter(|other| other.words.binary_search(word).is_ok())
+                .count()
+        };
+        let words = self
+            .words
+            .iter()
+            .filter(|word| 2 * holders(word) <= others.len())
+            .copied()
+            .collect();
         Self::new(words, self.has_contact)
     }
 }
 
 fn fewest_shared(has_contact: bool) -> usize {
-    if has_contact { FEWEST_SHARED_WITH_CONTACT } else { FEWEST_SHARED }
+    if has_contact {
+        FEWEST_SHARED_WITH_CONTACT
+    } else {
+        FEWEST_SHARED
+    }
 }
 
 fn words_of(texts: &[&str]) -> (Vec<u32>, bool) {
@@ -76,10 +102,14 @@ fn words_of(texts: &[&str]) -> (Vec<u32>, bool) {
             }
             Piece::Word(word) if word.chars().any(is_unspaced) => {
                 let pairs = word.chars().zip(word.chars().skip(1));
-                words.extend(pairs.map(|(first, second)| hash([first.into(), second.into()].into_iter())));
+                words.extend(
+                    pairs.map(|(first, second)| hash([first.into(), second.into()].into_iter())),
+                );
             }
             Piece::Word(word) if word.chars().count() < SHORTEST_WORD => {}
-            Piece::Word(word) => words.push(hash(word.chars().flat_map(char::to_lowercase).map(u32::from))),
+            Piece::Word(word) => words.push(hash(
+                word.chars().flat_map(char::to_lowercase).map(u32::from),
+            )),
             Piece::Digits(run) => {
                 has_contact |= run.bytes().filter(u8::is_ascii_digit).count() >= DIGITS_OF_A_NUMBER;
             }
@@ -98,6 +128,8 @@ fn is_unspaced(letter: char) -> bool {
 }
 
 fn hash(letters: impl Iterator<Item = u32>) -> u32 {
-    let stem = letters.take(STEM).fold(0_u64, |hash, letter| hash.rotate_left(9) ^ u64::from(letter));
+    let stem = letters.take(STEM).fold(0_u64, |hash, letter| {
+        hash.rotate_left(9) ^ u64::from(letter)
+    });
     (stem.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
 }

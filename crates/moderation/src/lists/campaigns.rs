@@ -40,21 +40,29 @@ impl Service {
     pub fn declare_campaign(&self, actor: &Actor, new: &NewCampaign) -> Result<Campaign> {
         actor.require(Role::Manager)?;
         let name = said(Some(&new.name)).filter(|name| name.len() <= LONGEST_NAME);
-        let (Some(name), Some(evidence)) = (name, super::checked_reason(Some(&new.evidence))?) else {
+        let (Some(name), Some(evidence)) = (name, super::checked_reason(Some(&new.evidence))?)
+        else {
             return Err(Error::invalid(format_args!(
                 "a campaign needs evidence, and a name of at most {LONGEST_NAME} bytes"
             )));
         };
-        let backtest = self
-            .backtest(actor, &Trial { list: new.list.clone(), entry: new.entry.clone(), campaign: None })?;
+        let backtest = self.backtest(
+            actor,
+            &Trial {
+                list: new.list.clone(),
+                entry: new.entry.clone(),
+                campaign: None,
+            },
+        )?;
         if !self.meets_criteria_unaided(&backtest)? {
             return Err(Error::refused(
                 "criteria",
                 "a campaign needs a blacklist entry that meets the criteria without its help",
             ));
         }
-        let id =
-            self.edit_lists(Cause::new(actor, Some(format!("founds the campaign {name}"))), |draft| {
+        let id = self.edit_lists(
+            Cause::new(actor, Some(format!("founds the campaign {name}"))),
+            |draft| {
                 let list = draft
                     .shelf
                     .find(&backtest.list)
@@ -82,7 +90,8 @@ impl Service {
                     .ok_or_else(|| Error::Conflict(format!("there is a campaign named {name}")))?;
                 draft.annotate(&list, &row.entry, |note| note.campaign = Some(id))?;
                 Ok(id)
-            })?;
+            },
+        )?;
         self.campaign(actor, id)
     }
 
@@ -97,13 +106,21 @@ impl Service {
 
     pub fn campaigns(&self, actor: &Actor, paging: Paging) -> Result<Page<Campaign>> {
         actor.require(Role::Reviewer)?;
-        let rows = self.store.read(|db| db.campaigns(paging.cursor.unwrap_or(0), paging.limit() + 1))?;
-        let campaigns = rows.into_iter().map(|row| self.show_campaign(row)).collect::<Result<_>>()?;
+        let rows = self
+            .store
+            .read(|db| db.campaigns(paging.cursor.unwrap_or(0), paging.limit() + 1))?;
+        let campaigns = rows
+            .into_iter()
+            .map(|row| self.show_campaign(row))
+            .collect::<Result<_>>()?;
         Ok(Page::of(campaigns, paging, |campaign| campaign.id))
     }
 
     fn show_campaign(&self, row: CampaignRow) -> Result<Campaign> {
-        let (live, notes) = (self.live(), self.store.read(|db| db.entry_notes_of_campaign(row.id))?);
+        let (live, notes) = (
+            self.live(),
+            self.store.read(|db| db.entry_notes_of_campaign(row.id))?,
+        );
         let entries = notes.iter().filter_map(|note| {
             let list = live.shelf.0.get(&note.key)?;
             Some((&**list, list.find(&note.entry)?))

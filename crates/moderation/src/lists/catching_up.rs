@@ -26,23 +26,38 @@ impl Live {
     pub(super) fn latest(&self, db: &mut Db) -> Result<Latest> {
         let (revision, shelf) = (db.lists_revision()?, self.shelf.reloaded(db)?);
         if revision == self.revision {
-            return Ok(Latest { revision, shelf, scanner: Some(Scanner::clone(&self.scanner)) });
+            return Ok(Latest {
+                revision,
+                shelf,
+                scanner: Some(Scanner::clone(&self.scanner)),
+            });
         }
         let changes = db.list_changes(None, None, i64::MAX, MOST_PATCHES as i64 + 1)?;
         let missed = changes.iter().position(|change| change.id == self.revision);
         let scanner = missed.and_then(|missed| self.patched(&changes[..missed], &shelf));
-        Ok(Latest { revision, shelf, scanner })
+        Ok(Latest {
+            revision,
+            shelf,
+            scanner,
+        })
     }
 
     fn patched(&self, changes: &[ChangeRow], shelf: &Shelf) -> Option<Scanner> {
-        let entries = changes.iter().filter(|change| change.action != Action::Annotate.name());
+        let entries = changes
+            .iter()
+            .filter(|change| change.action != Action::Annotate.name());
         // A change to a whole file names no entry.
-        let entries: Option<BTreeSet<_>> =
-            entries.map(|change| Some((&change.key, change.entry.as_ref()?))).collect();
+        let entries: Option<BTreeSet<_>> = entries
+            .map(|change| Some((&change.key, change.entry.as_ref()?)))
+            .collect();
         let mut scanner = Scanner::clone(&self.scanner);
         for (key, text) in entries? {
             let (old, new) = (self.shelf.0.get(key)?, shelf.0.get(key)?);
-            let lines = old.entries.iter().filter(|entry| entry.text == *text).count();
+            let lines = old
+                .entries
+                .iter()
+                .filter(|entry| entry.text == *text)
+                .count();
             // A DNS list may spell one entry in two ways, and then the scanner drops both.
             if scanner.remove_entry(&old.row.name, text) != Ok(lines) {
                 return None;
@@ -66,11 +81,23 @@ impl Service {
     }
 
     /// The caller holds `editing`.
-    pub(super) fn go_live(&self, Latest { revision, shelf, scanner }: Latest) {
+    pub(super) fn go_live(
+        &self,
+        Latest {
+            revision,
+            shelf,
+            scanner,
+        }: Latest,
+    ) {
         if revision != self.live().revision {
             let is_patched = scanner.is_some();
             let scanner = Arc::new(scanner.unwrap_or_else(|| shelf.compile(&self.settings.scan)));
-            self.lists.live.store(Arc::new(Live { revision, shelf, scanner, is_patched }));
+            self.lists.live.store(Arc::new(Live {
+                revision,
+                shelf,
+                scanner,
+                is_patched,
+            }));
         }
     }
 
@@ -81,7 +108,12 @@ impl Service {
         if before.is_patched {
             let (revision, shelf) = (before.revision, before.shelf.clone());
             let scanner = Arc::new(shelf.compile(&self.settings.scan));
-            let merged = Arc::new(Live { revision, shelf, scanner, is_patched: false });
+            let merged = Arc::new(Live {
+                revision,
+                shelf,
+                scanner,
+                is_patched: false,
+            });
             self.lists.live.compare_and_swap(&before, merged);
         }
     }

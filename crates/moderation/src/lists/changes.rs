@@ -85,11 +85,17 @@ pub struct Changed {
 
 impl NewEntry {
     fn take_comment_as_reason(&mut self, format: Format) {
-        let Line { entry, comment: Some(comment) } = trial::without_comment(format, &self.entry) else {
+        let Line {
+            entry,
+            comment: Some(comment),
+        } = trial::without_comment(format, &self.entry)
+        else {
             return;
         };
         let reasons = [said(Some(comment)), said(self.reason.as_deref())];
-        self.reason = said(Some(&Vec::from_iter(reasons.into_iter().flatten()).join("; ")));
+        self.reason = said(Some(
+            &Vec::from_iter(reasons.into_iter().flatten()).join("; "),
+        ));
         self.entry = entry.trim_end().into();
     }
 }
@@ -97,9 +103,24 @@ impl NewEntry {
 impl Request {
     /// The list, the entry and the reason.
     pub fn parts(&self) -> (&str, &str, Option<&str>) {
-        let (Self::Add(NewEntry { list, entry, reason, .. })
-        | Self::Remove(Removal { list, entry, reason, .. })
-        | Self::SetEnd(EndDate { list, entry, reason, .. })) = self;
+        let (Self::Add(NewEntry {
+            list,
+            entry,
+            reason,
+            ..
+        })
+        | Self::Remove(Removal {
+            list,
+            entry,
+            reason,
+            ..
+        })
+        | Self::SetEnd(EndDate {
+            list,
+            entry,
+            reason,
+            ..
+        })) = self;
         (list, entry, reason.as_deref())
     }
 }
@@ -113,7 +134,9 @@ impl fmt::Display for Request {
                 write!(f, "move `{entry}` from {list} to the watchlist")
             }
             Self::Remove(_) => write!(f, "remove `{entry}` from {list}"),
-            Self::SetEnd(EndDate { ends_at: Some(end), .. }) => write!(f, "end `{entry}` in {list} at {end}"),
+            Self::SetEnd(EndDate {
+                ends_at: Some(end), ..
+            }) => write!(f, "end `{entry}` in {list} at {end}"),
             Self::SetEnd(_) => write!(f, "keep `{entry}` in {list} for good"),
         }
     }
@@ -125,10 +148,17 @@ fn same_entry<'a>(list: &'a Stored, text: &str) -> Option<&'a Entry> {
         let escaped = |at: usize| at > 0 && text.as_bytes()[at - 1] == b'\\';
         other.eq_ignore_ascii_case(text)
             && !text.contains("(?-i")
-            && text.bytes().zip(other.bytes()).enumerate().all(|(at, (a, b))| a == b || !escaped(at))
+            && text
+                .bytes()
+                .zip(other.bytes())
+                .enumerate()
+                .all(|(at, (a, b))| a == b || !escaped(at))
     };
-    list.find(text)
-        .or_else(|| list.entries.iter().find(|entry| !entry.is_case_sensitive && is_same(&entry.text)))
+    list.find(text).or_else(|| {
+        list.entries
+            .iter()
+            .find(|entry| !entry.is_case_sensitive && is_same(&entry.text))
+    })
 }
 
 impl Service {
@@ -147,7 +177,9 @@ impl Service {
         match &request {
             Request::Add(_) if checked.line.is_some() => Ok(checked),
             _ if actor.role < Role::Manager => self.propose(actor, &request, checked),
-            _ => self.edit_lists(Cause::new(actor, None), |draft| self.carry_out(draft, &request, checked)),
+            _ => self.edit_lists(Cause::new(actor, None), |draft| {
+                self.carry_out(draft, &request, checked)
+            }),
         }
     }
 
@@ -169,34 +201,56 @@ impl Service {
             warnings: Vec::new(),
         };
         let (note, sharing) = self.store.read(|db| {
-            Result::<_>::Ok((note_of(db, &list.row.key, &checked.entry)?, db.list_sharing(&list.row.key)?))
+            Result::<_>::Ok((
+                note_of(db, &list.row.key, &checked.entry)?,
+                db.list_sharing(&list.row.key)?,
+            ))
         })?;
         checked.ends_at = note.and_then(|note| note.ends_at);
         match (request, known) {
             (Request::Add(_), Some(_)) => return Ok(checked),
             (Request::Add(_), None) | (_, Some(_)) => {}
-            (_, None) => return Err(Error::not_found(format_args!("entry `{text}` in {}", list.row.name))),
+            (_, None) => {
+                return Err(Error::not_found(format_args!(
+                    "entry `{text}` in {}",
+                    list.row.name
+                )));
+            }
         }
         if sharing.source.is_some() {
-            let message =
-                "this list follows another, whose next fetch would undo the change; use a list of your own";
+            let message = "this list follows another, whose next fetch would undo the change; use a list of your own";
             return Err(Error::refused("followed", message));
         }
-        if let Request::Add(NewEntry { ends_at: Some(end), .. })
-        | Request::SetEnd(EndDate { ends_at: Some(end), .. }) = request
+        if let Request::Add(NewEntry {
+            ends_at: Some(end), ..
+        })
+        | Request::SetEnd(EndDate {
+            ends_at: Some(end), ..
+        }) = request
             && *end <= self.now()
         {
             return Err(Error::invalid("the end date has passed"));
         }
         if let Request::Add(new) = request {
-            let backtest = self
-                .backtest(actor, &Trial { list: name.into(), entry: text.clone(), campaign: new.campaign })?;
+            let backtest = self.backtest(
+                actor,
+                &Trial {
+                    list: name.into(),
+                    entry: text.clone(),
+                    campaign: new.campaign,
+                },
+            )?;
             objections::overcome(&backtest.objections, new.force)?;
             checked.backtest = Some(backtest.summary());
             checked.warnings = objections::warnings(&backtest.diagnostics);
             if actor.role < Role::Manager {
-                let signature = Signature { author: actor.name.clone(), time: 0 };
-                list.file.with_entry(&list.entries, &text, &signature).map_err(unwritable)?;
+                let signature = Signature {
+                    author: actor.name.clone(),
+                    time: 0,
+                };
+                list.file
+                    .with_entry(&list.entries, &text, &signature)
+                    .map_err(unwritable)?;
             }
         }
         if said(reason).is_none() && !format.is_experimental() {
@@ -214,11 +268,21 @@ impl Service {
         request: &Request,
         mut changed: Changed,
     ) -> Result<Changed> {
-        let ((list, format), text) = (draft.shelf.get_or_empty(&changed.list, draft.now)?, &changed.entry);
+        let ((list, format), text) = (
+            draft.shelf.get_or_empty(&changed.list, draft.now)?,
+            &changed.entry,
+        );
         draft.cause.reason = said(request.parts().2);
         draft.cause.backtest.clone_from(&changed.backtest);
         let note = Note {
-            added_by: Some(draft.cause.proposed_by.as_ref().unwrap_or(&draft.cause.by).clone()),
+            added_by: Some(
+                draft
+                    .cause
+                    .proposed_by
+                    .as_ref()
+                    .unwrap_or(&draft.cause.by)
+                    .clone(),
+            ),
             added_at: Some(draft.now),
             reason: draft.cause.reason.clone(),
             ..Note::default()
@@ -229,13 +293,17 @@ impl Service {
             (Request::Add(new), false) => {
                 let stays_because = said(new.stays_because.as_deref());
                 let ends = format.proven() == Format::SpamBlacklist && stays_because.is_none();
-                changed.ends_at =
-                    new.ends_at.or(ends.then(|| draft.now.plus_days(self.settings.lists.link_entry_days)));
+                changed.ends_at = new
+                    .ends_at
+                    .or(ends.then(|| draft.now.plus_days(self.settings.lists.link_entry_days)));
                 let earlier_tp = changed.backtest.as_ref().map_or(0, |backtest| backtest.tp);
                 let note = Note {
                     ends_at: changed.ends_at,
                     stays_because,
-                    campaign: changed.backtest.as_ref().and_then(|backtest| backtest.campaign),
+                    campaign: changed
+                        .backtest
+                        .as_ref()
+                        .and_then(|backtest| backtest.campaign),
                     earlier_tp,
                     ..note
                 };
@@ -246,9 +314,11 @@ impl Service {
             (Request::Remove(removal), true) => {
                 draft.remove(Action::Remove, &list, text)?;
                 if removal.watch {
-                    let watchlist =
-                        format.watchlist().ok_or_else(|| Error::invalid("this list has no watchlist"))?;
-                    let (watchlist, _) = draft.shelf.get_or_empty(watchlist.file_name(), draft.now)?;
+                    let watchlist = format
+                        .watchlist()
+                        .ok_or_else(|| Error::invalid("this list has no watchlist"))?;
+                    let (watchlist, _) =
+                        draft.shelf.get_or_empty(watchlist.file_name(), draft.now)?;
                     if watchlist.find(text).is_none() {
                         draft.add(&watchlist, text, &[], Some(note))?;
                     }
@@ -263,31 +333,60 @@ impl Service {
             }
             (Request::SetEnd(_), false) => return Err(Error::Conflict("the entry is gone".into())),
         }
-        let line = draft.shelf.find(&changed.list).and_then(|list| list.find(text)).map(|entry| entry.line);
-        let status = if line.is_some() { Status::Live } else { Status::Removed };
-        Ok(Changed { status, line, change: draft.change, ..changed })
+        let line = draft
+            .shelf
+            .find(&changed.list)
+            .and_then(|list| list.find(text))
+            .map(|entry| entry.line);
+        let status = if line.is_some() {
+            Status::Live
+        } else {
+            Status::Removed
+        };
+        Ok(Changed {
+            status,
+            line,
+            change: draft.change,
+            ..changed
+        })
     }
 
     pub(crate) fn lapse_entries(&self) -> Result<()> {
         let ended = self.store.read(|db| db.ended_entry_notes(self.now().0))?;
         // Collected first, so that one which cannot be removed keeps no other from it.
         let results = Vec::from_iter(ended.iter().map(|row| {
-            self.edit_lists(Cause::new(&Actor::system(), Some("its end date came".into())), |draft| {
-                let end = note_of(draft.db, &row.key, &row.entry)?.and_then(|note| note.ends_at);
-                match draft.shelf.0.get(&row.key).cloned().filter(|list| list.find(&row.entry).is_some()) {
-                    _ if end.is_none_or(|end| end > draft.now) => Ok(()),
-                    Some(list) => draft.remove(Action::Lapse, &list, &row.entry),
-                    None => Ok(draft.db.delete_entry_note(&row.key, entry_hash(&row.entry))?),
-                }
-            })
+            self.edit_lists(
+                Cause::new(&Actor::system(), Some("its end date came".into())),
+                |draft| {
+                    let end =
+                        note_of(draft.db, &row.key, &row.entry)?.and_then(|note| note.ends_at);
+                    match draft
+                        .shelf
+                        .0
+                        .get(&row.key)
+                        .cloned()
+                        .filter(|list| list.find(&row.entry).is_some())
+                    {
+                        _ if end.is_none_or(|end| end > draft.now) => Ok(()),
+                        Some(list) => draft.remove(Action::Lapse, &list, &row.entry),
+                        None => Ok(draft
+                            .db
+                            .delete_entry_note(&row.key, entry_hash(&row.entry))?),
+                    }
+                },
+            )
         }));
         results.into_iter().collect()
     }
 }
 
 fn take_off_watchlists(draft: &mut Draft<'_>, blacklist: Format, text: &str) -> Result<()> {
-    let watchlists =
-        Vec::from_iter(draft.shelf.with_format(|other| Some(other) == blacklist.watchlist()).cloned());
+    let watchlists = Vec::from_iter(
+        draft
+            .shelf
+            .with_format(|other| Some(other) == blacklist.watchlist())
+            .cloned(),
+    );
     for list in watchlists {
         if let Some(entry) = same_entry(&list, text)
             && draft.db.list_sharing(&list.row.key)?.source.is_none()

@@ -60,7 +60,11 @@ pub(super) struct Cause {
 
 impl Cause {
     pub(super) fn new(actor: &Actor, reason: Option<String>) -> Self {
-        Self { by: actor.name.clone(), reason, ..Self::default() }
+        Self {
+            by: actor.name.clone(),
+            reason,
+            ..Self::default()
+        }
     }
 }
 
@@ -80,7 +84,9 @@ pub(super) fn entry_hash(entry: &str) -> Hash {
 }
 
 pub(super) fn note_of(db: &mut Db, key: &str, entry: &str) -> Result<Option<Note>> {
-    db.entry_note(key, entry_hash(entry))?.map(|row| from_json(&row.note)).transpose()
+    db.entry_note(key, entry_hash(entry))?
+        .map(|row| from_json(&row.note))
+        .transpose()
 }
 
 pub(super) fn unwritable(cause: Unwritable) -> Error {
@@ -97,11 +103,27 @@ impl Service {
         let _editing = self.lists.editing.lock();
         let (result, latest) = self.store.write(|db| {
             let Latest { shelf, scanner, .. } = self.live().latest(db)?;
-            let mut draft = Draft { db, shelf, cause, now: self.now(), change: None, scanner };
+            let mut draft = Draft {
+                db,
+                shelf,
+                cause,
+                now: self.now(),
+                change: None,
+                scanner,
+            };
             let result = work(&mut draft)?;
-            let Draft { db, shelf, scanner, .. } = draft;
+            let Draft {
+                db, shelf, scanner, ..
+            } = draft;
             db.signal()?;
-            Result::<_>::Ok((result, Latest { revision: db.lists_revision()?, shelf, scanner }))
+            Result::<_>::Ok((
+                result,
+                Latest {
+                    revision: db.lists_revision()?,
+                    shelf,
+                    scanner,
+                },
+            ))
         })?;
         self.go_live(latest);
         Ok(result)
@@ -110,33 +132,83 @@ impl Service {
 
 impl Draft<'_> {
     /// Puts `cuts` back if there are any, and otherwise writes a new line.
-    pub(super) fn add(&mut self, list: &Stored, text: &str, cuts: &[Cut], note: Option<Note>) -> Result<()> {
-        let author = self.cause.proposed_by.as_ref().unwrap_or(&self.cause.by).clone();
+    pub(super) fn add(
+        &mut self,
+        list: &Stored,
+        text: &str,
+        cuts: &[Cut],
+        note: Option<Note>,
+    ) -> Result<()> {
+        let author = self
+            .cause
+            .proposed_by
+            .as_ref()
+            .unwrap_or(&self.cause.by)
+            .clone();
         let (file, entries) = match cuts {
-            [] => list.file.with_entry(&list.entries, text, &Signature { author, time: self.now.0 }),
+            [] => list.file.with_entry(
+                &list.entries,
+                text,
+                &Signature {
+                    author,
+                    time: self.now.0,
+                },
+            ),
             cuts => list.file.with_cuts(&list.entries, text, cuts),
         }
         .map_err(unwritable)?;
         let mut added = entries.iter().filter(|entry| entry.text == text);
-        self.patch(|scanner| added.all(|entry| scanner.add_entry(&file.name, entry.clone()).is_ok()));
+        self.patch(|scanner| {
+            added.all(|entry| scanner.add_entry(&file.name, entry.clone()).is_ok())
+        });
         let change = self.log(Action::Add, &file.name, Some(text), WayBack::Remove, None)?;
         note.map_or(Ok(()), |note| self.put_note(&list.row.key, text, &note))?;
-        self.put(Stored::new(file, entries, change, Time(list.row.replaced_at)))
+        self.put(Stored::new(
+            file,
+            entries,
+            change,
+            Time(list.row.replaced_at),
+        ))
     }
 
     pub(super) fn remove(&mut self, action: Action, list: &Stored, text: &str) -> Result<()> {
-        let (file, entries, cuts) = list.file.without_entry(&list.entries, text).map_err(unwritable)?;
+        let (file, entries, cuts) = list
+            .file
+            .without_entry(&list.entries, text)
+            .map_err(unwritable)?;
         // A DNS list may spell one entry in two ways, and then the scanner drops both.
         self.patch(|scanner| scanner.remove_entry(&file.name, text) == Ok(cuts.len()));
         let note = note_of(self.db, &list.row.key, text)?;
         self.db.delete_entry_note(&list.row.key, entry_hash(text))?;
-        let change = self.log(action, &file.name, Some(text), WayBack::Restore { cuts, note }, None)?;
-        self.put(Stored::new(file, entries, change, Time(list.row.replaced_at)))
+        let change = self.log(
+            action,
+            &file.name,
+            Some(text),
+            WayBack::Restore { cuts, note },
+            None,
+        )?;
+        self.put(Stored::new(
+            file,
+            entries,
+            change,
+            Time(list.row.replaced_at),
+        ))
     }
 
-    pub(super) fn annotate(&mut self, list: &Stored, text: &str, edit: impl FnOnce(&mut Note)) -> Result<()> {
+    pub(super) fn annotate(
+        &mut self,
+        list: &Stored,
+        text: &str,
+        edit: impl FnOnce(&mut Note),
+    ) -> Result<()> {
         let mut note = note_of(self.db, &list.row.key, text)?.unwrap_or_default();
-        self.log(Action::Annotate, &list.row.name, Some(text), WayBack::SetNote(note.clone()), None)?;
+        self.log(
+            Action::Annotate,
+            &list.row.name,
+            Some(text),
+            WayBack::SetNote(note.clone()),
+            None,
+        )?;
         edit(&mut note);
         self.put_note(&list.row.key, text, &note)
     }
@@ -158,21 +230,41 @@ impl Draft<'_> {
         let Some(old) = self.shelf.0.remove(&key_of(name)) else {
             return Ok((self.log(action, name, None, WayBack::Delete, None)?, 0));
         };
-        let (kept, mut notes) = (HashSet::<_>::from_iter(kept.iter().map(|entry| &entry.text)), Vec::new());
-        for row in
-            self.db.entry_notes_of_list(&old.row.key)?.into_iter().filter(|row| !kept.contains(&row.entry))
+        let (kept, mut notes) = (
+            HashSet::<_>::from_iter(kept.iter().map(|entry| &entry.text)),
+            Vec::new(),
+        );
+        for row in self
+            .db
+            .entry_notes_of_list(&old.row.key)?
+            .into_iter()
+            .filter(|row| !kept.contains(&row.entry))
         {
-            self.db.delete_entry_note(&row.key, entry_hash(&row.entry))?;
+            self.db
+                .delete_entry_note(&row.key, entry_hash(&row.entry))?;
             notes.push((row.entry, from_json(&row.note)?));
         }
         let dropped = notes.len();
-        let way_back = WayBack::Replace { name: old.row.name.clone(), format: old.row.format.clone(), notes };
-        Ok((self.log(action, name, None, way_back, Some(&old.file.bytes))?, dropped))
+        let way_back = WayBack::Replace {
+            name: old.row.name.clone(),
+            format: old.row.format.clone(),
+            notes,
+        };
+        Ok((
+            self.log(action, name, None, way_back, Some(&old.file.bytes))?,
+            dropped,
+        ))
     }
 
     pub(super) fn put_note(&mut self, key: &str, entry: &str, note: &Note) -> Result<()> {
         let (ends_at, campaign) = (note.ends_at.map(|time| time.0), note.campaign);
-        let row = NoteRow { key: key.into(), entry: entry.into(), ends_at, campaign, note: to_json(note)? };
+        let row = NoteRow {
+            key: key.into(),
+            entry: entry.into(),
+            ends_at,
+            campaign,
+            note: to_json(note)?,
+        };
         Ok(self.db.put_entry_note(entry_hash(entry), &row)?)
     }
 
@@ -184,7 +276,9 @@ impl Draft<'_> {
 
     fn put(&mut self, stored: Stored) -> Result<()> {
         self.db.put_list(&stored.row, &stored.file.bytes)?;
-        self.shelf.0.insert(stored.row.key.clone(), Arc::new(stored));
+        self.shelf
+            .0
+            .insert(stored.row.key.clone(), Arc::new(stored));
         Ok(())
     }
 
@@ -207,7 +301,13 @@ impl Draft<'_> {
             made_at: self.now.0,
             reason: self.cause.reason.clone(),
             is_forced: self.cause.is_forced,
-            backtest: self.cause.backtest.take().as_ref().map(to_json).transpose()?,
+            backtest: self
+                .cause
+                .backtest
+                .take()
+                .as_ref()
+                .map(to_json)
+                .transpose()?,
             part_of: self.change,
             undoes: self.cause.undoes,
             way_back: Some(to_json(&way_back)?),

@@ -38,13 +38,22 @@ fn fold(text: &str, folded: &mut String) {
         text.split('\\').for_each(|piece| folded.push_str(piece));
         folded.make_ascii_lowercase();
     } else {
-        folded.extend(text.chars().filter(|&c| c != '\\').flat_map(char::to_lowercase));
+        folded.extend(
+            text.chars()
+                .filter(|&c| c != '\\')
+                .flat_map(char::to_lowercase),
+        );
     }
 }
 
 impl Service {
     /// By list, and within one from its last line, where the newest entries are.
-    pub fn entries(&self, actor: &Actor, filter: &EntryFilter, paging: Paging) -> Result<Page<ListedEntry>> {
+    pub fn entries(
+        &self,
+        actor: &Actor,
+        filter: &EntryFilter,
+        paging: Paging,
+    ) -> Result<Page<ListedEntry>> {
         actor.require(Role::Reviewer)?;
         let live = self.live();
         let lists = match &filter.list {
@@ -52,11 +61,17 @@ impl Service {
             None => live.shelf.with_format(|_| true).collect(),
         };
         let (mut wanted, mut folded) = (String::new(), String::new());
-        fold(filter.text.as_deref().unwrap_or_default().trim(), &mut wanted);
-        let all =
-            lists.into_iter().flat_map(|list| list.entries.iter().rev().map(move |entry| (list, entry)));
-        let found =
-            (1..).zip(all).skip(paging.cursor.unwrap_or(0).max(0) as usize).filter(|(_, (_, entry))| {
+        fold(
+            filter.text.as_deref().unwrap_or_default().trim(),
+            &mut wanted,
+        );
+        let all = lists
+            .into_iter()
+            .flat_map(|list| list.entries.iter().rev().map(move |entry| (list, entry)));
+        let found = (1..)
+            .zip(all)
+            .skip(paging.cursor.unwrap_or(0).max(0) as usize)
+            .filter(|(_, (_, entry))| {
                 fold(&entry.text, &mut folded);
                 folded.contains(&wanted)
             });
@@ -64,19 +79,29 @@ impl Service {
         let entries = self.describe(found.iter().map(|&(_, (list, entry))| (&**list, entry)))?;
         let placed = Vec::from_iter(found.iter().map(|&(place, _)| place).zip(entries));
         let Page { items, next } = Page::of_sized(placed, paging, |&(place, _)| place);
-        Ok(Page { items: items.into_iter().map(|(_, entry)| entry).collect(), next })
+        Ok(Page {
+            items: items.into_iter().map(|(_, entry)| entry).collect(),
+            next,
+        })
     }
 
     /// `None` if it is not on the list.
     pub fn entry(&self, actor: &Actor, list: &str, text: &str) -> Result<Option<ListedEntry>> {
         actor.require(Role::Reviewer)?;
         let live = self.live();
-        let found = live.shelf.find(list).and_then(|list| Some((&**list, list.find(text)?)));
+        let found = live
+            .shelf
+            .find(list)
+            .and_then(|list| Some((&**list, list.find(text)?)));
         Ok(self.describe(found.into_iter())?.pop())
     }
 
     /// The names of the lists of such formats that have exactly this entry.
-    pub(crate) fn lists_with_entry(&self, entry: &str, formats: impl Fn(Format) -> bool) -> Vec<String> {
+    pub(crate) fn lists_with_entry(
+        &self,
+        entry: &str,
+        formats: impl Fn(Format) -> bool,
+    ) -> Vec<String> {
         self.live()
             .shelf
             .with_format(formats)
@@ -91,14 +116,20 @@ impl Service {
     ) -> Result<Vec<ListedEntry>> {
         self.store.read(|db| {
             let describe = |(list, entry): (&Stored, &Entry)| {
-                let (note, signature) =
-                    (note_of(db, &list.row.key, &entry.text)?.unwrap_or_default(), list.signature(entry));
+                let (note, signature) = (
+                    note_of(db, &list.row.key, &entry.text)?.unwrap_or_default(),
+                    list.signature(entry),
+                );
                 Ok(ListedEntry {
                     list: list.row.name.clone(),
                     line: entry.line,
                     entry: entry.text.clone(),
-                    added_by: note.added_by.or(signature.map(|signature| signature.author.clone())),
-                    added_at: note.added_at.or(signature.map(|signature| Time(signature.time))),
+                    added_by: note
+                        .added_by
+                        .or(signature.map(|signature| signature.author.clone())),
+                    added_at: note
+                        .added_at
+                        .or(signature.map(|signature| Time(signature.time))),
                     reason: note.reason,
                     ends_at: note.ends_at,
                     stays_because: note.stays_because,

@@ -21,7 +21,10 @@ pub struct Download {
 impl Note {
     fn remark(&self) -> Option<String> {
         let end = self.ends_at.map(|end| format!("ends {end}"));
-        let stay = self.stays_because.as_ref().map(|because| format!("stays: {because}"));
+        let stay = self
+            .stays_because
+            .as_ref()
+            .map(|because| format!("stays: {because}"));
         let parts = Vec::from_iter([self.reason.clone(), end, stay].into_iter().flatten());
         (!parts.is_empty()).then(|| parts.join("; "))
     }
@@ -30,14 +33,25 @@ impl Note {
 impl Service {
     /// Without an actor, only a public list is there, and the reasons for its entries are left out.
     pub fn download_list(&self, actor: Option<&Actor>, name: &str) -> Result<Download> {
-        actor.map(|actor| actor.require(Role::Reviewer)).transpose()?;
+        actor
+            .map(|actor| actor.require(Role::Reviewer))
+            .transpose()?;
         let list = Arc::clone(self.live().shelf.get(name)?);
         let file = match actor {
             Some(_) => self.with_remarks(&list)?,
-            None if self.store.read(|db| db.list_sharing(&list.row.key))?.is_public => list.file.clone(),
+            None if self
+                .store
+                .read(|db| db.list_sharing(&list.row.key))?
+                .is_public =>
+            {
+                list.file.clone()
+            }
             None => return Err(Error::not_found(format_args!("list `{name}`"))),
         };
-        Ok(Download { file, version: list.row.version })
+        Ok(Download {
+            file,
+            version: list.row.version,
+        })
     }
 
     pub fn export_lists(&self, actor: &Actor, folder: &Path) -> Result<()> {
@@ -55,7 +69,10 @@ impl Service {
         let mut annotated = Vec::new();
         for list in self.live().shelf.0.values() {
             let notes = self.notes_of(list)?;
-            let entries = list.entries.iter().filter(|entry| notes.contains_key(&entry.text));
+            let entries = list
+                .entries
+                .iter()
+                .filter(|entry| notes.contains_key(&entry.text));
             annotated.extend(self.describe(entries.map(|entry| (&**list, entry)))?);
         }
         Ok(annotated)
@@ -63,14 +80,21 @@ impl Service {
 
     /// By entry.
     pub(super) fn notes_of(&self, list: &Stored) -> Result<HashMap<String, Note>> {
-        let rows = self.store.read(|db| db.entry_notes_of_list(&list.row.key))?;
-        rows.into_iter().map(|row| Ok((row.entry, from_json(&row.note)?))).collect()
+        let rows = self
+            .store
+            .read(|db| db.entry_notes_of_list(&list.row.key))?;
+        rows.into_iter()
+            .map(|row| Ok((row.entry, from_json(&row.note)?)))
+            .collect()
     }
 
     fn with_remarks(&self, list: &Stored) -> Result<ListFile> {
         let notes = self.notes_of(list)?;
-        let remarks =
-            HashMap::from_iter(notes.into_iter().filter_map(|(entry, note)| Some((entry, note.remark()?))));
+        let remarks = HashMap::from_iter(
+            notes
+                .into_iter()
+                .filter_map(|(entry, note)| Some((entry, note.remark()?))),
+        );
         if remarks.is_empty() {
             return Ok(list.file.clone());
         }

@@ -69,7 +69,10 @@ pub(super) fn write_list(
     }
     let old_entries = old.as_ref().map_or(&[][..], |old| &old.entries);
     let kept = HashSet::<_>::from_iter(entries.iter().map(|entry| &entry.text));
-    let lost = old_entries.iter().filter(|entry| !kept.contains(&entry.text)).count();
+    let lost = old_entries
+        .iter()
+        .filter(|entry| !kept.contains(&entry.text))
+        .count();
     let by_hand = match draft.replace(file, entries)? {
         0 => String::new(),
         count => format!(", {count} of them added by hand"),
@@ -90,15 +93,18 @@ impl Service {
         if self.live().revision > 0 {
             return Ok(());
         }
-        self.edit_lists(Cause::new(&Actor::system(), Some("the starter rules".into())), |draft| {
-            let is_new = draft.db.lists_revision()? == 0;
-            for file in lists::starter_files().into_iter().filter(|_| is_new) {
-                let entries = file.entries(&mut Vec::new()).map_err(Error::internal)?;
-                draft.change = None;
-                draft.replace(file, entries)?;
-            }
-            Ok(())
-        })
+        self.edit_lists(
+            Cause::new(&Actor::system(), Some("the starter rules".into())),
+            |draft| {
+                let is_new = draft.db.lists_revision()? == 0;
+                for file in lists::starter_files().into_iter().filter(|_| is_new) {
+                    let entries = file.entries(&mut Vec::new()).map_err(Error::internal)?;
+                    draft.change = None;
+                    draft.replace(file, entries)?;
+                }
+                Ok(())
+            },
+        )
     }
 
     pub fn lists(&self, actor: &Actor) -> Result<Vec<ListInfo>> {
@@ -133,7 +139,8 @@ impl Service {
     pub fn publish_list(&self, actor: &Actor, name: &str, is_public: bool) -> Result<ListInfo> {
         actor.require(Role::Manager)?;
         let key = self.live().shelf.get(name)?.row.key.clone();
-        self.store.write(|db| db.update_list_sharing(&key, |row| row.is_public = is_public))?;
+        self.store
+            .write(|db| db.update_list_sharing(&key, |row| row.is_public = is_public))?;
         self.list(actor, name)
     }
 
@@ -152,23 +159,37 @@ impl Service {
         let reason = checked_reason(reason)?.unwrap_or_else(|| "uploaded".into());
         self.edit_lists(Cause::new(actor, Some(reason)), |draft| {
             if draft.db.list_sharing(&key_of(&file.name))?.source.is_some() {
-                return Err(Error::refused("followed", "this list follows another; stop that first"));
+                return Err(Error::refused(
+                    "followed",
+                    "this list follows another; stop that first",
+                ));
             }
             let count = entries.len();
             warnings.extend(write_list(draft, file, entries)?);
-            Ok(Replaced { entries: count, change: draft.change, warnings })
+            Ok(Replaced {
+                entries: count,
+                change: draft.change,
+                warnings,
+            })
         })
     }
 
     /// Gives the id of the change.
-    pub fn delete_list(&self, actor: &Actor, name: &str, reason: Option<&str>) -> Result<Option<i64>> {
+    pub fn delete_list(
+        &self,
+        actor: &Actor,
+        name: &str,
+        reason: Option<&str>,
+    ) -> Result<Option<i64>> {
         actor.require(Role::Manager)?;
         let reason = checked_reason(reason)?
             .ok_or_else(|| Error::refused("no-reason", "say why the list should go"))?;
         self.edit_lists(Cause::new(actor, Some(reason)), |draft| {
             let list = Arc::clone(draft.shelf.get(name)?);
             draft.delete(&list.row.name)?;
-            draft.db.update_list_sharing(&list.row.key, |row| (row.source, row.is_public) = (None, false))?;
+            draft.db.update_list_sharing(&list.row.key, |row| {
+                (row.source, row.is_public) = (None, false)
+            })?;
             Ok(draft.change)
         })
     }
@@ -199,7 +220,9 @@ impl Service {
                 let (key, digest) = (key_of(&file.name), Sha256::digest(&file.bytes));
                 let hash = Some(std::array::from_fn(|at| digest[at]));
                 if draft.db.list_sharing(&key)?.imported_hash != hash {
-                    draft.db.update_list_sharing(&key, |row| row.imported_hash = hash)?;
+                    draft
+                        .db
+                        .update_list_sharing(&key, |row| row.imported_hash = hash)?;
                     let entries = file.entries(&mut Vec::new()).map_err(Error::invalid)?;
                     draft.change = None;
                     warnings.extend(write_list(draft, file, entries)?);
@@ -209,7 +232,12 @@ impl Service {
         })
     }
 
-    pub(super) fn file_named(&self, name: &str, format: Option<&str>, bytes: Vec<u8>) -> Result<ListFile> {
+    pub(super) fn file_named(
+        &self,
+        name: &str,
+        format: Option<&str>,
+        bytes: Vec<u8>,
+    ) -> Result<ListFile> {
         check_name(name)?;
         let unknown = |what: String| {
             let known = Vec::from_iter(Format::all().map(Format::name)).join(", ");
@@ -218,25 +246,32 @@ impl Service {
         let live = self.live();
         let old = live.shelf.find(name).map(|old| &old.file);
         let format = match (format, old) {
-            (Some(format), _) => {
-                Some(Format::named(format).ok_or_else(|| unknown(format!("`{format}` is no format")))?)
-            }
+            (Some(format), _) => Some(
+                Format::named(format).ok_or_else(|| unknown(format!("`{format}` is no format")))?,
+            ),
             (None, Some(old)) => old.format,
             (None, None) if key_of(name).ends_with(".list") => None,
             (None, None) => Some(
-                Format::of_file(name).ok_or_else(|| unknown(format!("the name `{name}` tells no format")))?,
+                Format::of_file(name)
+                    .ok_or_else(|| unknown(format!("the name `{name}` tells no format")))?,
             ),
         };
-        Ok(ListFile::new(old.map_or(name, |old| &old.name), format, bytes))
+        Ok(ListFile::new(
+            old.map_or(name, |old| &old.name),
+            format,
+            bytes,
+        ))
     }
 
     /// Its entries, and a warning for each line that cannot be used.
     pub(super) fn read_list(&self, file: &ListFile) -> Result<(Vec<Entry>, Vec<String>)> {
         let mut problems = Vec::new();
-        let entries =
-            file.entries_on_arrival(&mut problems).map_err(|problem| Error::refused("bad-list", problem))?;
+        let entries = file
+            .entries_on_arrival(&mut problems)
+            .map_err(|problem| Error::refused("bad-list", problem))?;
         let mut warnings = Vec::from_iter(problems.iter().map(ToString::to_string));
-        warnings.extend(self.problems_of(self.list_of(file, entries.clone()).into_iter().collect()));
+        warnings
+            .extend(self.problems_of(self.list_of(file, entries.clone()).into_iter().collect()));
         Ok((entries, warnings))
     }
 
@@ -249,7 +284,10 @@ impl Service {
 
     /// The live entries that match nearly anything, as warnings.
     pub fn harmful_entries(&self) -> Vec<String> {
-        lint::harmful(&self.scanner()).iter().map(|harm| harm.to_problem().to_string()).collect()
+        lint::harmful(&self.scanner())
+            .iter()
+            .map(|harm| harm.to_problem().to_string())
+            .collect()
     }
 
     fn problems_of(&self, lists: Vec<List>) -> Vec<String> {

@@ -86,14 +86,17 @@ impl Service {
         let file = self.file_named(name, format, self.fetch(source)?)?;
         let entries = self.read_copy(&file)?;
         check_copy(&[], &entries, 0.0)?;
-        self.edit_lists(Cause::new(actor, Some("began to follow its source".into())), |draft| {
-            let now = Some(draft.now.0);
-            draft.db.update_list_sharing(&key_of(&file.name), |row| {
-                (row.source, row.every_minutes) = (Some(source.into()), every_minutes);
-                (row.checked_at, row.fetched_at, row.fetch_error) = (now, now, None);
-            })?;
-            write_list(draft, file, entries)
-        })?;
+        self.edit_lists(
+            Cause::new(actor, Some("began to follow its source".into())),
+            |draft| {
+                let now = Some(draft.now.0);
+                draft.db.update_list_sharing(&key_of(&file.name), |row| {
+                    (row.source, row.every_minutes) = (Some(source.into()), every_minutes);
+                    (row.checked_at, row.fetched_at, row.fetch_error) = (now, now, None);
+                })?;
+                write_list(draft, file, entries)
+            },
+        )?;
         self.list(actor, name)
     }
 
@@ -101,7 +104,8 @@ impl Service {
     pub fn unfollow_list(&self, actor: &Actor, name: &str) -> Result<ListInfo> {
         actor.require(Role::Admin)?;
         let key = self.live().shelf.get(name)?.row.key.clone();
-        self.store.write(|db| db.update_list_sharing(&key, |row| row.source = None))?;
+        self.store
+            .write(|db| db.update_list_sharing(&key, |row| row.source = None))?;
         self.list(actor, name)
     }
 
@@ -110,14 +114,18 @@ impl Service {
         actor.require(Role::Manager)?;
         let key = self.live().shelf.get(name)?.row.key.clone();
         let source = self.store.read(|db| db.list_sharing(&key))?.source;
-        self.check_source(&key, &source.ok_or_else(|| Error::invalid("this list follows nothing"))?)?;
+        self.check_source(
+            &key,
+            &source.ok_or_else(|| Error::invalid("this list follows nothing"))?,
+        )?;
         self.list(actor, name)
     }
 
     /// Call it every minute or so. It can take as long as the sources do.
     pub fn fetch_due_lists(&self) -> Result<()> {
         for row in self.store.read(|db| db.followed_lists())? {
-            let due_at = row.checked_at.unwrap_or(0) + row.every_minutes.unwrap_or(USUAL_MINUTES) * 60;
+            let due_at =
+                row.checked_at.unwrap_or(0) + row.every_minutes.unwrap_or(USUAL_MINUTES) * 60;
             if let Some(source) = row.source.filter(|_| due_at <= self.now().0) {
                 self.check_source(&row.key, &source)?;
             }
@@ -127,7 +135,10 @@ impl Service {
 
     /// A fetch that fails is noted on the list, and is no error here.
     fn check_source(&self, key: &str, source: &str) -> Result<()> {
-        let error = self.take_copy(key, source).err().map(|error| error.to_string());
+        let error = self
+            .take_copy(key, source)
+            .err()
+            .map(|error| error.to_string());
         if let Some(cause) = &error {
             tracing::warn!(list = key, ?cause, "kept the last good copy of a list");
         }
@@ -143,13 +154,20 @@ impl Service {
     fn take_copy(&self, key: &str, source: &str) -> Result<()> {
         let file = self.file_named(key, None, self.fetch(source)?)?;
         let entries = self.read_copy(&file)?;
-        self.edit_lists(Cause::new(&Actor::system(), Some("its source changed".into())), |draft| {
-            if draft.db.list_sharing(key)?.source.as_deref() == Some(source) {
-                check_copy(&draft.shelf.get(key)?.entries, &entries, self.settings.lists.least_kept)?;
-                write_list(draft, file, entries)?;
-            }
-            Ok(())
-        })
+        self.edit_lists(
+            Cause::new(&Actor::system(), Some("its source changed".into())),
+            |draft| {
+                if draft.db.list_sharing(key)?.source.as_deref() == Some(source) {
+                    check_copy(
+                        &draft.shelf.get(key)?.entries,
+                        &entries,
+                        self.settings.lists.least_kept,
+                    )?;
+                    write_list(draft, file, entries)?;
+                }
+                Ok(())
+            },
+        )
     }
 
     /// Nobody reads the warnings of a fetch, so a copy with a harmful new entry is not taken at all.
@@ -158,11 +176,20 @@ impl Service {
             .entries_on_arrival(&mut Vec::new())
             .map_err(|problem| Error::refused("fetch-failed", problem))?;
         let live = self.live();
-        let old = live.shelf.find(&file.name).map_or(&[][..], |old| &old.entries);
+        let old = live
+            .shelf
+            .find(&file.name)
+            .map_or(&[][..], |old| &old.entries);
         let known = HashSet::<_>::from_iter(old.iter().map(|entry| &entry.text));
-        let added = entries.iter().filter(|entry| !known.contains(&entry.text)).cloned().collect();
-        let (scanner, _) =
-            Scanner::new(self.list_of(file, added).into_iter().collect(), self.settings.scan.clone());
+        let added = entries
+            .iter()
+            .filter(|entry| !known.contains(&entry.text))
+            .cloned()
+            .collect();
+        let (scanner, _) = Scanner::new(
+            self.list_of(file, added).into_iter().collect(),
+            self.settings.scan.clone(),
+        );
         match lint::harmful(&scanner).first() {
             Some(harm) => Err(Error::refused("bad-list", harm.to_problem())),
             None => Ok(entries),
@@ -176,13 +203,21 @@ impl Service {
                 return Err(std::io::Error::other("it is not a file"));
             }
             let mut bytes = Vec::new();
-            File::open(source)?.take(MOST_BYTES + 1).read_to_end(&mut bytes).map(|_| bytes)
+            File::open(source)?
+                .take(MOST_BYTES + 1)
+                .read_to_end(&mut bytes)
+                .map(|_| bytes)
         };
         match (source.contains("://"), &self.settings.fetch) {
             (false, _) => read_file().map_err(|error| error.to_string()),
             (true, Some(client)) => client.fetch(source, MOST_BYTES),
             (true, None) => Err("only a running service fetches URLs".into()),
         }
-        .map_err(|cause| Error::refused("fetch-failed", format_args!("cannot read the source: {cause}")))
+        .map_err(|cause| {
+            Error::refused(
+                "fetch-failed",
+                format_args!("cannot read the source: {cause}"),
+            )
+        })
     }
 }

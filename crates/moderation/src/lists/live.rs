@@ -46,10 +46,29 @@ pub(super) fn key_of(name: &str) -> String {
 }
 
 impl Stored {
-    pub(super) fn new(file: ListFile, entries: Vec<Entry>, version: i64, replaced_at: Time) -> Self {
-        let (name, format) = (file.name.clone(), file.format.map(|format| format.name().into()));
-        let row = ListRow { key: key_of(&name), name, format, version, replaced_at: replaced_at.0 };
-        Self { row, file, entries, signatures: OnceLock::new() }
+    pub(super) fn new(
+        file: ListFile,
+        entries: Vec<Entry>,
+        version: i64,
+        replaced_at: Time,
+    ) -> Self {
+        let (name, format) = (
+            file.name.clone(),
+            file.format.map(|format| format.name().into()),
+        );
+        let row = ListRow {
+            key: key_of(&name),
+            name,
+            format,
+            version,
+            replaced_at: replaced_at.0,
+        };
+        Self {
+            row,
+            file,
+            entries,
+            signatures: OnceLock::new(),
+        }
     }
 
     pub(super) fn find(&self, text: &str) -> Option<&Entry> {
@@ -58,11 +77,18 @@ impl Stored {
 
     /// Who added the entry and when, if the file itself says.
     pub(super) fn signature(&self, entry: &Entry) -> Option<&Signature> {
-        self.signatures.get_or_init(|| self.file.signatures()).get(&entry.line)
+        self.signatures
+            .get_or_init(|| self.file.signatures())
+            .get(&entry.line)
     }
 
     pub(super) fn list(&self) -> Option<List> {
-        Some(List::new(&self.row.name, &self.row.name, self.file.format?, self.entries.clone()))
+        Some(List::new(
+            &self.row.name,
+            &self.row.name,
+            self.file.format?,
+            self.entries.clone(),
+        ))
     }
 }
 
@@ -74,42 +100,80 @@ impl Shelf {
     }
 
     pub(super) fn get(&self, name: &str) -> Result<&Arc<Stored>> {
-        self.find(name).ok_or_else(|| Error::not_found(format_args!("list `{name}`")))
+        self.find(name)
+            .ok_or_else(|| Error::not_found(format_args!("list `{name}`")))
     }
 
     /// As [`Self::get`], but the list of a known format is there, empty, before its first entry.
     pub(super) fn get_or_empty(&self, name: &str, now: Time) -> Result<(Arc<Stored>, Format)> {
         let empty = |format: Format| {
-            Arc::new(Stored::new(ListFile::new(format.file_name(), Some(format), ""), Vec::new(), 0, now))
+            Arc::new(Stored::new(
+                ListFile::new(format.file_name(), Some(format), ""),
+                Vec::new(),
+                0,
+                now,
+            ))
         };
-        let stored = self.find(name).cloned().or_else(|| Format::named(name.trim()).map(empty));
+        let stored = self
+            .find(name)
+            .cloned()
+            .or_else(|| Format::named(name.trim()).map(empty));
         let stored = stored.ok_or_else(|| {
             let known = Vec::from_iter(Format::all().map(Format::file_name)).join(", ");
-            Error::invalid(format_args!("there is no list `{name}`; the usual ones are {known}"))
+            Error::invalid(format_args!(
+                "there is no list `{name}`; the usual ones are {known}"
+            ))
         })?;
-        let whole_only =
-            || Error::invalid(format_args!("`{name}` holds the words of `\\L<…>`; replace it whole"));
+        let whole_only = || {
+            Error::invalid(format_args!(
+                "`{name}` holds the words of `\\L<…>`; replace it whole"
+            ))
+        };
         let format = stored.file.format.ok_or_else(whole_only)?;
         Ok((stored, format))
     }
 
-    pub(super) fn with_format(&self, wanted: impl Fn(Format) -> bool) -> impl Iterator<Item = &Arc<Stored>> {
-        self.0.values().filter(move |stored| stored.file.format.is_some_and(&wanted))
+    pub(super) fn with_format(
+        &self,
+        wanted: impl Fn(Format) -> bool,
+    ) -> impl Iterator<Item = &Arc<Stored>> {
+        self.0
+            .values()
+            .filter(move |stored| stored.file.format.is_some_and(&wanted))
     }
 
     pub(super) fn named_lists(&self) -> Arc<NamedLists> {
-        let named = self.0.values().filter(|stored| stored.file.format.is_none()).map(|stored| {
-            let name = stored.row.name.rsplit_once('.').map_or(&*stored.row.name, |(stem, _)| stem);
-            (name.into(), stored.entries.iter().map(|entry| entry.text.clone()).collect())
-        });
+        let named = self
+            .0
+            .values()
+            .filter(|stored| stored.file.format.is_none())
+            .map(|stored| {
+                let name = stored
+                    .row
+                    .name
+                    .rsplit_once('.')
+                    .map_or(&*stored.row.name, |(stem, _)| stem);
+                (
+                    name.into(),
+                    stored
+                        .entries
+                        .iter()
+                        .map(|entry| entry.text.clone())
+                        .collect(),
+                )
+            });
         Arc::new(named.collect())
     }
 
     /// Entries that do not compile are left out. They were named when they were imported.
     pub(super) fn compile(&self, settings: &smokejumper_scan::Settings) -> Scanner {
-        let (named, mut lists) =
-            (self.named_lists(), Vec::from_iter(self.0.values().filter_map(|stored| stored.list())));
-        lists.iter_mut().for_each(|list| list.set_named_lists(Arc::clone(&named)));
+        let (named, mut lists) = (
+            self.named_lists(),
+            Vec::from_iter(self.0.values().filter_map(|stored| stored.list())),
+        );
+        lists
+            .iter_mut()
+            .for_each(|list| list.set_named_lists(Arc::clone(&named)));
         Scanner::new(lists, settings.clone()).0
     }
 
@@ -123,7 +187,12 @@ impl Shelf {
                     let format = row.format.as_deref().and_then(Format::named);
                     let file = ListFile::new(&row.name, format, db.list_content(&row.key)?);
                     let entries = file.entries(&mut Vec::new()).map_err(Error::internal)?;
-                    Arc::new(Stored::new(file, entries, row.version, Time(row.replaced_at)))
+                    Arc::new(Stored::new(
+                        file,
+                        entries,
+                        row.version,
+                        Time(row.replaced_at),
+                    ))
                 }
             };
             lists.insert(row.key, stored);
@@ -135,8 +204,12 @@ impl Shelf {
 impl State {
     pub(crate) fn new(settings: &crate::Settings) -> Self {
         let shelf = Shelf::default();
-        let live =
-            Live { revision: 0, scanner: Arc::new(shelf.compile(&settings.scan)), shelf, is_patched: false };
+        let live = Live {
+            revision: 0,
+            scanner: Arc::new(shelf.compile(&settings.scan)),
+            shelf,
+            is_patched: false,
+        };
         Self {
             live: ArcSwap::from_pointee(live),
             editing: Mutex::default(),

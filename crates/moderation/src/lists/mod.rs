@@ -72,7 +72,9 @@ impl Default for Settings {
 
 /// What someone wrote, unless it is blank.
 fn said(text: Option<&str>) -> Option<String> {
-    text.map(str::trim).filter(|text| !text.is_empty()).map(String::from)
+    text.map(str::trim)
+        .filter(|text| !text.is_empty())
+        .map(String::from)
 }
 
 /// [`said`], for what is logged for good.

@@ -31,13 +31,22 @@ pub(super) fn against(
 ) -> Vec<Objection> {
     let (format, text, mut found) = (list.format(), &backtest.entry, Vec::new());
     let mut object = |code, can_be_forced, message: &dyn Display| {
-        found.push(Objection { code, message: message.to_string(), can_be_forced });
+        found.push(Objection {
+            code,
+            message: message.to_string(),
+            can_be_forced,
+        });
     };
     let is_number = format.proven() == Format::BlacklistedNumbers;
     let is_watch = |origin: &Origin| {
-        shelf.find(&origin.list).and_then(|list| list.file.format).is_some_and(Format::is_experimental)
+        shelf
+            .find(&origin.list)
+            .and_then(|list| list.file.format)
+            .is_some_and(Format::is_experimental)
     };
-    let name = |Origin { list, line, entry, .. }: &Origin| format!("`{entry}` ({list}, line {line})");
+    let name = |Origin {
+                    list, line, entry, ..
+                }: &Origin| format!("`{entry}` ({list}, line {line})");
 
     for diagnostic in &backtest.diagnostics {
         let can_be_forced = match diagnostic.code {
@@ -54,15 +63,28 @@ pub(super) fn against(
     }
     if is_number {
         let lists = shelf.with_format(|other| other.proven() == format.proven());
-        let same = lint::same_number(text, &Vec::from_iter(lists.filter_map(|stored| stored.list())));
-        let is_itself =
-            |other: &Origin| other.entry == *text && (is_watch(other) || other.list == backtest.list);
+        let same = lint::same_number(
+            text,
+            &Vec::from_iter(lists.filter_map(|stored| stored.list())),
+        );
+        let is_itself = |other: &Origin| {
+            other.entry == *text && (is_watch(other) || other.list == backtest.list)
+        };
         if let Some(other) = same.iter().find(|other| !is_itself(other)) {
-            object("same-number", false, &format_args!("this number is listed already, as {}", name(other)));
+            object(
+                "same-number",
+                false,
+                &format_args!("this number is listed already, as {}", name(other)),
+            );
         }
     }
     if settings.binding_criteria && !backtest.criteria.met {
-        let missed = backtest.criteria.lines.iter().filter(|line| !line.met).map(|line| &*line.name);
+        let missed = backtest
+            .criteria
+            .lines
+            .iter()
+            .filter(|line| !line.met)
+            .map(|line| &*line.name);
         object(
             "criteria",
             false,
@@ -72,9 +94,16 @@ pub(super) fn against(
             ),
         );
     }
-    if let Some(other) = backtest.covered_by.iter().find(|other| format.is_experimental() || !is_watch(other))
+    if let Some(other) = backtest
+        .covered_by
+        .iter()
+        .find(|other| format.is_experimental() || !is_watch(other))
     {
-        object("covered", true, &format_args!("this is caught already, by {}", name(other)));
+        object(
+            "covered",
+            true,
+            &format_args!("this is caught already, by {}", name(other)),
+        );
     }
     if text.starts_with(char::is_whitespace) {
         object("leading-space", true, &"the entry begins with white space");
@@ -91,18 +120,34 @@ pub(super) fn against(
 
 /// What is worth saying of an entry, and refuses nothing.
 pub(super) fn warnings(diagnostics: &[Diagnostic]) -> Vec<String> {
-    let is_warning =
-        |it: &&Diagnostic| matches!(it.code, Code::UnboundedHost | Code::NoLiteral | Code::Backtracking);
-    diagnostics.iter().filter(is_warning).map(|it| format!("{}; {}", it.message, it.advice)).collect()
+    let is_warning = |it: &&Diagnostic| {
+        matches!(
+            it.code,
+            Code::UnboundedHost | Code::NoLiteral | Code::Backtracking
+        )
+    };
+    diagnostics
+        .iter()
+        .filter(is_warning)
+        .map(|it| format!("{}; {}", it.message, it.advice))
+        .collect()
 }
 
 fn too_common(evidence: &Evidence, most: f64) -> Option<String> {
-    let Evidence { ordinary, ordinary_posts, .. } = *evidence;
+    let Evidence {
+        ordinary,
+        ordinary_posts,
+        ..
+    } = *evidence;
     // The small sum keeps a product that should be whole from falling just short.
     (ordinary as f64 > ordinary_posts as f64 * most + 1e-9).then(|| {
-        let samples = evidence.samples.iter().filter(|sample| sample.class == Class::Ordinary).take(3);
-        let samples =
-            samples.map(|sample| format!("{} on {}: \"{}\"", sample.id, sample.site, sample.context));
+        let samples = evidence
+            .samples
+            .iter()
+            .filter(|sample| sample.class == Class::Ordinary)
+            .take(3);
+        let samples = samples
+            .map(|sample| format!("{} on {}: \"{}\"", sample.id, sample.site, sample.context));
         format!(
             "it hits {ordinary} of {ordinary_posts} ordinary posts, such as {}",
             Vec::from_iter(samples).join(" and ")
@@ -115,8 +160,12 @@ pub(super) fn overcome(objections: &[Objection], force: bool) -> Result<()> {
     match objections {
         [first, ..] if !first.can_be_forced => Err(Error::refused(first.code, &first.message)),
         [first, ..] if !force => {
-            let all = Vec::from_iter(objections.iter().map(|objection| &*objection.message)).join(". Also, ");
-            Err(Error::refused(first.code, format_args!("{all}. Force it if you are sure")))
+            let all = Vec::from_iter(objections.iter().map(|objection| &*objection.message))
+                .join(". Also, ");
+            Err(Error::refused(
+                first.code,
+                format_args!("{all}. Force it if you are sure"),
+            ))
         }
         _ => Ok(()),
     }

@@ -59,17 +59,27 @@ struct Candidate<'a> {
 impl Service {
     /// Demotions first, since they cost good posts. Watches are backtested for at most `patience`, or
     /// else the usual time limit.
-    pub fn offers(&self, actor: &Actor, paging: Paging, patience: Option<Duration>) -> Result<Found<Offer>> {
+    pub fn offers(
+        &self,
+        actor: &Actor,
+        paging: Paging,
+        patience: Option<Duration>,
+    ) -> Result<Found<Offer>> {
         actor.require(Role::Reviewer)?;
         let live = self.live();
         let patience = patience.unwrap_or(self.settings.policy.time_limit());
         let candidates = self.candidates(&live)?;
         let mut complete = self.judge_watches(&live, &candidates, patience)?;
         let mut offered = Vec::new();
-        for (at, candidate) in (1..).zip(candidates).skip(paging.cursor.unwrap_or(0).max(0) as usize) {
+        for (at, candidate) in (1..)
+            .zip(candidates)
+            .skip(paging.cursor.unwrap_or(0).max(0) as usize)
+        {
             let criteria = self.lists.promotions.known(&candidate, self.now());
             complete &= criteria.is_some() || candidate.upkeep != Upkeep::Promote;
-            if candidate.upkeep != Upkeep::Promote || criteria.as_ref().is_some_and(|criteria| criteria.met) {
+            if candidate.upkeep != Upkeep::Promote
+                || criteria.as_ref().is_some_and(|criteria| criteria.met)
+            {
                 offered.push((at, candidate, criteria));
             }
             if offered.len() as i64 > paging.limit() {
@@ -77,10 +87,13 @@ impl Service {
             }
         }
         let Page { items, next } = Page::of(offered, paging, |item| item.0);
-        let entries =
-            self.describe(items.iter().map(|(_, candidate, _)| (candidate.list, candidate.entry)))?;
-        let items =
-            items.into_iter().zip(entries).map(|((_, Candidate { upkeep, format, .. }, criteria), entry)| {
+        let entries = self.describe(
+            items
+                .iter()
+                .map(|(_, candidate, _)| (candidate.list, candidate.entry)),
+        )?;
+        let items = items.into_iter().zip(entries).map(
+            |((_, Candidate { upkeep, format, .. }, criteria), entry)| {
                 let to = match upkeep {
                     Upkeep::Promote => Some(format.proven()),
                     Upkeep::Demote => format.watchlist(),
@@ -93,16 +106,29 @@ impl Service {
                     to: to.map(Format::file_name),
                     criteria,
                 }
-            });
-        Ok(Found { items: items.collect(), next, complete, time_limit_ms: patience.as_millis() as u64 })
+            },
+        );
+        Ok(Found {
+            items: items.collect(),
+            next,
+            complete,
+            time_limit_ms: patience.as_millis() as u64,
+        })
     }
 
     fn candidates<'a>(&self, live: &'a Live) -> Result<Vec<Candidate<'a>>> {
         let (records, mut found) = (self.records_with_hits()?, Vec::new());
-        let records: HashMap<_, _> =
-            records.iter().map(|(list, entry, record)| ((&**list, &**entry), record)).collect();
+        let records: HashMap<_, _> = records
+            .iter()
+            .map(|(list, entry, record)| ((&**list, &**entry), record))
+            .collect();
         let (now, no_note) = (self.now(), Note::default());
-        for (list, format) in live.shelf.0.values().filter_map(|list| Some((&**list, list.file.format?))) {
+        for (list, format) in live
+            .shelf
+            .0
+            .values()
+            .filter_map(|list| Some((&**list, list.file.format?)))
+        {
             let notes = self.notes_of(list)?;
             for entry in &list.entries {
                 let note = notes.get(&entry.text).unwrap_or(&no_note);
@@ -112,11 +138,21 @@ impl Service {
                 if format.is_experimental() {
                     record.tp += note.earlier_tp;
                 }
-                let rate = record.reason.as_deref().and_then(|reason| self.reason_rate(reason));
+                let rate = record
+                    .reason
+                    .as_deref()
+                    .and_then(|reason| self.reason_rate(reason));
                 let since = note.added_at.unwrap_or(Time(list.row.replaced_at));
+                let upkeep = criteria::upkeep(
+                    &self.settings.lists.criteria,
+                    format,
+                    &record,
+                    rate,
+                    Some(since),
+                    now,
+                );
                 let upkeep =
-                    criteria::upkeep(&self.settings.lists.criteria, format, &record, rate, Some(since), now);
-                let upkeep = upkeep.filter(|upkeep| *upkeep != Upkeep::Promote || format.proven() != format);
+                    upkeep.filter(|upkeep| *upkeep != Upkeep::Promote || format.proven() != format);
                 let (counts, in_campaign) = ((record.tp, record.fp), note.campaign.is_some());
                 found.extend(upkeep.map(|upkeep| Candidate {
                     upkeep,
@@ -134,30 +170,54 @@ impl Service {
 
     /// Backtests the watches that have no recent result, all of one format in one pass over the posts: a
     /// pass for each would take minutes with SmokeDetector's watchlist. Says whether every pass was whole.
-    fn judge_watches(&self, live: &Live, candidates: &[Candidate<'_>], patience: Duration) -> Result<bool> {
+    fn judge_watches(
+        &self,
+        live: &Live,
+        candidates: &[Candidate<'_>],
+        patience: Duration,
+    ) -> Result<bool> {
         let started = Instant::now();
         let promotions = &self.lists.promotions;
         let mut by_blacklist = BTreeMap::<_, Vec<_>>::new();
-        for watch in candidates.iter().filter(|candidate| candidate.upkeep == Upkeep::Promote) {
+        for watch in candidates
+            .iter()
+            .filter(|candidate| candidate.upkeep == Upkeep::Promote)
+        {
             if promotions.known(watch, self.now()).is_none() {
-                by_blacklist.entry(watch.format.proven()).or_default().push(watch);
+                by_blacklist
+                    .entry(watch.format.proven())
+                    .or_default()
+                    .push(watch);
             }
         }
         let mut is_whole = true;
-        for (blacklist, watches) in by_blacklist.into_iter().take_while(|_| started.elapsed() < patience) {
-            let entries = (1..).zip(&watches).map(|(line, watch)| Entry::new(line, &*watch.entry.text));
-            let mut list =
-                List::new(blacklist.file_name(), blacklist.file_name(), blacklist, entries.collect());
+        for (blacklist, watches) in by_blacklist
+            .into_iter()
+            .take_while(|_| started.elapsed() < patience)
+        {
+            let entries = (1..)
+                .zip(&watches)
+                .map(|(line, watch)| Entry::new(line, &*watch.entry.text));
+            let mut list = List::new(
+                blacklist.file_name(),
+                blacklist.file_name(),
+                blacklist,
+                entries.collect(),
+            );
             list.set_named_lists(live.shelf.named_lists());
             for (watch, evidence) in watches.into_iter().zip(self.evidence_of_each(&list)?) {
                 // What DNS said is not kept, so those backtests are never whole, however long they take.
                 is_whole &= evidence.complete || blacklist.is_dns();
                 let in_campaign = watch.in_campaign || self.campaign_of(&evidence)?.is_some();
                 let criteria = self.criteria_for(blacklist, &evidence, in_campaign)?;
-                promotions
-                    .0
-                    .lock()
-                    .insert(watch.key(), Judged { counts: watch.counts, at: self.now(), criteria });
+                promotions.0.lock().insert(
+                    watch.key(),
+                    Judged {
+                        counts: watch.counts,
+                        at: self.now(),
+                        criteria,
+                    },
+                );
             }
         }
         Ok(is_whole)

@@ -58,7 +58,10 @@ impl Proposal {
     }
 
     fn load(db: &mut Db, id: i64) -> Result<Self> {
-        Self::of(db.proposal(id)?.ok_or_else(|| Error::not_found(format_args!("proposal {id}")))?)
+        Self::of(
+            db.proposal(id)?
+                .ok_or_else(|| Error::not_found(format_args!("proposal {id}")))?,
+        )
     }
 }
 
@@ -68,7 +71,12 @@ fn settled_already(id: i64) -> Error {
 
 impl Service {
     /// The same change proposed again gives the proposal that is open.
-    pub(super) fn propose(&self, actor: &Actor, request: &Request, checked: Changed) -> Result<Changed> {
+    pub(super) fn propose(
+        &self,
+        actor: &Actor,
+        request: &Request,
+        checked: Changed,
+    ) -> Result<Changed> {
         let action = match request {
             Request::Add(_) => "add",
             Request::Remove(_) => "remove",
@@ -85,8 +93,10 @@ impl Service {
         let id = self.write_jobs(|db| {
             let (id, is_new) = db.add_proposal(subject, &row)?;
             if is_new {
-                let past =
-                    checked.backtest.as_ref().map(|backtest| format!(" It would have caught {backtest}."));
+                let past = checked
+                    .backtest
+                    .as_ref()
+                    .map(|backtest| format!(" It would have caught {backtest}."));
                 self.announce(
                     db,
                     format!(
@@ -98,18 +108,33 @@ impl Service {
             }
             Ok(id)
         })?;
-        Ok(Changed { status: Status::Proposed, proposal: Some(id), ..checked })
+        Ok(Changed {
+            status: Status::Proposed,
+            proposal: Some(id),
+            ..checked
+        })
     }
 
     /// Newest first.
-    pub fn proposals(&self, actor: &Actor, status: ProposalStatus, paging: Paging) -> Result<Page<Proposal>> {
+    pub fn proposals(
+        &self,
+        actor: &Actor,
+        status: ProposalStatus,
+        paging: Paging,
+    ) -> Result<Page<Proposal>> {
         actor.require(Role::Reviewer)?;
-        let rows = self
-            .store
-            .read(|db| db.proposals(status.name(), paging.cursor.unwrap_or(i64::MAX), paging.limit() + 1))?;
-        Ok(Page::of_sized(rows.into_iter().map(Proposal::of).collect::<Result<_>>()?, paging, |proposal| {
-            proposal.id
-        }))
+        let rows = self.store.read(|db| {
+            db.proposals(
+                status.name(),
+                paging.cursor.unwrap_or(i64::MAX),
+                paging.limit() + 1,
+            )
+        })?;
+        Ok(Page::of_sized(
+            rows.into_iter().map(Proposal::of).collect::<Result<_>>()?,
+            paging,
+            |proposal| proposal.id,
+        ))
     }
 
     pub fn proposal(&self, actor: &Actor, id: i64) -> Result<Proposal> {
@@ -118,10 +143,20 @@ impl Service {
     }
 
     /// The change is checked again, against the posts and lists of today.
-    pub fn approve(&self, actor: &Actor, id: i64, remark: Option<&str>, force: bool) -> Result<Proposal> {
+    pub fn approve(
+        &self,
+        actor: &Actor,
+        id: i64,
+        remark: Option<&str>,
+        force: bool,
+    ) -> Result<Proposal> {
         actor.require(Role::Manager)?;
-        let Proposal { status: ProposalStatus::Open, mut request, proposed_by, .. } =
-            self.proposal(actor, id)?
+        let Proposal {
+            status: ProposalStatus::Open,
+            mut request,
+            proposed_by,
+            ..
+        } = self.proposal(actor, id)?
         else {
             return Err(settled_already(id));
         };
@@ -129,20 +164,35 @@ impl Service {
             new.force |= force;
         }
         let checked = self.check_request(actor, &request)?;
-        self.edit_lists(Cause { proposed_by: Some(proposed_by), ..Cause::new(actor, None) }, |draft| {
-            let change = self.carry_out(draft, &request, checked)?.change;
-            self.settle(draft.db, actor, id, ProposalStatus::Approved, remark, change)
-        })
+        self.edit_lists(
+            Cause {
+                proposed_by: Some(proposed_by),
+                ..Cause::new(actor, None)
+            },
+            |draft| {
+                let change = self.carry_out(draft, &request, checked)?.change;
+                self.settle(
+                    draft.db,
+                    actor,
+                    id,
+                    ProposalStatus::Approved,
+                    remark,
+                    change,
+                )
+            },
+        )
     }
 
     /// Whoever made a proposal may also take it back, and need not say why.
     pub fn reject(&self, actor: &Actor, id: i64, remark: Option<&str>) -> Result<Proposal> {
         if self.proposal(actor, id)?.proposed_by != actor.name {
             actor.require(Role::Manager)?;
-            said(remark)
-                .ok_or_else(|| Error::refused("no-reason", "say why, so that the proposer can do better"))?;
+            said(remark).ok_or_else(|| {
+                Error::refused("no-reason", "say why, so that the proposer can do better")
+            })?;
         }
-        self.store.write(|db| self.settle(db, actor, id, ProposalStatus::Rejected, remark, None))
+        self.store
+            .write(|db| self.settle(db, actor, id, ProposalStatus::Rejected, remark, None))
     }
 
     fn settle(
@@ -163,6 +213,10 @@ impl Service {
             change,
             ..ProposalRow::default()
         };
-        if db.settle_proposal(&row)? { Proposal::load(db, id) } else { Err(settled_already(id)) }
+        if db.settle_proposal(&row)? {
+            Proposal::load(db, id)
+        } else {
+            Err(settled_already(id))
+        }
     }
 }

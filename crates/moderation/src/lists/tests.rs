@@ -15,7 +15,12 @@ fn manager() -> Actor {
 }
 
 fn new(list: &str, entry: &str) -> NewEntry {
-    NewEntry { list: list.into(), entry: entry.into(), reason: Some("a test".into()), ..NewEntry::default() }
+    NewEntry {
+        list: list.into(),
+        entry: entry.into(),
+        reason: Some("a test".into()),
+        ..NewEntry::default()
+    }
 }
 
 fn add(service: &Service, new: NewEntry) -> Result<Changed> {
@@ -55,17 +60,37 @@ fn store(service: &Service, body: &str, count: usize, label: Option<Label>) {
 #[test]
 fn blacklisting_ends_the_watch_and_undoing_gives_both_files_back() {
     let service = TestService::new();
-    add(&service, NewEntry { reason: None, ..new(WATCHED, "zorblax") }).unwrap();
+    add(
+        &service,
+        NewEntry {
+            reason: None,
+            ..new(WATCHED, "zorblax")
+        },
+    )
+    .unwrap();
     assert_eq!(add(&service, new(WATCHED, "ZORBLAX")).unwrap().change, None);
     let before = [KEYWORDS, WATCHED].map(|list| bytes(&service, list));
 
-    let change = add(&service, new(KEYWORDS, "zorblax")).unwrap().change.unwrap();
+    let change = add(&service, new(KEYWORDS, "zorblax"))
+        .unwrap()
+        .change
+        .unwrap();
     assert_eq!(lists_hit(&service, "zorblax"), [KEYWORDS]);
-    let undo = service.undo_change(&manager(), change, None, false).unwrap();
+    let undo = service
+        .undo_change(&manager(), change, None, false)
+        .unwrap();
     assert_eq!(lists_hit(&service, "zorblax"), [WATCHED]);
-    assert_eq!([KEYWORDS, WATCHED].map(|list| bytes(&service, list)), before);
-    assert!(matches!(service.undo_change(&manager(), change, None, false), Err(Error::Conflict(_))));
-    service.undo_change(&manager(), undo.id, None, false).unwrap();
+    assert_eq!(
+        [KEYWORDS, WATCHED].map(|list| bytes(&service, list)),
+        before
+    );
+    assert!(matches!(
+        service.undo_change(&manager(), change, None, false),
+        Err(Error::Conflict(_))
+    ));
+    service
+        .undo_change(&manager(), undo.id, None, false)
+        .unwrap();
     assert_eq!(lists_hit(&service.reopened(), "zorblax"), [KEYWORDS]);
 }
 
@@ -85,19 +110,34 @@ fn two_processes_lose_none_of_each_others_changes() {
 fn another_process_patches_in_single_changes_and_compiles_whole_files() {
     let service = TestService::new();
     let other = service.reopened();
-    let change = add(&service, new(KEYWORDS, "zorblax")).unwrap().change.unwrap();
+    let change = add(&service, new(KEYWORDS, "zorblax"))
+        .unwrap()
+        .change
+        .unwrap();
     add(&service, new(KEYWORDS, "quuxle")).unwrap();
     other.refresh().unwrap();
     assert!(other.live().is_patched && lists_hit(&other, "zorblax quuxle").len() == 2);
 
-    service.undo_change(&manager(), change, None, false).unwrap();
-    assert!(add(&other, new(KEYWORDS, "zorblax")).unwrap().change.is_some());
+    service
+        .undo_change(&manager(), change, None, false)
+        .unwrap();
+    assert!(
+        add(&other, new(KEYWORDS, "zorblax"))
+            .unwrap()
+            .change
+            .is_some()
+    );
     other.merge_patches();
     assert!(!other.live().is_patched && lists_hit(&other, "zorblax quuxle").len() == 2);
 
-    service.replace_list(&manager(), KEYWORDS, None, b"frobnitz".into(), None).unwrap();
+    service
+        .replace_list(&manager(), KEYWORDS, None, b"frobnitz".into(), None)
+        .unwrap();
     other.refresh().unwrap();
-    assert_eq!(["zorblax", "frobnitz"].map(|text| lists_hit(&other, text).len()), [0, 1]);
+    assert_eq!(
+        ["zorblax", "frobnitz"].map(|text| lists_hit(&other, text).len()),
+        [0, 1]
+    );
 }
 
 #[test]
@@ -119,7 +159,17 @@ fn some_refusals_are_final_and_others_can_be_forced() {
         (numbers, "1 (202) 555 0143", "same-number"),
     ];
     for (list, entry, code) in final_ones {
-        assert_eq!(refusal(add(&service, NewEntry { force: true, ..new(list, entry) })), code, "{entry}");
+        assert_eq!(
+            refusal(add(
+                &service,
+                NewEntry {
+                    force: true,
+                    ..new(list, entry)
+                }
+            )),
+            code,
+            "{entry}"
+        );
     }
     for (entry, code) in [
         ("buy zorblax", "covered"),
@@ -128,11 +178,28 @@ fn some_refusals_are_final_and_others_can_be_forced() {
     ] {
         assert_eq!(refusal(add(&service, new(KEYWORDS, entry))), code);
         assert_eq!(
-            add(&service, NewEntry { force: true, ..new(KEYWORDS, entry) }).unwrap().status,
+            add(
+                &service,
+                NewEntry {
+                    force: true,
+                    ..new(KEYWORDS, entry)
+                }
+            )
+            .unwrap()
+            .status,
             Status::Live
         );
     }
-    assert_eq!(refusal(add(&service, NewEntry { reason: None, ..new(KEYWORDS, "quuxle") })), "no-reason");
+    assert_eq!(
+        refusal(add(
+            &service,
+            NewEntry {
+                reason: None,
+                ..new(KEYWORDS, "quuxle")
+            }
+        )),
+        "no-reason"
+    );
 }
 
 #[test]
@@ -142,7 +209,10 @@ fn an_entry_must_be_forced_above_one_ordinary_post_in_a_thousand() {
     store(&service, "We saw a heron", 1, None);
     store(&service, "We saw a stork", 2, None);
     add(&service, new(WATCHED, "heron")).unwrap();
-    assert_eq!(refusal(add(&service, new(WATCHED, "stork"))), "hits-ordinary");
+    assert_eq!(
+        refusal(add(&service, new(WATCHED, "stork"))),
+        "hits-ordinary"
+    );
 }
 
 #[test]
@@ -159,7 +229,8 @@ fn every_format_takes_a_first_entry() {
             _ => format!("zorb{number}lax"),
         };
         let before = service.scanner().entry_count();
-        add(&service, new(format.name(), &entry)).unwrap_or_else(|error| panic!("{format}: {error}"));
+        add(&service, new(format.name(), &entry))
+            .unwrap_or_else(|error| panic!("{format}: {error}"));
         assert_eq!(service.scanner().entry_count(), before + 1, "{format}");
     }
 }
@@ -169,49 +240,105 @@ fn a_link_entry_lapses_after_a_year_unless_it_should_stay() {
     let service = TestService::new();
     add(&service, new("spam-blacklist.txt", r"quux\.example")).unwrap();
     let stays_because = Some("malware".into());
-    add(&service, NewEntry { stays_because, ..new("spam-blacklist.txt", r"zorb\.example") }).unwrap();
+    add(
+        &service,
+        NewEntry {
+            stays_because,
+            ..new("spam-blacklist.txt", r"zorb\.example")
+        },
+    )
+    .unwrap();
     for (days, hits) in [(364, 2), (1, 1)] {
         service.advance(days * DAY);
         service.maintain().unwrap();
-        assert_eq!(lists_hit(&service, "https://quux.example https://zorb.example").len(), hits);
+        assert_eq!(
+            lists_hit(&service, "https://quux.example https://zorb.example").len(),
+            hits
+        );
     }
-    let log = service.list_changes(&manager(), &ChangeFilter::default(), Paging::default()).unwrap();
+    let log = service
+        .list_changes(&manager(), &ChangeFilter::default(), Paging::default())
+        .unwrap();
     assert_eq!(log.items[0].action, Action::Lapse);
 }
 
 #[test]
 fn a_proposal_is_settled_once() {
     let (service, reviewer) = (TestService::new(), person("reviewer", Role::Reviewer));
-    let propose =
-        |entry| service.change_list(&reviewer, Request::Add(new(KEYWORDS, entry))).unwrap().proposal.unwrap();
+    let propose = |entry| {
+        service
+            .change_list(&reviewer, Request::Add(new(KEYWORDS, entry)))
+            .unwrap()
+            .proposal
+            .unwrap()
+    };
     let (first, second) = (propose("zorblax"), propose("quuxle"));
-    assert_eq!((propose("zorblax"), lists_hit(&service, "zorblax").len()), (first, 0));
-    assert!(matches!(service.approve(&reviewer, first, None, false), Err(Error::Forbidden(_))));
-    assert_eq!(refusal(service.reject(&manager(), second, None)), "no-reason");
+    assert_eq!(
+        (propose("zorblax"), lists_hit(&service, "zorblax").len()),
+        (first, 0)
+    );
+    assert!(matches!(
+        service.approve(&reviewer, first, None, false),
+        Err(Error::Forbidden(_))
+    ));
+    assert_eq!(
+        refusal(service.reject(&manager(), second, None)),
+        "no-reason"
+    );
     service.reject(&reviewer, second, None).unwrap();
     service.approve(&manager(), first, None, false).unwrap();
-    assert!(matches!(service.approve(&manager(), second, None, false), Err(Error::Conflict(_))));
+    assert!(matches!(
+        service.approve(&manager(), second, None, false),
+        Err(Error::Conflict(_))
+    ));
     assert_eq!(lists_hit(&service, "zorblax quuxle"), [KEYWORDS]);
 }
 
 #[test]
 fn binding_criteria_are_relaxed_by_a_campaign() {
-    let lists = Settings { binding_criteria: true, ..Settings::default() };
-    let service = TestService::with(crate::Settings { lists, ..Default::default() });
+    let lists = Settings {
+        binding_criteria: true,
+        ..Settings::default()
+    };
+    let service = TestService::with(crate::Settings {
+        lists,
+        ..Default::default()
+    });
     store(&service, "zorblax", 5, Some(Label::Spam));
     store(&service, "quuxle", 3, Some(Label::Spam));
     let found_on = |entry: &str| {
         let (name, evidence) = ("Zorb".into(), "one account".into());
         service.declare_campaign(
             &manager(),
-            &NewCampaign { name, evidence, list: KEYWORDS.into(), entry: entry.into() },
+            &NewCampaign {
+                name,
+                evidence,
+                list: KEYWORDS.into(),
+                entry: entry.into(),
+            },
         )
     };
-    assert_eq!(refusal(add(&service, NewEntry { force: true, ..new(KEYWORDS, "quuxle") })), "criteria");
+    assert_eq!(
+        refusal(add(
+            &service,
+            NewEntry {
+                force: true,
+                ..new(KEYWORDS, "quuxle")
+            }
+        )),
+        "criteria"
+    );
     assert_eq!(refusal(found_on("quuxle")), "criteria");
     add(&service, new(KEYWORDS, "zorblax")).unwrap();
     let id = found_on("zorblax").unwrap().id;
-    add(&service, NewEntry { campaign: Some(id), ..new(KEYWORDS, "quuxle") }).unwrap();
+    add(
+        &service,
+        NewEntry {
+            campaign: Some(id),
+            ..new(KEYWORDS, "quuxle")
+        },
+    )
+    .unwrap();
     assert_eq!(service.campaign(&manager(), id).unwrap().entries.len(), 2);
 }
 
@@ -220,19 +347,31 @@ fn importing_the_same_file_again_keeps_later_changes() {
     let (service, folder) = (TestService::new(), tempfile::tempdir().unwrap());
     let file = b"\xEF\xBB\xBF# Ours\r\nzorblax\r\n(broken\r\n";
     fs::write(folder.path().join(KEYWORDS), file).unwrap();
-    let import =
-        || service.import_lists(&Actor::system(), &[Source::within(folder.path(), KEYWORDS)]).unwrap();
+    let import = || {
+        service
+            .import_lists(&Actor::system(), &[Source::within(folder.path(), KEYWORDS)])
+            .unwrap()
+    };
     assert!(import()[0].contains("bad_keywords.txt:3"));
     assert_eq!(bytes(&service, KEYWORDS), file);
     add(&service, new(KEYWORDS, "quuxle")).unwrap();
     import();
     assert_eq!(lists_hit(&service, "zorblax quuxle").len(), 2);
 
-    let replaced = service.replace_list(&manager(), KEYWORDS, None, "other".into(), None).unwrap();
+    let replaced = service
+        .replace_list(&manager(), KEYWORDS, None, "other".into(), None)
+        .unwrap();
     assert!(replaced.warnings[0].contains("added by hand"));
-    service.undo_change(&manager(), replaced.change.unwrap(), None, false).unwrap();
-    let filter = EntryFilter { list: None, text: Some("QUUX".into()) };
-    let found = service.entries(&manager(), &filter, Paging::default()).unwrap();
+    service
+        .undo_change(&manager(), replaced.change.unwrap(), None, false)
+        .unwrap();
+    let filter = EntryFilter {
+        list: None,
+        text: Some("QUUX".into()),
+    };
+    let found = service
+        .entries(&manager(), &filter, Paging::default())
+        .unwrap();
     assert_eq!(found.items[0].added_by.as_deref(), Some("manager"));
 }
 
@@ -242,25 +381,49 @@ fn a_followed_list_keeps_its_last_good_copy() {
     let (path, good) = (folder.path().join("shared"), "aaa\nbbb\nccc\n");
     fs::write(&path, "aaa\nbbb\nxxx\nyyy\n").unwrap();
     service
-        .follow_list(&Actor::system(), "Shared_1.txt", Some("bad-keywords"), path.to_str().unwrap(), None)
+        .follow_list(
+            &Actor::system(),
+            "Shared_1.txt",
+            Some("bad-keywords"),
+            path.to_str().unwrap(),
+            None,
+        )
         .unwrap();
-    assert_eq!(refusal(add(&service, new("Shared_1.txt", "zorblax"))), "followed");
-    for copy in
-        [Some(good), Some(""), Some("aaa\n"), Some("Bad\ngateway\nsorry\n"), Some("<html>\naaa\nbbb\n"), None]
-    {
-        copy.map_or_else(|| fs::remove_file(&path), |copy| fs::write(&path, copy)).unwrap();
+    assert_eq!(
+        refusal(add(&service, new("Shared_1.txt", "zorblax"))),
+        "followed"
+    );
+    for copy in [
+        Some(good),
+        Some(""),
+        Some("aaa\n"),
+        Some("Bad\ngateway\nsorry\n"),
+        Some("<html>\naaa\nbbb\n"),
+        None,
+    ] {
+        copy.map_or_else(|| fs::remove_file(&path), |copy| fs::write(&path, copy))
+            .unwrap();
         service.advance(15 * 60);
         service.fetch_due_lists().unwrap();
         assert_eq!(bytes(&service, "Shared_1.txt"), good.as_bytes(), "{copy:?}");
-        let following = service.list(&manager(), "Shared_1.txt").unwrap().following.unwrap();
-        assert_eq!((following.error.is_none(), following.source), (copy == Some(good), None));
+        let following = service
+            .list(&manager(), "Shared_1.txt")
+            .unwrap()
+            .following
+            .unwrap();
+        assert_eq!(
+            (following.error.is_none(), following.source),
+            (copy == Some(good), None)
+        );
     }
 }
 
 #[test]
 fn a_watch_is_offered_for_promotion_on_past_spam_and_for_removal_after_an_idle_year() {
     let service = TestService::new();
-    service.replace_list(&manager(), WATCHED, None, Vec::new(), None).unwrap();
+    service
+        .replace_list(&manager(), WATCHED, None, Vec::new(), None)
+        .unwrap();
     store(&service, "zorblax", 5, Some(Label::Spam));
     add(&service, new(WATCHED, "zorblax")).unwrap();
     let advice = || {

@@ -58,7 +58,15 @@ pub struct Summary {
 
 impl Backtest {
     pub fn summary(&self) -> Summary {
-        let Evidence { total, tp, fp, unreviewed, ordinary, complete, .. } = self.evidence;
+        let Evidence {
+            total,
+            tp,
+            fp,
+            unreviewed,
+            ordinary,
+            complete,
+            ..
+        } = self.evidence;
         Summary {
             total,
             tp,
@@ -74,10 +82,23 @@ impl Backtest {
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { total, tp, fp, unreviewed, ordinary, complete, .. } = self;
-        let (more, posts) =
-            (if *complete { "" } else { "at least " }, if *total == 1 { "post" } else { "posts" });
-        write!(f, "{more}{total} {posts}: {tp} tp, {fp} fp, {unreviewed} unreviewed, {ordinary} ordinary")
+        let Self {
+            total,
+            tp,
+            fp,
+            unreviewed,
+            ordinary,
+            complete,
+            ..
+        } = self;
+        let (more, posts) = (
+            if *complete { "" } else { "at least " },
+            if *total == 1 { "post" } else { "posts" },
+        );
+        write!(
+            f,
+            "{more}{total} {posts}: {tp} tp, {fp} fp, {unreviewed} unreviewed, {ordinary} ordinary"
+        )
     }
 }
 
@@ -98,14 +119,22 @@ pub(super) struct Line<'a> {
 /// People paste a wiki's lines as they are, comment and all.
 pub(super) fn without_comment(format: Format, line: &str) -> Line<'_> {
     let parts = match format {
-        Format::SpamBlacklist | Format::SpamWatchlist | Format::SpamWhitelist => line.split_once('#'),
+        Format::SpamBlacklist | Format::SpamWatchlist | Format::SpamWhitelist => {
+            line.split_once('#')
+        }
         Format::BadContent => line.split_once(" # "),
         _ => None,
     };
     // Without a space before it, it may be a URL's fragment, and the rest would block a whole page or site.
     match parts.filter(|(entry, _)| format == Format::BadContent || entry.ends_with([' ', '\t'])) {
-        Some((entry, comment)) => Line { entry, comment: Some(comment.trim_start_matches('#').trim()) },
-        None => Line { entry: line, comment: None },
+        Some((entry, comment)) => Line {
+            entry,
+            comment: Some(comment.trim_start_matches('#').trim()),
+        },
+        None => Line {
+            entry: line,
+            comment: None,
+        },
     }
 }
 
@@ -118,7 +147,9 @@ pub(super) fn tidied(format: Format, entry: &str) -> Result<String> {
     match text.len() {
         0 => Err(Error::invalid("the entry is empty")),
         1..=LONGEST_ENTRY => Ok(text),
-        _ => Err(Error::invalid(format_args!("an entry has at most {LONGEST_ENTRY} bytes"))),
+        _ => Err(Error::invalid(format_args!(
+            "an entry has at most {LONGEST_ENTRY} bytes"
+        ))),
     }
 }
 
@@ -129,22 +160,30 @@ impl Service {
         let live = self.live();
         let (stored, format) = live.shelf.get_or_empty(&trial.list, self.now())?;
         let (name, text) = (&stored.row.name, tidied(format, &trial.entry)?);
-        trial.campaign.map(|id| self.campaign(actor, id)).transpose()?;
+        trial
+            .campaign
+            .map(|id| self.campaign(actor, id))
+            .transpose()?;
 
         let list = candidate(&live, name, format, &text);
         let evidence = self.evidence(&list)?;
         let campaign = trial.campaign.or(self.campaign_of(&evidence)?);
         let judge = |format| self.criteria_for(format, &evidence, campaign.is_some());
-        let records = live.shelf.with_format(|other| other.proven() == format.proven() && other.is_dns());
+        let records = live
+            .shelf
+            .with_format(|other| other.proven() == format.proven() && other.is_dns());
         let records = Vec::from_iter(records.filter_map(|stored| stored.list()));
         let mut covered_by = lint::covering(&list, &live.scanner, records.iter());
         // A whitelist's entry is meant to overlap a blacklist's.
-        covered_by
-            .retain(|other| format != Format::SpamWhitelist && (&other.list, &other.entry) != (name, &text));
+        covered_by.retain(|other| {
+            format != Format::SpamWhitelist && (&other.list, &other.entry) != (name, &text)
+        });
         let mut backtest = Backtest {
             criteria: judge(format)?,
             campaign,
-            promotion: (format.proven() != format).then(|| judge(format.proven())).transpose()?,
+            promotion: (format.proven() != format)
+                .then(|| judge(format.proven()))
+                .transpose()?,
             diagnostics: lint::check(std::slice::from_ref(&list)),
             list: name.clone(),
             entry: text,
@@ -152,7 +191,8 @@ impl Service {
             covered_by,
             objections: Vec::new(),
         };
-        backtest.objections = objections::against(&list, &backtest, &live.shelf, &self.settings.lists);
+        backtest.objections =
+            objections::against(&list, &backtest, &live.shelf, &self.settings.lists);
         Ok(backtest)
     }
 
@@ -169,9 +209,19 @@ impl Service {
         evidence: &Evidence,
         in_campaign: bool,
     ) -> Result<Criteria> {
-        let in_wave =
-            format == Format::BlacklistedNumbers && self.is_any_in_a_wave(&evidence.true_positives)?;
-        let context = Context { now: self.now(), threshold: self.threshold(), in_campaign, in_wave };
-        Ok(criteria::judge(&self.settings.lists.criteria, format, evidence, context))
+        let in_wave = format == Format::BlacklistedNumbers
+            && self.is_any_in_a_wave(&evidence.true_positives)?;
+        let context = Context {
+            now: self.now(),
+            threshold: self.threshold(),
+            in_campaign,
+            in_wave,
+        };
+        Ok(criteria::judge(
+            &self.settings.lists.criteria,
+            format,
+            evidence,
+            context,
+        ))
     }
 }

@@ -58,14 +58,17 @@ impl AuthorList {
     }
 
     pub(super) fn named(name: Option<&str>) -> Option<Self> {
-        [Self::Blacklist, Self::Whitelist].into_iter().find(|list| Some(list.name()) == name)
+        [Self::Blacklist, Self::Whitelist]
+            .into_iter()
+            .find(|list| Some(list.name()) == name)
     }
 
     pub(super) fn apply(self, outcome: &mut Outcome) {
         match self {
-            Self::Blacklist => {
-                outcome.add_hit(Hit::without_text(BLACKLISTED, Field::Author), Verdict::Suspect)
-            }
+            Self::Blacklist => outcome.add_hit(
+                Hit::without_text(BLACKLISTED, Field::Author),
+                Verdict::Suspect,
+            ),
             Self::Whitelist
                 if outcome.incomplete.is_empty()
                     && outcome.hits.iter().all(|hit| hit.field == Field::Author) =>
@@ -80,14 +83,17 @@ impl AuthorList {
 impl AuthorName {
     fn to_author(&self) -> Author {
         let mut author = Author::default();
-        (author.id, author.email, author.name) = (self.id.clone(), self.email.clone(), self.name.clone());
+        (author.id, author.email, author.name) =
+            (self.id.clone(), self.email.clone(), self.name.clone());
         author
     }
 }
 
 /// Anyone can type any name, so a name identifies an author only if there is nothing better.
 pub(super) fn key_of(site: i64, author: &Author) -> Option<Hash> {
-    id_key(site, author).or_else(|| email_key(site, author)).or_else(|| name_key(site, author))
+    id_key(site, author)
+        .or_else(|| email_key(site, author))
+        .or_else(|| name_key(site, author))
 }
 
 pub(super) fn id_key(site: i64, author: &Author) -> Option<Hash> {
@@ -95,11 +101,19 @@ pub(super) fn id_key(site: i64, author: &Author) -> Option<Hash> {
 }
 
 pub(super) fn email_key(site: i64, author: &Author) -> Option<Hash> {
-    Some(hash::of(&[&site.to_string(), "email", &filled(&author.email)?.to_lowercase()]))
+    Some(hash::of(&[
+        &site.to_string(),
+        "email",
+        &filled(&author.email)?.to_lowercase(),
+    ]))
 }
 
 pub(super) fn name_key(site: i64, author: &Author) -> Option<Hash> {
-    Some(hash::of(&[&site.to_string(), "name", filled(&author.name)?]))
+    Some(hash::of(&[
+        &site.to_string(),
+        "name",
+        filled(&author.name)?,
+    ]))
 }
 
 /// WordPress and MediaWiki give every visitor the id 0, and what is done to one must not be done to all.
@@ -108,7 +122,10 @@ pub(super) fn visitor_id(author: &Author) -> Option<&str> {
 }
 
 pub(super) fn filled(field: &Option<String>) -> Option<&str> {
-    field.as_deref().map(str::trim).filter(|text| !text.is_empty())
+    field
+        .as_deref()
+        .map(str::trim)
+        .filter(|text| !text.is_empty())
 }
 
 /// An author whose place on the lists may change.
@@ -126,7 +143,9 @@ impl Listing<'_> {
         now: Time,
         change: impl FnOnce(Option<AuthorList>) -> Option<AuthorList>,
     ) -> Result<()> {
-        let before = db.author(self.key)?.and_then(|row| AuthorList::named(row.list.as_deref()));
+        let before = db
+            .author(self.key)?
+            .and_then(|row| AuthorList::named(row.list.as_deref()));
         let after = change(before);
         if after != before {
             db.set_author(&AuthorRow {
@@ -134,7 +153,9 @@ impl Listing<'_> {
                 key: self.key,
                 site_id: self.site_id,
                 list: after.map(|list| list.name().into()),
-                name: after.and(visitor_id(self.author).or(filled(&self.author.name))).map(String::from),
+                name: after
+                    .and(visitor_id(self.author).or(filled(&self.author.name)))
+                    .map(String::from),
                 changed_by: by.name.clone(),
                 changed_at: now.0,
             })?;
@@ -172,28 +193,58 @@ impl Service {
     }
 
     /// Puts an author on one list, or on neither.
-    pub fn list_author(&self, actor: &Actor, name: &AuthorName, list: Option<AuthorList>) -> Result<()> {
+    pub fn list_author(
+        &self,
+        actor: &Actor,
+        name: &AuthorName,
+        list: Option<AuthorList>,
+    ) -> Result<()> {
         actor.require(Role::Reviewer)?;
-        let Identified { site_id, key, author } = self.identify(name)?;
-        self.store
-            .write(|db| Listing { key, site_id, author: &author }.change(db, actor, self.now(), |_| list))?;
+        let Identified {
+            site_id,
+            key,
+            author,
+        } = self.identify(name)?;
+        self.store.write(|db| {
+            Listing {
+                key,
+                site_id,
+                author: &author,
+            }
+            .change(db, actor, self.now(), |_| list)
+        })?;
         self.refresh_standing()
     }
 
     pub(super) fn identify(&self, name: &AuthorName) -> Result<Identified> {
         if let Some(report) = name.report {
-            let post = self.store.read(|db| Case::load(db, &Actor::system(), report))?.post;
-            let key =
-                post.author_key.ok_or_else(|| Error::not_found(format_args!("author of report {report}")))?;
-            return Ok(Identified { site_id: post.site_id, key, author: post.post.author });
+            let post = self
+                .store
+                .read(|db| Case::load(db, &Actor::system(), report))?
+                .post;
+            let key = post
+                .author_key
+                .ok_or_else(|| Error::not_found(format_args!("author of report {report}")))?;
+            return Ok(Identified {
+                site_id: post.site_id,
+                key,
+                author: post.post.author,
+            });
         }
         let site = self
             .site_named(&name.site)
             .ok_or_else(|| Error::not_found(format_args!("site `{}`", name.site)))?;
         let author = name.to_author();
-        let nobody =
-            || Error::invalid("give the author's `id`, `email`, `name` or `report`; the id 0 names nobody");
+        let nobody = || {
+            Error::invalid(
+                "give the author's `id`, `email`, `name` or `report`; the id 0 names nobody",
+            )
+        };
         let key = key_of(site.id, &author).ok_or_else(nobody)?;
-        Ok(Identified { site_id: site.id, key, author })
+        Ok(Identified {
+            site_id: site.id,
+            key,
+            author,
+        })
     }
 }

@@ -43,13 +43,21 @@ impl Service {
     /// Gives feedback on the comment's report. Spam that has none is reported by hand.
     /// The author is never blacklisted, since anyone can sign a comment with another's address.
     pub fn label_comment(&self, actor: &Actor, comment: Comment, label: Label) -> Result<()> {
-        let kind = if label == Label::Spam { FeedbackKind::Tp } else { FeedbackKind::Fp };
+        let kind = if label == Label::Spam {
+            FeedbackKind::Tp
+        } else {
+            FeedbackKind::Fp
+        };
         let mut scanned = self.prepare_comment(actor, comment)?;
         self.write_jobs(|db| {
             if let Some(id) = id_of_meant_comment(db, &scanned)? {
                 scanned.rename(id);
             }
-            let mut report = db.revisions(scanned.key)?.iter().rev().find_map(|revision| revision.report_id);
+            let mut report = db
+                .revisions(scanned.key)?
+                .iter()
+                .rev()
+                .find_map(|revision| revision.report_id);
             if report.is_none() {
                 let stored = self.store_post(db, &scanned)?;
                 report = match label {
@@ -57,7 +65,9 @@ impl Service {
                     Label::Ham => stored.report,
                 };
             }
-            report.map_or(Ok(()), |report| self.add_feedback(db, actor, report, kind, None))
+            report.map_or(Ok(()), |report| {
+                self.add_feedback(db, actor, report, kind, None)
+            })
         })?;
         self.refresh_standing()
     }
@@ -65,9 +75,13 @@ impl Service {
     /// How many posts the sites that the actor can reach have submitted in this month of UTC.
     pub fn posts_this_month(&self, actor: &Actor) -> Result<i64> {
         let now = self.now().0;
-        let day = Offset::UTC.to_datetime(Timestamp::from_second(now).map_err(Error::internal)?).day();
+        let day = Offset::UTC
+            .to_datetime(Timestamp::from_second(now).map_err(Error::internal)?)
+            .day();
         let start = (now.div_euclid(DAY) + 1 - i64::from(day)) * DAY;
-        Ok(self.store.read(|db| db.count_posts_since(actor.site, start))?)
+        Ok(self
+            .store
+            .read(|db| db.count_posts_since(actor.site, start))?)
     }
 
     fn prepare_comment(&self, actor: &Actor, Comment { post, sort }: Comment) -> Result<Scanned> {
@@ -81,10 +95,16 @@ impl Service {
 
     /// A blog's own address often differs from its site's name, by a `www` or a port.
     fn on_its_site(&self, actor: &Actor, mut comment: Post) -> Post {
-        let blog = comment.site.take().filter(|_| actor.site.is_none()).map(|blog| host_of(&blog));
+        let blog = comment
+            .site
+            .take()
+            .filter(|_| actor.site.is_none())
+            .map(|blog| host_of(&blog));
         comment.site = blog.map(|blog| {
             let by_host = || self.site_named(blog.split('/').next()?);
-            self.site_named(&blog).or_else(by_host).map_or(blog, |site| site.host)
+            self.site_named(&blog)
+                .or_else(by_host)
+                .map_or(blog, |site| site.host)
         });
         comment
     }
@@ -92,7 +112,9 @@ impl Service {
 
 /// The stored comment that a verdict means, where none has its exact id.
 fn id_of_meant_comment(db: &mut Db, verdict: &Scanned) -> Result<Option<String>> {
-    let Some(content_key) = verdict.content_key else { return Ok(None) };
+    let Some(content_key) = verdict.content_key else {
+        return Ok(None);
+    };
     if !db.revisions(verdict.key)?.is_empty() {
         return Ok(None);
     }
@@ -104,17 +126,32 @@ fn id_of_meant_comment(db: &mut Db, verdict: &Scanned) -> Result<Option<String>>
     namesakes.retain(|stored| may_be_by_the_same_person(stored, &verdict.post));
     let differences = |stored: &PostRow| {
         let (stored, sent) = (&stored.post, &verdict.post);
-        [stored.kind != sent.kind, stored.url != sent.url, stored.author.ip != sent.author.ip]
+        [
+            stored.kind != sent.kind,
+            stored.url != sent.url,
+            stored.author.ip != sent.author.ip,
+        ]
     };
-    Ok(namesakes.into_iter().min_by_key(differences).and_then(|stored| stored.post.id))
+    Ok(namesakes
+        .into_iter()
+        .min_by_key(differences)
+        .and_then(|stored| stored.post.id))
 }
 
 /// An account or an e-mail address decides if both have one, since people move between IP addresses.
 fn may_be_by_the_same_person(stored: &PostRow, sent: &Post) -> bool {
     let site = stored.site_id;
-    let stored_account = stored.author_key.filter(|&key| Some(key) != name_key(site, &stored.post.author));
-    let sent_account = key_of(site, &sent.author).filter(|&key| Some(key) != name_key(site, &sent.author));
-    match (stored_account, sent_account, &stored.post.author.ip, &sent.author.ip) {
+    let stored_account = stored
+        .author_key
+        .filter(|&key| Some(key) != name_key(site, &stored.post.author));
+    let sent_account =
+        key_of(site, &sent.author).filter(|&key| Some(key) != name_key(site, &sent.author));
+    match (
+        stored_account,
+        sent_account,
+        &stored.post.author.ip,
+        &sent.author.ip,
+    ) {
         (Some(stored), Some(sent), ..) => stored == sent,
         (.., Some(stored), Some(sent)) => stored == sent,
         _ => true,
@@ -127,7 +164,12 @@ fn exact_id(comment: &Post, sort: &str, fingerprint: &str) -> String {
         fingerprint,
         sort,
         visitor_id(author).unwrap_or_default(),
-        &author.email.as_deref().unwrap_or_default().trim().to_lowercase(),
+        &author
+            .email
+            .as_deref()
+            .unwrap_or_default()
+            .trim()
+            .to_lowercase(),
         author.ip.as_deref().unwrap_or_default(),
         comment.url.as_deref().unwrap_or_default(),
     ]))
@@ -150,7 +192,10 @@ fn wording(html: &str) -> String {
     let mut text = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
         let is_tag = piece.starts_with(|c: char| c.is_ascii_alphabetic() || c == '/');
-        text += piece.split_once('>').filter(|_| is_tag).map_or(piece, |(_, after)| after);
+        text += piece
+            .split_once('>')
+            .filter(|_| is_tag)
+            .map_or(piece, |(_, after)| after);
     }
     for escape in ["&amp;", "&lt;", "&gt;", "&quot;", "&#039;"] {
         text = text.replace(escape, "");

@@ -18,11 +18,15 @@ impl Service {
         id: &str,
         at: Option<Time>,
     ) -> Result<Vec<i64>> {
-        let site = self.site_of(actor, site)?.ok_or_else(|| Error::not_found("such site"))?;
+        let site = self
+            .site_of(actor, site)?
+            .ok_or_else(|| Error::not_found("such site"))?;
         let at = at.map_or(self.now(), |at| at.min(self.now()));
         self.store.write(|db| {
             let ids = BTreeSet::from_iter(
-                db.revisions(post_key(site.id, id))?.iter().filter_map(|revision| revision.report_id),
+                db.revisions(post_key(site.id, id))?
+                    .iter()
+                    .filter_map(|revision| revision.report_id),
             );
             for &id in &ids {
                 if let Some(report) = db.report(id)?.filter(|report| report.deleted_at.is_none()) {
@@ -36,7 +40,12 @@ impl Service {
     /// Takes back the deletions of these posts that are from before `as_of`.
     pub(crate) fn note_recoveries(&self, site: i64, ids: &[String], as_of: Time) -> Result<()> {
         // Nearly every post was never deleted, and must not cost a write.
-        if ids.is_empty() || self.store.read(|db| deleted_before(db, site, ids, as_of))?.is_empty() {
+        if ids.is_empty()
+            || self
+                .store
+                .read(|db| deleted_before(db, site, ids, as_of))?
+                .is_empty()
+        {
             return Ok(());
         }
         self.store.write(|db| {

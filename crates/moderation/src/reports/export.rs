@@ -41,16 +41,31 @@ impl Service {
                     let mut post = row.post;
                     post.site = Some(self.host_of_site(row.site_id));
                     post.label = report.and_then(|report| {
-                        match (report.marks.is_tp, report.marks.is_fp || report.marks.is_naa) {
+                        match (
+                            report.marks.is_tp,
+                            report.marks.is_fp || report.marks.is_naa,
+                        ) {
                             (true, false) => Some(Label::Spam),
                             (false, true) => Some(Label::Ham),
                             _ => None,
                         }
                     });
-                    let feedback = row.report_id.map_or(Ok(Vec::new()), |report| db.feedback(report))?;
-                    let feedback = feedback.into_iter().map(Feedback::of).collect::<Result<_>>()?;
-                    serde_json::to_writer(&mut *out, &Exported { post, report: row.report_id, feedback })
-                        .map_err(Error::internal)?;
+                    let feedback = row
+                        .report_id
+                        .map_or(Ok(Vec::new()), |report| db.feedback(report))?;
+                    let feedback = feedback
+                        .into_iter()
+                        .map(Feedback::of)
+                        .collect::<Result<_>>()?;
+                    serde_json::to_writer(
+                        &mut *out,
+                        &Exported {
+                            post,
+                            report: row.report_id,
+                            feedback,
+                        },
+                    )
+                    .map_err(Error::internal)?;
                     out.write_all(b"\n").map_err(Error::internal)?;
                 }
             }

@@ -23,12 +23,25 @@ pub(super) struct Stored {
 impl Service {
     /// Stores a revision unless it is there, and reports it if it has a reason that the post had not.
     pub(super) fn store_post(&self, db: &mut Db, scanned: &Scanned) -> Result<Stored> {
-        let Scanned { post, site_id, key, digest, is_archive, judgement, .. } = scanned;
+        let Scanned {
+            post,
+            site_id,
+            key,
+            digest,
+            is_archive,
+            judgement,
+            ..
+        } = scanned;
         let revisions = db.revisions(*key)?;
         let mut stored = match revisions.iter().find(|revision| revision.digest == *digest) {
-            Some(same) => Stored { post: same.id, report: same.report_id, is_new: false },
+            Some(same) => Stored {
+                post: same.id,
+                report: same.report_id,
+                is_new: false,
+            },
             None => {
-                let (author_key, received_at) = (authors::key_of(*site_id, &post.author), self.now().0);
+                let (author_key, received_at) =
+                    (authors::key_of(*site_id, &post.author), self.now().0);
                 let new = NewPost {
                     site_id: *site_id,
                     key: *key,
@@ -42,7 +55,11 @@ impl Service {
                 if !is_archive {
                     self.announce_links(db, post, revisions.last().map(|revision| revision.id))?;
                 }
-                Stored { post: db.add_post(&new)?, report: None, is_new: true }
+                Stored {
+                    post: db.add_post(&new)?,
+                    report: None,
+                    is_new: true,
+                }
             }
         };
         if *is_archive && !stored.is_new {
@@ -55,15 +72,17 @@ impl Service {
         let earlier = earlier_reports(db, &revisions, scanned)?;
         let mut new_reasons = BTreeSet::from_iter(&judgement.outcome.reasons);
         for &id in &earlier {
-            let Some(report) = db.report(id)? else { continue };
+            let Some(report) = db.report(id)? else {
+                continue;
+            };
             let is_dismissed = report.marks.is_fp || report.marks.is_naa || report.marks.is_ignored;
             let hits = Hits::parse(&report.hits)?;
             new_reasons.retain(|reason| !is_dismissed && !hits.reasons().contains(reason.as_str()));
         }
         let report = match earlier.last() {
-            Some(&latest) if new_reasons.is_empty() => {
-                db.set_report_of_post(stored.post, latest).map(|()| latest)?
-            }
+            Some(&latest) if new_reasons.is_empty() => db
+                .set_report_of_post(stored.post, latest)
+                .map(|()| latest)?,
             _ => self.open_report(db, stored.post, scanned, &judgement.outcome)?,
         };
         stored.report = Some(report);
@@ -109,7 +128,10 @@ impl Service {
             db.add_reason_of_report(&reason.to_lowercase(), report)?;
             db.count_report_of_reason(
                 reason,
-                outcome.hits.iter().any(|hit| hit.reason == *reason && hit.experimental),
+                outcome
+                    .hits
+                    .iter()
+                    .any(|hit| hit.reason == *reason && hit.experimental),
             )?;
         }
         hits.entries()
@@ -121,14 +143,25 @@ impl Service {
 
 /// The reports of a post's other revisions. An archive may have used the id for another post, and new spam
 /// must not vanish into that one's report.
-fn earlier_reports(db: &mut Db, revisions: &[Revision], scanned: &Scanned) -> Result<BTreeSet<i64>> {
+fn earlier_reports(
+    db: &mut Db,
+    revisions: &[Revision],
+    scanned: &Scanned,
+) -> Result<BTreeSet<i64>> {
     let mut reports = BTreeSet::new();
     for revision in revisions {
-        let Some(report) = revision.report_id else { continue };
+        let Some(report) = revision.report_id else {
+            continue;
+        };
         if revision.is_archive
             && !scanned.is_archive
             && let Some(stored) = db.post(revision.id)?
-            && !is_same_post(scanned.site_id, &stored.post, stored.author_key, &scanned.post)
+            && !is_same_post(
+                scanned.site_id,
+                &stored.post,
+                stored.author_key,
+                &scanned.post,
+            )
         {
             continue;
         }

@@ -20,7 +20,10 @@ enum Signal<Done> {
 
 impl<Job, Done> Default for Queue<Job, Done> {
     fn default() -> Self {
-        Self(Mutex::new(Waiting { jobs: Vec::new(), has_leader: false }))
+        Self(Mutex::new(Waiting {
+            jobs: Vec::new(),
+            has_leader: false,
+        }))
     }
 }
 
@@ -59,7 +62,10 @@ struct Handover<'a, Job, Done>(&'a Queue<Job, Done>);
 impl<Job, Done> Drop for Handover<'_, Job, Done> {
     fn drop(&mut self) {
         let mut waiting = self.0.0.lock();
-        waiting.has_leader = waiting.jobs.first().is_some_and(|(_, next)| next.send(Signal::Lead).is_ok());
+        waiting.has_leader = waiting
+            .jobs
+            .first()
+            .is_some_and(|(_, next)| next.send(Signal::Lead).is_ok());
     }
 }
 
@@ -85,6 +91,9 @@ mod tests {
             }
         });
         let groups = groups.into_inner();
-        assert!(groups.len() <= 2 && groups.iter().sum::<usize>() == 8, "{groups:?}");
+        assert!(
+            groups.len() <= 2 && groups.iter().sum::<usize>() == 8,
+            "{groups:?}"
+        );
     }
 }

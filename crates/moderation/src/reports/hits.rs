@@ -31,7 +31,9 @@ pub struct ReportedHit {
 
 impl ReportedHit {
     pub fn all(hits: &[Hit]) -> Result<Vec<Self>> {
-        serde_json::to_value(hits).and_then(serde_json::from_value).map_err(Error::internal)
+        serde_json::to_value(hits)
+            .and_then(serde_json::from_value)
+            .map_err(Error::internal)
     }
 }
 
@@ -39,11 +41,18 @@ pub(super) struct Hits(Vec<ReportedHit>);
 
 impl Hits {
     pub(super) fn of(hits: &[Hit]) -> Result<Self> {
-        Ok(Self(ReportedHit::all(hits)?.into_iter().map(|hit| ReportedHit { text: None, ..hit }).collect()))
+        Ok(Self(
+            ReportedHit::all(hits)?
+                .into_iter()
+                .map(|hit| ReportedHit { text: None, ..hit })
+                .collect(),
+        ))
     }
 
     pub(super) fn parse(json: &str) -> Result<Self> {
-        serde_json::from_str(json).map(Self).map_err(Error::internal)
+        serde_json::from_str(json)
+            .map(Self)
+            .map_err(Error::internal)
     }
 
     pub(super) fn to_json(&self) -> Result<String> {
@@ -58,7 +67,12 @@ impl Hits {
     pub(super) fn entries(&self) -> BTreeMap<EntryName<'_>, &str> {
         self.0
             .iter()
-            .filter_map(|hit| Some((entry_name(hit.list.as_ref()?, hit.entry.as_ref()?), &*hit.reason)))
+            .filter_map(|hit| {
+                Some((
+                    entry_name(hit.list.as_ref()?, hit.entry.as_ref()?),
+                    &*hit.reason,
+                ))
+            })
             .collect()
     }
 
@@ -67,7 +81,10 @@ impl Hits {
         let with_text = |hit: ReportedHit| {
             let field = Field::ALL.iter().find(|field| field.name() == hit.field);
             let text = field.and_then(|&field| post.field(field)?.get(hit.start..hit.end));
-            ReportedHit { text: Some(text.unwrap_or_default().into()), ..hit }
+            ReportedHit {
+                text: Some(text.unwrap_or_default().into()),
+                ..hit
+            }
         };
         self.0.into_iter().map(with_text).collect()
     }

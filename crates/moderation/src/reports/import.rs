@@ -70,7 +70,11 @@ enum Place {
 impl Service {
     /// Stores posts for good, scanned. A label becomes feedback, and spam that nothing hits gets a
     /// manual report. Importing the same again changes nothing.
-    pub fn import_posts(&self, actor: &Actor, posts: impl IntoIterator<Item = Post>) -> Result<Imported> {
+    pub fn import_posts(
+        &self,
+        actor: &Actor,
+        posts: impl IntoIterator<Item = Post>,
+    ) -> Result<Imported> {
         actor.require(Role::Admin)?;
         let mut imported = Imported::default();
         let mut posts = posts.into_iter().peekable();
@@ -78,17 +82,28 @@ impl Service {
             let mut rows = Vec::new();
             for post in posts.by_ref().take(POSTS_PER_WRITE) {
                 let has_own_id = post.id.is_some();
-                let called = post.id.clone().unwrap_or_else(|| format!("“{}”", post.headline()));
+                let called = post
+                    .id
+                    .clone()
+                    .unwrap_or_else(|| format!("“{}”", post.headline()));
                 match self.prepare(actor, post) {
-                    Ok(scanned) => {
-                        rows.push(Row { scanned: Scanned { is_archive: true, ..scanned }, has_own_id })
-                    }
+                    Ok(scanned) => rows.push(Row {
+                        scanned: Scanned {
+                            is_archive: true,
+                            ..scanned
+                        },
+                        has_own_id,
+                    }),
                     Err(error @ Error::Store(_)) => return Err(error),
-                    Err(error) => imported.refused.push(format!("post {called:.100}: {error}")),
+                    Err(error) => imported
+                        .refused
+                        .push(format!("post {called:.100}: {error}")),
                 }
             }
-            self.store
-                .write(|db| rows.into_iter().try_for_each(|row| self.import_row(db, row, &mut imported)))?;
+            self.store.write(|db| {
+                rows.into_iter()
+                    .try_for_each(|row| self.import_row(db, row, &mut imported))
+            })?;
         }
         self.refresh_standing()?;
         Ok(imported)
@@ -97,27 +112,44 @@ impl Service {
     fn import_row(
         &self,
         db: &mut Db,
-        Row { mut scanned, has_own_id }: Row,
+        Row {
+            mut scanned,
+            has_own_id,
+        }: Row,
         imported: &mut Imported,
     ) -> Result<()> {
-        let place =
-            if has_own_id { place_by_id(db, &mut scanned)? } else { place_by_content(db, &mut scanned)? };
+        let place = if has_own_id {
+            place_by_id(db, &mut scanned)?
+        } else {
+            place_by_content(db, &mut scanned)?
+        };
         let stored = self.store_post(db, &scanned)?;
         let report = match scanned.post.label {
             Some(Label::Spam) => Some(self.report_by_hand(db, &scanned, &stored)?),
             _ => stored.report,
         };
         count(imported, &stored, place, report.is_some());
-        let (Some(report), Some(kind)) = (report, verdict_of(&scanned.post)) else { return Ok(()) };
+        let (Some(report), Some(kind)) = (report, verdict_of(&scanned.post)) else {
+            return Ok(());
+        };
 
-        let earlier = Vec::from_iter(db.feedback(report)?.into_iter().filter(|row| row.giver == GIVER));
+        let earlier = Vec::from_iter(
+            db.feedback(report)?
+                .into_iter()
+                .filter(|row| row.giver == GIVER),
+        );
         // One that was overruled since must not come back.
         if earlier.iter().any(|row| row.kind == kind.name()) {
             return Ok(());
         }
         imported.relabelled += u64::from(!earlier.is_empty());
         // The labels are somebody's verdicts, but not the importer's, and have no rank in a conflict.
-        let archive = Actor { key: GIVER.into(), name: GIVER.into(), role: Role::Site, site: None };
+        let archive = Actor {
+            key: GIVER.into(),
+            name: GIVER.into(),
+            role: Role::Site,
+            site: None,
+        };
         self.add_feedback(db, &archive, report, kind, None)
     }
 }
@@ -134,14 +166,24 @@ fn count(imported: &mut Imported, stored: &Stored, place: Place, is_reported: bo
 }
 
 fn verdict_of(post: &Post) -> Option<FeedbackKind> {
-    post.label.map(|label| if label == Label::Spam { FeedbackKind::Tp } else { FeedbackKind::Fp })
+    post.label.map(|label| {
+        if label == Label::Spam {
+            FeedbackKind::Tp
+        } else {
+            FeedbackKind::Fp
+        }
+    })
 }
 
 /// Format 1 named such a post after its file and line, and that name stays.
 fn place_by_content(db: &mut Db, scanned: &mut Scanned) -> Result<Place> {
     let author = key_of(scanned.site_id, &scanned.post.author);
     let key = lasting_key(scanned.site_id, &scanned.post, author);
-    if let Some(id) = db.posts_with_content(key, 1)?.pop().and_then(|old| old.post.id) {
+    if let Some(id) = db
+        .posts_with_content(key, 1)?
+        .pop()
+        .and_then(|old| old.post.id)
+    {
         scanned.rename(id);
     }
     Ok(Place::Own)
@@ -149,18 +191,33 @@ fn place_by_content(db: &mut Db, scanned: &mut Scanned) -> Result<Place> {
 
 fn place_by_id(db: &mut Db, scanned: &mut Scanned) -> Result<Place> {
     let revisions = db.revisions(scanned.key)?;
-    let Some(latest) = revisions.last() else { return Ok(Place::Own) };
-    let twin = revisions.iter().find(|revision| revision.digest == scanned.digest);
+    let Some(latest) = revisions.last() else {
+        return Ok(Place::Own);
+    };
+    let twin = revisions
+        .iter()
+        .find(|revision| revision.digest == scanned.digest);
     if let Some(twin) = twin
         && let Some(stored) = db.post(twin.id)?
-        && !is_other_post(scanned.site_id, &stored.post, stored.author_key, &scanned.post)
+        && !is_other_post(
+            scanned.site_id,
+            &stored.post,
+            stored.author_key,
+            &scanned.post,
+        )
     {
         return Ok(Place::Own);
     }
     let id = scanned.post.id.as_deref().unwrap_or_default();
     let with_suffix = format!("{id}#{}", &id_from_content(&scanned.post)[..SUFFIX_LENGTH]);
-    let was_renamed = !db.revisions(post_key(scanned.site_id, &with_suffix))?.is_empty();
-    if !was_renamed && twin.is_none() && revisions.len() < MOST_REVISIONS && is_edit(db, scanned, latest)? {
+    let was_renamed = !db
+        .revisions(post_key(scanned.site_id, &with_suffix))?
+        .is_empty();
+    if !was_renamed
+        && twin.is_none()
+        && revisions.len() < MOST_REVISIONS
+        && is_edit(db, scanned, latest)?
+    {
         return Ok(Place::Edit);
     }
     scanned.rename(with_suffix);
@@ -169,10 +226,22 @@ fn place_by_id(db: &mut Db, scanned: &mut Scanned) -> Result<Place> {
 
 /// An edit may share its post's report, so one with another label is kept apart.
 fn is_edit(db: &mut Db, scanned: &Scanned, latest: &Revision) -> Result<bool> {
-    let Some(stored) = db.post(latest.id)? else { return Ok(false) };
-    if !is_same_post(scanned.site_id, &stored.post, stored.author_key, &scanned.post) {
+    let Some(stored) = db.post(latest.id)? else {
+        return Ok(false);
+    };
+    if !is_same_post(
+        scanned.site_id,
+        &stored.post,
+        stored.author_key,
+        &scanned.post,
+    ) {
         return Ok(false);
     }
-    let (Some(report), Some(kind)) = (latest.report_id, verdict_of(&scanned.post)) else { return Ok(true) };
-    Ok(db.feedback(report)?.iter().all(|row| row.giver != GIVER || row.kind == kind.name()))
+    let (Some(report), Some(kind)) = (latest.report_id, verdict_of(&scanned.post)) else {
+        return Ok(true);
+    };
+    Ok(db
+        .feedback(report)?
+        .iter()
+        .all(|row| row.giver != GIVER || row.kind == kind.name()))
 }

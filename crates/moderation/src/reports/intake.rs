@@ -36,9 +36,16 @@ pub(super) struct Scanned {
 impl Scanned {
     /// A stored post that is to be reported after all.
     pub(super) fn without_hits(post: Post, site_id: i64) -> Self {
-        let (key, digest) = (post_key(site_id, post.id.as_deref().unwrap_or_default()), digest_of(&post));
-        let judgement =
-            Judgement { id: post.id.clone(), outcome: Outcome::default(), weight: 0, report: None };
+        let (key, digest) = (
+            post_key(site_id, post.id.as_deref().unwrap_or_default()),
+            digest_of(&post),
+        );
+        let judgement = Judgement {
+            id: post.id.clone(),
+            outcome: Outcome::default(),
+            weight: 0,
+            report: None,
+        };
         Self {
             post,
             site_id,
@@ -68,7 +75,10 @@ impl Service {
     }
 
     pub(super) fn submit_scanned(&self, scanned: Scanned) -> Result<Judgement> {
-        let stored = self.reports.commits.run(vec![scanned], |groups| self.commit(groups));
+        let stored = self
+            .reports
+            .commits
+            .run(vec![scanned], |groups| self.commit(groups));
         stored
             .transpose()?
             .and_then(|mut stored| stored.pop())
@@ -81,12 +91,18 @@ impl Service {
         while posts.peek().is_some() {
             let mut accepted = Vec::new();
             let some = posts.by_ref().take(POSTS_PER_WRITE);
-            let refusals: Vec<_> =
-                some.map(|post| self.prepare(actor, post).map(|scanned| accepted.push(scanned))).collect();
+            let refusals: Vec<_> = some
+                .map(|post| {
+                    self.prepare(actor, post)
+                        .map(|scanned| accepted.push(scanned))
+                })
+                .collect();
             let stored = if accepted.is_empty() {
                 None
             } else {
-                self.reports.commits.run(accepted, |groups| self.commit(groups))
+                self.reports
+                    .commits
+                    .run(accepted, |groups| self.commit(groups))
             };
             let mut stored = stored.unwrap_or(Ok(Vec::new())).map(Vec::into_iter);
             results.extend(refusals.into_iter().map(|accepted| {
@@ -111,8 +127,12 @@ impl Service {
         if written.is_err() {
             self.reports.bursts.forget();
         }
-        let judgements = |group: Vec<Scanned>| group.into_iter().map(|scanned| scanned.judgement).collect();
-        groups.into_iter().map(|group| written.clone().map(|()| judgements(group))).collect()
+        let judgements =
+            |group: Vec<Scanned>| group.into_iter().map(|scanned| scanned.judgement).collect();
+        groups
+            .into_iter()
+            .map(|group| written.clone().map(|()| judgements(group)))
+            .collect()
     }
 
     pub(super) fn prepare(&self, actor: &Actor, mut post: Post) -> Result<Scanned> {
@@ -128,14 +148,18 @@ impl Service {
             }
         };
         post.site = Some(site.host.clone());
-        post.created_at = post.created_at.filter(|time| Time(time.as_second()) >= Time::EARLIEST);
+        post.created_at = post
+            .created_at
+            .filter(|time| Time(time.as_second()) >= Time::EARLIEST);
         let digest = digest_of(&post);
         let id = post.id.take().unwrap_or_else(|| id_from_content(&post));
         let key = post_key(site.id, &id);
         post.id = Some(id);
         // What was stored before there were limits can still be edited and reported.
         if let Err(refusal) = check_lengths(&post)
-            && !self.store.read(|db| is_stored_with_the_same_names(db, key, &post))?
+            && !self
+                .store
+                .read(|db| is_stored_with_the_same_names(db, key, &post))?
         {
             return Err(refusal);
         }
@@ -166,7 +190,8 @@ fn check_lengths(post: &Post) -> Result<()> {
     for (name, text, limit) in limits {
         let length = text.as_ref().map_or(0, String::len);
         if length > limit {
-            let message = format_args!("the post's `{name}` has {length} bytes, and the limit is {limit}");
+            let message =
+                format_args!("the post's `{name}` has {length} bytes, and the limit is {limit}");
             return Err(Error::refused("too_large", message));
         }
     }
@@ -174,8 +199,10 @@ fn check_lengths(post: &Post) -> Result<()> {
 }
 
 fn is_stored_with_the_same_names(db: &mut Db, key: Hash, post: &Post) -> Result<bool> {
-    let Some(latest) = db.revisions(key)?.pop() else { return Ok(false) };
-    Ok(db
-        .post(latest.id)?
-        .is_some_and(|stored| stored.post.url == post.url && stored.post.author.id == post.author.id))
+    let Some(latest) = db.revisions(key)?.pop() else {
+        return Ok(false);
+    };
+    Ok(db.post(latest.id)?.is_some_and(|stored| {
+        stored.post.url == post.url && stored.post.author.id == post.author.id
+    }))
 }

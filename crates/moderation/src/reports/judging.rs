@@ -32,7 +32,11 @@ impl Service {
 
     /// Work on a post can need many times its size in memory, so large ones take turns, one on each core.
     pub(super) fn in_turn<T>(&self, post: &Post, work: impl FnOnce() -> T) -> T {
-        if size_of(post) > LARGE_POST { self.reports.large_posts.take(work) } else { work() }
+        if size_of(post) > LARGE_POST {
+            self.reports.large_posts.take(work)
+        } else {
+            work()
+        }
     }
 
     /// Stores nothing.
@@ -42,11 +46,14 @@ impl Service {
 
     /// The site that `actor` means by `name`, if it exists.
     pub(super) fn site_of(&self, actor: &Actor, name: Option<&str>) -> Result<Option<Site>> {
-        let Some(own) = actor.site else { return Ok(self.site_named(name.unwrap_or_default())) };
+        let Some(own) = actor.site else {
+            return Ok(self.site_named(name.unwrap_or_default()));
+        };
         let own = self
             .site_with_id(own)
             .filter(|own| name.is_none_or(|name| name.is_empty() || host_of(name) == own.host));
-        own.map(Some).ok_or_else(|| Error::Forbidden("this token is for another site".into()))
+        own.map(Some)
+            .ok_or_else(|| Error::Forbidden("this token is for another site".into()))
     }
 
     pub(super) fn judge(&self, post: &Post, site: Option<&Site>) -> Result<Judgement> {
@@ -54,11 +61,13 @@ impl Service {
             return Err(Error::refused("too_large", "the post is larger than 4 MiB"));
         }
         // Detections are set by site, which a site's own token need not name.
-        let named = site.filter(|site| post.site.as_ref() != Some(&site.host)).map(|site| {
-            let mut post = post.clone();
-            post.site = Some(site.host.clone());
-            post
-        });
+        let named = site
+            .filter(|site| post.site.as_ref() != Some(&site.host))
+            .map(|site| {
+                let mut post = post.clone();
+                post.site = Some(site.host.clone());
+                post
+            });
         let (post, scanner) = (named.as_ref().unwrap_or(post), self.scanner());
         let mut outcome = match &self.settings.look_up {
             Some(dns) => {
@@ -68,7 +77,9 @@ impl Service {
             None => self.in_turn(post, || scanner.scan(post)),
         };
         let author = site.and_then(|site| authors::key_of(site.id, &post.author));
-        if let Some(list) = author.and_then(|key| self.reports.standing.read().authors.get(&key).copied()) {
+        if let Some(list) =
+            author.and_then(|key| self.reports.standing.read().authors.get(&key).copied())
+        {
             list.apply(&mut outcome);
         }
         let weight = self.weigh(&outcome.reasons);
@@ -77,11 +88,21 @@ impl Service {
             weight,
             site.map(|site| site.verdicts).unwrap_or_default(),
         );
-        Ok(Judgement { id: post.id.clone(), outcome, weight, report: None })
+        Ok(Judgement {
+            id: post.id.clone(),
+            outcome,
+            weight,
+            report: None,
+        })
     }
 }
 
 fn size_of(post: &Post) -> usize {
-    let fields = smokejumper_scan::Field::ALL.iter().filter_map(|&field| post.field(field));
-    fields.chain(post.previous_body.as_deref()).map(str::len).sum()
+    let fields = smokejumper_scan::Field::ALL
+        .iter()
+        .filter_map(|&field| post.field(field));
+    fields
+        .chain(post.previous_body.as_deref())
+        .map(str::len)
+        .sum()
 }

@@ -32,7 +32,20 @@ use FeedbackKind::*;
 /// In the order of the variants. The first spelling is the name.
 const SPELLINGS: [(FeedbackKind, &[&str]); 6] = [
     (Tp, &["tp", "true", "v", "vand", "vandalism"]),
-    (Tpu, &["tpu", "trueu", "k", "spam", "rude", "abuse", "abusive", "offensive", "r/a"]),
+    (
+        Tpu,
+        &[
+            "tpu",
+            "trueu",
+            "k",
+            "spam",
+            "rude",
+            "abuse",
+            "abusive",
+            "offensive",
+            "r/a",
+        ],
+    ),
     (Fp, &["fp", "false", "f", "notspam"]),
     (Fpu, &["fpu", "falseu"]),
     (Naa, &["naa", "n"]),
@@ -60,7 +73,9 @@ impl FromStr for FeedbackKind {
 
     fn from_str(word: &str) -> Result<Self> {
         let spelling = word.trim().trim_end_matches('-').to_lowercase();
-        let kind = SPELLINGS.iter().find(|(_, spellings)| spellings.contains(&&*spelling));
+        let kind = SPELLINGS
+            .iter()
+            .find(|(_, spellings)| spellings.contains(&&*spelling));
         let refusal = || {
             Error::invalid(format_args!(
                 "`{word}` is not a kind of feedback: tp, tpu, fp, fpu, naa or ignore"
@@ -141,8 +156,28 @@ mod tests {
 
     #[test]
     fn a_lead_of_two_beats_rank_and_a_tie_stays() {
-        assert_eq!(winner(&[(Tp, Reviewer), (Tpu, Reviewer), (Tp, Site), (Fp, Admin)], 2), Some(Tp));
-        assert_eq!(winner(&[(Tp, Reviewer), (Tpu, Reviewer), (Fp, Manager)], 2), Some(Fp));
-        assert_eq!(winner(&[(Tp, Admin), (Naa, Manager), (Naa, Reviewer), (Ignore, Admin)], 2), None);
+        assert_eq!(
+            winner(
+                &[(Tp, Reviewer), (Tpu, Reviewer), (Tp, Site), (Fp, Admin)],
+                2
+            ),
+            Some(Tp)
+        );
+        assert_eq!(
+            winner(&[(Tp, Reviewer), (Tpu, Reviewer), (Fp, Manager)], 2),
+            Some(Fp)
+        );
+        assert_eq!(
+            winner(
+                &[
+                    (Tp, Admin),
+                    (Naa, Manager),
+                    (Naa, Reviewer),
+                    (Ignore, Admin)
+                ],
+                2
+            ),
+            None
+        );
     }
 }

@@ -41,20 +41,43 @@ pub struct RefusedLink {
 impl Service {
     /// Only an entry can refuse a link, so that the editor always has something to appeal against.
     pub fn check_links(&self, actor: &Actor, edit: AddedLinks) -> Result<LinkRuling> {
-        let AddedLinks { site, links, title, url, author } = edit;
-        if links.iter().any(|link| link.is_empty() || link.contains([' ', '\n'])) {
-            return Err(Error::invalid("a link is one URL, without spaces or line breaks"));
+        let AddedLinks {
+            site,
+            links,
+            title,
+            url,
+            author,
+        } = edit;
+        if links
+            .iter()
+            .any(|link| link.is_empty() || link.contains([' ', '\n']))
+        {
+            return Err(Error::invalid(
+                "a link is one URL, without spaces or line breaks",
+            ));
         }
         // In brackets, a link keeps its final punctuation and needs no scheme.
-        let mut post = Post::new(Vec::from_iter(links.iter().map(|link| format!("[{link}]"))).join("\n"));
+        let mut post =
+            Post::new(Vec::from_iter(links.iter().map(|link| format!("[{link}]"))).join("\n"));
         (post.site, post.kind, post.format) = (site, Kind::Edit, BodyFormat::Wikitext);
         (post.title, post.url, post.author.name) = (title, url, author);
 
         let outcome = self.scan(actor, &post)?.outcome;
-        let hits = outcome.hits.into_iter().filter(|hit| hit.field == Field::Body && !hit.experimental);
+        let hits = outcome
+            .hits
+            .into_iter()
+            .filter(|hit| hit.field == Field::Body && !hit.experimental);
         let mut refused = Vec::new();
-        for (start, origin) in hits.filter_map(|hit| Some((hit.start, hit.origin?))).take(MOST_REFUSALS) {
-            let line = post.body.bytes().take(start).filter(|&byte| byte == b'\n').count();
+        for (start, origin) in hits
+            .filter_map(|hit| Some((hit.start, hit.origin?)))
+            .take(MOST_REFUSALS)
+        {
+            let line = post
+                .body
+                .bytes()
+                .take(start)
+                .filter(|&byte| byte == b'\n')
+                .count();
             let (reason, Origin { list, entry, .. }) = (self.grounds_of(&origin)?, origin);
             refused.extend(links.get(line).map(|link| RefusedLink {
                 link: link.clone(),
@@ -66,6 +89,9 @@ impl Service {
         if outcome.verdict != Verdict::Spam || refused.is_empty() {
             return Ok(LinkRuling::default());
         }
-        Ok(LinkRuling { refused, report: self.submit(actor, post)?.report })
+        Ok(LinkRuling {
+            refused,
+            report: self.submit(actor, post)?.report,
+        })
     }
 }

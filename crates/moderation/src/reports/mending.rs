@@ -35,7 +35,10 @@ impl Service {
                     db.mark_post_mended(id)?;
                     let Some(row) = db.post(id)? else { continue };
                     if is_named_after_a_line(&row.post) {
-                        db.set_content_key(id, lasting_key(row.site_id, &row.post, row.author_key))?;
+                        db.set_content_key(
+                            id,
+                            lasting_key(row.site_id, &row.post, row.author_key),
+                        )?;
                     } else if let Some(true_id) = true_id_of(&row.post) {
                         renamed += 1;
                         parted += self.rename_record(db, &row, true_id)?;
@@ -57,13 +60,24 @@ impl Service {
     fn rename_record(&self, db: &mut Db, record: &PostRow, true_id: String) -> Result<u64> {
         let row_number = record.post.id.as_deref().unwrap_or_default();
         let digest = digest_of(&record.post);
-        let is_stored =
-            db.revisions(post_key(record.site_id, &true_id))?.iter().any(|other| other.digest == digest);
-        let id = if is_stored { format!("metasmoke/{row_number}") } else { true_id };
+        let is_stored = db
+            .revisions(post_key(record.site_id, &true_id))?
+            .iter()
+            .any(|other| other.digest == digest);
+        let id = if is_stored {
+            format!("metasmoke/{row_number}")
+        } else {
+            true_id
+        };
         db.rename_post(record.id, &id, post_key(record.site_id, &id))?;
 
-        let Some(report) = record.report_id else { return Ok(0) };
-        if db.report(report)?.is_some_and(|report| report.post_id != record.id) {
+        let Some(report) = record.report_id else {
+            return Ok(0);
+        };
+        if db
+            .report(report)?
+            .is_some_and(|report| report.post_id != record.id)
+        {
             // It was the record that joined another post's report.
             self.judge_anew(db, record.id)?;
             return Ok(0);
@@ -80,16 +94,23 @@ impl Service {
 
     /// The post had hits when it came, so it gets a report even if today's lists miss it.
     fn judge_anew(&self, db: &mut Db, post: i64) -> Result<()> {
-        let Some(mut row) = db.post(post)? else { return Ok(()) };
+        let Some(mut row) = db.post(post)? else {
+            return Ok(());
+        };
         let site = self.site_with_id(row.site_id);
         row.post.site = site.as_ref().map(|site| site.host.clone());
         let judgement = self.judge(&row.post, site.as_ref())?;
         // As an archive, since it is too late for messages and flags.
-        let scanned = Scanned { judgement, is_archive: true, ..Scanned::without_hits(row.post, row.site_id) };
+        let scanned = Scanned {
+            judgement,
+            is_archive: true,
+            ..Scanned::without_hits(row.post, row.site_id)
+        };
         if scanned.judgement.outcome.hits.is_empty() {
             self.open_manual_report(db, post, &scanned).map(drop)
         } else {
-            self.open_report(db, post, &scanned, &scanned.judgement.outcome).map(drop)
+            self.open_report(db, post, &scanned, &scanned.judgement.outcome)
+                .map(drop)
         }
     }
 }
@@ -102,10 +123,17 @@ fn is_named_after_a_line(post: &Post) -> bool {
 /// The id in the link of a record of metasmoke's, if it is stored under another.
 fn true_id_of(post: &Post) -> Option<String> {
     let url = post.url.as_deref()?;
-    let [_, _, host, route, ..] = Vec::from_iter(url.split('/'))[..] else { return None };
-    let is_of_network = NETWORK.iter().any(|domain| host == *domain || host.ends_with(&format!(".{domain}")));
+    let [_, _, host, route, ..] = Vec::from_iter(url.split('/'))[..] else {
+        return None;
+    };
+    let is_of_network = NETWORK
+        .iter()
+        .any(|domain| host == *domain || host.ends_with(&format!(".{domain}")));
     // That reader took the kind from the link, and no other gives such a pair with a foreign number.
-    let is_record = matches!((route, post.kind), ("a", Kind::Answer) | ("q" | "questions", Kind::Question));
+    let is_record = matches!(
+        (route, post.kind),
+        ("a", Kind::Answer) | ("q" | "questions", Kind::Question)
+    );
     let stored_id = post.id.as_deref().filter(|id| id.parse::<u64>().is_ok())?;
     metasmoke_id(url).filter(|id| is_of_network && is_record && id != stored_id)
 }

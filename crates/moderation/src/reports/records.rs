@@ -14,7 +14,18 @@ use crate::{Result, Service, Time};
 const SAMPLED_ONE_IN: i64 = 64;
 
 impl From<RecordRow> for Record {
-    fn from(RecordRow { reason, hits, tp, fp, last_hit_at, last_tp_at, steps, .. }: RecordRow) -> Self {
+    fn from(
+        RecordRow {
+            reason,
+            hits,
+            tp,
+            fp,
+            last_hit_at,
+            last_tp_at,
+            steps,
+            ..
+        }: RecordRow,
+    ) -> Self {
         Self {
             hits,
             tp,
@@ -29,7 +40,10 @@ impl From<RecordRow> for Record {
 
 impl Record {
     pub(crate) fn load(db: &mut Db, list: &str, entry: &str) -> Result<Self> {
-        Ok(db.record(entry_name(list, entry).0)?.map(Self::from).unwrap_or_default())
+        Ok(db
+            .record(entry_name(list, entry).0)?
+            .map(Self::from)
+            .unwrap_or_default())
     }
 }
 
@@ -37,7 +51,10 @@ impl Service {
     /// Each with its list's name and its entry.
     pub fn records_with_hits(&self) -> Result<Vec<(String, String, Record)>> {
         let rows = self.store.read(|db| db.records_with_hits())?;
-        Ok(rows.into_iter().map(|row| (row.list.clone(), row.entry.clone(), row.into())).collect())
+        Ok(rows
+            .into_iter()
+            .map(|row| (row.list.clone(), row.entry.clone(), row.into()))
+            .collect())
     }
 
     pub(super) fn sample_work(&self, scanner: &Scanner, post: &Post) {
@@ -47,7 +64,8 @@ impl Service {
             let work = self.in_turn(post, || scanner.work(post));
             let mut totals = self.reports.steps.lock();
             for (origin, steps) in work {
-                *totals.entry((origin.list, origin.entry)).or_default() += steps as i64 * SAMPLED_ONE_IN;
+                *totals.entry((origin.list, origin.entry)).or_default() +=
+                    steps as i64 * SAMPLED_ONE_IN;
             }
         }
     }
@@ -57,8 +75,9 @@ impl Service {
         let totals = Vec::from_iter(std::mem::take(&mut *self.reports.steps.lock()));
         for some in totals.chunks(256) {
             self.store.write(|db| {
-                some.iter()
-                    .try_for_each(|((list, entry), steps)| db.add_steps(entry_name(list, entry), *steps))
+                some.iter().try_for_each(|((list, entry), steps)| {
+                    db.add_steps(entry_name(list, entry), *steps)
+                })
             })?;
         }
         Ok(())

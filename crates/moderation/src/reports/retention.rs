@@ -14,18 +14,29 @@ const POSTS_PER_WRITE: usize = 250;
 impl Service {
     pub(crate) fn forget_old_posts(&self) -> Result<()> {
         let before = |days: i64| self.now().plus_days(-days).0;
-        let in_parts =
-            |forget: fn(&mut Db, i64, i64) -> smokejumper_store::Result<u64>, before| -> Result<u64> {
-                let mut total = 0;
-                loop {
-                    match self.store.write(|db| forget(db, before, POSTS_PER_WRITE as i64))? {
-                        0 => return Ok(total),
-                        count => total += count,
-                    }
+        let in_parts = |forget: fn(&mut Db, i64, i64) -> smokejumper_store::Result<u64>,
+                        before|
+         -> Result<u64> {
+            let mut total = 0;
+            loop {
+                match self
+                    .store
+                    .write(|db| forget(db, before, POSTS_PER_WRITE as i64))?
+                {
+                    0 => return Ok(total),
+                    count => total += count,
                 }
-            };
-        in_parts(Db::clear_private_fields, before(self.settings.policy.keep_private_days))?;
-        if in_parts(Db::delete_ordinary_posts, before(self.settings.policy.keep_ordinary_days))? > 0 {
+            }
+        };
+        in_parts(
+            Db::clear_private_fields,
+            before(self.settings.policy.keep_private_days),
+        )?;
+        if in_parts(
+            Db::delete_ordinary_posts,
+            before(self.settings.policy.keep_ordinary_days),
+        )? > 0
+        {
             self.drop_empty_signatures()?;
         }
         Ok(())
@@ -35,14 +46,26 @@ impl Service {
     /// lists, and says how many posts that was.
     pub fn erase_author(&self, actor: &Actor, name: &AuthorName) -> Result<usize> {
         actor.require(Role::Admin)?;
-        let Identified { site_id, key, author } = self.identify(name)?;
+        let Identified {
+            site_id,
+            key,
+            author,
+        } = self.identify(name)?;
         let traits = match name.report {
-            Some(_) => AuthorTraits { keys: [Some(key), None, None], ..AuthorTraits::default() },
+            Some(_) => AuthorTraits {
+                keys: [Some(key), None, None],
+                ..AuthorTraits::default()
+            },
             None => traits_of(site_id, &author),
         };
         let posts = self.store.read(|db| db.posts_by(site_id, traits))?;
         let unlist = |db: &mut Db, key| {
-            Listing { key, site_id, author: &author }.change(db, actor, self.now(), |_| None)
+            Listing {
+                key,
+                site_id,
+                author: &author,
+            }
+            .change(db, actor, self.now(), |_| None)
         };
         let _paused = self.campaigns.pause();
         for some in posts.chunks(POSTS_PER_WRITE) {
@@ -69,6 +92,10 @@ fn traits_of(site: i64, author: &Author) -> AuthorTraits<'_> {
         id,
         email,
         name,
-        keys: [id_key(site, author), email_key(site, author), name_key(site, author)],
+        keys: [
+            id_key(site, author),
+            email_key(site, author),
+            name_key(site, author),
+        ],
     }
 }

@@ -85,10 +85,10 @@ impl Service {
     ) -> Result<Found<Report>> {
         actor.require(Role::Reviewer)?;
         let (started, policy) = (Instant::now(), &self.settings.policy);
-        let site = filter
-            .site
-            .as_ref()
-            .map(|site| self.site_named(site).ok_or_else(|| Error::not_found(format_args!("site `{site}`"))));
+        let site = filter.site.as_ref().map(|site| {
+            self.site_named(site)
+                .ok_or_else(|| Error::not_found(format_args!("site `{site}`")))
+        });
         let site = site.transpose()?.map(|site| site.id);
         let searches = filter
             .text
@@ -96,7 +96,9 @@ impl Service {
             .map(TextSearch::literal)
             .into_iter()
             .chain(filter.regex.as_deref().map(TextSearch::regex));
-        let searches = searches.collect::<Result<Vec<_>, _>>().map_err(Error::invalid)?;
+        let searches = searches
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(Error::invalid)?;
 
         let reason = filter.reason.as_deref().map(str::to_lowercase);
         let scope = match (&filter.account, filter.feedback, &reason, site) {
@@ -131,7 +133,14 @@ impl Service {
                     && let Some(post) = db.post(report.post_id)?
                     && admits_post(filter, &searches, &post.post, &mut found.complete)
                 {
-                    let shown = self.show(actor, Case { feedback: db.feedback(report.id)?, report, post })?;
+                    let shown = self.show(
+                        actor,
+                        Case {
+                            feedback: db.feedback(report.id)?,
+                            report,
+                            post,
+                        },
+                    )?;
                     size.add(&shown);
                     found.items.push(shown);
                 }
@@ -170,21 +179,33 @@ impl Service {
         }
         let hits = Hits::parse(&report.hits)?;
         let (reasons, weight) = (hits.reasons(), self.weigh(hits.reasons()));
-        Ok(filter
-            .reason
-            .as_ref()
-            .is_none_or(|wanted| reasons.iter().any(|reason| reason.eq_ignore_ascii_case(wanted)))
-            && (filter.min_weight.unwrap_or(i64::MIN)..=filter.max_weight.unwrap_or(i64::MAX))
-                .contains(&weight)
+        Ok(filter.reason.as_ref().is_none_or(|wanted| {
+            reasons
+                .iter()
+                .any(|reason| reason.eq_ignore_ascii_case(wanted))
+        }) && (filter.min_weight.unwrap_or(i64::MIN)..=filter.max_weight.unwrap_or(i64::MAX))
+            .contains(&weight)
             && (!matches!(filter.feedback, Some(FeedbackFilter::Wanted))
-                || self.settings.policy.awaits_review(marks, weight, at, self.now())))
+                || self
+                    .settings
+                    .policy
+                    .awaits_review(marks, weight, at, self.now())))
     }
 }
 
-fn admits_post(filter: &ReportFilter, searches: &[TextSearch], post: &Post, complete: &mut bool) -> bool {
+fn admits_post(
+    filter: &ReportFilter,
+    searches: &[TextSearch],
+    post: &Post,
+    complete: &mut bool,
+) -> bool {
     let is_author = |wanted: &String| {
         post.author.id.as_ref() == Some(wanted)
-            || post.author.name.as_ref().is_some_and(|name| name.to_lowercase() == wanted.to_lowercase())
+            || post
+                .author
+                .name
+                .as_ref()
+                .is_some_and(|name| name.to_lowercase() == wanted.to_lowercase())
     };
     filter.author.as_ref().is_none_or(is_author)
         && searches.iter().all(|search| {

@@ -53,25 +53,39 @@ fn subject_of_reason(reason: &str) -> String {
 pub(super) fn count(db: &mut Db, report: &ReportRow, sign: i64) -> Result<()> {
     let (counts, day) = (counts_of(report.marks), report.created_at.div_euclid(DAY));
     let autoflagged = sign * i64::from(report.autoflags > 0);
-    let tally = Tally { reports: sign, tp: sign * counts.tp, fp: sign * counts.fp, autoflagged, seconds: 0 };
+    let tally = Tally {
+        reports: sign,
+        tp: sign * counts.tp,
+        fp: sign * counts.fp,
+        autoflagged,
+        seconds: 0,
+    };
     for (grouping, bucket) in [
         (Grouping::Day, day),
         (Grouping::Hour, report.created_at.rem_euclid(DAY) / HOUR),
         (Grouping::Site, report.site_id),
-        (Grouping::Weight, report.first_weight / WEIGHT_STEP * WEIGHT_STEP),
+        (
+            Grouping::Weight,
+            report.first_weight / WEIGHT_STEP * WEIGHT_STEP,
+        ),
     ] {
         db.add_to_tally(grouping.subject(), bucket, tally)?;
     }
     for reason in Hits::parse(&report.hits)?.reasons() {
         db.add_to_tally(&subject_of_reason(reason), day, tally)?;
     }
-    if let Some(seconds @ 0..=HOUR) =
-        report.deleted_at.map(|at| at - report.created_at).filter(|_| counts.tp > 0)
+    if let Some(seconds @ 0..=HOUR) = report
+        .deleted_at
+        .map(|at| at - report.created_at)
+        .filter(|_| counts.tp > 0)
     {
         db.add_to_tally(
             Grouping::Deletion.subject(),
             report.flags,
-            Tally { seconds: sign * seconds, ..tally },
+            Tally {
+                seconds: sign * seconds,
+                ..tally
+            },
         )?;
     }
     Ok(())
@@ -93,7 +107,11 @@ pub(crate) fn update_report(
 impl Service {
     /// The groups that have any report, in order. `days` limits only a grouping by day.
     pub fn groups(&self, actor: &Actor, grouping: Grouping, days: i64) -> Result<Vec<Group>> {
-        self.read_groups(actor, grouping.subject(), (grouping == Grouping::Day).then_some(days))
+        self.read_groups(
+            actor,
+            grouping.subject(),
+            (grouping == Grouping::Day).then_some(days),
+        )
     }
 
     pub fn days_of_reason(&self, actor: &Actor, reason: &str, days: i64) -> Result<Vec<Group>> {
@@ -102,8 +120,19 @@ impl Service {
 
     fn read_groups(&self, actor: &Actor, subject: &str, days: Option<i64>) -> Result<Vec<Group>> {
         actor.require(Role::Reviewer)?;
-        let from = days.map_or(i64::MIN, |days| (self.now().0 / DAY + 1).saturating_sub(days));
-        let group = |(bucket, Tally { reports, tp, fp, autoflagged, seconds })| Group {
+        let from = days.map_or(i64::MIN, |days| {
+            (self.now().0 / DAY + 1).saturating_sub(days)
+        });
+        let group = |(
+            bucket,
+            Tally {
+                reports,
+                tp,
+                fp,
+                autoflagged,
+                seconds,
+            },
+        )| Group {
             bucket,
             reports,
             tp,
@@ -111,6 +140,11 @@ impl Service {
             autoflagged,
             seconds,
         };
-        Ok(self.store.read(|db| db.tallies(subject, from))?.into_iter().map(group).collect())
+        Ok(self
+            .store
+            .read(|db| db.tallies(subject, from))?
+            .into_iter()
+            .map(group)
+            .collect())
     }
 }

@@ -25,7 +25,11 @@ impl Default for Turns {
 
 impl Turns {
     fn new(width: u64) -> Self {
-        Self { width, tickets: Mutex::default(), moved: Condvar::new() }
+        Self {
+            width,
+            tickets: Mutex::default(),
+            moved: Condvar::new(),
+        }
     }
 
     /// `work` must not take another turn.
@@ -33,7 +37,8 @@ impl Turns {
         let mut tickets = self.tickets.lock();
         let own = tickets.given;
         tickets.given += 1;
-        self.moved.wait_while(&mut tickets, |tickets| own >= tickets.ended + self.width);
+        self.moved
+            .wait_while(&mut tickets, |tickets| own >= tickets.ended + self.width);
         drop(tickets);
         let _turn = Turn(self);
         work()
@@ -75,7 +80,9 @@ mod tests {
     #[test]
     fn a_panic_gives_its_turn_back() {
         let turns = Turns::new(1);
-        assert!(catch_unwind(AssertUnwindSafe(|| turns.take(|| panic!("the work failed")))).is_err());
+        assert!(
+            catch_unwind(AssertUnwindSafe(|| turns.take(|| panic!("the work failed")))).is_err()
+        );
         assert_eq!(turns.take(|| 7), 7);
     }
 }

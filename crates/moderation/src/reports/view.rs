@@ -86,7 +86,15 @@ impl Service {
             .max())
     }
 
-    pub(super) fn show(&self, actor: &Actor, Case { report, post, feedback }: Case) -> Result<Report> {
+    pub(super) fn show(
+        &self,
+        actor: &Actor,
+        Case {
+            report,
+            post,
+            feedback,
+        }: Case,
+    ) -> Result<Report> {
         let (hits, marks, mut post) = (Hits::parse(&report.hits)?, report.marks, post.post);
         let reasons: Vec<_> = hits.reasons().into_iter().map(String::from).collect();
         let hits = hits.shown(&post);
@@ -94,8 +102,13 @@ impl Service {
         if matches!(actor.role, Role::Reviewer | Role::Manager) {
             (post.author.email, post.author.ip, post.author.user_agent) = (None, None, None);
         }
-        let all = feedback.into_iter().map(Feedback::of).collect::<Result<Vec<_>>>()?;
-        let (feedback, history) = all.into_iter().partition(|feedback| feedback.ended_at.is_none());
+        let all = feedback
+            .into_iter()
+            .map(Feedback::of)
+            .collect::<Result<Vec<_>>>()?;
+        let (feedback, history) = all
+            .into_iter()
+            .partition(|feedback| feedback.ended_at.is_none());
         Ok(Report {
             id: report.id,
             created_at: Time(report.created_at),

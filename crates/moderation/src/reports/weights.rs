@@ -37,7 +37,14 @@ impl Service {
     pub fn reasons(&self, actor: &Actor) -> Result<Vec<Reason>> {
         actor.require(Role::Reviewer)?;
         self.refresh_standing()?;
-        Ok(self.reports.standing.read().reasons.values().cloned().collect())
+        Ok(self
+            .reports
+            .standing
+            .read()
+            .reasons
+            .values()
+            .cloned()
+            .collect())
     }
 
     /// The share of a reason's reviewed reports that are spam.
@@ -67,7 +74,10 @@ impl Service {
         // Taken before the read, so that an older state never replaces a newer one.
         let standing = self.reports.standing.upgradable_read();
         let (reasons, authors) = self.store.read(|db| {
-            Result::<_>::Ok((db.reasons()?, db.authors_changed_after(standing.last_author_change)?))
+            Result::<_>::Ok((
+                db.reasons()?,
+                db.authors_changed_after(standing.last_author_change)?,
+            ))
         })?;
         let mut standing = RwLockUpgradableReadGuard::upgrade(standing);
         for row in reasons {

@@ -36,14 +36,24 @@ impl Mined {
     /// Nothing is mined unless there is both missed spam and something ordinary to tell it from.
     pub fn from(posts: &[(Post, Class)], options: &Options) -> Self {
         let count = |wanted| posts.iter().filter(|(_, class)| *class == wanted).count();
-        let (missed, caught, ordinary) = (count(Class::Missed), count(Class::Caught), count(Class::Ordinary));
+        let (missed, caught, ordinary) = (
+            count(Class::Missed),
+            count(Class::Caught),
+            count(Class::Ordinary),
+        );
         let examples = Vec::from_iter(posts.iter().map(|(post, class)| (post, *class)));
         let (suggestions, estimate) = if missed > 0 && ordinary > 0 {
             suggest::suggest(&examples, options)
         } else {
             Default::default()
         };
-        Self { suggestions, estimate, missed, caught, ordinary }
+        Self {
+            suggestions,
+            estimate,
+            missed,
+            caught,
+            ordinary,
+        }
     }
 }
 
@@ -56,9 +66,11 @@ impl Service {
     pub fn mine(&self, actor: &Actor, mut options: Options) -> Result<Mined> {
         actor.require(Role::Reviewer)?;
         let rows = self.store.read(|db| db.suggestions())?;
-        options
-            .turned_down
-            .extend(rows.into_iter().filter(|row| row.decision.is_some()).map(|row| row.family));
+        options.turned_down.extend(
+            rows.into_iter()
+                .filter(|row| row.decision.is_some())
+                .map(|row| row.family),
+        );
         Ok(Mined::from(&self.recent_examples()?, &options))
     }
 
@@ -66,15 +78,30 @@ impl Service {
         let (scanner, mut examples, mut spammers) = (self.scanner(), Vec::new(), HashSet::new());
         let (mut before, mut read, mut bytes) = (i64::MAX, 0, 0);
         while bytes < SPAM_BYTES && read < MOST_REPORTS {
-            let reports = self.store.read(|db| db.reports_before(Scope::All, before, ROWS_PER_READ))?;
+            let reports = self
+                .store
+                .read(|db| db.reports_before(Scope::All, before, ROWS_PER_READ))?;
             let Some(last) = reports.last() else { break };
             (before, read) = (last.id, read + reports.len());
-            for report in reports.iter().filter(|report| report.marks.is_tp || report.marks.is_fp) {
-                let Some(row) = self.store.read(|db| db.post(report.post_id))? else { continue };
+            for report in reports
+                .iter()
+                .filter(|report| report.marks.is_tp || report.marks.is_fp)
+            {
+                let Some(row) = self.store.read(|db| db.post(report.post_id))? else {
+                    continue;
+                };
                 let post = without_history(row.post);
                 let class = match report.marks.is_fp {
                     true => Class::Ordinary,
-                    false if scanner.scan(&post).hits.iter().any(|hit| hit.origin.is_some()) => Class::Caught,
+                    false
+                        if scanner
+                            .scan(&post)
+                            .hits
+                            .iter()
+                            .any(|hit| hit.origin.is_some()) =>
+                    {
+                        Class::Caught
+                    }
                     false => Class::Missed,
                 };
                 spammers.extend(row.author_key.filter(|_| class != Class::Ordinary));
@@ -95,12 +122,18 @@ impl Service {
                 db.each_post(last - ROWS_PER_READ + 1..=last, |row| {
                     // A spammer's other posts are no proof that a word is harmless.
                     if row.report_id.is_none()
-                        && row.author_key.is_none_or(|author| !spammers.contains(&author))
+                        && row
+                            .author_key
+                            .is_none_or(|author| !spammers.contains(&author))
                     {
                         bytes += size(&row.post);
                         examples.push((without_history(row.post), Class::Ordinary));
                     }
-                    if bytes < ORDINARY_BYTES { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+                    if bytes < ORDINARY_BYTES {
+                        ControlFlow::Continue(())
+                    } else {
+                        ControlFlow::Break(())
+                    }
                 })
             })?;
             last -= ROWS_PER_READ;
@@ -110,8 +143,11 @@ impl Service {
 
     /// Mines anew if a verdict or a list has changed. Call it every ten minutes or so.
     pub fn refresh_suggestions(&self) -> Result<()> {
-        let mut mined_at =
-            self.suggestions.mined_at.try_lock().ok_or(Error::Busy("suggestions are being mined"))?;
+        let mut mined_at = self
+            .suggestions
+            .mined_at
+            .try_lock()
+            .ok_or(Error::Busy("suggestions are being mined"))?;
         let (system, reasons) = (Actor::system(), self.reasons(&Actor::system())?);
         let now = (
             reasons.iter().map(|reason| reason.tp).sum(),
@@ -130,13 +166,21 @@ impl Service {
             };
             let backtest = self.backtest(&system, &trial)?;
             // The whole store knows more than its recent posts.
-            if backtest.objections.iter().all(|objection| objection.code == "criteria")
+            if backtest
+                .objections
+                .iter()
+                .all(|objection| objection.code == "criteria")
                 && backtest.evidence.fp == 0
             {
-                let spam =
-                    backtest.evidence.samples.iter().filter(|sample| sample.class == evidence::Class::Tp);
-                let (reports, backtest) =
-                    (spam.filter_map(|sample| sample.report).collect(), backtest.summary());
+                let spam = backtest
+                    .evidence
+                    .samples
+                    .iter()
+                    .filter(|sample| sample.class == evidence::Class::Tp);
+                let (reports, backtest) = (
+                    spam.filter_map(|sample| sample.report).collect(),
+                    backtest.summary(),
+                );
                 let draft = Drafted {
                     list: trial.list,
                     entry: trial.entry,
@@ -156,23 +200,40 @@ impl Service {
     fn replace_suggestions(&self, drafts: Vec<(String, Drafted)>) -> Result<()> {
         self.write_jobs(|db| {
             let (mut open, mut families, mut new) = (db.suggestions()?, HashSet::new(), Vec::new());
-            families.extend(open.extract_if(.., |row| row.decision.is_some()).map(|row| row.family));
-            for (family, draft) in drafts.into_iter().filter(|(family, _)| families.insert(family.clone())) {
+            families.extend(
+                open.extract_if(.., |row| row.decision.is_some())
+                    .map(|row| row.family),
+            );
+            for (family, draft) in drafts
+                .into_iter()
+                .filter(|(family, _)| families.insert(family.clone()))
+            {
                 // A number stands for one entry, since someone may be about to accept it.
-                let is_same = |row: &_| Suggestion::of(row).is_ok_and(|old| old.draft.entry == draft.entry);
+                let is_same =
+                    |row: &_| Suggestion::of(row).is_ok_and(|old| old.draft.entry == draft.entry);
                 match open.iter().position(is_same) {
-                    Some(at) => db.redraft_suggestion(open.swap_remove(at).id, &to_json(&draft)?)?,
+                    Some(at) => {
+                        db.redraft_suggestion(open.swap_remove(at).id, &to_json(&draft)?)?
+                    }
                     None => {
                         let id = db.add_suggestion(&family, &to_json(&draft)?, self.now().0)?;
-                        new.push(Suggestion { id, draft, created_at: self.now() });
+                        new.push(Suggestion {
+                            id,
+                            draft,
+                            created_at: self.now(),
+                        });
                     }
                 }
             }
-            open.iter().try_for_each(|stale| db.withdraw_suggestion(stale.id))?;
+            open.iter()
+                .try_for_each(|stale| db.withdraw_suggestion(stale.id))?;
             for suggestion in new.iter().take(MOST_ANNOUNCED) {
                 self.announce(
                     db,
-                    format!("{suggestion} `!!/suggestion {} watch`, `blacklist` or `reject`.", suggestion.id),
+                    format!(
+                        "{suggestion} `!!/suggestion {} watch`, `blacklist` or `reject`.",
+                        suggestion.id
+                    ),
                 )?;
             }
             Ok(())

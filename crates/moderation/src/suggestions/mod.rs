@@ -66,14 +66,27 @@ impl Decision {
 
 impl Suggestion {
     fn of(row: &SuggestionRow) -> Result<Self> {
-        Ok(Self { id: row.id, draft: from_json(&row.draft)?, created_at: Time(row.created_at) })
+        Ok(Self {
+            id: row.id,
+            draft: from_json(&row.draft)?,
+            created_at: Time(row.created_at),
+        })
     }
 }
 
 impl std::fmt::Display for Suggestion {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Drafted { list, entry, backtest, .. } = &self.draft;
-        write!(f, "Suggestion {}: `{entry}` for {list} would have caught {backtest}.", self.id)
+        let Drafted {
+            list,
+            entry,
+            backtest,
+            ..
+        } = &self.draft;
+        write!(
+            f,
+            "Suggestion {}: `{entry}` for {list} would have caught {backtest}.",
+            self.id
+        )
     }
 }
 
@@ -92,14 +105,35 @@ impl Service {
     }
 
     /// A watch or a blacklisting is a change like any other, so a reviewer's is a proposal. Only a manager rejects.
-    pub fn decide_suggestion(&self, actor: &Actor, id: i64, decision: Decision) -> Result<Option<Changed>> {
-        actor.require(if decision == Decision::Reject { Role::Manager } else { Role::Reviewer })?;
-        let row = self.store.read(|db| db.suggestions())?.into_iter().find(|row| row.id == id);
+    pub fn decide_suggestion(
+        &self,
+        actor: &Actor,
+        id: i64,
+        decision: Decision,
+    ) -> Result<Option<Changed>> {
+        actor.require(if decision == Decision::Reject {
+            Role::Manager
+        } else {
+            Role::Reviewer
+        })?;
+        let row = self
+            .store
+            .read(|db| db.suggestions())?
+            .into_iter()
+            .find(|row| row.id == id);
         let row = row.ok_or_else(|| Error::not_found(format_args!("suggestion {id}")))?;
         if let Some(by) = &row.decided_by {
-            return Err(Error::Conflict(format!("{by} has decided on suggestion {id}")));
+            return Err(Error::Conflict(format!(
+                "{by} has decided on suggestion {id}"
+            )));
         }
-        let Drafted { list, entry, keyword, missed, .. } = Suggestion::of(&row)?.draft;
+        let Drafted {
+            list,
+            entry,
+            keyword,
+            missed,
+            ..
+        } = Suggestion::of(&row)?.draft;
         let change = match (decision, Format::named(&list).and_then(Format::watchlist)) {
             (Decision::Reject, _) => None,
             (Decision::Blacklist, _) => Some((list, entry)),
@@ -108,11 +142,22 @@ impl Service {
             }
             (Decision::Watch, _) => Some((Format::WatchedKeywords.file_name().into(), keyword)),
         };
-        let reason = Some(format!("Suggestion {id}, mined from {missed} spam posts that no list caught"));
-        let request =
-            change.map(|(list, entry)| Request::Add(NewEntry { list, entry, reason, ..NewEntry::default() }));
-        let changed = request.map(|request| self.change_list(actor, request)).transpose()?;
-        self.store.write(|db| db.decide_suggestion(id, decision.name(), &actor.name))?;
+        let reason = Some(format!(
+            "Suggestion {id}, mined from {missed} spam posts that no list caught"
+        ));
+        let request = change.map(|(list, entry)| {
+            Request::Add(NewEntry {
+                list,
+                entry,
+                reason,
+                ..NewEntry::default()
+            })
+        });
+        let changed = request
+            .map(|request| self.change_list(actor, request))
+            .transpose()?;
+        self.store
+            .write(|db| db.decide_suggestion(id, decision.name(), &actor.name))?;
         Ok(changed)
     }
 }

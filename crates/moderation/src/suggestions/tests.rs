@@ -4,8 +4,9 @@ use super::*;
 use crate::lists::Status;
 use crate::testing::{TestService, person};
 
-const WORDS: [&str; 13] =
-    ["oak", "rye", "fog", "tin", "elm", "ash", "ivy", "dew", "fern", "moss", "reed", "clay", "sand"];
+const WORDS: [&str; 13] = [
+    "oak", "rye", "fog", "tin", "elm", "ash", "ivy", "dew", "fern", "moss", "reed", "clay", "sand",
+];
 
 fn post(n: usize, text: &str) -> Post {
     let filler = Vec::from_iter([1, 3, 4, 7].map(|step| WORDS[(n * step + n / 13) % 13])).join(" ");
@@ -17,11 +18,16 @@ fn post(n: usize, text: &str) -> Post {
 fn with_missed_spam() -> TestService {
     let service = TestService::new();
     service.submit_all(&Actor::system(), (0..170).map(|n| post(n, "")).collect());
-    for (count, text) in
-        [(9, "zorblax"), (7, "glowmira.com"), (5, "quuxle"), (6, "https://shop.example/buy-viagra")]
-    {
+    for (count, text) in [
+        (9, "zorblax"),
+        (7, "glowmira.com"),
+        (5, "quuxle"),
+        (6, "https://shop.example/buy-viagra"),
+    ] {
         for n in 0..count {
-            service.report_post(&Actor::system(), post(n * 5, text), None).unwrap();
+            service
+                .report_post(&Actor::system(), post(n * 5, text), None)
+                .unwrap();
         }
     }
     service.refresh_suggestions().unwrap();
@@ -41,20 +47,31 @@ fn open(service: &Service) -> Vec<(i64, String)> {
 fn missed_spam_becomes_suggestions_that_are_one_step_from_a_list() {
     let service = with_missed_spam();
     let [(keyword, first), (website, second), (watch, third)] = open(&service).try_into().unwrap();
-    assert_eq!([first, second, third], ["zorblax", r"\bglowmira\.com", "quuxle"]);
+    assert_eq!(
+        [first, second, third],
+        ["zorblax", r"\bglowmira\.com", "quuxle"]
+    );
     let reviewer = person("rae", Role::Reviewer);
     assert!(matches!(
         service.decide_suggestion(&reviewer, keyword, Decision::Reject),
         Err(Error::Forbidden(_))
     ));
-    let changed = service.decide_suggestion(&reviewer, website, Decision::Blacklist).unwrap().unwrap();
-    assert_eq!((changed.status, &*changed.list), (Status::Proposed, "blacklisted_websites.txt"));
+    let changed = service
+        .decide_suggestion(&reviewer, website, Decision::Blacklist)
+        .unwrap()
+        .unwrap();
+    assert_eq!(
+        (changed.status, &*changed.list),
+        (Status::Proposed, "blacklisted_websites.txt")
+    );
     let say = |text: String| service.command(&Actor::system(), &text, None).unwrap();
     assert!(
-        say("!!/suggestions".into()).contains("`zorblax` for bad_keywords.txt would have caught 9 posts")
+        say("!!/suggestions".into())
+            .contains("`zorblax` for bad_keywords.txt would have caught 9 posts")
     );
     assert!(
-        say(format!("!!/suggestion {watch} watch")).starts_with("Added `quuxle` to watched_keywords.txt")
+        say(format!("!!/suggestion {watch} watch"))
+            .starts_with("Added `quuxle` to watched_keywords.txt")
     );
     assert!(say(format!("!!/suggestion {watch} reject")).contains("has decided"));
     service.refresh_suggestions().unwrap();
@@ -65,14 +82,29 @@ fn missed_spam_becomes_suggestions_that_are_one_step_from_a_list() {
 fn one_that_was_turned_down_stays_away_and_one_that_is_caught_goes() {
     let service = with_missed_spam();
     let stale = open(&service)[2].0;
-    service.decide_suggestion(&Actor::system(), open(&service)[0].0, Decision::Reject).unwrap();
-    service.command(&Actor::system(), "!!/watch quuxle", None).unwrap();
+    service
+        .decide_suggestion(&Actor::system(), open(&service)[0].0, Decision::Reject)
+        .unwrap();
+    service
+        .command(&Actor::system(), "!!/watch quuxle", None)
+        .unwrap();
     (20..30).for_each(|n| {
-        drop(service.report_post(&Actor::system(), post(n, ["zorblax", "zorblaxes"][n % 2]), None).unwrap())
+        drop(
+            service
+                .report_post(
+                    &Actor::system(),
+                    post(n, ["zorblax", "zorblaxes"][n % 2]),
+                    None,
+                )
+                .unwrap(),
+        )
     });
     let restarted = service.reopened();
     restarted.refresh_suggestions().unwrap();
-    assert_eq!(Vec::from_iter(open(&restarted).into_iter().map(|(_, entry)| entry)), [r"\bglowmira\.com"]);
+    assert_eq!(
+        Vec::from_iter(open(&restarted).into_iter().map(|(_, entry)| entry)),
+        [r"\bglowmira\.com"]
+    );
     assert!(matches!(
         restarted.decide_suggestion(&Actor::system(), stale, Decision::Watch),
         Err(Error::NotFound(_))

@@ -20,8 +20,8 @@ const MOST_STEPS: usize = 10_000;
 const MOST_OWNERS: usize = 8;
 /// Each can match one separator, and those with a quantifier but `+` can match nothing.
 const GAPS: [&str; 12] = [
-    r"\W", r"\W+", r"\W?", r"\W?+", r"\W*", r"\W*+", r"[\W_]", r"[\W_]+", r"[\W_]?", r"[\W_]?+", r"[\W_]*",
-    r"[\W_]*+",
+    r"\W", r"\W+", r"\W?", r"\W?+", r"\W*", r"\W*+", r"[\W_]", r"[\W_]+", r"[\W_]?", r"[\W_]?+",
+    r"[\W_]*", r"[\W_]*+",
 ];
 const ROOT: u32 = 0;
 
@@ -58,16 +58,28 @@ pub(super) fn drop_covered(
     surroundings: &[Surroundings],
     fates: &mut [Fate],
 ) {
-    let shapes = || shapes.iter().enumerate().filter_map(|(index, shape)| Some((index, shape.as_ref()?)));
+    let shapes = || {
+        shapes
+            .iter()
+            .enumerate()
+            .filter_map(|(index, shape)| Some((index, shape.as_ref()?)))
+    };
     let mut trie = Trie::default();
     // `$` sees past a final newline, and so further than the argument about disguises allows.
     let sees_far =
         |shape: &Shape<'_>| !format.is_for_links() && shape.source.replace(r"\$", "").contains('$');
     for (index, shape) in shapes().filter(|(_, shape)| shape.is_plain && !sees_far(shape)) {
         // One without any fixed text is a slip, as in `pills|`, and must not wipe out the list.
-        let has_text =
-            |variant: &&Vec<&Piece<'_>>| variant.iter().any(|piece| matches!(piece.kind, Kind::Char(_)));
-        shape.variants().iter().filter(has_text).for_each(|variant| trie.insert(format, variant, index));
+        let has_text = |variant: &&Vec<&Piece<'_>>| {
+            variant
+                .iter()
+                .any(|piece| matches!(piece.kind, Kind::Char(_)))
+        };
+        shape
+            .variants()
+            .iter()
+            .filter(has_text)
+            .for_each(|variant| trie.insert(format, variant, index));
     }
     // Each drop relies only on entries that are still there. From the end, so the first of two equals stays.
     for (index, shape) in shapes().rev() {
@@ -77,7 +89,9 @@ pub(super) fn drop_covered(
                 && surroundings[index].can_yield_to(&surroundings[other])
         };
         let variants = shape.variants();
-        let covers = variants.iter().map(|pieces| trie.find(Match { format, pieces }, &can_cover));
+        let covers = variants
+            .iter()
+            .map(|pieces| trie.find(Match { format, pieces }, &can_cover));
         if let Some(mut covers) = covers.collect::<Option<Vec<_>>>() {
             covers.sort_unstable();
             covers.dedup();
@@ -90,9 +104,15 @@ impl<'a> Trie<'a> {
     fn insert(&mut self, format: Format, variant: &[&Piece<'a>], owner: usize) {
         let end = variant.iter().fold(ROOT, |node, piece| {
             let fresh = self.edges.len() as u32 + 1;
-            let next = *self.edges.entry((node, Label::of(piece, format))).or_insert(fresh);
+            let next = *self
+                .edges
+                .entry((node, Label::of(piece, format)))
+                .or_insert(fresh);
             if next == fresh && (matches!(piece.text, "." | r"\b") || GAPS.contains(&piece.text)) {
-                self.loose_edges.entry(node).or_default().push((piece.text, next));
+                self.loose_edges
+                    .entry(node)
+                    .or_default()
+                    .push((piece.text, next));
             }
             next
         });
@@ -104,11 +124,18 @@ impl<'a> Trie<'a> {
 
     /// An entry that matches wherever `inner` does.
     fn find(&self, inner: Match<'_, 'a>, can_cover: &dyn Fn(usize) -> bool) -> Option<usize> {
-        let starts = (0..inner.pieces.len()).rev().filter(|&at| inner.can_start_at(at));
+        let starts = (0..inner.pieces.len())
+            .rev()
+            .filter(|&at| inner.can_start_at(at));
         let mut open = Vec::from_iter(starts.map(|at| (ROOT, at)));
         for _ in 0..MOST_STEPS {
             let (node, at) = open.pop()?;
-            if let Some(&owner) = self.owners.get(&node).into_iter().flatten().find(|&&it| can_cover(it))
+            if let Some(&owner) = self
+                .owners
+                .get(&node)
+                .into_iter()
+                .flatten()
+                .find(|&&it| can_cover(it))
                 && inner.can_end_at(at)
             {
                 return Some(owner);
@@ -118,7 +145,9 @@ impl<'a> Trie<'a> {
             }
             if let Some(piece) = inner.pieces.get(at) {
                 open.extend(
-                    self.edges.get(&(node, Label::of(piece, inner.format))).map(|&next| (next, at + 1)),
+                    self.edges
+                        .get(&(node, Label::of(piece, inner.format)))
+                        .map(|&next| (next, at + 1)),
                 );
                 open.extend(matches!(piece.kind, Kind::Assertion).then_some((node, at + 1)));
             }
@@ -139,7 +168,9 @@ fn pieces_taken(loose: &str, inner: Match<'_, '_>, at: usize) -> Option<usize> {
         r"\b" => inner.has_boundary_at(at).then_some(0),
         "." => char_at(at).map(|_| 1),
         _ if is_letter(at) => loose.contains(['?', '*']).then_some(0),
-        _ => (is_letter(at + 1) && char_at(at).is_some() && is_word(inner.pieces[at]) == Some(false))
-            .then_some(1),
+        _ => {
+            (is_letter(at + 1) && char_at(at).is_some() && is_word(inner.pieces[at]) == Some(false))
+                .then_some(1)
+        }
     }
 }

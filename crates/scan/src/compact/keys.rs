@@ -10,17 +10,27 @@ use crate::numbers::NumberEntry;
 /// A number is covered by one that stands for all its forms. An exact spelling only decides which of
 /// them a hit names.
 pub(super) fn drop_numbers(entries: &[Entry], fates: &mut [Fate]) {
-    let forms = Vec::from_iter(entries.iter().map(|entry| NumberEntry::new(&entry.text).forms));
+    let forms = Vec::from_iter(
+        entries
+            .iter()
+            .map(|entry| NumberEntry::new(&entry.text).forms),
+    );
     let mut widest_first = Vec::from_iter(0..entries.len());
     widest_first.sort_by_key(|&index| std::cmp::Reverse(forms[index].len()));
     let mut kept = HashMap::<_, Vec<usize>>::default();
     for index in widest_first {
-        let Some(first) = forms[index].first() else { continue };
+        let Some(first) = forms[index].first() else {
+            continue;
+        };
         let covers = |&&other: &&usize| forms[index].iter().all(|form| forms[other].contains(form));
         match kept.get(first).into_iter().flatten().find(covers) {
-            Some(&other) if forms[other].len() == forms[index].len() => fates[index] = Fate::Duplicate(other),
+            Some(&other) if forms[other].len() == forms[index].len() => {
+                fates[index] = Fate::Duplicate(other)
+            }
             Some(&other) => fates[index] = Fate::Covered(vec![other]),
-            None => forms[index].iter().for_each(|&form| kept.entry(form).or_default().push(index)),
+            None => forms[index]
+                .iter()
+                .for_each(|&form| kept.entry(form).or_default().push(index)),
         }
     }
 }
@@ -28,14 +38,20 @@ pub(super) fn drop_numbers(entries: &[Entry], fates: &mut [Fate]) {
 pub(super) fn drop_records(kind: RecordKind, entries: &[Entry], fates: &mut [Fate]) {
     let mut firsts = HashMap::<Listed, usize>::default();
     for (index, entry) in entries.iter().enumerate() {
-        match Listed::parse(kind, &entry.text).map(|listed| *firsts.entry(listed).or_insert(index)) {
+        match Listed::parse(kind, &entry.text).map(|listed| *firsts.entry(listed).or_insert(index))
+        {
             Ok(first) if first != index => fates[index] = Fate::Duplicate(first),
             Ok(_) => {}
             Err(_) => fates[index] = Fate::Broken,
         }
     }
     for (listed, &index) in &firsts {
-        if let Some(&widest) = listed.wider().iter().rev().find_map(|wider| firsts.get(wider)) {
+        if let Some(&widest) = listed
+            .wider()
+            .iter()
+            .rev()
+            .find_map(|wider| firsts.get(wider))
+        {
             fates[index] = Fate::Covered(vec![widest]);
         }
     }

@@ -30,8 +30,14 @@ pub(super) fn merge(
     compiles: &dyn Fn(&str) -> bool,
 ) {
     let mut families = HashMap::<_, Vec<(usize, &[Piece<'_>])>>::default();
-    for (index, shape) in shapes.iter().enumerate().filter(|&(index, _)| fates[index] == Fate::Kept) {
-        let Some(shape) = shape.as_ref().filter(|shape| can_merge(format, shape)) else { continue };
+    for (index, shape) in shapes
+        .iter()
+        .enumerate()
+        .filter(|&(index, _)| fates[index] == Fate::Kept)
+    {
+        let Some(shape) = shape.as_ref().filter(|shape| can_merge(format, shape)) else {
+            continue;
+        };
         let (pieces, source) = (&shape.branches[0][..], shape.source);
         for cut in (0..=pieces.len()).filter(|&cut| is_between_words(pieces, cut)) {
             let (head, tail) = pieces.split_at(cut);
@@ -40,27 +46,43 @@ pub(super) fn merge(
                 (letters(head), SHORTEST_HEAD, Shared::Head(&source[..at])),
                 (letters(tail), SHORTEST_TAIL, Shared::Tail(&source[at..])),
             ];
-            for (letters, _, shared) in ends.into_iter().filter(|(letters, least, _)| letters >= least) {
-                let key = (Reverse(letters), shared, &surroundings[index], source.ends_with('$'));
+            for (letters, _, shared) in ends
+                .into_iter()
+                .filter(|(letters, least, _)| letters >= least)
+            {
+                let key = (
+                    Reverse(letters),
+                    shared,
+                    &surroundings[index],
+                    source.ends_with('$'),
+                );
                 families.entry(key).or_default().push((index, pieces));
             }
         }
     }
-    let mut families = Vec::from_iter(families.into_iter().filter(|(_, members)| members.len() > 1));
+    let mut families = Vec::from_iter(
+        families
+            .into_iter()
+            .filter(|(_, members)| members.len() > 1),
+    );
     families.sort_unstable_by_key(|&(key, _)| key);
     for (_, mut members) in families {
         members.retain(|&(index, _)| fates[index] == Fate::Kept);
         let mut rest = &members[..];
         while rest.len() > 1 {
-            let lines =
-                (2..=rest.len().min(MOST_MERGED)).map_while(|count| Some((count, joined(&rest[..count])?)));
-            let longest = lines.take_while(|(_, line)| line.len() <= LONGEST_MERGED).last();
+            let lines = (2..=rest.len().min(MOST_MERGED))
+                .map_while(|count| Some((count, joined(&rest[..count])?)));
+            let longest = lines
+                .take_while(|(_, line)| line.len() <= LONGEST_MERGED)
+                .last();
             let Some((count, line)) = longest.filter(|(_, line)| compiles(line)) else {
                 rest = &rest[1..];
                 continue;
             };
             fates[rest[0].0] = Fate::Widened(line);
-            rest[1..count].iter().for_each(|&(index, _)| fates[index] = Fate::Merged(rest[0].0));
+            rest[1..count]
+                .iter()
+                .for_each(|&(index, _)| fates[index] = Fate::Merged(rest[0].0));
             rest = &rest[count..];
         }
     }
@@ -70,7 +92,8 @@ pub(super) fn merge(
 /// a match that misses a disguise is then a hit as written. A `$` is shared by all branches or by none.
 fn can_merge(format: Format, shape: &Shape<'_>) -> bool {
     let source = shape.source;
-    let has_inner_end = !format.is_for_links() && source.strip_suffix('$').unwrap_or(source).contains('$');
+    let has_inner_end =
+        !format.is_for_links() && source.strip_suffix('$').unwrap_or(source).contains('$');
     // A `#` is a comment, or could become one.
     shape.is_plain
         && shape.branches.len() == 1
@@ -96,19 +119,31 @@ fn is_between_words(pieces: &[Piece<'_>], cut: usize) -> bool {
 fn joined(members: &[(usize, &[Piece<'_>])]) -> Option<String> {
     let all = || members.iter().map(|&(_, pieces)| pieces);
     let (first, shortest) = (members[0].1, all().map(<[_]>::len).min().unwrap_or(0));
-    let same_head = (0..shortest).take_while(|&at| all().all(|it| it[at].text == first[at].text)).count();
-    let head = (0..=same_head).rfind(|&cut| all().all(|it| is_between_words(it, cut))).unwrap_or(0);
-    let same_tail = (1..=shortest - head)
-        .take_while(|&back| all().all(|it| it[it.len() - back].text == first[first.len() - back].text))
+    let same_head = (0..shortest)
+        .take_while(|&at| all().all(|it| it[at].text == first[at].text))
         .count();
-    let tail =
-        (0..=same_tail).rfind(|&back| all().all(|it| is_between_words(it, it.len() - back))).unwrap_or(0);
+    let head = (0..=same_head)
+        .rfind(|&cut| all().all(|it| is_between_words(it, cut)))
+        .unwrap_or(0);
+    let same_tail = (1..=shortest - head)
+        .take_while(|&back| {
+            all().all(|it| it[it.len() - back].text == first[first.len() - back].text)
+        })
+        .count();
+    let tail = (0..=same_tail)
+        .rfind(|&back| all().all(|it| is_between_words(it, it.len() - back)))
+        .unwrap_or(0);
 
     let text = |pieces: &[Piece<'_>]| String::from_iter(pieces.iter().map(|piece| piece.text));
     let mut branches = Vec::new();
     for pieces in all() {
         let middles = match &pieces[head..pieces.len() - tail] {
-            [Piece { kind: Kind::Choice(inner), .. }] => inner.iter().map(|branch| text(branch)).collect(),
+            [
+                Piece {
+                    kind: Kind::Choice(inner),
+                    ..
+                },
+            ] => inner.iter().map(|branch| text(branch)).collect(),
             middle => vec![text(middle)],
         };
         for middle in middles {
@@ -117,7 +152,11 @@ fn joined(members: &[(usize, &[Piece<'_>])]) -> Option<String> {
             }
         }
     }
-    let optional = if branches.iter().any(String::is_empty) { "?" } else { "" };
+    let optional = if branches.iter().any(String::is_empty) {
+        "?"
+    } else {
+        ""
+    };
     branches.retain(|branch| !branch.is_empty());
     let (head, tail) = (text(&first[..head]), text(&first[first.len() - tail..]));
     let middle = branches.join("|");

@@ -75,7 +75,9 @@ fn compact_patterns(list: &List, surroundings: &[Surroundings], merges: bool, fa
     };
     let mut firsts = HashMap::<_, usize>::default();
     for (index, entry) in list.entries().iter().enumerate() {
-        let first = *firsts.entry((&entry.text, entry.is_case_sensitive)).or_insert(index);
+        let first = *firsts
+            .entry((&entry.text, entry.is_case_sensitive))
+            .or_insert(index);
         if !compiles(entry) {
             fates[index] = Fate::Broken;
         } else if first != index && surroundings[index].can_yield_to(&surroundings[first]) {
@@ -86,14 +88,22 @@ fn compact_patterns(list: &List, surroundings: &[Surroundings], merges: bool, fa
     if Rule::of(list.format()).target == Target::Whitelist {
         return;
     }
-    let sources = Vec::from_iter(list.entries().iter().map(|entry| pieces::source(list, &reading, entry)));
-    let shapes = sources
-        .iter()
-        .zip(&*fates)
-        .map(|(source, fate)| source.as_deref().filter(|_| *fate == Fate::Kept).and_then(pieces::Shape::of));
+    let sources = Vec::from_iter(
+        list.entries()
+            .iter()
+            .map(|entry| pieces::source(list, &reading, entry)),
+    );
+    let shapes = sources.iter().zip(&*fates).map(|(source, fate)| {
+        source
+            .as_deref()
+            .filter(|_| *fate == Fate::Kept)
+            .and_then(pieces::Shape::of)
+    });
     let shapes = Vec::from_iter(shapes);
     cover::drop_covered(list.format(), &shapes, surroundings, fates);
     if merges && reading.is_regex(&Entry::new(1, "a|b")) {
-        merge::merge(list.format(), &shapes, surroundings, fates, &|text| compiles(&Entry::new(1, text)));
+        merge::merge(list.format(), &shapes, surroundings, fates, &|text| {
+            compiles(&Entry::new(1, text))
+        });
     }
 }

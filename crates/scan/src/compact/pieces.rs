@@ -44,8 +44,8 @@ pub(crate) struct Shape<'a> {
 pub(crate) fn source<'a>(list: &List, reading: &Reading, entry: &'a Entry) -> Option<Cow<'a, str>> {
     let text = entry.text.as_str();
     // MediaWiki repeats only the last byte of a character, and rewrites backslashes before a slash.
-    let is_reread =
-        Rule::of(list.format()).target == Target::LinkBytes && (!text.is_ascii() || text.contains(r"\\/"));
+    let is_reread = Rule::of(list.format()).target == Target::LinkBytes
+        && (!text.is_ascii() || text.contains(r"\\/"));
     if is_reread || entry.is_case_sensitive || text.len() > LONGEST_SOURCE {
         return None;
     }
@@ -66,9 +66,16 @@ pub(crate) fn source<'a>(list: &List, reading: &Reading, entry: &'a Entry) -> Op
 impl<'a> Shape<'a> {
     /// `source` must be known to compile, which also bounds its nesting.
     pub(crate) fn of(source: &'a str) -> Option<Self> {
-        let mut cutter = Cutter { rest: source, is_plain: true };
+        let mut cutter = Cutter {
+            rest: source,
+            is_plain: true,
+        };
         let branches = cutter.branches()?;
-        cutter.rest.is_empty().then_some(Self { source, branches, is_plain: cutter.is_plain })
+        cutter.rest.is_empty().then_some(Self {
+            source,
+            branches,
+            is_plain: cutter.is_plain,
+        })
     }
 
     /// Sequences that together match just what the entry does, with choices written out while they are few.
@@ -81,10 +88,15 @@ fn variants<'p, 'a>(branches: &'p [Vec<Piece<'a>>]) -> Vec<Vec<&'p Piece<'a>>> {
     let of_branch = |branch: &'p Vec<Piece<'a>>| {
         let mut heads = vec![Vec::new()];
         for piece in branch {
-            let tails = if let Kind::Choice(inner) = &piece.kind { variants(inner) } else { Vec::new() };
+            let tails = if let Kind::Choice(inner) = &piece.kind {
+                variants(inner)
+            } else {
+                Vec::new()
+            };
             if (1..=MOST_VARIANTS).contains(&(heads.len() * tails.len())) {
-                let joined =
-                    heads.iter().flat_map(|head| tails.iter().map(|tail| [&head[..], tail].concat()));
+                let joined = heads
+                    .iter()
+                    .flat_map(|head| tails.iter().map(|tail| [&head[..], tail].concat()));
                 heads = joined.collect();
             } else {
                 heads.iter_mut().for_each(|head| head.push(piece));
@@ -108,7 +120,8 @@ impl<'a> Cutter<'a> {
                 branches.push(Vec::new());
             } else if self.eat("(?#") {
                 // The dialects disagree on what a backslash does in a comment.
-                self.through(')').filter(|comment| !comment.contains('\\'))?;
+                self.through(')')
+                    .filter(|comment| !comment.contains('\\'))?;
             } else {
                 let piece = self.piece()?;
                 branches.last_mut()?.push(piece);
@@ -120,7 +133,10 @@ impl<'a> Cutter<'a> {
     fn piece(&mut self) -> Option<Piece<'a>> {
         let start = self.rest;
         let kind = self.atom()?;
-        let atom = Piece { text: &start[..start.len() - self.rest.len()], kind };
+        let atom = Piece {
+            text: &start[..start.len() - self.rest.len()],
+            kind,
+        };
         if self.eat("{") {
             let is_count =
                 |count: &&str| count.split(',').count() <= 2 && count.starts_with(char::is_numeric);
@@ -135,10 +151,16 @@ impl<'a> Cutter<'a> {
         let _ = self.eat("+") || self.eat("?");
         let text = &start[..start.len() - self.rest.len()];
         if matches!(&text[atom.text.len()..], "?" | "??") {
-            return Some(Piece { text, kind: Kind::Choice(vec![vec![atom], Vec::new()]) });
+            return Some(Piece {
+                text,
+                kind: Kind::Choice(vec![vec![atom], Vec::new()]),
+            });
         }
         self.is_plain &= !text.starts_with(['(', '.']) && !text.starts_with(r"\L");
-        Some(Piece { text, kind: Kind::Other })
+        Some(Piece {
+            text,
+            kind: Kind::Other,
+        })
     }
 
     fn atom(&mut self) -> Option<Kind<'a>> {
@@ -168,7 +190,8 @@ impl<'a> Cutter<'a> {
             None
         };
         let branches = self.branches()?;
-        self.eat(")").then(|| kind.unwrap_or(Kind::Choice(branches)))
+        self.eat(")")
+            .then(|| kind.unwrap_or(Kind::Choice(branches)))
     }
 
     fn class(&mut self) -> Option<Kind<'a>> {
@@ -196,11 +219,17 @@ impl<'a> Cutter<'a> {
     }
 
     fn next(&mut self) -> Option<char> {
-        self.rest.chars().next().inspect(|c| self.rest = &self.rest[c.len_utf8()..])
+        self.rest
+            .chars()
+            .next()
+            .inspect(|c| self.rest = &self.rest[c.len_utf8()..])
     }
 
     fn eat(&mut self, expected: &str) -> bool {
-        self.rest.strip_prefix(expected).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(expected)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn through(&mut self, closer: char) -> Option<&'a str> {

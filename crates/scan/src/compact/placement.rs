@@ -42,20 +42,30 @@ impl Match<'_, '_> {
 
     /// Whether `\b` is sure to hold before the piece `at`.
     pub(super) fn has_boundary_at(self, at: usize) -> bool {
-        let (before, after) = (at.checked_sub(1).map(|at| self.pieces[at]), self.pieces.get(at).copied());
+        let (before, after) = (
+            at.checked_sub(1).map(|at| self.pieces[at]),
+            self.pieces.get(at).copied(),
+        );
         let sides = (before.and_then(is_word), after.and_then(is_word));
         matches!(sides, (Some(left), Some(right)) if left != right)
-            || [before, after].iter().flatten().any(|piece| piece.text == r"\b")
+            || [before, after]
+                .iter()
+                .flatten()
+                .any(|piece| piece.text == r"\b")
     }
 
     fn may_be_in_scheme(self, at: usize) -> bool {
-        let known = self.pieces[at..].iter().take("https://".len()).map_while(|piece| match piece.kind {
-            Kind::Char(c) if c.is_ascii() => Some(c.to_ascii_lowercase()),
-            _ => None,
-        });
+        let known = self.pieces[at..]
+            .iter()
+            .take("https://".len())
+            .map_while(|piece| match piece.kind {
+                Kind::Char(c) if c.is_ascii() => Some(c.to_ascii_lowercase()),
+                _ => None,
+            });
         let known = String::from_iter(known);
-        let mut tails =
-            ["http://", "https://"].into_iter().flat_map(|it| (0..it.len()).map(move |at| &it[at..]));
+        let mut tails = ["http://", "https://"]
+            .into_iter()
+            .flat_map(|it| (0..it.len()).map(move |at| &it[at..]));
         tails.any(|tail| tail.starts_with(&known) || known.starts_with(tail))
     }
 }
@@ -75,7 +85,9 @@ fn is_assertion(piece: &&Piece<'_>) -> bool {
 }
 
 fn is_in_host(piece: &&Piece<'_>) -> bool {
-    is_assertion(piece) || is_word(piece) == Some(true) || matches!(piece.kind, Kind::Char('.' | '-'))
+    is_assertion(piece)
+        || is_word(piece) == Some(true)
+        || matches!(piece.kind, Kind::Char('.' | '-'))
 }
 
 fn lacks_slash(piece: &&Piece<'_>) -> bool {

@@ -27,26 +27,38 @@ impl Surroundings {
 pub(super) fn of(list: &List, file: &ListFile) -> Result<Vec<Surroundings>, Unwritable> {
     if list.format() == Format::BlockedDomains {
         let notes = file.domain_notes()?.into_iter();
-        return Ok(notes.map(|data| Surroundings { data, ..Surroundings::default() }).collect());
+        return Ok(notes
+            .map(|data| Surroundings {
+                data,
+                ..Surroundings::default()
+            })
+            .collect());
     }
     let (lines, signatures) = (file.lines()?, file.signatures());
     let (mut all, mut section, mut previous, mut was_marked) = (Vec::new(), 0, 0, false);
     for entry in list.entries() {
-        let line = lines.get(entry.line as usize - 1).map_or("", |line| line.trim());
+        let line = lines
+            .get(entry.line as usize - 1)
+            .map_or("", |line| line.trim());
         if entry.line != previous {
             let is_marked = list.format() == Format::LinkKeywords && line.contains("##");
             section += usize::from(entry.line > previous + 1 || is_marked || was_marked);
             (previous, was_marked) = (entry.line, is_marked);
         }
         let rest = || line.strip_prefix(entry.text.trim()).unwrap_or(line).trim();
-        let mut found = Surroundings { section, ..Surroundings::default() };
+        let mut found = Surroundings {
+            section,
+            ..Surroundings::default()
+        };
         match (list.format(), signatures.get(&entry.line)) {
             (Format::LinkKeywords, _) => {}
             (Format::WatchedWords, _) => {
                 found.data = rest().trim_end_matches([',', ';']).into();
                 found.data_is_action = true;
             }
-            (_, Some(signed)) => found.remark = format!("{} {}", signed.time / SECONDS_A_DAY, signed.author),
+            (_, Some(signed)) => {
+                found.remark = format!("{} {}", signed.time / SECONDS_A_DAY, signed.author)
+            }
             _ => found.remark = rest().into(),
         }
         all.push(found);

@@ -40,13 +40,33 @@ fn each_format_is_shortened_and_keeps_its_comments() {
             "\\ba\\.test\\b\nwww\\.a\\.test/x # why\n",
             "\\ba\\.test\\b\n# www\\.a\\.test/x # why\n",
         ),
-        (SpamWhitelist, "a\\.test\na\\.test/x\na\\.test\n", "a\\.test\na\\.test/x\n"),
+        (
+            SpamWhitelist,
+            "a\\.test\na\\.test/x\na\\.test\n",
+            "a\\.test\na\\.test/x\n",
+        ),
         (BadContent, "a.test\nmy-a\\.test\n", "a.test\n"),
         (DisallowedKeys, "a.b\n#xa.by\naxb\n", "a.b\naxb\n"),
-        (LinkKeywords, "## xbet ## bet xbet\nshop.a shop.b\n", "## xbet ## bet\nshop\\.(?:a|b)\n"),
-        (WatchedWords, "bet\nbig bet\nbets\nbet now,later\n", "bet\nbets\nbet now,later\n"),
-        (BlacklistedNumbers, "2025550143\n202-555-0143\n+1 202 555 0143\n", "202-555-0143\n"),
-        (WatchedCidrs, "items:\n- ip: 192.0.2.1\n- ip: 192.0.2.0/24\n", "items:\n- ip: 192.0.2.0/24\n"),
+        (
+            LinkKeywords,
+            "## xbet ## bet xbet\nshop.a shop.b\n",
+            "## xbet ## bet\nshop\\.(?:a|b)\n",
+        ),
+        (
+            WatchedWords,
+            "bet\nbig bet\nbets\nbet now,later\n",
+            "bet\nbets\nbet now,later\n",
+        ),
+        (
+            BlacklistedNumbers,
+            "2025550143\n202-555-0143\n+1 202 555 0143\n",
+            "202-555-0143\n",
+        ),
+        (
+            WatchedCidrs,
+            "items:\n- ip: 192.0.2.1\n- ip: 192.0.2.0/24\n",
+            "items:\n- ip: 192.0.2.0/24\n",
+        ),
         (
             BlockedDomains,
             r#"[{"domain": "x.a.test"}, 1, {"domain": "a.test"}, {"domain": "y.a.test", "notes": "n"}]"#,

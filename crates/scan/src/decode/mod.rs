@@ -48,21 +48,37 @@ pub(crate) fn decode_all(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
     let (marked, mark_len) = sniff(bytes)?;
     let bytes = &bytes[mark_len..];
     let guessed = (marked.is_none() && !is_mostly_utf8(bytes)).then(|| guess_code_page(bytes));
-    let (text, damaged) = marked.or(guessed).unwrap_or(UTF_8).decode_without_bom_handling(bytes);
+    let (text, damaged) = marked
+        .or(guessed)
+        .unwrap_or(UTF_8)
+        .decode_without_bom_handling(bytes);
     let text = unify_line_ends(text);
     let damaged_lines = if damaged {
         let lines = (1..).zip(text.lines());
-        lines.filter(|(_, line)| line.contains(char::REPLACEMENT_CHARACTER)).map(|(n, _)| n).collect()
+        lines
+            .filter(|(_, line)| line.contains(char::REPLACEMENT_CHARACTER))
+            .map(|(n, _)| n)
+            .collect()
     } else {
         Vec::new()
     };
-    Ok(Decoded { text, guessed: guessed.map(Encoding::name), damaged_lines })
+    Ok(Decoded {
+        text,
+        guessed: guessed.map(Encoding::name),
+        damaged_lines,
+    })
 }
 
 /// The encoding that [`decode_all`] reads a file in, and the length of its byte-order mark.
 pub(crate) fn encoding_of(bytes: &[u8]) -> Result<(&'static Encoding, usize), DecodeError> {
     let (marked, mark_len) = sniff(bytes)?;
-    let unmarked = || if is_mostly_utf8(bytes) { UTF_8 } else { guess_code_page(bytes) };
+    let unmarked = || {
+        if is_mostly_utf8(bytes) {
+            UTF_8
+        } else {
+            guess_code_page(bytes)
+        }
+    };
     Ok((marked.unwrap_or_else(unmarked), mark_len))
 }
 
@@ -71,7 +87,11 @@ pub(crate) fn unify_line_ends(text: Cow<'_, str>) -> Cow<'_, str> {
         return text;
     }
     // CR CR LF is what a Windows file becomes when it is converted for Windows once more.
-    Cow::Owned(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+    Cow::Owned(
+        text.replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace('\r', "\n"),
+    )
 }
 
 /// The encoding that a file's first bytes prove, if any, and the length of its byte-order mark.
@@ -96,7 +116,11 @@ fn sniff(head: &[u8]) -> Result<(Option<&'static Encoding>, usize), DecodeError>
         Some(encoding) => is_binary(encoding.decode_without_bom_handling(head).0.as_bytes()),
         None => is_binary(head),
     };
-    if binary { Err(DecodeError::Binary) } else { Ok((utf16, 0)) }
+    if binary {
+        Err(DecodeError::Binary)
+    } else {
+        Ok((utf16, 0))
+    }
 }
 
 /// Even a Chinese list has ASCII line ends, and in UTF-16 each comes with a zero byte.
@@ -104,18 +128,32 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     let (units, _) = head.as_chunks::<2>();
     // White space decides the byte order, since common ideographs such as U+4E00 are letters backwards.
     let evidence = |from_bytes: fn([u8; 2]) -> u16| {
-        let narrow = || units.iter().filter_map(|&unit| u8::try_from(from_bytes(unit)).ok());
-        (narrow().filter(u8::is_ascii_whitespace).count(), narrow().filter(u8::is_ascii_graphic).count())
+        let narrow = || {
+            units
+                .iter()
+                .filter_map(|&unit| u8::try_from(from_bytes(unit)).ok())
+        };
+        (
+            narrow().filter(u8::is_ascii_whitespace).count(),
+            narrow().filter(u8::is_ascii_graphic).count(),
+        )
     };
     let (little, big) = (evidence(u16::from_le_bytes), evidence(u16::from_be_bytes));
-    let (encoding, (spaces, graphics)) = if little >= big { (UTF_16LE, little) } else { (UTF_16BE, big) };
+    let (encoding, (spaces, graphics)) = if little >= big {
+        (UTF_16LE, little)
+    } else {
+        (UTF_16BE, big)
+    };
     let ascii = spaces + graphics;
     (ascii >= 2 && ascii * 16 >= units.len()).then_some(encoding)
 }
 
 /// A tenth of random bytes are control codes. Text may have a stray one.
 fn is_binary(head: &[u8]) -> bool {
-    let controls = head.iter().filter(|byte| matches!(byte, 0..=8 | 0x0e..=0x1a | 0x1c..=0x1f)).count();
+    let controls = head
+        .iter()
+        .filter(|byte| matches!(byte, 0..=8 | 0x0e..=0x1a | 0x1c..=0x1f))
+        .count();
     controls >= 3 && controls * 32 > head.len()
 }
 
@@ -125,8 +163,13 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     if Encoding::utf8_valid_up_to(bytes) == bytes.len() {
         return true;
     }
-    let lines = bytes.split(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_ascii());
-    lines.map(|line| if is_utf8_line(line) { 1 } else { -1 }).sum::<i64>() >= 0
+    let lines = bytes
+        .split(|byte| matches!(byte, b'\n' | b'\r'))
+        .filter(|line| !line.is_ascii());
+    lines
+        .map(|line| if is_utf8_line(line) { 1 } else { -1 })
+        .sum::<i64>()
+        >= 0
 }
 
 /// A whole file can be one line, so a line may have some damage. In double-byte code pages up to a
@@ -151,8 +194,15 @@ fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
 /// The code page that an XML declaration names. Editors change the encoding and leave the
 /// declaration, so it counts only for text that is not UTF-8.
 fn declared_code_page(head: &[u8]) -> Option<&'static Encoding> {
-    let declaration = head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let declaration = head
+        .strip_prefix(b"<?xml")?
+        .split(|&byte| byte == b'>')
+        .next()?;
     let after_key = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
-    let encoding = Encoding::for_label(after_key.split(|byte| matches!(byte, b'"' | b'\'')).nth(1)?)?;
+    let encoding = Encoding::for_label(
+        after_key
+            .split(|byte| matches!(byte, b'"' | b'\''))
+            .nth(1)?,
+    )?;
     (encoding != UTF_8 && encoding.is_ascii_compatible()).then_some(encoding)
 }

@@ -70,13 +70,22 @@ impl<R: Read> Utf8Stream<R> {
         }
         let mut len = self.undecoded.len();
         if matches!(self.mode, Mode::Ascii | Mode::CodePage(_)) {
-            len -= if self.ended { 0 } else { unfinished_utf8_len(&self.undecoded) };
+            len -= if self.ended {
+                0
+            } else {
+                unfinished_utf8_len(&self.undecoded)
+            };
             self.reconsider_mode(len);
         }
         let (input, output) = (&self.undecoded[..len], self.decoded.get_mut());
         output.clear();
         if let Mode::Utf16(decoder) | Mode::CodePage(decoder) = &mut self.mode {
-            output.resize(decoder.max_utf8_buffer_length(len).expect("one read is small"), 0);
+            output.resize(
+                decoder
+                    .max_utf8_buffer_length(len)
+                    .expect("one read is small"),
+                0,
+            );
             let (_, _, written, _) = decoder.decode_to_utf8(input, output, self.ended);
             output.truncate(written);
         } else {
@@ -117,12 +126,15 @@ impl<R: Read> Read for Utf8Stream<R> {
             let len = self.source.read(buffer)?;
             match self.mode {
                 Mode::Utf8 => return Ok(len),
-                Mode::Ascii if self.undecoded.is_empty() && buffer[..len].is_ascii() => return Ok(len),
+                Mode::Ascii if self.undecoded.is_empty() && buffer[..len].is_ascii() => {
+                    return Ok(len);
+                }
                 _ => {}
             }
             self.ended = len == 0;
             self.undecoded.extend_from_slice(&buffer[..len]);
-            self.decode().map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error))?;
+            self.decode()
+                .map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error))?;
         }
     }
 }
@@ -130,7 +142,10 @@ impl<R: Read> Read for Utf8Stream<R> {
 /// The length of the UTF-8 character that the end of `bytes` cuts short, if it does.
 fn unfinished_utf8_len(bytes: &[u8]) -> usize {
     let is_unfinished = |tail: &[u8]| {
-        str::from_utf8(tail).is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
+        str::from_utf8(tail)
+            .is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
     };
-    (1..=bytes.len().min(3)).find(|len| is_unfinished(&bytes[bytes.len() - len..])).unwrap_or(0)
+    (1..=bytes.len().min(3))
+        .find(|len| is_unfinished(&bytes[bytes.len() - len..]))
+        .unwrap_or(0)
 }

@@ -45,13 +45,20 @@ const MAX_MATCHES_OF_A_PATTERN: usize = 16;
 
 impl Cue {
     pub(super) const fn new(scope: Scope, patterns: &'static [&'static str]) -> Self {
-        Self { scope, patterns, alone: OnceLock::new() }
+        Self {
+            scope,
+            patterns,
+            alone: OnceLock::new(),
+        }
     }
 
     /// Searches `text` for this cue alone.
     pub(super) fn search(&'static self, text: &str) -> impl Iterator<Item = Range<usize>> + use<> {
         let set = self.alone.get_or_init(|| compile(&[self]));
-        search(set, &[self], &[self.scope], text).0.into_iter().map(|(_, range)| range)
+        search(set, &[self], &[self.scope], text)
+            .0
+            .into_iter()
+            .map(|(_, range)| range)
     }
 
     pub(super) fn is_in(&'static self, text: &str) -> bool {
@@ -66,12 +73,19 @@ impl Cue {
 impl Matches {
     /// Searches `text` for the shared cues of these scopes.
     pub(super) fn of(text: &str, scopes: &[Scope]) -> Self {
-        if text.is_empty() { Self(Vec::new()) } else { search(&SHARED, SHARED_CUES, scopes, text) }
+        if text.is_empty() {
+            Self(Vec::new())
+        } else {
+            search(&SHARED, SHARED_CUES, scopes, text)
+        }
     }
 
     pub(super) fn all(&self, cue: &'static Cue) -> impl Iterator<Item = Range<usize>> {
         debug_assert!(SHARED_CUES.iter().any(|&shared| std::ptr::eq(shared, cue)));
-        self.0.iter().filter(move |found| std::ptr::eq(found.0, cue)).map(|found| found.1.clone())
+        self.0
+            .iter()
+            .filter(move |found| std::ptr::eq(found.0, cue))
+            .map(|found| found.1.clone())
     }
 }
 
@@ -88,10 +102,22 @@ fn compile(cues: &[&Cue]) -> PatternSet {
 }
 
 fn search(set: &PatternSet, cues: &[&'static Cue], scopes: &[Scope], text: &str) -> Matches {
-    let mut collector = Collector { cues, scopes, found: Vec::new() };
+    let mut collector = Collector {
+        cues,
+        scopes,
+        found: Vec::new(),
+    };
     set.search(text, &mut Budget::for_text(text), &mut collector);
-    collector.found.sort_unstable_by_key(|(key, range)| (range.start, *key));
-    Matches(collector.found.into_iter().map(|(key, range)| (cue_of(cues, key), range)).collect())
+    collector
+        .found
+        .sort_unstable_by_key(|(key, range)| (range.start, *key));
+    Matches(
+        collector
+            .found
+            .into_iter()
+            .map(|(key, range)| (cue_of(cues, key), range))
+            .collect(),
+    )
 }
 
 fn cue_of(cues: &[&'static Cue], key: u64) -> &'static Cue {
@@ -112,7 +138,11 @@ impl Visitor for Collector<'_> {
     fn matched(&mut self, key: u64, range: Range<usize>) -> ControlFlow<()> {
         self.found.push((key, range));
         let count = self.found.iter().filter(|found| found.0 == key).count();
-        if count < MAX_MATCHES_OF_A_PATTERN { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if count < MAX_MATCHES_OF_A_PATTERN {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     }
 
     /// A detection is a guess to begin with, so one that cannot be finished accuses nobody.

@@ -82,7 +82,9 @@ impl Place {
             // The title of an edit is the name of the page, which its author seldom chose.
             Self::Title => kind != Kind::Edit,
             // Comments from a table or a text file do not say what they are.
-            Self::Composed if kind == Kind::Post => post.title.is_some() || post.format != BodyFormat::Text,
+            Self::Composed if kind == Kind::Post => {
+                post.title.is_some() || post.format != BodyFormat::Text
+            }
             Self::Composed => kind != Kind::Comment,
             Self::Opening => matches!(kind, Kind::Question | Kind::Post),
             Self::Reply => matches!(kind, Kind::Answer | Kind::Comment),

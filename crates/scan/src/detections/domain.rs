@@ -20,8 +20,9 @@ const WELL_KNOWN: &str = "
     reddit.com bbc.com bbc.co.uk nytimes.com theguardian.com reuters.com xkcd.com";
 
 /// The endings by which a name without a scheme is told from a file name or a missing space.
-const EVIDENT_ENDINGS: [&str; 14] =
-    ["com", "net", "org", "info", "biz", "xyz", "onl", "io", "co", "uk", "in", "nl", "ir", "tk"];
+const EVIDENT_ENDINGS: [&str; 14] = [
+    "com", "net", "org", "info", "biz", "xyz", "onl", "io", "co", "uk", "in", "nl", "ir", "tk",
+];
 
 /// `host` as it is compared: in lower case, without `www.` or a final dot.
 pub(super) fn normalized(host: &str) -> String {
@@ -53,7 +54,11 @@ impl TrustedHosts {
     /// The well-known hosts and `more`.
     pub(super) fn with<'a>(more: impl Iterator<Item = &'a str>) -> Self {
         let hosts = WELL_KNOWN.split_whitespace().chain(more);
-        Self(hosts.map(|host| normalized(host.trim_start_matches(['*', '.']))).collect())
+        Self(
+            hosts
+                .map(|host| normalized(host.trim_start_matches(['*', '.'])))
+                .collect(),
+        )
     }
 
     pub(super) fn on_site<'a>(&'a self, site: Option<&'a str>) -> Trust<'a> {
@@ -96,7 +101,12 @@ pub(super) fn dotted_words(text: &str) -> impl Iterator<Item = Range<usize>> {
             let dot = from + memchr(b'.', &bytes[from..])?;
             at = dot + 1;
             if bytes.get(at).is_some_and(u8::is_ascii_alphanumeric) {
-                let start = dot - bytes[from..dot].iter().rev().take_while(|&&b| is_in_name(b)).count();
+                let start = dot
+                    - bytes[from..dot]
+                        .iter()
+                        .rev()
+                        .take_while(|&&b| is_in_name(b))
+                        .count();
                 at += bytes[at..].iter().take_while(|&&b| is_in_name(b)).count();
                 return Some(start..start + text[start..at].trim_end_matches(['.', '-']).len());
             }

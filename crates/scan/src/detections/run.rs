@@ -46,7 +46,10 @@ impl Detections {
             Some(Preset::StackExchange) => (stack_exchange::SITES, stack_exchange::HOSTS),
             None => (&[][..], ""),
         };
-        let mut usual: Switches = TABLE.iter().map(|detection| detection.is_on_by_default).collect();
+        let mut usual: Switches = TABLE
+            .iter()
+            .map(|detection| detection.is_on_by_default)
+            .collect();
         let mut exceptions = Vec::new();
         for (name, sites) in preset {
             let Name { row } = name.parse().expect("a preset names only rows of the table");
@@ -62,7 +65,9 @@ impl Detections {
             switch(switches, &settings.enable, &settings.disable);
         }
         for (host, site) in &settings.sites {
-            let switches = by_site.entry(normalized(host)).or_insert_with(|| usual.clone());
+            let switches = by_site
+                .entry(normalized(host))
+                .or_insert_with(|| usual.clone());
             switch(switches, &site.enable, &site.disable);
         }
 
@@ -74,24 +79,44 @@ impl Detections {
         }
         let configured = settings.trusted_hosts.iter().map(String::as_str);
         let trusted = TrustedHosts::with(configured.chain(preset_hosts.split_whitespace()));
-        Self(Arc::new(Chosen { usual, by_site, limits, trusted }))
+        Self(Arc::new(Chosen {
+            usual,
+            by_site,
+            limits,
+            trusted,
+        }))
     }
 
     /// The hits on `post`, at most one for a reason and a field. `body` is its body as written.
     pub(crate) fn run(&self, post: &Post, body: &Mapped) -> Vec<Detected> {
-        let Chosen { usual, by_site, limits, trusted } = &*self.0;
+        let Chosen {
+            usual,
+            by_site,
+            limits,
+            trusted,
+        } = &*self.0;
         let site = post.site.as_deref().map(normalized);
-        let switches = site.as_ref().and_then(|site| by_site.get(site)).unwrap_or(usual);
+        let switches = site
+            .as_ref()
+            .and_then(|site| by_site.get(site))
+            .unwrap_or(usual);
         let trust = trusted.on_site(site.as_deref());
         let mut hits: Vec<Detected> = Vec::new();
         for field in [Field::Title, Field::Body, Field::Author] {
-            let Some(text) = post.field(field).filter(|text| !text.is_empty()) else { continue };
+            let Some(text) = post.field(field).filter(|text| !text.is_empty()) else {
+                continue;
+            };
             let mut subject = None;
             for ((detection, &is_on), limits) in TABLE.iter().zip(switches).zip(limits) {
                 let applies = is_on
                     && limits.cover(post)
-                    && detection.places.iter().any(|place| place.field() == field && place.is_in(post))
-                    && !hits.iter().any(|hit| hit.field == field && hit.reason == detection.reason);
+                    && detection
+                        .places
+                        .iter()
+                        .any(|place| place.field() == field && place.is_in(post))
+                    && !hits
+                        .iter()
+                        .any(|hit| hit.field == field && hit.reason == detection.reason);
                 if !applies {
                     continue;
                 }
@@ -99,7 +124,12 @@ impl Detections {
                 if let Some(range) = (detection.check)(subject)
                     && !was_there_before(post, field, &text[range.clone()])
                 {
-                    hits.push(Detected { name: detection.name, reason: detection.reason, field, range });
+                    hits.push(Detected {
+                        name: detection.name,
+                        reason: detection.reason,
+                        field,
+                        range,
+                    });
                 }
             }
         }
@@ -114,5 +144,9 @@ fn switch(switches: &mut Switches, enable: &[Name], disable: &[Name]) {
 
 /// An editor does not answer for what others had written.
 fn was_there_before(post: &Post, field: Field, text: &str) -> bool {
-    field == Field::Body && post.previous_body.as_ref().is_some_and(|previous| previous.contains(text))
+    field == Field::Body
+        && post
+            .previous_body
+            .as_ref()
+            .is_some_and(|previous| previous.contains(text))
 }

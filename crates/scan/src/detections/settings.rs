@@ -70,7 +70,8 @@ impl FromStr for Name {
 
     fn from_str(name: &str) -> Result<Self, UnknownName> {
         let row = TABLE.iter().position(|detection| detection.name == name);
-        row.map(|row| Self { row }).ok_or_else(|| UnknownName(name.to_owned()))
+        row.map(|row| Self { row })
+            .ok_or_else(|| UnknownName(name.to_owned()))
     }
 }
 
@@ -103,9 +104,13 @@ impl fmt::Display for UnknownName {
         const NEAR: f64 = 0.8;
         write!(f, "no detection is named `{}`", self.0.escape_debug())?;
         let typed = self.0.to_lowercase();
-        let scored = TABLE.iter().map(|detection| (strsim::jaro_winkler(&typed, detection.name), detection));
+        let scored = TABLE
+            .iter()
+            .map(|detection| (strsim::jaro_winkler(&typed, detection.name), detection));
         match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((score, nearest)) if score >= NEAR => write!(f, "; did you mean `{}`?", nearest.name),
+            Some((score, nearest)) if score >= NEAR => {
+                write!(f, "; did you mean `{}`?", nearest.name)
+            }
             _ => Ok(()),
         }
     }

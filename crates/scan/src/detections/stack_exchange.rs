@@ -13,8 +13,7 @@ pub(super) const HOSTS: &str = "
     askubuntu.com mathoverflow.net serverfault.com stackapps.com superuser.com stackoverflow.blog
     stackoverflow.co sstatic.net s.tk";
 
-const STACK_OVERFLOWS: &str =
-    "stackoverflow.com es.stackoverflow.com ja.stackoverflow.com pt.stackoverflow.com ru.stackoverflow.com";
+const STACK_OVERFLOWS: &str = "stackoverflow.com es.stackoverflow.com ja.stackoverflow.com pt.stackoverflow.com ru.stackoverflow.com";
 const ADMINISTRATION: &str = "superuser.com askubuntu.com serverfault.com unix webmasters";
 const OFTEN_LINK_SPAMMED: &str =
     "superuser.com askubuntu.com drupal meta security patents money gaming arduino workplace";
@@ -24,19 +23,27 @@ const OTHER_SCRIPTS: &str = "
 const OTHER_LANGUAGES: &str =
     "esperanto french german italian portuguese spanish es.stackoverflow.com pt.stackoverflow.com";
 const HEALTH: &str = "biology fitness medicalsciences skeptics";
-const NOT_TECHNICAL: &str =
-    "academia biology bitcoin diy english ell gaming graphicdesign judaism money parenting travel workplace";
+const NOT_TECHNICAL: &str = "academia biology bitcoin diy english ell gaming graphicdesign judaism money parenting travel workplace";
 
 pub(super) const SITES: &[(&str, Sites)] = &[
     ("few-unique-characters", Except(&["math"])),
-    ("mostly-punctuation", Except(&["math mathoverflow.net codegolf"])),
+    (
+        "mostly-punctuation",
+        Except(&["math mathoverflow.net codegolf"]),
+    ),
     ("overused-character", Only(&["judaism"])),
-    ("random-last-word", Only(&["stackoverflow.com superuser.com"])),
+    (
+        "random-last-word",
+        Only(&["stackoverflow.com superuser.com"]),
+    ),
     ("mostly-images", Except(&[])),
     ("any-image", Only(&["academia"])),
     ("mostly-non-latin", Except(&[OTHER_SCRIPTS])),
     ("korean-title", Except(&["korean"])),
-    ("chinese-title", Except(&["chinese japanese ja.stackoverflow.com"])),
+    (
+        "chinese-title",
+        Except(&["chinese japanese ja.stackoverflow.com"]),
+    ),
     ("hindi-title", Except(&["hinduism"])),
     ("english-text", Only(&["rus"])),
     ("non-latin-link", Except(&[OTHER_SCRIPTS])),
@@ -48,9 +55,15 @@ pub(super) const SITES: &[(&str, Sites)] = &[
     ("home-page-at-end", Except(&["raspberrypi softwarerecs"])),
     ("bbcode-at-end", Except(&["raspberrypi softwarerecs"])),
     ("name-at-end", Except(&[])),
-    ("non-english-link", Except(&[OTHER_SCRIPTS, OTHER_LANGUAGES])),
+    (
+        "non-english-link",
+        Except(&[OTHER_SCRIPTS, OTHER_LANGUAGES]),
+    ),
     ("title-then-url", Except(&["codegolf"])),
-    ("shortened-url-at-end", Except(&["superuser.com askubuntu.com"])),
+    (
+        "shortened-url-at-end",
+        Except(&["superuser.com askubuntu.com"]),
+    ),
     ("shortened-url", Except(&["codegolf"])),
     ("linked-punctuation", Except(&["codegolf"])),
     ("country-in-domain", Except(&["travel expatriates"])),
@@ -60,20 +73,41 @@ pub(super) const SITES: &[(&str, Sites)] = &[
     ("toll-free-number", Except(&["math"])),
     ("email-in-reply", Only(&[NOT_TECHNICAL])),
     ("email-at-end", Only(&["money travel gamedev gaming"])),
-    ("health-pitch", Only(&["stackoverflow.com webapps apple graphicdesign", OFTEN_LINK_SPAMMED])),
+    (
+        "health-pitch",
+        Only(&[
+            "stackoverflow.com webapps apple graphicdesign",
+            OFTEN_LINK_SPAMMED,
+        ]),
+    ),
     ("offensive-words", Except(&[])),
     ("f-word-in-title", Except(&[])),
     ("hateful-phrase", Only(&["islam judaism medicalsciences"])),
-    ("abusive-username", Only(&["drupal parenting judaism workplace"])),
+    (
+        "abusive-username",
+        Only(&["drupal parenting judaism workplace"]),
+    ),
     ("pills-and-casinos", Except(&[HEALTH, "poker"])),
     ("roof-repair", Except(&["diy"])),
-    ("gratis", Except(&[OTHER_LANGUAGES, "latin opensource softwarerecs"])),
+    (
+        "gratis",
+        Except(&[OTHER_LANGUAGES, "latin opensource softwarerecs"]),
+    ),
     ("aubergine", Except(&[])),
-    ("help-desk-phrase", Only(&["askubuntu.com webapps webmasters"])),
+    (
+        "help-desk-phrase",
+        Only(&["askubuntu.com webapps webmasters"]),
+    ),
 ];
 
 /// The hosts of the named sites. A name without a dot is one under `stackexchange.com`.
 pub(super) fn hosts_of(lists: &[&str]) -> impl Iterator<Item = String> {
     let names = lists.iter().flat_map(|list| list.split_whitespace());
-    names.map(|name| if name.contains('.') { name.to_owned() } else { format!("{name}.stackexchange.com") })
+    names.map(|name| {
+        if name.contains('.') {
+            name.to_owned()
+        } else {
+            format!("{name}.stackexchange.com")
+        }
+    })
 }

@@ -34,8 +34,17 @@ pub(super) struct Host {
 }
 
 impl<'a> Subject<'a> {
-    pub(super) fn new(post: &'a Post, field: Field, body: &'a Mapped<'a>, trust: Trust<'a>) -> Self {
-        let format = if field == Field::Body { post.format } else { BodyFormat::Text };
+    pub(super) fn new(
+        post: &'a Post,
+        field: Field,
+        body: &'a Mapped<'a>,
+        trust: Trust<'a>,
+    ) -> Self {
+        let format = if field == Field::Body {
+            post.format
+        } else {
+            BodyFormat::Text
+        };
         Self {
             post,
             field,
@@ -70,7 +79,10 @@ impl<'a> Subject<'a> {
 
     /// Whether at most `distance` characters of prose follow `at`.
     pub(super) fn is_near_end(&self, at: usize, distance: usize) -> bool {
-        let rest = self.prose().get(at..self.page.content.end).unwrap_or_default();
+        let rest = self
+            .prose()
+            .get(at..self.page.content.end)
+            .unwrap_or_default();
         rest.len() <= distance * char::MAX.len_utf8() && rest.chars().count() <= distance
     }
 
@@ -84,7 +96,9 @@ impl<'a> Subject<'a> {
 
     /// The first untrusted link that passes `test`, which is also given the link's text.
     pub(super) fn link_where(&self, test: impl Fn(&Link, &str) -> bool) -> Found {
-        let found = self.untrusted_links().find(|link| test(link, self.text_of(link)));
+        let found = self
+            .untrusted_links()
+            .find(|link| test(link, self.text_of(link)));
         found.map(|link| link.source.clone())
     }
 
@@ -111,7 +125,9 @@ impl<'a> Subject<'a> {
                     source: self.source(text.clone()),
                     text,
                 });
-            linked.chain(named.filter(|host| !self.trust.covers(&host.name))).collect()
+            linked
+                .chain(named.filter(|host| !self.trust.covers(&host.name)))
+                .collect()
         })
     }
 
@@ -121,7 +137,9 @@ impl<'a> Subject<'a> {
             Field::Body => &[Scope::Prose, Scope::ProseAndCode],
             _ => &[Scope::Prose, Scope::ProseAndCode, Scope::Heading],
         };
-        self.in_prose.get_or_init(|| Matches::of(self.prose(), scopes)).all(cue)
+        self.in_prose
+            .get_or_init(|| Matches::of(self.prose(), scopes))
+            .all(cue)
     }
 
     /// Where in the field a shared cue first matches.
@@ -133,13 +151,22 @@ impl<'a> Subject<'a> {
         if in_prose.is_some() || cue.scope() != Scope::ProseAndCode || self.page.code_len == 0 {
             return in_prose;
         }
-        let in_code = self.in_code.get_or_init(|| Matches::of(self.body.text(), &[Scope::ProseAndCode]));
-        in_code.all(cue).next().map(|range| self.body.source_range(range))
+        let in_code = self
+            .in_code
+            .get_or_init(|| Matches::of(self.body.text(), &[Scope::ProseAndCode]));
+        in_code
+            .all(cue)
+            .next()
+            .map(|range| self.body.source_range(range))
     }
 
     fn find_in_hosts(&self, cue: &'static Cue) -> Found {
         let matches = self.in_hosts.get_or_init(|| {
-            let lines: String = self.hosts().iter().flat_map(|host| [&host.name, "\n"]).collect();
+            let lines: String = self
+                .hosts()
+                .iter()
+                .flat_map(|host| [&host.name, "\n"])
+                .collect();
             Matches::of(&lines, &[Scope::Hosts])
         });
         let at = matches.all(cue).next()?.start;

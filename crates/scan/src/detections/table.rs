@@ -3,8 +3,8 @@
 //! A row is off by default if it presumes a language or a subject, or mostly hits ordinary posts.
 
 use super::checks::{
-    abuse, email, filler, health, images, keywords, language, link_position, link_text, phone, title,
-    websites,
+    abuse, email, filler, health, images, keywords, language, link_position, link_text, phone,
+    title, websites,
 };
 use super::detection::Detection;
 use super::detection::Place::{Author, Body, Composed, Opening, Reply, Title};

@@ -55,5 +55,9 @@ pub(super) fn unstyled(c: char) -> Option<char> {
 }
 
 pub(super) fn small_capital(c: char) -> Option<char> {
-    SMALL_CAPITALS.chars().zip('a'..='z').find(|&(small, _)| small == c).map(|(_, plain)| plain)
+    SMALL_CAPITALS
+        .chars()
+        .zip('a'..='z')
+        .find(|&(small, _)| small == c)
+        .map(|(_, plain)| plain)
 }

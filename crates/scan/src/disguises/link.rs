@@ -39,7 +39,10 @@ fn read(url: &str, mut disguises: Disguises, depth: usize, readings: &mut Vec<Re
             && readings.len() < MOST_READINGS
             && readings.iter().all(|known| known.url != url)
         {
-            readings.push(Reading { url: url.into(), disguises });
+            readings.push(Reading {
+                url: url.into(),
+                disguises,
+            });
         }
     };
     // The host is found before anything is decoded, or `%2F` and `%40` could move it.
@@ -60,7 +63,10 @@ fn read(url: &str, mut disguises: Disguises, depth: usize, readings: &mut Vec<Re
 
     if !disguises.is_empty() || !host.is_ascii() || has_punycode(&host) || !plain_rest.is_ascii() {
         let other_spelling = respelled(&host).map(|host| (host, Disguise::Punycode.into()));
-        for (host, spelling) in [(host.to_string(), Disguises::NONE)].into_iter().chain(other_spelling) {
+        for (host, spelling) in [(host.to_string(), Disguises::NONE)]
+            .into_iter()
+            .chain(other_spelling)
+        {
             let (url, mut disguises) = (format!("{scheme}{host}{plain_rest}"), disguises);
             disguises.add(spelling);
             add(&url, disguises);
@@ -72,7 +78,11 @@ fn read(url: &str, mut disguises: Disguises, depth: usize, readings: &mut Vec<Re
     if depth > 0 {
         for (inner, is_encoded) in carried(rest).take(MOST_READINGS) {
             let mut disguises = inherited;
-            disguises.add(if is_encoded { Disguise::CarriedLink.into() } else { Disguises::NONE });
+            disguises.add(if is_encoded {
+                Disguise::CarriedLink.into()
+            } else {
+                Disguises::NONE
+            });
             read(&inner, disguises, depth - 1, readings);
         }
     }
@@ -81,8 +91,9 @@ fn read(url: &str, mut disguises: Disguises, depth: usize, readings: &mut Vec<Re
 fn decoded<'a>(text: &'a str, disguises: &mut Disguises) -> Cow<'a, str> {
     let mut text = Cow::from(text);
     for _ in 0..DEEPEST {
-        let Some(Cow::Owned(plain)) =
-            text.contains('%').then(|| percent_decode_str(&text).decode_utf8_lossy())
+        let Some(Cow::Owned(plain)) = text
+            .contains('%')
+            .then(|| percent_decode_str(&text).decode_utf8_lossy())
         else {
             break;
         };
@@ -106,7 +117,9 @@ fn plain_host<'a>(host: &'a str, disguises: &mut Disguises) -> Cow<'a, str> {
 }
 
 fn has_punycode(host: &str) -> bool {
-    host.as_bytes().windows(4).any(|four| four.eq_ignore_ascii_case(b"xn--"))
+    host.as_bytes()
+        .windows(4)
+        .any(|four| four.eq_ignore_ascii_case(b"xn--"))
 }
 
 /// An international host in Unicode if it is in punycode, and the other way round.
@@ -119,24 +132,32 @@ fn respelled(host: &str) -> Option<String> {
         None => idna::punycode::encode_str(label).map(|encoded| format!("xn--{encoded}")),
     };
     let host = host.to_lowercase();
-    let labels: Vec<_> =
-        host.split('.').map(|label| respell(label).unwrap_or_else(|| label.into())).collect();
+    let labels: Vec<_> = host
+        .split('.')
+        .map(|label| respell(label).unwrap_or_else(|| label.into()))
+        .collect();
     Some(labels.join(".")).filter(|respelled| *respelled != host)
 }
 
 /// The links in the path and query of another, each with whether it was encoded.
 fn carried(rest: &str) -> impl Iterator<Item = (String, bool)> {
     let may_carry = rest.contains('%') || rest.contains("//") || rest.contains(HTTP_IN_BASE64);
-    rest.split('&').take(if may_carry { usize::MAX } else { 0 }).filter_map(|part| {
-        let plain = decoded(part, &mut Disguises::default());
-        if let Some(start) = url_start(&plain) {
-            return Some((plain[start..].to_owned(), url_start(part).is_none()));
-        }
-        let encoded = &plain[plain.find(HTTP_IN_BASE64)?..];
-        let encoded = encoded.split(|c: char| !c.is_ascii_alphanumeric() && !"+/-_".contains(c)).next()?;
-        let bytes = URL_SAFE_NO_PAD_INDIFFERENT.decode(encoded.replace('+', "-").replace('/', "_")).ok()?;
-        Some((String::from_utf8(bytes).ok()?, true))
-    })
+    rest.split('&')
+        .take(if may_carry { usize::MAX } else { 0 })
+        .filter_map(|part| {
+            let plain = decoded(part, &mut Disguises::default());
+            if let Some(start) = url_start(&plain) {
+                return Some((plain[start..].to_owned(), url_start(part).is_none()));
+            }
+            let encoded = &plain[plain.find(HTTP_IN_BASE64)?..];
+            let encoded = encoded
+                .split(|c: char| !c.is_ascii_alphanumeric() && !"+/-_".contains(c))
+                .next()?;
+            let bytes = URL_SAFE_NO_PAD_INDIFFERENT
+                .decode(encoded.replace('+', "-").replace('/', "_"))
+                .ok()?;
+            Some((String::from_utf8(bytes).ok()?, true))
+        })
 }
 
 fn url_start(text: &str) -> Option<usize> {
@@ -145,6 +166,9 @@ fn url_start(text: &str) -> Option<usize> {
             text.get(colon.wrapping_sub(scheme.len())..colon)
                 .is_some_and(|found| found.eq_ignore_ascii_case(scheme))
         };
-        ["https", "http"].into_iter().find(is_at).map(|scheme| colon - scheme.len())
+        ["https", "http"]
+            .into_iter()
+            .find(is_at)
+            .map(|scheme| colon - scheme.len())
     })
 }

@@ -35,17 +35,26 @@ pub(super) fn for_word(
     latin.peek()?;
     let mut foreign = word.filter(|&c| is_foreign(c)).peekable();
     foreign.peek()?;
-    let can_be_cyrillic =
-        latin.all(|c| to_cyrillic(c).is_some()) && foreign.clone().all(|c| c.script() == Script::Cyrillic);
+    let can_be_cyrillic = latin.all(|c| to_cyrillic(c).is_some())
+        && foreign.clone().all(|c| c.script() == Script::Cyrillic);
     let can_be_latin = foreign.all(|c| to_latin(c).is_some());
-    Some(if can_be_cyrillic && (!can_be_latin || is_cyrillic_text()) { to_cyrillic } else { to_latin })
+    Some(
+        if can_be_cyrillic && (!can_be_latin || is_cyrillic_text()) {
+            to_cyrillic
+        } else {
+            to_latin
+        },
+    )
 }
 
 /// Scripts without spaces between words run into Latin ones in ordinary writing.
 fn is_foreign(c: char) -> bool {
     use Script::*;
     !c.is_ascii()
-        && !matches!(c.script(), Latin | Common | Inherited | Han | Hiragana | Katakana | Hangul | Thai)
+        && !matches!(
+            c.script(),
+            Latin | Common | Inherited | Han | Hiragana | Katakana | Hangul | Thai
+        )
 }
 
 fn to_latin(c: char) -> Option<char> {
@@ -61,9 +70,17 @@ fn to_latin(c: char) -> Option<char> {
             like => small_capital(like),
         }
     };
-    LOOSE_PAIRS.iter().find(|&&(from, _)| from == c).map(|&(_, to)| to).or_else(listed)
+    LOOSE_PAIRS
+        .iter()
+        .find(|&&(from, _)| from == c)
+        .map(|&(_, to)| to)
+        .or_else(listed)
 }
 
 fn to_cyrillic(c: char) -> Option<char> {
-    LATIN.chars().zip(CYRILLIC.chars()).find(|&(latin, _)| latin == c).map(|(_, cyrillic)| cyrillic)
+    LATIN
+        .chars()
+        .zip(CYRILLIC.chars())
+        .find(|&(latin, _)| latin == c)
+        .map(|(_, cyrillic)| cyrillic)
 }

@@ -90,9 +90,27 @@ impl Disguises {
 
     pub(crate) fn to_vec(self) -> Vec<Disguise> {
         use Disguise::*;
-        let in_text = [StyledLetters, LookAlikes, Invisibles, StackedMarks, Markup, DigitLookAlikes];
-        let in_links = [PercentEncoding, Punycode, DotLookAlikes, FinalDot, UserInfo, CarriedLink];
-        in_text.into_iter().chain(in_links).filter(|&one| self.0 & Self::from(one).0 != 0).collect()
+        let in_text = [
+            StyledLetters,
+            LookAlikes,
+            Invisibles,
+            StackedMarks,
+            Markup,
+            DigitLookAlikes,
+        ];
+        let in_links = [
+            PercentEncoding,
+            Punycode,
+            DotLookAlikes,
+            FinalDot,
+            UserInfo,
+            CarriedLink,
+        ];
+        in_text
+            .into_iter()
+            .chain(in_links)
+            .filter(|&one| self.0 & Self::from(one).0 != 0)
+            .collect()
     }
 }
 
@@ -125,7 +143,11 @@ impl<'a> Undone<'a> {
         links: &[DisguisedLink<'_>],
     ) -> Option<Self> {
         let has_tags = format.is_some_and(|format| format != BodyFormat::Text);
-        let tags = if has_tags { tags::inside_words(source) } else { Vec::new() };
+        let tags = if has_tags {
+            tags::inside_words(source)
+        } else {
+            Vec::new()
+        };
         let (rewritten, outer_places) = rewrite_links_and_tags(source, links, tags);
         let redecoded = (!outer_places.is_empty()).then(|| match format {
             Some(format) => rewritten.compose(markup::as_written(rewritten.text(), format)),
@@ -137,15 +159,21 @@ impl<'a> Undone<'a> {
         if outer_places.is_empty() && inner_places.is_empty() {
             return None;
         }
-        inner_places.iter_mut().for_each(|(range, _)| *range = outer.source_range(range.clone()));
-        Some(Self { text: outer.compose(inner), places: [outer_places, inner_places] })
+        inner_places
+            .iter_mut()
+            .for_each(|(range, _)| *range = outer.source_range(range.clone()));
+        Some(Self {
+            text: outer.compose(inner),
+            places: [outer_places, inner_places],
+        })
     }
 
     /// The disguises that a range of the field covers or touches.
     pub(crate) fn around(&self, range: &Range<usize>) -> Disguises {
         let mut found = Disguises::NONE;
         for places in &self.places {
-            let from_first = &places[places.partition_point(|(place, _)| place.end < range.start)..];
+            let from_first =
+                &places[places.partition_point(|(place, _)| place.end < range.start)..];
             from_first
                 .iter()
                 .take_while(|(place, _)| place.start <= range.end)
@@ -165,14 +193,27 @@ fn rewrite_links_and_tags<'a>(
         let next_link = links.get(links.partition_point(|(link, _)| link.end <= tag.start));
         next_link.is_none_or(|(link, _)| link.start >= tag.end)
     });
-    let mut edits: Vec<_> = tags.into_iter().map(|tag| (tag, &[][..])).chain(links.iter().cloned()).collect();
+    let mut edits: Vec<_> = tags
+        .into_iter()
+        .map(|tag| (tag, &[][..]))
+        .chain(links.iter().cloned())
+        .collect();
     edits.sort_by_key(|(range, _)| range.start);
 
     let (mut rewriter, mut places) = (Rewriter::new(source, 0..source.len()), Places::new());
     for (range, readings) in edits {
-        if places.last().is_none_or(|(last, _)| last.end <= range.start) {
-            let mut kinds = if readings.is_empty() { Disguise::Markup.into() } else { Disguises::NONE };
-            readings.iter().for_each(|reading| kinds.add(reading.disguises));
+        if places
+            .last()
+            .is_none_or(|(last, _)| last.end <= range.start)
+        {
+            let mut kinds = if readings.is_empty() {
+                Disguise::Markup.into()
+            } else {
+                Disguises::NONE
+            };
+            readings
+                .iter()
+                .for_each(|reading| kinds.add(reading.disguises));
             rewriter.replace(
                 range.clone(),
                 &Vec::from_iter(readings.iter().map(|reading| &*reading.url)).join(" "),

@@ -81,16 +81,21 @@ const NUMBER_JOINERS: [char; 5] = [' ', '.', '-', '(', ')'];
 
 /// The length of the tag or comment that `text` begins with: `Ok` if it is inline. `Err(1)` if there is none.
 pub(crate) fn inline_tag_len(text: &str) -> Result<usize, usize> {
-    let opens =
-        matches!(text.as_bytes(), [b'<', next, ..] if next.is_ascii_alphabetic() || b"/!".contains(next));
-    let Some(token) = opens.then(|| html::tokens(text).next()).flatten() else { return Err(1) };
+    let opens = matches!(text.as_bytes(), [b'<', next, ..] if next.is_ascii_alphabetic() || b"/!".contains(next));
+    let Some(token) = opens.then(|| html::tokens(text).next()).flatten() else {
+        return Err(1);
+    };
     match token.kind {
         TokenKind::StartTag { name, .. } | TokenKind::EndTag { name }
-            if PARTING.iter().any(|parting| parting.eq_ignore_ascii_case(name)) =>
+            if PARTING
+                .iter()
+                .any(|parting| parting.eq_ignore_ascii_case(name)) =>
         {
             Err(token.span.end)
         }
-        TokenKind::StartTag { .. } | TokenKind::EndTag { .. } | TokenKind::Comment => Ok(token.span.end),
+        TokenKind::StartTag { .. } | TokenKind::EndTag { .. } | TokenKind::Comment => {
+            Ok(token.span.end)
+        }
         TokenKind::Text | TokenKind::RawText => Err(1),
     }
 }
@@ -99,7 +104,11 @@ pub(crate) fn inline_tag_len(text: &str) -> Result<usize, usize> {
 pub(super) fn inside_words(html: &str) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
     let mut at = 0;
-    while let Some(offset) = html.as_bytes().get(at..).and_then(|rest| memchr(b'<', rest)) {
+    while let Some(offset) = html
+        .as_bytes()
+        .get(at..)
+        .and_then(|rest| memchr(b'<', rest))
+    {
         at += offset;
         let len = inline_tag_len(&html[at..]);
         match (len, runs.last_mut()) {
@@ -115,20 +124,32 @@ pub(super) fn inside_words(html: &str) -> Vec<Range<usize>> {
         &html[start..runs.get(run).map_or(html.len(), |run| run.start)]
     };
     let is_inside = |run: usize| {
-        let before = (0..=run).rev().flat_map(|run| text_before(run).chars().rev());
-        joins(before, (run + 1..=runs.len()).flat_map(|run| text_before(run).chars()))
+        let before = (0..=run)
+            .rev()
+            .flat_map(|run| text_before(run).chars().rev());
+        joins(
+            before,
+            (run + 1..=runs.len()).flat_map(|run| text_before(run).chars()),
+        )
     };
-    (0..runs.len()).filter(|&run| is_inside(run)).map(|run| runs[run].clone()).collect()
+    (0..runs.len())
+        .filter(|&run| is_inside(run))
+        .map(|run| runs[run].clone())
+        .collect()
 }
 
 /// Takes the characters on each side, nearest first.
-fn joins(before: impl Iterator<Item = char> + Clone, after: impl Iterator<Item = char> + Clone) -> bool {
+fn joins(
+    before: impl Iterator<Item = char> + Clone,
+    after: impl Iterator<Item = char> + Clone,
+) -> bool {
     fn past(side: impl Iterator<Item = char>, joiners: &[char], most: usize) -> Option<char> {
         side.take(most + 1).find(|c| !joiners.contains(c))
     }
     // A character reference may well stand for a letter, and what is beyond ASCII may be invisible.
-    let is_wordy =
-        |c: char, reference: char| c.is_alphanumeric() || c == reference || super::letters::is_invisible(c);
+    let is_wordy = |c: char, reference: char| {
+        c.is_alphanumeric() || c == reference || super::letters::is_invisible(c)
+    };
     let is_digit = |c: char| c.is_ascii_digit();
     (past(before.clone(), &NAME_JOINERS, 1).is_some_and(|c| is_wordy(c, ';'))
         && past(after.clone(), &NAME_JOINERS, 1).is_some_and(|c| is_wordy(c, '&')))

@@ -45,7 +45,10 @@ pub(super) fn undo(text: &str) -> (Mapped<'_>, Places) {
         for letter in &word {
             if let Some(disguise) = letter.disguise {
                 let range = letter.at..letter.at + letter.written.len_utf8();
-                rewriter.replace(range.clone(), letter.plain.map_or("", |c| c.encode_utf8(&mut buffer)));
+                rewriter.replace(
+                    range.clone(),
+                    letter.plain.map_or("", |c| c.encode_utf8(&mut buffer)),
+                );
                 match places.last_mut() {
                     Some((last, kinds)) if last.end == range.start && *kinds == disguise.into() => {
                         last.end = range.end
@@ -70,8 +73,16 @@ fn next_unusual_word(text: &str, from: usize) -> Option<Range<usize>> {
     let mut at = from;
     loop {
         let rest = &text.as_bytes()[at..];
-        at += 32 * rest.as_chunks::<32>().0.iter().take_while(|chunk| chunk.is_ascii()).count();
-        at += text.as_bytes()[at..].iter().position(|byte| !byte.is_ascii())?;
+        at += 32
+            * rest
+                .as_chunks::<32>()
+                .0
+                .iter()
+                .take_while(|chunk| chunk.is_ascii())
+                .count();
+        at += text.as_bytes()[at..]
+            .iter()
+            .position(|byte| !byte.is_ascii())?;
         let c = text[at..].chars().next()?;
         if (c >= '\u{250}' || is_invisible(c)) && is_in_word(c) {
             let start = from + text[from..at].trim_end_matches(is_in_word).len();
@@ -90,17 +101,23 @@ fn restore(word: &mut [Letter], is_cyrillic_text: impl Fn() -> bool) {
         }
     }
     // An emoji has invisible parts, and Chinese has full-width punctuation, without hiding anything.
-    if !word.iter().any(|letter| letter.plain.is_some_and(char::is_alphanumeric)) {
+    if !word
+        .iter()
+        .any(|letter| letter.plain.is_some_and(char::is_alphanumeric))
+    {
         return word.iter_mut().for_each(|letter| letter.disguise = None);
     }
     keep_punctuation_of_other_scripts(word);
     if has_stacked_marks(word) {
-        let marks = word.iter_mut().filter(|letter| letter.plain.is_some_and(is_common_mark));
+        let marks = word
+            .iter_mut()
+            .filter(|letter| letter.plain.is_some_and(is_common_mark));
         marks.for_each(|mark| mark.change(None, Disguise::StackedMarks));
     }
-    if let Some(to_own_script) =
-        look_alikes::for_word(word.iter().filter_map(|letter| letter.plain), is_cyrillic_text)
-    {
+    if let Some(to_own_script) = look_alikes::for_word(
+        word.iter().filter_map(|letter| letter.plain),
+        is_cyrillic_text,
+    ) {
         for letter in word {
             if let Some(own) = letter.plain.and_then(to_own_script) {
                 letter.change(Some(own), Disguise::LookAlikes);
@@ -110,11 +127,15 @@ fn restore(word: &mut [Letter], is_cyrillic_text: impl Fn() -> bool) {
 }
 
 fn keep_punctuation_of_other_scripts(word: &mut [Letter]) {
-    let is_ascii =
-        |letter: Option<&Letter>| letter.is_none_or(|letter| letter.plain.is_none_or(|c| c.is_ascii()));
+    let is_ascii = |letter: Option<&Letter>| {
+        letter.is_none_or(|letter| letter.plain.is_none_or(|c| c.is_ascii()))
+    };
     for at in 0..word.len() {
-        let is_punctuation = word[at].plain.is_some_and(|c| c.is_ascii() && !c.is_ascii_alphanumeric());
-        if is_punctuation && !(is_ascii(word.get(at.wrapping_sub(1))) && is_ascii(word.get(at + 1))) {
+        let is_punctuation = word[at]
+            .plain
+            .is_some_and(|c| c.is_ascii() && !c.is_ascii_alphanumeric());
+        if is_punctuation && !(is_ascii(word.get(at.wrapping_sub(1))) && is_ascii(word.get(at + 1)))
+        {
             (word[at].plain, word[at].disguise) = (Some(word[at].written), None);
         }
     }

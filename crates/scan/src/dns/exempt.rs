@@ -26,7 +26,10 @@ pub(crate) struct Exempt(HashSet<String>);
 impl Exempt {
     /// The built-in hosts and `more`.
     pub(crate) fn with<'a>(more: impl Iterator<Item = &'a str>) -> Self {
-        let hosts = LOCAL.split_whitespace().chain(CITED.split_whitespace()).chain(more);
+        let hosts = LOCAL
+            .split_whitespace()
+            .chain(CITED.split_whitespace())
+            .chain(more);
         Self(hosts.filter_map(with_those_below).collect())
     }
 
@@ -43,7 +46,12 @@ impl Exempt {
 
 fn with_those_below(host: &str) -> Option<String> {
     let name = ascii_name(host.trim().trim_start_matches(['*', '.']))?;
-    Some(name.strip_prefix("www.").filter(|rest| rest.contains('.')).unwrap_or(&name).into())
+    Some(
+        name.strip_prefix("www.")
+            .filter(|rest| rest.contains('.'))
+            .unwrap_or(&name)
+            .into(),
+    )
 }
 
 fn is_local(address: IpAddr) -> bool {

@@ -55,12 +55,17 @@ pub(crate) fn mentions(source: &str, format: BodyFormat) -> Vec<Mention> {
 
 fn linked(Link { url }: &Link<'_>) -> Option<Mention> {
     let range = links::host_range(url.text())?;
-    let written = percent_decode_str(&url.text()[range.clone()]).decode_utf8().ok()?;
+    let written = percent_decode_str(&url.text()[range.clone()])
+        .decode_utf8()
+        .ok()?;
     let host = match written.trim_matches(['[', ']']).parse::<IpAddr>() {
         Ok(address) => address.to_canonical().to_string(),
         Err(_) => ascii_name(&written).filter(|name| name.contains('.'))?,
     };
-    Some(Mention { host, range: url.source_range(range) })
+    Some(Mention {
+        host,
+        range: url.source_range(range),
+    })
 }
 
 /// The names in `text` that can only be meant as hosts.
@@ -72,7 +77,9 @@ fn evident_names(text: &str) -> impl Iterator<Item = Range<usize>> {
         let start = name.as_ptr().addr() - text.as_ptr().addr();
         let (before, after) = (&text[..start], &text[start + name.len()..]);
         let has_path = after.starts_with('/') && public_suffix::is_known(ending);
-        let has_www = name.strip_prefix("www.").is_some_and(|rest| rest.contains('.'));
+        let has_www = name
+            .strip_prefix("www.")
+            .is_some_and(|rest| rest.contains('.'));
         let is_in_path_or_email = before.ends_with(['@', '/', '\\']) || after.starts_with('@');
         let is_evident = EVIDENT_ENDINGS.contains(&ending) || has_www || has_path;
         (is_evident && !is_in_path_or_email).then_some(start..start + name.len())
@@ -89,7 +96,9 @@ pub(super) fn ascii_name(name: &str) -> Option<String> {
     let ascii = ascii.strip_suffix('.').unwrap_or(&ascii);
     let is_label = |label: &str| {
         (1..=MAX_LABEL_LEN).contains(&label.len())
-            && label.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_'))
+            && label
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_'))
     };
     (ascii.len() <= MAX_NAME_LEN && ascii.split('.').all(is_label)).then(|| ascii.into())
 }
@@ -102,21 +111,48 @@ mod tests {
     #[test]
     fn hosts_are_found_with_or_without_a_scheme_but_not_in_code() {
         let cases: &[(_, _, &[&str])] = &[
-            (Html, "<a href='//me@A.test.:81/b.com'>é c&#46;com</a>", &["a.test A.test.", "c.com c&#46;com"]),
-            (Html, "<pre><a href='//a.test'>b.com</a> http://c.test</pre>d.org.", &["d.org d.org"]),
-            (Markdown, "`a.com` [x](http://b.test)\n\n    http://c.test\n", &["b.test b.test"]),
-            (Wikitext, "<nowiki>a.com</nowiki> [http://b.test c]", &["b.test b.test"]),
-            (Text, "www.a.test, b.shop/x", &["www.a.test www.a.test", "b.shop b.shop"]),
+            (
+                Html,
+                "<a href='//me@A.test.:81/b.com'>é c&#46;com</a>",
+                &["a.test A.test.", "c.com c&#46;com"],
+            ),
+            (
+                Html,
+                "<pre><a href='//a.test'>b.com</a> http://c.test</pre>d.org.",
+                &["d.org d.org"],
+            ),
+            (
+                Markdown,
+                "`a.com` [x](http://b.test)\n\n    http://c.test\n",
+                &["b.test b.test"],
+            ),
+            (
+                Wikitext,
+                "<nowiki>a.com</nowiki> [http://b.test c]",
+                &["b.test b.test"],
+            ),
+            (
+                Text,
+                "www.a.test, b.shop/x",
+                &["www.a.test www.a.test", "b.shop b.shop"],
+            ),
             (
                 Text,
                 "http://bü.test http://[2001:DB8::1]/",
                 &["xn--b-eha.test bü.test", "2001:db8::1 [2001:DB8::1]"],
             ),
-            (Text, "setup.py user.name ASP.NET me@a.com /etc/b.org http://intranet/ http://a..test/", &[]),
+            (
+                Text,
+                "setup.py user.name ASP.NET me@a.com /etc/b.org http://intranet/ http://a..test/",
+                &[],
+            ),
         ];
         for &(format, source, want) in cases {
             let found = mentions(source, format).into_iter();
-            assert_eq!(Vec::from_iter(found.map(|it| format!("{} {}", it.host, &source[it.range]))), want);
+            assert_eq!(
+                Vec::from_iter(found.map(|it| format!("{} {}", it.host, &source[it.range]))),
+                want
+            );
         }
     }
 }

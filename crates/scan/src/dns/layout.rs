@@ -33,7 +33,11 @@ impl Layout {
     }
 
     fn read_html(&mut self, source: &str, range: Range<usize>) {
-        let is_code = |name: &str| CODE_ELEMENTS.iter().any(|code| code.eq_ignore_ascii_case(name));
+        let is_code = |name: &str| {
+            CODE_ELEMENTS
+                .iter()
+                .any(|code| code.eq_ignore_ascii_case(name))
+        };
         for Token { kind, span } in tokens(&source[range.clone()]) {
             let span = range.start + span.start..range.start + span.end;
             match kind {
@@ -68,7 +72,11 @@ impl Layout {
     }
 
     fn text(&mut self, span: Range<usize>) {
-        let ranges = if self.code_depth > 0 { &mut self.code } else { &mut self.prose };
+        let ranges = if self.code_depth > 0 {
+            &mut self.code
+        } else {
+            &mut self.prose
+        };
         // Markdown's text comes in pieces, which may part a name.
         match ranges.last_mut() {
             Some(last) if last.end == span.start => last.end = span.end,
@@ -79,5 +87,7 @@ impl Layout {
 
 /// Whether `at` is in one of `ranges`, which are in order.
 pub(super) fn covers(ranges: &[Range<usize>], at: usize) -> bool {
-    ranges.get(ranges.partition_point(|range| range.end <= at)).is_some_and(|range| range.start <= at)
+    ranges
+        .get(ranges.partition_point(|range| range.end <= at))
+        .is_some_and(|range| range.start <= at)
 }

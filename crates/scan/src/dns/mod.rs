@@ -43,6 +43,9 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { exempt_hosts: Vec::new(), ns_configuration: true }
+        Self {
+            exempt_hosts: Vec::new(),
+            ns_configuration: true,
+        }
     }
 }

@@ -44,14 +44,22 @@ impl Query {
     pub fn about(host: &str) -> Self {
         let host = host.trim_end_matches('.').to_lowercase();
         let domain = public_suffix::domain(&host).map(String::from);
-        Self { host, domain, addresses: true, name_server_addresses: false, ipv6: true, asns: false }
+        Self {
+            host,
+            domain,
+            addresses: true,
+            name_server_addresses: false,
+            ipv6: true,
+            asns: false,
+        }
     }
 }
 
 impl HostRecords {
     /// Whether the host's IPv4 addresses are exactly those of its name servers.
     pub(crate) fn is_own_name_server(&self) -> bool {
-        let ipv4 = |all: &[IpAddr]| BTreeSet::from_iter(all.iter().copied().filter(IpAddr::is_ipv4));
+        let ipv4 =
+            |all: &[IpAddr]| BTreeSet::from_iter(all.iter().copied().filter(IpAddr::is_ipv4));
         let own = ipv4(&self.addresses);
         // A missing answer may be the one that differs.
         self.failures.is_empty() && !own.is_empty() && own == ipv4(&self.name_server_addresses)

@@ -42,7 +42,11 @@ impl<'a> Fragments<'a> {
         ordinary: &'a Ordinary,
         least: usize,
     ) -> Self {
-        let mut fragments = Self { all: Vec::new(), name_count: names.all.len(), places: HashMap::default() };
+        let mut fragments = Self {
+            all: Vec::new(),
+            name_count: names.all.len(),
+            places: HashMap::default(),
+        };
         (SHORTEST..=LONGEST).for_each(|len| fragments.add_those_of(len, names, least));
         for (site, links) in sites.iter().enumerate() {
             for link in links {
@@ -54,8 +58,9 @@ impl<'a> Fragments<'a> {
             }
         }
         for word in ordinary.everyday_words() {
-            fragments
-                .each_in(word.1, |fragment| fragment.everyday_word = fragment.everyday_word.max(Some(word)));
+            fragments.each_in(word.1, |fragment| {
+                fragment.everyday_word = fragment.everyday_word.max(Some(word))
+            });
         }
         for (ending, hosts) in &names.endings {
             fragments.each_in(ending, |fragment| fragment.in_endings += hosts);
@@ -80,26 +85,40 @@ impl<'a> Fragments<'a> {
         for (text, having) in found {
             let place = self.all.len();
             let trimmed = [&text[1..], &text[..len - 1]].map(|it| self.places.get(it).copied());
-            trimmed.iter().flatten().for_each(|&shorter| self.all[shorter].extensions.push(place));
+            trimmed
+                .iter()
+                .flatten()
+                .for_each(|&shorter| self.all[shorter].extensions.push(place));
             let at_border = [0, 1].map(|side| {
                 let is_at_border = |&name: &usize| {
-                    let Some((before, after)) = names.all[name].text.split_once(text) else { return false };
+                    let Some((before, after)) = names.all[name].text.split_once(text) else {
+                        return false;
+                    };
                     let pair = [
                         [before.chars().next_back(), text.chars().next()],
                         [text.chars().next_back(), after.chars().next()],
                     ];
-                    !pair[side].iter().all(|c| c.is_some_and(char::is_alphabetic))
+                    !pair[side]
+                        .iter()
+                        .all(|c| c.is_some_and(char::is_alphabetic))
                 };
                 having.iter().copied().filter(is_at_border).collect()
             });
             self.places.insert(text, place);
-            self.all.push(Fragment { text, names: having, at_border, trimmed, ..Fragment::default() });
+            self.all.push(Fragment {
+                text,
+                names: having,
+                at_border,
+                trimmed,
+                ..Fragment::default()
+            });
         }
     }
 
     fn each_in(&mut self, text: &str, mut visit: impl FnMut(&mut Fragment<'a>)) {
         for start in 0..text.len() {
-            let places = (SHORTEST..=LONGEST).map_while(|len| self.places.get(text.get(start..start + len)?));
+            let places = (SHORTEST..=LONGEST)
+                .map_while(|len| self.places.get(text.get(start..start + len)?));
             places.for_each(|&place| visit(&mut self.all[place]));
         }
     }

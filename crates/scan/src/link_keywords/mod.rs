@@ -75,9 +75,15 @@ pub fn find(list: &List, ordinary: &Ordinary, least: usize) -> Findings {
     let fragments = Fragments::new(&names, &sites, ordinary, pick::least_for_longer(least));
     let (mut held_out_names_caught, mut held_out_sites_hit) = (0, 0);
     for fold in 0..FOLDS {
-        let picks =
-            pick::pick(&fragments, least, &|name| fold_of(name) != fold, &|site| fold_of(site) != fold);
-        let offered = || picks.iter().flat_map(Pick::offered).map(|pick| &fragments.all[pick.fragment]);
+        let picks = pick::pick(&fragments, least, &|name| fold_of(name) != fold, &|site| {
+            fold_of(site) != fold
+        });
+        let offered = || {
+            picks
+                .iter()
+                .flat_map(Pick::offered)
+                .map(|pick| &fragments.all[pick.fragment])
+        };
         let count = |mut held_out: Vec<usize>| {
             held_out.retain(|&index| fold_of(index) == fold);
             held_out.sort_unstable();
@@ -85,12 +91,18 @@ pub fn find(list: &List, ordinary: &Ordinary, least: usize) -> Findings {
             held_out.len()
         };
         held_out_names_caught += count(offered().flat_map(|it| it.names.iter().copied()).collect());
-        held_out_sites_hit +=
-            count(offered().flat_map(|it| it.sites.iter().map(|&(site, _)| site)).collect());
+        held_out_sites_hit += count(
+            offered()
+                .flat_map(|it| it.sites.iter().map(|&(site, _)| site))
+                .collect(),
+        );
     }
     let picks = pick::pick(&fragments, least, &|_| true, &|_| true);
     Findings {
-        keywords: picks.iter().map(|pick| described(pick, &fragments, &names)).collect(),
+        keywords: picks
+            .iter()
+            .map(|pick| described(pick, &fragments, &names))
+            .collect(),
         names: names.all.len(),
         skipped_entries: names.skipped_entries,
         ordinary_sites: sites.len(),
@@ -108,17 +120,31 @@ fn fold_of(index: usize) -> usize {
 
 fn described(pick: &Pick, fragments: &Fragments<'_>, names: &Names) -> Keyword {
     let fragment = &fragments.all[pick.fragment];
-    let spread = fragment.names.iter().step_by((fragment.names.len() / EXAMPLES).max(1));
+    let spread = fragment
+        .names
+        .iter()
+        .step_by((fragment.names.len() / EXAMPLES).max(1));
     let links = fragment.sites.iter().take(EXAMPLES);
     Keyword {
         text: fragment.text.into(),
         names: fragment.names.len(),
         new_names: pick.new_names,
-        examples: spread.take(EXAMPLES).map(|&name| names.all[name].host.clone()).collect(),
+        examples: spread
+            .take(EXAMPLES)
+            .map(|&name| names.all[name].host.clone())
+            .collect(),
         innocent_sites: fragment.sites.len(),
-        innocent_links: links.map(|(_, link)| ordinary::excerpt(link, fragment.text)).collect(),
-        everyday_word: fragment.everyday_word.map(|(posts, word)| (word.into(), posts)),
+        innocent_links: links
+            .map(|(_, link)| ordinary::excerpt(link, fragment.text))
+            .collect(),
+        everyday_word: fragment
+            .everyday_word
+            .map(|(posts, word)| (word.into(), posts)),
         is_suffix: public_suffix::is_known(fragment.text),
-        longer: pick.longer.iter().map(|longer| described(longer, fragments, names)).collect(),
+        longer: pick
+            .longer
+            .iter()
+            .map(|longer| described(longer, fragments, names))
+            .collect(),
     }
 }

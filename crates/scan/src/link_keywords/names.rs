@@ -33,7 +33,11 @@ pub(super) struct Names {
 impl Names {
     pub(super) fn of(list: &List) -> Self {
         let reading = Reading::new(list.format(), list.named_lists());
-        let by_entry = Vec::from_iter(list.entries().iter().map(|entry| hosts(list, &reading, entry)));
+        let by_entry = Vec::from_iter(
+            list.entries()
+                .iter()
+                .map(|entry| hosts(list, &reading, entry)),
+        );
         let skipped_entries = by_entry.iter().filter(|hosts| hosts.is_empty()).count();
         let hosts = BTreeSet::from_iter(by_entry.into_iter().flatten());
         let mut tenants = HashMap::<_, usize>::default();
@@ -43,17 +47,28 @@ impl Names {
         let (mut names, mut endings) = (BTreeMap::new(), BTreeMap::new());
         for host in &hosts {
             let domain = domain(host);
-            let (text, ending) = match host.strip_suffix(domain).and_then(|it| it.strip_suffix('.')) {
+            let (text, ending) = match host
+                .strip_suffix(domain)
+                .and_then(|it| it.strip_suffix('.'))
+            {
                 Some(tenant) if tenants[domain] >= LEAST_TENANTS => (tenant, domain),
                 _ => domain.split_once('.').unwrap_or((domain, "")),
             };
             *endings.entry(ending.to_owned()).or_default() += 1;
             // `pills1` and `pil-ls2` are one owner's one idea.
             let letters = text.replace(|c: char| !c.is_alphabetic(), "");
-            names.entry(letters).or_insert_with(|| Name { text: text.into(), host: host.clone() });
+            names.entry(letters).or_insert_with(|| Name {
+                text: text.into(),
+                host: host.clone(),
+            });
         }
         names.remove("");
-        Self { all: names.into_values().collect(), endings, hosts, skipped_entries }
+        Self {
+            all: names.into_values().collect(),
+            endings,
+            hosts,
+            skipped_entries,
+        }
     }
 }
 
@@ -65,15 +80,25 @@ pub(super) fn domain(host: &str) -> &str {
 /// The hosts that `entry` lists as a whole. A page says nothing of its site's name.
 fn hosts(list: &List, reading: &Reading, entry: &Entry) -> Vec<String> {
     let (source, syntax) = reading.pattern(entry);
-    let source = Pattern::new(&source, syntax).ok().and_then(|_| pieces::source(list, reading, entry));
-    let Some(shape) = source.as_deref().and_then(Shape::of) else { return Vec::new() };
-    let has_only_sites = list.format().is_for_links() || list.format() == Format::BlacklistedWebsites;
+    let source = Pattern::new(&source, syntax)
+        .ok()
+        .and_then(|_| pieces::source(list, reading, entry));
+    let Some(shape) = source.as_deref().and_then(Shape::of) else {
+        return Vec::new();
+    };
+    let has_only_sites =
+        list.format().is_for_links() || list.format() == Format::BlacklistedWebsites;
     let host = |variant: Vec<&Piece<'_>>| {
         let text = String::from_iter(variant.into_iter().filter_map(spelled)).to_lowercase();
         let text = text.split_once("//").map_or(&*text, |(_, after)| after);
-        let host = text.trim_matches(['.', '/', UNKNOWN]).trim_start_matches("www.");
+        let host = text
+            .trim_matches(['.', '/', UNKNOWN])
+            .trim_start_matches("www.");
         let has_suffix = host.contains('.') && public_suffix::is_known(host);
-        let is_host = !host.is_empty() && host.chars().all(|c| c.is_alphanumeric() || ".-_*".contains(c));
+        let is_host = !host.is_empty()
+            && host
+                .chars()
+                .all(|c| c.is_alphanumeric() || ".-_*".contains(c));
         (is_host && (has_suffix || has_only_sites)).then(|| host.to_owned())
     };
     shape.variants().into_iter().filter_map(host).collect()

@@ -30,19 +30,40 @@ impl Ordinary {
         if post.label == Some(Label::Spam) {
             return;
         }
-        let is_address =
-            |line: &&str| line.trim_end_matches('.').contains('.') && !line.contains(char::is_whitespace);
-        let lines = post.body.lines().map(str::trim).filter(|_| post.format == BodyFormat::Text);
-        let typed = lines.filter(is_address).chain(post.author.url.as_deref()).filter_map(Link::typed);
-        for link in links::extract(&post.body, post.format).into_iter().chain(typed) {
+        let is_address = |line: &&str| {
+            line.trim_end_matches('.').contains('.') && !line.contains(char::is_whitespace)
+        };
+        let lines = post
+            .body
+            .lines()
+            .map(str::trim)
+            .filter(|_| post.format == BodyFormat::Text);
+        let typed = lines
+            .filter(is_address)
+            .chain(post.author.url.as_deref())
+            .filter_map(Link::typed);
+        for link in links::extract(&post.body, post.format)
+            .into_iter()
+            .chain(typed)
+        {
             let url = link.url.text().to_lowercase();
             if let Some(host) = links::host_range(&url) {
-                self.links.entry(url[host].trim_start_matches("www.").into()).or_default().insert(url);
+                self.links
+                    .entry(url[host].trim_start_matches("www.").into())
+                    .or_default()
+                    .insert(url);
             }
         }
-        let prose = post.body.split_whitespace().filter(|word| !word.contains("//") && !is_address(word));
-        let words = prose.flat_map(|word| word.split(|c: char| !c.is_alphabetic())).map(str::to_lowercase);
-        HashSet::from_iter(words).into_iter().for_each(|word| *self.words.entry(word).or_default() += 1);
+        let prose = post
+            .body
+            .split_whitespace()
+            .filter(|word| !word.contains("//") && !is_address(word));
+        let words = prose
+            .flat_map(|word| word.split(|c: char| !c.is_alphabetic()))
+            .map(str::to_lowercase);
+        HashSet::from_iter(words)
+            .into_iter()
+            .for_each(|word| *self.words.entry(word).or_default() += 1);
         self.posts += 1;
     }
 
@@ -51,7 +72,10 @@ impl Ordinary {
         let mut sites = BTreeMap::<_, Vec<_>>::new();
         for (host, links) in &self.links {
             if !listed.hosts.contains(host) && !listed.hosts.contains(domain(host)) {
-                sites.entry(domain(host)).or_default().extend(links.iter().map(String::as_str));
+                sites
+                    .entry(domain(host))
+                    .or_default()
+                    .extend(links.iter().map(String::as_str));
             }
         }
         sites.into_values().collect()
@@ -69,7 +93,10 @@ impl Ordinary {
 
 /// The host of `link`, and the part of it around `fragment`.
 pub(super) fn excerpt(link: &str, fragment: &str) -> String {
-    let (host, at) = (links::host_range(link).unwrap_or(0..0), link.find(fragment).unwrap_or(0));
+    let (host, at) = (
+        links::host_range(link).unwrap_or(0..0),
+        link.find(fragment).unwrap_or(0),
+    );
     if host.contains(&at) {
         return link[host].into();
     }

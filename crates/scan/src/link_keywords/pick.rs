@@ -27,7 +27,11 @@ pub(super) struct Pick {
 
 impl Pick {
     pub(super) fn offered(&self) -> &[Self] {
-        if self.is_offered { std::slice::from_ref(self) } else { &self.longer }
+        if self.is_offered {
+            std::slice::from_ref(self)
+        } else {
+            &self.longer
+        }
     }
 }
 
@@ -54,11 +58,22 @@ pub(super) fn pick(
     let all = &fragments.all[..];
     let counts = all.iter().map(|it| {
         let names = it.names.iter().filter(|&&name| sees_name(name));
-        (names.count(), it.sites.iter().filter(|&&(site, _)| sees_site(site)).count())
+        (
+            names.count(),
+            it.sites
+                .iter()
+                .filter(|&&(site, _)| sees_site(site))
+                .count(),
+        )
     });
     let is_settled = Vec::from_iter((0..fragments.name_count).map(|name| !sees_name(name)));
     let mut is_mentioned = is_settled.clone();
-    let mut picker = Picker { all, counts: counts.collect(), sees_name, is_settled };
+    let mut picker = Picker {
+        all,
+        counts: counts.collect(),
+        sees_name,
+        is_settled,
+    };
     // Of two that catch as many, the longer has the higher place, and comes first.
     let worthy = (0..all.len()).filter(|&place| picker.is_candidate(place, least));
     let mut queue = BinaryHeap::from_iter(worthy.map(|place| (picker.counts[place].0, place)));
@@ -66,7 +81,11 @@ pub(super) fn pick(
     while let Some((hoped, place)) = queue.pop() {
         let is_offered = picker.is_clean(place);
         // Names that one refusal has explained need no second one.
-        let done = if is_offered { &picker.is_settled } else { &is_mentioned };
+        let done = if is_offered {
+            &picker.is_settled
+        } else {
+            &is_mentioned
+        };
         let new_names = all[place].names.iter().filter(|&&name| !done[name]).count();
         if new_names < least.max(picker.counts[place].0 / 3) {
             continue;
@@ -74,12 +93,18 @@ pub(super) fn pick(
             queue.push((new_names, place));
             continue;
         }
-        all[place].names.iter().for_each(|&name| is_mentioned[name] = true);
+        all[place]
+            .names
+            .iter()
+            .for_each(|&name| is_mentioned[name] = true);
         picks.push(match is_offered {
             true => picker.take(place),
-            false => {
-                Pick { fragment: place, new_names, longer: picker.take_longer(place, least), is_offered }
-            }
+            false => Pick {
+                fragment: place,
+                new_names,
+                longer: picker.take_longer(place, least),
+                is_offered,
+            },
         });
     }
     picks
@@ -99,10 +124,18 @@ impl Picker<'_, '_> {
                 // A refusal is shown for the word itself, and then names the longer one.
                 && (self.is_clean(place) || !self.is_clean(longer))
         };
-        names >= (if is_short { SYLLABLE_FACTOR * least } else { least }).max(NAMES_PER_INNOCENT * sites)
+        names
+            >= (if is_short {
+                SYLLABLE_FACTOR * least
+            } else {
+                least
+            })
+            .max(NAMES_PER_INNOCENT * sites)
             && letters >= SHORTEST_WORD - 1
             && fragment.in_endings * NAMES_PER_ENDING < names
-            && [0, 1].into_iter().all(|side| self.ends_like_a_word(place, side))
+            && [0, 1]
+                .into_iter()
+                .all(|side| self.ends_like_a_word(place, side))
             && !fragment.extensions.iter().any(gives_way)
     }
 
@@ -110,29 +143,53 @@ impl Picker<'_, '_> {
     /// not seen at a border must be neither inside a word, as in `erse`, nor just past one, as in `bagso`.
     fn ends_like_a_word(&self, place: usize, side: usize) -> bool {
         let (fragment, names) = (&self.all[place], self.counts[place].0);
-        let at_border = fragment.at_border[side].iter().filter(|&&name| (self.sees_name)(name)).count();
-        let mut longer = fragment.extensions.iter().filter(|&&it| self.all[it].trimmed[side] == Some(place));
-        let shorter = std::iter::successors(fragment.trimmed[side], |&it| self.all[it].trimmed[side]);
+        let at_border = fragment.at_border[side]
+            .iter()
+            .filter(|&&name| (self.sees_name)(name))
+            .count();
+        let mut longer = fragment
+            .extensions
+            .iter()
+            .filter(|&&it| self.all[it].trimmed[side] == Some(place));
+        let shorter =
+            std::iter::successors(fragment.trimmed[side], |&it| self.all[it].trimmed[side]);
         at_border >= names.div_ceil(NAMES_PER_BORDER).max(2)
             || (longer.all(|&it| 2 * self.counts[it].0 <= names)
                 && shorter.take(2).all(|it| self.counts[it].0 < 2 * names))
     }
 
     fn gain(&self, place: usize) -> usize {
-        self.all[place].names.iter().filter(|&&name| !self.is_settled[name]).count()
+        self.all[place]
+            .names
+            .iter()
+            .filter(|&&name| !self.is_settled[name])
+            .count()
     }
 
     fn take(&mut self, place: usize) -> Pick {
         let new_names = self.gain(place);
-        self.all[place].names.iter().for_each(|&name| self.is_settled[name] = true);
-        Pick { fragment: place, new_names, longer: Vec::new(), is_offered: true }
+        self.all[place]
+            .names
+            .iter()
+            .for_each(|&name| self.is_settled[name] = true);
+        Pick {
+            fragment: place,
+            new_names,
+            longer: Vec::new(),
+            is_offered: true,
+        }
     }
 
     fn take_longer(&mut self, place: usize, least: usize) -> Vec<Pick> {
         let least = least_for_longer(least);
         let (mut longer, mut open) = (BTreeSet::new(), vec![place]);
         while let Some(place) = open.pop() {
-            open.extend(self.all[place].extensions.iter().filter(|&&it| longer.insert(it)));
+            open.extend(
+                self.all[place]
+                    .extensions
+                    .iter()
+                    .filter(|&&it| longer.insert(it)),
+            );
         }
         longer.retain(|&it| self.is_clean(it) && self.is_candidate(it, least));
         let next = || {

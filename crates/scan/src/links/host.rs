@@ -11,7 +11,11 @@ const LENIENT_SCHEMES: [&str; 5] = ["http", "https", "ftp", "ws", "wss"];
 /// port. An IPv6 address keeps its brackets. A relative URL or a `mailto:` has none.
 pub(crate) fn host_range(url: &str) -> Option<Range<usize>> {
     let (rest, lenient) = match split_scheme(url) {
-        Some((scheme, rest)) if LENIENT_SCHEMES.iter().any(|known| known.eq_ignore_ascii_case(scheme)) => {
+        Some((scheme, rest))
+            if LENIENT_SCHEMES
+                .iter()
+                .any(|known| known.eq_ignore_ascii_case(scheme)) =>
+        {
             (rest.trim_start_matches(['/', '\\']), true)
         }
         Some((_, rest)) => (rest.strip_prefix("//")?, false),
@@ -35,9 +39,12 @@ pub(crate) fn host_range(url: &str) -> Option<Range<usize>> {
 }
 
 fn split_scheme(url: &str) -> Option<(&str, &str)> {
-    let len = url.bytes().position(|b| !b.is_ascii_alphanumeric() && !matches!(b, b'+' | b'-' | b'.'))?;
+    let len = url
+        .bytes()
+        .position(|b| !b.is_ascii_alphanumeric() && !matches!(b, b'+' | b'-' | b'.'))?;
     let rest = url[len..].strip_prefix(':')?;
-    url.starts_with(|c: char| c.is_ascii_alphabetic()).then_some((&url[..len], rest))
+    url.starts_with(|c: char| c.is_ascii_alphabetic())
+        .then_some((&url[..len], rest))
 }
 
 #[cfg(test)]
@@ -48,7 +55,10 @@ mod tests {
     fn the_host_is_the_one_a_browser_goes_to() {
         let cases = [
             ("https://Shop.example./a", Some("Shop.example.")),
-            ("http://good.test:pw@x@shop.example:81/@y", Some("shop.example")),
+            (
+                "http://good.test:pw@x@shop.example:81/@y",
+                Some("shop.example"),
+            ),
             ("http://shop.example?@good.test", Some("shop.example")),
             ("http://shop.example#@good.test", Some("shop.example")),
             (r"http://shop.example\@good.test", Some("shop.example")),

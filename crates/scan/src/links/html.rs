@@ -24,7 +24,10 @@ pub(super) fn find<'a>(html: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
             TokenKind::Text | TokenKind::RawText => {
                 // A scheme needs a colon, written out or as a reference.
                 if memchr2(b':', b'&', &source.as_bytes()[span.clone()]).is_some() {
-                    text::find(&html.compose(decode(source, span, Semicolon::Optional)), links);
+                    text::find(
+                        &html.compose(decode(source, span, Semicolon::Optional)),
+                        links,
+                    );
                 }
             }
             TokenKind::EndTag { .. } | TokenKind::Comment => {}
@@ -42,12 +45,24 @@ mod tests {
         assert_urls(
             Html,
             &[
-                ("<A HREF=//a.test/x><img alt='>' src='/b.png'>", &["//a.test/x", "/b.png"]),
-                ("<a href='http://a.test/?x&amp;y&copy=1'>", &["http://a.test/?x&y&copy=1"]),
-                ("<a href=' &#32;ht\ntp://a&#9;.te&shy;st/a b\n'>", &["http://a.test/a b"]),
+                (
+                    "<A HREF=//a.test/x><img alt='>' src='/b.png'>",
+                    &["//a.test/x", "/b.png"],
+                ),
+                (
+                    "<a href='http://a.test/?x&amp;y&copy=1'>",
+                    &["http://a.test/?x&y&copy=1"],
+                ),
+                (
+                    "<a href=' &#32;ht\ntp://a&#9;.te&shy;st/a b\n'>",
+                    &["http://a.test/a b"],
+                ),
                 ("<a href='HTTP://%61.Test.'>", &["HTTP://%61.Test."]),
                 ("<a href='http://a.test", &["http://a.test"]),
-                ("<a href href='' src=' ' title='http://a.test' data-href=b>", &[]),
+                (
+                    "<a href href='' src=' ' title='http://a.test' data-href=b>",
+                    &[],
+                ),
                 ("<!-- <a href='http://a.test'> -->", &[]),
             ],
         );
@@ -58,8 +73,14 @@ mod tests {
         assert_urls(
             Html,
             &[
-                ("<a href='http://a.test'>http://b.test</a>.", &["http://a.test", "http://b.test"]),
-                ("&lt;http&#58;//a.test/?x&amp;y&gt;", &["http://a.test/?x&y"]),
+                (
+                    "<a href='http://a.test'>http://b.test</a>.",
+                    &["http://a.test", "http://b.test"],
+                ),
+                (
+                    "&lt;http&#58;//a.test/?x&amp;y&gt;",
+                    &["http://a.test/?x&y"],
+                ),
                 ("<code>http://a.test&nbsp;b</code>", &["http://a.test"]),
                 ("<textarea><a href=\"http://a.test\">", &["http://a.test"]),
                 ("<p>a.test and www.b.test</p>", &[]),
@@ -70,6 +91,9 @@ mod tests {
     #[test]
     fn links_point_at_what_was_written() {
         let body = "<a href=' http://&#97;.test '>&quot;http://b.test/&amp;&quot;</a>";
-        assert_eq!(origins(body, Html), ["http://&#97;.test", "http://b.test/&amp;"]);
+        assert_eq!(
+            origins(body, Html),
+            ["http://&#97;.test", "http://b.test/&amp;"]
+        );
     }
 }

@@ -15,7 +15,13 @@ use crate::markup::{decode, without_invisibles};
 pub(super) fn find<'a>(markdown: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
     let source = markdown.text();
     let events = Parser::new(source).into_offset_iter();
-    let mut finder = Finder { markdown, links, pieces: Vec::new(), open_links: Vec::new(), read_to: 0 };
+    let mut finder = Finder {
+        markdown,
+        links,
+        pieces: Vec::new(),
+        open_links: Vec::new(),
+        read_to: 0,
+    };
     for (_, definition) in events.reference_definitions().iter() {
         finder.destination(definition.span.clone(), "]:", &definition.dest);
     }
@@ -37,7 +43,11 @@ struct Finder<'a, 's> {
 impl<'a, 's> Finder<'a, 's> {
     fn event(&mut self, event: Event<'s>, span: Range<usize>) {
         let source = self.markdown.text();
-        let read_to = if matches!(event, Event::Start(_)) { span.start } else { span.end };
+        let read_to = if matches!(event, Event::Start(_)) {
+            span.start
+        } else {
+            span.end
+        };
         let underscored = source.as_bytes().get(span.start) == Some(&b'_');
         match event {
             Event::Text(_) if matches!(self.open_links.last(), Some((LinkType::Autolink, _))) => {}
@@ -57,7 +67,18 @@ impl<'a, 's> Finder<'a, 's> {
                 self.search_pieces(text::find);
                 text::find(&self.markdown.slice(span), self.links);
             }
-            Event::Start(Tag::Link { link_type, dest_url, .. } | Tag::Image { link_type, dest_url, .. }) => {
+            Event::Start(
+                Tag::Link {
+                    link_type,
+                    dest_url,
+                    ..
+                }
+                | Tag::Image {
+                    link_type,
+                    dest_url,
+                    ..
+                },
+            ) => {
                 self.search_pieces(text::find);
                 self.open_links.push((link_type, dest_url));
             }
@@ -78,7 +99,9 @@ impl<'a, 's> Finder<'a, 's> {
 
     /// Joins the pieces, leaving out the backslashes and quote marks between them, and searches them.
     fn search_pieces(&mut self, find: fn(&Mapped<'a>, &mut Vec<Link<'a>>)) {
-        let (Some((first, _)), Some((last, _))) = (self.pieces.first(), self.pieces.last()) else { return };
+        let (Some((first, _)), Some((last, _))) = (self.pieces.first(), self.pieces.last()) else {
+            return;
+        };
         let source = self.markdown.text();
         let mut at = first.start;
         let mut rewriter = Rewriter::new(source, at..last.end);
@@ -100,7 +123,11 @@ impl<'a, 's> Finder<'a, 's> {
                 self.destination(self.read_to.min(span.end)..span.end, "](", &url)
             }
             Some((LinkType::Autolink, _)) => {
-                let url = decode(self.markdown.text(), span.start + 1..span.end - 1, Semicolon::Required);
+                let url = decode(
+                    self.markdown.text(),
+                    span.start + 1..span.end - 1,
+                    Semicolon::Required,
+                );
                 self.links.extend(Link::to(self.markdown.compose(url)));
             }
             _ => {}
@@ -114,11 +141,13 @@ impl<'a, 's> Finder<'a, 's> {
             .find(opener)
             .map(|offset| read_destination(source, span.start + offset + opener.len()..span.end));
         // Where the two readings differ the parser's holds, and only the offsets are coarser.
-        let written = reread.filter(|reread| reread.text() == url).unwrap_or_else(|| {
-            let mut whole = Rewriter::new(source, span.clone());
-            whole.replace(span, url);
-            whole.finish()
-        });
+        let written = reread
+            .filter(|reread| reread.text() == url)
+            .unwrap_or_else(|| {
+                let mut whole = Rewriter::new(source, span.clone());
+                whole.replace(span, url);
+                whole.finish()
+            });
         let visible = written.compose(without_invisibles(written.text(), 0..url.len()));
         self.links.extend(Link::to(self.markdown.compose(visible)));
     }
@@ -141,15 +170,16 @@ fn read_destination(source: &str, range: Range<usize>) -> Mapped<'_> {
                 rewriter.replace(at..at + 2, &source[at + 1..at + 2]);
                 (2, 1)
             }
-            [b'&', ..] => {
-                reference::parse(&source[at..range.end], Semicolon::Required).map_or((1, 1), |found| {
+            [b'&', ..] => reference::parse(&source[at..range.end], Semicolon::Required).map_or(
+                (1, 1),
+                |found| {
                     rewriter.replace(at..at + found.len, &found.meaning);
                     (found.len, found.meaning.len())
-                })
-            }
+                },
+            ),
             [byte, ..] => {
-                parentheses =
-                    (parentheses + usize::from(byte == b'(')).saturating_sub(usize::from(byte == b')'));
+                parentheses = (parentheses + usize::from(byte == b'('))
+                    .saturating_sub(usize::from(byte == b')'));
                 (1, 1)
             }
         };
@@ -169,17 +199,26 @@ mod tests {
         assert_urls(
             Markdown,
             &[
-                ("[![a](/b.png 'c')](//d.test/(e)) [](<f g>) [h]()", &["/b.png", "//d.test/(e)", "f g"]),
+                (
+                    "[![a](/b.png 'c')](//d.test/(e)) [](<f g>) [h]()",
+                    &["/b.png", "//d.test/(e)", "f g"],
+                ),
                 (
                     "[a] <irc:b> [a]\n\n[a]: //c.test\n[unused]: <//d.test> 'e'",
                     &["irc:b", "//c.test", "//d.test"],
                 ),
-                ("<http://a.test/?b&amp;c> <me@d.test>", &["http://a.test/?b&c"]),
+                (
+                    "<http://a.test/?b&amp;c> <me@d.test>",
+                    &["http://a.test/?b&c"],
+                ),
                 (
                     "x <a href='//a.test'>http://b.test</a> <!-- http://c.test -->",
                     &["//a.test", "http://b.test"],
                 ),
-                ("> <div><img\n> src=//a.test>\n\n> x <img\n> src=//b.test>", &["//a.test", "//b.test"]),
+                (
+                    "> <div><img\n> src=//a.test>\n\n> x <img\n> src=//b.test>",
+                    &["//a.test", "//b.test"],
+                ),
                 ("\\[a](//b.test) `[c](//d.test)`", &[]),
             ],
         );
@@ -190,9 +229,18 @@ mod tests {
         assert_urls(
             Markdown,
             &[
-                ("**http://a.test**b _http://c.test_\nd", &["http://a.test", "http://c.test"]),
-                ("http://a\\.test/__init__.py?b&amp;c*d", &["http://a.test/__init__.py?b&c*d"]),
-                ("`http://a.test`\n\n    http://b.test/&amp;c", &["http://a.test", "http://b.test/&amp;c"]),
+                (
+                    "**http://a.test**b _http://c.test_\nd",
+                    &["http://a.test", "http://c.test"],
+                ),
+                (
+                    "http://a\\.test/__init__.py?b&amp;c*d",
+                    &["http://a.test/__init__.py?b&c*d"],
+                ),
+                (
+                    "`http://a.test`\n\n    http://b.test/&amp;c",
+                    &["http://a.test", "http://b.test/&amp;c"],
+                ),
             ],
         );
     }
@@ -201,14 +249,20 @@ mod tests {
     fn destinations_are_decoded_once_and_point_at_what_was_written() {
         let body = "[`](`]( //&#97;\\.te\u{ad}st/\\&amp;\\) \"t\")\n\n[b]:\n  <//b\\.test>";
         assert_urls(Markdown, &[(body, &["//a.test/&amp;)", "//b.test"])]);
-        assert_eq!(origins(body, Markdown), ["//&#97;\\.te\u{ad}st/\\&amp;\\)", "//b\\.test"]);
+        assert_eq!(
+            origins(body, Markdown),
+            ["//&#97;\\.te\u{ad}st/\\&amp;\\)", "//b\\.test"]
+        );
     }
 
     #[test]
     fn a_destination_that_is_hard_to_place_is_still_found() {
         assert_urls(
             Markdown,
-            &[("> [a](\n> //b.test)", &["//b.test"]), ("[a\\]:b]: //c.test", &["//c.test"])],
+            &[
+                ("> [a](\n> //b.test)", &["//b.test"]),
+                ("[a\\]:b]: //c.test", &["//c.test"]),
+            ],
         );
     }
 }

@@ -43,14 +43,20 @@ impl<'a> Link<'a> {
         }
         let mut rewriter = Rewriter::new(link.url.text(), 0..link.url.text().len());
         rewriter.replace(0..0, "http://");
-        Some(Self { url: link.url.compose(rewriter.finish()) })
+        Some(Self {
+            url: link.url.compose(rewriter.finish()),
+        })
     }
 
     /// The link to a decoded `href` or the like. As in browsers, spaces and control characters
     /// around it do not count, nor do tabs and line breaks inside it.
     fn to(mut url: Mapped<'a>) -> Option<Self> {
         // Without an early exit this test is vectorised, and it is all that most URLs need.
-        if url.text().bytes().fold(false, |blank, byte| blank | (byte <= b' ')) {
+        if url
+            .text()
+            .bytes()
+            .fold(false, |blank, byte| blank | (byte <= b' '))
+        {
             let text = url.text();
             let end = text.trim_end_matches(|c| c <= ' ').len();
             let start = end - text[..end].trim_start_matches(|c| c <= ' ').len();

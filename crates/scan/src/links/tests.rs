@@ -15,13 +15,20 @@ const FORMATS: [BodyFormat; 4] = [Html, Markdown, Wikitext, Text];
 pub(super) fn assert_urls(format: BodyFormat, cases: &[(&str, &[&str])]) {
     for (body, want) in cases {
         let links = extract(body, format);
-        assert_eq!(links.iter().map(|link| link.url.text()).collect::<Vec<_>>(), *want, "{body:?}");
+        assert_eq!(
+            links.iter().map(|link| link.url.text()).collect::<Vec<_>>(),
+            *want,
+            "{body:?}"
+        );
     }
 }
 
 /// What the links of `body` point at.
 pub(super) fn origins(body: &str, format: BodyFormat) -> Vec<&str> {
-    extract(body, format).iter().map(|link| &body[link.url.source_span()]).collect()
+    extract(body, format)
+        .iter()
+        .map(|link| &body[link.url.source_span()])
+        .collect()
 }
 
 /// Each character must come from itself or from markup that could spell it, and in order.
@@ -30,8 +37,14 @@ fn assert_maps_back(body: &str, mapped: &Mapped<'_>) {
     for (at, c) in mapped.text().char_indices() {
         let range = mapped.source_range(at..at + c.len_utf8());
         let origin = &body[range.clone()];
-        assert!(origin.contains([c, '&', '\0']), "{c:?} from {origin:?} in {body:?}");
-        assert!(range == previous || range.start >= previous.end, "{range:?} after {previous:?} in {body:?}");
+        assert!(
+            origin.contains([c, '&', '\0']),
+            "{c:?} from {origin:?} in {body:?}"
+        );
+        assert!(
+            range == previous || range.start >= previous.end,
+            "{range:?} after {previous:?} in {body:?}"
+        );
         previous = range;
     }
 }
@@ -96,10 +109,16 @@ proptest! {
 
 #[test]
 fn padding_does_not_hide_a_link() {
-    for padding in ["[", "[//a ", "![a](", "{{", "<pre>", "< ", "> ", "&#", "a:", "http://.", "*a "] {
+    for padding in [
+        "[", "[//a ", "![a](", "{{", "<pre>", "< ", "> ", "&#", "a:", "http://.", "*a ",
+    ] {
         let body = format!("{}\n\nhttp://last.test", padding.repeat(20_000));
         for format in FORMATS {
-            assert_eq!(origins(&body, format).last(), Some(&"http://last.test"), "{padding} in {format:?}");
+            assert_eq!(
+                origins(&body, format).last(),
+                Some(&"http://last.test"),
+                "{padding} in {format:?}"
+            );
         }
     }
 }

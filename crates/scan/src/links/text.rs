@@ -10,7 +10,9 @@ use crate::mapped::Mapped;
 use crate::markup::without_invisibles;
 
 /// What ends a sentence or an emphasis, and so is not the last character of a URL.
-const TRAILING: [char; 15] = ['.', ',', ';', ':', '!', '?', '\'', '*', '_', '~', '(', '’', '…', '。', '．'];
+const TRAILING: [char; 15] = [
+    '.', ',', ';', ':', '!', '?', '\'', '*', '_', '~', '(', '’', '…', '。', '．',
+];
 
 pub(super) fn find<'a>(text: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
     let visible = text.compose(without_invisibles(text.text(), 0..text.text().len()));
@@ -27,14 +29,18 @@ pub(super) fn find<'a>(text: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
         let address = address_at_start(&source[at..]).trim_end_matches(TRAILING);
         if !address.is_empty() {
             at += address.len();
-            links.push(Link { url: visible.slice(colon - scheme.len()..at) });
+            links.push(Link {
+                url: visible.slice(colon - scheme.len()..at),
+            });
         }
     }
 }
 
 /// The scheme that `text` ends with, or nothing.
 fn scheme_at_end(text: &str) -> &str {
-    let word = &text[text.trim_end_matches(|c: char| c.is_ascii_alphanumeric()).len()..];
+    let word = &text[text
+        .trim_end_matches(|c: char| c.is_ascii_alphanumeric())
+        .len()..];
     // Spam often runs a word into its link, as in `clickhttp://`.
     let web_scheme = ["http", "https"].into_iter().find_map(|scheme| {
         let end = &word[word.len().checked_sub(scheme.len())?..];
@@ -56,7 +62,8 @@ fn address_at_start(text: &str) -> &str {
             ']' if brackets > 0 => brackets -= 1,
             '|' if in_query => {}
             ')' | '[' | ']' | '|' | '<' | '>' | '"' | '`' => return &text[..at],
-            '“' | '”' | '«' | '»' | '，' | '、' | '；' | '！' | '（' | '）' | '「'..='】' => {
+            '“' | '”' | '«' | '»' | '，' | '、' | '；' | '！' | '（' | '）' | '「'..='】' =>
+            {
                 return &text[..at];
             }
             _ if c.is_whitespace() || c.is_control() => return &text[..at],
@@ -76,13 +83,22 @@ mod tests {
         assert_urls(
             Text,
             &[
-                ("a.test www.b.test //c.test ://d.test http:// http://... note:this", &[]),
+                (
+                    "a.test www.b.test //c.test ://d.test http:// http://... note:this",
+                    &[],
+                ),
                 (
                     "1.sftp://a.test tg://join clickHTTPS://b.test",
                     &["sftp://a.test", "tg://join", "HTTPS://b.test"],
                 ),
-                ("http://a.test/?to=http://b.test&amp;", &["http://a.test/?to=http://b.test&amp"]),
-                ("http://u:p@bü．test http://[::1]:80/", &["http://u:p@bü．test", "http://[::1]:80/"]),
+                (
+                    "http://a.test/?to=http://b.test&amp;",
+                    &["http://a.test/?to=http://b.test&amp"],
+                ),
+                (
+                    "http://u:p@bü．test http://[::1]:80/",
+                    &["http://u:p@bü．test", "http://[::1]:80/"],
+                ),
             ],
         );
     }
@@ -100,7 +116,10 @@ mod tests {
                     "<http://a.test>“http://b.test”|http://c.test|",
                     &["http://a.test", "http://b.test", "http://c.test"],
                 ),
-                ("请看http://a.test，或http://b.test。", &["http://a.test", "http://b.test"]),
+                (
+                    "请看http://a.test，或http://b.test。",
+                    &["http://a.test", "http://b.test"],
+                ),
             ],
         );
     }
@@ -110,8 +129,14 @@ mod tests {
         assert_urls(
             Text,
             &[
-                ("[url=http://a.test/?b[]=1]x[/url]", &["http://a.test/?b[]=1"]),
-                ("[URL=\"http://a.test\"]http://b.test/?c[/URL]", &["http://a.test", "http://b.test/?c"]),
+                (
+                    "[url=http://a.test/?b[]=1]x[/url]",
+                    &["http://a.test/?b[]=1"],
+                ),
+                (
+                    "[URL=\"http://a.test\"]http://b.test/?c[/URL]",
+                    &["http://a.test", "http://b.test/?c"],
+                ),
             ],
         );
     }

@@ -27,7 +27,16 @@ const HOSTS: [&str; 8] = [
     "old.maps.example",
     "www.choir.test",
 ];
-const PATHS: [&str; 8] = ["/", "/rooms/12", "/guide.html", "/Heron", "/?q=rye", "/news#top", "/x/y", "/join"];
+const PATHS: [&str; 8] = [
+    "/",
+    "/rooms/12",
+    "/guide.html",
+    "/Heron",
+    "/?q=rye",
+    "/news#top",
+    "/x/y",
+    "/join",
+];
 /// Of the eight.
 const TOO_MANY: usize = 6;
 
@@ -36,7 +45,10 @@ pub(super) fn sentences() -> impl Iterator<Item = &'static str> {
 }
 
 pub(super) fn links() -> impl Iterator<Item = String> {
-    HOSTS.iter().zip(PATHS).map(|(host, path)| format!("https://{host}{path}"))
+    HOSTS
+        .iter()
+        .zip(PATHS)
+        .map(|(host, path)| format!("https://{host}{path}"))
 }
 
 /// The keys of the patterns in `set` that match `text`.
@@ -58,22 +70,32 @@ pub(super) fn matching(set: &PatternSet, text: &str) -> Vec<usize> {
 }
 
 pub(super) fn remove_too_broad(patterns: &mut Vec<(Checked<'_>, Pattern)>) -> Vec<Diagnostic> {
-    let set: PatternSet = (0..).zip(patterns.iter().map(|(_, pattern)| pattern.clone())).collect();
+    let set: PatternSet = (0..)
+        .zip(patterns.iter().map(|(_, pattern)| pattern.clone()))
+        .collect();
     let links = Vec::from_iter(links());
     let mut counts = vec![0; patterns.len()];
-    for (text, is_link) in
-        SENTENCES.map(|text| (text, false)).into_iter().chain(links.iter().map(|link| (&**link, true)))
+    for (text, is_link) in SENTENCES
+        .map(|text| (text, false))
+        .into_iter()
+        .chain(links.iter().map(|link| (&**link, true)))
     {
         for index in matching(&set, text) {
-            counts[index] += usize::from(is_link == (patterns[index].0.rule.target != Target::Text));
+            counts[index] +=
+                usize::from(is_link == (patterns[index].0.rule.target != Target::Text));
         }
     }
     let mut counts = counts.into_iter();
-    let too_broad = patterns.extract_if(.., |_| counts.next().is_some_and(|count| count >= TOO_MANY));
+    let too_broad =
+        patterns.extract_if(.., |_| counts.next().is_some_and(|count| count >= TOO_MANY));
     let advice = "write what only the spam has; look for a stray `.`, `*`, `?` or bar";
     too_broad
         .map(|(checked, _)| {
-            checked.diagnose(Code::MatchesAnything, "this entry matches nearly anything", advice)
+            checked.diagnose(
+                Code::MatchesAnything,
+                "this entry matches nearly anything",
+                advice,
+            )
         })
         .collect()
 }

@@ -21,19 +21,29 @@ pub struct Doubt {
 pub fn doubts(list: &List) -> Vec<Doubt> {
     let (format, mut found) = (list.format(), Vec::new());
     let reading = Reading::new(format, list.named_lists());
-    let mut doubt = |holds: bool, code, message| found.extend(holds.then_some(Doubt { code, message }));
+    let mut doubt =
+        |holds: bool, code, message| found.extend(holds.then_some(Doubt { code, message }));
     for entry in list.entries() {
         let target = Rule::of(format).target;
         if target == Target::Number {
-            let NumberEntry { verbatim, forms, digits } = NumberEntry::new(&entry.text);
-            let has_look_alikes = !verbatim.chars().filter(char::is_ascii_digit).eq(digits.chars());
+            let NumberEntry {
+                verbatim,
+                forms,
+                digits,
+            } = NumberEntry::new(&entry.text);
+            let has_look_alikes = !verbatim
+                .chars()
+                .filter(char::is_ascii_digit)
+                .eq(digits.chars());
             doubt(
                 has_look_alikes,
                 "look-alike-digits",
                 "some characters only look like digits; write the digits",
             );
             let is_digit = |c: char| c.is_ascii_digit();
-            let is_bare = verbatim.trim_start_matches(['(', '+', '{', '[']).starts_with(is_digit)
+            let is_bare = verbatim
+                .trim_start_matches(['(', '+', '{', '['])
+                .starts_with(is_digit)
                 && verbatim.ends_with(is_digit);
             doubt(
                 !is_bare,
@@ -42,7 +52,8 @@ pub fn doubts(list: &List) -> Vec<Doubt> {
             );
             let national = digits.strip_prefix('1').unwrap_or(&digits).as_bytes();
             let could_be = matches!(national, [b'2'..=b'9', _, _, b'2'..=b'9', _, _, _, _, _, _]);
-            let says_not = entry.text.to_lowercase().contains("no noram") || entry.text.contains("NO NA");
+            let says_not =
+                entry.text.to_lowercase().contains("no noram") || entry.text.contains("NO NA");
             doubt(
                 could_be && forms.len() == 1 && !says_not,
                 "maybe-north-american",
@@ -58,8 +69,10 @@ pub fn doubts(list: &List) -> Vec<Doubt> {
                 r"a `.` matches any character; write `\.` for a dot",
             );
             doubt(
-                matches!(format.proven(), Format::BadKeywords | Format::BlacklistedWebsites)
-                    && entry.text.to_lowercase().contains(r"\.blogspot\."),
+                matches!(
+                    format.proven(),
+                    Format::BadKeywords | Format::BlacklistedWebsites
+                ) && entry.text.to_lowercase().contains(r"\.blogspot\."),
                 "blogspot-domain",
                 "a Blogspot blog is served under many top-level domains; end the entry at `blogspot`",
             );
@@ -70,16 +83,31 @@ pub fn doubts(list: &List) -> Vec<Doubt> {
 
 /// The digits that an entry of a number list is matched by.
 pub fn number_forms(number: &str) -> Vec<String> {
-    NumberEntry::new(number).forms.iter().map(ToString::to_string).collect()
+    NumberEntry::new(number)
+        .forms
+        .iter()
+        .map(ToString::to_string)
+        .collect()
 }
 
 /// The entries of the number lists among `lists` that share a form of their digits with `number`.
 pub fn same_number<'a>(number: &str, lists: impl IntoIterator<Item = &'a List>) -> Vec<Origin> {
     let forms = NumberEntry::new(number).forms;
-    let lists = lists.into_iter().filter(|list| Rule::of(list.format()).target == Target::Number);
+    let lists = lists
+        .into_iter()
+        .filter(|list| Rule::of(list.format()).target == Target::Number);
     let entries = lists.flat_map(|list| list.entries().iter().map(move |entry| (list, entry)));
     entries
-        .filter(|(_, entry)| NumberEntry::new(&entry.text).forms.iter().any(|form| forms.contains(form)))
-        .map(|(list, entry)| Origin { list: list.name().into(), line: entry.line, entry: entry.text.clone() })
+        .filter(|(_, entry)| {
+            NumberEntry::new(&entry.text)
+                .forms
+                .iter()
+                .any(|form| forms.contains(form))
+        })
+        .map(|(list, entry)| Origin {
+            list: list.name().into(),
+            line: entry.line,
+            entry: entry.text.clone(),
+        })
         .collect()
 }

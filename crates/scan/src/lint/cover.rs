@@ -30,18 +30,36 @@ pub fn covering<'a>(
     scanner: &Scanner,
     lists: impl Iterator<Item = &'a List>,
 ) -> Vec<Origin> {
-    let Some(entry) = candidate.entries().first() else { return Vec::new() };
+    let Some(entry) = candidate.entries().first() else {
+        return Vec::new();
+    };
     let rule = Rule::of(candidate.format());
     if let Some(kind) = rule.target.record_kind() {
         return covering_records(kind, entry, lists);
     }
-    let (alone, _) =
-        Scanner::new(vec![candidate.clone()], Settings { as_written: true, ..Settings::default() });
-    let posts = samples(candidate, entry).into_iter().map(|sample| post_with(rule, &sample));
-    let origins =
-        |post: Post| Vec::from_iter(scanner.scan(&post).hits.into_iter().filter_map(|hit| hit.origin));
-    let common =
-        posts.filter(|post| !alone.scan(post).hits.is_empty()).map(origins).reduce(|mut common, more| {
+    let (alone, _) = Scanner::new(
+        vec![candidate.clone()],
+        Settings {
+            as_written: true,
+            ..Settings::default()
+        },
+    );
+    let posts = samples(candidate, entry)
+        .into_iter()
+        .map(|sample| post_with(rule, &sample));
+    let origins = |post: Post| {
+        Vec::from_iter(
+            scanner
+                .scan(&post)
+                .hits
+                .into_iter()
+                .filter_map(|hit| hit.origin),
+        )
+    };
+    let common = posts
+        .filter(|post| !alone.scan(post).hits.is_empty())
+        .map(origins)
+        .reduce(|mut common, more| {
             common.retain(|origin| more.contains(origin));
             common
         });
@@ -53,14 +71,20 @@ fn covering_records<'a>(
     entry: &Entry,
     lists: impl Iterator<Item = &'a List>,
 ) -> Vec<Origin> {
-    let Ok(listed) = Listed::parse(kind, &entry.text) else { return Vec::new() };
+    let Ok(listed) = Listed::parse(kind, &entry.text) else {
+        return Vec::new();
+    };
     let wider = listed.wider();
     let covers = |other: Listed| other == listed || wider.contains(&other);
     let lists = lists.filter(|list| Rule::of(list.format()).target.record_kind() == Some(kind));
     lists
         .flat_map(|list| list.entries().iter().map(move |entry| (list, entry)))
         .filter(|(_, entry)| Listed::parse(kind, &entry.text).is_ok_and(covers))
-        .map(|(list, entry)| Origin { list: list.name().into(), line: entry.line, entry: entry.text.clone() })
+        .map(|(list, entry)| Origin {
+            list: list.name().into(),
+            line: entry.line,
+            entry: entry.text.clone(),
+        })
         .collect()
 }
 
@@ -70,7 +94,10 @@ fn samples(list: &List, entry: &Entry) -> Vec<String> {
     if !reading.is_regex(entry) {
         return vec![entry.text.clone()];
     }
-    let spellings = reading.alone(entry).ok().and_then(|pattern| pattern.spellings());
+    let spellings = reading
+        .alone(entry)
+        .ok()
+        .and_then(|pattern| pattern.spellings());
     spellings.unwrap_or_else(|| entry.text.split('|').map(boiled_down).collect())
 }
 
@@ -100,7 +127,9 @@ fn post_with(rule: Rule, sample: &str) -> Post {
     match rule.target {
         _ if rule.fields == [Field::Author] => post.author.name = Some(sample.into()),
         Target::Text | Target::Number => post.body = sample.into(),
-        _ if sample.contains('.') => post.body = format!("https://{}", sample.trim_start_matches('.')),
+        _ if sample.contains('.') => {
+            post.body = format!("https://{}", sample.trim_start_matches('.'))
+        }
         _ => post.body = format!("https://{sample}.invalid"),
     }
     post
@@ -129,8 +158,11 @@ mod tests {
             (WatchedCidrs, "192.0.3.7", None),
         ];
         for (format, text, want) in cases {
-            let found =
-                covering(&List::new("", "", format, vec![Entry::new(1, text)]), &scanner, lists.iter());
+            let found = covering(
+                &List::new("", "", format, vec![Entry::new(1, text)]),
+                &scanner,
+                lists.iter(),
+            );
             assert_eq!(found.first().map(|origin| &*origin.entry), want, "{text}");
         }
     }

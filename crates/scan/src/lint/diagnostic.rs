@@ -153,7 +153,12 @@ impl Diagnostic {
     /// A problem that loading found, unless it concerns a whole file.
     pub fn of_problem(problem: &Problem) -> Option<Self> {
         let place = (&*problem.location, problem.line?, "");
-        Some(Self::new(Code::BadLine, place, &problem.cause, "mend the line, or delete it"))
+        Some(Self::new(
+            Code::BadLine,
+            place,
+            &problem.cause,
+            "mend the line, or delete it",
+        ))
     }
 
     pub(super) fn at(self, span: Range<usize>) -> Self {
@@ -162,8 +167,18 @@ impl Diagnostic {
 }
 
 impl Checked<'_> {
-    pub(super) fn diagnose(self, code: Code, message: impl Display, advice: impl Display) -> Diagnostic {
-        Diagnostic::new(code, (self.list.location(), self.entry.line, &self.entry.text), message, advice)
+    pub(super) fn diagnose(
+        self,
+        code: Code,
+        message: impl Display,
+        advice: impl Display,
+    ) -> Diagnostic {
+        Diagnostic::new(
+            code,
+            (self.list.location(), self.entry.line, &self.entry.text),
+            message,
+            advice,
+        )
     }
 
     /// How to name this entry in a diagnostic about `other`.
@@ -179,7 +194,10 @@ impl Checked<'_> {
     pub(super) fn can_stand_in_for(self, other: Self) -> bool {
         let (ours, theirs) = (self.rule, other.rule);
         ours.target == theirs.target
-            && theirs.fields.iter().all(|field| ours.fields.contains(field))
+            && theirs
+                .fields
+                .iter()
+                .all(|field| ours.fields.contains(field))
             && ours.limits.reputation >= theirs.limits.reputation
             && ours.limits.score >= theirs.limits.score
             && (other.list.format().is_experimental() || !self.list.format().is_experimental())

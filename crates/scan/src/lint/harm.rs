@@ -12,14 +12,20 @@ use crate::{Post, Scanner};
 /// The faults of the scanner's entries that make ordinary posts spam, or excuse all spam.
 #[doc(hidden)]
 pub fn harmful(scanner: &Scanner) -> Vec<Diagnostic> {
-    let texts = breadth::sentences().map(String::from).chain(breadth::links());
+    let texts = breadth::sentences()
+        .map(String::from)
+        .chain(breadth::links());
     let posts = texts.map(|text| {
         let mut post = Post::new(&*text);
         post.author.name = Some(text);
         post
     });
     let mut steps = Default::default();
-    let keys = Vec::from_iter(posts.flat_map(|post| scanner.measure(&post, &mut steps)).map(|(key, ..)| key));
+    let keys = Vec::from_iter(
+        posts
+            .flat_map(|post| scanner.measure(&post, &mut steps))
+            .map(|(key, ..)| key),
+    );
     let suspects = HashSet::from_iter(keys.iter().map(|&key| scanner.place_of(key)));
 
     let mut found = Vec::new();
@@ -29,23 +35,38 @@ pub fn harmful(scanner: &Scanner) -> Vec<Diagnostic> {
             list.format() == Format::SpamWhitelist
                 || suspects.contains(&(list.location(), entry.line, &*entry.text))
         };
-        let suspects = list.with_entries(list.entries().iter().filter(is_suspect).cloned().collect());
+        let suspects =
+            list.with_entries(list.entries().iter().filter(is_suspect).cloned().collect());
         found.extend(too_broad(&suspects));
     }
     found
 }
 
 fn too_broad(list: &List) -> impl Iterator<Item = Diagnostic> + use<> {
-    let diagnostics =
-        if list.entries().is_empty() { Vec::new() } else { super::check(std::slice::from_ref(list)) };
-    diagnostics.into_iter().filter(|diagnostic| diagnostic.code == Code::MatchesAnything)
+    let diagnostics = if list.entries().is_empty() {
+        Vec::new()
+    } else {
+        super::check(std::slice::from_ref(list))
+    };
+    diagnostics
+        .into_iter()
+        .filter(|diagnostic| diagnostic.code == Code::MatchesAnything)
 }
 
 impl Diagnostic {
     /// As a warning of whatever loads the list.
     #[doc(hidden)]
     pub fn to_problem(&self) -> Problem {
-        let Self { entry, message, advice, .. } = self;
-        Problem::new(&self.location, Some(self.line), format_args!("`{entry:.80}`: {message}; {advice}"))
+        let Self {
+            entry,
+            message,
+            advice,
+            ..
+        } = self;
+        Problem::new(
+            &self.location,
+            Some(self.line),
+            format_args!("`{entry:.80}`: {message}; {advice}"),
+        )
     }
 }

@@ -46,12 +46,20 @@ struct Checked<'a> {
 /// What is wrong with `lists`, in order of list and line. An entry is also compared with those of the
 /// other lists.
 pub fn check(lists: &[List]) -> Vec<Diagnostic> {
-    let readings: Vec<_> = lists.iter().map(|list| Reading::new(list.format(), list.named_lists())).collect();
+    let readings: Vec<_> = lists
+        .iter()
+        .map(|list| Reading::new(list.format(), list.named_lists()))
+        .collect();
     let (mut found, mut numbers, mut patterns) = (Vec::new(), Vec::new(), Vec::new());
     let mut records = Vec::new();
     for (list, reading) in lists.iter().zip(&readings) {
         for entry in list.entries() {
-            let checked = Checked { list, entry, rule: Rule::of(list.format()), reading };
+            let checked = Checked {
+                list,
+                entry,
+                rule: Rule::of(list.format()),
+                reading,
+            };
             if let Some(kind) = checked.rule.target.record_kind() {
                 records.push((checked, kind));
                 continue;
@@ -68,13 +76,19 @@ pub fn check(lists: &[List]) -> Vec<Diagnostic> {
     }
     found.extend(dns::check(&records));
     found.extend(number::check(&numbers));
-    found.extend(patterns.iter().flat_map(|(checked, pattern)| check_pattern(*checked, pattern)));
+    found.extend(
+        patterns
+            .iter()
+            .flat_map(|(checked, pattern)| check_pattern(*checked, pattern)),
+    );
     // An entry that matches anything would cover every other.
     found.extend(breadth::remove_too_broad(&mut patterns));
     found.extend(overlap::check(&patterns));
     found.sort_by_cached_key(|diagnostic| {
         (
-            lists.iter().position(|list| list.location() == diagnostic.location),
+            lists
+                .iter()
+                .position(|list| list.location() == diagnostic.location),
             diagnostic.line,
             diagnostic.code,
         )
@@ -88,7 +102,11 @@ fn compile(checked: Checked<'_>) -> Result<Pattern, Box<Diagnostic>> {
         // The entry alone usually has the same fault, and then tells where.
         let alone = checked.reading.alone(checked.entry).err();
         let diagnostic = checked.diagnose(Code::Syntax, &error, error.advice());
-        Box::new(if let Some(alone) = alone { diagnostic.at(alone.span()) } else { diagnostic })
+        Box::new(if let Some(alone) = alone {
+            diagnostic.at(alone.span())
+        } else {
+            diagnostic
+        })
     })
 }
 
@@ -99,7 +117,11 @@ fn check_pattern(checked: Checked<'_>, pattern: &Pattern) -> Vec<Diagnostic> {
     }
     if pattern.contradicts_its_anchors() {
         let message = "this entry needs text before a `^` or after a `$`, so it can never match";
-        found.push(checked.diagnose(Code::NeverMatches, message, r"write `\^` or `\$` for the character"));
+        found.push(checked.diagnose(
+            Code::NeverMatches,
+            message,
+            r"write `\^` or `\$` for the character",
+        ));
     }
     if !pattern.has_literal() {
         let message = "no fixed text is common to its matches, so it runs on every post";

@@ -13,8 +13,12 @@ use crate::scanner::rules::Target;
 pub(super) fn check(entries: &[(Checked<'_>, Pattern)]) -> Vec<Diagnostic> {
     let originals = originals(entries);
     let distinct = || (0..entries.len()).filter(|&index| originals[index].is_none());
-    let set: PatternSet = distinct().map(|index| (index as u64, entries[index].1.clone())).collect();
-    let covering: HashMap<_, _> = distinct().map(|index| (index, covering(entries, index, &set))).collect();
+    let set: PatternSet = distinct()
+        .map(|index| (index as u64, entries[index].1.clone()))
+        .collect();
+    let covering: HashMap<_, _> = distinct()
+        .map(|index| (index, covering(entries, index, &set)))
+        .collect();
 
     let diagnose = |index: usize| {
         let checked = entries[index].0;
@@ -23,12 +27,20 @@ pub(super) fn check(entries: &[(Checked<'_>, Pattern)]) -> Vec<Diagnostic> {
             return Some(checked.diagnose(Code::Duplicate, message, "delete this one"));
         }
         // Of two that cover each other, the first stays.
-        let other =
-            covering[&index].iter().find(|&&other| other < index || !covering[&other].contains(&index))?;
+        let other = covering[&index]
+            .iter()
+            .find(|&&other| other < index || !covering[&other].contains(&index))?;
         let other = entries[*other].0;
-        let message =
-            format_args!("{} catches all that this does: `{}`", other.seen_from(checked), other.entry.text);
-        Some(checked.diagnose(Code::Covered, message, "delete this one, or narrow the other"))
+        let message = format_args!(
+            "{} catches all that this does: `{}`",
+            other.seen_from(checked),
+            other.entry.text
+        );
+        Some(checked.diagnose(
+            Code::Covered,
+            message,
+            "delete this one, or narrow the other",
+        ))
     };
     (0..entries.len()).filter_map(diagnose).collect()
 }
@@ -41,9 +53,22 @@ fn originals(entries: &[(Checked<'_>, Pattern)]) -> Vec<Option<usize>> {
         let case_counts = entry.is_case_sensitive
             || (checked.reading.is_regex(entry)
                 && (entry.text.contains("-i") || entry.text.replace(r"\.", "").contains('\\')));
-        let text = if case_counts { entry.text.clone() } else { entry.text.to_ascii_lowercase() };
-        let same = seen.entry((text, entry.is_case_sensitive, checked.list.format().proven())).or_default();
-        let original = same.iter().copied().find(|&other| entries[other].0.can_stand_in_for(*checked));
+        let text = if case_counts {
+            entry.text.clone()
+        } else {
+            entry.text.to_ascii_lowercase()
+        };
+        let same = seen
+            .entry((
+                text,
+                entry.is_case_sensitive,
+                checked.list.format().proven(),
+            ))
+            .or_default();
+        let original = same
+            .iter()
+            .copied()
+            .find(|&other| entries[other].0.can_stand_in_for(*checked));
         same.extend(original.is_none().then_some(index));
         original
     };
@@ -53,16 +78,29 @@ fn originals(entries: &[(Checked<'_>, Pattern)]) -> Vec<Option<usize>> {
 /// The other entries that match every text that this one does.
 fn covering(entries: &[(Checked<'_>, Pattern)], index: usize, set: &PatternSet) -> Vec<usize> {
     let checked = entries[index].0;
-    let alone = checked.reading.alone(checked.entry).ok().filter(Pattern::is_local);
-    let spellings = alone.and_then(|alone| alone.spellings()).unwrap_or_default();
+    let alone = checked
+        .reading
+        .alone(checked.entry)
+        .ok()
+        .filter(Pattern::is_local);
+    let spellings = alone
+        .and_then(|alone| alone.spellings())
+        .unwrap_or_default();
     let (befores, afters): (&[&str], &[&str]) = match checked.rule.target {
-        Target::Text | Target::Link => (&["", "q", "7", " ", ".", "_"], &["", "q", "7", " ", ".", "_"]),
+        Target::Text | Target::Link => (
+            &["", "q", "7", " ", ".", "_"],
+            &["", "q", "7", " ", ".", "_"],
+        ),
         Target::Host => (&["", "q."], &[""]),
-        _ => (&["http://", "http://q", "http://q.", "http://7", "http://_"], &["", "q", "7", "/", ".q", "_"]),
+        _ => (
+            &["http://", "http://q", "http://q.", "http://7", "http://_"],
+            &["", "q", "7", "/", ".q", "_"],
+        ),
     };
     let mut covering: Option<Vec<usize>> = None;
-    for (spelling, before) in
-        spellings.iter().flat_map(|spelling| befores.iter().map(move |before| (spelling, before)))
+    for (spelling, before) in spellings
+        .iter()
+        .flat_map(|spelling| befores.iter().map(move |before| (spelling, before)))
     {
         for after in afters {
             let mut matched = matching(set, &format!("{before}{spelling}{after}"));

@@ -6,17 +6,26 @@ use crate::lists::Format;
 use crate::scanner::rules::Target;
 
 /// After one of these, a dot in a keyword is surely part of a name.
-const COMMON_ENDINGS: &[&str] =
-    &["com", "net", "org", "info", "biz", "xyz", "example", "html", "php", "jpg", "png"];
-const SCHEMES: &[&str] =
-    &["http://", "https://", "https?://", "http(s)?://", "http(?:s)?://", "(?:https?:)?//"];
+const COMMON_ENDINGS: &[&str] = &[
+    "com", "net", "org", "info", "biz", "xyz", "example", "html", "php", "jpg", "png",
+];
+const SCHEMES: &[&str] = &[
+    "http://",
+    "https://",
+    "https?://",
+    "http(s)?://",
+    "http(?:s)?://",
+    "(?:https?:)?//",
+];
 
 pub(super) fn check(checked: Checked<'_>) -> Vec<Diagnostic> {
     let is_regex = checked.reading.is_regex(checked.entry);
     let is_mediawiki = matches!(checked.rule.target, Target::LinkBytes | Target::Whitelist);
     let found = [
         // Only the digits of a number count.
-        (checked.rule.target != Target::Number).then(|| invisible(checked)).flatten(),
+        (checked.rule.target != Target::Number)
+            .then(|| invisible(checked))
+            .flatten(),
         is_regex.then(|| unescaped_dot(checked)).flatten(),
         is_mediawiki.then(|| start_of_link(checked)).flatten(),
         is_mediawiki.then(|| unbounded_host(checked)).flatten(),
@@ -30,19 +39,27 @@ fn invisible(checked: Checked<'_>) -> Option<Diagnostic> {
     // Emoji are built with joiners and selectors.
     let is_in_emoji = |at: usize, c| {
         matches!(c, '\u{200d}' | '\u{fe0f}')
-            && text[..at].ends_with(|before: char| before >= '\u{2190}' && !before.is_alphanumeric())
+            && text[..at]
+                .ends_with(|before: char| before >= '\u{2190}' && !before.is_alphanumeric())
     };
     let (at, c) = text
         .char_indices()
         .find(|&(at, c)| (is_unseen(c) && !is_in_emoji(at, c)) || (at == 0 && c == ' '))?;
     let message = match c {
         ' ' => "the entry begins with a space, which must be there too".into(),
-        _ => format!("the entry has U+{:04X}, which cannot be seen but must be there too", c as u32),
+        _ => format!(
+            "the entry has U+{:04X}, which cannot be seen but must be there too",
+            c as u32
+        ),
     };
     let advice = "delete it; an entry without invisible characters also catches text with them";
     Some(
         checked
-            .diagnose(Code::Invisible, message, if c == ' ' { "delete it" } else { advice })
+            .diagnose(
+                Code::Invisible,
+                message,
+                if c == ' ' { "delete it" } else { advice },
+            )
             .at(at..at + c.len_utf8()),
     )
 }
@@ -52,8 +69,13 @@ fn unescaped_dot(checked: Checked<'_>) -> Option<Diagnostic> {
     let names_sites =
         checked.rule.target != Target::Text || checked.list.format() == Format::BlacklistedWebsites;
     let is_meant_literally = |&at: &usize| {
-        let next_word = text[at + 1..].split(|c: char| !c.is_ascii_alphanumeric()).next().unwrap_or_default();
-        let is_ending = COMMON_ENDINGS.iter().any(|ending| ending.eq_ignore_ascii_case(next_word));
+        let next_word = text[at + 1..]
+            .split(|c: char| !c.is_ascii_alphanumeric())
+            .next()
+            .unwrap_or_default();
+        let is_ending = COMMON_ENDINGS
+            .iter()
+            .any(|ending| ending.eq_ignore_ascii_case(next_word));
         text[..at].ends_with(|c: char| c.is_ascii_alphanumeric() || c == ')')
             && (is_ending || (names_sites && next_word.len() > 1))
     };
@@ -62,7 +84,15 @@ fn unescaped_dot(checked: Checked<'_>) -> Option<Diagnostic> {
     let mut mended = text.clone();
     dots.iter().rev().for_each(|&at| mended.insert(at, '\\'));
     let message = "this `.` matches any character, not only a dot";
-    Some(checked.diagnose(Code::UnescapedDot, message, format_args!("write `{mended}`")).at(first..first + 1))
+    Some(
+        checked
+            .diagnose(
+                Code::UnescapedDot,
+                message,
+                format_args!("write `{mended}`"),
+            )
+            .at(first..first + 1),
+    )
 }
 
 /// Where `regex` has a `.` that is not escaped, in a class or in a comment.
@@ -87,9 +117,12 @@ fn start_of_link(checked: Checked<'_>) -> Option<Diagnostic> {
     let text = &checked.entry.text;
     let body = text.trim_start_matches('^');
     let body = body.strip_prefix(r"\b").unwrap_or(body);
-    let after_scheme =
-        (1..=body.len().min(20)).filter_map(|len| body.split_at_checked(len)).find_map(|(start, rest)| {
-            SCHEMES.contains(&&*start.replace('\\', "").to_ascii_lowercase()).then_some(rest)
+    let after_scheme = (1..=body.len().min(20))
+        .filter_map(|len| body.split_at_checked(len))
+        .find_map(|(start, rest)| {
+            SCHEMES
+                .contains(&&*start.replace('\\', "").to_ascii_lowercase())
+                .then_some(rest)
         });
     let (code, rest, message) = match after_scheme {
         Some(rest) => (
@@ -104,15 +137,24 @@ fn start_of_link(checked: Checked<'_>) -> Option<Diagnostic> {
         ),
     };
     let advice = format_args!(r"write `\b{}`", rest.trim_start_matches(r"\b"));
-    Some(checked.diagnose(code, message, advice).at(0..text.len() - rest.len()))
+    Some(
+        checked
+            .diagnose(code, message, advice)
+            .at(0..text.len() - rest.len()),
+    )
 }
 
 /// MediaWiki lets any letters, digits, hyphens and dots come before an entry.
 fn unbounded_host(checked: Checked<'_>) -> Option<Diagnostic> {
     let text = &checked.entry.text;
-    let host = text.split('/').next()?.trim_end_matches(r"\b").replace(r"\.", ".");
-    let is_label =
-        |label: &str| !label.is_empty() && label.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
+    let host = text
+        .split('/')
+        .next()?
+        .trim_end_matches(r"\b")
+        .replace(r"\.", ".");
+    let is_label = |label: &str| {
+        !label.is_empty() && label.chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
+    };
     if !host.starts_with(|c: char| c.is_ascii_alphanumeric())
         || !host.contains('.')
         || !host.split('.').all(is_label)
@@ -120,5 +162,9 @@ fn unbounded_host(checked: Checked<'_>) -> Option<Diagnostic> {
         return None;
     }
     let message = format_args!("this also hits longer names, such as not{host}");
-    Some(checked.diagnose(Code::UnboundedHost, message, format_args!(r"write `\b{text}`")))
+    Some(checked.diagnose(
+        Code::UnboundedHost,
+        message,
+        format_args!(r"write `\b{text}`"),
+    ))
 }

@@ -31,10 +31,15 @@ impl Trial {
     /// A trial of `lists` that has seen no post yet.
     pub fn new(lists: Vec<List>) -> Self {
         let Limits { reputation, score } = Limits::NONE;
-        let for_everybody =
-            ListSettings { reputation: Some(reputation), score: Some(score), ..ListSettings::default() };
+        let for_everybody = ListSettings {
+            reputation: Some(reputation),
+            score: Some(score),
+            ..ListSettings::default()
+        };
         let settings = Settings {
-            lists: Format::all().map(|format| (format, for_everybody.clone())).collect(),
+            lists: Format::all()
+                .map(|format| (format, for_everybody.clone()))
+                .collect(),
             ..Settings::default()
         };
         Self {
@@ -71,8 +76,12 @@ impl Trial {
                 .take(WIDEST_WORD)
                 .map(char::len_utf8)
                 .sum();
-            let after: usize =
-                text[range.end..].chars().take_while(is_in_word).take(WIDEST_WORD).map(char::len_utf8).sum();
+            let after: usize = text[range.end..]
+                .chars()
+                .take_while(is_in_word)
+                .take(WIDEST_WORD)
+                .map(char::len_utf8)
+                .sum();
             let (words, whole) = (
                 shortened(&text[range.clone()]),
                 shortened(text[range.start - before..range.end + after].trim_end_matches('.')),
@@ -83,9 +92,14 @@ impl Trial {
                 format!("`{words}` in `{whole}`")
             };
             if examples.len() < EXAMPLES
-                && !examples.iter().any(|known| known.starts_with(&format!("{example} (")))
+                && !examples
+                    .iter()
+                    .any(|known| known.starts_with(&format!("{example} (")))
             {
-                examples.push(format!("{example} ({})", post.id.as_deref().unwrap_or("no id")));
+                examples.push(format!(
+                    "{example} ({})",
+                    post.id.as_deref().unwrap_or("no id")
+                ));
             }
         }
     }
@@ -95,27 +109,38 @@ impl Trial {
         let mut hits = Vec::from_iter(&self.hits);
         hits.sort_by_key(|(_, (count, _))| Reverse(*count));
         let hitting = hits.into_iter().map(|(&key, (count, examples))| {
-            let message =
-                format_args!("hits {count} of {} ordinary posts: {}", self.posts, examples.join(", "));
+            let message = format_args!(
+                "hits {count} of {} ordinary posts: {}",
+                self.posts,
+                examples.join(", ")
+            );
             let advice = r"narrow it with `\b` or more words, unless these posts are spam";
-            Diagnostic::new(Code::HitsOrdinary, self.scanner.place_of(key), message, advice)
+            Diagnostic::new(
+                Code::HitsOrdinary,
+                self.scanner.place_of(key),
+                message,
+                advice,
+            )
         });
 
         let mut steps = Vec::from_iter(&self.steps);
         steps.sort_by_key(|&(key, &steps)| (Reverse(steps), key));
         let total: u64 = self.steps.values().sum();
-        let slowest = steps.into_iter().take(SLOWEST).filter(|&(_, &steps)| steps >= self.posts).map(
-            |(&key, steps)| {
+        let slowest = steps
+            .into_iter()
+            .take(SLOWEST)
+            .filter(|&(_, &steps)| steps >= self.posts)
+            .map(|(&key, steps)| {
                 let (each, share) = (steps / self.posts, 100 * steps / total);
-                let message = format_args!("takes {each} steps a post, {share}% of the work of all entries");
+                let message =
+                    format_args!("takes {each} steps a post, {share}% of the work of all entries");
                 Diagnostic::new(
                     Code::Slow,
                     self.scanner.place_of(key),
                     message,
                     "give it a longer or rarer piece of fixed text",
                 )
-            },
-        );
+            });
         hitting.chain(slowest).collect()
     }
 }

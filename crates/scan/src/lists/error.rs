@@ -26,7 +26,11 @@ impl Problem {
     /// A problem with one line of a file, or with all of it.
     #[doc(hidden)]
     pub fn new(location: impl Display, line: Option<u32>, cause: impl Display) -> Self {
-        Self { location: location.to_string(), line, cause: cause.to_string() }
+        Self {
+            location: location.to_string(),
+            line,
+            cause: cause.to_string(),
+        }
     }
 }
 

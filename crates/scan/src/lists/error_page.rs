@@ -40,7 +40,9 @@ pub(super) fn cause(bytes: &[u8], format: Option<Format>) -> Option<String> {
 fn is_markup(text: &str) -> bool {
     let text = text.to_ascii_lowercase();
     let tags = PAGE_TAGS.iter().filter(|tag| text.contains(**tag)).count();
-    ["<!doctype html", "<html>", "<html "].iter().any(|start| text.starts_with(start))
+    ["<!doctype html", "<html>", "<html "]
+        .iter()
+        .any(|start| text.starts_with(start))
         || (text.starts_with('<') && text.contains("</") && tags >= 2)
 }
 
@@ -49,7 +51,9 @@ fn is_status(text: &str) -> bool {
     let phrase = text.trim_start_matches(|c: char| c.is_ascii_digit() || ":- ".contains(c));
     let has_code = text.starts_with(['4', '5']);
     let is_status_text = |known: &&str| {
-        let is_alike = phrase.to_ascii_lowercase().starts_with(&known.to_ascii_lowercase());
+        let is_alike = phrase
+            .to_ascii_lowercase()
+            .starts_with(&known.to_ascii_lowercase());
         (has_code && is_alike) || (phrase == *known && known.contains(' '))
     };
     text.starts_with("HTTP/1.")
@@ -86,10 +90,17 @@ mod tests {
             "{keyword}",
         ];
         for text in pages {
-            assert!(cause(text.as_bytes(), Some(Format::BadKeywords)).is_some(), "{text}");
+            assert!(
+                cause(text.as_bytes(), Some(Format::BadKeywords)).is_some(),
+                "{text}"
+            );
         }
         for text in lists {
-            assert_eq!(cause(text.as_bytes(), Some(Format::DisallowedKeys)), None, "{text}");
+            assert_eq!(
+                cause(text.as_bytes(), Some(Format::DisallowedKeys)),
+                None,
+                "{text}"
+            );
         }
     }
 }

@@ -22,7 +22,11 @@ pub struct ListFile {
 impl ListFile {
     /// The file `name`, which holds `bytes`.
     pub fn new(name: impl Into<String>, format: Option<Format>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), format, bytes: bytes.into() }
+        Self {
+            name: name.into(),
+            format,
+            bytes: bytes.into(),
+        }
     }
 
     /// Its entries, or why it is refused. Its bad lines are added to `warnings`, in order.
@@ -47,7 +51,14 @@ pub(super) fn read(
         .map_err(|error| Problem::new(&location, None, error))?
         .ok_or_else(|| syntax::too_large(&location))?;
     let entries = parse_on_arrival(&location, &bytes, format, warnings)?;
-    Ok((ListFile::new(path.file_name().unwrap_or_default().to_string_lossy(), format, bytes), entries))
+    Ok((
+        ListFile::new(
+            path.file_name().unwrap_or_default().to_string_lossy(),
+            format,
+            bytes,
+        ),
+        entries,
+    ))
 }
 
 fn parse_on_arrival(
@@ -61,7 +72,11 @@ fn parse_on_arrival(
     }
     let entries = parse(location, bytes, format, warnings)?;
     if bytes.trim_ascii().is_empty() {
-        warnings.push(Problem::new(location, None, "the file is empty, so this list catches nothing"));
+        warnings.push(Problem::new(
+            location,
+            None,
+            "the file is empty, so this list catches nothing",
+        ));
     }
     Ok(entries)
 }
@@ -77,7 +92,8 @@ fn parse(
     let (mut entries, mut problems) = syntax::parse(parser, location, &decoded.text)?;
 
     if let Some(code_page) = decoded.guessed {
-        let cause = format_args!("not UTF-8, so read as {code_page}; if that is wrong, save it as UTF-8");
+        let cause =
+            format_args!("not UTF-8, so read as {code_page}; if that is wrong, save it as UTF-8");
         problems.push(Problem::new(location, None, cause));
     }
     // Damage to a comment or to a watchlist's user is harmless.
@@ -100,8 +116,11 @@ fn parse(
 /// The bytes of a file, unless there are too many. A pipe does not tell its size beforehand.
 fn read_within_limit(path: &Path) -> io::Result<Option<Vec<u8>>> {
     let file = File::open(path)?;
-    let Ok(size @ ..=MAX_LIST_BYTES) = usize::try_from(file.metadata()?.len()) else { return Ok(None) };
+    let Ok(size @ ..=MAX_LIST_BYTES) = usize::try_from(file.metadata()?.len()) else {
+        return Ok(None);
+    };
     let mut bytes = Vec::with_capacity(size);
-    file.take(MAX_LIST_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    file.take(MAX_LIST_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)?;
     Ok((bytes.len() <= MAX_LIST_BYTES).then_some(bytes))
 }

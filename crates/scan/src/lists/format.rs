@@ -110,8 +110,8 @@ impl Format {
     pub fn of_file(file_name: &str) -> Option<Self> {
         // Discourse puts the site before the name of a download, and the action after it.
         let name = file_name.to_ascii_lowercase().replace('_', "-");
-        let download =
-            (name.contains("watched-words") && name.ends_with(".csv")).then_some(Self::WatchedWords);
+        let download = (name.contains("watched-words") && name.ends_with(".csv"))
+            .then_some(Self::WatchedWords);
         Self::all()
             .find(|format| is_same_name(format.file_name(), file_name))
             .or(download)
@@ -127,15 +127,23 @@ impl Format {
             "asns" => Self::WatchedAsns,
             _ => return None,
         };
-        Some(if stem.starts_with("watched-") { watched } else { watched.proven() })
+        Some(if stem.starts_with("watched-") {
+            watched
+        } else {
+            watched.proven()
+        })
     }
 
     /// The format that a user means by a short name, or by a file name with or without its extension.
     pub fn named(name: &str) -> Option<Self> {
         Self::all().find(|format| {
             let file_name = format.file_name();
-            let stem = file_name.split_once('.').map_or(file_name, |(stem, _)| stem);
-            [format.name(), file_name, stem].iter().any(|known| is_same_name(known, name))
+            let stem = file_name
+                .split_once('.')
+                .map_or(file_name, |(stem, _)| stem);
+            [format.name(), file_name, stem]
+                .iter()
+                .any(|known| is_same_name(known, name))
         })
     }
 
@@ -158,13 +166,19 @@ impl Format {
     #[doc(hidden)]
     pub fn is_for_links(self) -> bool {
         use Format::*;
-        matches!(self.proven(), SpamBlacklist | SpamWhitelist | BlockedDomains | LinkKeywords)
+        matches!(
+            self.proven(),
+            SpamBlacklist | SpamWhitelist | BlockedDomains | LinkKeywords
+        )
     }
 
     /// Whether its entries are matched against DNS records.
     #[doc(hidden)]
     pub fn is_dns(self) -> bool {
-        matches!(self.proven(), Self::BlacklistedNses | Self::BlacklistedCidrs | Self::WatchedAsns)
+        matches!(
+            self.proven(),
+            Self::BlacklistedNses | Self::BlacklistedCidrs | Self::WatchedAsns
+        )
     }
 
     /// The format that this one's entries are promoted to, or itself.
@@ -210,14 +224,22 @@ impl<'de> Deserialize<'de> for Format {
         let name = String::deserialize(deserializer)?;
         Self::named(&name).ok_or_else(|| {
             let known = Vec::from_iter(Self::all().map(Self::name)).join(", ");
-            de::Error::custom(format_args!("unknown list format `{name}`, expected one of {known}"))
+            de::Error::custom(format_args!(
+                "unknown list format `{name}`, expected one of {known}"
+            ))
         })
     }
 }
 
 /// The tools disagree about `-` and `_`, and nobody remembers which wants which.
 fn is_same_name(a: &str, b: &str) -> bool {
-    let fold = |byte: u8| if byte == b'_' { b'-' } else { byte.to_ascii_lowercase() };
+    let fold = |byte: u8| {
+        if byte == b'_' {
+            b'-'
+        } else {
+            byte.to_ascii_lowercase()
+        }
+    };
     a.bytes().map(fold).eq(b.bytes().map(fold))
 }
 
@@ -229,7 +251,10 @@ mod tests {
     fn every_format_is_found_by_its_own_names() {
         for format in Format::all() {
             assert_eq!(format.row().format, format);
-            assert_eq!(Format::of_file(&format.file_name().to_uppercase()), Some(format));
+            assert_eq!(
+                Format::of_file(&format.file_name().to_uppercase()),
+                Some(format)
+            );
             assert_eq!(Format::named(format.name()), Some(format));
             assert_eq!(Format::named(format.file_name()), Some(format));
         }
@@ -237,7 +262,10 @@ mod tests {
 
     #[test]
     fn a_file_needs_the_whole_name_and_a_user_does_not() {
-        assert_eq!(Format::of_file("disallowed_keys.txt"), Some(Format::DisallowedKeys));
+        assert_eq!(
+            Format::of_file("disallowed_keys.txt"),
+            Some(Format::DisallowedKeys)
+        );
         assert_eq!(Format::of_file("bad_keywords.txt.bak"), None);
         assert_eq!(Format::of_file("BadContent"), None);
         assert_eq!(Format::named("BadContent"), Some(Format::BadContent));
@@ -245,7 +273,9 @@ mod tests {
 
     #[test]
     fn watchlists_and_moderation_keys_are_experimental() {
-        let experimental: Vec<_> = Format::all().filter(|format| format.is_experimental()).collect();
+        let experimental: Vec<_> = Format::all()
+            .filter(|format| format.is_experimental())
+            .collect();
         assert_eq!(
             experimental,
             [

@@ -34,7 +34,11 @@ pub struct Entry {
 impl Entry {
     /// The entry `text` on `line`.
     pub fn new(line: u32, text: impl Into<String>) -> Self {
-        Self { line, text: text.into(), is_case_sensitive: false }
+        Self {
+            line,
+            text: text.into(),
+            is_case_sensitive: false,
+        }
     }
 }
 
@@ -44,14 +48,20 @@ impl List {
     /// A list that is refused as a whole comes back empty, with one problem that says why.
     /// Regexes are not checked until a scanner is built.
     pub fn parse(name: &str, format: Format, text: &str) -> (Self, Vec<Problem>) {
-        let (entries, problems) =
-            syntax::parse(format.parser(), name, text).unwrap_or_else(|refusal| (Vec::new(), vec![refusal]));
+        let (entries, problems) = syntax::parse(format.parser(), name, text)
+            .unwrap_or_else(|refusal| (Vec::new(), vec![refusal]));
         (Self::new(name, name, format, entries), problems)
     }
 
     /// A list of entries that are already cut from their lines.
     pub fn new(location: &str, name: &str, format: Format, entries: Vec<Entry>) -> Self {
-        Self { name: name.into(), location: location.into(), format, entries, named_lists: Arc::default() }
+        Self {
+            name: name.into(),
+            location: location.into(),
+            format,
+            entries,
+            named_lists: Arc::default(),
+        }
     }
 
     pub(crate) fn with_entries(&self, entries: Vec<Entry>) -> Self {

@@ -19,7 +19,10 @@ pub struct Source {
 impl Source {
     /// A folder, or a file whose name tells its format.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), format: None }
+        Self {
+            path: path.into(),
+            format: None,
+        }
     }
 
     /// Parses `PATH` or `FORMAT=PATH`, with a relative path taken from `folder`.
@@ -37,7 +40,10 @@ impl Source {
 
     /// A file in `format`, whatever its name.
     pub fn with_format(format: Format, path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), format: Some(format) }
+        Self {
+            path: path.into(),
+            format: Some(format),
+        }
     }
 }
 
@@ -56,10 +62,22 @@ mod tests {
     #[test]
     fn only_a_format_before_the_first_equals_sign_is_taken_for_one() {
         let cases = [
-            ("bad-keywords=a=b.txt", Source::with_format(Format::BadKeywords, "a=b.txt")),
-            ("bad_keywords.txt=a", Source::with_format(Format::BadKeywords, "a")),
-            ("blockedexternaldomains=a", Source::with_format(Format::BlockedDomains, "a")),
-            ("year=2020/bad_keywords.txt", Source::new("year=2020/bad_keywords.txt")),
+            (
+                "bad-keywords=a=b.txt",
+                Source::with_format(Format::BadKeywords, "a=b.txt"),
+            ),
+            (
+                "bad_keywords.txt=a",
+                Source::with_format(Format::BadKeywords, "a"),
+            ),
+            (
+                "blockedexternaldomains=a",
+                Source::with_format(Format::BlockedDomains, "a"),
+            ),
+            (
+                "year=2020/bad_keywords.txt",
+                Source::new("year=2020/bad_keywords.txt"),
+            ),
             ("bad-keywords=", Source::new("bad-keywords=")),
         ];
         for (text, want) in cases {

@@ -3,21 +3,42 @@
 use super::{Format, List, ListFile};
 
 const FILES: [(Format, &str); 5] = [
-    (Format::BadKeywords, include_str!("../../starter/bad_keywords.txt")),
-    (Format::BlacklistedUsernames, include_str!("../../starter/blacklisted_usernames.txt")),
-    (Format::BlacklistedWebsites, include_str!("../../starter/blacklisted_websites.txt")),
-    (Format::LinkKeywords, include_str!("../../starter/link-keywords.txt")),
-    (Format::WatchedKeywords, include_str!("../../starter/watched_keywords.txt")),
+    (
+        Format::BadKeywords,
+        include_str!("../../starter/bad_keywords.txt"),
+    ),
+    (
+        Format::BlacklistedUsernames,
+        include_str!("../../starter/blacklisted_usernames.txt"),
+    ),
+    (
+        Format::BlacklistedWebsites,
+        include_str!("../../starter/blacklisted_websites.txt"),
+    ),
+    (
+        Format::LinkKeywords,
+        include_str!("../../starter/link-keywords.txt"),
+    ),
+    (
+        Format::WatchedKeywords,
+        include_str!("../../starter/watched_keywords.txt"),
+    ),
 ];
 
 /// Small lists for the common kinds of spam, written to leave ordinary posts alone.
 pub fn starter() -> Vec<List> {
-    FILES.iter().map(|&(format, text)| List::parse(format.file_name(), format, text).0).collect()
+    FILES
+        .iter()
+        .map(|&(format, text)| List::parse(format.file_name(), format, text).0)
+        .collect()
 }
 
 /// The files of the [`starter`] lists, comments and all.
 pub fn starter_files() -> Vec<ListFile> {
-    FILES.iter().map(|&(format, text)| ListFile::new(format.file_name(), Some(format), text)).collect()
+    FILES
+        .iter()
+        .map(|&(format, text)| ListFile::new(format.file_name(), Some(format), text))
+        .collect()
 }
 
 #[cfg(test)]

@@ -14,7 +14,11 @@ use memchr::{memchr, memchr_iter};
 
 /// The tokens of `html`. Their spans follow each other and cover all of it.
 pub(crate) fn tokens(html: &str) -> Tokens<'_> {
-    Tokens { html, at: 0, raw_element: None }
+    Tokens {
+        html,
+        at: 0,
+        raw_element: None,
+    }
 }
 
 /// A stretch of HTML.
@@ -58,7 +62,10 @@ impl<'a> Iterator for Tokens<'a> {
     fn next(&mut self) -> Option<Token<'a>> {
         let start = self.at;
         let rest = &self.html.as_bytes()[start..];
-        let raw_len = self.raw_element.take().map_or(0, |name| raw_text_len(rest, name));
+        let raw_len = self
+            .raw_element
+            .take()
+            .map_or(0, |name| raw_text_len(rest, name));
         let (kind, end) = match rest {
             [] => return None,
             _ if raw_len > 0 => (TokenKind::RawText, start + raw_len),
@@ -73,20 +80,27 @@ impl<'a> Iterator for Tokens<'a> {
                 (TokenKind::EndTag { name }, attributes.tag_end())
             }
             [b'<', b'!', b'-', b'-', ..] => (TokenKind::Comment, start + comment_len(rest)),
-            _ if opens_markup(rest) => {
-                (TokenKind::Comment, start + memchr(b'>', rest).map_or(rest.len(), |at| at + 1))
-            }
+            _ if opens_markup(rest) => (
+                TokenKind::Comment,
+                start + memchr(b'>', rest).map_or(rest.len(), |at| at + 1),
+            ),
             _ => (TokenKind::Text, start + text_len(rest)),
         };
         self.at = end;
-        Some(Token { kind, span: start..end })
+        Some(Token {
+            kind,
+            span: start..end,
+        })
     }
 }
 
 impl<'a> Tokens<'a> {
     #[inline]
     fn tag(&self, name_start: usize) -> (&'a str, Attributes<'a>) {
-        let mut attributes = Attributes { html: self.html, at: name_start };
+        let mut attributes = Attributes {
+            html: self.html,
+            at: name_start,
+        };
         attributes.advance_while(|b| !ends_name(b));
         (&self.html[name_start..attributes.at], attributes)
     }
@@ -101,13 +115,24 @@ fn ends_name(byte: u8) -> bool {
 }
 
 fn holds_raw_text(name: &str) -> bool {
-    const NAMES: [&str; 9] =
-        ["iframe", "noembed", "noframes", "plaintext", "script", "style", "textarea", "title", "xmp"];
+    const NAMES: [&str; 9] = [
+        "iframe",
+        "noembed",
+        "noframes",
+        "plaintext",
+        "script",
+        "style",
+        "textarea",
+        "title",
+        "xmp",
+    ];
     NAMES.iter().any(|raw| raw.eq_ignore_ascii_case(name))
 }
 
 fn text_len(html: &[u8]) -> usize {
-    memchr_iter(b'<', html).find(|&at| opens_markup(&html[at..])).unwrap_or(html.len())
+    memchr_iter(b'<', html)
+        .find(|&at| opens_markup(&html[at..]))
+        .unwrap_or(html.len())
 }
 
 fn raw_text_len(html: &[u8], element: &str) -> usize {
@@ -125,8 +150,11 @@ fn raw_text_len(html: &[u8], element: &str) -> usize {
 
 fn comment_len(html: &[u8]) -> usize {
     // The opening dashes may double as the closing ones in `<!-->`, but not in `<!--!>`.
-    let closes = |&at: &usize| html[..at].ends_with(b"--") || html["<!--".len()..at].ends_with(b"--!");
-    memchr_iter(b'>', html).find(closes).map_or(html.len(), |at| at + 1)
+    let closes =
+        |&at: &usize| html[..at].ends_with(b"--") || html["<!--".len()..at].ends_with(b"--!");
+    memchr_iter(b'>', html)
+        .find(closes)
+        .map_or(html.len(), |at| at + 1)
 }
 
 /// One attribute of a start tag.
@@ -158,7 +186,11 @@ impl<'a> Iterator for Attributes<'a> {
         self.advance_while(|b| !ends_name(b) && b != b'=');
         let name = &self.html[start..self.at];
         self.advance_while(|b| b.is_ascii_whitespace());
-        let value = if self.peek() == Some(b'=') { self.value() } else { self.at..self.at };
+        let value = if self.peek() == Some(b'=') {
+            self.value()
+        } else {
+            self.at..self.at
+        };
         Some(Attribute { name, value })
     }
 }
@@ -170,8 +202,8 @@ impl Attributes<'_> {
         self.advance_while(|b| b.is_ascii_whitespace());
         if let Some(quote @ (b'"' | b'\'')) = self.peek() {
             let start = self.at + 1;
-            let end =
-                memchr(quote, &self.html.as_bytes()[start..]).map_or(self.html.len(), |len| start + len);
+            let end = memchr(quote, &self.html.as_bytes()[start..])
+                .map_or(self.html.len(), |len| start + len);
             self.at = self.html.len().min(end + 1);
             return start..end;
         }
@@ -223,18 +255,44 @@ mod tests {
     fn boundaries_are_where_a_browser_puts_them() {
         let cases: &[(&str, &[&str])] = &[
             ("<P>é</P >", &["start P", "text é", "end P"]),
-            ("<a b='1>2'C = \"'\" d=e/ f>", &["start a b=[1>2] C=['] d=[e/] f=[]"]),
+            (
+                "<a b='1>2'C = \"'\" d=e/ f>",
+                &["start a b=[1>2] C=['] d=[e/] f=[]"],
+            ),
             ("<a/href=x\"y>z", &["start a href=[x\"y]", "text z"]),
             ("<a =b \"c>d\">", &["start a =b=[] \"c=[]", "text d\">"]),
             ("<br/><a b=>", &["start br", "start a b=[]"]),
             ("</a b='>'>c", &["end a", "text c"]),
-            ("1 < 2 <3 <é <<b></", &["text 1 < 2 <3 <é <", "start b", "text </"]),
+            (
+                "1 < 2 <3 <é <<b></",
+                &["text 1 < 2 <3 <é <", "start b", "text </"],
+            ),
             ("<!-- <a> --!>x", &["comment <!-- <a> --!>", "text x"]),
-            ("<!--><!---><!--!>-->", &["comment <!-->", "comment <!--->", "comment <!--!>-->"]),
-            ("<!x><?y></ z></>", &["comment <!x>", "comment <?y>", "comment </ z>", "comment </>"]),
-            ("<style><b></styles></STYLE>", &["start style", "raw <b></styles>", "end STYLE"]),
-            ("<script></script><b>", &["start script", "end script", "start b"]),
-            ("<plaintext></plaintext>", &["start plaintext", "raw </plaintext>"]),
+            (
+                "<!--><!---><!--!>-->",
+                &["comment <!-->", "comment <!--->", "comment <!--!>-->"],
+            ),
+            (
+                "<!x><?y></ z></>",
+                &[
+                    "comment <!x>",
+                    "comment <?y>",
+                    "comment </ z>",
+                    "comment </>",
+                ],
+            ),
+            (
+                "<style><b></styles></STYLE>",
+                &["start style", "raw <b></styles>", "end STYLE"],
+            ),
+            (
+                "<script></script><b>",
+                &["start script", "end script", "start b"],
+            ),
+            (
+                "<plaintext></plaintext>",
+                &["start plaintext", "raw </plaintext>"],
+            ),
         ];
         for (html, want) in cases {
             assert_eq!(describe(html), *want, "{html}");
@@ -248,8 +306,10 @@ mod tests {
         assert_eq!(describe("<title><b>"), ["start title", "raw <b>"]);
     }
 
-    const PIECES: &[&str] =
-        &["<", ">", "</", "<a", "<!", "--", "!", "?", "/", "=", "\"", "'", " ", "b", "é", "<xmp>", "</xmp"];
+    const PIECES: &[&str] = &[
+        "<", ">", "</", "<a", "<!", "--", "!", "?", "/", "=", "\"", "'", " ", "b", "é", "<xmp>",
+        "</xmp",
+    ];
 
     proptest! {
         #![proptest_config(ProptestConfig {

@@ -38,7 +38,9 @@ pub(crate) fn parse(text: &str, semicolon: Semicolon) -> Option<Reference> {
 }
 
 fn numeric(text: &str, digits_start: usize, radix: u32, semicolon: Semicolon) -> Option<Reference> {
-    let digits = text[digits_start..].chars().map_while(|c| c.to_digit(radix));
+    let digits = text[digits_start..]
+        .chars()
+        .map_while(|c| c.to_digit(radix));
     let (end, code) = digits.fold((digits_start, 0u32), |(end, code), digit| {
         (end + 1, code.saturating_mul(radix).saturating_add(digit))
     });
@@ -49,7 +51,9 @@ fn numeric(text: &str, digits_start: usize, radix: u32, semicolon: Semicolon) ->
     let len = end + usize::from(closed);
     let meaning = match char::from_u32(code) {
         None | Some('\0') => "\u{fffd}".into(),
-        Some('\x01'..='\x08' | '\x0b' | '\x0e'..='\x1f' | '\x7f' | '\u{fdd0}'..='\u{fdef}') => "".into(),
+        Some('\x01'..='\x08' | '\x0b' | '\x0e'..='\x1f' | '\x7f' | '\u{fdd0}'..='\u{fdef}') => {
+            "".into()
+        }
         Some(_) if code & 0xfffe == 0xfffe => "".into(),
         // These are read as Windows-1252, and the library has that table.
         Some('\u{80}'..='\u{9f}') => htmlize::unescape(&text[..len]).into_owned().into(),
@@ -61,16 +65,25 @@ fn numeric(text: &str, digits_start: usize, radix: u32, semicolon: Semicolon) ->
 fn named(text: &[u8], semicolon: Semicolon) -> Option<Reference> {
     let look_up = |len: usize| {
         let meaning = str::from_utf8(ENTITIES.get(&text[..len])?).ok()?;
-        Some(Reference { len, meaning: meaning.into() })
+        Some(Reference {
+            len,
+            meaning: meaning.into(),
+        })
     };
-    let end = 1 + text[1..].iter().take(ENTITY_MAX_LENGTH).take_while(|b| b.is_ascii_alphanumeric()).count();
+    let end = 1 + text[1..]
+        .iter()
+        .take(ENTITY_MAX_LENGTH)
+        .take_while(|b| b.is_ascii_alphanumeric())
+        .count();
     if text.get(end) == Some(&b';')
         && let Some(reference) = look_up(end + 1)
     {
         return Some(reference);
     }
     match semicolon {
-        Semicolon::Optional => (ENTITY_MIN_LENGTH..=end.min(BARE_ENTITY_MAX_LENGTH)).rev().find_map(look_up),
+        Semicolon::Optional => (ENTITY_MIN_LENGTH..=end.min(BARE_ENTITY_MAX_LENGTH))
+            .rev()
+            .find_map(look_up),
         Semicolon::OptionalOutsideQuery if text.get(end) != Some(&b'=') => look_up(end),
         Semicolon::OptionalOutsideQuery | Semicolon::Required => None,
     }
@@ -81,7 +94,9 @@ mod tests {
     use super::*;
 
     fn decoded(text: &str, semicolon: Semicolon) -> String {
-        parse(text, semicolon).map_or(text.into(), |found| format!("{}{}", found.meaning, &text[found.len..]))
+        parse(text, semicolon).map_or(text.into(), |found| {
+            format!("{}{}", found.meaning, &text[found.len..])
+        })
     }
 
     #[test]
@@ -119,9 +134,17 @@ mod tests {
             ("&copyright", ["©right", "&copyright", "&copyright"]),
             ("&#65=", ["A=", "A=", "&#65="]),
         ];
-        let places = [Semicolon::Optional, Semicolon::OptionalOutsideQuery, Semicolon::Required];
+        let places = [
+            Semicolon::Optional,
+            Semicolon::OptionalOutsideQuery,
+            Semicolon::Required,
+        ];
         for (text, want) in cases {
-            assert_eq!(places.map(|semicolon| decoded(text, semicolon)), want, "{text}");
+            assert_eq!(
+                places.map(|semicolon| decoded(text, semicolon)),
+                want,
+                "{text}"
+            );
         }
     }
 }

@@ -34,7 +34,11 @@ pub(crate) fn decode(source: &str, range: Range<usize>, semicolon: Semicolon) ->
         let at = range.start + offset;
         let rest = &source[at..range.end];
         if let Some(found) = reference::parse(rest, semicolon) {
-            let meaning = if INVISIBLES.contains(&&*found.meaning) { "" } else { &found.meaning };
+            let meaning = if INVISIBLES.contains(&&*found.meaning) {
+                ""
+            } else {
+                &found.meaning
+            };
             rewriter.replace(at..at + found.len, meaning);
         } else if let Some(len) = invisible_len(rest) {
             rewriter.replace(at..at + len, "");
@@ -56,7 +60,10 @@ pub(crate) fn without_invisibles(source: &str, range: Range<usize>) -> Mapped<'_
 }
 
 fn invisible_len(text: &str) -> Option<usize> {
-    INVISIBLES.into_iter().find(|invisible| text.starts_with(invisible)).map(str::len)
+    INVISIBLES
+        .into_iter()
+        .find(|invisible| text.starts_with(invisible))
+        .map(str::len)
 }
 
 #[cfg(test)]
@@ -75,13 +82,19 @@ mod tests {
     #[test]
     fn other_formats_only_lose_the_invisible_characters() {
         for format in [BodyFormat::Markdown, BodyFormat::Wikitext, BodyFormat::Text] {
-            assert_eq!(as_written("al\u{ad}pha &amp; &shy;\u{200b}", format).text(), "alpha &amp; &shy;");
+            assert_eq!(
+                as_written("al\u{ad}pha &amp; &shy;\u{200b}", format).text(),
+                "alpha &amp; &shy;"
+            );
         }
     }
 
     #[test]
     fn a_body_that_needs_no_change_is_not_copied() {
         let body = "<p>R&D costs “£5”</p>";
-        assert!(std::ptr::eq(as_written(body, BodyFormat::Html).text(), body));
+        assert!(std::ptr::eq(
+            as_written(body, BodyFormat::Html).text(),
+            body
+        ));
     }
 }

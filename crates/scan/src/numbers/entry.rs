@@ -26,23 +26,38 @@ impl NumberEntry {
         }
         let digits: String = mapped.chars().filter(char::is_ascii_digit).collect();
         let twin = north_american_twin(&mapped, &digits, comments);
-        let mut forms: Vec<_> =
-            [verbatim, &digits].into_iter().chain(twin.as_deref()).map(Digits::of).collect();
+        let mut forms: Vec<_> = [verbatim, &digits]
+            .into_iter()
+            .chain(twin.as_deref())
+            .map(Digits::of)
+            .collect();
         forms.retain(|form| LENGTHS.contains(&form.len));
         forms.dedup();
-        Self { verbatim: verbatim.into(), forms, digits }
+        Self {
+            verbatim: verbatim.into(),
+            forms,
+            digits,
+        }
     }
 
     /// The fewest digits that a text with this number has which no ASCII letter can stand for.
     pub(crate) fn distinctive_digits(&self) -> usize {
-        let count = |form: &Digits| form.value.to_string().bytes().filter(|b| !b"015".contains(b)).count();
+        let count = |form: &Digits| {
+            form.value
+                .to_string()
+                .bytes()
+                .filter(|b| !b"015".contains(b))
+                .count()
+        };
         self.forms.iter().map(count).min().unwrap_or(usize::MAX)
     }
 }
 
 fn split_comments(entry: &str) -> (&str, &str) {
     let mut number = entry.trim_end();
-    while let Some((before, comment)) = number.strip_suffix(')').and_then(|open| open.rsplit_once("(?#"))
+    while let Some((before, comment)) = number
+        .strip_suffix(')')
+        .and_then(|open| open.rsplit_once("(?#"))
         && !comment.contains(')')
         && !before.ends_with('\\')
     {
@@ -53,11 +68,19 @@ fn split_comments(entry: &str) -> (&str, &str) {
 
 /// The same number with the country code 1 added or removed, if it is known to be North American.
 fn north_american_twin(mapped: &str, digits: &str, comments: &str) -> Option<String> {
-    let says = |long: &str, short: &str| comments.to_lowercase().contains(long) || comments.contains(short);
-    let national = if digits.len() == 11 { digits.strip_prefix('1')? } else { digits };
+    let says = |long: &str, short: &str| {
+        comments.to_lowercase().contains(long) || comments.contains(short)
+    };
+    let national = if digits.len() == 11 {
+        digits.strip_prefix('1')?
+    } else {
+        digits
+    };
     let has_code = national.len() < digits.len();
-    if !matches!(national.as_bytes(), [b'2'..=b'9', _, _, b'2'..=b'9', _, _, _, _, _, _])
-        || says("no noram", "NO NA")
+    if !matches!(
+        national.as_bytes(),
+        [b'2'..=b'9', _, _, b'2'..=b'9', _, _, _, _, _, _]
+    ) || says("no noram", "NO NA")
     {
         return None;
     }
@@ -69,8 +92,13 @@ fn north_american_twin(mapped: &str, digits: &str, comments: &str) -> Option<Str
     let is_shaped = opening.len() <= 2
         && opening.trim_start_matches(OPENERS).is_empty()
         && is_separator(after_code)
-        && (1..inner.len())
-            .all(|at| if matches!(at, 3 | 6) { is_separator(inner[at]) } else { inner[at].is_empty() });
+        && (1..inner.len()).all(|at| {
+            if matches!(at, 3 | 6) {
+                is_separator(inner[at])
+            } else {
+                inner[at].is_empty()
+            }
+        });
     let is_in_blocks = !inner[3].is_empty() && !inner[6].is_empty();
     let is_short = |gap: &str| gap.chars().count() <= 2;
     let is_international = has_code
@@ -78,8 +106,13 @@ fn north_american_twin(mapped: &str, digits: &str, comments: &str) -> Option<Str
         && is_short(after_code)
         && is_short(inner[3])
         && inner[6].is_empty();
-    (says("is noram", "IS NA") || (is_shaped && (is_in_blocks || is_international)))
-        .then(|| if has_code { national.into() } else { format!("1{national}") })
+    (says("is noram", "IS NA") || (is_shaped && (is_in_blocks || is_international))).then(|| {
+        if has_code {
+            national.into()
+        } else {
+            format!("1{national}")
+        }
+    })
 }
 
 #[cfg(test)]
@@ -90,7 +123,10 @@ mod tests {
     fn north_american_numbers_get_a_twin() {
         let cases: &[(&str, &[&str])] = &[
             ("(202) 555-0143", &["2025550143", "12025550143"]),
-            ("+1 202.555.0143 (?#seen twice)(?#1234)", &["12025550143", "2025550143"]),
+            (
+                "+1 202.555.0143 (?#seen twice)(?#1234)",
+                &["12025550143", "2025550143"],
+            ),
             ("+12025550143", &["12025550143", "2025550143"]),
             ("2025550143", &["2025550143"]),
             ("202-5550143", &["2025550143"]),

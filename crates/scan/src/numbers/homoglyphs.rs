@@ -42,19 +42,25 @@ fn beyond_ascii(c: char) -> Option<Digits> {
     let plain = || [c].into_iter().nfkc().collect::<String>();
     let value = match c as u32 {
         // Fractions and mathematical digits.
-        0xbc..=0xbe | 0x2150..=0x215e | 0x2189 | 0x1d7ce..=0x1d7ff => return Some(Digits::of(&plain())),
+        0xbc..=0xbe | 0x2150..=0x215e | 0x2189 | 0x1d7ce..=0x1d7ff => {
+            return Some(Digits::of(&plain()));
+        }
         0x1d400..=0x1d7cb => match &*plain() {
             "O" | "o" | "\u{39f}" | "\u{3bf}" | "\u{3c3}" => 0,
             "I" | "l" | "\u{399}" => 1,
             _ => return None,
         },
         code => by_look(code).or_else(|| {
-            let &(first, _, value, step) =
-                COUNTING.iter().find(|block| (block.0..=block.1).contains(&code))?;
+            let &(first, _, value, step) = COUNTING
+                .iter()
+                .find(|block| (block.0..=block.1).contains(&code))?;
             Some(value + (code - first) * step)
         })?,
     };
-    Some(Digits { value: value.into(), len: value.max(1).ilog10() as usize + 1 })
+    Some(Digits {
+        value: value.into(),
+        len: value.max(1).ilog10() as usize + 1,
+    })
 }
 
 /// The digits of other scripts go by their look too: an Arabic five is a zero.
@@ -198,7 +204,8 @@ fn by_look(code: u32) -> Option<u32> {
         0x3ec..=0x3ed | 0x431 | 0x13ee | 0x2cd2 | 0x118d5 => 6,
         0x104d2 | 0x118c6 | 0x1d212 => 7,
         0x222..=0x223 | 0x9ea | 0xa6a | 0xb03 | 0x1031a | 0x1e8cb => 8,
-        0x9ed | 0xa67 | 0xb68 | 0xd6d | 0x1564 | 0x2cca | 0xa76e | 0x1113d | 0x118ac | 0x118cc | 0x118d6 => 9,
+        0x9ed | 0xa67 | 0xb68 | 0xd6d | 0x1564 | 0x2cca | 0xa76e | 0x1113d | 0x118ac | 0x118cc
+        | 0x118d6 => 9,
         0x2161 | 0x2171 => 11,
         0x2162 | 0x2172 => 111,
         _ => return None,

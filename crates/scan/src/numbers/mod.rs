@@ -33,12 +33,24 @@ impl Digits {
     fn then(self, next: Self) -> Self {
         let len = self.len.saturating_add(next.len);
         let fits = len <= *LENGTHS.end();
-        Self { value: if fits { self.value * 10u128.pow(next.len as u32) + next.value } else { 0 }, len }
+        Self {
+            value: if fits {
+                self.value * 10u128.pow(next.len as u32) + next.value
+            } else {
+                0
+            },
+            len,
+        }
     }
 
     /// Takes the ASCII digits of `text`.
     fn of(text: &str) -> Self {
         let digits = text.bytes().filter(u8::is_ascii_digit);
-        digits.map(|digit| Self { value: (digit - b'0').into(), len: 1 }).fold(Self::default(), Self::then)
+        digits
+            .map(|digit| Self {
+                value: (digit - b'0').into(),
+                len: 1,
+            })
+            .fold(Self::default(), Self::then)
     }
 }

@@ -30,12 +30,18 @@ impl Stretch {
 /// Whether `text` has enough digits that no letter can stand for. Most posts stop here.
 pub(crate) fn may_have_number(text: &str, distinctive_digits: usize) -> bool {
     let is_distinctive = |byte: &u8| matches!(byte, b'2'..=b'4' | b'6'..=b'9');
-    let in_ascii = text
-        .as_bytes()
-        .chunks(255)
-        .map(|chunk| chunk.iter().map(|b| u8::from(is_distinctive(b))).sum::<u8>());
-    let has_look_alike = || text.chars().any(|c| !c.is_ascii() && homoglyphs::digits_of(c).is_some());
-    in_ascii.map(usize::from).sum::<usize>() >= distinctive_digits || (!text.is_ascii() && has_look_alike())
+    let in_ascii = text.as_bytes().chunks(255).map(|chunk| {
+        chunk
+            .iter()
+            .map(|b| u8::from(is_distinctive(b)))
+            .sum::<u8>()
+    });
+    let has_look_alike = || {
+        text.chars()
+            .any(|c| !c.is_ascii() && homoglyphs::digits_of(c).is_some())
+    };
+    in_ascii.map(usize::from).sum::<usize>() >= distinctive_digits
+        || (!text.is_ascii() && has_look_alike())
 }
 
 /// Visits stretches in order of their ends. With `undoing`, look-alikes are digits and tags are spaces.
@@ -45,7 +51,14 @@ pub(crate) fn for_each_stretch(text: &str, undoing: bool, mut visit: impl FnMut(
     while let Some(c) = text[at..].chars().next() {
         let mut len = c.len_utf8();
         if let Some(digit) = c.to_digit(10) {
-            chain.digits(at..at + len, Digits { value: digit.into(), len: 1 }, Disguises::NONE);
+            chain.digits(
+                at..at + len,
+                Digits {
+                    value: digit.into(),
+                    len: 1,
+                },
+                Disguises::NONE,
+            );
         } else if let Some(digits) = undoing.then(|| homoglyphs::digits_of(c)).flatten() {
             chain.digits(at..at + len, digits, Disguise::DigitLookAlikes.into());
         } else {
@@ -67,20 +80,45 @@ pub(crate) fn for_each_stretch(text: &str, undoing: bool, mut visit: impl FnMut(
 
 fn bytes_before_digit(bytes: &[u8]) -> usize {
     // Without an early exit, a chunk is tested with vector instructions.
-    let has_digit = |chunk: &[u8; 16]| chunk.iter().fold(false, |any, byte| any | byte.is_ascii_digit());
-    let skipped = 16 * bytes.as_chunks().0.iter().take_while(|chunk| !has_digit(chunk)).count();
-    skipped + bytes[skipped..].iter().take_while(|byte| !byte.is_ascii_digit()).count()
+    let has_digit = |chunk: &[u8; 16]| {
+        chunk
+            .iter()
+            .fold(false, |any, byte| any | byte.is_ascii_digit())
+    };
+    let skipped = 16
+        * bytes
+            .as_chunks()
+            .0
+            .iter()
+            .take_while(|chunk| !has_digit(chunk))
+            .count();
+    skipped
+        + bytes[skipped..]
+            .iter()
+            .take_while(|byte| !byte.is_ascii_digit())
+            .count()
 }
 
 /// `Ok` for a tag that is read as a space. Links are kept, as their attributes may hold a number.
 fn tag_len(text: &str) -> Result<usize, usize> {
     let name = text[1..].strip_prefix('/').unwrap_or(&text[1..]);
     let after_letters = name.trim_start_matches(|c: char| c.is_ascii_alphabetic());
-    let after_name = after_letters.strip_prefix(|c: char| c.is_ascii_digit()).unwrap_or(after_letters);
-    match after_name.strip_prefix('>').or_else(|| after_name.strip_prefix("/>")) {
+    let after_name = after_letters
+        .strip_prefix(|c: char| c.is_ascii_digit())
+        .unwrap_or(after_letters);
+    match after_name
+        .strip_prefix('>')
+        .or_else(|| after_name.strip_prefix("/>"))
+    {
         Some(rest) if after_letters.len() < name.len() => Ok(text.len() - rest.len()),
         _ if name[..name.len() - after_letters.len()].eq_ignore_ascii_case("a") => Err(1),
-        _ => inline_tag_len(text).and_then(|len| if text[..len].ends_with('>') { Ok(len) } else { Err(len) }),
+        _ => inline_tag_len(text).and_then(|len| {
+            if text[..len].ends_with('>') {
+                Ok(len)
+            } else {
+                Err(len)
+            }
+        }),
     }
 }
 
@@ -114,8 +152,20 @@ impl Chain {
                     self.groups.clear();
                     self.total_digits = 0;
                 }
-                self.groups.push_back((Stretch { range, digits, disguises }, self.gap_has_tag));
-                (self.is_in_group, self.gap_chars, self.gap_letters, self.gap_has_tag) = (true, 0, 0, false);
+                self.groups.push_back((
+                    Stretch {
+                        range,
+                        digits,
+                        disguises,
+                    },
+                    self.gap_has_tag,
+                ));
+                (
+                    self.is_in_group,
+                    self.gap_chars,
+                    self.gap_letters,
+                    self.gap_has_tag,
+                ) = (true, 0, 0, false);
             }
         }
         self.total_digits += digits.len;
@@ -133,18 +183,25 @@ impl Chain {
     /// Visits those that end with the last group.
     fn visit_stretches(&mut self, visit: &mut impl FnMut(&Stretch)) {
         while self.total_digits > *LENGTHS.end() {
-            self.total_digits -=
-                self.groups.pop_front().map_or(self.total_digits, |(group, _)| group.digits.len);
+            self.total_digits -= self
+                .groups
+                .pop_front()
+                .map_or(self.total_digits, |(group, _)| group.digits.len);
         }
         let end = self.groups.back().map_or(0, |(last, _)| last.range.end);
         let mut stretch = Stretch::default();
         for (group, follows_tag) in self.groups.iter().rev() {
-            (stretch.range, stretch.digits) = (group.range.start..end, group.digits.then(stretch.digits));
+            (stretch.range, stretch.digits) =
+                (group.range.start..end, group.digits.then(stretch.digits));
             stretch.disguises.add(group.disguises);
             if LENGTHS.contains(&stretch.digits.len) {
                 visit(&stretch);
             }
-            stretch.disguises.add(if *follows_tag { Disguise::Markup.into() } else { Disguises::NONE });
+            stretch.disguises.add(if *follows_tag {
+                Disguise::Markup.into()
+            } else {
+                Disguises::NONE
+            });
         }
     }
 }
@@ -156,17 +213,29 @@ mod tests {
     fn stretches(text: &str, undoing: bool) -> Vec<String> {
         let mut found = Vec::new();
         for_each_stretch(text, undoing, |found_now| {
-            found.push(format!("{:01$}", found_now.digits.value, found_now.digits.len));
+            found.push(format!(
+                "{:01$}",
+                found_now.digits.value, found_now.digits.len
+            ));
         });
         found
     }
 
     #[test]
     fn every_run_of_whole_joined_groups_is_a_stretch() {
-        assert_eq!(stretches("1 800 555 0199", false), ["1800555", "5550199", "8005550199", "18005550199"]);
+        assert_eq!(
+            stretches("1 800 555 0199", false),
+            ["1800555", "5550199", "8005550199", "18005550199"]
+        );
         assert_eq!(stretches("055 x 0199 or 55", false), ["0550199"]);
-        assert_eq!(stretches(&format!("555{}0199", "é".repeat(50)), false), ["5550199"]);
-        assert_eq!(stretches(&format!("555{}0199", "é".repeat(51)), false), [""; 0]);
+        assert_eq!(
+            stretches(&format!("555{}0199", "é".repeat(50)), false),
+            ["5550199"]
+        );
+        assert_eq!(
+            stretches(&format!("555{}0199", "é".repeat(51)), false),
+            [""; 0]
+        );
         assert_eq!(stretches("555 123456789012345678901 0199", false), [""; 0]);
     }
 

@@ -42,20 +42,31 @@ impl<'de> Deserialize<'de> for Author {
 impl<'de> Deserialize<'de> for Reading {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut given = Given::deserialize(deserializer)?;
-        let mut reading = Self { post: given.post()?, odd_date: None, odd_label: None };
+        let mut reading = Self {
+            post: given.post()?,
+            odd_date: None,
+            odd_label: None,
+        };
         if let Some(Slot { value, .. }) = given.take(Target::CreatedAt)
             && let Some(text) = value.known()
         {
             let written = date::read(text);
             reading.post.created_at = written.and_then(|written| written.time(None).ok());
             if !matches!(written, Some(Written::Plain(_))) {
-                reading.odd_date = Some(OddDate { text: text.to_owned(), written });
+                reading.odd_date = Some(OddDate {
+                    text: text.to_owned(),
+                    written,
+                });
             }
         }
         if let Some(Slot { key, value }) = given.take(Target::Label)
             && let Some(text) = value.known()
         {
-            let scale = if key.is_exact() { LabelScale::IsSpam } else { LabelScale::of_column(&key.name) };
+            let scale = if key.is_exact() {
+                LabelScale::IsSpam
+            } else {
+                LabelScale::of_column(&key.name)
+            };
             match scale.read(text) {
                 Ok(label) => reading.post.label = label,
                 Err(_) => reading.odd_label = Some(text.to_owned()),
@@ -71,7 +82,10 @@ impl Given<'_> {
         Ok(Post {
             id: self.text(Target::Id),
             site: self.text(Target::Site),
-            kind: self.text(Target::Kind).map(|text| spelling::kind(&text)).unwrap_or_default(),
+            kind: self
+                .text(Target::Kind)
+                .map(|text| spelling::kind(&text))
+                .unwrap_or_default(),
             url: self.text(Target::Url),
             title: self.searched_text(Target::Title, "title")?,
             body: self
@@ -102,11 +116,14 @@ impl Given<'_> {
     }
 
     fn searched_text<E: Error>(&mut self, target: Target, name: &str) -> Result<Option<String>, E> {
-        self.take(target).map_or(Ok(None), |slot| slot.value.searched_text(name))
+        self.take(target)
+            .map_or(Ok(None), |slot| slot.value.searched_text(name))
     }
 
     fn integer<E: Error>(&mut self, target: Target, name: &str) -> Result<Option<i64>, E> {
-        let Some(Slot { key, value }) = self.take(target) else { return Ok(None) };
+        let Some(Slot { key, value }) = self.take(target) else {
+            return Ok(None);
+        };
         match value.integer(name) {
             Err(_) if !key.is_exact() => Ok(None),
             number => number,
@@ -114,13 +131,15 @@ impl Given<'_> {
     }
 
     fn body_format<E: Error>(&mut self) -> Result<BodyFormat, E> {
-        let Some(Slot { key, value }) = self.take(Target::Format) else { return Ok(BodyFormat::default()) };
+        let Some(Slot { key, value }) = self.take(Target::Format) else {
+            return Ok(BodyFormat::default());
+        };
         match value.known().and_then(spelling::body_format) {
             Some(format) => Ok(format),
             None if value.is_blank() || !key.is_exact() => Ok(BodyFormat::default()),
-            None => {
-                Err(E::custom(format_args!("`format` must be html, markdown, wikitext or text, not {value}")))
-            }
+            None => Err(E::custom(format_args!(
+                "`format` must be html, markdown, wikitext or text, not {value}"
+            ))),
         }
     }
 }
@@ -171,7 +190,16 @@ mod tests {
 
     #[test]
     fn nulls_and_harmless_oddities_are_as_good_as_absent() {
-        let nullable = ["id", "kind", "created_at", "title", "format", "score", "previous_body", "author"];
+        let nullable = [
+            "id",
+            "kind",
+            "created_at",
+            "title",
+            "format",
+            "score",
+            "previous_body",
+            "author",
+        ];
         let odd = [
             ("id", json!("")),
             ("kind", json!("wiki")),
@@ -182,7 +210,11 @@ mod tests {
             ("score", json!("N/A")),
             ("author", json!([])),
         ];
-        for (key, value) in nullable.map(|key| (key, Value::Null)).into_iter().chain(odd) {
+        for (key, value) in nullable
+            .map(|key| (key, Value::Null))
+            .into_iter()
+            .chain(odd)
+        {
             assert_eq!(post_with(key, value), Ok(Post::new("b")), "{key}");
         }
     }
@@ -200,7 +232,10 @@ mod tests {
         for json in spellings {
             assert_eq!(read(json.clone()), want, "{json}");
         }
-        assert_eq!(read(json!({"body": "b", "comment_approved": "1"})).label, Some(Label::Ham));
+        assert_eq!(
+            read(json!({"body": "b", "comment_approved": "1"})).label,
+            Some(Label::Ham)
+        );
     }
 
     #[test]
@@ -232,7 +267,11 @@ mod tests {
         ]);
         for date in dates.as_array().unwrap() {
             let post = post_with("created_at", date.clone()).unwrap();
-            assert_eq!(post.created_at, "2026-01-05T10:00:00Z".parse().ok(), "{date}");
+            assert_eq!(
+                post.created_at,
+                "2026-01-05T10:00:00Z".parse().ok(),
+                "{date}"
+            );
         }
     }
 
@@ -240,9 +279,21 @@ mod tests {
     fn a_bad_value_that_affects_the_scan_is_named() {
         let cases = [
             ("body", Value::Null, "the post has no `body`"),
-            ("title", json!({"rendered": "t"}), "`title` must be a string"),
-            ("format", json!("bbcode"), r#"`format` must be html, markdown, wikitext or text, not "bbcode""#),
-            ("author", json!({"reputation": "1,5k"}), r#"`author.reputation` must be a number, not "1,5k""#),
+            (
+                "title",
+                json!({"rendered": "t"}),
+                "`title` must be a string",
+            ),
+            (
+                "format",
+                json!("bbcode"),
+                r#"`format` must be html, markdown, wikitext or text, not "bbcode""#,
+            ),
+            (
+                "author",
+                json!({"reputation": "1,5k"}),
+                r#"`author.reputation` must be a number, not "1,5k""#,
+            ),
         ];
         for (key, value, want) in cases {
             assert_eq!(post_with(key, value).unwrap_err(), want);

@@ -44,7 +44,9 @@ struct Name<'a>(#[serde(borrow)] Cow<'a, str>);
 impl<'de> Given<'de> {
     /// The key that a field came by.
     pub(crate) fn key_of(&self, target: Target) -> Option<&str> {
-        self.slots[target as usize].as_ref().map(|slot| &*slot.key.name)
+        self.slots[target as usize]
+            .as_ref()
+            .map(|slot| &*slot.key.name)
     }
 
     pub(crate) fn is_comment_form(&self) -> bool {
@@ -71,14 +73,22 @@ impl<'de> Given<'de> {
     fn settle(&mut self) {
         let body_key = self.key_of(Target::Body).unwrap_or_default();
         let has_own_body = body_key == "body";
-        let is_a_posts_row = ["post_body", "post_content"].iter().any(|name| is_same_name(name, body_key));
+        let is_a_posts_row = ["post_body", "post_content"]
+            .iter()
+            .any(|name| is_same_name(name, body_key));
         // Beside a comment, this names the article, and all its comments would pass for edits of one post.
-        if !is_a_posts_row && self.key_of(Target::Id).is_some_and(|key| is_same_name(key, "post_id")) {
+        if !is_a_posts_row
+            && self
+                .key_of(Target::Id)
+                .is_some_and(|key| is_same_name(key, "post_id"))
+        {
             self.take(Target::Id);
         }
-        self.is_comment_form = !has_own_body && names::is_comment_form(|target| self.key_of(target));
+        self.is_comment_form =
+            !has_own_body && names::is_comment_form(|target| self.key_of(target));
         if self.is_comment_form {
-            self.slots.swap(Target::Url as usize, Target::AuthorUrl as usize);
+            self.slots
+                .swap(Target::Url as usize, Target::AuthorUrl as usize);
         }
     }
 }
@@ -107,9 +117,15 @@ impl<'de> Visitor<'de> for PostVisitor {
             };
             // The manual has the author's fields inside `author`.
             let is_exact = name == target.name() && target as usize <= Target::Author as usize;
-            let key = Key { name, rank: if is_exact { 0 } else { rank + 1 } };
+            let key = Key {
+                name,
+                rank: if is_exact { 0 } else { rank + 1 },
+            };
             match target {
-                Target::Author => map.next_value_seed(AuthorSeed { given: &mut given, key })?,
+                Target::Author => map.next_value_seed(AuthorSeed {
+                    given: &mut given,
+                    key,
+                })?,
                 _ => given.offer(target, key, map.next_value()?),
             }
         }
@@ -121,8 +137,15 @@ impl<'de> Visitor<'de> for PostVisitor {
 /// Reads an author alone.
 pub(super) fn author<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Given<'de>, D::Error> {
     let mut given = Given::default();
-    let key = Key { name: "author".into(), rank: 0 };
-    AuthorSeed { given: &mut given, key }.deserialize(deserializer)?;
+    let key = Key {
+        name: "author".into(),
+        rank: 0,
+    };
+    AuthorSeed {
+        given: &mut given,
+        key,
+    }
+    .deserialize(deserializer)?;
     Ok(given)
 }
 
@@ -139,7 +162,11 @@ impl AuthorSeed<'_, '_> {
     }
 
     fn odd<E: Error>(self, found: Unexpected<'_>) -> Result<(), E> {
-        if self.key.is_exact() { Err(E::invalid_type(found, &self)) } else { Ok(()) }
+        if self.key.is_exact() {
+            Err(E::invalid_type(found, &self))
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -197,9 +224,14 @@ impl<'de> Visitor<'de> for AuthorSeed<'_, 'de> {
                 map.next_value::<IgnoredAny>()?;
                 continue;
             };
-            let is_exact =
-                matches!(&*name, "id" | "name" | "reputation" | "url" | "email" | "ip" | "user_agent");
-            let key = Key { name: self.key.name.clone(), rank: self.key.rank + usize::from(!is_exact) };
+            let is_exact = matches!(
+                &*name,
+                "id" | "name" | "reputation" | "url" | "email" | "ip" | "user_agent"
+            );
+            let key = Key {
+                name: self.key.name.clone(),
+                rank: self.key.rank + usize::from(!is_exact),
+            };
             self.given.offer(target, key, map.next_value()?);
         }
         Ok(())
@@ -209,8 +241,14 @@ impl<'de> Visitor<'de> for AuthorSeed<'_, 'de> {
 /// Inside an author, `id` and `url` are the author's.
 fn field_of_author(name: &str) -> Option<Target> {
     match Known::of(name)? {
-        Known { target: Target::Id, rank: 0 } => Some(Target::AuthorId),
-        Known { target: Target::Url, rank: 0 } => Some(Target::AuthorUrl),
+        Known {
+            target: Target::Id,
+            rank: 0,
+        } => Some(Target::AuthorId),
+        Known {
+            target: Target::Url,
+            rank: 0,
+        } => Some(Target::AuthorUrl),
         Known { target, .. } => (target as usize >= Target::Author as usize).then_some(target),
     }
 }

@@ -48,7 +48,8 @@ impl Loose<'_> {
 
     /// The text, unless it says that the value is missing.
     pub(super) fn known(&self) -> Option<&str> {
-        self.trimmed().filter(|text| !UNKNOWN.iter().any(|word| word.eq_ignore_ascii_case(text)))
+        self.trimmed()
+            .filter(|text| !UNKNOWN.iter().any(|word| word.eq_ignore_ascii_case(text)))
     }
 
     /// The value of `key`, rounded towards zero.
@@ -57,13 +58,17 @@ impl Loose<'_> {
             return Ok(None);
         }
         let number = self.trimmed().and_then(parse_integer);
-        number.map(Some).ok_or_else(|| E::custom(format_args!("`{key}` must be a number, not {self}")))
+        number
+            .map(Some)
+            .ok_or_else(|| E::custom(format_args!("`{key}` must be a number, not {self}")))
     }
 }
 
 fn parse_integer(text: &str) -> Option<i64> {
     let fractional = || text.parse::<f64>().ok().filter(|number| number.is_finite());
-    text.parse().ok().or_else(|| fractional().map(|number| number as i64))
+    text.parse()
+        .ok()
+        .or_else(|| fractional().map(|number| number as i64))
 }
 
 impl fmt::Display for Loose<'_> {

@@ -76,7 +76,9 @@ impl Known {
             by_name
         });
         let as_written = BY_NAME.get(name);
-        as_written.or_else(|| BY_NAME.get(&String::from_iter(letters(name)))).copied()
+        as_written
+            .or_else(|| BY_NAME.get(&String::from_iter(letters(name))))
+            .copied()
     }
 }
 
@@ -96,7 +98,9 @@ impl Target {
 }
 
 fn letters(name: &str) -> impl Iterator<Item = char> {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+    name.chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
 }
 
 /// `Comment ID`, `comment_id` and `commentId` are one name.
@@ -126,7 +130,11 @@ mod tests {
         for (row, &(target, names)) in NAMES.iter().enumerate() {
             assert_eq!(target as usize, row);
             for name in names {
-                assert_eq!(Known::of(&name.to_uppercase()).map(|known| known.target), Some(target), "{name}");
+                assert_eq!(
+                    Known::of(&name.to_uppercase()).map(|known| known.target),
+                    Some(target),
+                    "{name}"
+                );
             }
         }
     }

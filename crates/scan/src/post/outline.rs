@@ -22,11 +22,15 @@ impl Post {
     /// A post that has `text` in every field that it could be meant for, to see what catches it.
     #[doc(hidden)]
     pub fn from_sample(text: &str) -> Self {
-        let is_address = !text.contains(char::is_whitespace) && (text.contains('.') || text.contains("//"));
+        let is_address =
+            !text.contains(char::is_whitespace) && (text.contains('.') || text.contains("//"));
         let is_line = !text.contains(['\n', '<']) && !text.contains("//");
         let mut post = Self::new(text);
-        post.format =
-            if text.contains(['<', '&']) && !is_address { BodyFormat::Html } else { BodyFormat::Text };
+        post.format = if text.contains(['<', '&']) && !is_address {
+            BodyFormat::Html
+        } else {
+            BodyFormat::Text
+        };
         post.title = is_line.then(|| text.into());
         post.author.name = is_line.then(|| text.into());
         post.author.url = is_address.then(|| text.into());
@@ -36,10 +40,20 @@ impl Post {
     /// Its title, or else the start of its body, on one short line. It is still the author's text.
     #[doc(hidden)]
     pub fn headline(&self) -> String {
-        let title = self.title.as_deref().filter(|title| !title.trim().is_empty());
-        let (mut line, mut in_tag, has_tags) =
-            (String::new(), false, title.is_none() && self.format == BodyFormat::Html);
-        for c in title.unwrap_or(&self.body).chars().take(16 * LONGEST_HEADLINE) {
+        let title = self
+            .title
+            .as_deref()
+            .filter(|title| !title.trim().is_empty());
+        let (mut line, mut in_tag, has_tags) = (
+            String::new(),
+            false,
+            title.is_none() && self.format == BodyFormat::Html,
+        );
+        for c in title
+            .unwrap_or(&self.body)
+            .chars()
+            .take(16 * LONGEST_HEADLINE)
+        {
             in_tag |= has_tags && c == '<';
             line.push(if in_tag { ' ' } else { c });
             in_tag &= c != '>';
@@ -56,7 +70,9 @@ impl Post {
     #[doc(hidden)]
     pub fn own_url(&self) -> Option<&str> {
         let (url, site) = (self.url.as_deref()?, self.site.as_deref()?);
-        let rest = ["https://", "http://"].iter().find_map(|scheme| url.strip_prefix(scheme))?;
+        let rest = ["https://", "http://"]
+            .iter()
+            .find_map(|scheme| url.strip_prefix(scheme))?;
         let (start, path) = rest.split_at_checked(site.len())?;
         let is_plain = |c: char| c.is_ascii_graphic() && !"<>\"`\\|".contains(c);
         (start.eq_ignore_ascii_case(site)
@@ -68,11 +84,25 @@ impl Post {
     /// The links of its body that `previous_body` lacks, each once.
     #[doc(hidden)]
     pub fn added_links(&self) -> Vec<AddedLink> {
-        let urls =
-            |body| links::extract(body, self.format).into_iter().map(|link| link.url.text().to_owned());
-        let mut seen: HashSet<_> = self.previous_body.as_deref().into_iter().flat_map(urls).collect();
+        let urls = |body| {
+            links::extract(body, self.format)
+                .into_iter()
+                .map(|link| link.url.text().to_owned())
+        };
+        let mut seen: HashSet<_> = self
+            .previous_body
+            .as_deref()
+            .into_iter()
+            .flat_map(urls)
+            .collect();
         let new = urls(&self.body).filter(|url| seen.insert(url.clone()));
-        new.filter_map(|url| Some(AddedLink { host: url[host_range(&url)?].to_lowercase(), url })).collect()
+        new.filter_map(|url| {
+            Some(AddedLink {
+                host: url[host_range(&url)?].to_lowercase(),
+                url,
+            })
+        })
+        .collect()
     }
 }
 
@@ -90,7 +120,11 @@ mod tests {
             ("javascript://a.example/", false),
         ];
         for (url, want) in cases {
-            let post = Post { site: Some("a.example".into()), url: Some(url.into()), ..Post::default() };
+            let post = Post {
+                site: Some("a.example".into()),
+                url: Some(url.into()),
+                ..Post::default()
+            };
             assert_eq!(post.own_url().is_some(), want, "{url}");
         }
     }

@@ -36,7 +36,9 @@ impl LabelScale {
     /// What to say of a column that is read the other way round.
     pub(crate) fn guess(self, column: &str) -> Option<String> {
         let meaning = match self {
-            Self::IsApproved => "1 or approved is ham, spam is spam, and held or trashed is no label",
+            Self::IsApproved => {
+                "1 or approved is ham, spam is spam, and held or trashed is no label"
+            }
             Self::IsHam => "1 is ham, and 0 is spam",
             Self::IsSpam | Self::Words => return None,
         };
@@ -64,7 +66,9 @@ impl LabelScale {
 pub(crate) fn label_word(text: &str) -> Option<Label> {
     match &*text.trim().to_ascii_lowercase() {
         "spam" | "tp" => Some(Label::Spam),
-        "ham" | "fp" | "not spam" | "not_spam" | "not-spam" | "non-spam" | "nonspam" => Some(Label::Ham),
+        "ham" | "fp" | "not spam" | "not_spam" | "not-spam" | "non-spam" | "nonspam" => {
+            Some(Label::Ham)
+        }
         _ => None,
     }
 }

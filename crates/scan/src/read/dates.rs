@@ -46,16 +46,33 @@ struct Held {
 
 impl Dates {
     pub(super) fn new(told: Option<DateOrder>) -> Self {
-        Self { evidence: told.map_or(Evidence::Awaited, Evidence::Told), ..Self::default() }
+        Self {
+            evidence: told.map_or(Evidence::Awaited, Evidence::Told),
+            ..Self::default()
+        }
     }
 
     /// Takes the next item of `file`, and adds to `ready` those that need wait no longer.
-    pub(super) fn push(&mut self, file: &str, item: Item, date: Option<Dated>, ready: &mut Vec<Item>) {
+    pub(super) fn push(
+        &mut self,
+        file: &str,
+        item: Item,
+        date: Option<Dated>,
+        ready: &mut Vec<Item>,
+    ) {
         let ambiguous = date.and_then(|date| self.learn(file, date, ready));
-        let must_wait =
-            matches!(self.evidence, Evidence::Awaited) && (ambiguous.is_some() || self.is_holding());
-        self.held_bytes += size_of::<Held>() + if let Item::Post(post) = &item { post.body.len() } else { 0 };
-        self.held.push(Held { item, date: ambiguous });
+        let must_wait = matches!(self.evidence, Evidence::Awaited)
+            && (ambiguous.is_some() || self.is_holding());
+        self.held_bytes += size_of::<Held>()
+            + if let Item::Post(post) = &item {
+                post.body.len()
+            } else {
+                0
+            };
+        self.held.push(Held {
+            item,
+            date: ambiguous,
+        });
         if must_wait && self.held_bytes > MOST_HELD_BYTES {
             self.evidence = Evidence::Lacking;
         } else if must_wait {
@@ -76,7 +93,9 @@ impl Dates {
                 post.created_at = date.written.time(order).ok();
                 if !std::mem::replace(&mut self.is_announced, true) {
                     let cause = self.evidence.announcement(&date.text);
-                    ready.extend(cause.map(|cause| Item::Warning(Problem::at_line(file, date.line, cause))));
+                    ready.extend(
+                        cause.map(|cause| Item::Warning(Problem::at_line(file, date.line, cause))),
+                    );
                 }
             }
             ready.push(item);
@@ -93,7 +112,9 @@ impl Dates {
             return date.written.time(None).is_err().then_some(date);
         };
         match &self.evidence {
-            Evidence::Awaited | Evidence::Lacking => self.evidence = Evidence::Proved { order, by: date },
+            Evidence::Awaited | Evidence::Lacking => {
+                self.evidence = Evidence::Proved { order, by: date }
+            }
             Evidence::Proved { order: proved, by } if *proved != order => {
                 if self.is_announced {
                     let cause = format!(
@@ -116,7 +137,11 @@ impl Evidence {
         match self {
             Self::Told(_) => None,
             Self::Proved { order, by } => {
-                let order = if *order == DateOrder::DayFirst { "day/month" } else { "month/day" };
+                let order = if *order == DateOrder::DayFirst {
+                    "day/month"
+                } else {
+                    "month/day"
+                };
                 Some(format!(
                     "dates such as \"{text:.40}\" are read as {order}, since line {} has \"{:.40}\"",
                     by.line, by.text

@@ -1,6 +1,8 @@
 //! The table of post formats, and how an input's format is told.
 
-use super::{Batches, Input, InputFormat, Item, Options, Problem, json, stream, table, text, workbook, xml};
+use super::{
+    Batches, Input, InputFormat, Item, Options, Problem, json, stream, table, text, workbook, xml,
+};
 
 /// How far into an input to look for a sign of its format.
 pub(super) const HEAD_BYTES: usize = 64 << 10;
@@ -43,7 +45,8 @@ pub(super) fn batches(mut input: Input, options: &Options) -> Batches {
         Ok(Some(format)) => (format.read)(input, options),
         Ok(None) if options.is_one_of_many => (text::WHOLE.read)(input, options),
         Ok(None) => {
-            let cause = "read as one post of plain text; if it is not, name its format with --input-format";
+            let cause =
+                "read as one post of plain text; if it is not, name its format with --input-format";
             let warning = Item::Warning(Problem::in_file(&input.name, cause));
             Box::new(stream::just(warning).chain(text::read_whole(input)))
         }
@@ -54,15 +57,24 @@ pub(super) fn batches(mut input: Input, options: &Options) -> Batches {
 /// `None` if neither the content nor the name says anything.
 fn detect(input: &mut Input, options: &Options) -> Result<Option<&'static Format>, Problem> {
     let extension = input.extension();
-    let named =
-        FORMATS.iter().find(|format| extension.as_deref().is_some_and(|it| format.extensions.contains(&it)));
+    let named = FORMATS.iter().find(|format| {
+        extension
+            .as_deref()
+            .is_some_and(|it| format.extensions.contains(&it))
+    });
     let may_be_damaged_json = named.is_none() && options.columns.is_empty();
     while !input.has_ended() && input.buffer.len() < HEAD_BYTES {
         input.fill()?;
-        if let Some(format) = FORMATS.iter().find(|format| (format.recognizes)(&input.buffer)) {
+        if let Some(format) = FORMATS
+            .iter()
+            .find(|format| (format.recognizes)(&input.buffer))
+        {
             return Ok(Some(format));
         }
-        if may_be_damaged_json && xml::root(&input.buffer).is_none() && json::has_an_object(&input.buffer) {
+        if may_be_damaged_json
+            && xml::root(&input.buffer).is_none()
+            && json::has_an_object(&input.buffer)
+        {
             return Ok(Some(&json::FORMAT));
         }
     }
@@ -75,11 +87,14 @@ fn detect(input: &mut Input, options: &Options) -> Result<Option<&'static Format
     // Whatever a server printed before the export.
     if matches!(extension.as_deref(), Some("xml" | "wxr"))
         && let Some(start) = memchr::memmem::find(&input.buffer, b"<?xml")
-        && let Some(format) = FORMATS.iter().find(|format| (format.recognizes)(&input.buffer[start..]))
+        && let Some(format) = FORMATS
+            .iter()
+            .find(|format| (format.recognizes)(&input.buffer[start..]))
     {
         return Ok(Some(format));
     }
-    let is_xml = extension.as_deref() == Some("xml") || input.buffer.trim_ascii_start().starts_with(b"<?xml");
+    let is_xml = extension.as_deref() == Some("xml")
+        || input.buffer.trim_ascii_start().starts_with(b"<?xml");
     let cause = match (named, xml::root(&input.buffer)) {
         (Some(format), _) => return Ok(Some(format)),
         (None, Some(root)) if is_xml => format!(

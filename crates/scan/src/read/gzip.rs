@@ -29,7 +29,9 @@ impl<R: Read> Unpacked<R> {
 
     /// Up to `limit` bytes of the source, if it is a zip file and nothing has been read yet.
     pub(super) fn take_zip(&mut self, limit: u64) -> io::Result<Option<Vec<u8>>> {
-        let Self::Unsniffed(slot) = self else { return Ok(None) };
+        let Self::Unsniffed(slot) = self else {
+            return Ok(None);
+        };
         let Some(source) = slot else { return Ok(None) };
         let head = loop {
             match source.fill_buf() {
@@ -56,9 +58,14 @@ impl<R: Read> Read for Unpacked<R> {
             Self::Unsniffed(slot) => {
                 let head = slot.as_mut().map_or(Ok(&[][..]), BufReader::fill_buf)?;
                 let is_gzip = matches!(head, [0x1f] | [0x1f, 0x8b, ..]);
-                let Some(source) = slot.take_if(|source| !source.buffer().is_empty()) else { return Ok(0) };
+                let Some(source) = slot.take_if(|source| !source.buffer().is_empty()) else {
+                    return Ok(0);
+                };
                 *self = if is_gzip {
-                    Self::Gzip { decoder: Box::new(MultiGzDecoder::new(source.take(u64::MAX))), unpacked: 0 }
+                    Self::Gzip {
+                        decoder: Box::new(MultiGzDecoder::new(source.take(u64::MAX))),
+                        unpacked: 0,
+                    }
                 } else {
                     Self::Plain(source)
                 };

@@ -36,7 +36,10 @@ pub(super) struct Input {
 
 impl Input {
     pub(super) fn new(name: &str, source: impl Read + Send + 'static, seen: Arc<Seen>) -> Self {
-        let counted = Counted { source: Box::new(source), seen: Arc::clone(&seen) };
+        let counted = Counted {
+            source: Box::new(source),
+            seen: Arc::clone(&seen),
+        };
         Self {
             name: name.into(),
             folder: None,
@@ -51,14 +54,21 @@ impl Input {
     pub(super) fn open(path: &Path, seen: Arc<Seen>) -> Result<Self, Problem> {
         let name = path.display().to_string();
         let file = File::open(path).map_err(|error| Problem::in_file(&name, error))?;
-        let folder =
-            path.parent().map(|parent| if parent == "" { Path::new(".") } else { parent }.to_owned());
-        Ok(Self { folder, ..Self::new(&name, file, seen) })
+        let folder = path
+            .parent()
+            .map(|parent| if parent == "" { Path::new(".") } else { parent }.to_owned());
+        Ok(Self {
+            folder,
+            ..Self::new(&name, file, seen)
+        })
     }
 
     /// An input of text that was made from this one, and so adds nothing to the bytes read.
     pub(super) fn part(&self, name: &str, text: Vec<u8>) -> Self {
-        Self { seen: Arc::clone(&self.seen), ..Self::new(name, io::Cursor::new(text), Arc::default()) }
+        Self {
+            seen: Arc::clone(&self.seen),
+            ..Self::new(name, io::Cursor::new(text), Arc::default())
+        }
     }
 
     /// All of the input, if it is a zip file. Ask before anything else is read.
@@ -66,9 +76,10 @@ impl Input {
         match self.text.source_mut().take_zip(workbook::MAX_BYTES + 1) {
             Err(error) => Err(Problem::in_file(&self.name, error)),
             Ok(None) => Ok(None),
-            Ok(Some(packed)) if packed.len() as u64 > workbook::MAX_BYTES => {
-                Err(Problem::in_file(&self.name, workbook::too_large(workbook::MAX_BYTES)))
-            }
+            Ok(Some(packed)) if packed.len() as u64 > workbook::MAX_BYTES => Err(Problem::in_file(
+                &self.name,
+                workbook::too_large(workbook::MAX_BYTES),
+            )),
             Ok(packed) => {
                 self.seen.has_content.store(true, Ordering::Relaxed);
                 Ok(packed)
@@ -77,7 +88,11 @@ impl Input {
     }
 
     pub(super) fn note_columns(&self, used: Vec<Column>) {
-        let mut columns = self.seen.columns.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut columns = self
+            .seen
+            .columns
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         for column in used {
             if !columns.contains(&column) {
                 columns.push(column);
@@ -88,7 +103,12 @@ impl Input {
     /// The extension of the name in lower case, not counting `.gz`.
     pub(super) fn extension(&self) -> Option<String> {
         let name = self.name.to_ascii_lowercase();
-        Some(Path::new(name.trim_end_matches(".gz")).extension()?.to_str()?.to_owned())
+        Some(
+            Path::new(name.trim_end_matches(".gz"))
+                .extension()?
+                .to_str()?
+                .to_owned(),
+        )
     }
 
     /// Fills once, or until a long buffer has grown by half: looking through it from its start after
@@ -114,8 +134,12 @@ impl Input {
         };
         self.buffer.truncate(len + read.as_ref().unwrap_or(&0));
         self.ended = self.buffer.len() == len;
-        self.seen.has_content.fetch_or(!self.buffer[len..].trim_ascii().is_empty(), Ordering::Relaxed);
-        read.map(drop).map_err(|error| Problem::in_file(&self.name, error))
+        self.seen.has_content.fetch_or(
+            !self.buffer[len..].trim_ascii().is_empty(),
+            Ordering::Relaxed,
+        );
+        read.map(drop)
+            .map_err(|error| Problem::in_file(&self.name, error))
     }
 
     /// Whether the buffer holds all that is left.
@@ -135,7 +159,8 @@ impl Input {
     pub(super) fn take_warning(&mut self) -> Option<Problem> {
         let guessed = self.text.guessed().filter(|_| !self.guess_reported)?;
         self.guess_reported = true;
-        let cause = format!("not UTF-8, so read as {guessed}; if that is wrong, save the file as UTF-8");
+        let cause =
+            format!("not UTF-8, so read as {guessed}; if that is wrong, save the file as UTF-8");
         Some(Problem::in_file(&self.name, cause))
     }
 }

@@ -74,10 +74,21 @@ impl Reader {
     /// [`Reader::open`], with options.
     pub fn open_with(path: impl AsRef<Path>, options: &Options) -> Result<Self, Problem> {
         let (path, seen) = (path.as_ref(), Arc::default());
-        let files = if path.is_dir() { xml::files_of_dump(path)? } else { vec![path.to_owned()] };
-        let inputs = files.iter().map(|file| Input::open(file, Arc::clone(&seen)));
+        let files = if path.is_dir() {
+            xml::files_of_dump(path)?
+        } else {
+            vec![path.to_owned()]
+        };
+        let inputs = files
+            .iter()
+            .map(|file| Input::open(file, Arc::clone(&seen)));
         let inputs = inputs.collect::<Result<_, _>>()?;
-        Ok(Self::of(&path.display().to_string(), inputs, options.clone(), seen))
+        Ok(Self::of(
+            &path.display().to_string(),
+            inputs,
+            options.clone(),
+            seen,
+        ))
     }
 
     /// Reads from `source`, which needs no buffer. Nothing is read until the first batch is asked for.
@@ -88,12 +99,19 @@ impl Reader {
     /// [`Reader::new`], with options.
     pub fn new_with(name: &str, source: impl Read + Send + 'static, options: &Options) -> Self {
         let seen = Arc::default();
-        Self::of(name, vec![Input::new(name, source, Arc::clone(&seen))], options.clone(), seen)
+        Self::of(
+            name,
+            vec![Input::new(name, source, Arc::clone(&seen))],
+            options.clone(),
+            seen,
+        )
     }
 
     fn of(name: &str, inputs: Vec<Input>, options: Options, seen: Arc<Seen>) -> Self {
         let label = options.label;
-        let batches = inputs.into_iter().flat_map(move |input| format::batches(input, &options));
+        let batches = inputs
+            .into_iter()
+            .flat_map(move |input| format::batches(input, &options));
         let batches = NeverSilent::new(name, Box::new(batches), Arc::clone(&seen));
         let batches: Batches = match label {
             Some(label) => Box::new(batches.map(move |batch| batch.labelled(label))),
@@ -110,7 +128,11 @@ impl Reader {
     /// The columns that fields have been taken from so far: those of a table, or the keys of the first JSON
     /// post. There are none for a site's own export.
     pub fn columns(&self) -> Vec<Column> {
-        self.seen.columns.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.seen
+            .columns
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
     }
 }
 
@@ -124,7 +146,9 @@ impl Iterator for Reader {
 
 impl fmt::Debug for Reader {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Reader").field("bytes_read", &self.bytes_read()).finish_non_exhaustive()
+        f.debug_struct("Reader")
+            .field("bytes_read", &self.bytes_read())
+            .finish_non_exhaustive()
     }
 }
 

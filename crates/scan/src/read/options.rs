@@ -35,7 +35,10 @@ pub struct InputFormat {
 impl InputFormat {
     /// Every format.
     pub fn all() -> impl Iterator<Item = Self> {
-        FORMATS.iter().map(|format| format.id).chain(DIALECTS.iter().map(|dialect| dialect.id))
+        FORMATS
+            .iter()
+            .map(|format| format.id)
+            .chain(DIALECTS.iter().map(|dialect| dialect.id))
     }
 
     /// The name, such as `csv`.
@@ -53,10 +56,12 @@ impl FromStr for InputFormat {
     type Err = OptionError;
 
     fn from_str(name: &str) -> Result<Self, OptionError> {
-        Self::all().find(|format| format.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names = Vec::from_iter(Self::all().map(Self::name)).join(", ");
-            OptionError(format!("`{name}` is not a format; the formats are {names}"))
-        })
+        Self::all()
+            .find(|format| format.name.eq_ignore_ascii_case(name))
+            .ok_or_else(|| {
+                let names = Vec::from_iter(Self::all().map(Self::name)).join(", ");
+                OptionError(format!("`{name}` is not a format; the formats are {names}"))
+            })
     }
 }
 
@@ -81,7 +86,10 @@ impl FromStr for Column {
         let (field, name) = text
             .split_once('=')
             .ok_or_else(|| OptionError("write FIELD=COLUMN, as in body=Message".into()))?;
-        Ok(Self { target: Target::named(field).map_err(OptionError)?, name: name.trim().to_owned() })
+        Ok(Self {
+            target: Target::named(field).map_err(OptionError)?,
+            name: name.trim().to_owned(),
+        })
     }
 }
 

@@ -7,7 +7,10 @@ use super::MAX_POST_BYTES;
 pub(super) const DAMAGED: &str = "bytes that are not UTF-8 were read as U+FFFD";
 
 pub(super) fn too_large() -> String {
-    format!("the post is larger than the limit of {} MiB", MAX_POST_BYTES >> 20)
+    format!(
+        "the post is larger than the limit of {} MiB",
+        MAX_POST_BYTES >> 20
+    )
 }
 
 pub(super) fn not_a_label(text: &str) -> String {
@@ -42,11 +45,19 @@ impl Problem {
     /// A problem with a whole input.
     #[doc(hidden)]
     pub fn in_file(file: &str, cause: impl fmt::Display) -> Self {
-        Self { file: file.to_owned(), line: None, post_id: None, cause: cause.to_string() }
+        Self {
+            file: file.to_owned(),
+            line: None,
+            post_id: None,
+            cause: cause.to_string(),
+        }
     }
 
     pub(super) fn at_line(file: &str, line: u64, cause: impl fmt::Display) -> Self {
-        Self { line: Some(line), ..Self::in_file(file, cause) }
+        Self {
+            line: Some(line),
+            ..Self::in_file(file, cause)
+        }
     }
 }
 

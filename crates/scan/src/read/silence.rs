@@ -14,7 +14,11 @@ pub(super) struct NeverSilent {
 
 impl NeverSilent {
     pub(super) fn new(name: &str, batches: Batches, seen: Arc<Seen>) -> Self {
-        Self { batches, silent: Some(name.to_owned()), seen }
+        Self {
+            batches,
+            silent: Some(name.to_owned()),
+            seen,
+        }
     }
 }
 
@@ -23,9 +27,14 @@ impl Iterator for NeverSilent {
 
     fn next(&mut self) -> Option<Batch> {
         let Some(mut batch) = self.batches.next() else {
-            let name = self.silent.take().filter(|_| self.seen.has_content.load(Ordering::Relaxed))?;
-            let warning =
-                Item::Warning(Problem::in_file(&name, "this is not empty, but no post was found in it"));
+            let name = self
+                .silent
+                .take()
+                .filter(|_| self.seen.has_content.load(Ordering::Relaxed))?;
+            let warning = Item::Warning(Problem::in_file(
+                &name,
+                "this is not empty, but no post was found in it",
+            ));
             return Some(Batch::new(std::iter::once(warning)));
         };
         if self.silent.is_none() {

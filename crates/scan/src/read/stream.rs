@@ -25,7 +25,13 @@ pub(super) struct Stream<C> {
 
 impl<C: Cut> Stream<C> {
     pub(super) fn new(input: Input, cutter: C) -> Self {
-        Self { input, cutter, failure: None, needs_more: false, done: false }
+        Self {
+            input,
+            cutter,
+            failure: None,
+            needs_more: false,
+            done: false,
+        }
     }
 }
 
@@ -38,18 +44,25 @@ impl<C: Cut> Iterator for Stream<C> {
                 self.failure = C::refill(&mut self.input).err();
             }
             self.done = self.input.has_ended();
-            match self.cutter.cut(&mut self.input, self.done && self.failure.is_none()) {
+            match self
+                .cutter
+                .cut(&mut self.input, self.done && self.failure.is_none())
+            {
                 Ok(None) => {}
                 Ok(Some(batch)) => {
                     return Some(match self.input.take_warning() {
-                        Some(warning) => Batch::new(std::iter::once(Item::Warning(warning)).chain(batch)),
+                        Some(warning) => {
+                            Batch::new(std::iter::once(Item::Warning(warning)).chain(batch))
+                        }
                         None => batch,
                     });
                 }
                 Err(problem) => (self.failure, self.done) = (Some(problem), true),
             }
         }
-        self.failure.take().map(|problem| Batch::new(std::iter::once(Item::Error(problem))))
+        self.failure
+            .take()
+            .map(|problem| Batch::new(std::iter::once(Item::Error(problem))))
     }
 }
 

@@ -10,8 +10,13 @@ use super::{Batch, Batches, Input, InputFormat, Item, MAX_POST_BYTES, Problem, v
 use crate::{BodyFormat, Post};
 
 pub(super) const WHOLE: Format = Format {
-    id: InputFormat { name: "text", description: "The whole input is one post" },
-    extensions: &["txt", "text", "md", "markdown", "html", "htm", "wiki", "wikitext"],
+    id: InputFormat {
+        name: "text",
+        description: "The whole input is one post",
+    },
+    extensions: &[
+        "txt", "text", "md", "markdown", "html", "htm", "wiki", "wikitext",
+    ],
     recognizes: |_| false,
     read: |input, options| {
         let may_be_lines = options.format.is_none() && !options.is_one_of_many;
@@ -20,7 +25,10 @@ pub(super) const WHOLE: Format = Format {
 };
 
 pub(super) const LINES: Format = Format {
-    id: InputFormat { name: "lines", description: "Each line is a post of plain text" },
+    id: InputFormat {
+        name: "lines",
+        description: "Each line is a post of plain text",
+    },
     extensions: &[],
     recognizes: |_| false,
     read: |input, _| Box::new(Stream::new(input, Lines::default())),
@@ -28,7 +36,12 @@ pub(super) const LINES: Format = Format {
 
 /// Reads one post, and does not ask whether it is several.
 pub(super) fn read_whole(input: Input) -> Batches {
-    Box::new(Stream::new(input, Whole { may_be_lines: false }))
+    Box::new(Stream::new(
+        input,
+        Whole {
+            may_be_lines: false,
+        },
+    ))
 }
 
 struct Whole {
@@ -46,7 +59,10 @@ fn count_messages(text: &[u8]) -> Option<usize> {
 impl Cut for Whole {
     fn cut(&mut self, input: &mut Input, is_last: bool) -> Result<Option<Batch>, Problem> {
         if input.buffer.len() > MAX_POST_BYTES {
-            let cause = format!("{}; if each line is a post, use --input-format lines", too_large());
+            let cause = format!(
+                "{}; if each line is a post, use --input-format lines",
+                too_large()
+            );
             return Err(Problem::at_line(&input.name, 1, cause));
         }
         let mut items = Vec::new();
@@ -87,9 +103,11 @@ impl Cut for Lines {
             let (line, number) = (&rest[..end.unwrap_or(rest.len())], self.position.line + 1);
             match line.len() {
                 _ if self.is_dropping => {}
-                len if len > MAX_POST_BYTES => {
-                    items.push(Item::Error(Problem::at_line(&input.name, number, too_large())))
-                }
+                len if len > MAX_POST_BYTES => items.push(Item::Error(Problem::at_line(
+                    &input.name,
+                    number,
+                    too_large(),
+                ))),
                 _ if end.is_none() && !is_last => break,
                 _ => add_post(&mut items, line, BodyFormat::Text, &input.name, number),
             }
@@ -105,7 +123,14 @@ impl Cut for Lines {
 
 fn add_post(items: &mut Vec<Item>, bytes: &[u8], format: BodyFormat, file: &str, line: u64) {
     if !bytes.trim_ascii().is_empty() {
-        items.push(Item::post(Post { format, ..Post::new(value::text(bytes.trim_ascii_end())) }, file, line));
+        items.push(Item::post(
+            Post {
+                format,
+                ..Post::new(value::text(bytes.trim_ascii_end()))
+            },
+            file,
+            line,
+        ));
     }
     if value::is_damaged(bytes) {
         items.push(Item::Warning(Problem::at_line(file, line, DAMAGED)));

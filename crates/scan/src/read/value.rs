@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 
 /// How tables spell a missing value.
-const UNKNOWN: [&str; 10] = ["", "\\N", "n/a", "#n/a", "na", "nan", "none", "null", "unknown", "-"];
+const UNKNOWN: [&str; 10] = [
+    "", "\\N", "n/a", "#n/a", "na", "nan", "none", "null", "unknown", "-",
+];
 
 /// `bytes` as text, with `\n` for every line end.
 pub(super) fn text(bytes: &[u8]) -> Cow<'_, str> {
@@ -17,11 +19,15 @@ pub(super) fn is_damaged(bytes: &[u8]) -> bool {
 
 /// The text without the space around it, unless nothing is left.
 pub(super) fn filled(text: &str) -> Option<String> {
-    Some(text.trim()).filter(|text| !text.is_empty()).map(str::to_owned)
+    Some(text.trim())
+        .filter(|text| !text.is_empty())
+        .map(str::to_owned)
 }
 
 pub(super) fn is_unknown(text: &str) -> bool {
-    UNKNOWN.iter().any(|word| word.eq_ignore_ascii_case(text.trim()))
+    UNKNOWN
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(text.trim()))
 }
 
 /// A count such as `-3`, `1,234`, `1.234` or `12,0`, rounded towards zero.

@@ -28,10 +28,16 @@ pub(super) fn batches(input: &Input, packed: &[u8], options: &Options) -> Batche
     };
     sheets.retain(|sheet| !sheet.csv.is_empty());
     let has_one = sheets.len() == 1;
-    let has_posts = sheets.iter().any(|sheet| table::has_posts(&sheet.csv, options));
+    let has_posts = sheets
+        .iter()
+        .any(|sheet| table::has_posts(&sheet.csv, options));
     let mut all = Vec::new();
     for sheet in sheets {
-        let name = if has_one { input.name.to_string() } else { format!("{}[{}]", input.name, sheet.name) };
+        let name = if has_one {
+            input.name.to_string()
+        } else {
+            format!("{}[{}]", input.name, sheet.name)
+        };
         if has_posts && !table::has_posts(&sheet.csv, options) {
             let cause = "no column of text is known, so this sheet was left out";
             all.push(stream::just(Item::Warning(Problem::in_file(&name, cause))));
@@ -45,13 +51,21 @@ pub(super) fn batches(input: &Input, packed: &[u8], options: &Options) -> Batche
 fn sheets_of(packed: &[u8]) -> Result<Vec<Sheet>, String> {
     let mut archive = ZipArchive::new(Cursor::new(packed)).map_err(damaged)?;
     let is_xlsx = archive.index_for_name("xl/workbook.xml").is_some();
-    let is_ods = ["mimetype", "content.xml"].iter().all(|name| archive.index_for_name(name).is_some());
+    let is_ods = ["mimetype", "content.xml"]
+        .iter()
+        .all(|name| archive.index_for_name(name).is_some());
     if !is_xlsx && !is_ods {
         return Err(DecodeError::Packed("zip").to_string());
     }
     let limit = (packed.len() as u64 * MAX_RATIO).clamp(FREE_BYTES, MAX_BYTES);
     check_size(&mut archive, limit)?;
-    let mut book = Book { sheets: Vec::new(), limit, written: 0, row: 0, column: 0 };
+    let mut book = Book {
+        sheets: Vec::new(),
+        limit,
+        written: 0,
+        row: 0,
+        column: 0,
+    };
     if is_xlsx {
         book.add_xlsx(Cursor::new(packed))?;
     } else {
@@ -78,7 +92,10 @@ fn damaged(error: impl std::fmt::Display) -> String {
 }
 
 pub(super) fn too_large(limit: u64) -> String {
-    format!("the spreadsheet grows past the limit of {} MiB; save it as CSV", limit >> 20)
+    format!(
+        "the spreadsheet grows past the limit of {} MiB; save it as CSV",
+        limit >> 20
+    )
 }
 
 struct Book {
@@ -98,7 +115,9 @@ impl Book {
             if sheet.typ != calamine::SheetType::WorkSheet {
                 continue;
             }
-            let mut cells = workbook.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
+            let mut cells = workbook
+                .worksheet_cells_reader(&sheet.name)
+                .map_err(damaged)?;
             self.begin(sheet.name);
             while let Some(cell) = cells.next_cell().map_err(damaged)? {
                 let (row, column) = cell.get_position();
@@ -122,7 +141,10 @@ impl Book {
     }
 
     fn begin(&mut self, name: String) {
-        self.sheets.push(Sheet { name, csv: Vec::new() });
+        self.sheets.push(Sheet {
+            name,
+            csv: Vec::new(),
+        });
         self.row = 0;
         self.column = 0;
     }
@@ -136,7 +158,9 @@ impl Book {
         if row > self.row {
             self.column = 0;
         }
-        let (Some(rows), Some(columns)) = (row.checked_sub(self.row), column.checked_sub(self.column)) else {
+        let (Some(rows), Some(columns)) =
+            (row.checked_sub(self.row), column.checked_sub(self.column))
+        else {
             return Err(damaged("its cells are out of order"));
         };
         self.written += u64::from(rows) + u64::from(columns) + text.len() as u64;

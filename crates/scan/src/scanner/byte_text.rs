@@ -13,11 +13,23 @@ pub(super) struct ByteText<'a> {
 impl<'a> ByteText<'a> {
     pub(super) fn new(original: &'a str) -> Self {
         if original.is_ascii() {
-            return Self { original, text: original.into(), widened: Vec::new() };
+            return Self {
+                original,
+                text: original.into(),
+                widened: Vec::new(),
+            };
         }
         let text: String = original.bytes().map(char::from).collect();
-        let widened = text.char_indices().filter(|(_, c)| !c.is_ascii()).map(|(at, _)| at).collect();
-        Self { original, text: text.into(), widened }
+        let widened = text
+            .char_indices()
+            .filter(|(_, c)| !c.is_ascii())
+            .map(|(at, _)| at)
+            .collect();
+        Self {
+            original,
+            text: text.into(),
+            widened,
+        }
     }
 
     pub(super) fn text(&self) -> &str {

@@ -114,28 +114,45 @@ impl Catalog {
                     continue;
                 }
                 match list.compile(entry) {
-                    Ok(pattern) => patterns[rule.target as usize].push((Key::new(number, index).0, pattern)),
+                    Ok(pattern) => {
+                        patterns[rule.target as usize].push((Key::new(number, index).0, pattern))
+                    }
                     Err(problem) => problems.push(problem),
                 }
             }
             compiled.push(list);
         }
         let sets = patterns.map(PatternSet::from_iter);
-        (Self { lists: compiled, sets, numbers: Arc::new(numbers), dns: Arc::new(dns) }, problems)
+        (
+            Self {
+                lists: compiled,
+                sets,
+                numbers: Arc::new(numbers),
+                dns: Arc::new(dns),
+            },
+            problems,
+        )
     }
 
     /// A catalog of `list` and of this one's whitelists.
     pub(super) fn whitelist_with(&self, list: List, settings: &Settings) -> Result<Self, Problem> {
         let whitelist = self.set(Target::Whitelist);
         let mut lists = vec![list];
-        for (number, compiled) in
-            self.lists.iter().enumerate().filter(|(_, list)| list.rule.target == Target::Whitelist)
+        for (number, compiled) in self
+            .lists
+            .iter()
+            .enumerate()
+            .filter(|(_, list)| list.rule.target == Target::Whitelist)
         {
             let live = compiled
                 .entries()
                 .enumerate()
                 .filter(|&(index, _)| whitelist.contains(Key::new(number, index).0));
-            lists.push(compiled.list.with_entries(live.map(|(_, entry)| entry.clone()).collect()));
+            lists.push(
+                compiled
+                    .list
+                    .with_entries(live.map(|(_, entry)| entry.clone()).collect()),
+            );
         }
         let (catalog, problems) = Self::new(lists, settings);
         problems.into_iter().next().map_or(Ok(catalog), Err)
@@ -168,7 +185,12 @@ impl Catalog {
     pub(super) fn entry(&self, key: Key) -> (&List, &Entry) {
         let Compiled { list, added, .. } = self.list_of(key);
         let loaded = list.entries();
-        (list, loaded.get(key.entry()).unwrap_or_else(|| &added[key.entry() - loaded.len()]))
+        (
+            list,
+            loaded
+                .get(key.entry())
+                .unwrap_or_else(|| &added[key.entry() - loaded.len()]),
+        )
     }
 
     /// As they were loaded, without later edits.
@@ -178,12 +200,18 @@ impl Catalog {
 
     pub(super) fn origin(&self, key: Key) -> Origin {
         let (list, entry) = self.entry(key);
-        Origin { list: list.name().into(), line: entry.line, entry: entry.text.clone() }
+        Origin {
+            list: list.name().into(),
+            line: entry.line,
+            entry: entry.text.clone(),
+        }
     }
 
     /// The place of the first list with this name.
     pub(super) fn find(&self, name: &str) -> Option<usize> {
-        self.lists.iter().position(|compiled| compiled.list.name() == name)
+        self.lists
+            .iter()
+            .position(|compiled| compiled.list.name() == name)
     }
 
     pub(super) fn add(&mut self, number: usize, entry: Entry) -> Result<(), Problem> {
@@ -202,13 +230,19 @@ impl Catalog {
         let list = &self.lists[number];
         if let Some(kind) = list.rule.target.record_kind() {
             let listed = Listed::parse(kind, text);
-            return listed.map_or(0, |listed| Arc::make_mut(&mut self.dns).remove(number, &listed));
+            return listed.map_or(0, |listed| {
+                Arc::make_mut(&mut self.dns).remove(number, &listed)
+            });
         }
         let mut remove = |key: Key| match list.rule.target {
             Target::Number => Arc::make_mut(&mut self.numbers).remove(key),
             target => self.sets[target as usize].remove(key.0),
         };
-        let same = list.entries().enumerate().filter(|(_, entry)| entry.text == text);
-        same.filter(|&(index, _)| remove(Key::new(number, index))).count()
+        let same = list
+            .entries()
+            .enumerate()
+            .filter(|(_, entry)| entry.text == text);
+        same.filter(|&(index, _)| remove(Key::new(number, index)))
+            .count()
     }
 }

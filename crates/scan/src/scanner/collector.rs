@@ -27,7 +27,11 @@ impl<'s, 'a, 'w> Collector<'s, 'a, 'w> {
         work: &'s mut Work<'w>,
         lists: fn(&Compiled) -> bool,
     ) -> Self {
-        Self { subject, work, lists }
+        Self {
+            subject,
+            work,
+            lists,
+        }
     }
 
     /// `excused` is called only once there is something to excuse.
@@ -38,11 +42,21 @@ impl<'s, 'a, 'w> Collector<'s, 'a, 'w> {
         excused: &dyn Fn() -> &'e Excused,
         locate: Locate<'_>,
     ) {
-        let Self { subject, work: Work { findings, budget }, lists } = self;
+        let Self {
+            subject,
+            work: Work { findings, budget },
+            lists,
+        } = self;
         subject.catalog.set(target).search(
             text,
             budget,
-            &mut Matches { subject, findings, lists, excused, locate },
+            &mut Matches {
+                subject,
+                findings,
+                lists,
+                excused,
+                locate,
+            },
         );
     }
 }
@@ -57,21 +71,33 @@ struct Matches<'s, 'a, 'e> {
 
 impl Visitor for Matches<'_, '_, '_> {
     fn wants(&self, key: u64) -> bool {
-        let Subject { catalog, post, field, .. } = *self.subject;
+        let Subject {
+            catalog,
+            post,
+            field,
+            ..
+        } = *self.subject;
         let list = catalog.list_of(Key(key));
-        list.applies_to(post, field) && (self.lists)(list) && !self.findings.is_settled(field, Key(key))
+        list.applies_to(post, field)
+            && (self.lists)(list)
+            && !self.findings.is_settled(field, Key(key))
     }
 
     fn matched(&mut self, key: u64, range: Range<usize>) -> ControlFlow<()> {
         let (Subject { catalog, field, .. }, key) = (self.subject, Key(key));
-        let Some((start, found)) = (self.locate)(range) else { return ControlFlow::Continue(()) };
+        let Some((start, found)) = (self.locate)(range) else {
+            return ControlFlow::Continue(());
+        };
         if rules::can_be_excused(catalog.list_of(key)) {
             let excused = (self.excused)();
             if let Some(by) = excused.by(start) {
                 self.findings.excuse(*field, key, found, by);
                 return ControlFlow::Continue(());
             }
-            excused.given_up.iter().for_each(|&entry| self.findings.give_up(*field, entry));
+            excused
+                .given_up
+                .iter()
+                .for_each(|&entry| self.findings.give_up(*field, entry));
         }
         self.findings.hit(*field, key, found);
         ControlFlow::Break(())

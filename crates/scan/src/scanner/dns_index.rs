@@ -29,7 +29,9 @@ impl DnsIndex {
 
     /// Removes the entries of one list that stand for `listed`, and says how many did.
     pub(super) fn remove(&mut self, list: usize, listed: &Listed) -> usize {
-        let Some(keys) = self.keys.get_mut(listed) else { return 0 };
+        let Some(keys) = self.keys.get_mut(listed) else {
+            return 0;
+        };
         let removed = keys.extract_if(.., |key| key.list() == list).count();
         if keys.is_empty() {
             self.keys.remove(listed);
@@ -40,7 +42,11 @@ impl DnsIndex {
 
     /// The entries that `records` are a hit of. One may come more than once.
     pub(super) fn find(&self, records: &HostRecords) -> impl Iterator<Item = Key> {
-        Listed::matching(records).into_iter().filter_map(|listed| self.keys.get(&listed)).flatten().copied()
+        Listed::matching(records)
+            .into_iter()
+            .filter_map(|listed| self.keys.get(&listed))
+            .flatten()
+            .copied()
     }
 }
 

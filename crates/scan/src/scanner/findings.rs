@@ -19,15 +19,28 @@ pub(super) struct Found {
 
 impl Found {
     pub(super) fn plain(range: Range<usize>) -> Self {
-        Self { range, disguises: Disguises::NONE }
+        Self {
+            range,
+            disguises: Disguises::NONE,
+        }
     }
 
     /// `reason` has `{}` for the place.
-    pub(super) fn to_hit(&self, post: &Post, field: Field, reason: &str, origin: Option<Origin>) -> Hit {
+    pub(super) fn to_hit(
+        &self,
+        post: &Post,
+        field: Field,
+        reason: &str,
+        origin: Option<Origin>,
+    ) -> Hit {
         let disguised = !self.disguises.is_empty();
         let reason = reason.replace("{}", place(field, post.kind));
         Hit {
-            reason: if disguised { format!("disguised {reason}") } else { reason },
+            reason: if disguised {
+                format!("disguised {reason}")
+            } else {
+                reason
+            },
             origin,
             field,
             text: post.field(field).unwrap_or_default()[self.range.clone()].into(),
@@ -40,7 +53,12 @@ impl Found {
     }
 
     fn to_entry_hit(&self, catalog: &Catalog, post: &Post, field: Field, key: Key) -> Hit {
-        self.to_hit(post, field, &catalog.list_of(key).reason, Some(catalog.origin(key)))
+        self.to_hit(
+            post,
+            field,
+            &catalog.list_of(key).reason,
+            Some(catalog.origin(key)),
+        )
     }
 }
 
@@ -77,7 +95,10 @@ impl Findings {
     }
 
     pub(super) fn places(&self) -> Vec<(Key, Field, Range<usize>)> {
-        self.hits.iter().map(|(field, key, found)| (*key, *field, found.range.clone())).collect()
+        self.hits
+            .iter()
+            .map(|(field, key, found)| (*key, *field, found.range.clone()))
+            .collect()
     }
 
     pub(super) fn excusals(&self, catalog: &Catalog, post: &Post) -> Vec<Excusal> {
@@ -89,12 +110,17 @@ impl Findings {
     }
 
     pub(super) fn add_to(mut self, outcome: &mut Outcome, catalog: &Catalog, post: &Post) {
-        self.hits.sort_unstable_by_key(|(field, key, found)| (*field, found.range.start, *key));
+        self.hits
+            .sort_unstable_by_key(|(field, key, found)| (*field, found.range.start, *key));
         self.given_up.sort_unstable();
 
         for (field, key, found) in self.hits {
             let is_experimental = catalog.list_of(key).is_experimental;
-            let verdict = if is_experimental { Verdict::Suspect } else { Verdict::Spam };
+            let verdict = if is_experimental {
+                Verdict::Suspect
+            } else {
+                Verdict::Spam
+            };
             outcome.add_hit(found.to_entry_hit(catalog, post, field, key), verdict);
         }
         for (field, key) in self.given_up {

@@ -83,11 +83,19 @@ impl Scanner {
     pub fn scan(&self, post: &Post) -> Outcome {
         let body = markup::as_written(&post.body, post.format);
         let mut outcome = Outcome::default();
-        self.search(post, &body, Findings::default()).add_to(&mut outcome, &self.catalog, post);
-        for Detected { reason, field, range, .. } in
-            self.detections.iter().flat_map(|all| all.run(post, &body))
+        self.search(post, &body, Findings::default())
+            .add_to(&mut outcome, &self.catalog, post);
+        for Detected {
+            reason,
+            field,
+            range,
+            ..
+        } in self.detections.iter().flat_map(|all| all.run(post, &body))
         {
-            outcome.add_hit(Found::plain(range).to_hit(post, field, reason, None), Verdict::Suspect);
+            outcome.add_hit(
+                Found::plain(range).to_hit(post, field, reason, None),
+                Verdict::Suspect,
+            );
         }
         outcome
     }
@@ -107,8 +115,12 @@ impl Scanner {
 
     /// The matches in `post` that the whitelist keeps from being hits: the first of each entry in each field.
     pub fn excusals(&self, post: &Post) -> Vec<Excusal> {
-        self.search(post, &markup::as_written(&post.body, post.format), Findings::default())
-            .excusals(&self.catalog, post)
+        self.search(
+            post,
+            &markup::as_written(&post.body, post.format),
+            Findings::default(),
+        )
+        .excusals(&self.catalog, post)
     }
 
     /// A scanner of `list` alone, with this one's whitelist and no built-in detections: what the list
@@ -129,7 +141,10 @@ impl Scanner {
     pub fn work(&self, post: &Post) -> Vec<(Origin, u64)> {
         let mut steps = HashMap::default();
         self.measure(post, &mut steps);
-        steps.into_iter().map(|(key, steps)| (self.catalog.origin(key), steps)).collect()
+        steps
+            .into_iter()
+            .map(|(key, steps)| (self.catalog.origin(key), steps))
+            .collect()
     }
 
     /// Where entries hit `post`. Adds the work of each to `steps`.
@@ -140,7 +155,8 @@ impl Scanner {
     ) -> Vec<(Key, Field, Range<usize>)> {
         let mut findings = Findings::default();
         findings.steps = Some(std::mem::take(steps));
-        let mut findings = self.search(post, &markup::as_written(&post.body, post.format), findings);
+        let mut findings =
+            self.search(post, &markup::as_written(&post.body, post.format), findings);
         *steps = findings.steps.take().unwrap_or_default();
         findings.places()
     }
@@ -159,15 +175,22 @@ impl Scanner {
     fn search(&self, post: &Post, body: &Mapped<'_>, mut findings: Findings) -> Findings {
         for (field, written) in texts::fields(post, body) {
             let texts = texts::Texts::new(post, field, &written);
-            Subject { catalog: &self.catalog, post, field, texts }
-                .search(self.sees_through_disguises, &mut findings);
+            Subject {
+                catalog: &self.catalog,
+                post,
+                field,
+                texts,
+            }
+            .search(self.sees_through_disguises, &mut findings);
         }
         findings
     }
 
     /// Adds an entry to the list with this name, without compiling the others again.
     pub fn add_entry(&mut self, list: &str, entry: Entry) -> Result<(), EditError> {
-        self.catalog.add(self.find(list)?, entry).map_err(EditError::BadEntry)
+        self.catalog
+            .add(self.find(list)?, entry)
+            .map_err(EditError::BadEntry)
     }
 
     /// Removes from the list with this name every entry that reads `text`, and says how many did.
@@ -177,6 +200,8 @@ impl Scanner {
     }
 
     fn find(&self, list: &str) -> Result<usize, EditError> {
-        self.catalog.find(list).ok_or_else(|| EditError::UnknownList(list.into()))
+        self.catalog
+            .find(list)
+            .ok_or_else(|| EditError::UnknownList(list.into()))
     }
 }

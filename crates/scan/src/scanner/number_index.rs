@@ -23,8 +23,14 @@ impl NumberIndex {
     pub(super) fn insert(&mut self, key: Key, entry: &str) {
         let entry = NumberEntry::new(entry);
         let fewest = entry.distinctive_digits();
-        self.distinctive_digits = Some(self.distinctive_digits.map_or(fewest, |known| known.min(fewest)));
-        entry.forms.iter().for_each(|&form| self.by_digits.entry(form).or_default().push(key));
+        self.distinctive_digits = Some(
+            self.distinctive_digits
+                .map_or(fewest, |known| known.min(fewest)),
+        );
+        entry
+            .forms
+            .iter()
+            .for_each(|&form| self.by_digits.entry(form).or_default().push(key));
         self.verbatim.insert(key, entry.verbatim.into());
     }
 
@@ -37,10 +43,12 @@ impl NumberIndex {
     pub(super) fn find<'a>(&'a self, digits: Digits, raw: &'a str) -> impl Iterator<Item = Key> {
         let keys = self.by_digits.get(&digits).map_or(&[][..], Vec::as_slice);
         let is_exact = move |key: &Key| self.verbatim.get(key).is_some_and(|entry| **entry == *raw);
-        let is_hidden =
-            move |key: &Key| keys.iter().any(|other| other.list() == key.list() && is_exact(other));
-        keys.iter()
-            .copied()
-            .filter(move |key| is_exact(key) || (self.verbatim.contains_key(key) && !is_hidden(key)))
+        let is_hidden = move |key: &Key| {
+            keys.iter()
+                .any(|other| other.list() == key.list() && is_exact(other))
+        };
+        keys.iter().copied().filter(move |key| {
+            is_exact(key) || (self.verbatim.contains_key(key) && !is_hidden(key))
+        })
     }
 }

@@ -98,7 +98,10 @@ impl Rule {
 
 /// WordPress also searches a comment undecoded, and without its tags.
 pub(super) fn is_wordpress(list: &Compiled) -> bool {
-    matches!(list.format(), Format::DisallowedKeys | Format::ModerationKeys)
+    matches!(
+        list.format(),
+        Format::DisallowedKeys | Format::ModerationKeys
+    )
 }
 
 pub(super) fn can_be_excused(list: &Compiled) -> bool {
@@ -120,11 +123,17 @@ impl Reading {
     pub(crate) fn new(format: Format, named_lists: &Arc<NamedLists>) -> Self {
         let python = Syntax::python().with_named_lists(Arc::clone(named_lists));
         let regex = match (format, Rule::of(format).target) {
-            (Format::BadKeywords | Format::WatchedKeywords, _) => python.dot_matching_newline().at_edges(),
+            (Format::BadKeywords | Format::WatchedKeywords, _) => {
+                python.dot_matching_newline().at_edges()
+            }
             (_, Target::LinkBytes | Target::Whitelist) => Syntax::pcre().multi_line(),
             _ => python,
         };
-        Self { format, regex: regex.ignoring_case(), literal: Syntax::literal().ignoring_case() }
+        Self {
+            format,
+            regex: regex.ignoring_case(),
+            literal: Syntax::literal().ignoring_case(),
+        }
     }
 
     pub(crate) fn is_regex(&self, entry: &Entry) -> bool {
@@ -140,23 +149,44 @@ impl Reading {
     pub(crate) fn alone(&self, entry: &Entry) -> Result<Pattern, SyntaxError> {
         match self.format {
             Format::WatchedWords => Pattern::new(&self.pattern(entry).0, &self.regex),
-            _ => Pattern::new(&entry.text, if self.is_regex(entry) { &self.regex } else { &self.literal }),
+            _ => Pattern::new(
+                &entry.text,
+                if self.is_regex(entry) {
+                    &self.regex
+                } else {
+                    &self.literal
+                },
+            ),
         }
     }
 
     /// The source of the pattern for `entry`, and how to read it.
     pub(crate) fn pattern<'a>(&self, entry: &'a Entry) -> (Cow<'a, str>, &Syntax) {
-        let syntax = if self.is_regex(entry) { &self.regex } else { &self.literal };
-        let (flags, entry) = (if entry.is_case_sensitive { "(?-i)" } else { "" }, entry.text.as_str());
+        let syntax = if self.is_regex(entry) {
+            &self.regex
+        } else {
+            &self.literal
+        };
+        let (flags, entry) = (
+            if entry.is_case_sensitive { "(?-i)" } else { "" },
+            entry.text.as_str(),
+        );
         match (self.format, Rule::of(self.format).target) {
             (_, Target::LinkBytes | Target::Whitelist) => (
-                format!("{MEDIAWIKI_PREFIX}{})", ByteText::new(&with_bare_slashes(entry)).text()).into(),
+                format!(
+                    "{MEDIAWIKI_PREFIX}{})",
+                    ByteText::new(&with_bare_slashes(entry)).text()
+                )
+                .into(),
                 &self.regex,
             ),
             (_, Target::Host) => (format!(r"(?<![^.]){}\Z", escape(entry)).into(), &self.regex),
             (Format::WatchedWords, _) => {
                 let pieces: Vec<_> = entry.split('*').map(escape).collect();
-                (format!(r"{flags}(?<!\w){}(?!\w)", pieces.join(r"\S*")).into(), &self.regex)
+                (
+                    format!(r"{flags}(?<!\w){}(?!\w)", pieces.join(r"\S*")).into(),
+                    &self.regex,
+                )
             }
             _ => (entry.into(), syntax),
         }
@@ -166,10 +196,21 @@ impl Reading {
 /// MediaWiki drops any backslashes before a slash.
 fn with_bare_slashes(entry: &str) -> String {
     let mut pieces: Vec<_> = entry.split('/').collect();
-    pieces.iter_mut().rev().skip(1).for_each(|piece| *piece = piece.trim_end_matches('\\'));
+    pieces
+        .iter_mut()
+        .rev()
+        .skip(1)
+        .for_each(|piece| *piece = piece.trim_end_matches('\\'));
     pieces.join("/")
 }
 
 fn escape(text: &str) -> String {
-    text.chars().flat_map(|c| c.is_ascii_punctuation().then_some('\\').into_iter().chain([c])).collect()
+    text.chars()
+        .flat_map(|c| {
+            c.is_ascii_punctuation()
+                .then_some('\\')
+                .into_iter()
+                .chain([c])
+        })
+        .collect()
 }

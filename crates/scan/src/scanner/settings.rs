@@ -56,6 +56,7 @@ impl Limits {
     }
 
     pub(crate) fn cover(self, post: &Post) -> bool {
-        post.author.reputation.unwrap_or(1) <= self.reputation && post.score.unwrap_or(0) <= self.score
+        post.author.reputation.unwrap_or(1) <= self.reputation
+            && post.score.unwrap_or(0) <= self.score
     }
 }

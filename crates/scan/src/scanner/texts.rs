@@ -27,10 +27,12 @@ pub(super) fn fields<'a>(
     post: &'a Post,
     body: &'a Mapped<'a>,
 ) -> impl Iterator<Item = (Field, Cow<'a, Mapped<'a>>)> {
-    Field::ALL.iter().filter_map(move |&field| match (field, post.field(field)?) {
-        (Field::Body, _) => Some((field, Cow::Borrowed(body))),
-        (_, source) => Some((field, Cow::Owned(Mapped::verbatim(source, 0..source.len())))),
-    })
+    Field::ALL
+        .iter()
+        .filter_map(move |&field| match (field, post.field(field)?) {
+            (Field::Body, _) => Some((field, Cow::Borrowed(body))),
+            (_, source) => Some((field, Cow::Owned(Mapped::verbatim(source, 0..source.len())))),
+        })
 }
 
 /// Visits every text of `post` that a pattern of any list could be run on, or one that holds it.
@@ -44,9 +46,17 @@ pub(crate) fn each_searched_text(post: &Post, visit: &mut dyn FnMut(&str)) {
             texts.without_tags(),
         ];
         others.iter().flatten().for_each(|text| visit(text.text()));
-        let readings =
-            texts.readings().iter().flat_map(|(_, readings)| readings).map(|reading| &*reading.url);
-        for url in texts.links().iter().map(|link| link.url.text()).chain(readings) {
+        let readings = texts
+            .readings()
+            .iter()
+            .flat_map(|(_, readings)| readings)
+            .map(|reading| &*reading.url);
+        for url in texts
+            .links()
+            .iter()
+            .map(|link| link.url.text())
+            .chain(readings)
+        {
             visit(url);
             visit(ByteText::new(url).text());
         }
@@ -55,9 +65,18 @@ pub(crate) fn each_searched_text(post: &Post, visit: &mut dyn FnMut(&str)) {
 
 impl<'a> Texts<'a> {
     pub(super) fn new(post: &'a Post, field: Field, written: &'a Mapped<'a>) -> Self {
-        let (source, format) =
-            (post.field(field).unwrap_or_default(), (field == Field::Body).then_some(post.format));
-        Self { source, written, field, format, links: OnceCell::new(), readings: OnceCell::new() }
+        let (source, format) = (
+            post.field(field).unwrap_or_default(),
+            (field == Field::Body).then_some(post.format),
+        );
+        Self {
+            source,
+            written,
+            field,
+            format,
+            links: OnceCell::new(),
+            readings: OnceCell::new(),
+        }
     }
 
     pub(super) fn links(&self) -> &[Link<'a>] {
@@ -70,22 +89,32 @@ impl<'a> Texts<'a> {
     /// For each link that has a disguise: its place in [`links`](Self::links), and how it can be read.
     pub(super) fn readings(&self) -> &[(usize, Vec<Reading>)] {
         self.readings.get_or_init(|| {
-            let readings = self.links().iter().map(|found| link::readings(found.url.text()));
-            readings.enumerate().filter(|(_, readings)| !readings.is_empty()).collect()
+            let readings = self
+                .links()
+                .iter()
+                .map(|found| link::readings(found.url.text()));
+            readings
+                .enumerate()
+                .filter(|(_, readings)| !readings.is_empty())
+                .collect()
         })
     }
 
     /// `None` if the field has no disguise.
     pub(super) fn undone(&self) -> Option<Undone<'a>> {
         let span_of = |link: usize| self.links()[link].url.source_span();
-        let links: Vec<_> =
-            self.readings().iter().map(|(link, readings)| (span_of(*link), &readings[..])).collect();
+        let links: Vec<_> = self
+            .readings()
+            .iter()
+            .map(|(link, readings)| (span_of(*link), &readings[..]))
+            .collect();
         Undone::of(self.source, self.format, self.written, &links)
     }
 
     /// `None` unless the field is a body with tags.
     pub(super) fn without_tags(&self) -> Option<Mapped<'a>> {
         let (format, bare) = (self.format?, disguises::without_tags(self.source));
-        bare.is_rewritten().then(|| bare.compose(markup::as_written(bare.text(), format)))
+        bare.is_rewritten()
+            .then(|| bare.compose(markup::as_written(bare.text(), format)))
     }
 }

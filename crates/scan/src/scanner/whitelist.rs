@@ -19,7 +19,10 @@ pub(super) struct Excused {
 pub(super) static NOTHING_EXCUSED: Excused = Excused::NOTHING;
 
 impl Excused {
-    const NOTHING: Self = Self { ranges: Vec::new(), given_up: Vec::new() };
+    const NOTHING: Self = Self {
+        ranges: Vec::new(),
+        given_up: Vec::new(),
+    };
 
     pub(super) fn find<'l, 'a: 'l>(
         catalog: &Catalog,
@@ -27,7 +30,8 @@ impl Excused {
         text: &str,
     ) -> Self {
         let whitelist = catalog.set(Target::Whitelist);
-        let (mut ranges, mut matches, mut budget) = (Vec::new(), Self::NOTHING, Budget::for_text(text));
+        let (mut ranges, mut matches, mut budget) =
+            (Vec::new(), Self::NOTHING, Budget::for_text(text));
         for Link { url } in if whitelist.is_empty() { &[] } else { links() } {
             let bytes = ByteText::new(url.text());
             whitelist.search(bytes.text(), &mut budget, &mut matches);
@@ -35,19 +39,25 @@ impl Excused {
             for (range, key) in matches.ranges.drain(..) {
                 let range = bytes.original_range(range);
                 // A URL carried inside another is held to its own host as well.
-                if range.end >= real_host_end && range.len() >= host_end(&url.text()[range.start..]) {
+                if range.end >= real_host_end && range.len() >= host_end(&url.text()[range.start..])
+                {
                     ranges.push((url.source_range(range), key));
                 }
             }
         }
         ranges.sort_unstable_by_key(|(range, key)| (range.start, *key));
         ranges.dedup_by(|(next, _), (kept, _)| next.end <= kept.end);
-        Self { ranges, given_up: matches.given_up }
+        Self {
+            ranges,
+            given_up: matches.given_up,
+        }
     }
 
     /// The entry that excuses a hit which begins at `start`.
     pub(super) fn by(&self, start: usize) -> Option<Key> {
-        let (range, key) = self.ranges.get(self.ranges.partition_point(|(range, _)| range.end <= start))?;
+        let (range, key) = self
+            .ranges
+            .get(self.ranges.partition_point(|(range, _)| range.end <= start))?;
         (range.start <= start).then_some(*key)
     }
 }

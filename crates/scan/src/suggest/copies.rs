@@ -19,7 +19,11 @@ fn sketch(post: &Post) -> Sketch {
     for (_, text) in texts(post).filter(|(field, _)| *field != Field::Author) {
         for word in words(&text).iter().filter(|word| !word.is_markup) {
             // Copies often differ in a code or a number.
-            let hash = hash(if word.text.contains(|c: char| c.is_ascii_digit()) { "0" } else { word.text });
+            let hash = hash(if word.text.contains(|c: char| c.is_ascii_digit()) {
+                "0"
+            } else {
+                word.text
+            });
             let (mut value, step) = (hash as u32, (hash >> 32) as u32 | 1);
             for least in &mut least {
                 value = value.wrapping_add(step);
@@ -35,12 +39,23 @@ pub(super) fn groups(examples: &[Example<'_>]) -> Vec<u32> {
     let (mut firsts, mut by_band) = (Vec::<Sketch>::new(), HashMap::<u64, u32>::default());
     let group_of = |&(post, class): &Example<'_>| {
         let own = sketch(post);
-        let bands =
-            Vec::from_iter(own.chunks(ROWS).enumerate().map(|band| hash((band, class == Class::Ordinary))));
+        let bands = Vec::from_iter(
+            own.chunks(ROWS)
+                .enumerate()
+                .map(|band| hash((band, class == Class::Ordinary))),
+        );
         let is_near = |group: &u32| {
-            firsts[*group as usize].iter().zip(own).filter(|(a, b)| *a == b).count() >= LEAST_AGREEING
+            firsts[*group as usize]
+                .iter()
+                .zip(own)
+                .filter(|(a, b)| *a == b)
+                .count()
+                >= LEAST_AGREEING
         };
-        let found = bands.iter().filter_map(|band| by_band.get(band).copied()).find(is_near);
+        let found = bands
+            .iter()
+            .filter_map(|band| by_band.get(band).copied())
+            .find(is_near);
         found.unwrap_or_else(|| {
             by_band.extend(bands.into_iter().map(|band| (band, firsts.len() as u32)));
             firsts.push(own);

@@ -14,11 +14,24 @@ const CURRENCIES: [char; 8] = ['$', '£', '€', '¥', '₹', '₽', '₩', '₦
 
 /// Visits the parts of a feature before the feature itself.
 pub(super) fn each_feature(words: &[Word<'_>], visit: &mut impl FnMut(Feature<'_>)) {
-    let forms = Vec::from_iter(words.iter().map(|word| (Term::new(Shape::Word, word.text), general(word))));
-    for (at, word) in words.iter().enumerate().filter(|(_, word)| word.text.len() <= LONGEST_WORD) {
+    let forms = Vec::from_iter(
+        words
+            .iter()
+            .map(|word| (Term::new(Shape::Word, word.text), general(word))),
+    );
+    for (at, word) in words
+        .iter()
+        .enumerate()
+        .filter(|(_, word)| word.text.len() <= LONGEST_WORD)
+    {
         let mut emit = |terms: &[Term<'_>], back: usize, is_loose| {
             let is_markup = words[at - back..=at].iter().any(|word| word.is_markup);
-            visit(Feature { terms, is_loose, is_markup, is_linked: word.gap == "://" });
+            visit(Feature {
+                terms,
+                is_loose,
+                is_markup,
+                is_linked: word.gap == "://",
+            });
         };
         let (last, general) = forms[at];
         emit(&[last], 0, false);
@@ -28,23 +41,35 @@ pub(super) fn each_feature(words: &[Word<'_>], visit: &mut impl FnMut(Feature<'_
         let number = |(_, general): (Term<'_>, Option<Term<'_>>)| {
             general.is_some_and(|term| term.shape != Shape::Stem)
         };
-        for back in (1..=(MOST_BETWEEN + 1).min(at)).filter(|_| !word.text.starts_with(stands_alone)) {
+        for back in
+            (1..=(MOST_BETWEEN + 1).min(at)).filter(|_| !word.text.starts_with(stands_alone))
+        {
             emit(&[forms[at - back].0, last], back, true);
             if let (Some(shape), true) = (general, number(forms[at])) {
                 emit(&[forms[at - back].0, shape], back, true);
             }
         }
-        let Some(&before) = at.checked_sub(1).map(|at| &forms[at]) else { continue };
+        let Some(&before) = at.checked_sub(1).map(|at| &forms[at]) else {
+            continue;
+        };
         emit(&[before.0, last], 1, false);
-        general.into_iter().for_each(|general| emit(&[before.0, general], 1, false));
+        general
+            .into_iter()
+            .for_each(|general| emit(&[before.0, general], 1, false));
         if let (Some(shape), true) = (before.1, number(before)) {
             emit(&[shape, last], 1, false);
         }
-        let Some(&first) = at.checked_sub(2).map(|at| &forms[at]) else { continue };
+        let Some(&first) = at.checked_sub(2).map(|at| &forms[at]) else {
+            continue;
+        };
         emit(&[first.0, before.0, last], 2, false);
         let three = [first, before, forms[at]];
         if three.into_iter().any(number) {
-            emit(&three.map(|form| form.1.filter(|_| number(form)).unwrap_or(form.0)), 2, false);
+            emit(
+                &three.map(|form| form.1.filter(|_| number(form)).unwrap_or(form.0)),
+                2,
+                false,
+            );
         }
     }
 }
@@ -65,11 +90,18 @@ fn general<'a>(word: &Word<'a>) -> Option<Term<'a>> {
 
 fn each_variant<'a>(word: &Word<'a>, mut visit: impl FnMut(Term<'_>)) {
     let text = word.text;
-    let letters = text.char_indices().take_while(|(_, c)| c.is_alphabetic()).take(*STEM_LENGTHS.end());
+    let letters = text
+        .char_indices()
+        .take_while(|(_, c)| c.is_alphabetic())
+        .take(*STEM_LENGTHS.end());
     for (at, c) in letters.skip(STEM_LENGTHS.start() - 1) {
         visit(Term::new(Shape::Stem, &text[..at + c.len_utf8()]));
     }
-    let run = text.split(|c: char| !c.is_ascii_digit()).map(str::len).max().unwrap_or(0);
+    let run = text
+        .split(|c: char| !c.is_ascii_digit())
+        .map(str::len)
+        .max()
+        .unwrap_or(0);
     DIGIT_RUNS
         .into_iter()
         .filter(|least| run >= *least)
@@ -99,7 +131,10 @@ fn phone_number(words: &[Word<'_>], at: usize, visit: impl FnOnce(Term<'_>)) {
             is_number(next.text) && next.gap.len() <= 3 && !next.gap.contains([',', ':', '/', '\n'])
         };
         let groups = Vec::from_iter(
-            [word].into_iter().chain(later.iter().take(6).take_while(is_group)).map(|group| group.text),
+            [word]
+                .into_iter()
+                .chain(later.iter().take(6).take_while(is_group))
+                .map(|group| group.text),
         );
         if PHONE_DIGITS.contains(&groups.iter().map(|group| group.len()).sum()) {
             visit(Term::new(Shape::Phone, &groups.join(" ")));
@@ -116,11 +151,17 @@ fn each_part_of_host(words: &[Word<'_>], at: usize, mut visit: impl FnMut(Term<'
     if (at > 0 && is_joined(word)) || !later.first().is_some_and(is_joined) {
         return;
     }
-    let labels = later.iter().take_while(|next| is_joined(next)).take(LONGEST_HOST_LABELS);
-    let host = labels.fold(word.text.to_owned(), |host, label| host + label.gap + label.text);
+    let labels = later
+        .iter()
+        .take_while(|next| is_joined(next))
+        .take(LONGEST_HOST_LABELS);
+    let host = labels.fold(word.text.to_owned(), |host, label| {
+        host + label.gap + label.text
+    });
     let is_linked = word.gap == "://";
     let suffix = public_suffix::suffix(&host).filter(|suffix| is_linked || suffix.is_known());
-    let Some((suffix, domain)) = suffix.and_then(|suffix| Some((suffix, public_suffix::domain(&host)?)))
+    let Some((suffix, domain)) =
+        suffix.and_then(|suffix| Some((suffix, public_suffix::domain(&host)?)))
     else {
         return;
     };
@@ -130,13 +171,19 @@ fn each_part_of_host(words: &[Word<'_>], at: usize, mut visit: impl FnMut(Term<'
     if matches!(ending, "com" | "net" | "org") {
         visit(Term::new(Shape::UsualEnding, ""));
     }
-    let name = if is_linked { &host[..host.len() - suffix.as_bytes().len()] } else { "" };
-    for letters in
-        name.split(|c: char| !c.is_ascii_alphabetic()).filter(|letters| letters.len() <= LONGEST_WORD)
+    let name = if is_linked {
+        &host[..host.len() - suffix.as_bytes().len()]
+    } else {
+        ""
+    };
+    for letters in name
+        .split(|c: char| !c.is_ascii_alphabetic())
+        .filter(|letters| letters.len() <= LONGEST_WORD)
     {
         for length in FRAGMENT_LENGTHS.take_while(|length| *length <= letters.len()) {
-            (0..=letters.len() - length)
-                .for_each(|start| visit(Term::new(Shape::Fragment, &letters[start..start + length])));
+            (0..=letters.len() - length).for_each(|start| {
+                visit(Term::new(Shape::Fragment, &letters[start..start + length]))
+            });
         }
     }
 }

@@ -67,16 +67,30 @@ pub(super) fn hash(value: impl std::hash::Hash) -> u64 {
 }
 
 pub(super) fn escaped(text: &str) -> String {
-    text.chars().flat_map(|c| r"\.+*?()|[]{}^$#".contains(c).then_some('\\').into_iter().chain([c])).collect()
+    text.chars()
+        .flat_map(|c| {
+            r"\.+*?()|[]{}^$#"
+                .contains(c)
+                .then_some('\\')
+                .into_iter()
+                .chain([c])
+        })
+        .collect()
 }
 
 pub(super) fn first_chars(text: &str, count: usize) -> &str {
-    text.char_indices().nth(count).map_or(text, |(at, _)| &text[..at])
+    text.char_indices()
+        .nth(count)
+        .map_or(text, |(at, _)| &text[..at])
 }
 
 impl<'a> Term<'a> {
     pub(super) fn new(shape: Shape, text: &'a str) -> Self {
-        Self { shape, text, hash: hash((shape, text)) }
+        Self {
+            shape,
+            text,
+            hash: hash((shape, text)),
+        }
     }
 
     fn pattern(&self) -> String {
@@ -109,27 +123,47 @@ impl<'a> Term<'a> {
 
 impl Feature<'_> {
     pub(super) fn hash(&self) -> u64 {
-        let mix =
-            |sum: u64, term: &Term<'_>| (sum.rotate_left(23) ^ term.hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mix = |sum: u64, term: &Term<'_>| {
+            (sum.rotate_left(23) ^ term.hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        };
         self.terms.iter().fold(u64::from(self.is_loose), mix)
     }
 
     /// The hashes of the two shorter features that a text with this one also has.
     pub(super) fn parts(&self) -> Option<[u64; 2]> {
-        let part = |terms| Feature { terms, is_loose: false, ..*self }.hash();
-        (self.terms.len() > 1).then(|| [part(&self.terms[1..]), part(&self.terms[..self.terms.len() - 1])])
+        let part = |terms| {
+            Feature {
+                terms,
+                is_loose: false,
+                ..*self
+            }
+            .hash()
+        };
+        (self.terms.len() > 1).then(|| {
+            [
+                part(&self.terms[1..]),
+                part(&self.terms[..self.terms.len() - 1]),
+            ]
+        })
     }
 
     pub(super) fn form(&self) -> Form {
-        let is_unspaced = self.terms.iter().any(|term| term.text.starts_with(stands_alone));
+        let is_unspaced = self
+            .terms
+            .iter()
+            .any(|term| term.text.starts_with(stands_alone));
         let between = match (self.is_loose, is_unspaced) {
             (true, _) => format!(r"\W+(?:\w+\W+){{0,{MOST_BETWEEN}}}"),
             (false, true) => r"\W*".into(),
             (false, false) => r"\W+".into(),
         };
         Form {
-            keyword: Vec::from_iter(self.terms.iter().map(Term::pattern)).join(&between).into(),
-            family: Vec::from_iter(self.terms.iter().map(Term::root)).join(" ").into(),
+            keyword: Vec::from_iter(self.terms.iter().map(Term::pattern))
+                .join(&between)
+                .into(),
+            family: Vec::from_iter(self.terms.iter().map(Term::root))
+                .join(" ")
+                .into(),
             shape: self.terms[self.terms.len() - 1].shape,
             terms: self.terms.len(),
             is_loose: self.is_loose,
@@ -141,7 +175,10 @@ impl Form {
     pub(super) fn draft(&self) -> Draft {
         let (entry, format) = match self.shape {
             Shape::Domain => (format!(r"\b{}", self.keyword), Format::BlacklistedWebsites),
-            Shape::Phone => (self.keyword.replace(r"\W*", "-"), Format::BlacklistedNumbers),
+            Shape::Phone => (
+                self.keyword.replace(r"\W*", "-"),
+                Format::BlacklistedNumbers,
+            ),
             Shape::Fragment => (self.family.to_string(), Format::LinkKeywords),
             _ => (self.keyword.to_string(), Format::BadKeywords),
         };

@@ -54,7 +54,11 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { precision: USUAL_PRECISION, most_entries: 60, turned_down: BTreeSet::new() }
+        Self {
+            precision: USUAL_PRECISION,
+            most_entries: 60,
+            turned_down: BTreeSet::new(),
+        }
     }
 }
 
@@ -101,7 +105,8 @@ pub struct Estimate {
 impl Estimate {
     /// `None` if nothing was hit.
     pub fn precision(&self) -> Option<f64> {
-        (self.hit.spam + self.hit.ordinary > 0.0).then(|| self.hit.spam / (self.hit.spam + self.hit.ordinary))
+        (self.hit.spam + self.hit.ordinary > 0.0)
+            .then(|| self.hit.spam / (self.hit.spam + self.hit.ordinary))
     }
 
     pub fn recall(&self) -> f64 {
@@ -124,15 +129,23 @@ pub fn suggest(examples: &[Example<'_>], options: &Options) -> (Vec<Suggestion>,
         }
         picker.ban(failed);
     }
-    (verify::evidence(examples, &table, verified, &trial), trial.estimate)
+    (
+        verify::evidence(examples, &table, verified, &trial),
+        trial.estimate,
+    )
 }
 
 /// Entries that each hit most of `spam`, and by their tokens none of `ordinary`. The best come first.
 pub fn draft(spam: &[Post], ordinary: &[Post]) -> Vec<Draft> {
-    let (spam, ordinary) =
-        (spam.iter().map(|post| (post, Class::Missed)), ordinary.iter().map(|post| (post, Class::Ordinary)));
+    let (spam, ordinary) = (
+        spam.iter().map(|post| (post, Class::Missed)),
+        ordinary.iter().map(|post| (post, Class::Ordinary)),
+    );
     let table = Table::count(&Vec::from_iter(spam.chain(ordinary)), Strictness::of(1.0));
     Vec::from_iter(
-        pick::widest(&table).into_iter().take(MOST_DRAFTS).map(|at| table.candidates[at].form.draft()),
+        pick::widest(&table)
+            .into_iter()
+            .take(MOST_DRAFTS)
+            .map(|at| table.candidates[at].form.draft()),
     )
 }

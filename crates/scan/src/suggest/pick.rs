@@ -55,17 +55,28 @@ fn oddness(candidate: &Candidate) -> f32 {
 fn like_the_turned_down(candidates: &[Candidate], families: &BTreeSet<String>) -> HashSet<usize> {
     let is_named = |candidate: &Candidate| families.contains(&*candidate.form.family);
     let named = candidates.iter().filter(|candidate| is_named(candidate));
-    let spam = Vec::from_iter(named.map(|candidate| HashSet::from_iter(candidate.missed.iter().copied())));
+    let spam =
+        Vec::from_iter(named.map(|candidate| HashSet::from_iter(candidate.missed.iter().copied())));
     let mut banned = HashSet::default();
     for (at, candidate) in candidates.iter().enumerate() {
         let is_same = |other: &HashSet<u32>| {
-            let is_most =
-                |count: usize| count as f32 >= MUCH_THE_SAME * other.len().max(candidate.missed.len()) as f32;
+            let is_most = |count: usize| {
+                count as f32 >= MUCH_THE_SAME * other.len().max(candidate.missed.len()) as f32
+            };
             is_most(other.len().min(candidate.missed.len()))
-                && is_most(candidate.missed.iter().filter(|post| other.contains(post)).count())
+                && is_most(
+                    candidate
+                        .missed
+                        .iter()
+                        .filter(|post| other.contains(post))
+                        .count(),
+                )
         };
         if is_named(candidate)
-            || candidate.parts.iter().any(|part| banned.contains(&(*part as usize)))
+            || candidate
+                .parts
+                .iter()
+                .any(|part| banned.contains(&(*part as usize)))
             || spam.iter().any(is_same)
         {
             banned.insert(at);
@@ -77,13 +88,23 @@ fn like_the_turned_down(candidates: &[Candidate], families: &BTreeSet<String>) -
 /// Whether it is a phrase with a gap that spares no ordinary post which one of its words would hit.
 fn is_padded(candidate: &Candidate, all: &[Candidate]) -> bool {
     let is_same = |part: &Candidate| part.ordinary == candidate.ordinary;
-    candidate.form.is_loose && candidate.parts.iter().any(|part| is_same(&all[*part as usize]))
+    candidate.form.is_loose
+        && candidate
+            .parts
+            .iter()
+            .any(|part| is_same(&all[*part as usize]))
 }
 
 impl<'a> Picker<'a> {
     pub(super) fn new(table: &'a Table, strictness: Strictness, options: &Options) -> Self {
         let banned = like_the_turned_down(&table.candidates, &options.turned_down);
-        Self { table, strictness, most_entries: options.most_entries, cost: strictness.cost(), banned }
+        Self {
+            table,
+            strictness,
+            most_entries: options.most_entries,
+            cost: strictness.cost(),
+            banned,
+        }
     }
 
     pub(super) fn ban(&mut self, candidates: Vec<usize>) {
@@ -96,9 +117,11 @@ impl<'a> Picker<'a> {
 
     /// Raises the cost of an ordinary hit while the precision is short of the aim, if that pays.
     pub(super) fn tune(&mut self) -> Trial {
-        let trainings = Vec::from_iter((0..FOLDS).map(|fold| Training::new(self.table, Some(fold))));
+        let trainings =
+            Vec::from_iter((0..FOLDS).map(|fold| Training::new(self.table, Some(fold))));
         let worth = |trial: &Trial| {
-            trial.estimate.hit.spam - f64::from(self.strictness.cost()) * trial.estimate.hit.ordinary
+            trial.estimate.hit.spam
+                - f64::from(self.strictness.cost()) * trial.estimate.hit.ordinary
         };
         let mut best: Option<(f32, Trial)> = None;
         for cost in COSTS.map(|times| times * self.strictness.cost()) {
@@ -107,7 +130,10 @@ impl<'a> Picker<'a> {
                 .estimate
                 .precision()
                 .is_none_or(|precision| precision >= self.strictness.precision.into());
-            if best.as_ref().is_none_or(|(_, best)| worth(&trial) > worth(best)) {
+            if best
+                .as_ref()
+                .is_none_or(|(_, best)| worth(&trial) > worth(best))
+            {
                 best = Some((cost, trial));
             }
             if is_enough {
@@ -122,15 +148,22 @@ impl<'a> Picker<'a> {
     fn trial(&self, trainings: &[Training], cost: f32) -> Trial {
         let (rows, mut trial) = (&self.table.rows, Trial::default());
         let shares = |posts: &mut dyn Iterator<Item = u32>| {
-            posts.map(|at| f64::from(rows[at as usize].share)).sum::<f64>()
+            posts
+                .map(|at| f64::from(rows[at as usize].share))
+                .sum::<f64>()
         };
         let (mut spam, mut ordinary) = (vec![false; rows.len()], HashSet::default());
         for (fold, training) in trainings.iter().enumerate() {
             for pick in self.greedy(training, cost) {
-                let (candidate, own) =
-                    (&self.table.candidates[pick], trial.by_candidate.entry(pick).or_default());
-                let held_out =
-                    candidate.missed.iter().copied().filter(|at| rows[*at as usize].fold() == fold);
+                let (candidate, own) = (
+                    &self.table.candidates[pick],
+                    trial.by_candidate.entry(pick).or_default(),
+                );
+                let held_out = candidate
+                    .missed
+                    .iter()
+                    .copied()
+                    .filter(|at| rows[*at as usize].fold() == fold);
                 own.spam += shares(&mut held_out.inspect(|at| spam[*at as usize] = true));
                 own.ordinary += f64::from(candidate.ordinary[fold]);
                 ordinary.extend(
@@ -142,8 +175,9 @@ impl<'a> Picker<'a> {
                 );
             }
         }
-        let of_class =
-            |class| shares(&mut (0..rows.len() as u32).filter(|at| rows[*at as usize].class == class));
+        let of_class = |class| {
+            shares(&mut (0..rows.len() as u32).filter(|at| rows[*at as usize].class == class))
+        };
         let hit = Counts {
             spam: shares(&mut (0..rows.len() as u32).filter(|at| spam[*at as usize])),
             ordinary: ordinary.len() as f64,
@@ -151,19 +185,30 @@ impl<'a> Picker<'a> {
         Trial {
             estimate: Estimate {
                 hit,
-                all: Counts { spam: of_class(Class::Missed), ordinary: of_class(Class::Ordinary) },
+                all: Counts {
+                    spam: of_class(Class::Missed),
+                    ordinary: of_class(Class::Ordinary),
+                },
             },
             ..trial
         }
     }
 
     fn greedy(&self, training: &Training, cost: f32) -> Vec<usize> {
-        let Table { rows, candidates, .. } = self.table;
+        let Table {
+            rows, candidates, ..
+        } = self.table;
         // For each post: what catching it is still worth, and the roots of the picks that do.
-        let mut posts = Vec::from_iter(
-            rows.iter()
-                .map(|row| (if Some(row.fold()) == training.held_out { 0.0 } else { row.weight() }, 0_u64)),
-        );
+        let mut posts = Vec::from_iter(rows.iter().map(|row| {
+            (
+                if Some(row.fold()) == training.held_out {
+                    0.0
+                } else {
+                    row.weight()
+                },
+                0_u64,
+            )
+        }));
         let value = |at: usize, posts: &[(f32, u64)]| {
             let (candidate, risk) = (&candidates[at], training.risks[at]);
             let (mut new, mut again) = (0.0, 0.0);
@@ -175,8 +220,10 @@ impl<'a> Picker<'a> {
                     _ => {}
                 }
             }
-            let net =
-                f32::min(new + again, new * MOST_GAIN_FOR_NEW) - LUCK - cost * risk - oddness(candidate);
+            let net = f32::min(new + again, new * MOST_GAIN_FOR_NEW)
+                - LUCK
+                - cost * risk
+                - oddness(candidate);
             let caution = (CAUTION * risk / counts(candidate, training.held_out).0).min(0.9);
             // The bits of positive floats are in the floats' order.
             (net > 0.0 && (candidate.form.terms == 1 || new >= LEAST_FOR_A_PHRASE))
@@ -189,11 +236,15 @@ impl<'a> Picker<'a> {
                 && !is_padded(&candidates[*at], candidates)
         };
         let mut queue = BinaryHeap::from_iter(
-            (0..candidates.len()).filter(is_eligible).filter_map(|at| value(at, &posts)),
+            (0..candidates.len())
+                .filter(is_eligible)
+                .filter_map(|at| value(at, &posts)),
         );
         let mut picks = Vec::new();
         // Values only fall, so one that is still the greatest when it is worked out afresh is the best.
-        while let Some((_, std::cmp::Reverse(at))) = queue.pop().filter(|_| picks.len() < self.most_entries) {
+        while let Some((_, std::cmp::Reverse(at))) =
+            queue.pop().filter(|_| picks.len() < self.most_entries)
+        {
             match value(at, &posts) {
                 Some(fresh) if queue.peek().is_some_and(|next| *next > fresh) => queue.push(fresh),
                 Some(_) => {
@@ -213,18 +264,32 @@ impl<'a> Picker<'a> {
 
 fn covers(wide: &Candidate, narrow: &Candidate) -> bool {
     let mut posts = wide.missed.iter();
-    wide.roots & narrow.roots != 0 && narrow.missed.iter().all(|post| posts.any(|other| other == post))
+    wide.roots & narrow.roots != 0
+        && narrow
+            .missed
+            .iter()
+            .all(|post| posts.any(|other| other == post))
 }
 
 /// The candidates that have most of the spam and no ordinary post, the widest and safest first, no two alike.
 pub(super) fn widest(table: &Table) -> Vec<usize> {
     let (risks, spam) = (
         Training::new(table, None).risks,
-        table.rows.iter().filter(|row| row.class == Class::Missed).count(),
+        table
+            .rows
+            .iter()
+            .filter(|row| row.class == Class::Missed)
+            .count(),
     );
-    let is_wide = |candidate: &Candidate| 2 * candidate.missed.len() > spam && counts(candidate, None).1 == 0;
-    let mut wide =
-        Vec::from_iter(table.candidates.iter().enumerate().filter(|(_, candidate)| is_wide(candidate)));
+    let is_wide =
+        |candidate: &Candidate| 2 * candidate.missed.len() > spam && counts(candidate, None).1 == 0;
+    let mut wide = Vec::from_iter(
+        table
+            .candidates
+            .iter()
+            .enumerate()
+            .filter(|(_, candidate)| is_wide(candidate)),
+    );
     let doubt = |&(at, candidate): &(usize, &Candidate)| {
         risks[at] + oddness(candidate) - candidate.missed.len() as f32
     };

@@ -18,7 +18,12 @@ pub(super) struct Training {
 /// The weight of its spam, and its groups of ordinary posts.
 pub(super) fn counts(candidate: &Candidate, held_out: Option<usize>) -> (f32, u32) {
     let kept = (0..FOLDS).filter(|fold| Some(*fold) != held_out);
-    kept.fold((0.0, 0), |sum, fold| (sum.0 + candidate.spam[fold], sum.1 + candidate.ordinary[fold]))
+    kept.fold((0.0, 0), |sum, fold| {
+        (
+            sum.0 + candidate.spam[fold],
+            sum.1 + candidate.ordinary[fold],
+        )
+    })
 }
 
 impl Training {
@@ -29,10 +34,17 @@ impl Training {
         for candidate in &table.candidates {
             let (spam, ordinary) = counts(candidate, held_out);
             let by_part = |&part: &u32| {
-                risks[part as usize] * spam / counts(&table.candidates[part as usize], held_out).0.max(1.0)
+                risks[part as usize] * spam
+                    / counts(&table.candidates[part as usize], held_out)
+                        .0
+                        .max(1.0)
             };
-            let expected =
-                candidate.parts.iter().map(by_part).reduce(f32::min).unwrap_or(spam * table.ordinary_odds);
+            let expected = candidate
+                .parts
+                .iter()
+                .map(by_part)
+                .reduce(f32::min)
+                .unwrap_or(spam * table.ordinary_odds);
             let is_name = matches!(candidate.form.shape, Shape::Domain | Shape::Phone);
             let prior = if is_name { PRIOR * NAME_RISK } else { PRIOR };
             risks.push((ordinary as f32 + prior) / (1.0 + prior / expected.max(1e-3)));

@@ -13,7 +13,9 @@ pub(super) struct Strictness {
 
 impl Strictness {
     pub(super) fn of(precision: f64) -> Self {
-        Self { precision: precision.clamp(0.5, 0.9999) as f32 }
+        Self {
+            precision: precision.clamp(0.5, 0.9999) as f32,
+        }
     }
 
     /// The ordinary posts that an entry with so much spam may hit in the end.
@@ -27,7 +29,8 @@ impl Strictness {
 
     /// The same, before any are excepted.
     pub(super) fn most_ordinary(self, spam: f32) -> u32 {
-        self.tolerated(spam).max(MOST_EXCEPTED.min((spam / SPAM_FOR_AN_EXCEPTION) as u32))
+        self.tolerated(spam)
+            .max(MOST_EXCEPTED.min((spam / SPAM_FOR_AN_EXCEPTION) as u32))
     }
 
     /// How many spam posts are given up to spare one ordinary post. The last entries are far less precise

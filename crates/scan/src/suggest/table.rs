@@ -63,7 +63,10 @@ impl Row {
 
 impl Candidate {
     fn new(form: Form, parts: Vec<u32>) -> Self {
-        let roots = form.family.split(' ').fold(0, |bits, root| bits | 1 << (hash(root) % 64));
+        let roots = form
+            .family
+            .split(' ')
+            .fold(0, |bits, root| bits | 1 << (hash(root) % 64));
         let (missed, ordinary_groups) = Default::default();
         Self {
             form,
@@ -84,7 +87,11 @@ impl Candidate {
 
     /// Takes the ordinary posts first, and those of a group together.
     fn add(&mut self, at: u32, row: &Row, most_ordinary: u32) {
-        let unit = if row.class == Class::Ordinary { row.group | 1 << 31 } else { at };
+        let unit = if row.class == Class::Ordinary {
+            row.group | 1 << 31
+        } else {
+            at
+        };
         if std::mem::replace(&mut self.last_seen, unit) == unit {
             return;
         }
@@ -107,16 +114,30 @@ fn size(post: &Post) -> usize {
 
 /// The features of two posts or more, and their places by hash.
 fn nominate(examples: &[Example<'_>]) -> (Vec<Candidate>, HashMap<u64, u32>) {
-    let missed =
-        Vec::from_iter(examples.iter().filter(|(_, class)| *class == Class::Missed).map(|(post, _)| *post));
-    let bytes: usize = missed.iter().map(|post| size(post).min(NOMINATING_BYTES_OF_A_POST)).sum();
-    let (mut candidates, mut places, mut first_seen) = (Vec::new(), HashMap::default(), HashMap::default());
+    let missed = Vec::from_iter(
+        examples
+            .iter()
+            .filter(|(_, class)| *class == Class::Missed)
+            .map(|(post, _)| *post),
+    );
+    let bytes: usize = missed
+        .iter()
+        .map(|post| size(post).min(NOMINATING_BYTES_OF_A_POST))
+        .sum();
+    let (mut candidates, mut places, mut first_seen) =
+        (Vec::new(), HashMap::default(), HashMap::default());
     // Drawn by hash, since files often have their posts in a cycle.
     let is_drawn = |at: usize| hash(at) % bytes.max(1) as u64 <= NOMINATING_BYTES as u64;
-    for (at, post) in missed.into_iter().enumerate().filter(|(at, _)| is_drawn(*at)) {
+    for (at, post) in missed
+        .into_iter()
+        .enumerate()
+        .filter(|(at, _)| is_drawn(*at))
+    {
         let mut visit = |feature: Feature<'_>| {
             let key = feature.hash();
-            if !feature.is_markup && *first_seen.entry(key).or_insert(at) != at && !places.contains_key(&key)
+            if !feature.is_markup
+                && *first_seen.entry(key).or_insert(at) != at
+                && !places.contains_key(&key)
             {
                 let parts = feature
                     .parts()
@@ -132,7 +153,11 @@ fn nominate(examples: &[Example<'_>]) -> (Vec<Candidate>, HashMap<u64, u32>) {
         for (_, text) in texts(post).filter(|(field, _)| *field != Field::Author) {
             let mut words = words(&text[..text.floor_char_boundary(NOMINATING_BYTES_OF_A_POST)]);
             // The last may have been cut.
-            words.truncate(words.len().saturating_sub(usize::from(text.len() > NOMINATING_BYTES_OF_A_POST)));
+            words.truncate(
+                words
+                    .len()
+                    .saturating_sub(usize::from(text.len() > NOMINATING_BYTES_OF_A_POST)),
+            );
             each_feature(&words, &mut visit);
         }
     }
@@ -149,7 +174,11 @@ impl Table {
             share: 1.0 / sizes[group as usize] as f32,
         };
         let rows = Vec::from_iter(examples.iter().zip(groups).map(row));
-        let spam: f32 = rows.iter().filter(|row| row.class != Class::Ordinary).map(Row::weight).sum();
+        let spam: f32 = rows
+            .iter()
+            .filter(|row| row.class != Class::Ordinary)
+            .map(Row::weight)
+            .sum();
         let most_ordinary = strictness.most_ordinary(spam);
 
         let (mut candidates, places) = nominate(examples);
@@ -175,7 +204,11 @@ impl Table {
             }
         }
         candidates.extend(links.candidate(&rows, most_ordinary));
-        Self { rows, candidates, ordinary_odds: bytes[1] / bytes[0] }
+        Self {
+            rows,
+            candidates,
+            ordinary_odds: bytes[1] / bytes[0],
+        }
     }
 }
 
@@ -191,8 +224,15 @@ impl Links {
     fn add(&mut self, at: u32, row: &Row, site: &str) {
         match row.class {
             _ if self.ordinary.len() > MOST_ORDINARY_SITES => {}
-            Class::Ordinary => drop(self.ordinary.entry(site.into()).or_default().insert(row.group, at)),
-            _ => self.elsewhere.extend((!self.ordinary.contains_key(site)).then_some(at)),
+            Class::Ordinary => drop(
+                self.ordinary
+                    .entry(site.into())
+                    .or_default()
+                    .insert(row.group, at),
+            ),
+            _ => self
+                .elsewhere
+                .extend((!self.ordinary.contains_key(site)).then_some(at)),
         }
     }
 
@@ -212,9 +252,14 @@ impl Links {
         };
         let mut candidate = Candidate::new(form, Vec::new());
         // A site that only one ordinary post links to stands for the next one, which will not be excepted.
-        let singles =
-            self.ordinary.values().filter(|posts| posts.len() == 1).flat_map(|posts| posts.values().copied());
-        singles.chain(self.elsewhere).for_each(|at| candidate.add(at, &rows[at as usize], most_ordinary));
+        let singles = self
+            .ordinary
+            .values()
+            .filter(|posts| posts.len() == 1)
+            .flat_map(|posts| posts.values().copied());
+        singles
+            .chain(self.elsewhere)
+            .for_each(|at| candidate.add(at, &rows[at as usize], most_ordinary));
         Some(candidate)
     }
 }

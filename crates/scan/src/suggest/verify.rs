@@ -42,8 +42,11 @@ struct Keywords(Scanner);
 impl Keywords {
     fn new<'a>(keywords: impl IntoIterator<Item = &'a str>) -> Self {
         let mut settings = Settings::default();
-        let everybody =
-            ListSettings { reputation: Some(i64::MAX), score: Some(i64::MAX), ..ListSettings::default() };
+        let everybody = ListSettings {
+            reputation: Some(i64::MAX),
+            score: Some(i64::MAX),
+            ..ListSettings::default()
+        };
         settings.lists.insert(Format::BadKeywords, everybody);
         Self(Scanner::new(vec![list(keywords)], settings).0)
     }
@@ -55,42 +58,81 @@ impl Keywords {
             field: post.field(field).unwrap_or_default(),
             range,
         };
-        let mut hits = Vec::from_iter(self.0.measure(post, &mut HashMap::default()).into_iter().map(hit));
+        let mut hits = Vec::from_iter(
+            self.0
+                .measure(post, &mut HashMap::default())
+                .into_iter()
+                .map(hit),
+        );
         hits.sort_by_key(|hit| hit.entry);
         hits.dedup_by_key(|hit| hit.entry);
         hits
     }
 
     fn count(&self, posts: &[&Post]) -> usize {
-        posts.iter().filter(|post| !self.hits(post).is_empty()).count()
+        posts
+            .iter()
+            .filter(|post| !self.hits(post).is_empty())
+            .count()
     }
 }
 
 fn list<'a>(keywords: impl IntoIterator<Item = &'a str>) -> List {
-    let (format, entries) =
-        (Format::BadKeywords, (1..).zip(keywords).map(|(line, keyword)| Entry::new(line, keyword)));
-    List::new(format.file_name(), format.file_name(), format, entries.collect())
+    let (format, entries) = (
+        Format::BadKeywords,
+        (1..)
+            .zip(keywords)
+            .map(|(line, keyword)| Entry::new(line, keyword)),
+    );
+    List::new(
+        format.file_name(),
+        format.file_name(),
+        format,
+        entries.collect(),
+    )
 }
 
 impl Hit<'_> {
     fn in_context(&self) -> String {
-        let (before, after) = (&self.field[..self.range.start], &self.field[self.range.end..]);
-        let start = before.char_indices().rev().nth(CONTEXT - 1).map_or(0, |(at, _)| at);
-        let (text, after) =
-            (self.field[self.range.clone()].chars().take(4 * CONTEXT), after.chars().take(CONTEXT));
-        let line = format!("{}«{}»{}", &before[start..], String::from_iter(text), String::from_iter(after));
+        let (before, after) = (
+            &self.field[..self.range.start],
+            &self.field[self.range.end..],
+        );
+        let start = before
+            .char_indices()
+            .rev()
+            .nth(CONTEXT - 1)
+            .map_or(0, |(at, _)| at);
+        let (text, after) = (
+            self.field[self.range.clone()].chars().take(4 * CONTEXT),
+            after.chars().take(CONTEXT),
+        );
+        let line = format!(
+            "{}«{}»{}",
+            &before[start..],
+            String::from_iter(text),
+            String::from_iter(after)
+        );
         Vec::from_iter(line.split_whitespace()).join(" ")
     }
 
     /// `keyword` without this hit: by its own text, by the word after it, or by the word before it.
     fn exceptions(&self, keyword: &str) -> Vec<String> {
         let is_gap = |c: char| !is_word_char(c);
-        let is_usable = |word: &&str| (1..=24).contains(&word.len()) && !word.contains(stands_alone);
-        let spelled = |word: Option<&str>| word.filter(is_usable).map(|word| escaped(&word.to_lowercase()));
+        let is_usable =
+            |word: &&str| (1..=24).contains(&word.len()) && !word.contains(stands_alone);
+        let spelled = |word: Option<&str>| {
+            word.filter(is_usable)
+                .map(|word| escaped(&word.to_lowercase()))
+        };
         let own = Some(&self.field[self.range.clone()])
             .filter(|text| text.chars().all(|c| is_word_char(c) || c == '.'));
-        let after = self.field[self.range.end..].split(is_gap).find(|word| !word.is_empty());
-        let before = self.field[..self.range.start].rsplit(is_gap).find(|word| !word.is_empty());
+        let after = self.field[self.range.end..]
+            .split(is_gap)
+            .find(|word| !word.is_empty());
+        let before = self.field[..self.range.start]
+            .rsplit(is_gap)
+            .find(|word| !word.is_empty());
         let ways = [
             spelled(own).map(|own| format!(r"(?!{own}\b){keyword}")),
             spelled(after).map(|after| format!(r"{keyword}(?!\W+{after}\b)")),
@@ -101,11 +143,17 @@ impl Hit<'_> {
 }
 
 /// Narrows `keyword` until it hits none of `ordinary`, each time in the way that keeps the most spam.
-fn except(mut keyword: String, spam: &[&Post], ordinary: &[&Post]) -> Option<(String, Vec<String>)> {
+fn except(
+    mut keyword: String,
+    spam: &[&Post],
+    ordinary: &[&Post],
+) -> Option<(String, Vec<String>)> {
     let mut excepted = Vec::new();
     loop {
         let keywords = Keywords::new([&*keyword]);
-        let Some((post, hit)) = ordinary.iter().find_map(|post| Some((post, keywords.hits(post).pop()?)))
+        let Some((post, hit)) = ordinary
+            .iter()
+            .find_map(|post| Some((post, keywords.hits(post).pop()?)))
         else {
             return (keywords.count(spam) as f32 >= LEAST_KEPT * spam.len() as f32)
                 .then_some((keyword, excepted));
@@ -114,9 +162,17 @@ fn except(mut keyword: String, spam: &[&Post], ordinary: &[&Post]) -> Option<(St
             return None;
         }
         excepted.push(hit.in_context());
-        let tried = hit.exceptions(&keyword).into_iter().map(|way| (Keywords::new([&*way]), way)).rev();
-        let working = tried
-            .filter(|(narrower, _)| narrower.hits(post).pop().is_none_or(|other| other.range != hit.range));
+        let tried = hit
+            .exceptions(&keyword)
+            .into_iter()
+            .map(|way| (Keywords::new([&*way]), way))
+            .rev();
+        let working = tried.filter(|(narrower, _)| {
+            narrower
+                .hits(post)
+                .pop()
+                .is_none_or(|other| other.range != hit.range)
+        });
         keyword = working.max_by_key(|(narrower, _)| narrower.count(spam))?.1;
     }
 }
@@ -129,10 +185,18 @@ pub(super) fn entries(
     strictness: Strictness,
 ) -> (Vec<Verified>, Vec<usize>) {
     let keyword_of = |pick: &usize| &*table.candidates[*pick].form.keyword;
-    let (keywords, mut ordinary) =
-        (Keywords::new(picks.iter().map(keyword_of)), vec![Vec::new(); picks.len()]);
-    for (post, _) in examples.iter().filter(|(_, class)| *class == Class::Ordinary) {
-        keywords.hits(post).into_iter().for_each(|hit| ordinary[hit.entry].push(*post));
+    let (keywords, mut ordinary) = (
+        Keywords::new(picks.iter().map(keyword_of)),
+        vec![Vec::new(); picks.len()],
+    );
+    for (post, _) in examples
+        .iter()
+        .filter(|(_, class)| *class == Class::Ordinary)
+    {
+        keywords
+            .hits(post)
+            .into_iter()
+            .for_each(|hit| ordinary[hit.entry].push(*post));
     }
     let (mut verified, mut failed) = (Vec::new(), Vec::new());
     for (&candidate, mut ordinary) in picks.iter().zip(ordinary) {
@@ -147,10 +211,16 @@ pub(super) fn entries(
             ordinary.clear();
         }
         let is_sound = |(keyword, _): &(String, _)| {
-            lint::check(&[list([&**keyword])]).iter().all(|found| found.severity < lint::Severity::Error)
+            lint::check(&[list([&**keyword])])
+                .iter()
+                .all(|found| found.severity < lint::Severity::Error)
         };
         match except(keyword_of(&candidate).into(), &spam, &ordinary).filter(is_sound) {
-            Some((keyword, excepted)) => verified.push(Verified { candidate, keyword, excepted }),
+            Some((keyword, excepted)) => verified.push(Verified {
+                candidate,
+                keyword,
+                excepted,
+            }),
             None => failed.push(candidate),
         }
     }
@@ -164,17 +234,30 @@ pub(super) fn evidence(
     trial: &Trial,
 ) -> Vec<Suggestion> {
     let keywords = Keywords::new(verified.iter().map(|entry| &*entry.keyword));
-    let mut suggestions =
-        Vec::from_iter(verified.into_iter().map(|Verified { candidate, keyword, excepted }| {
+    let mut suggestions = Vec::from_iter(verified.into_iter().map(
+        |Verified {
+             candidate,
+             keyword,
+             excepted,
+         }| {
             let form = &table.candidates[candidate].form;
             // Only a keyword list can have exceptions.
             let draft = if excepted.is_empty() {
                 form.draft()
             } else {
-                Draft { entry: keyword.clone(), format: Format::BadKeywords }
+                Draft {
+                    entry: keyword.clone(),
+                    format: Format::BadKeywords,
+                }
             };
-            let (family, held_out) =
-                (form.family.to_string(), trial.by_candidate.get(&candidate).copied().unwrap_or_default());
+            let (family, held_out) = (
+                form.family.to_string(),
+                trial
+                    .by_candidate
+                    .get(&candidate)
+                    .copied()
+                    .unwrap_or_default(),
+            );
             Suggestion {
                 keyword,
                 draft,
@@ -186,7 +269,8 @@ pub(super) fn evidence(
                 examples: Vec::new(),
                 counterexamples: excepted,
             }
-        }));
+        },
+    ));
     let mut quoted = HashSet::default();
     for ((post, class), row) in examples.iter().zip(&table.rows) {
         for (at, hit) in keywords.hits(post).into_iter().enumerate() {

@@ -16,7 +16,9 @@ pub(super) struct Word<'a> {
 
 /// The texts that a keyword is searched in, in lower case.
 pub(super) fn texts(post: &Post) -> impl Iterator<Item = (Field, String)> {
-    let body = markup::as_written(&post.body, post.format).text().to_lowercase();
+    let body = markup::as_written(&post.body, post.format)
+        .text()
+        .to_lowercase();
     let others = [Field::Title, Field::Author]
         .into_iter()
         .filter_map(|field| Some((field, post.field(field)?.to_lowercase())));
@@ -40,9 +42,18 @@ pub(super) fn words(text: &str) -> Vec<Word<'_>> {
     while let Some(start) = rest.find(is_word_char) {
         let (gap, from) = rest.split_at(start);
         let is_alone = from.starts_with(stands_alone);
-        let goes_on =
-            |c: char| if is_alone { is_combining_mark(c) } else { is_word_char(c) && !stands_alone(c) };
-        let end = from.char_indices().skip(1).find(|(_, c)| !goes_on(*c)).map_or(from.len(), |(at, _)| at);
+        let goes_on = |c: char| {
+            if is_alone {
+                is_combining_mark(c)
+            } else {
+                is_word_char(c) && !stands_alone(c)
+            }
+        };
+        let end = from
+            .char_indices()
+            .skip(1)
+            .find(|(_, c)| !goes_on(*c))
+            .map_or(from.len(), |(at, _)| at);
         let text;
         (text, rest) = from.split_at(end);
         if gap != " " {
@@ -50,8 +61,13 @@ pub(super) fn words(text: &str) -> Vec<Word<'_>> {
                 && text.starts_with(|c: char| c.is_ascii_alphabetic());
             is_in_tag = opens || (is_in_tag && !gap.contains('>'));
         }
-        is_in_link = rest.starts_with("://") || (is_in_link && !gap.contains(['"', '\'', ' ', '>']));
-        words.push(Word { text, gap, is_markup: is_in_tag && !is_in_link });
+        is_in_link =
+            rest.starts_with("://") || (is_in_link && !gap.contains(['"', '\'', ' ', '>']));
+        words.push(Word {
+            text,
+            gap,
+            is_markup: is_in_tag && !is_in_link,
+        });
     }
     words
 }

@@ -50,17 +50,36 @@ enum Format {
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
-    let (actor, trial) = (Actor::system(), Trial { list: args.list, entry: args.entry, campaign: None });
+    let (actor, trial) = (
+        Actor::system(),
+        Trial {
+            list: args.list,
+            entry: args.entry,
+            campaign: None,
+        },
+    );
     let (backtest, status) = if args.inputs.is_unnamed() {
         backup::ensure_exists(&args.store, &config)?;
-        (args.store.open_service(&config)?.backtest(&actor, &trial)?, Status::Done)
+        (
+            args.store.open_service(&config)?.backtest(&actor, &trial)?,
+            Status::Done,
+        )
     } else {
         // Through a throwaway store, so that files are judged by the very rules that stored posts are.
         let folder = tempfile::tempdir()?;
-        let service =
-            Service::open(Store::open(Location::in_folder(folder.path()))?, config.service_settings())?;
-        let rules = if args.rules.is_empty() { config.rules() } else { args.rules };
-        service.import_lists(&actor, &rules)?.iter().for_each(messages::warning);
+        let service = Service::open(
+            Store::open(Location::in_folder(folder.path()))?,
+            config.service_settings(),
+        )?;
+        let rules = if args.rules.is_empty() {
+            config.rules()
+        } else {
+            args.rules
+        };
+        service
+            .import_lists(&actor, &rules)?
+            .iter()
+            .for_each(messages::warning);
         // An entry that cannot be run fails here, before the files are read.
         service.backtest(&actor, &trial)?;
         let (_, status) = import::posts(&service, args.inputs, None, std::time::Duration::MAX)?;
@@ -92,22 +111,49 @@ fn write_text(out: &mut impl Write, backtest: &Backtest) -> io::Result<()> {
     }
     for sample in &evidence.samples {
         let context = Vec::from_iter(sample.context.split_whitespace()).join(" ");
-        writeln!(out, "  {:10}  {}: {}", sample.class.name(), Visible(&sample.id), Visible(&context))?;
+        writeln!(
+            out,
+            "  {:10}  {}: {}",
+            sample.class.name(),
+            Visible(&sample.id),
+            Visible(&context)
+        )?;
     }
-    write_criteria(out, backtest.promotion.as_ref().unwrap_or(&backtest.criteria))?;
+    write_criteria(
+        out,
+        backtest.promotion.as_ref().unwrap_or(&backtest.criteria),
+    )?;
     for other in &backtest.covered_by {
-        writeln!(out, "Covered by {}:{}: {}", Visible(&other.list), other.line, Visible(&other.entry))?;
+        writeln!(
+            out,
+            "Covered by {}:{}: {}",
+            Visible(&other.list),
+            other.line,
+            Visible(&other.entry)
+        )?;
     }
     backtest.objections.iter().try_for_each(|objection| {
-        let until = if objection.can_be_forced { " until forced" } else { "" };
+        let until = if objection.can_be_forced {
+            " until forced"
+        } else {
+            ""
+        };
         writeln!(out, "Refused{until}: {}", Visible(&objection.message))
     })
 }
 
 fn write_criteria(out: &mut impl Write, criteria: &Criteria) -> io::Result<()> {
-    writeln!(out, "\nThe criteria of a blacklist are {}", if criteria.met { "met" } else { "not met" })?;
+    writeln!(
+        out,
+        "\nThe criteria of a blacklist are {}",
+        if criteria.met { "met" } else { "not met" }
+    )?;
     for line in &criteria.lines {
-        let (word, colour) = if line.met { ("met", AnsiColor::Green) } else { ("not met", AnsiColor::Red) };
+        let (word, colour) = if line.met {
+            ("met", AnsiColor::Green)
+        } else {
+            ("not met", AnsiColor::Red)
+        };
         let style = colour.on_default();
         writeln!(out, "  {style}{word:7}{style:#}  {}", line.name)?;
         for (index, way) in line.ways.iter().enumerate() {

@@ -14,7 +14,9 @@ use crate::report::diagnostic;
 use crate::{inputs, messages};
 
 #[derive(clap::Args)]
-#[command(after_help = "Exits with status 1 if there is an error. Warnings and notes do not count.")]
+#[command(
+    after_help = "Exits with status 1 if there is an error. Warnings and notes do not count."
+)]
 pub struct Args {
     /// A list, FORMAT=PATH, or a folder of lists [default: the configuration's rules]
     #[arg(value_name = "PATH")]
@@ -44,13 +46,23 @@ enum Format {
 }
 
 fn code_parser() -> impl TypedValueParser<Value = Code> {
-    PossibleValuesParser::new(Code::all().map(Code::name))
-        .try_map(|name| Code::all().find(|code| code.name() == name).ok_or("not a code"))
+    PossibleValuesParser::new(Code::all().map(Code::name)).try_map(|name| {
+        Code::all()
+            .find(|code| code.name() == name)
+            .ok_or("not a code")
+    })
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
-    let sources = if args.lists.is_empty() { config.rules() } else { args.lists };
-    anyhow::ensure!(!sources.is_empty(), "name a list or a folder of lists to check");
+    let sources = if args.lists.is_empty() {
+        config.rules()
+    } else {
+        args.lists
+    };
+    anyhow::ensure!(
+        !sources.is_empty(),
+        "name a list or a folder of lists to check"
+    );
     let loaded = lists::load(&sources)?;
     let entries: usize = loaded.lists.iter().map(|list| list.entries().len()).sum();
 
@@ -62,14 +74,22 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
         }
     }
     found.extend(lint::check(&loaded.lists));
-    let all_were_read = args.posts.is_empty() || try_on_posts(loaded.lists, &args.posts, &mut found);
+    let all_were_read =
+        args.posts.is_empty() || try_on_posts(loaded.lists, &args.posts, &mut found);
     found.retain(|diagnostic| !args.allow.contains(&diagnostic.code));
 
     written(write(&found, args.format))?;
-    let count = |severity| found.iter().filter(|diagnostic| diagnostic.severity == severity).count();
+    let count = |severity| {
+        found
+            .iter()
+            .filter(|diagnostic| diagnostic.severity == severity)
+            .count()
+    };
     let (errors, warnings) = (count(Severity::Error), count(Severity::Warning));
     if args.format == Format::Text {
-        messages::plain(format_args!("Entries checked: {entries}. Errors: {errors}. Warnings: {warnings}."));
+        messages::plain(format_args!(
+            "Entries checked: {entries}. Errors: {errors}. Warnings: {warnings}."
+        ));
     }
     Ok(match (all_were_read, errors) {
         (false, _) => Status::Trouble,
@@ -90,11 +110,13 @@ fn try_on_posts(lists: Vec<List>, files: &[PathBuf], found: &mut Vec<Diagnostic>
 fn write(found: &[Diagnostic], format: Format) -> io::Result<()> {
     let mut out = BufWriter::new(Box::new(anstream::stdout()) as Box<dyn Write>);
     match format {
-        Format::Text => found.iter().try_for_each(|found| diagnostic::write(&mut out, found))?,
+        Format::Text => found
+            .iter()
+            .try_for_each(|found| diagnostic::write(&mut out, found))?,
         Format::Json => crate::report::write_json_line(&mut out, &found)?,
-        Format::Jsonl => {
-            found.iter().try_for_each(|found| crate::report::write_json_line(&mut out, found))?
-        }
+        Format::Jsonl => found
+            .iter()
+            .try_for_each(|found| crate::report::write_json_line(&mut out, found))?,
     }
     out.flush()
 }

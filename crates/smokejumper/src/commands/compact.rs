@@ -31,10 +31,14 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
     let (list, file) = only_list(args.list)?;
-    let Compacted { bytes, fates } = compact::compact(&list, &file, !args.no_merge).unwrap_or_else(|cause| {
-        messages::warning(format_args!("{}: left as it is: {cause}", list.location()));
-        Compacted { bytes: file.bytes.clone(), fates: vec![Fate::Kept; list.entries().len()] }
-    });
+    let Compacted { bytes, fates } =
+        compact::compact(&list, &file, !args.no_merge).unwrap_or_else(|cause| {
+            messages::warning(format_args!("{}: left as it is: {cause}", list.location()));
+            Compacted {
+                bytes: file.bytes.clone(),
+                fates: vec![Fate::Kept; list.entries().len()],
+            }
+        });
     written(write(&bytes))?;
     if !args.quiet {
         tell_each(&list, &fates);
@@ -66,7 +70,11 @@ pub(super) fn only_list(source: Source) -> anyhow::Result<(List, ListFile)> {
     );
     loaded.warnings.iter().for_each(messages::warning);
     let file = loaded.files.into_iter().find(|file| file.format.is_some());
-    loaded.lists.pop().zip(file).context("a NAME.list only holds words for other lists; name one of those")
+    loaded
+        .lists
+        .pop()
+        .zip(file)
+        .context("a NAME.list only holds words for other lists; name one of those")
 }
 
 /// A file or a pipe gets the exact bytes, since an escaped entry would be another entry.
@@ -90,11 +98,19 @@ fn tell_each(list: &List, fates: &[Fate]) {
             Fate::Broken => "kept, but it does not compile; `smokejumper check` says why".into(),
             Fate::Duplicate(first) => format!("dropped, the same as {}", named(first)),
             Fate::Covered(by) => {
-                format!("dropped, covered by {}", Vec::from_iter(by.iter().map(named)).join(" and "))
+                format!(
+                    "dropped, covered by {}",
+                    Vec::from_iter(by.iter().map(named)).join(" and ")
+                )
             }
             Fate::Widened(text) => format!("merged, now `{text}`"),
             Fate::Merged(into) => format!("merged into line {}", entries[*into].line),
         };
-        messages::plain(format_args!("{}:{}: `{}` {what}", list.name(), entry.line, entry.text));
+        messages::plain(format_args!(
+            "{}:{}: `{}` {what}",
+            list.name(),
+            entry.line,
+            entry.text
+        ));
     }
 }

@@ -17,8 +17,10 @@ const ENOUGH_SITES: usize = 1_000;
 const RULE_OF_THREE: usize = 3;
 
 #[derive(clap::Args)]
-#[command(after_help = "Keywords catch more than the list does. Read the evidence before using one.\n\n\
-    Example:\n  smokejumper keywords spam-blacklist.txt --posts posts.jsonl > link-keywords.txt")]
+#[command(
+    after_help = "Keywords catch more than the list does. Read the evidence before using one.\n\n\
+    Example:\n  smokejumper keywords spam-blacklist.txt --posts posts.jsonl > link-keywords.txt"
+)]
 pub struct Args {
     /// A list of links or websites, or FORMAT=PATH
     #[arg(value_name = "LIST")]
@@ -41,14 +43,25 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let (list, _) = compact::only_list(args.list)?;
     let format = list.format();
     anyhow::ensure!(
-        !format.is_dns() && !matches!(format.proven(), Format::SpamWhitelist | Format::BlacklistedNumbers),
+        !format.is_dns()
+            && !matches!(
+                format.proven(),
+                Format::SpamWhitelist | Format::BlacklistedNumbers
+            ),
         "{}: a {format} list holds no spam domains; name a list of links or websites",
         list.location()
     );
     let (ordinary, all_were_read) = read(&args.posts, args.input_format);
     let found = link_keywords::find(&list, &ordinary, args.min_domains as usize);
-    anyhow::ensure!(found.names > 0, "{}: no entry names a whole site", list.location());
-    anyhow::ensure!(found.ordinary_sites > 0, "--posts has no link to an unlisted site to try keywords on");
+    anyhow::ensure!(
+        found.names > 0,
+        "{}: no entry names a whole site",
+        list.location()
+    );
+    anyhow::ensure!(
+        found.ordinary_sites > 0,
+        "--posts has no link to an unlisted site to try keywords on"
+    );
     written(write(&found))?;
     if found.ordinary_sites < ENOUGH_SITES {
         messages::warning(format_args!(
@@ -62,7 +75,11 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
             args.min_domains
         ));
     }
-    Ok(if all_were_read { Status::Done } else { Status::Trouble })
+    Ok(if all_were_read {
+        Status::Done
+    } else {
+        Status::Trouble
+    })
 }
 
 /// Also says whether every post could be read.
@@ -76,22 +93,42 @@ fn read(files: &[PathBuf], format: Option<InputFormat>) -> (Ordinary, bool) {
 
 fn write(found: &Findings) -> io::Result<()> {
     let out = &mut BufWriter::new(io::stdout().lock());
-    let &Findings { names, skipped_entries, ordinary_sites: sites, .. } = found;
-    let offered = found
-        .keywords
-        .iter()
-        .flat_map(|it| if it.is_offered() { std::slice::from_ref(it) } else { &it.longer });
-    let (count, caught) = offered.fold((0, 0), |(count, caught), it| (count + 1, caught + it.new_names));
-    let share =
-        |part: usize, all: usize| format!("{part} of {all} ({:.1}%)", 100.0 * part as f64 / all as f64);
+    let &Findings {
+        names,
+        skipped_entries,
+        ordinary_sites: sites,
+        ..
+    } = found;
+    let offered = found.keywords.iter().flat_map(|it| {
+        if it.is_offered() {
+            std::slice::from_ref(it)
+        } else {
+            &it.longer
+        }
+    });
+    let (count, caught) = offered.fold((0, 0), |(count, caught), it| {
+        (count + 1, caught + it.new_names)
+    });
+    let share = |part: usize, all: usize| {
+        format!("{part} of {all} ({:.1}%)", 100.0 * part as f64 / all as f64)
+    };
     comment(
         out,
-        &format!("Keywords offered: {count}. Listed domains that they catch: {}.", share(caught, names)),
+        &format!(
+            "Keywords offered: {count}. Listed domains that they catch: {}.",
+            share(caught, names)
+        ),
     )?;
-    comment(out, &format!("Entries left out, as they name no whole site: {skipped_entries}."))?;
     comment(
         out,
-        &format!("The next domain: held-out domains caught: {}.", share(found.held_out_names_caught, names)),
+        &format!("Entries left out, as they name no whole site: {skipped_entries}."),
+    )?;
+    comment(
+        out,
+        &format!(
+            "The next domain: held-out domains caught: {}.",
+            share(found.held_out_names_caught, names)
+        ),
     )?;
     comment(
         out,
@@ -104,7 +141,10 @@ fn write(found: &Findings) -> io::Result<()> {
         0 | 1 => "could still hit most others".into(),
         one_in => format!("could still hit 1 such site in {one_in}, and more on other subjects"),
     };
-    comment(out, &format!("A keyword that hits none of these ordinary sites {doubt}."))?;
+    comment(
+        out,
+        &format!("A keyword that hits none of these ordinary sites {doubt}."),
+    )?;
     for keyword in &found.keywords {
         writeln!(out)?;
         write_keyword(out, keyword, sites)?;
@@ -113,11 +153,25 @@ fn write(found: &Findings) -> io::Result<()> {
 }
 
 fn write_keyword(out: &mut impl Write, keyword: &Keyword, sites: usize) -> io::Result<()> {
-    let Keyword { text, names, new_names, innocent_sites, .. } = keyword;
+    let Keyword {
+        text,
+        names,
+        new_names,
+        innocent_sites,
+        ..
+    } = keyword;
     let examples = keyword.examples.join(", ");
     if keyword.is_offered() {
-        let thin = if sites < ENOUGH_SITES { " (thin evidence)" } else { "" };
-        let suffix = if keyword.is_suffix { format!("; also hits all of .{text}") } else { String::new() };
+        let thin = if sites < ENOUGH_SITES {
+            " (thin evidence)"
+        } else {
+            ""
+        };
+        let suffix = if keyword.is_suffix {
+            format!("; also hits all of .{text}")
+        } else {
+            String::new()
+        };
         write!(out, "{text:<15} ")?;
         return comment(
             out,
@@ -126,18 +180,30 @@ fn write_keyword(out: &mut impl Write, keyword: &Keyword, sites: usize) -> io::R
             ),
         );
     }
-    comment(out, &format!("Not `{text}`, though {names} domains have it: {examples}"))?;
+    comment(
+        out,
+        &format!("Not `{text}`, though {names} domains have it: {examples}"),
+    )?;
     if *innocent_sites > 0 {
         let links = keyword.innocent_links.join(", ");
-        comment(out, &format!("  It hits {innocent_sites} of {sites} ordinary sites: {links}"))?;
+        comment(
+            out,
+            &format!("  It hits {innocent_sites} of {sites} ordinary sites: {links}"),
+        )?;
     }
     if let Some((word, posts)) = &keyword.everyday_word {
-        comment(out, &format!("  It is everyday text: `{word}` is in {posts} ordinary posts"))?;
+        comment(
+            out,
+            &format!("  It is everyday text: `{word}` is in {posts} ordinary posts"),
+        )?;
     }
     if !keyword.longer.is_empty() {
         comment(out, "  Longer fragments that avoid this:")?;
     }
-    keyword.longer.iter().try_for_each(|longer| write_keyword(out, longer, sites))
+    keyword
+        .longer
+        .iter()
+        .try_for_each(|longer| write_keyword(out, longer, sites))
 }
 
 /// A `##` in a quoted link would end the comment, and turn the rest into keywords.

@@ -68,8 +68,9 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     let started = Instant::now();
     let scanner = args.rules.scanner(&config)?;
     let look_ups = args.rules.look_ups(&config)?;
-    let threads =
-        args.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get));
+    let threads = args
+        .threads
+        .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get));
     let report = Report::for_stdout(args.format);
     let mut progress = Progress::new(args.inputs.total_bytes());
     let mut tally = Tally::default();
@@ -95,7 +96,10 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
 
     Ok(if tally.unreadable > 0 {
         Status::Trouble
-    } else if args.fail_on.is_some_and(|fail_on| tally.worst() >= fail_on.into()) {
+    } else if args
+        .fail_on
+        .is_some_and(|fail_on| tally.worst() >= fail_on.into())
+    {
         Status::Found
     } else {
         Status::Done
@@ -138,7 +142,9 @@ impl Scanned {
             Err(problem) => take(&mut scanned, Item::Error(problem)),
         }
         if let Some(look_ups) = look_ups {
-            look_ups.scan_each(scanner, &awaiting_dns, |post, outcome| scanned.add(post, &outcome, report));
+            look_ups.scan_each(scanner, &awaiting_dns, |post, outcome| {
+                scanned.add(post, &outcome, report)
+            });
         }
         scanned
     }

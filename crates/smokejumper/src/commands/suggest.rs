@@ -51,27 +51,44 @@ fn precision(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
-    let options =
-        Options { precision: args.precision, most_entries: args.max_entries.get(), ..Options::default() };
+    let options = Options {
+        precision: args.precision,
+        most_entries: args.max_entries.get(),
+        ..Options::default()
+    };
     if args.inputs.is_unnamed() && !args.rules.is_empty() {
         bail!("--rules goes with files of posts; a store is mined against its own lists");
     }
     let (mined, status) = if args.inputs.is_unnamed() {
         backup::ensure_exists(&args.store, &config)?;
-        (args.store.open_service(&config)?.mine(&Actor::system(), options)?, Status::Done)
+        (
+            args.store
+                .open_service(&config)?
+                .mine(&Actor::system(), options)?,
+            Status::Done,
+        )
     } else {
-        let live =
-            (!args.rules.is_empty()).then(|| rules::load(&args.rules, config.scan_settings())).transpose()?;
+        let live = (!args.rules.is_empty())
+            .then(|| rules::load(&args.rules, config.scan_settings()))
+            .transpose()?;
         let (posts, status) = read(args.inputs, live.as_ref());
         (Mined::from(&posts, &options), status)
     };
     match mined {
-        Mined { missed: 0, caught: 0, .. } => {
+        Mined {
+            missed: 0,
+            caught: 0,
+            ..
+        } => {
             bail!(
                 "no post is labelled spam\nIn JSON that is `\"label\": \"spam\"`; in a table, name the column with --column label=NAME; or give a whole file with --spam FILE"
             )
         }
-        Mined { missed: 1.., ordinary: 0, .. } => {
+        Mined {
+            missed: 1..,
+            ordinary: 0,
+            ..
+        } => {
             bail!("every post is spam; add ordinary posts to tell it from")
         }
         _ => written(write(&mut io::stdout().lock(), &mined))?,
@@ -80,8 +97,9 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
 }
 
 fn read(inputs: InputArgs, live: Option<&Scanner>) -> (Vec<(Post, Class)>, Status) {
-    let is_caught =
-        |post: &Post| live.is_some_and(|live| live.scan(post).hits.iter().any(|hit| hit.origin.is_some()));
+    let is_caught = |post: &Post| {
+        live.is_some_and(|live| live.scan(post).hits.iter().any(|hit| hit.origin.is_some()))
+    };
     let mut posts = Vec::new();
     let all_were_read = read_and_summarise(inputs, |post| {
         let class = match post.label {
@@ -91,20 +109,49 @@ fn read(inputs: InputArgs, live: Option<&Scanner>) -> (Vec<(Post, Class)>, Statu
         };
         posts.push((post, class));
     });
-    (posts, if all_were_read { Status::Done } else { Status::Trouble })
+    (
+        posts,
+        if all_were_read {
+            Status::Done
+        } else {
+            Status::Trouble
+        },
+    )
 }
 
 fn write(out: &mut impl Write, mined: &Mined) -> io::Result<()> {
-    let Mined { suggestions, estimate, missed, caught, ordinary } = mined;
-    writeln!(out, "# Mined from {} spam and {ordinary} ordinary posts.", missed + caught)?;
+    let Mined {
+        suggestions,
+        estimate,
+        missed,
+        caught,
+        ordinary,
+    } = mined;
+    writeln!(
+        out,
+        "# Mined from {} spam and {ordinary} ordinary posts.",
+        missed + caught
+    )?;
     if *caught > 0 {
         writeln!(out, "# The lists catch {caught} of the spam posts already.")?;
     }
-    let new: usize = suggestions.iter().map(|suggestion| suggestion.new_spam).sum();
-    writeln!(out, "# Entries: {}. They catch {new} of the {missed} that are missed.", suggestions.len())?;
+    let new: usize = suggestions
+        .iter()
+        .map(|suggestion| suggestion.new_spam)
+        .sum();
+    writeln!(
+        out,
+        "# Entries: {}. They catch {new} of the {missed} that are missed.",
+        suggestions.len()
+    )?;
     if *missed > 0 {
-        let precision = estimate.precision().map_or("unknown".into(), |precision| format!("{precision:.3}"));
-        writeln!(out, "# Estimate, on posts held out from the mining, with near-copies counted once:")?;
+        let precision = estimate
+            .precision()
+            .map_or("unknown".into(), |precision| format!("{precision:.3}"));
+        writeln!(
+            out,
+            "# Estimate, on posts held out from the mining, with near-copies counted once:"
+        )?;
         // A sum of no floats is -0, which would be printed with its sign.
         writeln!(
             out,
@@ -116,11 +163,21 @@ fn write(out: &mut impl Write, mined: &Mined) -> io::Result<()> {
             estimate.all.ordinary.abs()
         )?;
     }
-    suggestions.iter().try_for_each(|suggestion| write_entry(out, suggestion))
+    suggestions
+        .iter()
+        .try_for_each(|suggestion| write_entry(out, suggestion))
 }
 
 fn write_entry(out: &mut impl Write, suggestion: &Suggestion) -> io::Result<()> {
-    let Suggestion { keyword, draft, spam, new_spam, ordinary, held_out, .. } = suggestion;
+    let Suggestion {
+        keyword,
+        draft,
+        spam,
+        new_spam,
+        ordinary,
+        held_out,
+        ..
+    } = suggestion;
     let (held_spam, held_ordinary) = (held_out.spam.abs(), held_out.ordinary.abs());
     writeln!(
         out,
@@ -128,11 +185,25 @@ fn write_entry(out: &mut impl Write, suggestion: &Suggestion) -> io::Result<()> 
     )?;
     match draft.format {
         Format::BadKeywords => writeln!(out, "# Belongs on {}", draft.format.file_name())?,
-        format => writeln!(out, "# Belongs on {}, as {}", format.file_name(), Visible(&draft.entry))?,
+        format => writeln!(
+            out,
+            "# Belongs on {}, as {}",
+            format.file_name(),
+            Visible(&draft.entry)
+        )?,
     }
-    let others = if *ordinary > 0 { "ordinary" } else { "excepted" };
-    for (kind, quotes) in [("spam", &suggestion.examples), (others, &suggestion.counterexamples)] {
-        quotes.iter().try_for_each(|quote| writeln!(out, "#   {kind}: {}", Visible(quote)))?;
+    let others = if *ordinary > 0 {
+        "ordinary"
+    } else {
+        "excepted"
+    };
+    for (kind, quotes) in [
+        ("spam", &suggestion.examples),
+        (others, &suggestion.counterexamples),
+    ] {
+        quotes
+            .iter()
+            .try_for_each(|quote| writeln!(out, "#   {kind}: {}", Visible(quote)))?;
     }
     writeln!(out, "{keyword}")
 }

@@ -70,7 +70,10 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
         Some(look_ups) => look_ups.scan(&scanner, &post),
         None => scanner.scan(&post),
     };
-    let answer = Answer { outcome, excused: scanner.excusals(&post) };
+    let answer = Answer {
+        outcome,
+        excused: scanner.excusals(&post),
+    };
     let mut out = anstream::stdout();
     written(match args.format {
         Format::Text => write_text(&mut out, &answer),
@@ -84,8 +87,11 @@ fn post_of(text: &str, parts: &[Part]) -> Post {
     if !parts.is_empty() {
         let as_part = |part| parts.contains(&part).then(|| text.to_owned());
         post.body = as_part(Part::Body).unwrap_or_default();
-        (post.title, post.author.name, post.author.url) =
-            (as_part(Part::Title), as_part(Part::Author), as_part(Part::AuthorUrl));
+        (post.title, post.author.name, post.author.url) = (
+            as_part(Part::Title),
+            as_part(Part::Author),
+            as_part(Part::AuthorUrl),
+        );
     }
     post
 }
@@ -95,12 +101,22 @@ fn write_text(out: &mut impl Write, Answer { outcome, excused }: &Answer) -> io:
         out,
         "{BOLD}{}{BOLD:#}{}",
         outcome.verdict,
-        if outcome.hits.is_empty() { ": nothing catches this" } else { "" }
+        if outcome.hits.is_empty() {
+            ": nothing catches this"
+        } else {
+            ""
+        }
     )?;
     let mut rows: Vec<_> = outcome.hits.iter().map(|hit| (hit, None)).collect();
-    rows.extend(excused.iter().map(|excusal| (&excusal.hit, Some(&excusal.by))));
+    rows.extend(
+        excused
+            .iter()
+            .map(|excusal| (&excusal.hit, Some(&excusal.by))),
+    );
     let place = |hit: &Hit| {
-        hit.origin.as_ref().map(|origin| (origin.list.clone(), origin.line, origin.entry.clone()))
+        hit.origin
+            .as_ref()
+            .map(|origin| (origin.list.clone(), origin.line, origin.entry.clone()))
     };
     rows.sort_by_key(|(hit, _)| (hit.origin.is_none(), place(hit)));
     for same_entry in rows.chunk_by(|(a, _), (b, _)| a.origin == b.origin) {
@@ -108,11 +124,18 @@ fn write_text(out: &mut impl Write, Answer { outcome, excused }: &Answer) -> io:
             Some(origin) => writeln!(out, "\n{}", describe(origin))?,
             None => writeln!(out, "\n{PLACE}built-in detections{PLACE:#}")?,
         }
-        same_entry.iter().try_for_each(|&(hit, excused_by)| write_hit(out, hit, excused_by))?;
+        same_entry
+            .iter()
+            .try_for_each(|&(hit, excused_by)| write_hit(out, hit, excused_by))?;
     }
     for check in &outcome.incomplete {
         let what = check.origin.as_ref().map(describe).unwrap_or_default();
-        writeln!(out, "\nincomplete in {}: {}  {what}", check.field, Visible(&check.cause))?;
+        writeln!(
+            out,
+            "\nincomplete in {}: {}  {what}",
+            check.field,
+            Visible(&check.cause)
+        )?;
     }
     Ok(())
 }
@@ -121,7 +144,10 @@ fn write_hit(out: &mut impl Write, hit: &Hit, excused_by: Option<&Origin>) -> io
     let how = match &hit.disguises[..] {
         [] => "as written".into(),
         disguises => {
-            format!("disguised by {}", Vec::from_iter(disguises.iter().map(ToString::to_string)).join(", "))
+            format!(
+                "disguised by {}",
+                Vec::from_iter(disguises.iter().map(ToString::to_string)).join(", ")
+            )
         }
     };
     let width = Field::AuthorUrl.name().len();
@@ -132,9 +158,19 @@ fn write_hit(out: &mut impl Write, hit: &Hit, excused_by: Option<&Origin>) -> io
         Visible(&hit.text),
         Visible(&hit.reason)
     )?;
-    excused_by.map_or(Ok(()), |origin| writeln!(out, "  {:width$}  but excused by {}", "", describe(origin)))
+    excused_by.map_or(Ok(()), |origin| {
+        writeln!(out, "  {:width$}  but excused by {}", "", describe(origin))
+    })
 }
 
-fn describe(Origin { list, line, entry, .. }: &Origin) -> String {
-    format!("{PLACE}{}:{line}{PLACE:#}  {}", Visible(list), Visible(entry))
+fn describe(
+    Origin {
+        list, line, entry, ..
+    }: &Origin,
+) -> String {
+    format!(
+        "{PLACE}{}:{line}{PLACE:#}  {}",
+        Visible(list),
+        Visible(entry)
+    )
 }

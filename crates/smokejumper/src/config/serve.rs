@@ -35,12 +35,15 @@ impl ServeConfig {
 
     /// Where links point, as far as the file and the environment tell.
     pub fn public_url(&self) -> String {
-        self.named_public_url().unwrap_or_else(|| smokejumper_web::url_of_listener(self.listen()))
+        self.named_public_url()
+            .unwrap_or_else(|| smokejumper_web::url_of_listener(self.listen()))
     }
 
     /// A container is easier to give a variable than a file.
     fn named_public_url(&self) -> Option<String> {
-        let variable = std::env::var("SMOKEJUMPER_PUBLIC_URL").ok().filter(|url| !url.is_empty());
+        let variable = std::env::var("SMOKEJUMPER_PUBLIC_URL")
+            .ok()
+            .filter(|url| !url.is_empty());
         variable.or_else(|| self.public_url.clone())
     }
 
@@ -49,13 +52,27 @@ impl ServeConfig {
         let duration = |ms: NonZeroU32| Duration::from_millis(ms.get().into());
         smokejumper_web::Settings {
             public_url: self.named_public_url(),
-            body_limit: self.body_limit_bytes.map_or(usual.body_limit, NonZeroUsize::get),
-            large_body_limit: self.large_body_limit_bytes.map_or(usual.large_body_limit, NonZeroUsize::get),
-            bodies_in_flight: self.bodies_in_flight_bytes.map_or(usual.bodies_in_flight, NonZeroUsize::get),
-            posts_in_flight: self.posts_in_flight.map_or(usual.posts_in_flight, NonZeroUsize::get),
-            connections: self.connections.map_or(usual.connections, NonZeroUsize::get),
-            requests_per_second: self.requests_per_second.unwrap_or(usual.requests_per_second),
-            sign_ins_per_minute: self.sign_ins_per_minute.unwrap_or(usual.sign_ins_per_minute),
+            body_limit: self
+                .body_limit_bytes
+                .map_or(usual.body_limit, NonZeroUsize::get),
+            large_body_limit: self
+                .large_body_limit_bytes
+                .map_or(usual.large_body_limit, NonZeroUsize::get),
+            bodies_in_flight: self
+                .bodies_in_flight_bytes
+                .map_or(usual.bodies_in_flight, NonZeroUsize::get),
+            posts_in_flight: self
+                .posts_in_flight
+                .map_or(usual.posts_in_flight, NonZeroUsize::get),
+            connections: self
+                .connections
+                .map_or(usual.connections, NonZeroUsize::get),
+            requests_per_second: self
+                .requests_per_second
+                .unwrap_or(usual.requests_per_second),
+            sign_ins_per_minute: self
+                .sign_ins_per_minute
+                .unwrap_or(usual.sign_ins_per_minute),
             read_timeout: self.read_timeout_ms.map_or(usual.read_timeout, duration),
             stop_timeout: self.stop_timeout_ms.map_or(usual.stop_timeout, duration),
             is_demo: false,
@@ -65,8 +82,12 @@ impl ServeConfig {
     pub fn account_settings(&self) -> accounts::Settings {
         let usual = accounts::Settings::default();
         accounts::Settings {
-            session_days: self.session_days.map_or(usual.session_days, NonZeroU32::get),
-            invitation_days: self.invitation_days.map_or(usual.invitation_days, NonZeroU32::get),
+            session_days: self
+                .session_days
+                .map_or(usual.session_days, NonZeroU32::get),
+            invitation_days: self
+                .invitation_days
+                .map_or(usual.invitation_days, NonZeroU32::get),
         }
     }
 }

@@ -47,7 +47,11 @@ fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
 pub fn labelled_by_folder(paths: Vec<PathBuf>) -> Vec<Source> {
     let label_of_parent = |path: &Path| label_of_folder(path.parent()?);
     // `spam/* ham/*`. One such folder alone proves nothing: it may hold all that has to do with spam.
-    let has = |label| paths.iter().any(|path| label_of_parent(path) == Some(label));
+    let has = |label| {
+        paths
+            .iter()
+            .any(|path| label_of_parent(path) == Some(label))
+    };
     let has_both = has(Label::Spam) && has(Label::Ham);
     let mut sources = Vec::new();
     for path in paths {
@@ -75,7 +79,10 @@ fn of_folder(path: PathBuf) -> Vec<Source> {
     let mut sources = Vec::new();
     for entry in inside {
         if is_labelled(&entry) {
-            sources.push(Source { label: label_of_folder(&entry), path: entry });
+            sources.push(Source {
+                label: label_of_folder(&entry),
+                path: entry,
+            });
         } else {
             messages::warning(format_args!(
                 "{}: not in `spam` or `ham`, so it was left out",
@@ -93,7 +100,10 @@ impl Source {
         if self.label.is_none() || !self.path.is_dir() || is_dump() {
             let is_one_of_many =
                 self.label.is_some() && self.path.parent().and_then(label_of_folder).is_some();
-            return Ok(vec![Member { path: self.path.clone(), is_one_of_many }]);
+            return Ok(vec![Member {
+                path: self.path.clone(),
+                is_one_of_many,
+            }]);
         }
         let mut members = Vec::new();
         add_files(&self.path, &mut members)?;
@@ -110,7 +120,10 @@ fn add_files(folder: &Path, members: &mut Vec<Member>) -> io::Result<()> {
         if path.is_dir() && !path.is_symlink() {
             add_files(&path, members)?;
         } else {
-            members.push(Member { path, is_one_of_many: true });
+            members.push(Member {
+                path,
+                is_one_of_many: true,
+            });
         }
     }
     Ok(())

@@ -27,7 +27,11 @@ struct Line {
 
 impl Summary {
     pub(super) fn count(&self, source: &Path, columns: Vec<Column>, items: &[Item]) {
-        let mut batch = Line { source: source.to_owned(), columns, ..Line::default() };
+        let mut batch = Line {
+            source: source.to_owned(),
+            columns,
+            ..Line::default()
+        };
         for item in items {
             match item {
                 Item::Post(post) if post.label == Some(Label::Spam) => batch.spam += 1,
@@ -47,7 +51,10 @@ impl Summary {
     pub fn print(&self) {
         let lines = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if lines.len() > MOST_LINES {
-            let mut sum = Line { source: format!("{} inputs", lines.len()).into(), ..Line::default() };
+            let mut sum = Line {
+                source: format!("{} inputs", lines.len()).into(),
+                ..Line::default()
+            };
             lines.iter().for_each(|line| sum.add(line));
             sum.print();
         } else {

@@ -13,10 +13,19 @@ pub const HEADER: &str = "id,verdict,reasons,hits,entries,matches,incomplete\n";
 const SEPARATOR: &str = " | ";
 
 pub fn write(out: &mut impl Write, post: &Post, outcome: &Outcome) -> io::Result<()> {
-    let Outcome { verdict, reasons, hits, incomplete, .. } = outcome;
+    let Outcome {
+        verdict,
+        reasons,
+        hits,
+        incomplete,
+        ..
+    } = outcome;
     let entries: Vec<_> = hits.iter().map(|hit| place(hit.origin.as_ref())).collect();
     let matches: Vec<_> = hits.iter().map(|hit| abridge(&hit.text)).collect();
-    let given_up: Vec<_> = incomplete.iter().map(|check| place(check.origin.as_ref())).collect();
+    let given_up: Vec<_> = incomplete
+        .iter()
+        .map(|check| place(check.origin.as_ref()))
+        .collect();
     writeln!(
         out,
         "{},{verdict},{},{},{},{},{}",
@@ -30,7 +39,10 @@ pub fn write(out: &mut impl Write, post: &Post, outcome: &Outcome) -> io::Result
 }
 
 fn place(origin: Option<&Origin>) -> String {
-    origin.map_or_else(|| "built-in".to_owned(), |origin| format!("{}:{}", origin.list, origin.line))
+    origin.map_or_else(
+        || "built-in".to_owned(),
+        |origin| format!("{}:{}", origin.list, origin.line),
+    )
 }
 
 /// Quotes `text`, after an apostrophe if a spreadsheet would take it for a formula.
@@ -38,7 +50,9 @@ fn cell(text: &str) -> String {
     if text.is_empty() {
         return String::new();
     }
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    let is_formula = text
+        .trim_start()
+        .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     let guard = if is_formula { "'" } else { "" };
     format!("\"{guard}{}\"", Visible(&text.replace('"', "\"\"")))
 }

@@ -14,13 +14,18 @@ pub fn write(out: &mut impl Write, found: &Diagnostic) -> io::Result<()> {
         Severity::Note => Level::NOTE,
     };
     let visible = |text: &str| Visible(text).to_string();
-    let title = level.primary_title(visible(&found.message)).id(found.code.name());
+    let title = level
+        .primary_title(visible(&found.message))
+        .id(found.code.name());
     let (location, line) = (visible(&found.location), found.line as usize);
     let group = if found.entry.is_empty() {
         title.element(Origin::path(location).line(line))
     } else {
-        let [start, end] = [found.span.start, found.span.end].map(|at| visible(&found.entry[..at]).len());
-        let snippet = Snippet::source(visible(&found.entry)).path(location).line_start(line);
+        let [start, end] =
+            [found.span.start, found.span.end].map(|at| visible(&found.entry[..at]).len());
+        let snippet = Snippet::source(visible(&found.entry))
+            .path(location)
+            .line_start(line);
         title.element(snippet.annotation(AnnotationKind::Primary.span(start..end)))
     };
     let group = group.element(Level::HELP.message(visible(&found.advice)));

@@ -18,17 +18,29 @@ pub struct Excerpt {
 impl Excerpt {
     pub fn new(field: &str, range: Range<usize>) -> Self {
         let (before, after) = (&field[..range.start], &field[range.end..]);
-        let (near_before, near_after) =
-            (last_chars(before, CONTEXT_CHARS), first_chars(after, CONTEXT_CHARS));
+        let (near_before, near_after) = (
+            last_chars(before, CONTEXT_CHARS),
+            first_chars(after, CONTEXT_CHARS),
+        );
         let before = if near_before.len() == before.len() {
             before.trim_start().to_owned()
         } else {
-            format!("…{}", near_before.split_once(' ').map_or(near_before, |(_, whole_words)| whole_words))
+            format!(
+                "…{}",
+                near_before
+                    .split_once(' ')
+                    .map_or(near_before, |(_, whole_words)| whole_words)
+            )
         };
         let after = if near_after.len() == after.len() {
             after.trim_end().to_owned()
         } else {
-            format!("{}…", near_after.rsplit_once(' ').map_or(near_after, |(whole_words, _)| whole_words))
+            format!(
+                "{}…",
+                near_after
+                    .rsplit_once(' ')
+                    .map_or(near_after, |(whole_words, _)| whole_words)
+            )
         };
         Self {
             before: one_line(&before),
@@ -43,15 +55,24 @@ pub fn abridge(text: &str) -> Cow<'_, str> {
     if text.chars().nth(2 * END_CHARS + 1).is_none() {
         return text.into();
     }
-    format!("{}…{}", first_chars(text, END_CHARS), last_chars(text, END_CHARS)).into()
+    format!(
+        "{}…{}",
+        first_chars(text, END_CHARS),
+        last_chars(text, END_CHARS)
+    )
+    .into()
 }
 
 fn first_chars(text: &str, count: usize) -> &str {
-    text.char_indices().nth(count).map_or(text, |(at, _)| &text[..at])
+    text.char_indices()
+        .nth(count)
+        .map_or(text, |(at, _)| &text[..at])
 }
 
 fn last_chars(text: &str, count: usize) -> &str {
-    text.char_indices().nth_back(count - 1).map_or(text, |(at, _)| &text[at..])
+    text.char_indices()
+        .nth_back(count - 1)
+        .map_or(text, |(at, _)| &text[at..])
 }
 
 /// Makes each run of white space one space.
@@ -73,7 +94,11 @@ mod tests {
 
     fn around_pills(field: &str) -> String {
         let start = field.find("pills").unwrap();
-        let Excerpt { before, matched, after } = Excerpt::new(field, start..start + 5);
+        let Excerpt {
+            before,
+            matched,
+            after,
+        } = Excerpt::new(field, start..start + 5);
         format!("{before}[{matched}]{after}")
     }
 
@@ -90,6 +115,9 @@ mod tests {
     #[test]
     fn a_long_text_keeps_both_ends() {
         assert_eq!(abridge(&"é".repeat(81)), "é".repeat(81));
-        assert_eq!(abridge(&format!("<{}>", "é".repeat(500))), format!("<{0}…{0}>", "é".repeat(39)));
+        assert_eq!(
+            abridge(&format!("<{}>", "é".repeat(500))),
+            format!("<{0}…{0}>", "é".repeat(39))
+        );
     }
 }

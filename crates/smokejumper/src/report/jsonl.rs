@@ -17,7 +17,13 @@ struct Line<'a> {
 }
 
 pub fn write(out: &mut impl Write, post: &Post, outcome: &Outcome) -> io::Result<()> {
-    write_json_line(out, &Line { id: id_of(post), outcome })
+    write_json_line(
+        out,
+        &Line {
+            id: id_of(post),
+            outcome,
+        },
+    )
 }
 
 pub fn write_json_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
@@ -29,7 +35,11 @@ pub fn write_json_line(out: &mut impl Write, value: &impl Serialize) -> io::Resu
 struct TerminalSafe;
 
 impl Formatter for TerminalSafe {
-    fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, fragment: &str) -> io::Result<()> {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        fragment: &str,
+    ) -> io::Result<()> {
         if fragment.bytes().all(|byte| byte < 0x7f) {
             return out.write_all(fragment.as_bytes());
         }

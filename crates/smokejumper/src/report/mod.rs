@@ -36,7 +36,14 @@ impl Report {
     pub fn for_stdout(format: Format) -> Self {
         // Making the stream also tells a Windows console to obey colour codes.
         let is_colored = anstream::stdout().current_choice() != anstream::ColorChoice::Never;
-        Self { format, palette: if is_colored { &Palette::COLORED } else { &Palette::PLAIN } }
+        Self {
+            format,
+            palette: if is_colored {
+                &Palette::COLORED
+            } else {
+                &Palette::PLAIN
+            },
+        }
     }
 
     /// What comes before the first result.

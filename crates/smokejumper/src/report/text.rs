@@ -35,18 +35,37 @@ impl Palette {
     };
     pub const PLAIN: Self = {
         let none = Style::new();
-        Self { spam: none, suspect: none, id: none, place: none, aside: none, matched: none }
+        Self {
+            spam: none,
+            suspect: none,
+            id: none,
+            place: none,
+            aside: none,
+            matched: none,
+        }
     };
 }
 
-pub fn write(out: &mut impl Write, post: &Post, outcome: &Outcome, palette: &Palette) -> io::Result<()> {
+pub fn write(
+    out: &mut impl Write,
+    post: &Post,
+    outcome: &Outcome,
+    palette: &Palette,
+) -> io::Result<()> {
     let verdict = match outcome.verdict {
         Verdict::Clean => return Ok(()),
         Verdict::Suspect => palette.suspect,
         Verdict::Spam => palette.spam,
     };
-    let Palette { id, aside, matched, .. } = palette;
-    write!(out, "{verdict}{}{verdict:#}  {id}{}{id:#}", outcome.verdict, Visible(id_of(post)))?;
+    let Palette {
+        id, aside, matched, ..
+    } = palette;
+    write!(
+        out,
+        "{verdict}{}{verdict:#}  {id}{}{id:#}",
+        outcome.verdict,
+        Visible(id_of(post))
+    )?;
     if let Some(title) = post.title.as_deref().filter(|title| !title.is_empty()) {
         write!(out, "  {}", Visible(&abridge(title)))?;
     }
@@ -57,7 +76,10 @@ pub fn write(out: &mut impl Write, post: &Post, outcome: &Outcome, palette: &Pal
     for hit in &outcome.hits {
         write!(out, "  {}", Visible(&hit.reason))?;
         write_origin(out, hit.origin.as_ref(), palette)?;
-        let excerpt = Excerpt::new(post.field(hit.field).unwrap_or_default(), hit.start..hit.end);
+        let excerpt = Excerpt::new(
+            post.field(hit.field).unwrap_or_default(),
+            hit.start..hit.end,
+        );
         let [before, words, after] =
             [&excerpt.before, &excerpt.matched, &excerpt.after].map(|part| Visible(part));
         writeln!(out, "    {before}{matched}«{words}»{matched:#}{after}")?;
@@ -71,8 +93,15 @@ pub fn write(out: &mut impl Write, post: &Post, outcome: &Outcome, palette: &Pal
 }
 
 /// Ends the line, with the entry and its place if there is one.
-fn write_origin(out: &mut impl Write, origin: Option<&Origin>, palette: &Palette) -> io::Result<()> {
-    if let Some(Origin { list, line, entry, .. }) = origin {
+fn write_origin(
+    out: &mut impl Write,
+    origin: Option<&Origin>,
+    palette: &Palette,
+) -> io::Result<()> {
+    if let Some(Origin {
+        list, line, entry, ..
+    }) = origin
+    {
         let Palette { place, aside, .. } = palette;
         write!(
             out,

@@ -32,8 +32,14 @@ impl LookUp for LookUps {
 
 impl LookUps {
     pub fn new(options: &Options) -> anyhow::Result<Self> {
-        let runtime = Builder::new_multi_thread().worker_threads(1).enable_all().build();
-        Ok(Self { resolver: Resolver::new(options)?, runtime: runtime.context("cannot start DNS look-ups")? })
+        let runtime = Builder::new_multi_thread()
+            .worker_threads(1)
+            .enable_all()
+            .build();
+        Ok(Self {
+            resolver: Resolver::new(options)?,
+            runtime: runtime.context("cannot start DNS look-ups")?,
+        })
     }
 
     pub fn scan(&self, scanner: &Scanner, post: &Post) -> Outcome {
@@ -41,11 +47,21 @@ impl LookUps {
     }
 
     /// Hands each post and its outcome to `take`, in order.
-    pub fn scan_each(&self, scanner: &Scanner, posts: &[Post], mut take: impl FnMut(&Post, Outcome)) {
+    pub fn scan_each(
+        &self,
+        scanner: &Scanner,
+        posts: &[Post],
+        mut take: impl FnMut(&Post, Outcome),
+    ) {
         // No scanning is done while look-ups run, as it would use up their time.
-        let queries: Vec<_> = posts.iter().map(|post| scanner.hosts_to_look_up(post)).collect();
+        let queries: Vec<_> = posts
+            .iter()
+            .map(|post| scanner.hosts_to_look_up(post))
+            .collect();
         let answers = stream::iter(&queries).map(|queries| self.resolver.look_up(queries));
-        let records: Vec<_> = self.runtime.block_on(answers.buffered(POSTS_AT_ONCE).collect());
+        let records: Vec<_> = self
+            .runtime
+            .block_on(answers.buffered(POSTS_AT_ONCE).collect());
         for (post, records) in posts.iter().zip(&records) {
             take(post, scanner.scan_with(post, records));
         }

@@ -16,14 +16,24 @@ const PUBLIC: &[&str] = &[
 /// Each with its proof that a site's token reaches no other site.
 const OPEN_TO_SITES: &[(&str, Proof)] = &[
     ("GET /api/v1/me", each_site_is_itself),
-    ("POST /api/v1/scan", |server| names_another_site(server, "/scan", foreign_post())),
-    ("POST /api/v1/posts", |server| names_another_site(server, "/posts", foreign_post())),
+    ("POST /api/v1/scan", |server| {
+        names_another_site(server, "/scan", foreign_post())
+    }),
+    ("POST /api/v1/posts", |server| {
+        names_another_site(server, "/posts", foreign_post())
+    }),
     ("POST /api/v1/posts/batch", |server| {
-        let reply =
-            server.api("POST", "/posts/batch", &server.site_token("one.example"), json!([foreign_post()]));
+        let reply = server.api(
+            "POST",
+            "/posts/batch",
+            &server.site_token("one.example"),
+            json!([foreign_post()]),
+        );
         assert_eq!(reply.json["items"][0]["error"]["code"], "forbidden");
     }),
-    ("POST /api/v1/posts/deletions", |server| names_another_site(server, "/posts/deletions", foreign_post())),
+    ("POST /api/v1/posts/deletions", |server| {
+        names_another_site(server, "/posts/deletions", foreign_post())
+    }),
     ("POST /api/v1/links/check", |server| {
         names_another_site(
             server,
@@ -34,17 +44,30 @@ const OPEN_TO_SITES: &[(&str, Proof)] = &[
     ("POST /api/v1/reports", |server| {
         foreign_report(server);
         names_another_site(server, "/reports", json!({"post": foreign_post()}));
-        names_another_site(server, "/reports", json!({"site": "two.example", "id": "1"}));
+        names_another_site(
+            server,
+            "/reports",
+            json!({"site": "two.example", "id": "1"}),
+        );
     }),
-    ("POST /api/v1/reports/{id}/feedback", |server| judges_another_site(server, "POST")),
-    ("DELETE /api/v1/reports/{id}/feedback", |server| judges_another_site(server, "DELETE")),
+    ("POST /api/v1/reports/{id}/feedback", |server| {
+        judges_another_site(server, "POST")
+    }),
+    ("DELETE /api/v1/reports/{id}/feedback", |server| {
+        judges_another_site(server, "DELETE")
+    }),
 ];
 
 type Proof = fn(&Server);
 
 fn each_site_is_itself(server: &Server) {
     for host in ["one.example", "two.example"] {
-        assert_eq!(server.api("GET", "/me", &server.site_token(host), json!({})).json["name"], host);
+        assert_eq!(
+            server
+                .api("GET", "/me", &server.site_token(host), json!({}))
+                .json["name"],
+            host
+        );
     }
 }
 
@@ -53,24 +76,51 @@ fn foreign_post() -> Value {
 }
 
 fn foreign_report(server: &Server) -> i64 {
-    let reply =
-        server.api("POST", "/reports", &server.site_token("two.example"), json!({"post": foreign_post()}));
+    let reply = server.api(
+        "POST",
+        "/reports",
+        &server.site_token("two.example"),
+        json!({"post": foreign_post()}),
+    );
     reply.json["id"].as_i64().expect(&reply.text)
 }
 
 fn names_another_site(server: &Server, path: &str, body: Value) {
     assert_eq!(
-        server.api("POST", path, &server.site_token("two.example"), body.clone()).status,
+        server
+            .api(
+                "POST",
+                path,
+                &server.site_token("two.example"),
+                body.clone()
+            )
+            .status,
         200,
         "{path}"
     );
-    assert_eq!(server.api("POST", path, &server.site_token("one.example"), body).status, 403, "{path}");
+    assert_eq!(
+        server
+            .api("POST", path, &server.site_token("one.example"), body)
+            .status,
+        403,
+        "{path}"
+    );
 }
 
 fn judges_another_site(server: &Server, method: &str) {
     let path = format!("/reports/{}/feedback", foreign_report(server));
     for (host, status) in [("one.example", 404), ("two.example", 200)] {
-        assert_eq!(server.api(method, &path, &server.site_token(host), json!({"kind": "tp"})).status, status);
+        assert_eq!(
+            server
+                .api(
+                    method,
+                    &path,
+                    &server.site_token(host),
+                    json!({"kind": "tp"})
+                )
+                .status,
+            status
+        );
     }
 }
 
@@ -80,15 +130,27 @@ fn a_token_works_at_once_in_another_process() {
     let other = server.sibling();
     for number in 0..5 {
         let token = server.site_token(&format!("blog{number}.example"));
-        assert_eq!(other.api("POST", "/posts", &token, json!({"body": "Hello"})).status, 200);
-        assert_eq!(other.send("GET", "/", &server.token("reviewer"), "").status, 200);
+        assert_eq!(
+            other
+                .api("POST", "/posts", &token, json!({"body": "Hello"}))
+                .status,
+            200
+        );
+        assert_eq!(
+            other.send("GET", "/", &server.token("reviewer"), "").status,
+            200
+        );
     }
 }
 
 #[test]
 fn each_route_refuses_no_token_and_each_role_below_its_own() {
     let server = Server::start();
-    let tokens = [server.site_token("one.example"), server.token("reviewer"), server.token("manager")];
+    let tokens = [
+        server.site_token("one.example"),
+        server.token("reviewer"),
+        server.token("manager"),
+    ];
     let document = server.api("GET", "/openapi.json", "", json!({})).json;
     for (path, item) in document["paths"].as_object().unwrap() {
         for (method, operation) in item.as_object().unwrap() {
@@ -98,7 +160,8 @@ fn each_route_refuses_no_token_and_each_role_below_its_own() {
                 assert!(PUBLIC.contains(&&*route), "{route} is public");
                 continue;
             };
-            let call = |token| server.send(&method, &path.replace(['{', '}'], ""), token, "not JSON");
+            let call =
+                |token| server.send(&method, &path.replace(['{', '}'], ""), token, "not JSON");
             for token in ["", "unknown"] {
                 assert_eq!(call(token).error(), (401, "unauthorized"), "{route}");
             }
@@ -106,7 +169,11 @@ fn each_route_refuses_no_token_and_each_role_below_its_own() {
                 assert_eq!(call(token).error(), (403, "forbidden"), "{route}");
             }
             if role == "site" {
-                OPEN_TO_SITES.iter().find(|(name, _)| *name == route).expect(&route).1(&server);
+                OPEN_TO_SITES
+                    .iter()
+                    .find(|(name, _)| *name == route)
+                    .expect(&route)
+                    .1(&server);
             }
         }
     }

@@ -20,14 +20,23 @@ struct Blog {
 impl Blog {
     fn start() -> Self {
         let server = Server::start();
-        for (name, text) in
-            [("spam-blacklist.txt", r"quux\.example"), ("spam-watchlist.txt", r"maybe\.example")]
-        {
-            assert_eq!(server.send("PUT", &format!("/api/v1/lists/{name}"), ADMIN, text).status, 200);
+        for (name, text) in [
+            ("spam-blacklist.txt", r"quux\.example"),
+            ("spam-watchlist.txt", r"maybe\.example"),
+        ] {
+            assert_eq!(
+                server
+                    .send("PUT", &format!("/api/v1/lists/{name}"), ADMIN, text)
+                    .status,
+                200
+            );
         }
         server.admin("POST", "/sites", json!({"host": "blog.example"}));
         let new = json!({"name": "test", "site": "blog.example", "akismet": true});
-        Self { key: server.api("POST", "/tokens", ADMIN, new).token(), server }
+        Self {
+            key: server.api("POST", "/tokens", ADMIN, new).token(),
+            server,
+        }
     }
 
     fn send(&self, route: &str, form: &str) -> Reply {
@@ -36,16 +45,30 @@ impl Blog {
 
     /// A field of `form` replaces the usual key or blog.
     fn call(&self, route: &str, form: &str) -> String {
-        body(&self.send(route, &format!("api_key={}&blog=https://blog.example/&{form}", self.key))).into()
+        body(&self.send(
+            route,
+            &format!("api_key={}&blog=https://blog.example/&{form}", self.key),
+        ))
+        .into()
     }
 
     /// Newest first.
     fn reports(&self) -> Vec<Value> {
-        self.server.admin("GET", "/reports", json!({}))["items"].as_array().unwrap().clone()
+        self.server.admin("GET", "/reports", json!({}))["items"]
+            .as_array()
+            .unwrap()
+            .clone()
     }
 
     fn usage(&self) -> Value {
-        self.server.send("GET", &format!("/1.2/usage-limit?api_key={}", self.key), "", "").json["usage"]
+        self.server
+            .send(
+                "GET",
+                &format!("/1.2/usage-limit?api_key={}", self.key),
+                "",
+                "",
+            )
+            .json["usage"]
             .clone()
     }
 }
@@ -58,22 +81,47 @@ fn body(reply: &Reply) -> &str {
 fn a_short_key_opens_only_this_protocol_until_it_is_revoked() {
     let blog = Blog::start();
     let (server, key) = (&blog.server, blog.key.clone());
-    assert!(key.len() == 12 && key.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f')));
+    assert!(
+        key.len() == 12
+            && key
+                .bytes()
+                .all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'))
+    );
     assert_eq!(blog.call("verify-key", ""), "valid");
     assert_eq!(blog.call("verify-key", &format!("key={ADMIN}")), "valid");
     assert_eq!(blog.call("verify-key", "key=000000000000"), "invalid");
     assert_eq!(server.api("GET", "/me", &key, json!({})).status, 401);
-    assert_eq!(server.api("POST", "/tokens", ADMIN, json!({"name": "a", "akismet": true})).status, 400);
+    assert_eq!(
+        server
+            .api(
+                "POST",
+                "/tokens",
+                ADMIN,
+                json!({"name": "a", "akismet": true})
+            )
+            .status,
+        400
+    );
 
     let mut stream = TcpStream::connect(&server.address).unwrap();
-    write!(stream, "POST /1.1/verify-key HTTP/1.0\r\nHost: {key}.spam.example\r\n\r\n").unwrap();
+    write!(
+        stream,
+        "POST /1.1/verify-key HTTP/1.0\r\nHost: {key}.spam.example\r\n\r\n"
+    )
+    .unwrap();
     assert_eq!(body(&Reply::after(stream, "")), "valid");
 
     assert_eq!(blog.usage(), 0);
     let listed = &server.admin("GET", "/tokens", json!({}))["items"][0];
     assert_eq!(listed["akismet"], true);
     server.admin("DELETE", &format!("/tokens/{}", listed["id"]), json!({}));
-    for route in ["verify-key", "comment-check", "submit-spam", "submit-ham", "get-subscription"] {
+    for route in [
+        "verify-key",
+        "comment-check",
+        "submit-spam",
+        "submit-ham",
+        "get-subscription",
+    ] {
         assert_eq!(blog.call(route, SPAM), "invalid");
     }
     assert!(!blog.server.log().contains(&key));
@@ -82,11 +130,18 @@ fn a_short_key_opens_only_this_protocol_until_it_is_revoked() {
 #[test]
 fn wrong_keys_are_limited_and_lock_nobody_out() {
     let blog = Blog::start();
-    let refused =
-        (0..1000).map(|_| blog.send("verify-key", "key=wrong")).find(|reply| reply.status != 200).unwrap();
+    let refused = (0..1000)
+        .map(|_| blog.send("verify-key", "key=wrong"))
+        .find(|reply| reply.status != 200)
+        .unwrap();
     assert!(refused.status == 429 && refused.text.contains("retry-after"));
     assert_eq!(blog.call("comment-check", SPAM), "true");
-    let sign_in = blog.server.api("POST", "/session", "", json!({"name": "a", "password": "not a password"}));
+    let sign_in = blog.server.api(
+        "POST",
+        "/session",
+        "",
+        json!({"name": "a", "password": "not a password"}),
+    );
     assert_eq!(sign_in.status, 401);
 }
 
@@ -96,19 +151,42 @@ fn only_spam_is_true_and_a_test_stores_nothing() {
     for (route, form, want) in [
         ("comment-check", "is_test=1", "true"),
         ("comment-check", "user_role=editor,administrator", "false"),
-        ("comment-check", "comment_content=Hi&comment_author=akismet-guaranteed-spam", "true"),
-        ("comment-check", &format!("is_test=True&api_key={ADMIN}&blog=new.example"), "true"),
+        (
+            "comment-check",
+            "comment_content=Hi&comment_author=akismet-guaranteed-spam",
+            "true",
+        ),
+        (
+            "comment-check",
+            &format!("is_test=True&api_key={ADMIN}&blog=new.example"),
+            "true",
+        ),
         ("submit-spam", "is_test=true", THANKS),
         ("submit-ham", "is_test=true", THANKS),
     ] {
         assert_eq!(blog.call(route, &format!("{SPAM}&{form}")), want, "{form}");
     }
     assert_eq!((blog.usage(), blog.reports()), (json!(0), vec![]));
-    assert_eq!(blog.server.admin("GET", "/sites", json!({}))["items"].as_array().unwrap().len(), 1);
+    assert_eq!(
+        blog.server.admin("GET", "/sites", json!({}))["items"]
+            .as_array()
+            .unwrap()
+            .len(),
+        1
+    );
 
-    assert_eq!(blog.call("comment-check", "comment_content=Thank+you+for+the+recipe."), "false");
-    assert_eq!(blog.call("comment-check", "comment_content=See+https://maybe.example"), "false");
-    assert_eq!([(); 2].map(|()| blog.call("comment-check", SPAM)), ["true", "true"]);
+    assert_eq!(
+        blog.call("comment-check", "comment_content=Thank+you+for+the+recipe."),
+        "false"
+    );
+    assert_eq!(
+        blog.call("comment-check", "comment_content=See+https://maybe.example"),
+        "false"
+    );
+    assert_eq!(
+        [(); 2].map(|()| blog.call("comment-check", SPAM)),
+        ["true", "true"]
+    );
     assert_eq!((blog.usage(), blog.reports().len()), (json!(3), 2));
 }
 
@@ -120,21 +198,36 @@ fn a_verdict_finds_its_report_although_the_site_has_tidied_the_comment() {
     assert_eq!(blog.call("comment-check", typed), "true");
     for (route, kind) in [("submit-ham", "fp"), ("submit-spam", "tp")] {
         assert_eq!(blog.call(route, tidied), THANKS);
-        let [report] = &blog.reports()[..] else { panic!("there is not one report") };
-        assert_eq!([&report["post"]["author"]["name"], &report["feedback"][0]["kind"]], ["O'Neil", kind]);
+        let [report] = &blog.reports()[..] else {
+            panic!("there is not one report")
+        };
+        assert_eq!(
+            [
+                &report["post"]["author"]["name"],
+                &report["feedback"][0]["kind"]
+            ],
+            ["O'Neil", kind]
+        );
     }
 }
 
 #[test]
 fn missed_spam_is_reported_by_hand_and_plain_ham_is_not() {
     let blog = Blog::start();
-    let missed =
-        "blog_charset=ISO-8859-1&comment_content=Visit+my+caf%E9&comment_date_gmt=2026-01-05+10:00:00";
+    let missed = "blog_charset=ISO-8859-1&comment_content=Visit+my+caf%E9&comment_date_gmt=2026-01-05+10:00:00";
     assert_eq!(blog.call("comment-check", missed), "false");
     assert_eq!(blog.call("submit-spam", missed), THANKS);
-    assert_eq!(blog.call("submit-ham", "comment_content=Thank+you+for+the+recipe."), THANKS);
-    let [report] = &blog.reports()[..] else { panic!("there is not one report") };
-    assert_eq!([&report["reasons"][0], &report["feedback"][0]["kind"]], ["manually reported post", "tp"]);
+    assert_eq!(
+        blog.call("submit-ham", "comment_content=Thank+you+for+the+recipe."),
+        THANKS
+    );
+    let [report] = &blog.reports()[..] else {
+        panic!("there is not one report")
+    };
+    assert_eq!(
+        [&report["reasons"][0], &report["feedback"][0]["kind"]],
+        ["manually reported post", "tp"]
+    );
     assert_eq!(
         [&report["post"]["body"], &report["post"]["created_at"]],
         ["Visit my café", "2026-01-05T10:00:00Z"]
@@ -146,16 +239,35 @@ fn a_sites_key_stays_in_its_site_and_only_an_admin_adds_one() {
     let blog = Blog::start();
     let other = format!("{SPAM}&blog=https://other.example");
     let reviewer = blog.server.token("reviewer");
-    let refused = blog.send("comment-check", &format!("{other}%0D%0AX-Own:+%C3%A9&api_key={reviewer}"));
+    let refused = blog.send(
+        "comment-check",
+        &format!("{other}%0D%0AX-Own:+%C3%A9&api_key={reviewer}"),
+    );
     assert_eq!(refused.error(), (200, "unknown_site"));
     assert!(refused.text.contains("x-akismet-error") && !refused.text.contains("\nx-own"));
-    assert_eq!(blog.send("comment-check", &format!("api_key={}", blog.key)).error(), (200, "invalid"));
+    assert_eq!(
+        blog.send("comment-check", &format!("api_key={}", blog.key))
+            .error(),
+        (200, "invalid")
+    );
 
-    assert_eq!(blog.call("comment-check", &format!("{other}&api_key={ADMIN}")), "true");
-    assert_eq!(blog.call("comment-check", &format!("{other}/path&api_key={reviewer}")), "true");
+    assert_eq!(
+        blog.call("comment-check", &format!("{other}&api_key={ADMIN}")),
+        "true"
+    );
+    assert_eq!(
+        blog.call("comment-check", &format!("{other}/path&api_key={reviewer}")),
+        "true"
+    );
     assert_eq!(blog.call("submit-ham", &other), THANKS);
-    let seen = blog.reports().into_iter().map(|report| json!([report["post"]["site"], report["is_fp"]]));
-    assert_eq!(Value::from_iter(seen), json!([["blog.example", true], ["other.example", false]]));
+    let seen = blog
+        .reports()
+        .into_iter()
+        .map(|report| json!([report["post"]["site"], report["is_fp"]]));
+    assert_eq!(
+        Value::from_iter(seen),
+        json!([["blog.example", true], ["other.example", false]])
+    );
 }
 
 #[test]
@@ -179,29 +291,61 @@ fn every_answer_to_a_check_has_an_id_of_its_own_and_is_counted() {
     }));
     assert_eq!(ids.len(), forms.len());
     let metrics = blog.server.send("GET", "/metrics", ADMIN, "").text;
-    assert!(metrics.contains(r#"{method="POST",route="/1.1/comment-check",status="200"} 4"#), "{metrics}");
+    assert!(
+        metrics.contains(r#"{method="POST",route="/1.1/comment-check",status="200"} 4"#),
+        "{metrics}"
+    );
 }
 
 #[test]
 fn the_same_words_from_two_people_are_two_comments() {
     let blog = Blog::start();
-    blog.server.send("PUT", "/api/v1/lists/disallowed-keys.txt", ADMIN, "192.0.2.66");
+    blog.server.send(
+        "PUT",
+        "/api/v1/lists/disallowed-keys.txt",
+        ADMIN,
+        "192.0.2.66",
+    );
     let thanks = "comment_author=John&comment_content=Thanks!";
     let honest = format!("{thanks}&comment_author_email=john@mail.example&user_ip=192.0.2.1");
     let listed = format!("{thanks}&comment_author_email=mallory@mail.example&user_ip=192.0.2.66");
-    assert_eq!([blog.call("comment-check", &honest), blog.call("comment-check", &listed)], ["false", "true"]);
-    let [report] = &blog.reports()[..] else { panic!("there is not one report") };
+    assert_eq!(
+        [
+            blog.call("comment-check", &honest),
+            blog.call("comment-check", &listed)
+        ],
+        ["false", "true"]
+    );
+    let [report] = &blog.reports()[..] else {
+        panic!("there is not one report")
+    };
     assert_eq!(report["post"]["author"]["email"], "mallory@mail.example");
 
-    blog.server.admin("POST", &format!("/reports/{}/feedback", report["id"]), json!({"kind": "tpu"}));
-    blog.call("comment-check", &format!("{honest}&comment_content=Me+again"));
+    blog.server.admin(
+        "POST",
+        &format!("/reports/{}/feedback", report["id"]),
+        json!({"kind": "tpu"}),
+    );
+    blog.call(
+        "comment-check",
+        &format!("{honest}&comment_content=Me+again"),
+    );
     assert_eq!(blog.reports().len(), 1);
 
     // A verdict that lacks the IP address still finds its own John.
-    blog.call("submit-ham", &format!("{thanks}&comment_author_email=John@mail.example"));
+    blog.call(
+        "submit-ham",
+        &format!("{thanks}&comment_author_email=John@mail.example"),
+    );
     assert_eq!(blog.reports()[0]["is_fp"], false);
-    blog.call("submit-ham", &format!("{thanks}&comment_author_email=mallory@mail.example"));
-    assert_eq!((&blog.reports()[0]["is_fp"], blog.usage()), (&json!(true), json!(3)));
+    blog.call(
+        "submit-ham",
+        &format!("{thanks}&comment_author_email=mallory@mail.example"),
+    );
+    assert_eq!(
+        (&blog.reports()[0]["is_fp"], blog.usage()),
+        (&json!(true), json!(3))
+    );
 }
 
 #[test]
@@ -217,7 +361,9 @@ fn nameless_sign_ups_are_posts_of_their_own() {
     }
     assert_eq!(blog.usage(), 4);
     blog.call("submit-spam", "comment_type=signup&user_ip=192.0.2.2");
-    let [report] = &blog.reports()[..] else { panic!("there is not one report") };
+    let [report] = &blog.reports()[..] else {
+        panic!("there is not one report")
+    };
     assert_eq!(report["post"]["author"]["ip"], "192.0.2.2");
     assert_ne!(report["post"]["kind"], "comment");
 }
@@ -226,15 +372,26 @@ fn nameless_sign_ups_are_posts_of_their_own() {
 fn a_reviewer_can_blacklist_a_commenter_whose_address_they_cannot_see() {
     let blog = Blog::start();
     let reviewer = blog.server.token("reviewer");
-    blog.call("comment-check", &format!("{SPAM}&comment_author_email=bo@mail.example"));
+    blog.call(
+        "comment-check",
+        &format!("{SPAM}&comment_author_email=bo@mail.example"),
+    );
     let report = blog.reports()[0]["id"].clone();
     let page = |path: &str| blog.server.send("GET", path, &reviewer, "").text;
     let history = format!("/author?report={report}");
     assert!(page(&format!("/reports/{report}")).contains(&history));
-    assert!(page(&history).contains(&format!("/reports/{report}")) && !page(&history).contains("bo@mail"));
+    assert!(
+        page(&history).contains(&format!("/reports/{report}"))
+            && !page(&history).contains("bo@mail")
+    );
 
     let listing = json!({"report": report, "list": "blacklist"});
-    assert_eq!(blog.server.api("PUT", "/authors", &reviewer, listing).status, 204);
+    assert_eq!(
+        blog.server
+            .api("PUT", "/authors", &reviewer, listing)
+            .status,
+        204
+    );
     assert!(page(&history).contains("blacklisted"));
     for email in ["bo@mail.example", "other-bo@mail.example"] {
         blog.call(
@@ -243,5 +400,8 @@ fn a_reviewer_can_blacklist_a_commenter_whose_address_they_cannot_see() {
         );
     }
     let reports = blog.reports();
-    assert_eq!((reports.len(), &reports[0]["reasons"]), (2, &json!(["blacklisted user"])));
+    assert_eq!(
+        (reports.len(), &reports[0]["reasons"]),
+        (2, &json!(["blacklisted user"]))
+    );
 }

@@ -13,12 +13,21 @@ fn document() -> Value {
 }
 
 fn resolved<'a>(document: &'a Value, node: &'a Value) -> &'a Value {
-    node["$ref"].as_str().map_or(node, |reference| document.pointer(&reference[1..]).expect(reference))
+    node["$ref"].as_str().map_or(node, |reference| {
+        document.pointer(&reference[1..]).expect(reference)
+    })
 }
 
 fn descendants(node: &Value) -> Vec<&Value> {
-    let children = node.as_object().into_iter().flat_map(|fields| fields.values());
-    children.chain(node.as_array().into_iter().flatten()).flat_map(descendants).chain([node]).collect()
+    let children = node
+        .as_object()
+        .into_iter()
+        .flat_map(|fields| fields.values());
+    children
+        .chain(node.as_array().into_iter().flatten())
+        .flat_map(descendants)
+        .chain([node])
+        .collect()
 }
 
 #[test]
@@ -40,21 +49,40 @@ fn every_route_may_ask_to_be_tried_later_and_names_its_other_errors() {
 #[test]
 fn every_reference_leads_somewhere_and_flattened_parts_are_written_out() {
     let document = document();
-    let nodes = Vec::from_iter(descendants(&document).into_iter().map(|node| resolved(&document, node)));
+    let nodes = Vec::from_iter(
+        descendants(&document)
+            .into_iter()
+            .map(|node| resolved(&document, node)),
+    );
     assert!(nodes.iter().all(|node| node["allOf"].is_null()));
     let site = &document["components"]["schemas"]["Site"];
-    assert!(site["properties"]["host"].is_object() && site["properties"]["threshold"].is_object(), "{site}");
+    assert!(
+        site["properties"]["host"].is_object() && site["properties"]["threshold"].is_object(),
+        "{site}"
+    );
     assert!(site["additionalProperties"].is_null(), "{site}");
 }
 
 #[test]
 fn no_time_is_kept_that_rfc_3339_cannot_write() {
     let server = Server::start();
-    for (time, is_kept) in [("0000-01-01T00:00:00Z", true), ("-000001-12-31T23:59:59Z", false)] {
-        let report = server.admin("POST", "/reports", json!({"post": {"body": time, "created_at": time}}));
-        assert_eq!(report["post"]["created_at"].as_str(), is_kept.then_some(time));
+    for (time, is_kept) in [
+        ("0000-01-01T00:00:00Z", true),
+        ("-000001-12-31T23:59:59Z", false),
+    ] {
+        let report = server.admin(
+            "POST",
+            "/reports",
+            json!({"post": {"body": time, "created_at": time}}),
+        );
+        assert_eq!(
+            report["post"]["created_at"].as_str(),
+            is_kept.then_some(time)
+        );
         let deletion = json!({"id": report["post"]["id"], "deleted_at": time});
-        let status = server.api("POST", "/posts/deletions", ADMIN, deletion).status;
+        let status = server
+            .api("POST", "/posts/deletions", ADMIN, deletion)
+            .status;
         assert_eq!(status, if is_kept { 200 } else { 400 });
     }
 }
@@ -62,13 +90,21 @@ fn no_time_is_kept_that_rfc_3339_cannot_write() {
 /// The names under which the types in the sources at `path` would stand in the document.
 fn schema_names(path: &Path) -> Vec<String> {
     if path.is_dir() {
-        return fs::read_dir(path).unwrap().flat_map(|item| schema_names(&item.unwrap().path())).collect();
+        return fs::read_dir(path)
+            .unwrap()
+            .flat_map(|item| schema_names(&item.unwrap().path()))
+            .collect();
     }
     let source = fs::read_to_string(path).unwrap();
     let name = |item: &str| {
-        let starts = ["schema(as = ", "struct ", "enum "].map(|mark| Some(item.find(mark)? + mark.len()));
+        let starts =
+            ["schema(as = ", "struct ", "enum "].map(|mark| Some(item.find(mark)? + mark.len()));
         let start = starts.into_iter().flatten().min().expect(item);
-        String::from_iter(item[start..].chars().take_while(char::is_ascii_alphanumeric))
+        String::from_iter(
+            item[start..]
+                .chars()
+                .take_while(char::is_ascii_alphanumeric),
+        )
     };
     source.split("ToSchema)").skip(1).map(name).collect()
 }
@@ -78,9 +114,14 @@ fn schema_names(path: &Path) -> Vec<String> {
 fn no_two_schemas_have_one_name() {
     let crates = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let mut seen = BTreeSet::new();
-    for name in ["scan/src", "moderation/src", "web/src"].iter().flat_map(|it| schema_names(&crates.join(it)))
+    for name in ["scan/src", "moderation/src", "web/src"]
+        .iter()
+        .flat_map(|it| schema_names(&crates.join(it)))
     {
-        assert!(seen.insert(name.clone()), "rename one {name}, or give it `#[schema(as = …)]`");
+        assert!(
+            seen.insert(name.clone()),
+            "rename one {name}, or give it `#[schema(as = …)]`"
+        );
     }
     assert!(seen.contains("Post") && seen.contains("ConnectorKind"));
 }
@@ -95,7 +136,9 @@ fn operations_have_ids_of_their_own_and_describe_each_response() {
             assert!(ids.insert(id), "{id}");
             for response in operation["responses"].as_object().unwrap().values() {
                 assert!(
-                    resolved(&document, response)["description"].as_str().is_some_and(|it| !it.is_empty()),
+                    resolved(&document, response)["description"]
+                        .as_str()
+                        .is_some_and(|it| !it.is_empty()),
                     "{id}"
                 );
             }

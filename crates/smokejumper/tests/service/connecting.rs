@@ -17,10 +17,17 @@ type Variables<'a> = &'a [(&'a str, &'a str)];
 /// Opens the store with no other variables, and gives what was said, as an error if it failed.
 fn open(url: &str, variables: Variables) -> Result<String, String> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_smokejumper"));
-    command.args(["site", "list", "--database", url]).env_clear().env("HOME", "/nonexistent");
+    command
+        .args(["site", "list", "--database", url])
+        .env_clear()
+        .env("HOME", "/nonexistent");
     let output = command.envs(variables.iter().copied()).output().unwrap();
     let said = String::from_utf8(output.stderr).unwrap();
-    if output.status.success() { Ok(said) } else { Err(said) }
+    if output.status.success() {
+        Ok(said)
+    } else {
+        Err(said)
+    }
 }
 
 /// An empty `complaint` means that it must open.
@@ -29,7 +36,10 @@ fn assert_opens(url: &str, variables: Variables, complaint: &str) {
     match open(url, variables) {
         Ok(_) => assert_eq!(complaint, "", "{url} {variables:?} opened"),
         Err(said) => {
-            assert!(!complaint.is_empty() && said.contains(complaint), "{url} {variables:?}: {said}")
+            assert!(
+                !complaint.is_empty() && said.contains(complaint),
+                "{url} {variables:?}: {said}"
+            )
         }
     }
 }
@@ -39,14 +49,25 @@ fn assert_opens(url: &str, variables: Variables, complaint: &str) {
 fn assert_opens_as_psql(url: &str, variables: Variables, complaint: &str) {
     assert_opens(url, variables, complaint);
     let mut psql = Command::new("psql");
-    psql.args(["-w", "-c", "SELECT 1", url]).env_clear().env("HOME", "/nonexistent");
-    let output =
-        psql.env("PATH", std::env::var_os("PATH").unwrap()).envs(variables.iter().copied()).output().unwrap();
-    assert_eq!(output.status.success(), complaint.is_empty(), "psql {url} {variables:?}: {output:?}");
+    psql.args(["-w", "-c", "SELECT 1", url])
+        .env_clear()
+        .env("HOME", "/nonexistent");
+    let output = psql
+        .env("PATH", std::env::var_os("PATH").unwrap())
+        .envs(variables.iter().copied())
+        .output()
+        .unwrap();
+    assert_eq!(
+        output.status.success(),
+        complaint.is_empty(),
+        "psql {url} {variables:?}: {output:?}"
+    );
 }
 
 fn openssl(folder: &Path, arguments: &str) {
-    run(Command::new("openssl").args(arguments.split(' ')).current_dir(folder));
+    run(Command::new("openssl")
+        .args(arguments.split(' '))
+        .current_dir(folder));
 }
 
 fn write_private(file: &Path, text: &str, mode: u32) -> String {
@@ -56,7 +77,11 @@ fn write_private(file: &Path, text: &str, mode: u32) -> String {
 }
 
 fn free_port() -> u16 {
-    TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+    TcpListener::bind("127.0.0.1:0")
+        .unwrap()
+        .local_addr()
+        .unwrap()
+        .port()
 }
 
 #[test]
@@ -77,18 +102,34 @@ fn the_variables_and_the_password_file_count() {
     let password = ("PGPASSWORD", "a:b c");
     assert_opens_as_psql(&url, &[], "asks for a password");
     assert_opens_as_psql(&url, &[password], "");
-    assert_opens_as_psql(&url, &[("PGPASSWORD", "wrong")], "password authentication failed");
+    assert_opens_as_psql(
+        &url,
+        &[("PGPASSWORD", "wrong")],
+        "password authentication failed",
+    );
     assert_opens_as_psql(&url, &[("HOME", &home)], "");
     assert_opens_as_psql(&url, &[("PGPASSFILE", &public)], "chmod 600");
     assert_opens_as_psql("service=spam", &[("HOME", &home), ("PGPORT", "1")], "");
     assert_opens_as_psql(
         "postgres://",
-        &[("PGHOST", "127.0.0.1"), ("PGPORT", &port), ("PGUSER", "postgres"), password],
+        &[
+            ("PGHOST", "127.0.0.1"),
+            ("PGPORT", &port),
+            ("PGUSER", "postgres"),
+            password,
+        ],
         "",
     );
-    let two_hosts = format!("host=127.0.0.1,127.0.0.1 port={},{port} user=postgres", free_port());
+    let two_hosts = format!(
+        "host=127.0.0.1,127.0.0.1 port={},{port} user=postgres",
+        free_port()
+    );
     assert_opens_as_psql(&two_hosts, &[password], "");
-    assert_opens_as_psql(&url, &[password, ("PGSSLMODE", "require")], "does not support TLS");
+    assert_opens_as_psql(
+        &url,
+        &[password, ("PGSSLMODE", "require")],
+        "does not support TLS",
+    );
 }
 
 #[test]
@@ -104,22 +145,50 @@ fn each_sslmode_checks_what_it_does_in_psql() {
     let [other, other_key] =
         ["other.crt", "other.key"].map(|name| folder.path().join(name).display().to_string());
     let [_, url] = postgres.arguments();
-    let named = format!("host=localhost hostaddr=127.0.0.1 port={} user=postgres", postgres.port);
+    let named = format!(
+        "host=localhost hostaddr=127.0.0.1 port={} user=postgres",
+        postgres.port
+    );
 
     assert_opens_as_psql(&url, &[], "");
-    for (mode, complaint) in
-        [("disable", "no encryption"), ("allow", ""), ("require", ""), ("verify-ca", "certificate")]
-    {
+    for (mode, complaint) in [
+        ("disable", "no encryption"),
+        ("allow", ""),
+        ("require", ""),
+        ("verify-ca", "certificate"),
+    ] {
         assert_opens_as_psql(&url, &[("PGSSLMODE", mode)], complaint);
     }
-    assert_opens_as_psql(&format!("{url}?sslmode=require&sslrootcert={other}"), &[], "certificate");
-    assert_opens_as_psql(&format!("{url}?sslmode=verify-ca&sslrootcert={certificate}"), &[], "");
-    let strict = [("PGSSLMODE", "verify-full"), ("PGSSLROOTCERT", &certificate)];
+    assert_opens_as_psql(
+        &format!("{url}?sslmode=require&sslrootcert={other}"),
+        &[],
+        "certificate",
+    );
+    assert_opens_as_psql(
+        &format!("{url}?sslmode=verify-ca&sslrootcert={certificate}"),
+        &[],
+        "",
+    );
+    let strict = [
+        ("PGSSLMODE", "verify-full"),
+        ("PGSSLROOTCERT", &certificate),
+    ];
     assert_opens_as_psql(&url, &strict, "not valid for name");
     assert_opens_as_psql(&named, &strict, "");
     assert_opens(&named, &[("PGSSLROOTCERT", "system")], "certificate");
-    assert_opens(&named, &[("PGSSLROOTCERT", "system"), ("SSL_CERT_FILE", &certificate)], "");
-    assert_opens(&named, &[("PGSSLMODE", "require"), ("PGSSLROOTCERT", "/nonexistent/root.crt")], "root.crt");
+    assert_opens(
+        &named,
+        &[("PGSSLROOTCERT", "system"), ("SSL_CERT_FILE", &certificate)],
+        "",
+    );
+    assert_opens(
+        &named,
+        &[
+            ("PGSSLMODE", "require"),
+            ("PGSSLROOTCERT", "/nonexistent/root.crt"),
+        ],
+        "root.crt",
+    );
 
     postgres.sql(&format!("ALTER SYSTEM SET ssl_ca_file = '{other}'"));
     postgres.admit("hostssl all all 127.0.0.1/32 cert");
@@ -137,13 +206,21 @@ fn another_encoding_is_refused_for_a_new_store_and_named_for_an_old_one() {
     postgres.sql("CREATE DATABASE latin ENCODING 'LATIN1' LOCALE 'C' TEMPLATE template0");
     let [_, url] = postgres.arguments();
     let latin = format!("{url}?dbname=latin");
-    assert_opens(&latin, &[], "encoding is LATIN1, which cannot hold every post");
+    assert_opens(
+        &latin,
+        &[],
+        "encoding is LATIN1, which cannot hold every post",
+    );
 
     assert!(!open(&url, &[]).unwrap().contains("warning"));
     let dump = folder.path().join("dump.sql");
     fs::write(&dump, run(Command::new("pg_dump").arg(&url))).unwrap();
     run(Command::new("psql").arg("-f").arg(&dump).arg(&latin));
-    assert!(open(&latin, &[]).unwrap().contains("warning: the database's encoding is LATIN1"));
+    assert!(
+        open(&latin, &[])
+            .unwrap()
+            .contains("warning: the database's encoding is LATIN1")
+    );
 }
 
 /// A program that lasts as long as this does.
@@ -151,8 +228,13 @@ struct Daemon(Child);
 
 impl Daemon {
     fn start(command: &mut Command, port: u16) -> Self {
-        let daemon =
-            Self(command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().expect("it is installed"));
+        let daemon = Self(
+            command
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .spawn()
+                .expect("it is installed"),
+        );
         eventually(|| TcpStream::connect(("127.0.0.1", port)).ok());
         daemon
     }
@@ -181,7 +263,10 @@ impl Pooler {
         );
         fs::write(&file, text).unwrap();
         let daemon = Daemon::start(Command::new("/usr/sbin/pgbouncer").arg(file), port);
-        Self { url: format!("postgres://postgres@127.0.0.1:{port}/postgres"), _daemon: daemon }
+        Self {
+            url: format!("postgres://postgres@127.0.0.1:{port}/postgres"),
+            _daemon: daemon,
+        }
     }
 }
 
@@ -191,7 +276,8 @@ fn two_busy_replicas_fit_pgbouncers_usual_pool() {
     let folder = TempDir::new().unwrap();
     let postgres = Postgres::start(folder.path());
     let pooler = Pooler::start(folder.path(), &postgres, "");
-    let replicas = [(); 2].map(|()| Server::on(&["--database".into(), pooler.url.clone()], ADMIN, ""));
+    let replicas =
+        [(); 2].map(|()| Server::on(&["--database".into(), pooler.url.clone()], ADMIN, ""));
     thread::scope(|scope| {
         for client in 0..40 {
             let replica = &replicas[client % 2];
@@ -206,8 +292,12 @@ fn two_busy_replicas_fit_pgbouncers_usual_pool() {
             });
         }
     });
-    let count = postgres.sql("SELECT COUNT(*) FROM pg_stat_activity WHERE application_name = 'smokejumper'");
-    assert!((6..=14).contains(&count.trim().parse::<u32>().unwrap()), "{count}");
+    let count = postgres
+        .sql("SELECT COUNT(*) FROM pg_stat_activity WHERE application_name = 'smokejumper'");
+    assert!(
+        (6..=14).contains(&count.trim().parse::<u32>().unwrap()),
+        "{count}"
+    );
 }
 
 #[test]
@@ -217,8 +307,14 @@ fn a_pooler_that_shares_sessions_or_has_none_left_is_named() {
     let postgres = Postgres::start(folder.path());
     let cases = [
         ("pool_mode = transaction", "pool_mode = session"),
-        ("pool_mode = transaction\ndefault_pool_size = 1", "pool_mode = session"),
-        ("pool_mode = transaction\nserver_round_robin = 1\nmin_pool_size = 5", "pool_mode = session"),
+        (
+            "pool_mode = transaction\ndefault_pool_size = 1",
+            "pool_mode = session",
+        ),
+        (
+            "pool_mode = transaction\nserver_round_robin = 1\nmin_pool_size = 5",
+            "pool_mode = session",
+        ),
         ("pool_mode = statement", "pool_mode = session"),
         ("default_pool_size = 1", "its pool is used up"),
     ];
@@ -233,7 +329,10 @@ fn a_pooler_that_shares_sessions_or_has_none_left_is_named() {
 fn https_trusts_the_authority_in_ssl_cert_file() {
     let (folder, port) = (TempDir::new().unwrap(), free_port());
     let path = folder.path();
-    openssl(path, "req -x509 -newkey rsa:2048 -nodes -keyout ca.key -out ca.crt -subj /CN=authority");
+    openssl(
+        path,
+        "req -x509 -newkey rsa:2048 -nodes -keyout ca.key -out ca.crt -subj /CN=authority",
+    );
     openssl(
         path,
         "req -x509 -newkey rsa:2048 -nodes -keyout key -out crt -subj /CN=test -CA ca.crt -CAkey ca.key \
@@ -245,15 +344,26 @@ fn https_trusts_the_authority_in_ssl_cert_file() {
     )
     .unwrap();
     let serve = format!("s_server -HTTP -cert crt -key key -accept 127.0.0.1:{port}");
-    let _site = Daemon::start(Command::new("openssl").args(serve.split(' ')).current_dir(path), port);
+    let _site = Daemon::start(
+        Command::new("openssl")
+            .args(serve.split(' '))
+            .current_dir(path),
+        port,
+    );
     let follow = |store: &str, variables: Variables| {
-        let server =
-            Server::on_with(&["--data".into(), path.join(store).display().to_string()], variables, "");
+        let server = Server::on_with(
+            &["--data".into(), path.join(store).display().to_string()],
+            variables,
+            "",
+        );
         let source = json!({"source": format!("https://127.0.0.1:{port}/list")});
         server.api("PUT", "/lists/bad_keywords.txt/source", ADMIN, source)
     };
     let refused = follow("one", &[]);
     assert!(refused.text.contains("UnknownIssuer"), "{}", refused.text);
-    let taken = follow("two", &[("SSL_CERT_FILE", path.join("ca.crt").to_str().unwrap())]);
+    let taken = follow(
+        "two",
+        &[("SSL_CERT_FILE", path.join("ca.crt").to_str().unwrap())],
+    );
     assert!(taken.status < 300, "{}", taken.text);
 }

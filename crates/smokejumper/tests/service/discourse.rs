@@ -14,7 +14,11 @@ const SPAM: &str = "See https://quux.example for more.";
 const GOOD: &str = "Thank you, that solved it for me.";
 
 fn connect(server: &Server, settings: Value) {
-    server.admin("PUT", "/connectors/forum", json!({"kind": "discourse", "settings": settings}));
+    server.admin(
+        "PUT",
+        "/connectors/forum",
+        json!({"kind": "discourse", "settings": settings}),
+    );
 }
 
 /// With webhooks alone, after the first poll.
@@ -27,8 +31,12 @@ fn hooked() -> (Server, Forum) {
 
 fn send(server: &Server, secret: &str, event: &str, body: impl ToString) -> Reply {
     let body = body.to_string();
-    let tag = hmac::sign(&hmac::Key::new(hmac::HMAC_SHA256, secret.as_bytes()), body.as_bytes());
-    let hex: String = Vec::from_iter(tag.as_ref().iter().map(|byte| format!("{byte:02x}"))).concat();
+    let tag = hmac::sign(
+        &hmac::Key::new(hmac::HMAC_SHA256, secret.as_bytes()),
+        body.as_bytes(),
+    );
+    let hex: String =
+        Vec::from_iter(tag.as_ref().iter().map(|byte| format!("{byte:02x}"))).concat();
     let headers = format!(
         "X-Discourse-Event: {event}\r\nX-Discourse-Event-Signature: sha256={hex}\r\nContent-Length: {}",
         body.len()
@@ -46,9 +54,20 @@ fn hook(server: &Server, event: &str, body: Value) {
 fn only_signed_webhooks_of_public_posts_are_taken() {
     let (server, forum) = hooked();
     let forged = json!({"post": post(1, SPAM)});
-    assert_eq!(send(&server, "another-secret", "post_created", &forged).status, 401);
-    assert_eq!(server.send("POST", "/hooks/forum", "", &forged.to_string()).status, 401);
-    assert_eq!(send(&server, SECRET, "post_created", r#"{"post": {"id"#).error(), (400, "invalid"));
+    assert_eq!(
+        send(&server, "another-secret", "post_created", &forged).status,
+        401
+    );
+    assert_eq!(
+        server
+            .send("POST", "/hooks/forum", "", &forged.to_string())
+            .status,
+        401
+    );
+    assert_eq!(
+        send(&server, SECRET, "post_created", r#"{"post": {"id"#).error(),
+        (400, "invalid")
+    );
     hook(&server, "ping", json!({"ping": "OK"}));
     let unread = [
         ("topic_archetype", json!("private_message")),
@@ -57,7 +76,11 @@ fn only_signed_webhooks_of_public_posts_are_taken() {
         ("user_id", json!(-1)),
     ];
     for (key, value) in unread {
-        hook(&server, "post_created", json!({"post": with(post(2, SPAM), key, value)}));
+        hook(
+            &server,
+            "post_created",
+            json!({"post": with(post(2, SPAM), key, value)}),
+        );
     }
     let spam = json!({"post": with(post(3, SPAM), "trust_level", 1)});
     hook(&server, "post_created", spam.clone());
@@ -87,20 +110,29 @@ fn decisions_on_spam_flags_become_feedback() {
     ];
     for (id, text, flag, status, want) in cases {
         hook(&server, "post_created", json!({"post": post(id, text)}));
-        let review =
-            json!({"id": id + 100, "type": "ReviewableFlaggedPost", "status": status, "post_id": id});
-        let in_full =
-            json!({"reviewable": review, "reviewable_scores": [{"score_type_id": flag, "status": status}]});
+        let review = json!({"id": id + 100, "type": "ReviewableFlaggedPost", "status": status, "post_id": id});
+        let in_full = json!({"reviewable": review, "reviewable_scores": [{"score_type_id": flag, "status": status}]});
         forum.change(|content| content.reviews.insert(id + 100, in_full));
-        hook(&server, "reviewable_transitioned_to", json!({"reviewable": review}));
-        assert_eq!(report_of(&server, id)["feedback"][0]["kind"], want, "post {id}");
+        hook(
+            &server,
+            "reviewable_transitioned_to",
+            json!({"reviewable": review}),
+        );
+        assert_eq!(
+            report_of(&server, id)["feedback"][0]["kind"],
+            want,
+            "post {id}"
+        );
     }
 }
 
 #[test]
 fn the_feed_closes_a_gap_after_a_restart_and_sees_deletions() {
     let (server, forum) = (service(), Forum::start());
-    forum.add([post(1, SPAM), with(post(2, SPAM), "created_at", "2999-01-01T00:00:00Z")]);
+    forum.add([
+        post(1, SPAM),
+        with(post(2, SPAM), "created_at", "2999-01-01T00:00:00Z"),
+    ]);
     connect(&server, forum.settings());
     report_of(&server, 2);
     // The second poll follows the saving of the first one's position.
@@ -118,10 +150,18 @@ fn the_feed_closes_a_gap_after_a_restart_and_sees_deletions() {
 
     forum.change(|content| content.posts.remove(&3));
     forum.add([with(post(51, SPAM), "deleted_at", "2020-01-02T00:00:00Z")]);
-    eventually(|| [3, 51].iter().all(|id| report_of(&server, *id)["deleted_at"].is_string()).then_some(()));
+    eventually(|| {
+        [3, 51]
+            .iter()
+            .all(|id| report_of(&server, *id)["deleted_at"].is_string())
+            .then_some(())
+    });
     assert!(report_of(&server, 2)["deleted_at"].is_null());
     let state = state(&server);
-    assert!(state["last_error"].is_null() && state["last_post_at"].is_string(), "{state}");
+    assert!(
+        state["last_error"].is_null() && state["last_post_at"].is_string(),
+        "{state}"
+    );
     let shown = state.to_string() + &server.log();
     assert!(!shown.contains(KEY) && !shown.contains(SECRET));
 }
@@ -130,9 +170,14 @@ fn the_feed_closes_a_gap_after_a_restart_and_sees_deletions() {
 fn the_feed_outlasts_bad_answers_and_waits_when_told() {
     let (server, forum) = (service(), Forum::start());
     forum.add([with(post(1, SPAM), "created_at", "2999-01-01T00:00:00Z")]);
-    forum.faults.add(response("429 Too Many Requests\r\nRetry-After: 3", "Slow down"));
+    forum.faults.add(response(
+        "429 Too Many Requests\r\nRetry-After: 3",
+        "Slow down",
+    ));
     forum.faults.add(String::new());
-    forum.faults.add(response("200 OK", r#"{"latest_posts": [{"#));
+    forum
+        .faults
+        .add(response("200 OK", r#"{"latest_posts": [{"#));
     connect(&server, forum.settings());
     report_of(&server, 1);
     let calls = forum.peer.requests("/");
@@ -142,10 +187,19 @@ fn the_feed_outlasts_bad_answers_and_waits_when_told() {
 #[test]
 fn a_url_is_only_read_for_its_numbers() {
     let (forum, elsewhere) = (Forum::start(), Forum::start());
-    forum.add([post(5, GOOD), with(post(6, GOOD), "topic_archetype", "private_message")]);
+    forum.add([
+        post(5, GOOD),
+        with(post(6, GOOD), "topic_archetype", "private_message"),
+    ]);
     let platform = open("discourse", forum.settings()).unwrap();
     let fetch = |path: &str| platform.fetch(&format!("{}{path}", forum.url));
-    for path in ["/t/a-topic/5", "/t/a-topic/5/1?u=ann", "/t/5", "/t/5/1#end", "/p/5"] {
+    for path in [
+        "/t/a-topic/5",
+        "/t/a-topic/5/1?u=ann",
+        "/t/5",
+        "/t/5/1#end",
+        "/p/5",
+    ] {
         let post = fetch(path).unwrap();
         assert_eq!(
             (post.id.as_deref(), post.title.as_deref()),
@@ -153,16 +207,28 @@ fn a_url_is_only_read_for_its_numbers() {
             "{path}"
         );
     }
-    for (path, words) in [("/t/6", "private"), ("/t/7", "no such post"), ("/admin/users", "names no post")] {
-        assert!(fetch(path).unwrap_err().to_string().contains(words), "{path}");
+    for (path, words) in [
+        ("/t/6", "private"),
+        ("/t/7", "no such post"),
+        ("/admin/users", "names no post"),
+    ] {
+        assert!(
+            fetch(path).unwrap_err().to_string().contains(words),
+            "{path}"
+        );
     }
     assert_eq!(
-        platform.posts_of(&format!("{}/u/user5/summary", forum.url)).unwrap(),
+        platform
+            .posts_of(&format!("{}/u/user5/summary", forum.url))
+            .unwrap(),
         [fetch("/p/5").unwrap()]
     );
 
     assert!(platform.fetch(&format!("{}/t/5", elsewhere.url)).is_err());
-    forum.faults.add(response(&format!("302 Found\r\nLocation: {}/posts/5.json", elsewhere.url), ""));
+    forum.faults.add(response(
+        &format!("302 Found\r\nLocation: {}/posts/5.json", elsewhere.url),
+        "",
+    ));
     assert!(fetch("/p/5").unwrap_err().to_string().contains("302"));
     assert!(elsewhere.peer.requests("/").is_empty());
 }
@@ -180,7 +246,10 @@ fn a_bad_setting_is_named() {
         ("flaggers_to_silence", "some"),
     ];
     for (key, value) in cases {
-        let error = open("discourse", with(settings.clone(), key, value)).err().unwrap().to_string();
+        let error = open("discourse", with(settings.clone(), key, value))
+            .err()
+            .unwrap()
+            .to_string();
         assert!(error.contains(&format!("`{key}`")), "{error}");
     }
 }
@@ -190,17 +259,29 @@ fn a_decision_that_comes_during_a_pause_is_kept_through_a_restart() {
     let (server, forum) = hooked();
     let decide = |id: u64| {
         hook(&server, "post_created", json!({"post": post(id, SPAM)}));
-        let review = json!({"id": id + 100, "type": "ReviewableFlaggedPost", "status": 2, "post_id": id});
-        let in_full = json!({"reviewable": review, "reviewable_scores": [{"score_type_id": 8, "status": 2}]});
+        let review =
+            json!({"id": id + 100, "type": "ReviewableFlaggedPost", "status": 2, "post_id": id});
+        let in_full =
+            json!({"reviewable": review, "reviewable_scores": [{"score_type_id": 8, "status": 2}]});
         forum.change(|content| content.reviews.insert(id + 100, in_full));
-        hook(&server, "reviewable_transitioned_to", json!({"reviewable": review}));
+        hook(
+            &server,
+            "reviewable_transitioned_to",
+            json!({"reviewable": review}),
+        );
     };
     let await_verdict = |id| eventually(|| (report_of(&server, id)["is_fp"] == true).then_some(()));
-    forum.faults.add(response("429 Too Many Requests\r\nRetry-After: 1", "Slow down"));
+    forum.faults.add(response(
+        "429 Too Many Requests\r\nRetry-After: 1",
+        "Slow down",
+    ));
     decide(1);
     await_verdict(1);
 
-    forum.faults.add(response("429 Too Many Requests\r\nRetry-After: 3000", "Slow down"));
+    forum.faults.add(response(
+        "429 Too Many Requests\r\nRetry-After: 3000",
+        "Slow down",
+    ));
     decide(2);
     decide(3);
     assert_eq!(report_of(&server, 3)["is_fp"], false);
@@ -232,15 +313,24 @@ fn an_edit_whose_webhook_was_lost_is_read() {
     let (server, forum) = (service(), Forum::start());
     let yesterday = jiff::Timestamp::now() - jiff::SignedDuration::from_hours(24);
     let written = |id, text| with(post(id, text), "created_at", yesterday.to_string());
-    forum.add([written(2, SPAM), written(3, GOOD), written(70, GOOD), written(160, GOOD)]);
+    forum.add([
+        written(2, SPAM),
+        written(3, GOOD),
+        written(70, GOOD),
+        written(160, GOOD),
+    ]);
     connect(&server, forum.settings());
     forum.peer.wait_for("/forum/posts.json?before=", 4);
     forum.change(|content| content.is_key_revoked = true);
     wait_for_error(&server, "refused the API key");
 
-    forum.add(
-        [3, 70, 160].map(|id| with(written(id, SPAM), "updated_at", jiff::Timestamp::now().to_string())),
-    );
+    forum.add([3, 70, 160].map(|id| {
+        with(
+            written(id, SPAM),
+            "updated_at",
+            jiff::Timestamp::now().to_string(),
+        )
+    }));
     forum.change(|content| content.is_key_revoked = false);
     eventually(|| (reported(&server) == [3, 70, 160]).then_some(()));
 }

@@ -23,7 +23,10 @@ fn forum_with(post: Value) -> Forum {
     forum
 }
 
-const HALF: WeightLimit = WeightLimit { share: 0.5, unconfirmed: 0.0 };
+const HALF: WeightLimit = WeightLimit {
+    share: 0.5,
+    unconfirmed: 0.0,
+};
 
 /// A flag that a test asks for.
 #[derive(Clone, Copy)]
@@ -37,7 +40,14 @@ struct Asked<'a> {
 }
 
 fn automatic(user: &str) -> Asked<'_> {
-    Asked { user, post: 1, kind: FlagKind::Spam, is_automatic: true, limit: Some(HALF), may_send: true }
+    Asked {
+        user,
+        post: 1,
+        kind: FlagKind::Spam,
+        is_automatic: true,
+        limit: Some(HALF),
+        may_send: true,
+    }
 }
 
 impl Asked<'_> {
@@ -46,7 +56,12 @@ impl Asked<'_> {
     }
 
     fn through(self, platform: &dyn Platform) -> FlagResult {
-        let Self { kind, is_automatic, limit, .. } = self;
+        let Self {
+            kind,
+            is_automatic,
+            limit,
+            ..
+        } = self;
         let mut post = Post::new(TEXT);
         post.id = Some(self.post.to_string());
         let credential = &Secret(format!("{}:{KEY}", self.user));
@@ -67,7 +82,13 @@ impl Asked<'_> {
 
 /// Of post 1.
 fn flag(forum: &Forum, user: &str, is_automatic: bool, may_send: bool) -> FlagResult {
-    Asked { is_automatic, may_send, limit: is_automatic.then_some(HALF), ..automatic(user) }.of(forum)
+    Asked {
+        is_automatic,
+        may_send,
+        limit: is_automatic.then_some(HALF),
+        ..automatic(user)
+    }
+    .of(forum)
 }
 
 /// With a post by an author who is past being silenced.
@@ -87,7 +108,10 @@ fn sent(forum: &Forum) -> usize {
 
 #[track_caller]
 fn assert_begins(result: FlagResult, want: &str) {
-    assert!(format!("{result:?}").starts_with(want), "{result:?} is not {want}");
+    assert!(
+        format!("{result:?}").starts_with(want),
+        "{result:?} is not {want}"
+    );
 }
 
 #[test]
@@ -96,17 +120,32 @@ fn a_flag_is_cast_once_as_the_volunteer() {
     assert_begins(flag(&forum, "ann", true, false), "Withheld");
     assert_eq!(sent(&forum), 0);
     assert_eq!(
-        [flag(&forum, "ann", true, true), flag(&forum, "ann", true, true)],
+        [
+            flag(&forum, "ann", true, true),
+            flag(&forum, "ann", true, true)
+        ],
         [FlagResult::Cast, FlagResult::Cast]
     );
-    assert_eq!((sent(&forum), forum.change(|content| content.queue.flags[0].by.clone())), (1, "ann".into()));
+    assert_eq!(
+        (
+            sent(&forum),
+            forum.change(|content| content.queue.flags[0].by.clone())
+        ),
+        (1, "ann".into())
+    );
 }
 
 #[test]
 fn a_person_may_flag_where_an_automatic_flag_is_held_back() {
     let cases = [
         ("ann", "version", json!(2), "Withheld", "Cast"),
-        ("ann", "raw", json!("Edited at once"), "Withheld", "Withheld"),
+        (
+            "ann",
+            "raw",
+            json!("Edited at once"),
+            "Withheld",
+            "Withheld",
+        ),
         ("moderator", "version", json!(1), "Refused", "Cast"),
         ("regular", "trust_level", json!(0), "Refused", "Cast"),
         ("regular", "trust_level", json!(1), "Cast", "Cast"),
@@ -137,7 +176,10 @@ fn a_failure_before_the_flag_sends_none() {
         forum.faults.add(fault);
         assert_begins(flag(&forum, "ann", true, true), want);
     }
-    forum.faults.add(response("429 Too Many Requests", json!({"extras": {"wait_seconds": 90}})));
+    forum.faults.add(response(
+        "429 Too Many Requests",
+        json!({"extras": {"wait_seconds": 90}}),
+    ));
     assert!(
         matches!(flag(&forum, "ann", true, true), FlagResult::Later(wait, _) if wait > Duration::from_secs(60))
     );
@@ -154,8 +196,16 @@ fn a_flag_without_a_clear_answer_is_never_sent_again() {
         (response("200 OK", "<html>"), false, "Unknown"),
         (error("403 Forbidden", "invalid_access"), false, "Refused"),
         (error("403 Forbidden", "invalid_access"), true, "Cast"),
-        (error("429 Too Many Requests\r\nRetry-After: 7", "rate_limit"), false, "Later(7s"),
-        (error("429 Too Many Requests\r\nRetry-After: 40000", "rate_limit"), false, "Refused"),
+        (
+            error("429 Too Many Requests\r\nRetry-After: 7", "rate_limit"),
+            false,
+            "Later(7s",
+        ),
+        (
+            error("429 Too Many Requests\r\nRetry-After: 40000", "rate_limit"),
+            false,
+            "Refused",
+        ),
     ];
     for (answer, counts, want) in cases {
         let forum = forum_with(post(1, TEXT));
@@ -191,9 +241,17 @@ fn automatic_flags_never_bring_a_post_over_half_of_what_hides_it() {
                 forum.change(|content| content.queue.set_user(user, trust_level, agreed));
                 automatic(user).of(&forum);
             }
-            let bonus = if agreed > 5 { 5.0 * f64::from(agreed).log(4.0) } else { 0.0 };
+            let bonus = if agreed > 5 {
+                5.0 * f64::from(agreed).log(4.0)
+            } else {
+                0.0
+            };
             let fitting = (threshold / 2.0 / (1.0 + trust_level as f64 + bonus)) as usize;
-            assert_eq!(sent(&forum), fitting.min(3), "{threshold}, {trust_level}, {agreed}");
+            assert_eq!(
+                sent(&forum),
+                fitting.min(3),
+                "{threshold}, {trust_level}, {agreed}"
+            );
             assert!(forum.change(|content| content.queue.score_of_post(1)) <= threshold / 2.0);
         }
     }
@@ -215,8 +273,18 @@ fn what_the_forum_does_not_tell_of_a_flags_weight_is_taken_to_be_the_worst() {
         assert_eq!(sent(&forum), usize::from(want == "Cast"));
     }
     for unconfirmed in [2.0, f64::INFINITY] {
-        let limit = Some(WeightLimit { unconfirmed, ..HALF });
-        assert_begins(Asked { limit, ..automatic("ann") }.of(&forum_where(|_| {})), "Withheld");
+        let limit = Some(WeightLimit {
+            unconfirmed,
+            ..HALF
+        });
+        assert_begins(
+            Asked {
+                limit,
+                ..automatic("ann")
+            }
+            .of(&forum_where(|_| {})),
+            "Withheld",
+        );
     }
 }
 
@@ -224,10 +292,20 @@ fn what_the_forum_does_not_tell_of_a_flags_weight_is_taken_to_be_the_worst() {
 fn flags_on_several_posts_do_not_silence_a_new_author() {
     let forum = Forum::start();
     forum.add([1, 2, 3].map(|id| with(post(id, TEXT), "username", "new")));
-    for (user, post, want) in
-        [("ann", 1, "Cast"), ("bob", 2, "Refused"), ("cy", 3, "Refused"), ("ann", 2, "Cast")]
-    {
-        assert_begins(Asked { post, ..automatic(user) }.of(&forum), want);
+    for (user, post, want) in [
+        ("ann", 1, "Cast"),
+        ("bob", 2, "Refused"),
+        ("cy", 3, "Refused"),
+        ("ann", 2, "Cast"),
+    ] {
+        assert_begins(
+            Asked {
+                post,
+                ..automatic(user)
+            }
+            .of(&forum),
+            want,
+        );
         assert!(!is_hidden(&forum, post));
     }
 }
@@ -235,13 +313,34 @@ fn flags_on_several_posts_do_not_silence_a_new_author() {
 #[test]
 fn a_wave_may_hide_a_post_and_a_person_may_call_it_inappropriate() {
     let forum = forum_where(|queue| queue.set_user("ann", 1, 6));
-    assert_eq!(Asked { limit: None, ..automatic("ann") }.of(&forum), FlagResult::Cast);
+    assert_eq!(
+        Asked {
+            limit: None,
+            ..automatic("ann")
+        }
+        .of(&forum),
+        FlagResult::Cast
+    );
     assert!(is_hidden(&forum, 1));
 
     let forum = forum_where(|_| {});
-    let by_hand = Asked { kind: FlagKind::Abusive, is_automatic: false, limit: None, ..automatic("ann") };
-    assert_eq!([by_hand.of(&forum), by_hand.of(&forum)], [FlagResult::Cast, FlagResult::Cast]);
-    assert_eq!((sent(&forum), forum.change(|content| content.queue.flags[0].kind)), (1, 4));
+    let by_hand = Asked {
+        kind: FlagKind::Abusive,
+        is_automatic: false,
+        limit: None,
+        ..automatic("ann")
+    };
+    assert_eq!(
+        [by_hand.of(&forum), by_hand.of(&forum)],
+        [FlagResult::Cast, FlagResult::Cast]
+    );
+    assert_eq!(
+        (
+            sent(&forum),
+            forum.change(|content| content.queue.flags[0].kind)
+        ),
+        (1, 4)
+    );
 }
 
 #[test]
@@ -258,8 +357,11 @@ fn the_service_passes_over_a_heavy_volunteer_who_can_still_flag_by_hand() {
     let await_flags = |want: &[&str]| {
         eventually(|| {
             let flags = server.admin("GET", &path, json!({}));
-            let shown =
-                |flag: &Value| ["user", "kind", "state"].map(|key| flag[key].as_str().unwrap()).join(" ");
+            let shown = |flag: &Value| {
+                ["user", "kind", "state"]
+                    .map(|key| flag[key].as_str().unwrap())
+                    .join(" ")
+            };
             let mut flags = Vec::from_iter(flags["items"].as_array().unwrap().iter().map(shown));
             flags.sort();
             (flags == want).then_some(())
@@ -268,9 +370,26 @@ fn the_service_passes_over_a_heavy_volunteer_who_can_still_flag_by_hand() {
     await_flags(&["ann spam refused", "bob spam cast"]);
     assert!(!is_hidden(&forum, 1));
 
-    let ann = server.api("POST", "/tokens", ADMIN, json!({"name": "own", "user": "ann"})).token();
-    assert_eq!(server.api("POST", &path, &ann, json!({"kind": "abusive"})).status, 200);
+    let ann = server
+        .api(
+            "POST",
+            "/tokens",
+            ADMIN,
+            json!({"name": "own", "user": "ann"}),
+        )
+        .token();
+    assert_eq!(
+        server
+            .api("POST", &path, &ann, json!({"kind": "abusive"}))
+            .status,
+        200
+    );
     // As before there were kinds, it needs no body.
-    assert_eq!(server.send("POST", &format!("/api/v1{path}"), &ann, "").status, 200);
+    assert_eq!(
+        server
+            .send("POST", &format!("/api/v1{path}"), &ann, "")
+            .status,
+        200
+    );
     await_flags(&["ann abusive cast", "ann spam refused", "bob spam cast"]);
 }

@@ -57,9 +57,17 @@ impl Forum {
         let peer = Peer::start(move |request| {
             let is_hanging = Arc::clone(&shared.1.lock().unwrap().is_hanging);
             hang_while(&is_hanging);
-            shared.0.take().unwrap_or_else(|| shared.1.lock().unwrap().answer(request))
+            shared
+                .0
+                .take()
+                .unwrap_or_else(|| shared.1.lock().unwrap().answer(request))
         });
-        Self { url: format!("{}/forum", peer.url), peer, faults, content }
+        Self {
+            url: format!("{}/forum", peer.url),
+            peer,
+            faults,
+            content,
+        }
     }
 
     pub fn settings(&self) -> Value {
@@ -77,7 +85,11 @@ impl Forum {
 
     pub fn add(&self, posts: impl IntoIterator<Item = Value>) {
         self.change(|content| {
-            content.posts.extend(posts.into_iter().map(|post| (post["id"].as_u64().unwrap(), post)))
+            content.posts.extend(
+                posts
+                    .into_iter()
+                    .map(|post| (post["id"].as_u64().unwrap(), post)),
+            )
         });
     }
 }
@@ -88,11 +100,19 @@ impl Content {
             return error("403 Forbidden", "invalid_access");
         }
         let (user, query) = (request.headers["api-username"].as_str(), query(request));
-        let path = request.path.strip_prefix("/forum/").unwrap().split(".json").next().unwrap();
+        let path = request
+            .path
+            .strip_prefix("/forum/")
+            .unwrap()
+            .split(".json")
+            .next()
+            .unwrap();
         let found = match Vec::from_iter(path.split('/'))[..] {
             ["post_actions"] => return self.flag(user, &request.body),
             ["posts"] => Some(self.latest(query.get("before").map(|id| id.parse().unwrap()))),
-            ["posts", id] | ["posts", "by_number", id, "1"] => self.shown(id.parse().unwrap(), user),
+            ["posts", id] | ["posts", "by_number", id, "1"] => {
+                self.shown(id.parse().unwrap(), user)
+            }
             ["t", id] => self.posts.get(&id.parse().unwrap()).map(topic),
             ["review", ..] if user != "system" => return error("403 Forbidden", "invalid_access"),
             ["review", "settings"] if !self.queue.is_key_of_admin => {
@@ -109,12 +129,18 @@ impl Content {
                 )
             }
             ["user_actions"] => {
-                let own = self.posts.values().filter(|post| post["username"] == query["username"]);
+                let own = self
+                    .posts
+                    .values()
+                    .filter(|post| post["username"] == query["username"]);
                 Some(json!({"user_actions": Vec::from_iter(own.map(topic))}))
             }
             _ => None,
         };
-        found.map_or_else(|| error("404 Not Found", "not_found"), |body| response("200 OK", body))
+        found.map_or_else(
+            || error("404 Not Found", "not_found"),
+            |body| response("200 OK", body),
+        )
     }
 
     /// A window of 50 ids, newest first.
@@ -126,7 +152,11 @@ impl Content {
 
     fn shown(&self, id: u64, user: &str) -> Option<Value> {
         let mut post = self.posts.get(&id).filter(|_| user != "outsider")?.clone();
-        let own = self.queue.flags.iter().find(|flag| flag.by == user && flag.post == id);
+        let own = self
+            .queue
+            .flags
+            .iter()
+            .find(|flag| flag.by == user && flag.post == id);
         post["actions_summary"] = match own {
             Some(flag) => json!([{"id": flag.kind, "acted": true}]),
             None if user == "newcomer" => json!([]),
@@ -141,7 +171,10 @@ impl Content {
     fn flag(&mut self, user: &str, form: &str) -> String {
         let form: BTreeMap<String, u64> = serde_urlencoded::from_str(form).unwrap();
         let post = self.posts.get_mut(&form["id"]).unwrap();
-        let (answer, counts) = self.flag_fault.take().unwrap_or_else(|| (response("200 OK", &post), true));
+        let (answer, counts) = self
+            .flag_fault
+            .take()
+            .unwrap_or_else(|| (response("200 OK", &post), true));
         if counts {
             let author = post["username"].as_str().unwrap().into();
             self.queue.flags.push(Flag {

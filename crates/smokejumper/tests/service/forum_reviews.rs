@@ -42,7 +42,13 @@ pub struct Flag {
 impl Default for Queue {
     fn default() -> Self {
         Self {
-            users: HashMap::from([("regular".into(), User { trust_level: 3, agreed: 0 })]),
+            users: HashMap::from([(
+                "regular".into(),
+                User {
+                    trust_level: 3,
+                    agreed: 0,
+                },
+            )]),
             flags: Vec::new(),
             threshold: 8.33,
             spam_priority: 0.0,
@@ -55,36 +61,60 @@ impl Default for Queue {
 }
 
 pub fn user_id(name: &str) -> u64 {
-    name.bytes().fold(0, |id, byte| (id * 31 + u64::from(byte)) % 1_000_003)
+    name.bytes()
+        .fold(0, |id, byte| (id * 31 + u64::from(byte)) % 1_000_003)
 }
 
 impl Queue {
     pub fn user(&self, name: &str) -> User {
-        self.users.get(name).copied().unwrap_or(User { trust_level: 2, agreed: 0 })
+        self.users.get(name).copied().unwrap_or(User {
+            trust_level: 2,
+            agreed: 0,
+        })
     }
 
     pub fn set_user(&mut self, name: &str, trust_level: u64, agreed: u32) {
-        self.users.insert(name.into(), User { trust_level, agreed });
+        self.users.insert(
+            name.into(),
+            User {
+                trust_level,
+                agreed,
+            },
+        );
     }
 
     pub fn score_of_post(&self, post: u64) -> f64 {
         let score = |flag: &Flag| {
             let user = self.user(&flag.by);
-            let bonus = if user.agreed > 5 { 5.0 * f64::from(user.agreed).log(4.0) } else { 0.0 };
+            let bonus = if user.agreed > 5 {
+                5.0 * f64::from(user.agreed).log(4.0)
+            } else {
+                0.0
+            };
             1.0 + user.trust_level as f64 + bonus + self.spam_priority
         };
-        self.flags.iter().filter(|flag| flag.post == post).map(score).sum()
+        self.flags
+            .iter()
+            .filter(|flag| flag.post == post)
+            .map(score)
+            .sum()
     }
 
     pub fn hides(&self, post: &Value) -> bool {
-        let on_author = self.flags.iter().filter(|flag| flag.kind == SPAM && post["username"] == flag.author);
+        let on_author = self
+            .flags
+            .iter()
+            .filter(|flag| flag.kind == SPAM && post["username"] == flag.author);
         let flaggers = BTreeSet::from_iter(on_author.map(|flag| &flag.by));
         let is_silenced = post["trust_level"] == 0 && flaggers.len() >= self.flaggers_to_silence;
         is_silenced || self.score_of_post(post["id"].as_u64().unwrap()) >= self.threshold
     }
 
     pub fn review_of(&self, post: u64) -> Option<u64> {
-        self.flags.iter().any(|flag| flag.post == post).then_some(FIRST_REVIEW + post)
+        self.flags
+            .iter()
+            .any(|flag| flag.post == post)
+            .then_some(FIRST_REVIEW + post)
     }
 
     pub fn settings(&self) -> Value {
@@ -93,7 +123,11 @@ impl Queue {
     }
 
     pub fn explain(&self, review: u64) -> Value {
-        let total = if review > FIRST_REVIEW { self.score_of_post(review - FIRST_REVIEW) } else { 20.0 };
+        let total = if review > FIRST_REVIEW {
+            self.score_of_post(review - FIRST_REVIEW)
+        } else {
+            20.0
+        };
         json!({"reviewable_explanation": {"id": review, "total_score": total, "hide_post_score": self.threshold}})
     }
 
@@ -101,15 +135,18 @@ impl Queue {
         let flagger = query.get("flagged_by").filter(|_| self.knows_flagged_by);
         let author = query.get("username");
         let is_wanted = |flag: &&Flag| {
-            flagger.is_none_or(|name| *name == flag.by) && author.is_none_or(|name| *name == flag.author)
+            flagger.is_none_or(|name| *name == flag.by)
+                && author.is_none_or(|name| *name == flag.author)
         };
         let posts = BTreeSet::from_iter(self.flags.iter().filter(is_wanted).map(|flag| flag.post));
         let page = Vec::from_iter(posts.iter().take(PAGE).copied());
-        let mut reviews = Vec::from_iter(page.iter().map(|post| json!({"id": FIRST_REVIEW + post})));
+        let mut reviews =
+            Vec::from_iter(page.iter().map(|post| json!({"id": FIRST_REVIEW + post})));
         let on_page = self.flags.iter().filter(|flag| page.contains(&flag.post));
         let mut scores = Vec::from_iter(on_page.map(|flag| self.score(&flag.by, flag.kind, 0)));
 
-        let is_past_listed = query.get("status").is_some_and(|status| status == "all") && author.is_none();
+        let is_past_listed =
+            query.get("status").is_some_and(|status| status == "all") && author.is_none();
         match flagger {
             Some(name) if is_past_listed && self.user(name).agreed > 0 => {
                 reviews.push(json!({"id": 1}));

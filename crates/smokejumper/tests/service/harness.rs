@@ -72,14 +72,23 @@ impl Server {
             }
         };
         let log = Some(thread::spawn(|| std::io::read_to_string(log).unwrap()));
-        Self { child, address, greeting, log, database: None }
+        Self {
+            child,
+            address,
+            greeting,
+            log,
+            database: None,
+        }
     }
 
     /// Sends the headers alone. An empty token is none.
     pub fn begin(&self, method: &str, path: &str, token: &str, headers: &str) -> TcpStream {
         let mut stream = TcpStream::connect(&self.address).unwrap();
-        let token =
-            if token.is_empty() { String::new() } else { format!("Authorization: Bearer {token}\r\n") };
+        let token = if token.is_empty() {
+            String::new()
+        } else {
+            format!("Authorization: Bearer {token}\r\n")
+        };
         let head = format!(
             "{method} {path} HTTP/1.1\r\nHost: test\r\nConnection: close\r\n{token}{headers}\r\n\r\n"
         );
@@ -88,7 +97,15 @@ impl Server {
     }
 
     pub fn send(&self, method: &str, path: &str, token: &str, body: &str) -> Reply {
-        Reply::after(self.begin(method, path, token, &format!("Content-Length: {}", body.len())), body)
+        Reply::after(
+            self.begin(
+                method,
+                path,
+                token,
+                &format!("Content-Length: {}", body.len()),
+            ),
+            body,
+        )
     }
 
     /// `path` is under `/api/v1`.
@@ -104,12 +121,24 @@ impl Server {
     }
 
     pub fn token(&self, role: &str) -> String {
-        self.api("POST", "/tokens", ADMIN, json!({"name": "test", "role": role})).token()
+        self.api(
+            "POST",
+            "/tokens",
+            ADMIN,
+            json!({"name": "test", "role": role}),
+        )
+        .token()
     }
 
     pub fn site_token(&self, host: &str) -> String {
         self.api("POST", "/sites", ADMIN, json!({"host": host}));
-        self.api("POST", "/tokens", ADMIN, json!({"name": "test", "site": host})).token()
+        self.api(
+            "POST",
+            "/tokens",
+            ADMIN,
+            json!({"name": "test", "site": host}),
+        )
+        .token()
     }
 
     /// Ends it, and gives what it logged once ready.
@@ -140,13 +169,23 @@ impl Drop for Server {
 impl Reply {
     pub fn after(mut stream: TcpStream, body: &str) -> Self {
         let mut text = String::new();
-        stream.write_all(body.as_bytes()).and_then(|()| stream.read_to_string(&mut text)).unwrap();
+        stream
+            .write_all(body.as_bytes())
+            .and_then(|()| stream.read_to_string(&mut text))
+            .unwrap();
         let json = serde_json::from_str(text.split_once("\r\n\r\n").unwrap().1).unwrap_or_default();
-        Self { status: text[9..12].parse().unwrap(), text, json }
+        Self {
+            status: text[9..12].parse().unwrap(),
+            text,
+            json,
+        }
     }
 
     pub fn error(&self) -> (u16, &str) {
-        (self.status, self.json["error"]["code"].as_str().unwrap_or_default())
+        (
+            self.status,
+            self.json["error"]["code"].as_str().unwrap_or_default(),
+        )
     }
 
     pub fn token(&self) -> String {

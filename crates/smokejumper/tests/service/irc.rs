@@ -15,7 +15,9 @@ struct Client(BufReader<TcpStream>);
 
 impl Client {
     fn on(stream: TcpStream) -> Self {
-        stream.set_read_timeout(Some(Duration::from_secs(90))).unwrap();
+        stream
+            .set_read_timeout(Some(Duration::from_secs(90)))
+            .unwrap();
         Self(BufReader::new(stream))
     }
 
@@ -27,11 +29,18 @@ impl Client {
     }
 
     fn user(port: u16, nick: &str) -> Self {
-        Self::connect(port, &format!("NICK {nick}\nUSER {nick} 0 * :A\nJOIN #spam"), " 366 ")
+        Self::connect(
+            port,
+            &format!("NICK {nick}\nUSER {nick} 0 * :A\nJOIN #spam"),
+            " 366 ",
+        )
     }
 
     fn send(&mut self, lines: &str) {
-        self.0.get_mut().write_all(format!("{}\r\n", lines.replace('\n', "\r\n")).as_bytes()).unwrap();
+        self.0
+            .get_mut()
+            .write_all(format!("{}\r\n", lines.replace('\n', "\r\n")).as_bytes())
+            .unwrap();
     }
 
     /// Skips to the next line that has `text`.
@@ -40,7 +49,10 @@ impl Client {
         let mut skipped = String::new();
         loop {
             let mut line = String::new();
-            assert!(self.0.read_line(&mut line).is_ok_and(|len| len > 0), "no `{text}` in:\n{skipped}");
+            assert!(
+                self.0.read_line(&mut line).is_ok_and(|len| len > 0),
+                "no `{text}` in:\n{skipped}"
+            );
             if line.contains(text) {
                 return line;
             }
@@ -75,7 +87,9 @@ impl Drop for Ngircd {
 /// Gives the plain port, the TLS port and the certificate.
 fn configure(folder: &Path) -> (u16, u16, String) {
     let listeners = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
-    let [plain, tls] = listeners.each_ref().map(|listener| listener.local_addr().unwrap().port());
+    let [plain, tls] = listeners
+        .each_ref()
+        .map(|listener| listener.local_addr().unwrap().port());
     let arguments = "req -x509 -newkey rsa:2048 -nodes -keyout key -out certificate -subj /CN=test \
         -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
     assert!(
@@ -95,18 +109,29 @@ fn configure(folder: &Path) -> (u16, u16, String) {
          [Server]\nName = services.test\nMyPassword = link\nPeerPassword = link\n"
     );
     fs::write(folder.join("conf"), conf).unwrap();
-    (plain, tls, fs::read_to_string(folder.join("certificate")).unwrap())
+    (
+        plain,
+        tls,
+        fs::read_to_string(folder.join("certificate")).unwrap(),
+    )
 }
 
 fn add_room(server: &Server, place: Value, secrets: Value) {
     server.admin("POST", "/users", json!({"name": "Ann", "role": "manager"}));
-    let settings =
-        json!({"place": place, "wants": {"main": true}, "commands": true, "members": {"ann": "Ann"}});
-    server.admin("PUT", "/rooms/spam", json!({"settings": settings, "secrets": secrets}));
+    let settings = json!({"place": place, "wants": {"main": true}, "commands": true, "members": {"ann": "Ann"}});
+    server.admin(
+        "PUT",
+        "/rooms/spam",
+        json!({"settings": settings, "secrets": secrets}),
+    );
 }
 
 fn submit(server: &Server, title: &str) {
-    server.admin("POST", "/posts", json!({"title": title, "body": "https://shop.example/buy-viagra"}));
+    server.admin(
+        "POST",
+        "/posts",
+        json!({"title": title, "body": "https://shop.example/buy-viagra"}),
+    );
 }
 
 #[test]
@@ -117,8 +142,11 @@ fn a_room_on_ngircd_works_both_ways_and_outlives_a_restart() {
     let ngircd = Ngircd::start(folder.path());
     let (mut holder, mut impostor) = (Client::user(plain, "annie"), Client::user(plain, "ann"));
     // Only a linked server can say whose account a nick is signed in to.
-    let mut services =
-        Client::connect(plain, "PASS link 0210-IRC+ test|1:M\nSERVER services.test 1 :Services", "NJOIN");
+    let mut services = Client::connect(
+        plain,
+        "PASS link 0210-IRC+ test|1:M\nSERVER services.test 1 :Services",
+        "NJOIN",
+    );
     services.send(":services.test METADATA annie accountname :ann");
     add_room(
         &server,
@@ -127,24 +155,38 @@ fn a_room_on_ngircd_works_both_ways_and_outlives_a_restart() {
     );
 
     submit(&server, "Hello\r\nPART #spam :gone");
-    assert!(holder.expect("Report #1").contains("\"Hello PART #spam :gone\""));
+    assert!(
+        holder
+            .expect("Report #1")
+            .contains("\"Hello PART #spam :gone\"")
+    );
     impostor.send("PRIVMSG #spam :#1 fp");
     holder.expect("ann: Refused: you are not privileged");
     holder.send("PRIVMSG #spam :bot: tp");
     holder.expect("annie: Recorded tp on #1");
     let feedback = server.admin("GET", "/reports/1", json!({}))["feedback"].clone();
-    assert_eq!((feedback.as_array().unwrap().len(), &feedback[0]["by"]), (1, &json!("Ann")));
+    assert_eq!(
+        (feedback.as_array().unwrap().len(), &feedback[0]["by"]),
+        (1, &json!("Ann"))
+    );
     holder.send("PRIVMSG #spam :!!/watch zorblax");
     holder.expect("Added `zorblax`");
-    assert_eq!(server.admin("POST", "/scan", json!({"body": "Try zorblax now"}))["verdict"], "suspect");
+    assert_eq!(
+        server.admin("POST", "/scan", json!({"body": "Try zorblax now"}))["verdict"],
+        "suspect"
+    );
 
     drop(ngircd);
-    ["Second", "Third"].iter().for_each(|title| submit(&server, title));
+    ["Second", "Third"]
+        .iter()
+        .for_each(|title| submit(&server, title));
     // The pause before the next attempt then leaves time to be in the channel first.
     std::thread::sleep(Duration::from_secs(4));
     let _ngircd = Ngircd::start(folder.path());
     let mut reader = Client::user(plain, "annie");
-    assert!(reader.expect("Report #").contains("Second") && reader.expect("Report #").contains("Third"));
+    assert!(
+        reader.expect("Report #").contains("Second") && reader.expect("Report #").contains("Third")
+    );
 }
 
 #[test]
@@ -156,8 +198,14 @@ fn it_signs_in_by_sasl_trusts_account_tags_and_repeats_what_was_not_confirmed() 
     let accept = || {
         let mut bot = Client::on(listener.accept().unwrap().0);
         for (heard, answer) in [
-            ("USER", ":s CAP * LS * :account-tag\n:s CAP * LS :sasl=PLAIN"),
-            ("CAP REQ :account-tag sasl", ":s CAP * ACK :account-tag sasl"),
+            (
+                "USER",
+                ":s CAP * LS * :account-tag\n:s CAP * LS :sasl=PLAIN",
+            ),
+            (
+                "CAP REQ :account-tag sasl",
+                ":s CAP * ACK :account-tag sasl",
+            ),
             ("AUTHENTICATE PLAIN", "AUTHENTICATE +"),
             ("AUTHENTICATE AGJvdABwdw==", ":s 903 bot :Signed in"),
             ("CAP END", ":s 001 bot :Welcome"),
@@ -194,12 +242,22 @@ fn a_channel_with_a_key_is_joined_and_loses_nothing_while_it_is_moderated() {
     operator.expect("+mk");
     let place = json!({"kind": "irc", "server": format!("127.0.0.1:{tls}"), "certificate": certificate, "nick": "bot", "channel": "#spam"});
     add_room(&server, place, json!({}));
-    let complains_of =
-        |words| eventually(|| room_state(&server)["last_error"].as_str()?.contains(words).then_some(()));
+    let complains_of = |words| {
+        eventually(|| {
+            room_state(&server)["last_error"]
+                .as_str()?
+                .contains(words)
+                .then_some(())
+        })
+    };
     complains_of("+k");
 
     let settings = room_state(&server)["settings"].clone();
-    server.admin("PUT", "/rooms/spam", json!({"settings": settings, "secrets": {"channel_key": "sesame"}}));
+    server.admin(
+        "PUT",
+        "/rooms/spam",
+        json!({"settings": settings, "secrets": {"channel_key": "sesame"}}),
+    );
     operator.expect("JOIN");
     submit(&server, "First");
     complains_of("Cannot send");
@@ -207,7 +265,9 @@ fn a_channel_with_a_key_is_joined_and_loses_nothing_while_it_is_moderated() {
     std::thread::sleep(Duration::from_secs(8));
     operator.send("MODE #spam +v bot");
     assert!(operator.expect("PRIVMSG").contains("First"));
-    assert!(!room_state(&server).to_string().contains("sesame") && !server.log().contains("sesame"));
+    assert!(
+        !room_state(&server).to_string().contains("sesame") && !server.log().contains("sesame")
+    );
 }
 
 /// ngIRCd filters no words. These are the answers of servers that do.
@@ -222,7 +282,9 @@ fn a_line_that_is_refused_for_its_content_blocks_no_other() {
         let (server, listener) = (Server::start(), TcpListener::bind("127.0.0.1:0").unwrap());
         let place = json!({"kind": "irc", "server": listener.local_addr().unwrap(), "plaintext": true, "nick": "bot", "channel": "#spam"});
         add_room(&server, place, json!({}));
-        ["Rude", "Second"].iter().for_each(|title| submit(&server, title));
+        ["Rude", "Second"]
+            .iter()
+            .for_each(|title| submit(&server, title));
         let mut delivered: Vec<String> = Vec::new();
         'serving: for stream in listener.incoming() {
             let mut bot = Client::on(stream.unwrap());
@@ -245,7 +307,10 @@ fn a_line_that_is_refused_for_its_content_blocks_no_other() {
                 }
             }
         }
-        assert!(delivered[0].contains("Report #1 is on the dashboard"), "{refusal}: {delivered:?}");
+        assert!(
+            delivered[0].contains("Report #1 is on the dashboard"),
+            "{refusal}: {delivered:?}"
+        );
         assert!(delivered[1].contains("Second"), "{refusal}: {delivered:?}");
     }
 }

@@ -9,9 +9,20 @@ fn a_batch_is_read_no_further_than_its_limit() {
     let server = Server::start();
     let send = |body: String| server.send("POST", "/api/v1/posts/batch", ADMIN, &body);
     let full = "0,".repeat(9_999) + "0";
-    assert_eq!(send(format!("[{full}]")).json["items"].as_array().map(Vec::len), Some(10_000));
-    assert_eq!(send(format!("[{full}, not JSON")).error(), (400, "bad_json"));
-    assert_eq!(send(format!("[{full}, 0, not JSON")).error(), (400, "invalid"));
+    assert_eq!(
+        send(format!("[{full}]")).json["items"]
+            .as_array()
+            .map(Vec::len),
+        Some(10_000)
+    );
+    assert_eq!(
+        send(format!("[{full}, not JSON")).error(),
+        (400, "bad_json")
+    );
+    assert_eq!(
+        send(format!("[{full}, 0, not JSON")).error(),
+        (400, "invalid")
+    );
 }
 
 #[test]
@@ -28,9 +39,16 @@ fn the_id_of_a_stored_post_is_only_a_string_or_a_number() {
 #[test]
 fn rooms_are_refused_if_they_nest_deeply_or_have_aliases() {
     let server = Server::start();
-    for file in [&"- ".repeat(200_000), "stackexchange.com: {1: &room {}, 2: *room}"] {
+    for file in [
+        &"- ".repeat(200_000),
+        "stackexchange.com: {1: &room {}, 2: *room}",
+    ] {
         let reply = server.send("POST", "/api/v1/rooms", ADMIN, file);
-        assert!(reply.status == 400 && reply.text.contains("nesting, and no aliases"), "{}", reply.text);
+        assert!(
+            reply.status == 400 && reply.text.contains("nesting, and no aliases"),
+            "{}",
+            reply.text
+        );
     }
 }
 
@@ -38,10 +56,22 @@ fn rooms_are_refused_if_they_nest_deeply_or_have_aliases() {
 fn ids_reasons_and_pages_have_limits() {
     let server = Server::start();
     let long = "x".repeat(30_000);
-    let refused = server.api("POST", "/posts", ADMIN, json!({"id": long, "body": "Hello"}));
-    assert!(refused.error() == (413, "too_large") && refused.text.contains("1024"), "{}", refused.text);
+    let refused = server.api(
+        "POST",
+        "/posts",
+        ADMIN,
+        json!({"id": long, "body": "Hello"}),
+    );
+    assert!(
+        refused.error() == (413, "too_large") && refused.text.contains("1024"),
+        "{}",
+        refused.text
+    );
     let entry = json!({"list": "bad_keywords.txt", "entry": "zorblax", "reason": long});
-    assert_eq!(server.api("POST", "/entries", ADMIN, entry).error(), (400, "invalid"));
+    assert_eq!(
+        server.api("POST", "/entries", ADMIN, entry).error(),
+        (400, "invalid")
+    );
 
     for id in 0..4 {
         server.admin(
@@ -51,6 +81,13 @@ fn ids_reasons_and_pages_have_limits() {
         );
     }
     let first = server.admin("GET", "/reports", json!({}));
-    let second = server.admin("GET", &format!("/reports?cursor={}", first["next"]), json!({}));
-    assert_eq!([first, second].map(|page| page["items"].as_array().unwrap().len()), [3, 1]);
+    let second = server.admin(
+        "GET",
+        &format!("/reports?cursor={}", first["next"]),
+        json!({}),
+    );
+    assert_eq!(
+        [first, second].map(|page| page["items"].as_array().unwrap().len()),
+        [3, 1]
+    );
 }

@@ -21,13 +21,22 @@ struct Wiki {
 
 impl Wiki {
     fn start(texts: &[&str]) -> Self {
-        let texts = Arc::new(Mutex::new(Vec::from_iter(texts.iter().map(|text| Some(text.to_string())))));
+        let texts = Arc::new(Mutex::new(Vec::from_iter(
+            texts.iter().map(|text| Some(text.to_string())),
+        )));
         let faults = Faults::default();
         let shared = (faults.clone(), Arc::clone(&texts));
         let peer = Peer::start(move |request| {
-            shared.0.take().unwrap_or_else(|| answer(request, &shared.1.lock().unwrap()))
+            shared
+                .0
+                .take()
+                .unwrap_or_else(|| answer(request, &shared.1.lock().unwrap()))
         });
-        Self { peer, faults, texts }
+        Self {
+            peer,
+            faults,
+            texts,
+        }
     }
 
     fn settings(&self, follow_lists: &str) -> Value {
@@ -50,7 +59,9 @@ fn answer(request: &Request, texts: &[Option<String>]) -> String {
         return response("500 Internal Server Error", "");
     } else if field("list") == "recentchanges" {
         let first = field("rccontinue").parse().unwrap_or(1);
-        let changes = (first..=texts.len()).take(2).map(|id| json!({"revid": id, "ns": 0, "timestamp": now}));
+        let changes = (first..=texts.len())
+            .take(2)
+            .map(|id| json!({"revid": id, "ns": 0, "timestamp": now}));
         let mut body = json!({"query": {"recentchanges": Vec::from_iter(changes)}});
         if first + 2 <= texts.len() {
             body["continue"] = json!({"rccontinue": (first + 2).to_string()});
@@ -60,7 +71,10 @@ fn answer(request: &Request, texts: &[Option<String>]) -> String {
         json!({"query": {"usercontribs": if field("ucuser") == "Ann Lee" { json!([{"revid": 2}, {"revid": 1}]) } else { json!([]) }}})
     } else if field("prop") == "revisions" {
         let (mut revisions, mut gone) = (Vec::new(), json!({}));
-        for id in field("revids").split('|').map(|id| id.parse::<usize>().unwrap()) {
+        for id in field("revids")
+            .split('|')
+            .map(|id| id.parse::<usize>().unwrap())
+        {
             match texts.get(id - 1).and_then(Option::as_ref) {
                 Some(text) => revisions.push(json!({
                     "revid": id, "parentid": id - 1, "user": "Ann Lee", "timestamp": now, "slots": {"main": {"content": text}},
@@ -86,8 +100,14 @@ fn answer(request: &Request, texts: &[Option<String>]) -> String {
 #[test]
 fn the_feed_outlasts_bad_answers_and_judges_what_each_edit_added() {
     let with_more = format!("{SPAM}\nA good line.");
-    let (server, wiki) = (service(), Wiki::start(&["A good page.", SPAM, &with_more, "Blanked.", SPAM]));
-    wiki.faults.add(response("200 OK\r\nRetry-After: 3", json!({"error": {"code": "maxlag"}})));
+    let (server, wiki) = (
+        service(),
+        Wiki::start(&["A good page.", SPAM, &with_more, "Blanked.", SPAM]),
+    );
+    wiki.faults.add(response(
+        "200 OK\r\nRetry-After: 3",
+        json!({"error": {"code": "maxlag"}}),
+    ));
     wiki.faults.add(String::new());
     wiki.faults.add(response("200 OK", "{}"));
     wiki.connect(&server, "no");
@@ -113,10 +133,16 @@ fn a_restart_reads_no_edit_twice_and_a_broken_list_stops_nothing() {
     report_of(&server, 1);
     wiki.connect(&server, "yes");
     wait_for_error(&server, "MediaWiki:Spam-blacklist: cannot read the source");
-    let is_read =
-        |request: &&Request| query(request).get("rvprop").is_some_and(|wanted| wanted.contains("content"));
+    let is_read = |request: &&Request| {
+        query(request)
+            .get("rvprop")
+            .is_some_and(|wanted| wanted.contains("content"))
+    };
     assert_eq!(wiki.peer.requests("/").iter().filter(is_read).count(), 1);
-    wiki.texts.lock().unwrap().push(Some("See https://quux.example/2".into()));
+    wiki.texts
+        .lock()
+        .unwrap()
+        .push(Some("See https://quux.example/2".into()));
     assert_eq!(report_of(&server, 2)["post"]["author"]["name"], "Ann Lee");
 }
 
@@ -135,26 +161,54 @@ fn a_url_is_only_read_for_a_revision_or_a_name() {
     for (path, added) in cases {
         assert_eq!(platform.fetch(&url(path)).unwrap().body, added, "{path}");
     }
-    for (path, words) in
-        [("/wiki/Other", "no such page"), ("/?oldid=9", "no such edit"), ("/wiki/A|B", "names no page")]
-    {
-        assert!(platform.fetch(&url(path)).unwrap_err().to_string().contains(words), "{path}");
+    for (path, words) in [
+        ("/wiki/Other", "no such page"),
+        ("/?oldid=9", "no such edit"),
+        ("/wiki/A|B", "names no page"),
+    ] {
+        assert!(
+            platform
+                .fetch(&url(path))
+                .unwrap_err()
+                .to_string()
+                .contains(words),
+            "{path}"
+        );
     }
-    for path in ["/wiki/User:Ann_Lee/Drafts", "/wiki/Special:Contributions/Ann_Lee"] {
+    for path in [
+        "/wiki/User:Ann_Lee/Drafts",
+        "/wiki/Special:Contributions/Ann_Lee",
+    ] {
         let posts = platform.posts_of(&url(path)).unwrap();
-        let seen = Vec::from_iter(posts.iter().map(|post| (post.title.as_deref(), post.body.as_str())));
+        let seen = Vec::from_iter(
+            posts
+                .iter()
+                .map(|post| (post.title.as_deref(), post.body.as_str())),
+        );
         assert_eq!(seen, [(None, "b"), (Some("A page"), "a")], "{path}");
     }
     assert!(platform.posts_of(&url("/wiki/A_page")).is_err());
-    assert!(platform.fetch(&format!("{}/?oldid=1", elsewhere.peer.url)).is_err());
+    assert!(
+        platform
+            .fetch(&format!("{}/?oldid=1", elsewhere.peer.url))
+            .is_err()
+    );
     assert!(elsewhere.peer.requests("/").is_empty());
-    assert!(wiki.peer.requests("/").iter().all(|request| request.path.starts_with("/w/api.php?")));
+    assert!(
+        wiki.peer
+            .requests("/")
+            .iter()
+            .all(|request| request.path.starts_with("/w/api.php?"))
+    );
 }
 
 #[test]
 fn the_stream_brings_this_wikis_edits_between_polls() {
     let (server, wiki) = (service(), Wiki::start(&[]));
-    let (host, texts) = (wiki.peer.url.replace("http://", ""), Arc::clone(&wiki.texts));
+    let (host, texts) = (
+        wiki.peer.url.replace("http://", ""),
+        Arc::clone(&wiki.texts),
+    );
     let stream = Peer::start(move |_| {
         if texts.lock().unwrap().is_empty() {
             return String::new();
@@ -169,15 +223,25 @@ fn the_stream_brings_this_wikis_edits_between_polls() {
             "data: {\n\n".into(),
             event(3, &host, false),
         ];
-        response("200 OK\r\nContent-Type: text/event-stream; charset=utf-8", events.concat())
+        response(
+            "200 OK\r\nContent-Type: text/event-stream; charset=utf-8",
+            events.concat(),
+        )
     });
     let mut settings = wiki.settings("no");
     (settings["stream_url"], settings["poll_seconds"]) = (json!(stream.url), json!("3600"));
-    server.admin("PUT", "/connectors/wiki", json!({"kind": "mediawiki", "settings": settings}));
+    server.admin(
+        "PUT",
+        "/connectors/wiki",
+        json!({"kind": "mediawiki", "settings": settings}),
+    );
     // The stream is tried again after its dropped connection, by when the only poll is over.
     wiki.peer.wait_for("/", 1);
     stream.wait_for("/", 2);
-    wiki.texts.lock().unwrap().extend((1..=3).map(|id| Some(format!("See https://quux.example/{id}"))));
+    wiki.texts
+        .lock()
+        .unwrap()
+        .extend((1..=3).map(|id| Some(format!("See https://quux.example/{id}"))));
     report_of(&server, 3);
     assert_eq!(reported(&server), [3]);
 }

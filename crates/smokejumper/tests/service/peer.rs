@@ -32,14 +32,21 @@ impl Request {
 
     fn read(stream: &TcpStream) -> Option<Self> {
         let mut reader = BufReader::new(stream);
-        let head =
-            Vec::from_iter(reader.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty()));
+        let head = Vec::from_iter(
+            reader
+                .by_ref()
+                .lines()
+                .map_while(Result::ok)
+                .take_while(|line| !line.is_empty()),
+        );
         let headers: HashMap<_, String> = head
             .iter()
             .filter_map(|line| line.split_once(": "))
             .map(|(name, value)| (name.to_lowercase(), value.into()))
             .collect();
-        let length = headers.get("content-length").map_or(0, |length| length.parse().unwrap());
+        let length = headers
+            .get("content-length")
+            .map_or(0, |length| length.parse().unwrap());
         let mut body = String::new();
         reader
             .take(length)
@@ -47,14 +54,22 @@ impl Request {
             .ok()
             // A client that was killed leaves a part.
             .filter(|_| body.len() as u64 == length)?;
-        Some(Self { path: head.first()?.split(' ').nth(1)?.into(), headers, body, at: Instant::now() })
+        Some(Self {
+            path: head.first()?.split(' ').nth(1)?.into(),
+            headers,
+            body,
+            at: Instant::now(),
+        })
     }
 }
 
 /// `status` may go on with headers, each after a line end.
 pub fn response(status: &str, body: impl ToString) -> String {
     let body = body.to_string();
-    format!("HTTP/1.1 {status}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n{body}", body.len())
+    format!(
+        "HTTP/1.1 {status}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n{body}",
+        body.len()
+    )
 }
 
 /// Says whether it did.
@@ -70,8 +85,10 @@ impl Peer {
     /// `answer` gives the whole response, or nothing to drop the connection.
     pub fn start<R: AsRef<[u8]>>(answer: impl Fn(&Request) -> R + Send + Sync + 'static) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let peer =
-            Self { url: format!("http://{}", listener.local_addr().unwrap()), requests: Arc::default() };
+        let peer = Self {
+            url: format!("http://{}", listener.local_addr().unwrap()),
+            requests: Arc::default(),
+        };
         let (requests, answer) = (Arc::clone(&peer.requests), Arc::new(answer));
         thread::spawn(move || {
             for mut stream in listener.incoming().flatten() {
@@ -99,6 +116,8 @@ impl Peer {
 
     #[track_caller]
     pub fn wait_for(&self, path: &str, count: usize) -> Vec<Request> {
-        crate::harness::eventually(|| Some(self.requests(path)).filter(|requests| requests.len() >= count))
+        crate::harness::eventually(|| {
+            Some(self.requests(path)).filter(|requests| requests.len() >= count)
+        })
     }
 }

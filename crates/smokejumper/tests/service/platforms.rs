@@ -27,9 +27,15 @@ impl Faults {
 /// A connector without a service around it.
 pub fn open(kind: &str, settings: Value) -> smokejumper_moderation::Result<Box<dyn Platform>> {
     let kind = KINDS.iter().find(|known| known.name == kind).unwrap();
-    let mut options =
-        Options(kind.settings.iter().map(|each| (each.key.into(), each.default.into())).collect());
-    options.0.extend(serde_json::from_value::<HashMap<String, String>>(settings).unwrap());
+    let mut options = Options(
+        kind.settings
+            .iter()
+            .map(|each| (each.key.into(), each.default.into()))
+            .collect(),
+    );
+    options
+        .0
+        .extend(serde_json::from_value::<HashMap<String, String>>(settings).unwrap());
     (kind.open)(&options)
 }
 
@@ -41,15 +47,29 @@ pub fn query(request: &Request) -> HashMap<String, String> {
 /// A service that lists links to `quux.example`.
 pub fn service() -> Server {
     let server = Server::start();
-    assert_eq!(server.send("PUT", "/api/v1/lists/spam-blacklist.txt", ADMIN, r"quux\.example").status, 200);
+    assert_eq!(
+        server
+            .send(
+                "PUT",
+                "/api/v1/lists/spam-blacklist.txt",
+                ADMIN,
+                r"quux\.example"
+            )
+            .status,
+        200
+    );
     server
 }
 
 /// The ids of the reported posts, in order.
 pub fn reported(server: &Server) -> Vec<u64> {
-    let mut ids = Vec::from_iter(
-        reports(server).iter().map(|report| report["post"]["id"].as_str().unwrap().parse::<u64>().unwrap()),
-    );
+    let mut ids = Vec::from_iter(reports(server).iter().map(|report| {
+        report["post"]["id"]
+            .as_str()
+            .unwrap()
+            .parse::<u64>()
+            .unwrap()
+    }));
     ids.sort_unstable();
     ids
 }
@@ -57,11 +77,18 @@ pub fn reported(server: &Server) -> Vec<u64> {
 #[track_caller]
 pub fn report_of(server: &Server, post: u64) -> Value {
     let id = post.to_string();
-    eventually(|| reports(server).into_iter().find(|report| report["post"]["id"] == id))
+    eventually(|| {
+        reports(server)
+            .into_iter()
+            .find(|report| report["post"]["id"] == id)
+    })
 }
 
 fn reports(server: &Server) -> Vec<Value> {
-    server.admin("GET", "/reports", json!({}))["items"].as_array().unwrap().clone()
+    server.admin("GET", "/reports", json!({}))["items"]
+        .as_array()
+        .unwrap()
+        .clone()
 }
 
 /// Of the only connector.
@@ -71,5 +98,10 @@ pub fn state(server: &Server) -> Value {
 
 #[track_caller]
 pub fn wait_for_error(server: &Server, words: &str) {
-    eventually(|| state(server)["last_error"].as_str()?.contains(words).then_some(()));
+    eventually(|| {
+        state(server)["last_error"]
+            .as_str()?
+            .contains(words)
+            .then_some(())
+    });
 }

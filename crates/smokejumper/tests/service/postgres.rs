@@ -14,8 +14,14 @@ pub struct Postgres {
 /// Gives what it printed.
 #[track_caller]
 pub fn run(command: &mut Command) -> String {
-    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
+    let output = command
+        .output()
+        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(
+        output.status.success(),
+        "{command:?}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     String::from_utf8(output.stdout).unwrap()
 }
 
@@ -24,18 +30,37 @@ pub fn is_root() -> bool {
 }
 
 fn arguments(port: u16) -> [String; 2] {
-    ["--database".into(), format!("postgres://postgres@127.0.0.1:{port}/postgres")]
+    [
+        "--database".into(),
+        format!("postgres://postgres@127.0.0.1:{port}/postgres"),
+    ]
 }
 
 impl Postgres {
     /// In an empty folder.
     pub fn start(folder: &Path) -> Self {
-        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-        let server = Self { folder: folder.into(), port };
+        let port = TcpListener::bind("127.0.0.1:0")
+            .unwrap()
+            .local_addr()
+            .unwrap()
+            .port();
+        let server = Self {
+            folder: folder.into(),
+            port,
+        };
         if is_root() {
             run(Command::new("chown").arg("postgres").arg(folder));
         }
-        let settings = ["-A", "trust", "-U", "postgres", "-E", "UTF8", "--no-sync", "--wal-segsize=1"];
+        let settings = [
+            "-A",
+            "trust",
+            "-U",
+            "postgres",
+            "-E",
+            "UTF8",
+            "--no-sync",
+            "--wal-segsize=1",
+        ];
         run(server.program("initdb").args(settings));
         server.resume();
         server
@@ -48,9 +73,14 @@ impl Postgres {
     /// Gives the file of its certificate, which is for `localhost`, and made as PostgreSQL's manual says.
     pub fn insist_on_tls(&self) -> PathBuf {
         let data = self.folder.join("data");
-        let request = "req -new -x509 -nodes -keyout server.key -out server.crt -subj /CN=localhost";
-        run(Command::new("openssl").args(request.split(' ')).current_dir(&data));
-        run(Command::new("chown").args(["--reference=.", "server.key"]).current_dir(&data));
+        let request =
+            "req -new -x509 -nodes -keyout server.key -out server.crt -subj /CN=localhost";
+        run(Command::new("openssl")
+            .args(request.split(' '))
+            .current_dir(&data));
+        run(Command::new("chown")
+            .args(["--reference=.", "server.key"])
+            .current_dir(&data));
         fs::write(data.join("postgresql.auto.conf"), "ssl = on").unwrap();
         self.admit("hostssl all all 127.0.0.1/32 trust");
         data.join("server.crt")
@@ -75,25 +105,46 @@ impl Postgres {
 
     /// Starts it, unless it runs.
     pub fn resume(&self) {
-        if !self.program("pg_ctl").arg("status").output().unwrap().status.success() {
+        if !self
+            .program("pg_ctl")
+            .arg("status")
+            .output()
+            .unwrap()
+            .status
+            .success()
+        {
             let options = format!("-h 127.0.0.1 -p {} -k ''", self.port);
-            run(self.program("pg_ctl").args(["-w", "-l", "log", "-o", &options, "start"]));
+            run(self
+                .program("pg_ctl")
+                .args(["-w", "-l", "log", "-o", &options, "start"]));
         }
     }
 
     pub fn stop(&self) {
-        self.program("pg_ctl").args(["-w", "-m", "immediate", "stop"]).output().unwrap();
+        self.program("pg_ctl")
+            .args(["-w", "-m", "immediate", "stop"])
+            .output()
+            .unwrap();
     }
 
     /// From where Debian keeps it, or else from `PATH`. PostgreSQL refuses to run as root.
     fn program(&self, name: &str) -> Command {
-        let versions = fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
-        let found = versions.map(|it| it.path().join("bin").join(name)).filter(|path| path.exists()).max();
+        let versions = fs::read_dir("/usr/lib/postgresql")
+            .into_iter()
+            .flatten()
+            .flatten();
+        let found = versions
+            .map(|it| it.path().join("bin").join(name))
+            .filter(|path| path.exists())
+            .max();
         let mut command = Command::new(if is_root() { "runuser" } else { "env" });
         if is_root() {
             command.args(["-u", "postgres", "--"]);
         }
-        command.arg(found.unwrap_or(name.into())).args(["-D", "data"]).current_dir(&self.folder);
+        command
+            .arg(found.unwrap_or(name.into()))
+            .args(["-D", "data"])
+            .current_dir(&self.folder);
         command
     }
 }
@@ -112,13 +163,20 @@ pub struct Link {
 
 impl Link {
     pub fn to(server: &Postgres) -> Self {
-        let (listener, target) = (TcpListener::bind("127.0.0.1:0").unwrap(), ("127.0.0.1", server.port));
-        let link = Self { port: listener.local_addr().unwrap().port(), streams: Arc::default() };
+        let (listener, target) = (
+            TcpListener::bind("127.0.0.1:0").unwrap(),
+            ("127.0.0.1", server.port),
+        );
+        let link = Self {
+            port: listener.local_addr().unwrap().port(),
+            streams: Arc::default(),
+        };
         link.mend();
         let streams = Arc::clone(&link.streams);
         thread::spawn(move || {
             for near in listener.incoming().flatten() {
-                if let (Some(streams), Ok(far)) = (&mut *streams.lock().unwrap(), TcpStream::connect(target))
+                if let (Some(streams), Ok(far)) =
+                    (&mut *streams.lock().unwrap(), TcpStream::connect(target))
                 {
                     carry(&near, &far);
                     carry(&far, &near);

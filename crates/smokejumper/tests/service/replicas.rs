@@ -28,8 +28,17 @@ impl Network {
         let links = [(); 3].map(|()| Link::to(&postgres));
         let mut replicas = vec![Server::on(&links[0].arguments(), ADMIN, CONFIG)];
         set_up(&replicas[0]);
-        replicas.extend(links[1..].iter().map(|link| Server::on(&link.arguments(), ADMIN, CONFIG)));
-        Self { replicas, links, postgres, _folder: folder }
+        replicas.extend(
+            links[1..]
+                .iter()
+                .map(|link| Server::on(&link.arguments(), ADMIN, CONFIG)),
+        );
+        Self {
+            replicas,
+            links,
+            postgres,
+            _folder: folder,
+        }
     }
 }
 
@@ -38,25 +47,46 @@ fn is_hit(replica: &Server, word: &str) -> bool {
 }
 
 fn took_feed(replica: Server) -> usize {
-    replica.log().lines().filter(|line| line.contains("took a lease") && line.contains("connector-")).count()
+    replica
+        .log()
+        .lines()
+        .filter(|line| line.contains("took a lease") && line.contains("connector-"))
+        .count()
 }
 
 #[test]
 #[ignore = "needs PostgreSQL's programs"]
 fn a_list_change_reaches_every_replica_and_one_that_was_cut_off() {
-    let Network { replicas, links, .. } = &Network::start(|_| {});
+    let Network {
+        replicas, links, ..
+    } = &Network::start(|_| {});
     let watch = |replica: &Server, word| {
-        replica.api("POST", "/entries", ADMIN, json!({"list": "watched_keywords.txt", "entry": word}))
+        replica.api(
+            "POST",
+            "/entries",
+            ADMIN,
+            json!({"list": "watched_keywords.txt", "entry": word}),
+        )
     };
     assert_eq!(watch(&replicas[0], "zorblax").status, 200);
-    eventually(|| replicas.iter().all(|replica| is_hit(replica, "zorblax")).then_some(()));
+    eventually(|| {
+        replicas
+            .iter()
+            .all(|replica| is_hit(replica, "zorblax"))
+            .then_some(())
+    });
 
     links[2].cut();
     assert_eq!(watch(&replicas[2], "quuxle").error(), (503, "unavailable"));
     assert_eq!(watch(&replicas[1], "quuxle").status, 200);
     assert!(is_hit(&replicas[2], "zorblax") && !is_hit(&replicas[2], "quuxle"));
     links[2].mend();
-    eventually(|| replicas.iter().all(|replica| is_hit(replica, "quuxle")).then_some(()));
+    eventually(|| {
+        replicas
+            .iter()
+            .all(|replica| is_hit(replica, "quuxle"))
+            .then_some(())
+    });
 }
 
 #[test]
@@ -75,7 +105,13 @@ fn a_feed_and_a_room_have_one_worker_and_another_once_that_is_killed() {
             let is_sent = replica.admin("GET", "/rooms", json!({}))["items"][0]["waiting"] == 0;
             is_sent.then_some(())
         });
-        assert_eq!(room.requests("/").iter().filter(|it| it.json()["data"]["report"] == report).count(), 1);
+        assert_eq!(
+            room.requests("/")
+                .iter()
+                .filter(|it| it.json()["data"]["report"] == report)
+                .count(),
+            1
+        );
     };
     (1..=2).for_each(|id| post_and_wait(&network.replicas[1], id));
     assert_eq!(took_feed(network.replicas.remove(0)), 1);
@@ -101,23 +137,46 @@ fn the_switch_that_one_replica_turns_stops_the_flags_of_all() {
     };
     let states = |report: &Value| {
         let flags = replicas[1].admin("GET", &format!("/reports/{report}/flags"), json!({}));
-        Vec::from_iter(flags["items"].as_array().unwrap().iter().map(|flag| flag["state"].clone()))
+        Vec::from_iter(
+            flags["items"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|flag| flag["state"].clone()),
+        )
     };
     let flagged = Vec::from_iter((1..).zip(replicas).map(|(id, replica)| submit(replica, id)));
-    eventually(|| flagged.iter().all(|report| states(report) == ["cast"; 2]).then_some(()));
+    eventually(|| {
+        flagged
+            .iter()
+            .all(|report| states(report) == ["cast"; 2])
+            .then_some(())
+    });
 
     // The first replica is in the middle of a flag when the third turns the switch.
     let is_held = Arc::new(AtomicBool::new(true));
     forum.hang_while(Arc::clone(&is_held));
-    let asked =
-        || forum.peer.requests("/forum/").iter().filter(|it| it.headers["api-username"] != "system").count();
+    let asked = || {
+        forum
+            .peer
+            .requests("/forum/")
+            .iter()
+            .filter(|it| it.headers["api-username"] != "system")
+            .count()
+    };
     let (asked_before, waiting) = (asked(), submit(&replicas[1], 4));
     eventually(|| (asked() > asked_before).then_some(()));
     replicas[2].admin("PUT", "/flagging", json!({"mode": "off"}));
     is_held.store(false, SeqCst);
     let later = Vec::from_iter((5..).zip(replicas).map(|(id, replica)| submit(replica, id)));
-    forum.peer.wait_for("/forum/posts.json", forum.peer.requests("/forum/posts.json").len() + 2);
+    forum.peer.wait_for(
+        "/forum/posts.json",
+        forum.peer.requests("/forum/posts.json").len() + 2,
+    );
     assert_eq!(states(&waiting), ["withheld"; 2]);
     assert!(later.iter().all(|report| states(report).is_empty()));
-    assert_eq!(forum.peer.requests("/forum/post_actions").len(), 3 * VOLUNTEERS.len());
+    assert_eq!(
+        forum.peer.requests("/forum/post_actions").len(),
+        3 * VOLUNTEERS.len()
+    );
 }

@@ -38,10 +38,17 @@ fn a_room_that_was_down_gets_its_reports_in_order_and_held_up_no_other() {
             false => response("200 OK", ""),
         }
     });
-    ["webhook", "discord"].iter().for_each(|kind| add_room(&server, &peer, kind));
+    ["webhook", "discord"]
+        .iter()
+        .for_each(|kind| add_room(&server, &peer, kind));
     (1..=3).for_each(|id| submit(&server, id));
     let discord = peer.wait_for("/discord", 3)[0].json();
-    assert!(discord["content"].as_str().unwrap().contains("\\<!channel\\> @\u{200b}everyone \\*hi\\*"));
+    assert!(
+        discord["content"]
+            .as_str()
+            .unwrap()
+            .contains("\\<!channel\\> @\u{200b}everyone \\*hi\\*")
+    );
     assert_eq!(discord["allowed_mentions"], json!({"parse": []}));
 
     let state = || server.admin("GET", "/rooms", json!({}))["items"][0].clone();
@@ -50,14 +57,28 @@ fn a_room_that_was_down_gets_its_reports_in_order_and_held_up_no_other() {
     is_down.store(false, Ordering::SeqCst);
     eventually(|| (state()["waiting"] == 0).then_some(()));
     let requests = peer.requests("/webhook");
-    let mut reports = Vec::from_iter(requests.iter().map(|request| request.json()["data"]["report"].clone()));
+    let mut reports = Vec::from_iter(
+        requests
+            .iter()
+            .map(|request| request.json()["data"]["report"].clone()),
+    );
     reports.dedup();
     assert_eq!(reports, [1, 2, 3]);
 
     let (headers, body) = (&requests[0].headers, &requests[0].body);
-    let signed = format!("{}.{}.{body}", headers["webhook-id"], headers["webhook-timestamp"]);
-    let signature = BASE64_STANDARD.decode(&headers["webhook-signature"]["v1,".len()..]).unwrap();
-    hmac::verify(&hmac::Key::new(hmac::HMAC_SHA256, b"hush-key"), signed.as_bytes(), &signature).unwrap();
+    let signed = format!(
+        "{}.{}.{body}",
+        headers["webhook-id"], headers["webhook-timestamp"]
+    );
+    let signature = BASE64_STANDARD
+        .decode(&headers["webhook-signature"]["v1,".len()..])
+        .unwrap();
+    hmac::verify(
+        &hmac::Key::new(hmac::HMAC_SHA256, b"hush-key"),
+        signed.as_bytes(),
+        &signature,
+    )
+    .unwrap();
     assert!(!state().to_string().contains("hush") && !server.log().contains("hush"));
 }
 
@@ -66,7 +87,11 @@ fn a_rate_limit_is_waited_out() {
     let (server, is_first) = (Server::start(), AtomicBool::new(true));
     let peer = Peer::start(move |_| {
         response(
-            if is_first.swap(false, Ordering::SeqCst) { "429 Slow\r\nRetry-After: 2" } else { "200 OK" },
+            if is_first.swap(false, Ordering::SeqCst) {
+                "429 Slow\r\nRetry-After: 2"
+            } else {
+                "200 OK"
+            },
             "",
         )
     });

@@ -59,7 +59,10 @@ impl Conninfo {
     }
 
     pub(crate) fn get(&self, keyword: &str) -> Option<&str> {
-        self.0.get(keyword).map(String::as_str).filter(|value| !value.is_empty())
+        self.0
+            .get(keyword)
+            .map(String::as_str)
+            .filter(|value| !value.is_empty())
     }
 
     pub(super) fn take(&mut self, keyword: &str) -> Option<String> {
@@ -69,18 +72,34 @@ impl Conninfo {
     /// What is left, as the driver reads it.
     pub(super) fn to_keywords(&self) -> String {
         let quoted = |(keyword, value): (&String, &String)| {
-            format!("{keyword}='{}' ", value.replace('\\', r"\\").replace('\'', r"\'"))
+            format!(
+                "{keyword}='{}' ",
+                value.replace('\\', r"\\").replace('\'', r"\'")
+            )
         };
-        self.0.iter().filter(|(_, value)| !value.is_empty()).map(quoted).collect()
+        self.0
+            .iter()
+            .filter(|(_, value)| !value.is_empty())
+            .map(quoted)
+            .collect()
     }
 
     fn parse(given: &str) -> Result<Self> {
         let mut info = Self::default();
-        match ["postgres://", "postgresql://"].iter().find_map(|scheme| given.strip_prefix(scheme)) {
+        match ["postgres://", "postgresql://"]
+            .iter()
+            .find_map(|scheme| given.strip_prefix(scheme))
+        {
             Some(rest) => info.add_url(rest)?,
             // Another kind of URL may hold a password, and a keyword or a database's name is shown.
-            None if given.split('=').next().is_some_and(|start| start.contains(['@', ':', '/'])) => {
-                return Err(Error::setting("the URL must begin with postgres:// or postgresql://"));
+            None if given
+                .split('=')
+                .next()
+                .is_some_and(|start| start.contains(['@', ':', '/'])) =>
+            {
+                return Err(Error::setting(
+                    "the URL must begin with postgres:// or postgresql://",
+                ));
             }
             None if given.contains('=') => info.add_keywords(given)?,
             None => info.set("dbname", given),
@@ -114,7 +133,9 @@ impl Conninfo {
         let mut hosts = Vec::new();
         let mut ports = Vec::new();
         for server in servers.split(',') {
-            let with_port = server.rsplit_once(':').filter(|(_, port)| !port.contains(']'));
+            let with_port = server
+                .rsplit_once(':')
+                .filter(|(_, port)| !port.contains(']'));
             let (host, port) = with_port.unwrap_or((server, ""));
             hosts.push(decode(host.trim_matches(['[', ']'])));
             ports.push(port);
@@ -123,7 +144,8 @@ impl Conninfo {
         self.set("port", &ports.join(","));
 
         for pair in query.split('&').filter(|pair| !pair.is_empty()) {
-            let lacks_value = || Error::setting("each parameter of the URL is written keyword=value");
+            let lacks_value =
+                || Error::setting("each parameter of the URL is written keyword=value");
             match pair.split_once('=').ok_or_else(lacks_value)? {
                 ("ssl", "true") => self.set("sslmode", "require"),
                 (keyword, value) => self.set(&decode(keyword), &decode(value)),
@@ -157,22 +179,37 @@ impl Conninfo {
     }
 
     fn add_service(&mut self, service: &str) -> Result<()> {
-        let own = variable("PGSERVICEFILE").map(PathBuf::from).or_else(|| in_home(".pg_service.conf"));
-        let shared = variable("PGSYSCONFDIR").map(|folder| PathBuf::from(folder).join("pg_service.conf"));
+        let own = variable("PGSERVICEFILE")
+            .map(PathBuf::from)
+            .or_else(|| in_home(".pg_service.conf"));
+        let shared =
+            variable("PGSYSCONFDIR").map(|folder| PathBuf::from(folder).join("pg_service.conf"));
         let heading = format!("[{service}]");
-        for text in own.into_iter().chain(shared).filter_map(|file| fs::read_to_string(file).ok()) {
-            let mut lines = text.lines().map(str::trim).skip_while(|line| *line != heading);
+        for text in own
+            .into_iter()
+            .chain(shared)
+            .filter_map(|file| fs::read_to_string(file).ok())
+        {
+            let mut lines = text
+                .lines()
+                .map(str::trim)
+                .skip_while(|line| *line != heading);
             if lines.next().is_none() {
                 continue;
             }
-            let section =
-                lines.take_while(|line| !line.starts_with('[')).filter(|line| !line.starts_with('#'));
+            let section = lines
+                .take_while(|line| !line.starts_with('['))
+                .filter(|line| !line.starts_with('#'));
             for (keyword, value) in section.filter_map(|line| line.split_once('=')) {
-                self.0.entry(keyword.trim().into()).or_insert_with(|| value.trim().into());
+                self.0
+                    .entry(keyword.trim().into())
+                    .or_insert_with(|| value.trim().into());
             }
             return Ok(());
         }
-        Err(Error::setting(format_args!("no service file has the service `{service}`")))
+        Err(Error::setting(format_args!(
+            "no service file has the service `{service}`"
+        )))
     }
 }
 
@@ -197,9 +234,18 @@ mod tests {
                 "postgresql://a:p%40ss'@db:6432/spam",
                 r"user=a password = 'p@ss\'' host=db port=6432 dbname=spam",
             ),
-            ("postgres://a:x/y?z@db/spam", "user=a password=x/y?z host=db dbname=spam"),
-            ("postgres://[::1],b:1/?sslrootcert=/a%20b", "host=::1,b port=,1 sslrootcert='/a b'"),
-            ("postgres:///spam?host=/run/pg&user=a@b", "host=/run/pg user=a@b dbname=spam"),
+            (
+                "postgres://a:x/y?z@db/spam",
+                "user=a password=x/y?z host=db dbname=spam",
+            ),
+            (
+                "postgres://[::1],b:1/?sslrootcert=/a%20b",
+                "host=::1,b port=,1 sslrootcert='/a b'",
+            ),
+            (
+                "postgres:///spam?host=/run/pg&user=a@b",
+                "host=/run/pg user=a@b dbname=spam",
+            ),
         ];
         for (url, keywords) in cases {
             let [one, other] = [url, keywords].map(|text| Conninfo::parse(text).unwrap().0);
@@ -209,7 +255,12 @@ mod tests {
 
     #[test]
     fn a_mistake_is_refused_without_its_password() {
-        for text in ["mysql://a:secret@db", "a:secret@db/spam", "password='secret", "postgres://db?secret"] {
+        for text in [
+            "mysql://a:secret@db",
+            "a:secret@db/spam",
+            "password='secret",
+            "postgres://db?secret",
+        ] {
             let error = Conninfo::parse(text).err().unwrap().to_string();
             assert!(!error.contains("secret"), "{error}");
         }

@@ -54,21 +54,38 @@ pub(crate) fn connect(url: &str) -> Result<Client> {
 fn servers(mut info: Conninfo) -> Result<Vec<Server>> {
     let tls = Tls::take_from(&mut info)?;
     drop_inapplicable(&mut info)?;
-    let mut list =
-        |keyword| Vec::from_iter(info.take(keyword).unwrap_or_default().split(',').map(String::from));
+    let mut list = |keyword| {
+        Vec::from_iter(
+            info.take(keyword)
+                .unwrap_or_default()
+                .split(',')
+                .map(String::from),
+        )
+    };
     let (hosts, addresses, ports) = (list("host"), list("hostaddr"), list("port"));
-    let password_file = info.take("passfile").map(PathBuf::from).or_else(|| in_home(".pgpass"));
+    let password_file = info
+        .take("passfile")
+        .map(PathBuf::from)
+        .or_else(|| in_home(".pgpass"));
     let common = with_defaults(info.to_keywords().parse()?);
 
     let mut servers = Vec::new();
     for index in 0..hosts.len().max(addresses.len()) {
         let nth = |list: &[String]| list.get(index).filter(|text| !text.is_empty()).cloned();
-        let port = if ports.len() == 1 { Some(ports[0].clone()) } else { nth(&ports) };
+        let port = if ports.len() == 1 {
+            Some(ports[0].clone())
+        } else {
+            nth(&ports)
+        };
         let port = match port.filter(|port| !port.is_empty()) {
-            Some(port) => port.parse().map_err(|_| Error::setting("a port is a number"))?,
+            Some(port) => port
+                .parse()
+                .map_err(|_| Error::setting("a port is a number"))?,
             None => 5432,
         };
-        let host = nth(&hosts).or_else(|| nth(&addresses)).unwrap_or_else(|| usual_host(port));
+        let host = nth(&hosts)
+            .or_else(|| nth(&addresses))
+            .unwrap_or_else(|| usual_host(port));
         let mut server = Server {
             name: format!("{host}:{port}"),
             config: common.clone(),
@@ -77,11 +94,18 @@ fn servers(mut info: Conninfo) -> Result<Vec<Server>> {
         };
         server.config.host(&host).port(port);
         if let Some(address) = nth(&addresses) {
-            server.config.hostaddr(address.parse().map_err(|_| Error::setting("hostaddr is an IP address"))?);
+            server.config.hostaddr(
+                address
+                    .parse()
+                    .map_err(|_| Error::setting("hostaddr is an IP address"))?,
+            );
         } else if host.starts_with('/') {
             server.tls.attempts = &[SslMode::Disable];
         }
-        if let Some(file) = password_file.as_ref().filter(|_| common.get_password().is_none()) {
+        if let Some(file) = password_file
+            .as_ref()
+            .filter(|_| common.get_password().is_none())
+        {
             server.add_password(file, &host, port);
         }
         servers.push(server);
@@ -94,7 +118,12 @@ fn servers(mut info: Conninfo) -> Result<Vec<Server>> {
 
 /// Takes out what libpq knows and the driver does not. A demand that would go unmet is refused.
 fn drop_inapplicable(info: &mut Conninfo) -> Result<()> {
-    for keyword in ["client_encoding", "fallback_application_name", "sslcompression", "sslsni"] {
+    for keyword in [
+        "client_encoding",
+        "fallback_application_name",
+        "sslcompression",
+        "sslsni",
+    ] {
         info.take(keyword);
     }
     let demands: [(&str, &[&str]); 6] = [
@@ -106,8 +135,13 @@ fn drop_inapplicable(info: &mut Conninfo) -> Result<()> {
         ("requirepeer", &[]),
     ];
     for (keyword, met) in demands {
-        if let Some(value) = info.take(keyword).filter(|value| !met.contains(&value.as_str())) {
-            return Err(Error::setting(format_args!("{keyword}={value} is not supported")));
+        if let Some(value) = info
+            .take(keyword)
+            .filter(|value| !met.contains(&value.as_str()))
+        {
+            return Err(Error::setting(format_args!(
+                "{keyword}={value} is not supported"
+            )));
         }
     }
     Ok(())
@@ -119,7 +153,10 @@ fn with_defaults(mut config: Config) -> Config {
         config.connect_timeout(PATIENCE);
     }
     if config.get_tcp_user_timeout().is_none() && config.get_keepalives_interval().is_none() {
-        config.tcp_user_timeout(PATIENCE).keepalives_idle(PATIENCE / 2).keepalives_interval(PATIENCE / 10);
+        config
+            .tcp_user_timeout(PATIENCE)
+            .keepalives_idle(PATIENCE / 2)
+            .keepalives_interval(PATIENCE / 10);
     }
     if config.get_application_name().is_none() {
         config.application_name("smokejumper");
@@ -129,15 +166,27 @@ fn with_defaults(mut config: Config) -> Config {
 
 fn usual_host(port: u16) -> String {
     let has_socket = |folder: &&str| Path::new(folder).join(format!(".s.PGSQL.{port}")).exists();
-    SOCKET_FOLDERS.into_iter().find(has_socket).unwrap_or("localhost").into()
+    SOCKET_FOLDERS
+        .into_iter()
+        .find(has_socket)
+        .unwrap_or("localhost")
+        .into()
 }
 
 impl Server {
     fn add_password(&mut self, file: &Path, host: &str, port: u16) {
-        let user = self.config.get_user().map(String::from).or_else(|| whoami::username().ok());
+        let user = self
+            .config
+            .get_user()
+            .map(String::from)
+            .or_else(|| whoami::username().ok());
         let user = user.unwrap_or_default();
         let database = self.config.get_dbname().unwrap_or(&user);
-        let host = if SOCKET_FOLDERS.contains(&host) { "localhost" } else { host };
+        let host = if SOCKET_FOLDERS.contains(&host) {
+            "localhost"
+        } else {
+            host
+        };
         match pgpass::look_up(file, [host, &port.to_string(), database, &user]) {
             Ok(Some(password)) => _ = self.config.password(password),
             Ok(None) => {}
@@ -149,7 +198,11 @@ impl Server {
     /// driver can neither give that up nor be dropped meanwhile, so it runs on a thread that can be left behind.
     fn connect_in_time(self) -> Result<Client> {
         let name = self.name.clone();
-        let limit = self.config.get_connect_timeout().map_or(PATIENCE, |timeout| *timeout) + GRACE;
+        let limit = self
+            .config
+            .get_connect_timeout()
+            .map_or(PATIENCE, |timeout| *timeout)
+            + GRACE;
         if count_abandoned(&name) >= MOST_ABANDONED {
             return Err(Error::NoAnswer(name));
         }
@@ -160,20 +213,33 @@ impl Server {
         });
         let thread = spawned.map_err(|_| Error::NoConnection)?;
         receiver.recv_timeout(limit).unwrap_or_else(|_| {
-            ABANDONED.lock().push(Abandoned { server: name.clone(), thread });
+            ABANDONED.lock().push(Abandoned {
+                server: name.clone(),
+                thread,
+            });
             Err(Error::NoAnswer(name))
         })
     }
 
     fn connect(&self) -> Result<Client> {
         let attempt = |mode: SslMode| {
-            let mut client = self.config.clone().ssl_mode(mode).connect(self.tls.connector.clone())?;
+            let mut client = self
+                .config
+                .clone()
+                .ssl_mode(mode)
+                .connect(self.tls.connector.clone())?;
             client.batch_execute("SELECT 1")?;
             Ok(client)
         };
         let result = match (attempt(self.tls.attempts[0]), self.tls.attempts.get(1)) {
             (Err(first), Some(&other)) if is_turned_away(&first) => {
-                attempt(other).map_err(|second| if is_turned_away(&second) { first } else { second })
+                attempt(other).map_err(|second| {
+                    if is_turned_away(&second) {
+                        first
+                    } else {
+                        second
+                    }
+                })
             }
             (result, _) => result,
         };
@@ -196,11 +262,15 @@ impl Server {
 
 /// Whether the other way, with TLS or without, may do better. The driver tells its errors apart only in words.
 fn is_turned_away(error: &postgres::Error) -> bool {
-    error.code() == Some(&SqlState::INVALID_AUTHORIZATION_SPECIFICATION) || error.to_string().contains("TLS")
+    error.code() == Some(&SqlState::INVALID_AUTHORIZATION_SPECIFICATION)
+        || error.to_string().contains("TLS")
 }
 
 fn count_abandoned(server: &str) -> usize {
     let mut abandoned = ABANDONED.lock();
     abandoned.retain(|attempt| !attempt.thread.is_finished());
-    abandoned.iter().filter(|attempt| attempt.server == server).count()
+    abandoned
+        .iter()
+        .filter(|attempt| attempt.server == server)
+        .count()
 }

@@ -18,7 +18,11 @@ pub(crate) fn check(url: &str) -> Result<Option<String>> {
     if encoding == "UTF8" {
         return Ok(None);
     }
-    if ask(&mut client, "SELECT COUNT(*) FROM pg_tables WHERE schemaname = current_schema()")? == "0" {
+    if ask(
+        &mut client,
+        "SELECT COUNT(*) FROM pg_tables WHERE schemaname = current_schema()",
+    )? == "0"
+    {
         return Err(Error::Encoding(encoding));
     }
     Ok(Some(format!(
@@ -52,9 +56,12 @@ fn shares_sessions(first: &mut Client, second: &mut Client) -> Result<bool> {
 
 /// Without a prepared statement, which such a pooler would lose.
 fn ask(client: &mut Client, sql: &str) -> Result<String> {
-    let answer = client.simple_query(sql)?.into_iter().find_map(|message| match message {
-        SimpleQueryMessage::Row(row) => row.get(0).map(String::from),
-        _ => None,
-    });
+    let answer = client
+        .simple_query(sql)?
+        .into_iter()
+        .find_map(|message| match message {
+            SimpleQueryMessage::Row(row) => row.get(0).map(String::from),
+            _ => None,
+        });
     answer.ok_or(Error::Unexpected(0))
 }

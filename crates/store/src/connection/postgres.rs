@@ -47,7 +47,10 @@ impl Postgres {
         client.batch_execute(
             "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'",
         )?;
-        Ok(Self { client, statements: HashMap::new() })
+        Ok(Self {
+            client,
+            statements: HashMap::new(),
+        })
     }
 
     fn prepare(&mut self, sql: &str) -> Result<Statement> {
@@ -73,14 +76,21 @@ impl Connection for Postgres {
     }
 
     fn execute(&mut self, sql: &str, params: Params<'_>) -> Result<u64> {
-        let (statement, values) =
-            (self.prepare(sql)?, Vec::from_iter(params.iter().map(|param| param.value())));
-        Ok(self.client.execute(&statement, &Vec::from_iter(values.iter().map(|value| value as _)))?)
+        let (statement, values) = (
+            self.prepare(sql)?,
+            Vec::from_iter(params.iter().map(|param| param.value())),
+        );
+        Ok(self.client.execute(
+            &statement,
+            &Vec::from_iter(values.iter().map(|value| value as _)),
+        )?)
     }
 
     fn query(&mut self, sql: &str, params: Params<'_>, visit: Visit<'_>) -> Result<()> {
         let statement = self.prepare(sql)?;
-        let mut rows = self.client.query_raw(&statement, params.iter().map(|param| param.value()))?;
+        let mut rows = self
+            .client
+            .query_raw(&statement, params.iter().map(|param| param.value()))?;
         while let Some(row) = rows.next()? {
             if visit(&row)?.is_break() {
                 break;
@@ -116,12 +126,18 @@ impl Cells for postgres::Row {
     fn cell(&self, column: usize) -> Result<Value<'_>> {
         let value = match self.columns().get(column).map(|column| column.type_()) {
             Some(&Type::INT8) => self.try_get::<_, Option<i64>>(column)?.map(Value::Integer),
-            Some(&Type::INT4) => self.try_get::<_, Option<i32>>(column)?.map(|n| Value::Integer(n.into())),
-            Some(&Type::BOOL) => self.try_get::<_, Option<bool>>(column)?.map(|is| Value::Integer(is.into())),
-            Some(&Type::BYTEA) => {
-                self.try_get::<_, Option<&[u8]>>(column)?.map(|bytes| Value::Blob(bytes.into()))
-            }
-            _ => self.try_get::<_, Option<&str>>(column)?.map(|text| Value::Text(unescape(text))),
+            Some(&Type::INT4) => self
+                .try_get::<_, Option<i32>>(column)?
+                .map(|n| Value::Integer(n.into())),
+            Some(&Type::BOOL) => self
+                .try_get::<_, Option<bool>>(column)?
+                .map(|is| Value::Integer(is.into())),
+            Some(&Type::BYTEA) => self
+                .try_get::<_, Option<&[u8]>>(column)?
+                .map(|bytes| Value::Blob(bytes.into())),
+            _ => self
+                .try_get::<_, Option<&str>>(column)?
+                .map(|text| Value::Text(unescape(text))),
         };
         Ok(value.unwrap_or(Value::Null))
     }
@@ -135,7 +151,9 @@ fn escape(text: &str) -> Cow<'_, str> {
     if !text.contains('\0') && !text.contains(ESCAPE) {
         return text.into();
     }
-    text.replace(ESCAPE, &format!("{ESCAPE}{ESCAPE}")).replace('\0', &format!("{ESCAPE}0")).into()
+    text.replace(ESCAPE, &format!("{ESCAPE}{ESCAPE}"))
+        .replace('\0', &format!("{ESCAPE}0"))
+        .into()
 }
 
 fn unescape(text: &str) -> Cow<'_, str> {

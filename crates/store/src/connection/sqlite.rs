@@ -24,7 +24,8 @@ const DIALECT: Dialect = Dialect {
 };
 
 /// `FULL` makes a commit wait for the disk. `secure_delete` overwrites what is erased.
-const SETTINGS: &str = "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON;
+const SETTINGS: &str =
+    "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON;
     PRAGMA cache_size = -4096; PRAGMA journal_size_limit = 67108864";
 
 pub(super) struct Sqlite(rusqlite::Connection);
@@ -86,9 +87,10 @@ impl Cells for rusqlite::Row<'_> {
             ValueRef::Null => Ok(Value::Null),
             ValueRef::Integer(n) => Ok(Value::Integer(n)),
             ValueRef::Blob(bytes) => Ok(Value::Blob(bytes.into())),
-            other => {
-                other.as_str().map(|text| Value::Text(text.into())).map_err(|_| Error::Unexpected(column + 1))
-            }
+            other => other
+                .as_str()
+                .map(|text| Value::Text(text.into()))
+                .map_err(|_| Error::Unexpected(column + 1)),
         }
     }
 

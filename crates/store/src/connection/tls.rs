@@ -24,7 +24,11 @@ impl Tls {
     pub(super) fn take_from(info: &mut Conninfo) -> Result<Self> {
         let roots = info.take("sslrootcert");
         let trusts_system = roots.as_deref() == Some("system");
-        let usual_mode = if trusts_system { "verify-full" } else { "prefer" };
+        let usual_mode = if trusts_system {
+            "verify-full"
+        } else {
+            "prefer"
+        };
         let mode = info.take("sslmode").unwrap_or_else(|| usual_mode.into());
         let attempts: &[SslMode] = match &*mode {
             "disable" => &[SslMode::Disable],
@@ -41,10 +45,17 @@ impl Tls {
         let key = named_or_usual(info.take("sslkey"), "postgresql.key");
         if mode == "disable" {
             let config = smokejumper_tls::client(Check::Nothing).with_no_client_auth();
-            return Ok(Self { attempts, connector: MakeRustlsConnect::new(config) });
+            return Ok(Self {
+                attempts,
+                connector: MakeRustlsConnect::new(config),
+            });
         }
 
-        let roots = if trusts_system { None } else { named_or_usual(roots, "root.crt") };
+        let roots = if trusts_system {
+            None
+        } else {
+            named_or_usual(roots, "root.crt")
+        };
         let check = match roots {
             Some(file) if mode == "verify-full" => Check::IssuerAndName(certificates(&file)?),
             Some(file) => Check::Issuer(certificates(&file)?),
@@ -59,14 +70,18 @@ impl Tls {
             (None, _) => builder.with_no_client_auth(),
             (Some(_), None) => return Err(Error::setting("sslcert needs its sslkey")),
             (Some(certificate), Some(file)) => {
-                let key = PrivateKeyDer::from_pem_file(&file).map_err(|error| unusable(&file, error))?;
+                let key =
+                    PrivateKeyDer::from_pem_file(&file).map_err(|error| unusable(&file, error))?;
                 let config = builder.with_client_auth_cert(certificates(&certificate)?, key);
                 config.map_err(|error| unusable(&certificate, error))?
             }
         };
         // A server insists on this when TLS is begun directly.
         config.alpn_protocols = vec![b"postgresql".to_vec()];
-        Ok(Self { attempts, connector: MakeRustlsConnect::new(config) })
+        Ok(Self {
+            attempts,
+            connector: MakeRustlsConnect::new(config),
+        })
     }
 }
 
@@ -83,5 +98,9 @@ fn unusable(file: &Path, cause: impl ToString) -> Error {
 fn certificates(file: &Path) -> Result<Vec<CertificateDer<'static>>> {
     let pem = std::fs::read(file).map_err(|error| Error::File(file.to_owned(), error))?;
     let found = Vec::from_iter(CertificateDer::pem_slice_iter(&pem).flatten());
-    if found.is_empty() { Err(unusable(file, "it holds no certificate in PEM form")) } else { Ok(found) }
+    if found.is_empty() {
+        Err(unusable(file, "it holds no certificate in PEM form"))
+    } else {
+        Ok(found)
+    }
 }

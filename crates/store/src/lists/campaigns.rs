@@ -40,7 +40,11 @@ impl Db {
     }
 
     pub fn campaign(&mut self, id: i64) -> Result<Option<CampaignRow>> {
-        self.optional(&format!("SELECT id, {COLUMNS} FROM campaigns WHERE id = $1"), &[&id], campaign)
+        self.optional(
+            &format!("SELECT id, {COLUMNS} FROM campaigns WHERE id = $1"),
+            &[&id],
+            campaign,
+        )
     }
 
     pub fn campaigns(&mut self, after: i64, limit: i64) -> Result<Vec<CampaignRow>> {

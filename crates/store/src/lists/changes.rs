@@ -3,9 +3,11 @@
 use crate::value::Row;
 use crate::{Db, Result};
 
-const COLUMNS: &str = "action, list_key, list, entry, entry_hash, made_by, proposed_by, made_at, reason,
+const COLUMNS: &str =
+    "action, list_key, list, entry, entry_hash, made_by, proposed_by, made_at, reason,
     is_forced, backtest, part_of, undoes, way_back";
-const UNDONE_BY: &str = "(SELECT MIN(later.id) FROM list_changes later WHERE later.undoes = list_changes.id)";
+const UNDONE_BY: &str =
+    "(SELECT MIN(later.id) FROM list_changes later WHERE later.undoes = list_changes.id)";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ChangeRow {
@@ -34,7 +36,11 @@ impl Db {
     }
 
     /// Gives its id. The `id` and `undone_by` of `row` are not used.
-    pub fn add_list_change(&mut self, row: &ChangeRow, previous_content: Option<&[u8]>) -> Result<i64> {
+    pub fn add_list_change(
+        &mut self,
+        row: &ChangeRow,
+        previous_content: Option<&[u8]>,
+    ) -> Result<i64> {
         let sql = format!(
             "INSERT INTO list_changes ({COLUMNS}, previous_content)
             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15) RETURNING id"
@@ -70,7 +76,10 @@ impl Db {
     }
 
     pub fn content_before_change(&mut self, id: i64) -> Result<Option<Vec<u8>>> {
-        self.scalar("SELECT previous_content FROM list_changes WHERE id = $1", &[&id])
+        self.scalar(
+            "SELECT previous_content FROM list_changes WHERE id = $1",
+            &[&id],
+        )
     }
 
     /// Newest first.

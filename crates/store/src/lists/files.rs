@@ -14,7 +14,11 @@ pub struct ListRow {
 
 impl Db {
     pub fn lists(&mut self) -> Result<Vec<ListRow>> {
-        self.all("SELECT list_key, name, format, version, replaced_at FROM lists", &[], list)
+        self.all(
+            "SELECT list_key, name, format, version, replaced_at FROM lists",
+            &[],
+            list,
+        )
     }
 
     pub fn list_content(&mut self, key: &str) -> Result<Vec<u8>> {
@@ -26,12 +30,23 @@ impl Db {
             VALUES ($1, $2, $3, $4, $5, $6)
             ON CONFLICT (list_key) DO UPDATE SET name = excluded.name, format = excluded.format,
                 version = excluded.version, replaced_at = excluded.replaced_at, content = excluded.content";
-        self.execute(sql, &[&list.key, &list.name, &list.format, &list.version, &list.replaced_at, &content])
-            .map(drop)
+        self.execute(
+            sql,
+            &[
+                &list.key,
+                &list.name,
+                &list.format,
+                &list.version,
+                &list.replaced_at,
+                &content,
+            ],
+        )
+        .map(drop)
     }
 
     pub fn delete_list(&mut self, key: &str) -> Result<()> {
-        self.execute("DELETE FROM lists WHERE list_key = $1", &[&key]).map(drop)
+        self.execute("DELETE FROM lists WHERE list_key = $1", &[&key])
+            .map(drop)
     }
 }
 

@@ -28,19 +28,37 @@ impl Db {
     }
 
     pub fn entry_notes_of_campaign(&mut self, campaign: i64) -> Result<Vec<NoteRow>> {
-        self.all(&format!("{SELECT} WHERE campaign = $1 ORDER BY list_key, entry_hash"), &[&campaign], note)
+        self.all(
+            &format!("{SELECT} WHERE campaign = $1 ORDER BY list_key, entry_hash"),
+            &[&campaign],
+            note,
+        )
     }
 
     pub fn ended_entry_notes(&mut self, now: i64) -> Result<Vec<NoteRow>> {
-        self.all(&format!("{SELECT} WHERE ends_at <= $1 ORDER BY ends_at"), &[&now], note)
+        self.all(
+            &format!("{SELECT} WHERE ends_at <= $1 ORDER BY ends_at"),
+            &[&now],
+            note,
+        )
     }
 
     pub fn put_entry_note(&mut self, entry_hash: [u8; 16], row: &NoteRow) -> Result<()> {
         self.delete_entry_note(&row.key, entry_hash)?;
         let sql = "INSERT INTO entry_notes (list_key, entry_hash, entry, ends_at, campaign, note)
             VALUES ($1, $2, $3, $4, $5, $6)";
-        self.execute(sql, &[&row.key, &entry_hash, &row.entry, &row.ends_at, &row.campaign, &row.note])
-            .map(drop)
+        self.execute(
+            sql,
+            &[
+                &row.key,
+                &entry_hash,
+                &row.entry,
+                &row.ends_at,
+                &row.campaign,
+                &row.note,
+            ],
+        )
+        .map(drop)
     }
 
     pub fn delete_entry_note(&mut self, key: &str, entry_hash: [u8; 16]) -> Result<()> {

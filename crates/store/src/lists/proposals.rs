@@ -3,7 +3,8 @@
 use crate::value::Row;
 use crate::{Db, Result};
 
-const SELECT: &str = "SELECT id, request, backtest, proposed_by, proposed_at, status, settled_by, settled_at,
+const SELECT: &str =
+    "SELECT id, request, backtest, proposed_by, proposed_at, status, settled_by, settled_at,
     remark, change_id FROM proposals";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -22,14 +23,21 @@ pub struct ProposalRow {
 
 impl Db {
     /// Gives the id of the open proposal on this subject, and whether it is new.
-    pub fn add_proposal(&mut self, subject_hash: [u8; 16], row: &ProposalRow) -> Result<(i64, bool)> {
+    pub fn add_proposal(
+        &mut self,
+        subject_hash: [u8; 16],
+        row: &ProposalRow,
+    ) -> Result<(i64, bool)> {
         let added = self.execute(
             "INSERT INTO proposals (subject_hash, request, backtest, proposed_by, proposed_at, status)
             VALUES ($1, $2, $3, $4, $5, 'open') ON CONFLICT DO NOTHING",
             &[&subject_hash, &row.request, &row.backtest, &row.proposed_by, &row.proposed_at],
         )?;
-        self.scalar("SELECT id FROM proposals WHERE subject_hash = $1 AND status = 'open'", &[&subject_hash])
-            .map(|id| (id, added > 0))
+        self.scalar(
+            "SELECT id FROM proposals WHERE subject_hash = $1 AND status = 'open'",
+            &[&subject_hash],
+        )
+        .map(|id| (id, added > 0))
     }
 
     pub fn proposal(&mut self, id: i64) -> Result<Option<ProposalRow>> {
@@ -49,7 +57,14 @@ impl Db {
             WHERE id = $1 AND status = 'open'";
         Ok(self.execute(
             sql,
-            &[&row.id, &row.status, &row.settled_by, &row.settled_at, &row.remark, &row.change],
+            &[
+                &row.id,
+                &row.status,
+                &row.settled_by,
+                &row.settled_at,
+                &row.remark,
+                &row.change,
+            ],
         )? > 0)
     }
 }

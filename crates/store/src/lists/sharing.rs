@@ -3,8 +3,7 @@
 use crate::value::Row;
 use crate::{Db, Result};
 
-const COLUMNS: &str =
-    "list_key, is_public, imported_hash, source, every_minutes, checked_at, fetched_at, fetch_error";
+const COLUMNS: &str = "list_key, is_public, imported_hash, source, every_minutes, checked_at, fetched_at, fetch_error";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SharingRow {
@@ -26,19 +25,32 @@ impl Db {
             &[&key],
             sharing,
         )?;
-        Ok(row.unwrap_or_else(|| SharingRow { key: key.into(), ..SharingRow::default() }))
+        Ok(row.unwrap_or_else(|| SharingRow {
+            key: key.into(),
+            ..SharingRow::default()
+        }))
     }
 
     pub fn followed_lists(&mut self) -> Result<Vec<SharingRow>> {
-        self.all(&format!("SELECT {COLUMNS} FROM list_sharing WHERE source IS NOT NULL"), &[], sharing)
+        self.all(
+            &format!("SELECT {COLUMNS} FROM list_sharing WHERE source IS NOT NULL"),
+            &[],
+            sharing,
+        )
     }
 
-    pub fn update_list_sharing(&mut self, key: &str, update: impl FnOnce(&mut SharingRow)) -> Result<()> {
+    pub fn update_list_sharing(
+        &mut self,
+        key: &str,
+        update: impl FnOnce(&mut SharingRow),
+    ) -> Result<()> {
         let mut row = self.list_sharing(key)?;
         update(&mut row);
         self.execute("DELETE FROM list_sharing WHERE list_key = $1", &[&key])?;
         self.execute(
-            &format!("INSERT INTO list_sharing ({COLUMNS}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8)"),
+            &format!(
+                "INSERT INTO list_sharing ({COLUMNS}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8)"
+            ),
             &[
                 &key,
                 &row.is_public,

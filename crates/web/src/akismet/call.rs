@@ -28,17 +28,24 @@ impl FromRequest<App> for Call {
         let body = extract::read(body, LARGEST_BODY.min(app.settings().body_limit), app).await?;
         let form = Form::parse([parts.uri.query().unwrap_or_default().as_bytes(), &body]);
         // WordPress tries a new key as `key`, while it sends the one that it has as `api_key`.
-        let key = form.get("key").or_else(|| form.get("api_key")).or_else(|| first_label(&parts.headers));
+        let key = form
+            .get("key")
+            .or_else(|| form.get("api_key"))
+            .or_else(|| first_label(&parts.headers));
         let key = key.unwrap_or_default().trim();
         app.look_up_token(key).await?;
         let Ok(caller) = app.service().authenticate_akismet_key(key) else {
             let peer = parts.extensions.get::<Peer>();
-            app.throttle()
-                .wrong_key(*peer.ok_or_else(|| ApiError::from(Error::internal("a request had no peer")))?)?;
+            app.throttle().wrong_key(
+                *peer.ok_or_else(|| ApiError::from(Error::internal("a request had no peer")))?,
+            )?;
             return Err(Refusal::WrongKey);
         };
         app.throttle().request(&caller, Instant::now())?;
-        Ok(Self { actor: caller.actor.clone(), form })
+        Ok(Self {
+            actor: caller.actor.clone(),
+            form,
+        })
     }
 }
 

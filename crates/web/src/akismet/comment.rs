@@ -7,16 +7,26 @@ use super::form::Form;
 use crate::{ApiError, ApiResult};
 
 pub(super) fn of(form: &Form) -> ApiResult<Comment> {
-    let blog = form.get("blog").ok_or_else(|| ApiError::invalid("the field `blog` is missing"))?;
+    let blog = form
+        .get("blog")
+        .ok_or_else(|| ApiError::invalid("the field `blog` is missing"))?;
     // Only WordPress's first check of a comment has this field, and only that is escaped.
     let is_slashed = form.get("akismet_comment_nonce").is_some();
     let text = |name| {
         let text = form.get(name)?;
-        Some(is_slashed.then(|| without_slashes(text)).flatten().unwrap_or_else(|| text.into()))
+        Some(
+            is_slashed
+                .then(|| without_slashes(text))
+                .flatten()
+                .unwrap_or_else(|| text.into()),
+        )
     };
     let mut post = Post::new(text("comment_content").unwrap_or_default());
     // Discourse has its own name for `comment_type`, and older WordPress leaves it empty for a comment.
-    let sort = form.get("comment_type").or_else(|| form.get("content_type")).unwrap_or("comment");
+    let sort = form
+        .get("comment_type")
+        .or_else(|| form.get("content_type"))
+        .unwrap_or("comment");
     let sort = sort.trim().to_lowercase();
     post.site = Some(blog.into());
     post.kind = kind_of(&sort);
@@ -28,7 +38,9 @@ pub(super) fn of(form: &Form) -> ApiResult<Comment> {
         .get("comment_date_gmt")
         .and_then(|date| date.parse().or_else(|_| format!("{date}Z").parse()).ok());
     let author = &mut post.author;
-    author.id = text("user_ID").or_else(|| text("user_id")).filter(|id| id != "0");
+    author.id = text("user_ID")
+        .or_else(|| text("user_id"))
+        .filter(|id| id != "0");
     (author.name, author.url) = (text("comment_author"), text("comment_author_url"));
     (author.email, author.ip) = (text("comment_author_email"), text("user_ip"));
     author.user_agent = text("user_agent");
@@ -44,16 +56,22 @@ fn kind_of(sort: &str) -> Kind {
 }
 
 pub(super) fn is_test(form: &Form) -> bool {
-    form.get("is_test").is_some_and(|value| value == "1" || value.eq_ignore_ascii_case("true"))
+    form.get("is_test")
+        .is_some_and(|value| value == "1" || value.eq_ignore_ascii_case("true"))
 }
 
 /// Whether it is spam, where the protocol says so without a scan.
 pub(super) fn fixed_answer(form: &Form) -> Option<bool> {
-    if form.get("user_role").is_some_and(|roles| roles.split(',').any(|role| role == "administrator")) {
+    if form
+        .get("user_role")
+        .is_some_and(|roles| roles.split(',').any(|role| role == "administrator"))
+    {
         return Some(false);
     }
-    (matches!(form.get("comment_author"), Some("akismet-guaranteed-spam" | "viagra-test-123"))
-        || form.get("comment_author_email") == Some("akismet-guaranteed-spam@example.com"))
+    (matches!(
+        form.get("comment_author"),
+        Some("akismet-guaranteed-spam" | "viagra-test-123")
+    ) || form.get("comment_author_email") == Some("akismet-guaranteed-spam@example.com"))
     .then_some(true)
 }
 
@@ -62,7 +80,9 @@ fn without_slashes(text: &str) -> Option<String> {
     let (mut plain, mut chars) = (String::new(), text.chars());
     while let Some(c) = chars.next() {
         plain.push(match c {
-            '\\' => chars.next().filter(|next| matches!(next, '\\' | '\'' | '"'))?,
+            '\\' => chars
+                .next()
+                .filter(|next| matches!(next, '\\' | '\'' | '"'))?,
             '\'' | '"' => return None,
             _ => c,
         });

@@ -10,27 +10,47 @@ pub(super) struct Form(HashMap<Vec<u8>, String>);
 impl Form {
     /// Of two fields with one name, the later wins.
     pub(super) fn parse(sources: [&[u8]; 2]) -> Self {
-        let pairs = sources.into_iter().flat_map(|source| source.split(|&byte| byte == b'&'));
+        let pairs = sources
+            .into_iter()
+            .flat_map(|source| source.split(|&byte| byte == b'&'));
         let fields = HashMap::<_, _>::from_iter(pairs.map(|pair| {
             let mut halves = pair.splitn(2, |&byte| byte == b'=').map(unescape);
-            (halves.next().unwrap_or_default(), halves.next().unwrap_or_default())
+            (
+                halves.next().unwrap_or_default(),
+                halves.next().unwrap_or_default(),
+            )
         }));
         let label = fields.get(&b"blog_charset"[..]);
-        let encoding = label.and_then(|label| Encoding::for_label(label)).unwrap_or(UTF_8);
+        let encoding = label
+            .and_then(|label| Encoding::for_label(label))
+            .unwrap_or(UTF_8);
         // Most clients send UTF-8 whatever they say of the blog.
         let decode = |bytes| {
-            String::from_utf8(bytes).unwrap_or_else(|error| encoding.decode(error.as_bytes()).0.into_owned())
+            String::from_utf8(bytes)
+                .unwrap_or_else(|error| encoding.decode(error.as_bytes()).0.into_owned())
         };
-        Self(fields.into_iter().map(|(name, value)| (name, decode(value))).collect())
+        Self(
+            fields
+                .into_iter()
+                .map(|(name, value)| (name, decode(value)))
+                .collect(),
+        )
     }
 
     /// An empty field is as good as none.
     pub(super) fn get(&self, name: &str) -> Option<&str> {
-        self.0.get(name.as_bytes()).map(String::as_str).filter(|value| !value.is_empty())
+        self.0
+            .get(name.as_bytes())
+            .map(String::as_str)
+            .filter(|value| !value.is_empty())
     }
 }
 
 fn unescape(escaped: &[u8]) -> Vec<u8> {
-    let spaced = Vec::from_iter(escaped.iter().map(|&byte| if byte == b'+' { b' ' } else { byte }));
+    let spaced = Vec::from_iter(
+        escaped
+            .iter()
+            .map(|&byte| if byte == b'+' { b' ' } else { byte }),
+    );
     percent_decode(&spaced).collect()
 }

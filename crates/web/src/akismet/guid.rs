@@ -18,5 +18,9 @@ fn next() -> String {
     static COUNT: AtomicU64 = AtomicU64::new(0);
     let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
     // The letter keeps PHP from comparing two ids as numbers.
-    format!("a{:015x}{:016x}", now.as_micros(), COUNT.fetch_add(1, Ordering::Relaxed))
+    format!(
+        "a{:015x}{:016x}",
+        now.as_micros(),
+        COUNT.fetch_add(1, Ordering::Relaxed)
+    )
 }

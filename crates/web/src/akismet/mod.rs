@@ -27,13 +27,30 @@ struct Route {
 }
 
 fn routes() -> Vec<Route> {
-    let posted = |path, handler| Route { path, methods: &[Method::POST], handler };
-    let fetched = |path, handler| Route { path, methods: &[Method::GET], handler };
+    let posted = |path, handler| Route {
+        path,
+        methods: &[Method::POST],
+        handler,
+    };
+    let fetched = |path, handler| Route {
+        path,
+        methods: &[Method::GET],
+        handler,
+    };
     vec![
         posted("/1.1/verify-key", post(async |_: Call| "valid")),
-        posted("/1.1/comment-check", post(check).layer(middleware::map_response(guid::add))),
-        posted("/1.1/submit-spam", post(|app, call| submit(app, call, Label::Spam))),
-        posted("/1.1/submit-ham", post(|app, call| submit(app, call, Label::Ham))),
+        posted(
+            "/1.1/comment-check",
+            post(check).layer(middleware::map_response(guid::add)),
+        ),
+        posted(
+            "/1.1/submit-spam",
+            post(|app, call| submit(app, call, Label::Spam)),
+        ),
+        posted(
+            "/1.1/submit-ham",
+            post(|app, call| submit(app, call, Label::Ham)),
+        ),
         Route {
             path: "/1.2/usage-limit",
             methods: &[Method::GET, Method::POST],
@@ -53,13 +70,18 @@ fn routes() -> Vec<Route> {
 }
 
 pub(crate) fn router() -> Router<App> {
-    routes().into_iter().fold(Router::new(), |router, route| router.route(route.path, route.handler))
+    routes().into_iter().fold(Router::new(), |router, route| {
+        router.route(route.path, route.handler)
+    })
 }
 
 /// The guard counts these, and asks for no token: each handler checks the key in its form.
 pub(crate) fn operations() -> Vec<Operation> {
-    let of_route =
-        |Route { path, methods, .. }| methods.iter().map(move |method| Operation::public(method, path));
+    let of_route = |Route { path, methods, .. }| {
+        methods
+            .iter()
+            .map(move |method| Operation::public(method, path))
+    };
     routes().into_iter().flat_map(of_route).collect()
 }
 
@@ -68,22 +90,34 @@ async fn check(app: App, Call { actor, form }: Call) -> Result<&'static str, Ref
     let is_test = comment::is_test(&form);
     let is_spam = match comment::fixed_answer(&form) {
         Some(is_spam) => is_spam,
-        None => app.take_in(move |service| service.check_comment(&actor, comment, is_test)).await?,
+        None => {
+            app.take_in(move |service| service.check_comment(&actor, comment, is_test))
+                .await?
+        }
     };
     Ok(if is_spam { "true" } else { "false" })
 }
 
-async fn submit(app: App, Call { actor, form }: Call, label: Label) -> Result<&'static str, Refusal> {
+async fn submit(
+    app: App,
+    Call { actor, form }: Call,
+    label: Label,
+) -> Result<&'static str, Refusal> {
     let comment = comment::of(&form)?;
     if !comment::is_test(&form) {
-        app.run(move |service| service.label_comment(&actor, comment, label)).await?;
+        app.run(move |service| service.label_comment(&actor, comment, label))
+            .await?;
     }
     Ok(THANKS)
 }
 
 async fn usage(app: App, Call { actor, .. }: Call) -> Result<Json<Value>, Refusal> {
-    let usage = app.run(move |service| service.posts_this_month(&actor)).await?;
-    Ok(Json(json!({"limit": "none", "usage": usage, "percentage": "0", "throttled": false})))
+    let usage = app
+        .run(move |service| service.posts_this_month(&actor))
+        .await?;
+    Ok(Json(
+        json!({"limit": "none", "usage": usage, "percentage": "0", "throttled": false}),
+    ))
 }
 
 async fn subscription(_: Call) -> Json<Value> {

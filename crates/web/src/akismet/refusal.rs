@@ -26,14 +26,31 @@ impl From<ApiError> for Refusal {
 impl IntoResponse for Refusal {
     fn into_response(self) -> Response {
         let Self::Failed(failure) = self else {
-            return ([(HELP, "this key is missing, unknown, expired or revoked")], "invalid").into_response();
+            return (
+                [(HELP, "this key is missing, unknown, expired or revoked")],
+                "invalid",
+            )
+                .into_response();
         };
         let help = String::from_iter(failure.error.message.chars().take(LONGEST_HELP));
-        let headers =
-            [(ERROR, failure.error.code.into()), (HELP, utf8_percent_encode(&help, CONTROLS).to_string())];
+        let headers = [
+            (ERROR, failure.error.code.into()),
+            (HELP, utf8_percent_encode(&help, CONTROLS).to_string()),
+        ];
         // Clients show the help only with a 200.
-        let is_bad_field =
-            matches!(failure.status, StatusCode::BAD_REQUEST | StatusCode::UNPROCESSABLE_ENTITY);
-        (if is_bad_field { StatusCode::OK } else { failure.status }, headers, failure).into_response()
+        let is_bad_field = matches!(
+            failure.status,
+            StatusCode::BAD_REQUEST | StatusCode::UNPROCESSABLE_ENTITY
+        );
+        (
+            if is_bad_field {
+                StatusCode::OK
+            } else {
+                failure.status
+            },
+            headers,
+            failure,
+        )
+            .into_response()
     }
 }

@@ -10,7 +10,11 @@ use axum::response::{IntoResponse, Response};
 use crate::Path;
 
 const ASSETS: [(&str, &str, &str); 3] = [
-    ("style.css", "text/css; charset=utf-8", include_str!("../../assets/style.css")),
+    (
+        "style.css",
+        "text/css; charset=utf-8",
+        include_str!("../../assets/style.css"),
+    ),
     (
         "script.js",
         "text/javascript; charset=utf-8",
@@ -20,7 +24,11 @@ const ASSETS: [(&str, &str, &str); 3] = [
             include_str!("../../assets/review.js")
         ),
     ),
-    ("icon.svg", "image/svg+xml", include_str!("../../assets/icon.svg")),
+    (
+        "icon.svg",
+        "image/svg+xml",
+        include_str!("../../assets/icon.svg"),
+    ),
 ];
 
 /// It changes with the content, so browsers can keep an asset for good.
@@ -35,9 +43,14 @@ pub(super) fn url(name: &str) -> String {
 
 pub(super) async fn serve(Path(name): Path<String>) -> Response {
     match ASSETS.iter().find(|(known, ..)| *known == name) {
-        Some(&(_, kind, content)) => {
-            ([(CONTENT_TYPE, kind), (CACHE_CONTROL, "max-age=31536000, immutable")], content).into_response()
-        }
+        Some(&(_, kind, content)) => (
+            [
+                (CONTENT_TYPE, kind),
+                (CACHE_CONTROL, "max-age=31536000, immutable"),
+            ],
+            content,
+        )
+            .into_response(),
         None => StatusCode::NOT_FOUND.into_response(),
     }
 }

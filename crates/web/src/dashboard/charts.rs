@@ -75,7 +75,10 @@ impl Chart<'_> {
     }
 
     fn greatest(&self) -> f64 {
-        self.rows.iter().flat_map(|(_, values)| values).fold(0.0, |greatest, value| value.max(greatest))
+        self.rows
+            .iter()
+            .flat_map(|(_, values)| values)
+            .fold(0.0, |greatest, value| value.max(greatest))
     }
 
     fn value(&self, value: f64) -> String {
@@ -88,8 +91,10 @@ impl Chart<'_> {
     }
 
     fn tip(&self, label: &str, values: &[f64]) -> String {
-        let values =
-            values.iter().zip(self.series).map(|(value, (name, _))| format!("{name} {}", self.value(*value)));
+        let values = values
+            .iter()
+            .zip(self.series)
+            .map(|(value, (name, _))| format!("{name} {}", self.value(*value)));
         format!("{label}: {}", Vec::from_iter(values).join(", "))
     }
 

@@ -20,7 +20,12 @@ pub(super) fn action(label: &str, route: &str, fixed: Value) -> Markup {
 
 /// The same for what cannot be undone.
 pub(super) fn confirmed(label: &str, question: &str, route: &str, fixed: Value) -> Markup {
-    form(route, fixed, "inline", html! { button.danger data-confirm=(question) { (label) } })
+    form(
+        route,
+        fixed,
+        "inline",
+        html! { button.danger data-confirm=(question) { (label) } },
+    )
 }
 
 pub(super) fn field(label: &str, name: &str, value: &str, hint: &str) -> Markup {
@@ -62,5 +67,8 @@ pub(super) fn select<'a>(
 }
 
 pub(super) fn roles(most: Role) -> impl Iterator<Item = (&'static str, &'static str)> {
-    PERSONAL_ROLES.into_iter().take(most as usize).map(|role| (role, role))
+    PERSONAL_ROLES
+        .into_iter()
+        .take(most as usize)
+        .map(|role| (role, role))
 }

@@ -15,7 +15,11 @@ pub(super) struct Page {
 
 impl Page {
     pub(super) fn new(title: impl Into<String>, body: Markup) -> Self {
-        Self { title: title.into(), tools: html! {}, body }
+        Self {
+            title: title.into(),
+            tools: html! {},
+            body,
+        }
     }
 
     pub(super) fn with_tools(self, tools: Markup) -> Self {
@@ -100,10 +104,18 @@ fn brand() -> Markup {
 }
 
 pub(super) fn signed_out(title: &str, body: Markup) -> Markup {
-    document(title, "", html! { main.gate { (brand()) div.card { h1 { (title) } (body) } } })
+    document(
+        title,
+        "",
+        html! { main.gate { (brand()) div.card { h1 { (title) } (body) } } },
+    )
 }
 
-pub(super) fn signed_in(visit: &Visit<'_>, proof: &str, Page { title, tools, body }: Page) -> Markup {
+pub(super) fn signed_in(
+    visit: &Visit<'_>,
+    proof: &str,
+    Page { title, tools, body }: Page,
+) -> Markup {
     let body = html! {
         a.skip href="#main" { "Skip to the content" }
         header.side {

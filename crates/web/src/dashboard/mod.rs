@@ -16,7 +16,9 @@ mod visit;
 use axum::Router;
 use axum::extract::Request;
 use axum::http::HeaderValue;
-use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY, X_CONTENT_TYPE_OPTIONS};
+use axum::http::header::{
+    CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY, X_CONTENT_TYPE_OPTIONS,
+};
 use axum::middleware::map_response;
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
@@ -70,11 +72,14 @@ const PAGES: &[(&str, Render)] = &[
 ];
 
 pub(crate) fn router() -> Router<App> {
-    let page =
-        |render| get(move |app: App, request: Request| visit::answer(app, request.into_parts().0, render));
+    let page = |render| {
+        get(move |app: App, request: Request| visit::answer(app, request.into_parts().0, render))
+    };
     PAGES
         .iter()
-        .fold(sign_in::router(), |router, &(path, render)| router.route(path, page(render)))
+        .fold(sign_in::router(), |router, &(path, render)| {
+            router.route(path, page(render))
+        })
         .route("/assets/{name}", get(assets::serve))
         .fallback(missing)
         .layer(map_response(harden))
@@ -83,9 +88,15 @@ pub(crate) fn router() -> Router<App> {
 /// A page for a person, and the API's error for a program.
 async fn missing(app: App, request: Request) -> Response {
     if cookie::token(request.headers()).is_some() {
-        return visit::answer(app, request.into_parts().0, |_| Err(Error::not_found("such page"))).await;
+        return visit::answer(app, request.into_parts().0, |_| {
+            Err(Error::not_found("such page"))
+        })
+        .await;
     }
-    ApiError::from(Error::not_found("such route; /api/v1/openapi.json lists them")).into_response()
+    ApiError::from(Error::not_found(
+        "such route; /api/v1/openapi.json lists them",
+    ))
+    .into_response()
 }
 
 async fn harden(mut response: Response) -> Response {
@@ -96,7 +107,10 @@ async fn harden(mut response: Response) -> Response {
         (X_CONTENT_TYPE_OPTIONS, "nosniff"),
     ];
     for (name, value) in headers {
-        response.headers_mut().entry(name).or_insert(HeaderValue::from_static(value));
+        response
+            .headers_mut()
+            .entry(name)
+            .or_insert(HeaderValue::from_static(value));
     }
     response
 }

@@ -35,7 +35,11 @@ pub(super) fn table_or<T>(
     if items.is_empty() {
         empty(advice)
     } else {
-        table(name, headings, html! { @for item in items { tr { (row(item)) } } })
+        table(
+            name,
+            headings,
+            html! { @for item in items { tr { (row(item)) } } },
+        )
     }
 }
 
@@ -88,11 +92,16 @@ pub(super) fn badge(label: &str, tone: &str) -> Markup {
 
 pub(super) fn standing(report: &Report) -> Markup {
     match report {
-        Report { is_conflicted: true, .. } => badge("conflict", "warn"),
+        Report {
+            is_conflicted: true,
+            ..
+        } => badge("conflict", "warn"),
         Report { is_tp: true, .. } => badge("spam", "bad"),
         Report { is_fp: true, .. } => badge("not spam", "good"),
         Report { is_naa: true, .. } => badge("not an answer", ""),
-        Report { is_ignored: true, .. } => badge("ignored", ""),
+        Report {
+            is_ignored: true, ..
+        } => badge("ignored", ""),
         _ => badge("unreviewed", ""),
     }
 }
@@ -106,7 +115,10 @@ pub(super) fn entry_link(list: &str, entry: &str) -> Markup {
 }
 
 pub(super) fn reports(visit: &Visit<'_>, filter: &ReportFilter, advice: Markup) -> Result<Markup> {
-    let found = visit.service.search_reports_within(visit.actor, filter, visit.paging(), PATIENCE)?;
+    let found =
+        visit
+            .service
+            .search_reports_within(visit.actor, filter, visit.paging(), PATIENCE)?;
     let row = |report: &Report| {
         html! {
             td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } small { (report.reasons.join(", ")) } }
@@ -116,7 +128,13 @@ pub(super) fn reports(visit: &Visit<'_>, filter: &ReportFilter, advice: Markup) 
             td.dim { (ago(report.created_at, visit.service.now())) }
         }
     };
-    Ok(results(visit, &["Post", "Verdict", "#Weight", "Author", "Reported"], &found, row, advice))
+    Ok(results(
+        visit,
+        &["Post", "Verdict", "#Weight", "Author", "Reported"],
+        &found,
+        row,
+        advice,
+    ))
 }
 
 pub(super) fn hits(visit: &Visit<'_>, hits: &[ReportedHit]) -> Markup {
@@ -147,7 +165,10 @@ pub(super) fn sample(sample: &Sample) -> Markup {
         Class::Unreviewed => ("unreviewed", ""),
         Class::Ordinary => ("ordinary", "good"),
     };
-    let hit = sample.context.find(&sample.text).map(|start| start..start + sample.text.len());
+    let hit = sample
+        .context
+        .find(&sample.text)
+        .map(|start| start..start + sample.text.len());
     html! {
         td { (badge(label, tone)) }
         td.wide.break {
@@ -162,7 +183,13 @@ pub(super) fn sample(sample: &Sample) -> Markup {
 }
 
 pub(super) fn counts(summary: &Summary) -> Markup {
-    let Summary { tp, fp, unreviewed, ordinary, .. } = *summary;
+    let Summary {
+        tp,
+        fp,
+        unreviewed,
+        ordinary,
+        ..
+    } = *summary;
     figures(&[
         ("Spam", count(tp)),
         ("Not spam", count(fp)),

@@ -27,10 +27,14 @@ struct Form {
 
 pub(super) fn router() -> Router<App> {
     Router::new()
-        .route("/sign-in", get(async |Query(form): Query<Form>| sign_in_page(&form, None)).post(sign_in))
+        .route(
+            "/sign-in",
+            get(async |Query(form): Query<Form>| sign_in_page(&form, None)).post(sign_in),
+        )
         .route(
             "/join/{code}",
-            get(async |app: App, Path(code): Path<Secret>| join_page(&app, code, "", None).await).post(join),
+            get(async |app: App, Path(code): Path<Secret>| join_page(&app, code, "", None).await)
+                .post(join),
         )
         .route("/sign-out", post(sign_out))
 }
@@ -47,13 +51,23 @@ pub fn sign_in_link(public_url: &str, token: &Secret) -> String {
 
 /// These forms come before any session, so there is no proof to check but the browser's own word.
 fn check_origin(headers: &HeaderMap) -> ApiResult<()> {
-    let text = |name| headers.get(name).map(|value| value.to_str().unwrap_or_default());
+    let text = |name| {
+        headers
+            .get(name)
+            .map(|value| value.to_str().unwrap_or_default())
+    };
     let is_own = match (text("sec-fetch-site"), text(ORIGIN.as_str())) {
         (Some(site), _) => site == "same-origin",
-        (None, Some(origin)) => origin.split_once("://").map(|(_, host)| host) == text(HOST.as_str()),
+        (None, Some(origin)) => {
+            origin.split_once("://").map(|(_, host)| host) == text(HOST.as_str())
+        }
         (None, None) => true,
     };
-    if is_own { Ok(()) } else { Err(Error::Forbidden("this form came from another site".into()).into()) }
+    if is_own {
+        Ok(())
+    } else {
+        Err(Error::Forbidden("this form came from another site".into()).into())
+    }
 }
 
 fn read(headers: &HeaderMap, body: &Credentials) -> ApiResult<Form> {
@@ -64,12 +78,21 @@ fn read(headers: &HeaderMap, body: &Credentials) -> ApiResult<Form> {
 fn enter(app: &App, token: &str, next: &str) -> ApiResult<Response> {
     let caller = app.service().authenticate(token)?;
     caller.actor.require(Role::Reviewer)?;
-    let cookie =
-        cookie::set(token, caller.expires_at.map(|end| end.since(app.service().now())), app.settings());
+    let cookie = cookie::set(
+        token,
+        caller.expires_at.map(|end| end.since(app.service().now())),
+        app.settings(),
+    );
     let is_local = next.starts_with('/')
         && !next.starts_with("//")
-        && next.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
-    Ok(([(SET_COOKIE, cookie)], Redirect::to(if is_local { next } else { "/" })).into_response())
+        && next
+            .bytes()
+            .all(|byte| byte.is_ascii_graphic() && byte != b'\\');
+    Ok((
+        [(SET_COOKIE, cookie)],
+        Redirect::to(if is_local { next } else { "/" }),
+    )
+        .into_response())
 }
 
 async fn sign_in(
@@ -79,16 +102,29 @@ async fn sign_in(
     body: Credentials,
 ) -> ApiResult<Response> {
     let form = read(&headers, &body)?;
-    let attempt = async |Form { name, password, token, next }| {
-        app.throttle().sign_in(peer, token.is_empty().then_some(&*name))?;
+    let attempt = async |Form {
+                             name,
+                             password,
+                             token,
+                             next,
+                         }| {
+        app.throttle()
+            .sign_in(peer, token.is_empty().then_some(&*name))?;
         let token = match token.trim() {
-            "" => app.run(move |service| service.sign_in(&name, &Secret(password))).await?.token.0,
+            "" => {
+                app.run(move |service| service.sign_in(&name, &Secret(password)))
+                    .await?
+                    .token
+                    .0
+            }
             token => token.into(),
         };
         app.look_up_token(&token).await?;
         enter(&app, &token, &next)
     };
-    Ok(attempt(form.clone()).await.unwrap_or_else(|refusal| sign_in_page(&form, Some(refusal))))
+    Ok(attempt(form.clone())
+        .await
+        .unwrap_or_else(|refusal| sign_in_page(&form, Some(refusal))))
 }
 
 async fn join(
@@ -101,10 +137,19 @@ async fn join(
     let Form { name, password, .. } = read(&headers, &body)?;
     app.throttle().sign_in(peer, None)?;
     let given = (code.clone(), name.clone(), Secret(password));
-    match app.run(move |service| service.accept_invitation(&given.0, &given.1, &given.2)).await {
-        Ok(session) => {
-            enter(&app, &session.token.0, if session.details.role == Role::Admin { "/start" } else { "/" })
-        }
+    match app
+        .run(move |service| service.accept_invitation(&given.0, &given.1, &given.2))
+        .await
+    {
+        Ok(session) => enter(
+            &app,
+            &session.token.0,
+            if session.details.role == Role::Admin {
+                "/start"
+            } else {
+                "/"
+            },
+        ),
         Err(refusal) => Ok(join_page(&app, code, &name, Some(refusal)).await),
     }
 }
@@ -116,7 +161,11 @@ async fn sign_out(app: App, headers: HeaderMap) -> ApiResult<Response> {
     if let Ok(caller) = app.service().authenticate(&token) {
         app.run(move |service| service.end_session(&caller)).await?;
     }
-    Ok(([(SET_COOKIE, cookie::set("", Some(0), app.settings()))], Redirect::to("/sign-in")).into_response())
+    Ok((
+        [(SET_COOKIE, cookie::set("", Some(0), app.settings()))],
+        Redirect::to("/sign-in"),
+    )
+        .into_response())
 }
 
 fn page(title: &str, refusal: Option<ApiError>, body: Markup) -> Response {

@@ -33,8 +33,9 @@ pub(super) fn code(text: &str) -> Markup {
 
 /// The same, with ranges marked. They may overlap, or lie outside the text.
 pub(super) fn marked(text: &str, ranges: impl Iterator<Item = Range<usize>>) -> Markup {
-    let mut ranges =
-        Vec::from_iter(ranges.filter(|range| !range.is_empty() && text.get(range.clone()).is_some()));
+    let mut ranges = Vec::from_iter(
+        ranges.filter(|range| !range.is_empty() && text.get(range.clone()).is_some()),
+    );
     ranges.sort_by_key(|range| range.start);
     let mut done = 0;
     let pieces = Vec::from_iter(ranges.into_iter().filter_map(|range| {
@@ -42,7 +43,10 @@ pub(super) fn marked(text: &str, ranges: impl Iterator<Item = Range<usize>>) -> 
         done = done.max(range.end);
         (start < range.end).then(|| (&text[before..start], &text[start..range.end]))
     }));
-    let rest = &text[pieces.iter().map(|(before, hit)| before.len() + hit.len()).sum()..];
+    let rest = &text[pieces
+        .iter()
+        .map(|(before, hit)| before.len() + hit.len())
+        .sum()..];
     html! { bdi { @for (before, hit) in pieces { (spelled_out(before)) mark { (spelled_out(hit)) } } (spelled_out(rest)) } }
 }
 
@@ -54,7 +58,10 @@ pub(super) fn sentence(message: &str) -> Markup {
 }
 
 pub(super) fn url(path: &str, query: &[(&str, &str)]) -> String {
-    format!("{path}?{}", serde_urlencoded::to_string(query).unwrap_or_default())
+    format!(
+        "{path}?{}",
+        serde_urlencoded::to_string(query).unwrap_or_default()
+    )
 }
 
 /// One segment of a path.
@@ -65,16 +72,28 @@ pub(super) fn segment(text: &str) -> String {
 pub(super) fn count(number: impl TryInto<i64>) -> String {
     let digits = number.try_into().unwrap_or(i64::MAX).to_string();
     let comma = |at: usize| (at > 0 && (digits.len() - at).is_multiple_of(3)).then_some(',');
-    digits.chars().enumerate().flat_map(|(at, digit)| comma(at).into_iter().chain([digit])).collect()
+    digits
+        .chars()
+        .enumerate()
+        .flat_map(|(at, digit)| comma(at).into_iter().chain([digit]))
+        .collect()
 }
 
 pub(super) fn percent(part: i64, whole: i64) -> String {
     // Rounded down, so that 100% means all.
-    if whole == 0 { "–".into() } else { format!("{}%", (part * 1000 / whole) as f64 / 10.0) }
+    if whole == 0 {
+        "–".into()
+    } else {
+        format!("{}%", (part * 1000 / whole) as f64 / 10.0)
+    }
 }
 
 pub(super) fn date(time: Time) -> String {
-    time.to_string().split('T').next().unwrap_or_default().into()
+    time.to_string()
+        .split('T')
+        .next()
+        .unwrap_or_default()
+        .into()
 }
 
 pub(super) fn duration(seconds: i64) -> String {
@@ -101,8 +120,11 @@ mod tests {
 
     #[test]
     fn marks_may_overlap_be_empty_or_miss_and_nothing_becomes_markup() {
-        let page =
-            marked("<b>é\u{202e}xy", [1..3, 2..5, 4..5, 8..8, 9..10, 90..99].into_iter()).into_string();
+        let page = marked(
+            "<b>é\u{202e}xy",
+            [1..3, 2..5, 4..5, 8..8, 9..10, 90..99].into_iter(),
+        )
+        .into_string();
         assert_eq!(
             page,
             r#"<bdi>&lt;<mark>b&gt;</mark><mark>é</mark><span class="control">U+202E</span>x<mark>y</mark></bdi>"#

@@ -31,21 +31,32 @@ pub(super) struct Visit<'a> {
 
 impl Visit<'_> {
     pub(super) fn get(&self, name: &str) -> Option<&str> {
-        self.query.iter().find(|(key, _)| key == name).map(|(_, value)| &**value)
+        self.query
+            .iter()
+            .find(|(key, _)| key == name)
+            .map(|(_, value)| &**value)
     }
 
     pub(super) fn need(&self, name: &str) -> Result<&str> {
-        self.get(name).ok_or_else(|| Error::invalid(format_args!("this page needs `{name}` in its address")))
+        self.get(name)
+            .ok_or_else(|| Error::invalid(format_args!("this page needs `{name}` in its address")))
     }
 
     /// A list that is written with commas.
     pub(super) fn several(&self, name: &str) -> Vec<String> {
         let items = self.get(name).unwrap_or_default().split(',').map(str::trim);
-        items.filter(|item| !item.is_empty()).map(String::from).collect()
+        items
+            .filter(|item| !item.is_empty())
+            .map(String::from)
+            .collect()
     }
 
     pub(super) fn public_url(&self) -> &str {
-        self.settings.public_url.as_deref().unwrap_or_default().trim_end_matches('/')
+        self.settings
+            .public_url
+            .as_deref()
+            .unwrap_or_default()
+            .trim_end_matches('/')
     }
 
     pub(super) fn number<T: FromStr>(&self, name: &str) -> Option<T> {
@@ -53,18 +64,27 @@ impl Visit<'_> {
     }
 
     pub(super) fn parse<T: DeserializeOwned>(&self) -> Result<T> {
-        serde_urlencoded::from_str(&serde_urlencoded::to_string(&self.query).map_err(Error::internal)?)
-            .map_err(Error::invalid)
+        serde_urlencoded::from_str(
+            &serde_urlencoded::to_string(&self.query).map_err(Error::internal)?,
+        )
+        .map_err(Error::invalid)
     }
 
     pub(super) fn paging(&self) -> Paging {
-        Paging { cursor: self.number("cursor"), limit: Some(ROWS) }
+        Paging {
+            cursor: self.number("cursor"),
+            limit: Some(ROWS),
+        }
     }
 
     /// This page's address, with one parameter set.
     pub(super) fn with(&self, name: &str, value: impl ToString) -> String {
         let value = value.to_string();
-        let others = self.query.iter().filter(|(key, _)| key != name).map(|(key, value)| (&**key, &**value));
+        let others = self
+            .query
+            .iter()
+            .filter(|(key, _)| key != name)
+            .map(|(key, value)| (&**key, &**value));
         url(self.path, &Vec::from_iter(others.chain([(name, &*value)])))
     }
 
@@ -81,15 +101,28 @@ pub(super) async fn answer(app: App, request: Parts, render: Render) -> Response
     if let Err(error) = app.look_up_token(&token).await {
         return error.into_response();
     }
-    let Some(caller) =
-        app.service().authenticate(&token).ok().filter(|caller| caller.actor.role >= Role::Reviewer)
+    let Some(caller) = app
+        .service()
+        .authenticate(&token)
+        .ok()
+        .filter(|caller| caller.actor.role >= Role::Reviewer)
     else {
-        let here = request.uri.path_and_query().map_or("/", |here| here.as_str());
+        let here = request
+            .uri
+            .path_and_query()
+            .map_or("/", |here| here.as_str());
         return Redirect::to(&url("/sign-in", &[("next", here)])).into_response();
     };
     let shared = app.clone();
     let page = app.run(move |service| {
-        Ok(render_page(service, shared.settings(), &caller.actor, &request.uri, &token, render))
+        Ok(render_page(
+            service,
+            shared.settings(),
+            &caller.actor,
+            &request.uri,
+            &token,
+            render,
+        ))
     });
     page.await.into_response()
 }
@@ -105,13 +138,25 @@ fn render_page(
     let mut query: Vec<(String, String)> =
         serde_urlencoded::from_str(uri.query().unwrap_or_default()).unwrap_or_default();
     query.retain(|(_, value)| !value.is_empty());
-    let visit = Visit { service, settings, actor, path: uri.path(), query };
+    let visit = Visit {
+        service,
+        settings,
+        actor,
+        path: uri.path(),
+        query,
+    };
     let (status, page) = match render(&visit).map_err(ApiError::from) {
         Ok(page) => (StatusCode::OK, page),
         Err(ApiError { status, error, .. }) => {
             let body = html! { p.notice.bad { (sentence(&error.message)) } p { a href="/" { "Back to the review queue" } } };
-            (status, Page::new(status.canonical_reason().unwrap_or("Sorry"), body))
+            (
+                status,
+                Page::new(status.canonical_reason().unwrap_or("Sorry"), body),
+            )
         }
     };
-    (status, Html(frame::signed_in(&visit, &cookie::proof(token), page).into_string()))
+    (
+        status,
+        Html(frame::signed_in(&visit, &cookie::proof(token), page).into_string()),
+    )
 }

@@ -15,8 +15,16 @@ struct Object {
 
 pub(super) fn all(node: &mut Value, schemas: &Value) {
     if node.get("allOf").is_some() {
-        let mut objects = Vec::from_iter(objects_of(node, schemas).into_iter().map(Object::into_schema));
-        let mut merged = if objects.len() == 1 { objects.remove(0) } else { json!({"oneOf": objects}) };
+        let mut objects = Vec::from_iter(
+            objects_of(node, schemas)
+                .into_iter()
+                .map(Object::into_schema),
+        );
+        let mut merged = if objects.len() == 1 {
+            objects.remove(0)
+        } else {
+            json!({"oneOf": objects})
+        };
         if let Some(description) = node.get("description") {
             merged["description"] = description.clone();
         }
@@ -31,13 +39,19 @@ pub(super) fn all(node: &mut Value, schemas: &Value) {
 
 /// The objects of which a value of this schema is one.
 fn objects_of(schema: &Value, schemas: &Value) -> Vec<Object> {
-    if let Some(name) = schema["$ref"].as_str().and_then(|reference| reference.rsplit('/').next()) {
+    if let Some(name) = schema["$ref"]
+        .as_str()
+        .and_then(|reference| reference.rsplit('/').next())
+    {
         return objects_of(&schemas[name], schemas);
     }
     if let Some(parts) = schema["allOf"].as_array() {
         return parts.iter().fold(vec![Object::default()], |objects, part| {
             let choices = objects_of(part, schemas);
-            objects.iter().flat_map(|object| choices.iter().map(|choice| object.with(choice))).collect()
+            objects
+                .iter()
+                .flat_map(|object| choices.iter().map(|choice| object.with(choice)))
+                .collect()
         });
     }
     if let Some(choices) = schema["oneOf"].as_array() {
@@ -45,12 +59,17 @@ fn objects_of(schema: &Value, schemas: &Value) -> Vec<Object> {
         let others = choices.iter().filter(|choice| !is_null(choice));
         let mut objects = Vec::from_iter(others.flat_map(|choice| objects_of(choice, schemas)));
         if choices.iter().any(is_null) {
-            objects.iter_mut().for_each(|object| object.required.clear());
+            objects
+                .iter_mut()
+                .for_each(|object| object.required.clear());
         }
         return objects;
     }
     vec![Object {
-        properties: schema["properties"].as_object().cloned().unwrap_or_default(),
+        properties: schema["properties"]
+            .as_object()
+            .cloned()
+            .unwrap_or_default(),
         required: schema["required"].as_array().cloned().unwrap_or_default(),
     }]
 }
@@ -59,7 +78,13 @@ impl Object {
     fn with(&self, other: &Self) -> Self {
         let mut both = self.clone();
         both.properties.extend(other.properties.clone());
-        both.required.extend(other.required.iter().filter(|name| !self.required.contains(name)).cloned());
+        both.required.extend(
+            other
+                .required
+                .iter()
+                .filter(|name| !self.required.contains(name))
+                .cloned(),
+        );
         both
     }
 

@@ -57,8 +57,14 @@ struct NewReportComment {
 /// List what people have said of a report, apart from their verdicts
 #[utoipa::path(get, path = "/reports/{id}/comments", tag = "chat", security(("token" = ["reviewer"])),
     params(("id" = i64, Path)), responses((status = OK, body = ReportComments, description = "The report's comments")))]
-async fn report_comments(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<ReportComments>> {
-    let items = app.run(move |service| service.comments_on_report(&actor, id)).await?;
+async fn report_comments(
+    app: App,
+    actor: Actor,
+    Path(id): Path<i64>,
+) -> ApiResult<Json<ReportComments>> {
+    let items = app
+        .run(move |service| service.comments_on_report(&actor, id))
+        .await?;
     Ok(Json(ReportComments { items }))
 }
 
@@ -90,7 +96,9 @@ struct Rooms {
 #[utoipa::path(get, path = "/rooms", tag = "chat", security(("token" = ["admin"])),
     responses((status = OK, body = Rooms)))]
 async fn rooms(app: App, actor: Actor) -> ApiResult<Json<Rooms>> {
-    app.run(move |service| service.rooms(&actor)).await.map(|items| Json(Rooms { items }))
+    app.run(move |service| service.rooms(&actor))
+        .await
+        .map(|items| Json(Rooms { items }))
 }
 
 #[derive(Serialize, ToSchema)]
@@ -102,7 +110,11 @@ struct ImportedRooms {
 /// Import SmokeDetector's `rooms.yml`
 #[utoipa::path(post, path = "/rooms", tag = "chat", security(("token" = ["admin"])),
     request_body(content = String, content_type = "application/yaml"), responses((status = OK, body = ImportedRooms)))]
-async fn import(app: App, actor: Actor, SmallBody(file): SmallBody) -> ApiResult<Json<ImportedRooms>> {
+async fn import(
+    app: App,
+    actor: Actor,
+    SmallBody(file): SmallBody,
+) -> ApiResult<Json<ImportedRooms>> {
     app.run(move |service| service.import_rooms(&actor, &file))
         .await
         .map(|(rooms, warnings)| Json(ImportedRooms { rooms, warnings }))
@@ -125,12 +137,16 @@ async fn put(
     Path(name): Path<String>,
     Json(room): Json<NewRoom>,
 ) -> ApiResult<Json<RoomState>> {
-    app.run(move |service| service.put_room(&actor, &name, &room.settings, room.secrets)).await.map(Json)
+    app.run(move |service| service.put_room(&actor, &name, &room.settings, room.secrets))
+        .await
+        .map(Json)
 }
 
 /// Delete a room, and its waiting messages
 #[utoipa::path(delete, path = "/rooms/{name}", tag = "chat", security(("token" = ["admin"])),
     params(("name" = String, Path)), responses((status = NO_CONTENT)))]
 async fn delete(app: App, actor: Actor, Path(name): Path<String>) -> ApiResult<StatusCode> {
-    app.run(move |service| service.delete_room(&actor, &name)).await.map(|()| StatusCode::NO_CONTENT)
+    app.run(move |service| service.delete_room(&actor, &name))
+        .await
+        .map(|()| StatusCode::NO_CONTENT)
 }

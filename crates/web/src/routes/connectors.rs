@@ -11,7 +11,9 @@ use super::Routes;
 use crate::{ApiResult, App, Json, Path, SmallBody};
 
 pub(super) fn routes() -> Routes {
-    Routes::default().routes(routes!(list)).routes(routes!(put, delete))
+    Routes::default()
+        .routes(routes!(list))
+        .routes(routes!(put, delete))
 }
 
 pub(super) fn public_routes() -> Routes {
@@ -30,7 +32,10 @@ struct Connectors {
     responses((status = OK, body = Connectors)))]
 async fn list(app: App, actor: Actor) -> ApiResult<Json<Connectors>> {
     app.run(move |service| {
-        Ok(Connectors { items: service.connectors(&actor)?, kinds: service.connector_kinds() })
+        Ok(Connectors {
+            items: service.connectors(&actor)?,
+            kinds: service.connector_kinds(),
+        })
     })
     .await
     .map(Json)
@@ -45,14 +50,18 @@ async fn put(
     Path(name): Path<String>,
     Json(new): Json<NewConnector>,
 ) -> ApiResult<Json<ConnectorState>> {
-    app.run(move |service| service.put_connector(&actor, &name, new)).await.map(Json)
+    app.run(move |service| service.put_connector(&actor, &name, new))
+        .await
+        .map(Json)
 }
 
 /// Delete a connector
 #[utoipa::path(delete, path = "/connectors/{name}", tag = "connectors", security(("token" = ["admin"])),
     params(("name" = String, Path)), responses((status = NO_CONTENT)))]
 async fn delete(app: App, actor: Actor, Path(name): Path<String>) -> ApiResult<StatusCode> {
-    app.run(move |service| service.delete_connector(&actor, &name)).await.map(|()| StatusCode::NO_CONTENT)
+    app.run(move |service| service.delete_connector(&actor, &name))
+        .await
+        .map(|()| StatusCode::NO_CONTENT)
 }
 
 /// Take a site's webhook
@@ -69,7 +78,9 @@ async fn webhook(
     let connector = app.service().connector_named(&name)?;
     let header = move |name: &str| headers.get(name)?.to_str().ok().map(String::from);
     app.take_in(move |service| {
-        connector.platform()?.receive(&service.feed(&connector, &Stop::default()), &header, &body)
+        connector
+            .platform()?
+            .receive(&service.feed(&connector, &Stop::default()), &header, &body)
     })
     .await?;
     Ok(StatusCode::NO_CONTENT)

@@ -3,7 +3,9 @@
 use axum::Extension;
 use axum::http::StatusCode;
 use serde::{Deserialize, Serialize};
-use smokejumper_moderation::accounts::{Invitation, Invitee, IssuedInvitation, IssuedToken, Secret};
+use smokejumper_moderation::accounts::{
+    Invitation, Invitee, IssuedInvitation, IssuedToken, Secret,
+};
 use smokejumper_moderation::{Actor, Page, Paging};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
@@ -14,14 +16,23 @@ use crate::throttle::Peer;
 use crate::{ApiResult, App, Json, Path, Query, join_link};
 
 pub(crate) fn routes() -> Routes {
-    Routes::default().routes(routes!(list, add)).routes(routes!(withdraw)).routes(routes!(accept))
+    Routes::default()
+        .routes(routes!(list, add))
+        .routes(routes!(withdraw))
+        .routes(routes!(accept))
 }
 
 /// List the open invitations
 #[utoipa::path(get, path = "/invitations", tag = "accounts", security(("token" = ["admin"])),
     params(Paging), responses((status = OK, body = Page<Invitation>)))]
-async fn list(app: App, actor: Actor, Query(paging): Query<Paging>) -> ApiResult<Json<Page<Invitation>>> {
-    app.run(move |service| service.invitations(&actor, paging)).await.map(Json)
+async fn list(
+    app: App,
+    actor: Actor,
+    Query(paging): Query<Paging>,
+) -> ApiResult<Json<Page<Invitation>>> {
+    app.run(move |service| service.invitations(&actor, paging))
+        .await
+        .map(Json)
 }
 
 #[derive(Serialize, ToSchema)]
@@ -34,9 +45,18 @@ struct InvitationLink {
 /// Make a one-time link, for someone new or for a forgotten password
 #[utoipa::path(post, path = "/invitations", tag = "accounts", security(("token" = ["admin"])),
     request_body = Invitee, responses((status = OK, body = InvitationLink)))]
-async fn add(app: App, actor: Actor, Json(invitee): Json<Invitee>) -> ApiResult<Json<InvitationLink>> {
-    let invitation = app.run(move |service| service.invite(&actor, &invitee)).await?;
-    let link = join_link(app.settings().public_url.as_deref().unwrap_or_default(), &invitation.code);
+async fn add(
+    app: App,
+    actor: Actor,
+    Json(invitee): Json<Invitee>,
+) -> ApiResult<Json<InvitationLink>> {
+    let invitation = app
+        .run(move |service| service.invite(&actor, &invitee))
+        .await?;
+    let link = join_link(
+        app.settings().public_url.as_deref().unwrap_or_default(),
+        &invitation.code,
+    );
     Ok(Json(InvitationLink { link, invitation }))
 }
 
@@ -44,7 +64,9 @@ async fn add(app: App, actor: Actor, Json(invitee): Json<Invitee>) -> ApiResult<
 #[utoipa::path(delete, path = "/invitations/{id}", tag = "accounts", security(("token" = ["admin"])),
     params(("id" = i64, Path)), responses((status = NO_CONTENT)))]
 async fn withdraw(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<StatusCode> {
-    app.run(move |service| service.withdraw_invitation(&actor, id)).await.map(|()| StatusCode::NO_CONTENT)
+    app.run(move |service| service.withdraw_invitation(&actor, id))
+        .await
+        .map(|()| StatusCode::NO_CONTENT)
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -64,7 +86,13 @@ async fn accept(
     Extension(peer): Extension<Peer>,
     body: Credentials,
 ) -> ApiResult<Json<IssuedToken>> {
-    let Acceptance { code, name, password } = parse(&body.0)?;
+    let Acceptance {
+        code,
+        name,
+        password,
+    } = parse(&body.0)?;
     app.throttle().sign_in(peer, None)?;
-    app.run(move |service| service.accept_invitation(&code, &name, &password)).await.map(Json)
+    app.run(move |service| service.accept_invitation(&code, &name, &password))
+        .await
+        .map(Json)
 }

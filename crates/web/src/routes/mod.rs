@@ -38,7 +38,10 @@ pub(crate) fn router(service: Arc<Service>, settings: Settings) -> Router {
         users::routes(),
     ];
     let (router, document) = Routes::with_openapi(openapi::Base::openapi())
-        .nest("/api/v1", subjects.into_iter().fold(Routes::default(), Routes::merge))
+        .nest(
+            "/api/v1",
+            subjects.into_iter().fold(Routes::default(), Routes::merge),
+        )
         .merge(connectors::public_routes())
         .merge(lists::public_routes())
         .merge(operations::routes())

@@ -9,7 +9,10 @@ use crate::App;
 use crate::metrics::Exposition;
 
 pub(crate) fn routes() -> Routes {
-    Routes::default().routes(routes!(health)).routes(routes!(metrics)).routes(routes!(document))
+    Routes::default()
+        .routes(routes!(health))
+        .routes(routes!(metrics))
+        .routes(routes!(document))
 }
 
 /// See that the service is ready
@@ -22,12 +25,18 @@ async fn health() -> &'static str {
 #[utoipa::path(get, path = "/metrics", tag = "operations", security(("token" = ["reviewer"])),
     responses((status = OK, body = String)))]
 async fn metrics(app: App) -> impl IntoResponse {
-    ([(CONTENT_TYPE, "text/plain; version=0.0.4")], Exposition(app.catalog()).to_string())
+    (
+        [(CONTENT_TYPE, "text/plain; version=0.0.4")],
+        Exposition(app.catalog()).to_string(),
+    )
 }
 
 /// Get this document
 #[utoipa::path(get, path = "/api/v1/openapi.json", tag = "operations", security(()),
     responses((status = OK, body = Object)))]
 async fn document(app: App) -> impl IntoResponse {
-    ([(CONTENT_TYPE, "application/json")], app.catalog().document.clone())
+    (
+        [(CONTENT_TYPE, "application/json")],
+        app.catalog().document.clone(),
+    )
 }

@@ -16,7 +16,10 @@ use crate::throttle::Peer;
 use crate::{ApiResult, App, Json};
 
 pub(crate) fn routes() -> Routes {
-    Routes::default().routes(routes!(sign_in, sign_out)).routes(routes!(me)).routes(routes!(change_password))
+    Routes::default()
+        .routes(routes!(sign_in, sign_out))
+        .routes(routes!(me))
+        .routes(routes!(change_password))
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -35,7 +38,9 @@ async fn sign_in(
 ) -> ApiResult<Json<IssuedToken>> {
     let SignIn { name, password } = parse(&body.0)?;
     app.throttle().sign_in(peer, Some(&name))?;
-    app.run(move |service| service.sign_in(&name, &password)).await.map(Json)
+    app.run(move |service| service.sign_in(&name, &password))
+        .await
+        .map(Json)
 }
 
 /// Sign out
@@ -44,7 +49,9 @@ async fn sign_in(
 #[utoipa::path(delete, path = "/session", tag = "accounts", security(("token" = ["reviewer"])),
     responses((status = NO_CONTENT)))]
 async fn sign_out(app: App, Extension(caller): Extension<Arc<Caller>>) -> ApiResult<StatusCode> {
-    app.run(move |service| service.sign_out(&caller)).await.map(|()| StatusCode::NO_CONTENT)
+    app.run(move |service| service.sign_out(&caller))
+        .await
+        .map(|()| StatusCode::NO_CONTENT)
 }
 
 #[derive(Serialize, ToSchema)]
@@ -61,8 +68,18 @@ struct Me {
 #[utoipa::path(get, path = "/me", tag = "accounts", security(("token" = ["site"])),
     responses((status = OK, body = Me)))]
 async fn me(Extension(caller): Extension<Arc<Caller>>) -> Json<Me> {
-    let Caller { actor, token, expires_at, .. } = Arc::unwrap_or_clone(caller);
-    Json(Me { name: actor.name, role: actor.role, token_id: token, expires_at })
+    let Caller {
+        actor,
+        token,
+        expires_at,
+        ..
+    } = Arc::unwrap_or_clone(caller);
+    Json(Me {
+        name: actor.name,
+        role: actor.role,
+        token_id: token,
+        expires_at,
+    })
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -84,5 +101,7 @@ async fn change_password(
 ) -> ApiResult<Json<IssuedToken>> {
     let PasswordChange { current, new } = parse(&body.0)?;
     app.throttle().sign_in(peer, Some(&actor.name))?;
-    app.run(move |service| service.change_password(&actor, &current, &new)).await.map(Json)
+    app.run(move |service| service.change_password(&actor, &current, &new))
+        .await
+        .map(Json)
 }

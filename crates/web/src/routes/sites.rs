@@ -10,14 +10,18 @@ use super::Routes;
 use crate::{ApiResult, App, Json, Path, Query};
 
 pub(crate) fn routes() -> Routes {
-    Routes::default().routes(routes!(list, add)).routes(routes!(set_verdicts))
+    Routes::default()
+        .routes(routes!(list, add))
+        .routes(routes!(set_verdicts))
 }
 
 /// List the sites
 #[utoipa::path(get, path = "/sites", tag = "sites", security(("token" = ["reviewer"])),
     params(Paging), responses((status = OK, body = Page<Site>)))]
 async fn list(app: App, actor: Actor, Query(paging): Query<Paging>) -> ApiResult<Json<Page<Site>>> {
-    app.run(move |service| service.sites(&actor, paging)).await.map(Json)
+    app.run(move |service| service.sites(&actor, paging))
+        .await
+        .map(Json)
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -33,7 +37,9 @@ struct NewSite {
 #[utoipa::path(post, path = "/sites", tag = "sites", security(("token" = ["admin"])),
     request_body = NewSite, responses((status = OK, body = Site)))]
 async fn add(app: App, actor: Actor, Json(site): Json<NewSite>) -> ApiResult<Json<Site>> {
-    app.run(move |service| service.add_site(&actor, &site.host)).await.map(Json)
+    app.run(move |service| service.add_site(&actor, &site.host))
+        .await
+        .map(Json)
 }
 
 /// Set how a site turns weights into verdicts
@@ -45,5 +51,7 @@ async fn set_verdicts(
     Path(host): Path<String>,
     Json(verdicts): Json<Verdicts>,
 ) -> ApiResult<Json<Site>> {
-    app.run(move |service| service.set_site_verdicts(&actor, &host, verdicts)).await.map(Json)
+    app.run(move |service| service.set_site_verdicts(&actor, &host, verdicts))
+        .await
+        .map(Json)
 }

@@ -12,7 +12,9 @@ use super::Routes;
 use crate::{ApiResult, App, Json, Path, Query};
 
 pub(crate) fn routes() -> Routes {
-    Routes::default().routes(routes!(list, add)).routes(routes!(revoke))
+    Routes::default()
+        .routes(routes!(list, add))
+        .routes(routes!(revoke))
 }
 
 /// List your tokens
@@ -20,8 +22,14 @@ pub(crate) fn routes() -> Routes {
 /// An admin sees everyone's.
 #[utoipa::path(get, path = "/tokens", tag = "accounts", security(("token" = ["reviewer"])),
     params(Paging), responses((status = OK, body = Page<Token>)))]
-async fn list(app: App, actor: Actor, Query(paging): Query<Paging>) -> ApiResult<Json<Page<Token>>> {
-    app.run(move |service| service.tokens(&actor, paging)).await.map(Json)
+async fn list(
+    app: App,
+    actor: Actor,
+    Query(paging): Query<Paging>,
+) -> ApiResult<Json<Page<Token>>> {
+    app.run(move |service| service.tokens(&actor, paging))
+        .await
+        .map(Json)
 }
 
 /// Make a token
@@ -34,7 +42,9 @@ async fn add(
     Extension(caller): Extension<Arc<Caller>>,
     Json(new): Json<NewToken>,
 ) -> ApiResult<Json<IssuedToken>> {
-    app.run(move |service| service.add_token(&caller.actor, caller.token, &new)).await.map(Json)
+    app.run(move |service| service.add_token(&caller.actor, caller.token, &new))
+        .await
+        .map(Json)
 }
 
 /// Revoke one of your tokens
@@ -43,5 +53,7 @@ async fn add(
 #[utoipa::path(delete, path = "/tokens/{id}", tag = "accounts", security(("token" = ["reviewer"])),
     params(("id" = i64, Path)), responses((status = NO_CONTENT)))]
 async fn revoke(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<StatusCode> {
-    app.run(move |service| service.revoke_token(&actor, id)).await.map(|()| StatusCode::NO_CONTENT)
+    app.run(move |service| service.revoke_token(&actor, id))
+        .await
+        .map(|()| StatusCode::NO_CONTENT)
 }

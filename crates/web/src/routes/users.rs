@@ -10,14 +10,18 @@ use super::Routes;
 use crate::{ApiResult, App, Json, Path, Query};
 
 pub(crate) fn routes() -> Routes {
-    Routes::default().routes(routes!(list, add)).routes(routes!(change))
+    Routes::default()
+        .routes(routes!(list, add))
+        .routes(routes!(change))
 }
 
 /// List the users
 #[utoipa::path(get, path = "/users", tag = "accounts", security(("token" = ["admin"])),
     params(Paging), responses((status = OK, body = Page<User>)))]
 async fn list(app: App, actor: Actor, Query(paging): Query<Paging>) -> ApiResult<Json<Page<User>>> {
-    app.run(move |service| service.users(&actor, paging)).await.map(Json)
+    app.run(move |service| service.users(&actor, paging))
+        .await
+        .map(Json)
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -49,5 +53,7 @@ async fn change(
     Path(name): Path<String>,
     Json(change): Json<UserChange>,
 ) -> ApiResult<Json<User>> {
-    app.run(move |service| service.change_user(&actor, &name, change)).await.map(Json)
+    app.run(move |service| service.change_user(&actor, &name, change))
+        .await
+        .map(Json)
 }

@@ -42,14 +42,24 @@ pub(super) fn register(
     let (started, mut wanted, mut tries) = (Instant::now(), Vec::new(), 0);
     let (mut has_account_tags, mut needs_sasl) = (false, irc.account.is_some());
     while started.elapsed() < TIME_LIMIT && !stop.is_set() {
-        let Some(text) = wire.read_line()? else { continue };
+        let Some(text) = wire.read_line()? else {
+            continue;
+        };
         let line = Line::parse(&text);
-        let names =
-            |capability: &&str| line.last().split(' ').any(|word| word.split('=').next() == Some(capability));
+        let names = |capability: &&str| {
+            line.last()
+                .split(' ')
+                .any(|word| word.split('=').next() == Some(capability))
+        };
         match (line.command, line.param(1)) {
             ("PING", _) => wire.send_now(&format!("PONG :{}", line.last()))?,
             ("CAP", "LS") => {
-                wanted.extend(["account-tag"].into_iter().chain(needs_sasl.then_some("sasl")).filter(names));
+                wanted.extend(
+                    ["account-tag"]
+                        .into_iter()
+                        .chain(needs_sasl.then_some("sasl"))
+                        .filter(names),
+                );
                 if line.param(2) != "*" {
                     wire.send_now(&if wanted.is_empty() {
                         "CAP END".into()
@@ -74,7 +84,10 @@ pub(super) fn register(
                 // A last chunk that is full is followed by an empty one.
                 for start in (0..=proof.len()).step_by(SASL_CHUNK) {
                     let chunk = &proof[start..proof.len().min(start + SASL_CHUNK)];
-                    wire.send_now(&format!("AUTHENTICATE {}", if chunk.is_empty() { "+" } else { chunk }))?;
+                    wire.send_now(&format!(
+                        "AUTHENTICATE {}",
+                        if chunk.is_empty() { "+" } else { chunk }
+                    ))?;
                 }
             }
             ("903", _) => {
@@ -84,13 +97,21 @@ pub(super) fn register(
             // The nick is taken, perhaps by this service's last connection.
             ("433" | "437", _) if tries < 9 => {
                 tries += 1;
-                wire.send_now(&format!("NICK {}{tries}", &irc.nick[..irc.nick.floor_char_boundary(8)]))?;
+                wire.send_now(&format!(
+                    "NICK {}{tries}",
+                    &irc.nick[..irc.nick.floor_char_boundary(8)]
+                ))?;
             }
             ("902" | "904" | "905" | "906" | "432" | "433" | "464" | "465" | "ERROR", _) => {
                 return fail(line.last());
             }
             ("001", _) if needs_sasl => return fail("the server has no SASL"),
-            ("001", _) => return Ok(Welcome { nick: line.param(0).into(), has_account_tags }),
+            ("001", _) => {
+                return Ok(Welcome {
+                    nick: line.param(0).into(),
+                    has_account_tags,
+                });
+            }
             _ => {}
         }
     }

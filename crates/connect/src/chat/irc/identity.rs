@@ -24,7 +24,8 @@ pub(super) struct Inquiries(VecDeque<(Said, bool)>);
 impl Inquiries {
     /// Gives the line to send, unless too much is waiting.
     pub(super) fn ask(&mut self, said: Said) -> Option<String> {
-        let question = (self.0.len() < MOST_WAITING).then(|| format!("WHOIS {}", nick_of(&said.source)))?;
+        let question =
+            (self.0.len() < MOST_WAITING).then(|| format!("WHOIS {}", nick_of(&said.source)))?;
         self.0.push_back((said, true));
         Some(question)
     }
@@ -32,22 +33,31 @@ impl Inquiries {
     /// Gives a message once it is known whose it is.
     pub(super) fn follow(&mut self, line: &Line<'_>) -> Option<Said> {
         if matches!(line.command, "NICK" | "QUIT" | "PART" | "KICK") {
-            let nick = if line.command == "KICK" { line.param(1) } else { line.nick() };
+            let nick = if line.command == "KICK" {
+                line.param(1)
+            } else {
+                line.nick()
+            };
             self.0.iter_mut().for_each(|(said, is_trusted)| {
                 *is_trusted &= !nick_of(&said.source).eq_ignore_ascii_case(nick)
             });
         }
-        let is_answer = |(said, _): &(Said, bool)| nick_of(&said.source).eq_ignore_ascii_case(line.param(1));
+        let is_answer =
+            |(said, _): &(Said, bool)| nick_of(&said.source).eq_ignore_ascii_case(line.param(1));
         let at = self.0.iter().position(is_answer)?;
         let (said, is_trusted) = &mut self.0[at];
         match line.command {
-            "311" => *is_trusted &= said.source.ends_with(&format!("!{}@{}", line.param(2), line.param(3))),
+            "311" => {
+                *is_trusted &=
+                    said.source
+                        .ends_with(&format!("!{}@{}", line.param(2), line.param(3)))
+            }
             "330" => said.account = Some(line.param(2).into()),
             "318" => {
-                return self
-                    .0
-                    .remove(at)
-                    .map(|(said, is_trusted)| Said { account: said.account.filter(|_| is_trusted), ..said });
+                return self.0.remove(at).map(|(said, is_trusted)| Said {
+                    account: said.account.filter(|_| is_trusted),
+                    ..said
+                });
             }
             _ => {}
         }
@@ -61,17 +71,28 @@ mod tests {
 
     #[test]
     fn an_account_counts_only_if_the_nick_kept_its_holder() {
-        let cases = [("", "u h", Some("ann")), ("", "u elsewhere", None), (":a!u@h NICK b", "u h", None)];
+        let cases = [
+            ("", "u h", Some("ann")),
+            ("", "u elsewhere", None),
+            (":a!u@h NICK b", "u h", None),
+        ];
         for (meanwhile, holder, want) in cases {
             let mut inquiries = Inquiries::default();
-            inquiries.ask(Said { room: 0, source: "a!u@h".into(), text: "sd k".into(), account: None });
+            inquiries.ask(Said {
+                room: 0,
+                source: "a!u@h".into(),
+                text: "sd k".into(),
+                account: None,
+            });
             let lines = [
                 meanwhile,
                 &format!(":s 311 me a {holder} * :A"),
                 ":s 330 me a ann :is logged in as",
                 ":s 318 me a :End",
             ];
-            let said = lines.iter().find_map(|line| inquiries.follow(&Line::parse(line)));
+            let said = lines
+                .iter()
+                .find_map(|line| inquiries.follow(&Line::parse(line)));
             assert_eq!(said.unwrap().account.as_deref(), want);
         }
     }

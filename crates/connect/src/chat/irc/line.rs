@@ -17,11 +17,15 @@ pub(super) struct Line<'a> {
 impl<'a> Line<'a> {
     pub(super) fn parse(text: &'a str) -> Self {
         let take = |text: &'a str, mark| {
-            text.strip_prefix(mark).and_then(|rest| rest.split_once(' ')).unwrap_or(("", text))
+            text.strip_prefix(mark)
+                .and_then(|rest| rest.split_once(' '))
+                .unwrap_or(("", text))
         };
         let (tags, text) = take(text, '@');
         let (source, text) = take(text, ':');
-        let (words, last) = text.split_once(" :").map_or((text, None), |(words, last)| (words, Some(last)));
+        let (words, last) = text
+            .split_once(" :")
+            .map_or((text, None), |(words, last)| (words, Some(last)));
         let mut words = words.split(' ').filter(|word| !word.is_empty());
         Self {
             account: tags.split(';').find_map(|tag| tag.strip_prefix("account=")),
@@ -57,7 +61,11 @@ pub(super) fn parts(mut text: &str) -> Vec<String> {
             .rfind(' ')
             .filter(|space| limit < text.len() && *space > limit / 2)
             .unwrap_or(limit);
-        parts.push(format!("{}{}", if parts.is_empty() { "" } else { "… " }, &text[..end]));
+        parts.push(format!(
+            "{}{}",
+            if parts.is_empty() { "" } else { "… " },
+            &text[..end]
+        ));
         text = text[end..].trim_start();
     }
     parts
@@ -74,12 +82,18 @@ mod tests {
             (line.account, line.nick(), line.param(0), line.last()),
             (Some("ann"), "a", "#x", "hi :there")
         );
-        assert_eq!(Line::parse(":a!b@c PRIVMSG #x :@account=ann hi").account, None);
+        assert_eq!(
+            Line::parse(":a!b@c PRIVMSG #x :@account=ann hi").account,
+            None
+        );
     }
 
     #[test]
     fn a_long_text_is_cut_between_characters() {
         let parts = parts(&"é".repeat(400));
-        assert_eq!(Vec::from_iter(parts.iter().map(String::len)), [340, 344, 124]);
+        assert_eq!(
+            Vec::from_iter(parts.iter().map(String::len)),
+            [340, 344, 124]
+        );
     }
 }

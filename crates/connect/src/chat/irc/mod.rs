@@ -25,12 +25,21 @@ pub(super) fn run(service: &Service, irc: &Irc, rooms: &[Room], public_url: &str
         scope.spawn(move || answer_all(service, rooms, &heard));
         let mut refusals = Refusals::default();
         keep_trying(stop, move || {
-            if let Err(error) = session::run(service, irc, rooms, public_url, &commands, &mut refusals, stop)
-            {
+            if let Err(error) = session::run(
+                service,
+                irc,
+                rooms,
+                public_url,
+                &commands,
+                &mut refusals,
+                stop,
+            ) {
                 let cause = error.to_string();
                 tracing::warn!(server = irc.server, ?cause, "lost IRC");
                 // If the store is down too, the log has it.
-                let _ = rooms.iter().try_for_each(|room| service.note_room_error(room.id, Some(&cause)));
+                let _ = rooms
+                    .iter()
+                    .try_for_each(|room| service.note_room_error(room.id, Some(&cause)));
             }
         });
     });
@@ -40,8 +49,20 @@ fn answer_all(service: &Service, rooms: &[Room], heard: &Receiver<Said>) {
     let mut answers = Answers::default();
     let mut answer = |said: Said| -> Result<()> {
         let (room, name) = (&rooms[said.room], line::nick_of(&said.source));
-        let actor = said.account.as_deref().map_or(Ok(None), |account| service.member_of(room, account))?;
-        answers.give(service, &Speaker { actor, name, room: Some(room), report: None }, &said.text)
+        let actor = said
+            .account
+            .as_deref()
+            .map_or(Ok(None), |account| service.member_of(room, account))?;
+        answers.give(
+            service,
+            &Speaker {
+                actor,
+                name,
+                room: Some(room),
+                report: None,
+            },
+            &said.text,
+        )
     };
     for error in heard.iter().filter_map(|said| answer(said).err()) {
         tracing::error!(cause = ?error.to_string(), "cannot answer a command");

@@ -24,10 +24,20 @@ struct Refused {
 impl Refusals {
     /// Says whether that was the notice, so that the channel is at fault.
     pub(super) fn note(&mut self, room: i64, message: i64, cause: &str) -> bool {
-        let earlier = self.0.remove(&room).filter(|refused| refused.message == message);
+        let earlier = self
+            .0
+            .remove(&room)
+            .filter(|refused| refused.message == message);
         let count = earlier.map_or(0, |refused| refused.count) + 1;
         if count <= TRIES {
-            self.0.insert(room, Refused { message, count, cause: cause.into() });
+            self.0.insert(
+                room,
+                Refused {
+                    message,
+                    count,
+                    cause: cause.into(),
+                },
+            );
         }
         count > TRIES
     }
@@ -47,7 +57,10 @@ impl Refusals {
 pub(super) fn notice(content: &Content) -> String {
     match content {
         Content::Report(announcement) => {
-            format!("Report #{} is on the dashboard. This server refused its text.", announcement.report)
+            format!(
+                "Report #{} is on the dashboard. This server refused its text.",
+                announcement.report
+            )
         }
         _ => "This server refused the text of a message, so it was left out.".into(),
     }

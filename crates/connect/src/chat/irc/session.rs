@@ -15,7 +15,11 @@ use super::wire::Wire;
 use crate::chat::delivery::POLL;
 use crate::chat::wording::{self, Style};
 
-const STYLE: Style = Style { text: str::to_owned, link: str::to_owned, mention: str::to_owned };
+const STYLE: Style = Style {
+    text: str::to_owned,
+    link: str::to_owned,
+    mention: str::to_owned,
+};
 /// After so long a silence the server is pinged, and after twice that it is given up.
 const SILENCE: Duration = Duration::from_secs(60);
 /// Before a channel that refused a join or a message is tried again.
@@ -70,7 +74,11 @@ pub(super) fn run(
         stop,
     )?;
     let channels = rooms.iter().map(|room| {
-        let name = if let Place::Irc(irc) = &room.settings.place { &*irc.channel } else { "" };
+        let name = if let Place::Irc(irc) = &room.settings.place {
+            &*irc.channel
+        } else {
+            ""
+        };
         Channel {
             room,
             name,
@@ -114,7 +122,11 @@ pub(super) fn run(
 impl Session<'_> {
     fn send_due(&mut self, public_url: &str, has_news: bool) -> io::Result<()> {
         let now = Instant::now();
-        for channel in self.channels.iter_mut().filter(|channel| channel.unconfirmed.is_none()) {
+        for channel in self
+            .channels
+            .iter_mut()
+            .filter(|channel| channel.unconfirmed.is_none())
+        {
             if now < channel.next_try && !(has_news && channel.is_joined && !channel.is_refusing) {
                 continue;
             }
@@ -128,10 +140,14 @@ impl Session<'_> {
                     }
                     Some(_) => {
                         let cause = Some("a channel's key is not sent without TLS");
-                        self.service.note_room_error(room.id, cause).map_err(io::Error::other)?;
+                        self.service
+                            .note_room_error(room.id, cause)
+                            .map_err(io::Error::other)?;
                     }
                 }
-            } else if let Some(message) = self.service.next_message(room).map_err(io::Error::other)? {
+            } else if let Some(message) =
+                self.service.next_message(room).map_err(io::Error::other)?
+            {
                 let text = match self.refusals.final_cause(room.id, message.id) {
                     Some(_) => refusals::notice(&message.content),
                     None => wording::line(&message.content, public_url, &STYLE),
@@ -140,7 +156,11 @@ impl Session<'_> {
                     self.wire.send(format!("PRIVMSG {} :{part}", channel.name));
                 }
                 self.wire.send(format!("PING :m{}", message.id));
-                channel.unconfirmed = Some(Sent { message: message.id, at: now, refusal: None });
+                channel.unconfirmed = Some(Sent {
+                    message: message.id,
+                    at: now,
+                    refusal: None,
+                });
                 channel.is_refusing = false;
             }
         }
@@ -184,7 +204,11 @@ impl Session<'_> {
 
     /// The change may have given us a voice. What was refused before it says nothing about a message.
     fn retry_soon(&mut self, name: &str) {
-        for channel in self.channels.iter_mut().filter(|channel| channel.name.eq_ignore_ascii_case(name)) {
+        for channel in self
+            .channels
+            .iter_mut()
+            .filter(|channel| channel.name.eq_ignore_ascii_case(name))
+        {
             if channel.is_joined && channel.is_refusing && channel.unconfirmed.is_none() {
                 channel.next_try = channel.next_try.min(Instant::now() + SECOND_TRY);
                 self.refusals.forget(channel.room.id);
@@ -192,15 +216,26 @@ impl Session<'_> {
         }
     }
 
-    fn set_standing(&mut self, name: &str, is_joined: Option<bool>, error: Option<&str>) -> io::Result<()> {
-        for channel in self.channels.iter_mut().filter(|channel| channel.name.eq_ignore_ascii_case(name)) {
+    fn set_standing(
+        &mut self,
+        name: &str,
+        is_joined: Option<bool>,
+        error: Option<&str>,
+    ) -> io::Result<()> {
+        for channel in self
+            .channels
+            .iter_mut()
+            .filter(|channel| channel.name.eq_ignore_ascii_case(name))
+        {
             channel.is_joined = is_joined.unwrap_or(channel.is_joined);
             channel.is_refusing = error.is_some();
             channel.next_try = Instant::now() + error.map_or(Duration::ZERO, |_| RETRY);
             if let (Some(sent), Some(error)) = (&mut channel.unconfirmed, error) {
                 sent.refusal.get_or_insert_with(|| error.into());
             }
-            self.service.note_room_error(channel.room.id, error).map_err(io::Error::other)?;
+            self.service
+                .note_room_error(channel.room.id, error)
+                .map_err(io::Error::other)?;
         }
         Ok(())
     }
@@ -208,7 +243,10 @@ impl Session<'_> {
     /// The server has now said all that it will about the message that `token` names.
     fn confirm(&mut self, token: &str) -> smokejumper_moderation::Result<()> {
         for channel in &mut self.channels {
-            let Some(sent) = channel.unconfirmed.take_if(|sent| token == format!("m{}", sent.message)) else {
+            let Some(sent) = channel
+                .unconfirmed
+                .take_if(|sent| token == format!("m{}", sent.message))
+            else {
                 continue;
             };
             let room = channel.room.id;
@@ -233,7 +271,9 @@ impl Session<'_> {
         let listens = |channel: &Channel<'_>| {
             channel.room.settings.commands && channel.name.eq_ignore_ascii_case(line.param(0))
         };
-        let Some(room) = self.channels.iter().position(listens) else { return };
+        let Some(room) = self.channels.iter().position(listens) else {
+            return;
+        };
         // IRC has no replies, so `bot: k` is about the latest report.
         let text = match line
             .last()
@@ -247,9 +287,17 @@ impl Session<'_> {
         if !Service::is_command(&text) {
             return;
         }
-        let said = Said { room, source: line.source.into(), text, account: None };
+        let said = Said {
+            room,
+            source: line.source.into(),
+            text,
+            account: None,
+        };
         if self.welcome.has_account_tags {
-            self.pass_on(Said { account: line.account.map(String::from), ..said });
+            self.pass_on(Said {
+                account: line.account.map(String::from),
+                ..said
+            });
         } else if let Some(question) = self.inquiries.ask(said) {
             self.wire.send(question);
         }

@@ -27,7 +27,10 @@ pub(super) struct Wire {
 
 impl Wire {
     pub(super) fn open(irc: &Irc) -> io::Result<Self> {
-        let with_port = irc.server.rsplit_once(':').and_then(|(host, port)| Some((host, port.parse().ok()?)));
+        let with_port = irc
+            .server
+            .rsplit_once(':')
+            .and_then(|(host, port)| Some((host, port.parse().ok()?)));
         let (host, port): (_, u16) =
             with_port.unwrap_or((&irc.server, if irc.plaintext { 6667 } else { 6697 }));
         let host = host.trim_matches(['[', ']']);
@@ -71,7 +74,11 @@ impl Wire {
             .iter()
             .position(|byte| *byte == b'\n')
             .map(|end| Vec::from_iter(self.unread.drain(..=end)));
-        Ok(line.map(|line| String::from_utf8_lossy(&line).trim_end_matches(['\r', '\n']).into()))
+        Ok(line.map(|line| {
+            String::from_utf8_lossy(&line)
+                .trim_end_matches(['\r', '\n'])
+                .into()
+        }))
     }
 
     pub(super) fn send(&mut self, line: String) {
@@ -81,7 +88,8 @@ impl Wire {
     /// Every line passes through here, so that nothing in one can begin another.
     pub(super) fn send_now(&mut self, line: &str) -> io::Result<()> {
         self.paid_until = self.paid_until.max(Instant::now()) + LINE_COST;
-        self.stream.write_all(format!("{}\r\n", line.replace(['\r', '\n', '\0'], " ")).as_bytes())?;
+        self.stream
+            .write_all(format!("{}\r\n", line.replace(['\r', '\n', '\0'], " ")).as_bytes())?;
         self.stream.flush()
     }
 }

@@ -45,7 +45,8 @@ pub(super) struct Identity {
 }
 
 fn fkey(page: &str) -> Option<&str> {
-    let input = tags::named(page, "input").find(|input| tags::attribute(input, "name") == Some("fkey"))?;
+    let input =
+        tags::named(page, "input").find(|input| tags::attribute(input, "name") == Some("fkey"))?;
     tags::attribute(input, "value").filter(|fkey| !fkey.is_empty())
 }
 
@@ -59,8 +60,14 @@ impl Profile {
     fn at(url: &str) -> Option<Self> {
         let mut steps = url.split_once("/users/")?.1.split(['/', '?']);
         let user = steps.next()?.parse().ok()?;
-        let name = steps.next().filter(|name| !name.contains(['%', '='])).unwrap_or_default();
-        Some(Self { user, name: name.into() })
+        let name = steps
+            .next()
+            .filter(|name| !name.contains(['%', '=']))
+            .unwrap_or_default();
+        Some(Self {
+            user,
+            name: name.into(),
+        })
     }
 }
 
@@ -71,21 +78,39 @@ fn user_in(url: &str) -> Option<u64> {
 
 impl Browser {
     /// Reaches nothing.
-    pub(super) fn new(client: &Client, chat: &StackExchange, password: Option<&Secret>) -> Result<Self> {
-        let (host, site) = HOSTS.into_iter().find(|(host, _)| *host == chat.host).ok_or_else(|| {
-            Error::invalid(format_args!(
-                "the chat's host is one of {}",
-                HOSTS.map(|(host, _)| host).join(", ")
-            ))
-        })?;
-        let (email, password) =
-            chat.email.as_deref().filter(|email| !email.is_empty()).zip(password).ok_or_else(|| {
-                Error::invalid("it is off until it has the e-mail address and password of the bot's account")
+    pub(super) fn new(
+        client: &Client,
+        chat: &StackExchange,
+        password: Option<&Secret>,
+    ) -> Result<Self> {
+        let (host, site) = HOSTS
+            .into_iter()
+            .find(|(host, _)| *host == chat.host)
+            .ok_or_else(|| {
+                Error::invalid(format_args!(
+                    "the chat's host is one of {}",
+                    HOSTS.map(|(host, _)| host).join(", ")
+                ))
             })?;
-        let base_url = chat.base_url.as_deref().map(|url| url.trim_end_matches('/').to_owned());
+        let (email, password) = chat
+            .email
+            .as_deref()
+            .filter(|email| !email.is_empty())
+            .zip(password)
+            .ok_or_else(|| {
+                Error::invalid(
+                    "it is off until it has the e-mail address and password of the bot's account",
+                )
+            })?;
+        let base_url = chat
+            .base_url
+            .as_deref()
+            .map(|url| url.trim_end_matches('/').to_owned());
         Ok(Self {
             client: client.clone(),
-            chat_url: base_url.clone().unwrap_or_else(|| format!("https://chat.{host}")),
+            chat_url: base_url
+                .clone()
+                .unwrap_or_else(|| format!("https://chat.{host}")),
             login_url: base_url.unwrap_or_else(|| format!("https://{site}")) + "/users/login",
             email: email.into(),
             password: password.clone(),
@@ -107,21 +132,32 @@ impl Browser {
         let mut standing = self.standing.lock();
         match &*standing {
             Standing::SignedIn(identity) => return Ok(identity.clone()),
-            Standing::Refused(error, at) if at.elapsed() < AFTER_REFUSAL => return Err(error.clone()),
+            Standing::Refused(error, at) if at.elapsed() < AFTER_REFUSAL => {
+                return Err(error.clone());
+            }
             _ => {}
         }
         let has_cookie = || self.cookies.lock().contains_key(ACCOUNT_COOKIE);
-        let mut identity = if has_cookie() { self.ask_identity()? } else { None };
+        let mut identity = if has_cookie() {
+            self.ask_identity()?
+        } else {
+            None
+        };
         if identity.is_none() {
             self.send_password()?;
-            identity = if has_cookie() { self.ask_identity()? } else { None };
+            identity = if has_cookie() {
+                self.ask_identity()?
+            } else {
+                None
+            };
         }
         let refusal = Error::outside(
             "the sign-in was refused: the e-mail address or password is wrong, or it wants a CAPTCHA",
         );
-        *standing = identity
-            .clone()
-            .map_or_else(|| Standing::Refused(refusal.clone(), Instant::now()), Standing::SignedIn);
+        *standing = identity.clone().map_or_else(
+            || Standing::Refused(refusal.clone(), Instant::now()),
+            Standing::SignedIn,
+        );
         identity.ok_or(refusal)
     }
 
@@ -132,8 +168,10 @@ impl Browser {
     /// After a refusal, the next request first makes sure that it is still signed in.
     pub(super) fn post(&self, path: &str, form: &[(&str, &str)]) -> Result<Answer> {
         let Identity { fkey, .. } = self.identity()?;
-        let answer =
-            self.request(&format!("{}{path}", self.chat_url), Some(&[form, &[("fkey", &fkey)]].concat()))?;
+        let answer = self.request(
+            &format!("{}{path}", self.chat_url),
+            Some(&[form, &[("fkey", &fkey)]].concat()),
+        )?;
         let is_json = matches!(answer.body.first(), Some(b'{' | b'"'));
         if matches!(answer.status, 300..409) || answer.status == 200 && !is_json {
             let mut standing = self.standing.lock();
@@ -146,8 +184,15 @@ impl Browser {
 
     /// The chat's user for a network account, if that has ever been in this chat.
     pub(super) fn user_of_account(&self, account: u64) -> Result<Option<Profile>> {
-        let response = self.client.0.get(format!("{}/accounts/{account}", self.chat_url)).call();
-        let location = response.as_ref().ok().and_then(|response| response.headers().get("location"));
+        let response = self
+            .client
+            .0
+            .get(format!("{}/accounts/{account}", self.chat_url))
+            .call();
+        let location = response
+            .as_ref()
+            .ok()
+            .and_then(|response| response.headers().get("location"));
         let user = location.and_then(|location| Profile::at(location.to_str().ok()?));
         match Answer::of(response)?.status {
             300..400 | 404 => Ok(user),
@@ -160,11 +205,20 @@ impl Browser {
         let answer = self.request(&self.login_url, None)?;
         let page = String::from_utf8_lossy(&answer.body);
         let fkey = fkey(&page).ok_or_else(|| {
-            Error::outside(format_args!("the sign-in page answered {}, and has no form", answer.status))
+            Error::outside(format_args!(
+                "the sign-in page answered {}, and has no form",
+                answer.status
+            ))
         })?;
-        let form = [("email", &*self.email), ("password", &self.password.0), ("fkey", fkey)];
+        let form = [
+            ("email", &*self.email),
+            ("password", &self.password.0),
+            ("fkey", fkey),
+        ];
         match self.request(&self.login_url, Some(&form))?.status {
-            status @ 500.. => Err(Error::outside(format_args!("the sign-in answered {status}"))),
+            status @ 500.. => Err(Error::outside(format_args!(
+                "the sign-in answered {status}"
+            ))),
             _ => Ok(()),
         }
     }
@@ -176,21 +230,36 @@ impl Browser {
             return Err(Error::outside(format_args!("the chat answered {status}")));
         }
         let page = String::from_utf8_lossy(&answer.body);
-        let own_link =
-            page.split_once("topbar-menu-links").and_then(|(_, menu)| tags::named(menu, "a").next());
+        let own_link = page
+            .split_once("topbar-menu-links")
+            .and_then(|(_, menu)| tags::named(menu, "a").next());
         let user = own_link.and_then(|link| user_in(tags::attribute(link, "href")?));
-        Ok(user.zip(fkey(&page)).map(|(user, fkey)| Identity { user, fkey: fkey.into() }))
+        Ok(user.zip(fkey(&page)).map(|(user, fkey)| Identity {
+            user,
+            fkey: fkey.into(),
+        }))
     }
 
     fn request(&self, url: &str, form: Option<&[(&str, &str)]>) -> Result<Answer> {
-        let cookies =
-            Vec::from_iter(self.cookies.lock().iter().map(|(name, value)| format!("{name}={value}")))
-                .join("; ");
+        let cookies = Vec::from_iter(
+            self.cookies
+                .lock()
+                .iter()
+                .map(|(name, value)| format!("{name}={value}")),
+        )
+        .join("; ");
         let response = match form {
-            Some(form) => self.client.0.post(url).header("Cookie", cookies).send_form(form.iter().copied()),
+            Some(form) => self
+                .client
+                .0
+                .post(url)
+                .header("Cookie", cookies)
+                .send_form(form.iter().copied()),
             None => self.client.0.get(url).header("Cookie", cookies).call(),
         };
-        let given = response.iter().flat_map(|response| response.headers().get_all("set-cookie"));
+        let given = response
+            .iter()
+            .flat_map(|response| response.headers().get_all("set-cookie"));
         for (name, value) in
             given.filter_map(|cookie| cookie.to_str().ok()?.split(';').next()?.split_once('='))
         {

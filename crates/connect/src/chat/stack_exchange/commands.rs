@@ -27,7 +27,9 @@ pub(super) struct Said<'a> {
 
 /// A reply is shown after `@Name`, and typed after `:123`.
 fn without_addressee(text: &str) -> &str {
-    text.split_once(' ').filter(|_| text.starts_with(['@', ':'])).map_or(text, |(_, rest)| rest)
+    text.split_once(' ')
+        .filter(|_| text.starts_with(['@', ':']))
+        .map_or(text, |(_, rest)| rest)
 }
 
 /// Markdown eats the `*`, `_` and `\` of a pattern, so such a command is fetched as it was typed.
@@ -37,11 +39,19 @@ fn as_typed(browser: &Browser, said: &Said<'_>) -> Option<String> {
     if is_feedback || !shown.contains(' ') {
         return Some(shown.into());
     }
-    let answer = browser.get(&format!("/message/{}?plain=true", said.message)).ok()?;
-    let typed = String::from_utf8(answer.body).ok().filter(|_| answer.status == 200)?;
+    let answer = browser
+        .get(&format!("/message/{}?plain=true", said.message))
+        .ok()?;
+    let typed = String::from_utf8(answer.body)
+        .ok()
+        .filter(|_| answer.status == 200)?;
     // Nothing says whether this is escaped for HTML. If it is, it has gained semicolons.
     let is_escaped = typed.matches(';').count() > said.text.matches(';').count();
-    let typed = if is_escaped { htmlize::unescape(typed).into_owned() } else { typed };
+    let typed = if is_escaped {
+        htmlize::unescape(typed).into_owned()
+    } else {
+        typed
+    };
     // It may have been edited since, or the answer may be some other page.
     let typed = without_addressee(&typed);
     (typed.split_whitespace().next() == shown.split_whitespace().next()).then(|| typed.into())
@@ -66,7 +76,8 @@ pub(super) fn answer_all(
         // Whose earlier command still waits, so that their later ones keep their order.
         let mut unknown = Vec::new();
         for said in std::mem::take(&mut waiting) {
-            let may_wait = waiting.len() < MOST_WAITING_COMMANDS && said.heard_at.elapsed() < LONGEST_WAIT;
+            let may_wait =
+                waiting.len() < MOST_WAITING_COMMANDS && said.heard_at.elapsed() < LONGEST_WAIT;
             let is_done = if may_wait && unknown.contains(&said.user) {
                 Ok(false)
             } else {
@@ -80,14 +91,21 @@ pub(super) fn answer_all(
                     unknown.push(said.user);
                     waiting.push(said);
                 }
-                Err(error) => tracing::error!(cause = ?error.to_string(), "cannot answer a command"),
+                Err(error) => {
+                    tracing::error!(cause = ?error.to_string(), "cannot answer a command")
+                }
             }
         }
     }
 }
 
 /// Says whether it is dealt with.
-fn try_answer(members: &Members<'_>, answers: &mut Answers, said: &Said<'_>, may_wait: bool) -> Result<bool> {
+fn try_answer(
+    members: &Members<'_>,
+    answers: &mut Answers,
+    said: &Said<'_>,
+    may_wait: bool,
+) -> Result<bool> {
     let service = members.service;
     // In this order, since the last look-up may end between the two.
     let are_lookups_due = !members.due(said.room)?.is_empty();
@@ -96,19 +114,35 @@ fn try_answer(members: &Members<'_>, answers: &mut Answers, said: &Said<'_>, may
         None => None,
         Some(member) => {
             if member.name != said.name {
-                service.note_member(said.room, KnownMember { name: said.name.clone(), ..member.clone() })?;
+                service.note_member(
+                    said.room,
+                    KnownMember {
+                        name: said.name.clone(),
+                        ..member.clone()
+                    },
+                )?;
             }
             service.member_of(said.room, &member.account)?
         }
     };
     let report = said.replies_to.as_ref().and_then(|message| message.report);
-    let speaker = Speaker { actor, name: &said.name, room: Some(said.room), report };
+    let speaker = Speaker {
+        actor,
+        name: &said.name,
+        room: Some(said.room),
+        report,
+    };
     if !answers.admits(&speaker) {
         return Ok(true);
     }
-    let conversation = Conversation { number: Some(said.message), replies_to: said.replies_to.clone() };
+    let conversation = Conversation {
+        number: Some(said.message),
+        replies_to: said.replies_to.clone(),
+    };
     let answer = match as_typed(&members.sign_in.browser, said) {
-        Some(text) => service.hear_in(&speaker, &conversation, &text).unwrap_or_default(),
+        Some(text) => service
+            .hear_in(&speaker, &conversation, &text)
+            .unwrap_or_default(),
         None => "I could not fetch that as you typed it, so nothing was done.".into(),
     };
     reply(service, &speaker, &answer).map(|()| true)

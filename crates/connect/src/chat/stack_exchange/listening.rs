@@ -57,7 +57,15 @@ pub(super) fn run<'r>(
     commands: &SyncSender<Said<'r>>,
     stop: &Stop,
 ) {
-    let mut listener = Listener { service, browser, room, number, commands, latest: 0, cursor: None };
+    let mut listener = Listener {
+        service,
+        browser,
+        room,
+        number,
+        commands,
+        latest: 0,
+        cursor: None,
+    };
     keep_trying(stop, || {
         if let Err(error) = listener.listen(stop) {
             let cause = error.to_string();
@@ -70,10 +78,13 @@ pub(super) fn run<'r>(
 
 /// The chat names its socket, but cannot send the service just anywhere.
 fn is_own_socket(socket_url: &str, chat_url: &str) -> bool {
-    let (Ok(socket), Ok(chat)) = (socket_url.parse::<Uri>(), chat_url.parse::<Uri>()) else { return false };
+    let (Ok(socket), Ok(chat)) = (socket_url.parse::<Uri>(), chat_url.parse::<Uri>()) else {
+        return false;
+    };
     let is_network = |uri: &Uri| {
-        uri.host()
-            .is_some_and(|host| host.ends_with(".stackexchange.com") || host.ends_with(".stackoverflow.com"))
+        uri.host().is_some_and(|host| {
+            host.ends_with(".stackexchange.com") || host.ends_with(".stackoverflow.com")
+        })
     };
     if is_network(&chat) {
         is_network(&socket) && socket.scheme_str() == Some("wss")
@@ -91,13 +102,20 @@ impl Listener<'_, '_> {
     fn join(&mut self) -> Result<Socket> {
         let form = [("since", "0"), ("mode", "Messages"), ("msgCount", "1")];
         let now = self.ask(&format!("/chats/{}/events", self.number), &form)?["time"].as_u64();
-        let now = now.ok_or_else(|| Error::outside("cannot join the room: its reply has no `time`"))?;
+        let now =
+            now.ok_or_else(|| Error::outside("cannot join the room: its reply has no `time`"))?;
         let granted = self.ask("/ws-auth", &[("roomid", &self.number.to_string())])?;
-        let url = granted["url"].as_str().filter(|url| is_own_socket(url, &self.browser.chat_url));
+        let url = granted["url"]
+            .as_str()
+            .filter(|url| is_own_socket(url, &self.browser.chat_url));
         let url = url.ok_or_else(|| Error::outside("the chat named no websocket of its own"))?;
         let recent = self.cursor.filter(|(_, at)| at.elapsed() < LONGEST_REPLAY);
         let (cursor, _) = *self.cursor.insert(recent.unwrap_or((now, Instant::now())));
-        Socket::open(&format!("{url}?l={cursor}"), Some(&self.browser.chat_url), LONGEST_SILENCE)
+        Socket::open(
+            &format!("{url}?l={cursor}"),
+            Some(&self.browser.chat_url),
+            LONGEST_SILENCE,
+        )
     }
 
     fn listen(&mut self, stop: &Stop) -> Result<()> {
@@ -107,10 +125,14 @@ impl Listener<'_, '_> {
             let Some(text) = socket.read()? else { continue };
             let frame: Value = serde_json::from_str(&text).unwrap_or_default();
             let news = &frame[format!("r{}", self.number)];
-            for event in
-                news["e"].as_array().into_iter().flatten().filter_map(|event| Event::deserialize(event).ok())
+            for event in news["e"]
+                .as_array()
+                .into_iter()
+                .flatten()
+                .filter_map(|event| Event::deserialize(event).ok())
             {
-                let is_message = matches!(event.event_type, POSTED | EDITED) && event.room_id == self.number;
+                let is_message =
+                    matches!(event.event_type, POSTED | EDITED) && event.room_id == self.number;
                 if is_message && event.id > self.latest && event.user_id != own_user {
                     self.latest = event.id;
                     self.hear(event)?;
@@ -124,8 +146,9 @@ impl Listener<'_, '_> {
 
     fn hear(&self, event: Event) -> Result<()> {
         let parent = event.parent_id.filter(|_| event.show_parent);
-        let replies_to =
-            parent.map_or(Ok(None), |parent| self.service.sent_message(self.room.id, &parent.to_string()))?;
+        let replies_to = parent.map_or(Ok(None), |parent| {
+            self.service.sent_message(self.room.id, &parent.to_string())
+        })?;
         let text = tags::text(&event.content);
         if replies_to.is_some() || Service::is_command(&text) {
             let said = Said {
@@ -152,12 +175,21 @@ mod tests {
     #[test]
     fn only_the_chats_own_socket_is_opened() {
         let (real, own) = ("https://chat.stackoverflow.com", "http://chat.example:81");
-        assert!(is_own_socket("wss://chat.sockets.stackexchange.com/events/1/a", real));
+        assert!(is_own_socket(
+            "wss://chat.sockets.stackexchange.com/events/1/a",
+            real
+        ));
         assert!(is_own_socket("ws://chat.example:82/a", own));
-        for url in
-            ["ws://chat.sockets.stackexchange.com/", "wss://a.stackexchange.com@other.example/", "/", ""]
-        {
-            assert!(!is_own_socket(url, real) && !is_own_socket(url, own), "{url}");
+        for url in [
+            "ws://chat.sockets.stackexchange.com/",
+            "wss://a.stackexchange.com@other.example/",
+            "/",
+            "",
+        ] {
+            assert!(
+                !is_own_socket(url, real) && !is_own_socket(url, own),
+                "{url}"
+            );
         }
     }
 }

@@ -30,19 +30,37 @@ pub(super) struct Members<'a> {
 impl Members<'_> {
     pub(super) fn find(&self, room: &Room, user: u64) -> Result<Option<KnownMember>> {
         let known = self.service.known_members(room)?;
-        Ok(known.into_iter().find(|member| member.chat_user == user.cast_signed()))
+        Ok(known
+            .into_iter()
+            .find(|member| member.chat_user == user.cast_signed()))
     }
 
     /// The accounts that a speaker who is not known might yet turn out to have.
     pub(super) fn due(&self, room: &Room) -> Result<Vec<u64>> {
-        let known =
-            BTreeSet::from_iter(self.service.known_members(room)?.into_iter().map(|member| member.account));
-        let unknown = room.settings.members.keys().filter(|account| !known.contains(*account));
+        let known = BTreeSet::from_iter(
+            self.service
+                .known_members(room)?
+                .into_iter()
+                .map(|member| member.account),
+        );
+        let unknown = room
+            .settings
+            .members
+            .keys()
+            .filter(|account| !known.contains(*account));
         let absences = self.sign_in.absences.0.lock();
-        let is_due = |account: &u64| absences.get(account).is_none_or(|next| *next <= Instant::now());
+        let is_due = |account: &u64| {
+            absences
+                .get(account)
+                .is_none_or(|next| *next <= Instant::now())
+        };
         // Only as the chat writes a number, or what is stored would never be found under the room's spelling.
-        let number =
-            |account: &String| account.parse::<u64>().ok().filter(|number| number.to_string() == *account);
+        let number = |account: &String| {
+            account
+                .parse::<u64>()
+                .ok()
+                .filter(|number| number.to_string() == *account)
+        };
         Ok(unknown.filter_map(number).filter(is_due).collect())
     }
 
@@ -59,12 +77,22 @@ impl Members<'_> {
     }
 
     fn look_up(&self, room: &Room, stop: &Stop) -> Result<()> {
-        let put_off = |account, pause| self.sign_in.absences.0.lock().insert(account, Instant::now() + pause);
+        let put_off = |account, pause| {
+            self.sign_in
+                .absences
+                .0
+                .lock()
+                .insert(account, Instant::now() + pause)
+        };
         for account in self.due(room)?.into_iter().take_while(|_| !stop.is_set()) {
             match self.sign_in.browser.user_of_account(account) {
                 Ok(Some(profile)) => {
                     let chat_user = profile.user.cast_signed();
-                    let member = KnownMember { account: account.to_string(), chat_user, name: profile.name };
+                    let member = KnownMember {
+                        account: account.to_string(),
+                        chat_user,
+                        name: profile.name,
+                    };
                     self.service.note_member(room, member)?;
                 }
                 Ok(None) => drop(put_off(account, AFTER_ABSENCE)),

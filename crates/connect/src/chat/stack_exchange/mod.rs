@@ -33,31 +33,39 @@ pub(super) fn run(
         Ok(sign_in) => sign_in,
         Err(error) => {
             // If the store is down, the rooms are off all the same.
-            let _ =
-                rooms.iter().try_for_each(|room| service.note_room_error(room.id, Some(&error.to_string())));
+            let _ = rooms
+                .iter()
+                .try_for_each(|room| service.note_room_error(room.id, Some(&error.to_string())));
             stop.sleep(Duration::MAX);
             return;
         }
     };
     let browser = &sign_in.browser;
-    let members = &Members { service, sign_in: &sign_in };
+    let members = &Members {
+        service,
+        sign_in: &sign_in,
+    };
     let sender = &Sender::new(service, browser, public_url, stop);
     let (commands, heard) = mpsc::sync_channel(MOST_WAITING_COMMANDS);
     thread::scope(|scope| {
         let (look_up, asked) = mpsc::sync_channel(1);
         scope.spawn(move || members.look_up_all(rooms, &asked, stop));
         for room in rooms {
-            let Place::StackExchange(StackExchange { room: number, .. }) = room.settings.place else {
+            let Place::StackExchange(StackExchange { room: number, .. }) = room.settings.place
+            else {
                 continue;
             };
             // What kept the room off is mended.
             let _ = service.note_room_error(room.id, None);
             scope.spawn(move || {
-                delivery::run(service, room, stop, |message| sender.send(room, number, message))
+                delivery::run(service, room, stop, |message| {
+                    sender.send(room, number, message)
+                })
             });
             if room.settings.commands {
                 let commands = commands.clone();
-                scope.spawn(move || listening::run(service, browser, room, number, &commands, stop));
+                scope
+                    .spawn(move || listening::run(service, browser, room, number, &commands, stop));
             }
         }
         drop(commands);

@@ -25,20 +25,33 @@ pub(super) struct SignIn {
 
 impl<'a> SignIns<'a> {
     pub(in crate::chat) fn new(client: &'a Client) -> Self {
-        Self { client, all: Mutex::default() }
+        Self {
+            client,
+            all: Mutex::default(),
+        }
     }
 
     /// Reaches nothing.
-    pub(super) fn of(&self, chat: &StackExchange, password: Option<&Secret>) -> Result<Arc<SignIn>> {
+    pub(super) fn of(
+        &self,
+        chat: &StackExchange,
+        password: Option<&Secret>,
+    ) -> Result<Arc<SignIn>> {
         let browser = Browser::new(self.client, chat, password)?;
         let mut all = self.all.lock();
         all.retain(|kept| {
             !kept.browser.is_same_account(&browser) || kept.browser.has_same_password(&browser)
         });
-        if let Some(kept) = all.iter().find(|kept| kept.browser.is_same_account(&browser)) {
+        if let Some(kept) = all
+            .iter()
+            .find(|kept| kept.browser.is_same_account(&browser))
+        {
             return Ok(Arc::clone(kept));
         }
-        let new = Arc::new(SignIn { browser, absences: Absences::default() });
+        let new = Arc::new(SignIn {
+            browser,
+            absences: Absences::default(),
+        });
         all.push(Arc::clone(&new));
         Ok(new)
     }

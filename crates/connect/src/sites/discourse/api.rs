@@ -40,13 +40,19 @@ impl Account {
     /// `None` if a header could not carry them.
     pub(super) fn new(name: &str, key: &str) -> Option<Self> {
         let (name, key) = (name.trim(), key.trim());
-        let is_word = |text: &str| !text.is_empty() && !text.contains(|c: char| c.is_control() || c == ' ');
-        (is_word(name) && is_word(key)).then(|| Self { name: name.into(), key: key.into() })
+        let is_word =
+            |text: &str| !text.is_empty() && !text.contains(|c: char| c.is_control() || c == ' ');
+        (is_word(name) && is_word(key)).then(|| Self {
+            name: name.into(),
+            key: key.into(),
+        })
     }
 
     fn sign<B>(&self, request: RequestBuilder<B>) -> RequestBuilder<B> {
         let request = request.header("Accept", "application/json");
-        request.header("Api-Username", &self.name).header("Api-Key", &self.key)
+        request
+            .header("Api-Username", &self.name)
+            .header("Api-Key", &self.key)
     }
 }
 
@@ -55,7 +61,12 @@ impl Api {
         let address = Address::of(options, "url")?;
         let own = Account::new(options.need("api_username")?, options.need("api_key")?)
             .ok_or_else(|| Error::invalid("`api_username` and `api_key` are one word each"))?;
-        Ok(Self { address, pace: Pace::of(options)?, own, client: Client::default() })
+        Ok(Self {
+            address,
+            pace: Pace::of(options)?,
+            own,
+            client: Client::default(),
+        })
     }
 
     /// As its own user. `None` if the forum has no such thing.
@@ -63,18 +74,29 @@ impl Api {
         match self.get_as(&self.own, path)? {
             Reply::Found(found) => Ok(Some(found)),
             Reply::Missing => Ok(None),
-            Reply::Denied => {
-                Err(Error::outside("the forum refused the API key: it is revoked, or lacks a right"))
-            }
+            Reply::Denied => Err(Error::outside(
+                "the forum refused the API key: it is revoked, or lacks a right",
+            )),
         }
     }
 
-    pub(super) fn get_as<T: DeserializeOwned>(&self, account: &Account, path: &str) -> Result<Reply<T>> {
+    pub(super) fn get_as<T: DeserializeOwned>(
+        &self,
+        account: &Account,
+        path: &str,
+    ) -> Result<Reply<T>> {
         self.pace.check()?;
-        let answer =
-            Answer::of(account.sign(self.client.0.get(format!("{}{path}", self.address.url))).call())?;
+        let answer = Answer::of(
+            account
+                .sign(self.client.0.get(format!("{}{path}", self.address.url)))
+                .call(),
+        )?;
         // A proxy's error page must not pass for a deletion, or for a revoked key.
-        let is_from_forum = || answer.json::<Value>().is_ok_and(|body| body["errors"].is_array());
+        let is_from_forum = || {
+            answer
+                .json::<Value>()
+                .is_ok_and(|body| body["errors"].is_array())
+        };
         match answer.status {
             200 => answer.json().map(Reply::Found),
             404 | 410 if is_from_forum() => Ok(Reply::Missing),
@@ -84,7 +106,12 @@ impl Api {
         }
     }
 
-    pub(super) fn post_as(&self, account: &Account, path: &str, form: &[(&str, &str)]) -> Result<Answer> {
+    pub(super) fn post_as(
+        &self,
+        account: &Account,
+        path: &str,
+        form: &[(&str, &str)],
+    ) -> Result<Answer> {
         let request = account.sign(self.client.0.post(format!("{}{path}", self.address.url)));
         Answer::of(request.send_form(form.iter().copied()))
     }

@@ -39,13 +39,20 @@ impl Position {
         if let Some(position) = feed.position()? {
             return Ok(position);
         }
-        let position =
-            Self { started_at: Timestamp::now(), done: None, watched: 0, rereading: Rereading::default() };
+        let position = Self {
+            started_at: Timestamp::now(),
+            done: None,
+            watched: 0,
+            rereading: Rereading::default(),
+        };
         feed.save_position(&position).map(|()| position)
     }
 
     pub(super) fn is_before(&self, post: &ForumPost) -> bool {
-        self.done.map_or(post.created_at >= Some(self.started_at), |done| post.id > done)
+        self.done
+            .map_or(post.created_at >= Some(self.started_at), |done| {
+                post.id > done
+            })
     }
 }
 
@@ -55,7 +62,10 @@ impl Forum {
         let asked_at = feed.now();
         let latest = self.page("/posts.json")?;
         self.take_changes(feed, position, &latest, asked_at)?;
-        let (oldest, newest) = (latest.first().map_or(0, |post| post.id), latest.last().map(|post| post.id));
+        let (oldest, newest) = (
+            latest.first().map_or(0, |post| post.id),
+            latest.last().map(|post| post.id),
+        );
         position.rereading.begin_below(oldest);
         while let Some(done) = position.done.filter(|done| done.saturating_add(1) < oldest) {
             if !feed.stop.sleep(BETWEEN_PAGES) {
@@ -85,15 +95,25 @@ impl Forum {
 
     /// By id. A post that cannot be read is left out, so that it cannot hold up the feed.
     pub(super) fn page(&self, path: &str) -> Result<Vec<ForumPost>> {
-        let Latest { latest_posts } =
-            self.api.get(path)?.ok_or_else(|| Error::outside("the forum has no /posts.json; check `url`"))?;
-        let mut posts =
-            Vec::from_iter(latest_posts.iter().filter_map(|post| ForumPost::deserialize(post).ok()));
+        let Latest { latest_posts } = self
+            .api
+            .get(path)?
+            .ok_or_else(|| Error::outside("the forum has no /posts.json; check `url`"))?;
+        let mut posts = Vec::from_iter(
+            latest_posts
+                .iter()
+                .filter_map(|post| ForumPost::deserialize(post).ok()),
+        );
         if posts.len() < latest_posts.len() {
             if posts.is_empty() {
-                return Err(Error::outside("none of the forum's latest posts has the expected fields"));
+                return Err(Error::outside(
+                    "none of the forum's latest posts has the expected fields",
+                ));
             }
-            tracing::warn!(site = self.api.address.host, "skipped a post without the expected fields");
+            tracing::warn!(
+                site = self.api.address.host,
+                "skipped a post without the expected fields"
+            );
         }
         posts.sort_by_key(|post| post.id);
         Ok(posts)
@@ -107,6 +127,9 @@ mod tests {
     #[test]
     fn a_position_of_the_first_release_is_read() {
         let stored = r#"{"started_at": "2026-01-01T00:00:00Z", "done": 7, "watched": 3}"#;
-        assert_eq!(serde_json::from_str::<Position>(stored).unwrap().done, Some(7));
+        assert_eq!(
+            serde_json::from_str::<Position>(stored).unwrap().done,
+            Some(7)
+        );
     }
 }

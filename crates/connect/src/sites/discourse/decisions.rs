@@ -73,8 +73,9 @@ impl Forum {
             return feed.finish_errand(errand.id);
         };
         if feed.now().since(errand.since) <= LONGEST_WAIT_DAYS * DAY {
-            return feed
-                .note_error(&Error::outside(format_args!("the decision on review {review} waits: {error}")));
+            return feed.note_error(&Error::outside(format_args!(
+                "the decision on review {review} waits: {error}"
+            )));
         }
         feed.finish_errand(errand.id)?;
         feed.note_error(&Error::outside(format_args!(
@@ -85,8 +86,10 @@ impl Forum {
     /// The event does not say what the post was flagged for, and agreeing that it is off-topic is no verdict on
     /// spam. So the forum is asked, which also keeps a late event from undoing a newer decision.
     fn look_up_decision(&self, feed: &Feed<'_>, event: &Review) -> Result<()> {
-        let Some(ReviewInFull { reviewable: review, reviewable_scores: flags }) =
-            self.api.get(&format!("/review/{}.json", event.id))?
+        let Some(ReviewInFull {
+            reviewable: review,
+            reviewable_scores: flags,
+        }) = self.api.get(&format!("/review/{}.json", event.id))?
         else {
             return Ok(());
         };
@@ -95,7 +98,10 @@ impl Forum {
         };
         // A flag keeps the status of the decision that settled it: 1 for agreed, 2 for disagreed.
         let status = if verdict == FeedbackKind::Tp { 1 } else { 2 };
-        if flags.iter().any(|flag| flag["score_type_id"] == SPAM && flag["status"] == status) {
+        if flags
+            .iter()
+            .any(|flag| flag["score_type_id"] == SPAM && flag["status"] == status)
+        {
             feed.judged(&self.api.address.host, &post.to_string(), verdict)?;
         }
         Ok(())

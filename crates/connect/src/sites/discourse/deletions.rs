@@ -17,10 +17,18 @@ impl Forum {
         let host = &self.api.address.host;
         let watched = feed.watched()?.into_iter().chain(feed.deleted_lately()?);
         let ids = BTreeSet::<u64>::from_iter(watched.filter_map(|post| post.id?.parse().ok()));
-        let in_turn = ids.range(position.watched.saturating_add(1)..).chain(ids.range(..=position.watched));
-        for &id in in_turn.take(WATCHED_PER_POLL).take_while(|_| !feed.stop.is_set()) {
+        let in_turn = ids
+            .range(position.watched.saturating_add(1)..)
+            .chain(ids.range(..=position.watched));
+        for &id in in_turn
+            .take(WATCHED_PER_POLL)
+            .take_while(|_| !feed.stop.is_set())
+        {
             let asked_at = feed.now();
-            match self.api.get_as::<ForumPost>(&self.api.own, &format!("/posts/{id}.json"))? {
+            match self
+                .api
+                .get_as::<ForumPost>(&self.api.own, &format!("/posts/{id}.json"))?
+            {
                 Reply::Found(post) if !post.is_deleted() => {
                     feed.seen_standing(host, &[id.to_string()], asked_at)?
                 }

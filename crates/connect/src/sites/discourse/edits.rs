@@ -34,7 +34,10 @@ struct Round {
 impl Rereading {
     /// Unless a round is under way. The page of the latest posts has just been read, down to `oldest`.
     pub(super) fn begin_below(&mut self, oldest: u64) {
-        self.round.get_or_insert(Round { began_at: Timestamp::now(), before: oldest });
+        self.round.get_or_insert(Round {
+            began_at: Timestamp::now(),
+            before: oldest,
+        });
     }
 }
 
@@ -47,18 +50,27 @@ impl Forum {
         page: &[ForumPost],
         asked_at: Time,
     ) -> Result<()> {
-        let known = page.iter().filter(|post| !position.is_before(post) && !post.is_deleted());
+        let known = page
+            .iter()
+            .filter(|post| !position.is_before(post) && !post.is_deleted());
         let ids = Vec::from_iter(known.clone().map(|post| post.id.to_string()));
         feed.seen_standing(&self.api.address.host, &ids, asked_at)?;
 
         let read_until = position.rereading.read_until.map(|time| time - CLOCK_SLACK);
         let since = read_until.max(Some(position.started_at));
         let edited = known.filter(|post| post.updated_at >= since);
-        feed.submit_as_of(edited.filter_map(|post| self.readable(post.clone())).collect(), None)
+        feed.submit_as_of(
+            edited
+                .filter_map(|post| self.readable(post.clone()))
+                .collect(),
+            None,
+        )
     }
 
     pub(super) fn reread_page(&self, feed: &Feed<'_>, position: &mut Position) -> Result<()> {
-        let Some(mut round) = position.rereading.round else { return Ok(()) };
+        let Some(mut round) = position.rereading.round else {
+            return Ok(());
+        };
         let mut is_far_enough = false;
         if round.before > 1 {
             let asked_at = feed.now();
@@ -66,14 +78,23 @@ impl Forum {
             self.take_changes(feed, position, &page, asked_at)?;
             // By its newest post, since an imported one can be old among recent ones.
             let written = page.iter().filter_map(|post| post.created_at).max();
-            is_far_enough = written.is_some_and(|written| written < Timestamp::now() - EDITABLE_FOR);
+            is_far_enough =
+                written.is_some_and(|written| written < Timestamp::now() - EDITABLE_FOR);
             let spanned = round.before.saturating_sub(PAGE - 1);
-            round.before = page.first().map_or(spanned, |oldest| oldest.id.min(spanned));
+            round.before = page
+                .first()
+                .map_or(spanned, |oldest| oldest.id.min(spanned));
         }
         position.rereading = if is_far_enough || round.before <= 1 {
-            Rereading { round: None, read_until: Some(round.began_at) }
+            Rereading {
+                round: None,
+                read_until: Some(round.began_at),
+            }
         } else {
-            Rereading { round: Some(round), ..position.rereading }
+            Rereading {
+                round: Some(round),
+                ..position.rereading
+            }
         };
         feed.save_position(position)
     }

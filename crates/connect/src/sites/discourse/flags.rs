@@ -43,26 +43,41 @@ impl Flagging for Forum {
     }
 
     fn flag(&self, order: &FlagOrder<'_>) -> FlagResult {
-        let Some(account) =
-            order.credential.0.split_once(':').and_then(|(name, key)| Account::new(name, key))
+        let Some(account) = order
+            .credential
+            .0
+            .split_once(':')
+            .and_then(|(name, key)| Account::new(name, key))
         else {
             return FlagResult::Expired;
         };
         let Some(post) = order.post.id.as_ref().and_then(|id| id.parse().ok()) else {
             return FlagResult::Withheld("the post has no id of the forum's".into());
         };
-        if let Some(refusal) =
-            order.limit.and_then(|limit| self.heavy_volunteers.refusal(&account.name, limit))
+        if let Some(refusal) = order
+            .limit
+            .and_then(|limit| self.heavy_volunteers.refusal(&account.name, limit))
         {
             return refusal;
         }
-        let kind = if order.kind == FlagKind::Spam { SPAM } else { INAPPROPRIATE };
-        let flag = Flag { account, post, kind };
+        let kind = if order.kind == FlagKind::Spam {
+            SPAM
+        } else {
+            INAPPROPRIATE
+        };
+        let flag = Flag {
+            account,
+            post,
+            kind,
+        };
         match self.check(&flag, order) {
             Ok(Checked::Settled(result)) => result,
             Ok(Checked::Ready { score }) if (order.may_send)(score) => self.cast(&flag),
             Ok(Checked::Ready { .. }) => FlagResult::Withheld("it was called off".into()),
-            Err(error) => FlagResult::Later(self.api.pace.pause_left().max(SHORTEST_WAIT), error.to_string()),
+            Err(error) => FlagResult::Later(
+                self.api.pace.pause_left().max(SHORTEST_WAIT),
+                error.to_string(),
+            ),
         }
     }
 }
@@ -84,7 +99,10 @@ enum Checked {
 
 impl Flag {
     fn action_on<'a>(&self, post: &'a ForumPost) -> Option<&'a Action> {
-        post.actions_summary.iter().flatten().find(|action| action.id == self.kind)
+        post.actions_summary
+            .iter()
+            .flatten()
+            .find(|action| action.id == self.kind)
     }
 
     fn is_on(&self, post: &ForumPost) -> bool {
@@ -96,8 +114,9 @@ impl Forum {
     fn check(&self, flag: &Flag, order: &FlagOrder<'_>) -> Result<Checked> {
         let refused = |why: &str| Ok(Checked::Settled(FlagResult::Refused(why.into())));
         let withheld = |why: &str| Ok(Checked::Settled(FlagResult::Withheld(why.into())));
-        let Reply::Found(Session { current_user: volunteer }) =
-            self.api.get_as(&flag.account, "/session/current.json")?
+        let Reply::Found(Session {
+            current_user: volunteer,
+        }) = self.api.get_as(&flag.account, "/session/current.json")?
         else {
             return Ok(Checked::Settled(FlagResult::Expired));
         };
@@ -115,7 +134,9 @@ impl Forum {
             return withheld("the post is gone");
         }
         // An edit in the first minutes makes no new version.
-        if (order.is_automatic && post.version > Some(1)) || post.raw.as_ref() != Some(&order.post.body) {
+        if (order.is_automatic && post.version > Some(1))
+            || post.raw.as_ref() != Some(&order.post.body)
+        {
             return withheld("the post was edited");
         }
         if order.is_automatic {
@@ -131,11 +152,15 @@ impl Forum {
         if !flag.action_on(&post).is_some_and(|action| action.can_act) {
             return refused("the volunteer may not flag it");
         }
-        let Some(limit) = order.limit else { return Ok(Checked::Ready { score: None }) };
-        Ok(match self.weigh(&volunteer, &flag.account.name, flag.post, limit)? {
-            Weighed::Fits(score) => Checked::Ready { score: Some(score) },
-            Weighed::Barred(result) => Checked::Settled(result),
-        })
+        let Some(limit) = order.limit else {
+            return Ok(Checked::Ready { score: None });
+        };
+        Ok(
+            match self.weigh(&volunteer, &flag.account.name, flag.post, limit)? {
+                Weighed::Fits(score) => Checked::Ready { score: Some(score) },
+                Weighed::Barred(result) => Checked::Settled(result),
+            },
+        )
     }
 
     fn cast(&self, flag: &Flag) -> FlagResult {
@@ -149,7 +174,9 @@ impl Forum {
         match answer.status {
             200 if answer.json::<ForumPost>().is_ok() => FlagResult::Cast,
             404 => FlagResult::Withheld("the post is gone".into()),
-            429 if wait > LONGEST_WAIT => FlagResult::Refused("the volunteer has no flags left today".into()),
+            429 if wait > LONGEST_WAIT => {
+                FlagResult::Refused("the volunteer has no flags left today".into())
+            }
             429 => FlagResult::Later(wait, "the forum asked for a pause".into()),
             // A second flag is forbidden in the same way as any other, in the forum's language.
             400..500 => self.confirmed_or(flag, FlagResult::Refused(cause)),
@@ -158,7 +185,10 @@ impl Forum {
     }
 
     fn confirmed_or(&self, flag: &Flag, otherwise: FlagResult) -> FlagResult {
-        match self.api.get_as(&flag.account, &format!("/posts/{}.json", flag.post)) {
+        match self
+            .api
+            .get_as(&flag.account, &format!("/posts/{}.json", flag.post))
+        {
             Ok(Reply::Found(post)) if flag.is_on(&post) => FlagResult::Cast,
             _ => otherwise,
         }

@@ -31,10 +31,26 @@ pub(super) const KIND: Kind = Kind {
         Setting::secret("api_key", "API key"),
         Setting::plain("api_username", "The key's user, who is staff", "system"),
         Setting::secret("webhook_secret", "Secret of the webhook"),
-        Setting::plain("skip_categories", "Ids of categories to leave unread, with commas", ""),
-        Setting::plain("flags_to_delete", "Spam flags that hide a post, if they are light", "3"),
-        Setting::plain("flaggers_to_silence", "The forum's num_users_to_silence_new_user", "3"),
-        Setting::plain("poll_seconds", "Seconds between looks at the latest posts", "60"),
+        Setting::plain(
+            "skip_categories",
+            "Ids of categories to leave unread, with commas",
+            "",
+        ),
+        Setting::plain(
+            "flags_to_delete",
+            "Spam flags that hide a post, if they are light",
+            "3",
+        ),
+        Setting::plain(
+            "flaggers_to_silence",
+            "The forum's num_users_to_silence_new_user",
+            "3",
+        ),
+        Setting::plain(
+            "poll_seconds",
+            "Seconds between looks at the latest posts",
+            "60",
+        ),
     ],
     open,
 };
@@ -63,14 +79,20 @@ fn open(options: &Options) -> Result<Box<dyn Platform>> {
             "`webhook_secret` has {SHORTEST_SECRET} characters or more"
         )));
     }
-    let categories = options.get("skip_categories").into_iter().flat_map(|ids| ids.split(','));
+    let categories = options
+        .get("skip_categories")
+        .into_iter()
+        .flat_map(|ids| ids.split(','));
     let categories: Result<_, _> = categories.map(|id| id.trim().parse()).collect();
-    let flags = i64::try_from(options.number("flags_to_delete")?).ok().filter(|flags| *flags > 0);
+    let flags = i64::try_from(options.number("flags_to_delete")?)
+        .ok()
+        .filter(|flags| *flags > 0);
     Ok(Box::new(Forum {
         api: Api::of(options)?,
         webhook_key: secret.map(|secret| hmac::Key::new(hmac::HMAC_SHA256, secret.as_bytes())),
-        skipped_categories: categories
-            .map_err(|_| Error::invalid("`skip_categories` is numbers, with commas between them"))?,
+        skipped_categories: categories.map_err(|_| {
+            Error::invalid("`skip_categories` is numbers, with commas between them")
+        })?,
         flags_to_delete: flags.ok_or_else(|| Error::invalid("`flags_to_delete` is 1 or more"))?,
         flaggers_to_silence: options.number("flaggers_to_silence")?,
         heavy_volunteers: HeavyVolunteers::default(),
@@ -102,7 +124,12 @@ impl Platform for Forum {
         Ok(())
     }
 
-    fn receive(&self, feed: &Feed<'_>, header: &dyn Fn(&str) -> Option<String>, body: &[u8]) -> Result<()> {
+    fn receive(
+        &self,
+        feed: &Feed<'_>,
+        header: &dyn Fn(&str) -> Option<String>,
+        body: &[u8],
+    ) -> Result<()> {
         self.check_signature(header("x-discourse-event-signature").as_deref(), body)?;
         self.take_event(feed, header("x-discourse-event").as_deref(), body)
     }

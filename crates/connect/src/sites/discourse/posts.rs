@@ -57,8 +57,20 @@ impl ForumPost {
         self.deleted_at.is_some() || self.user_deleted == Some(true)
     }
 
-    pub(super) fn in_topic(self, Topic { title, archetype, category_id }: Topic) -> Self {
-        Self { topic_title: Some(title), topic_archetype: archetype, category_id, ..self }
+    pub(super) fn in_topic(
+        self,
+        Topic {
+            title,
+            archetype,
+            category_id,
+        }: Topic,
+    ) -> Self {
+        Self {
+            topic_title: Some(title),
+            topic_archetype: archetype,
+            category_id,
+            ..self
+        }
     }
 }
 
@@ -68,7 +80,9 @@ impl Forum {
         if from.is_deleted()
             || from.topic_archetype.as_deref() == Some("private_message")
             || from.post_type.is_some_and(|kind| kind != REGULAR_POST)
-            || from.category_id.is_some_and(|id| self.skipped_categories.contains(&id))
+            || from
+                .category_id
+                .is_some_and(|id| self.skipped_categories.contains(&id))
             || from.user_id.is_some_and(|id| id < 0)
         {
             return None;
@@ -77,7 +91,10 @@ impl Forum {
         let (mut post, address) = (Post::new(from.raw?), &self.api.address);
         (post.id, post.site) = (Some(from.id.to_string()), Some(address.host.clone()));
         (post.format, post.created_at) = (BodyFormat::Markdown, from.created_at);
-        post.url = Some(format!("{}/t/{}/{}", address.url, from.topic_id, from.post_number));
+        post.url = Some(format!(
+            "{}/t/{}/{}",
+            address.url, from.topic_id, from.post_number
+        ));
         post.title = from.topic_title.filter(|_| from.post_number == 1);
         (post.author.id, post.author.name) = (from.user_id.map(|id| id.to_string()), from.username);
         post.author.reputation = from.trust_level.map(reputation);

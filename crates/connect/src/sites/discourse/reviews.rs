@@ -57,14 +57,25 @@ impl Forum {
     /// What the forum's admins have added to the score of every spam flag.
     pub(super) fn spam_priority(&self) -> Result<Option<f64>> {
         let settings: Value = self.if_shown("/review/settings.json")?.unwrap_or_default();
-        let mut kinds = settings["reviewable_score_types"].as_array().into_iter().flatten();
-        Ok(kinds.find(|kind| kind["id"] == SPAM).and_then(|spam| spam["reviewable_priority"].as_f64()))
+        let mut kinds = settings["reviewable_score_types"]
+            .as_array()
+            .into_iter()
+            .flatten();
+        Ok(kinds
+            .find(|kind| kind["id"] == SPAM)
+            .and_then(|spam| spam["reviewable_priority"].as_f64()))
     }
 
     /// The forum shows it beside each of the user's flags, and nowhere else.
     pub(super) fn record_of(&self, user: i64, name: &str) -> Result<Option<Record>> {
-        let Some(queue) = self.queue(&[("flagged_by", name)])? else { return Ok(None) };
-        if let Some(own) = queue.reviewable_scores.iter().find(|score| score.user_id == Some(user)) {
+        let Some(queue) = self.queue(&[("flagged_by", name)])? else {
+            return Ok(None);
+        };
+        if let Some(own) = queue
+            .reviewable_scores
+            .iter()
+            .find(|score| score.user_id == Some(user))
+        {
             return Ok(own.agree_stats);
         }
         // An older forum ignores the filter, so there only an empty queue proves that they never flagged.
@@ -79,23 +90,34 @@ impl Forum {
             score.score_type_id.is_none_or(|kind| kind == SPAM)
                 && score.status.is_none_or(|status| STANDING.contains(&status))
         };
-        Ok(whole
-            .map(|queue| queue.reviewable_scores.iter().filter(stands).map(|score| score.user_id).collect()))
+        Ok(whole.map(|queue| {
+            queue
+                .reviewable_scores
+                .iter()
+                .filter(stands)
+                .map(|score| score.user_id)
+                .collect()
+        }))
     }
 
     pub(super) fn any_review(&self) -> Result<Option<u64>> {
-        Ok(self.queue(&[])?.and_then(|queue| Some(queue.reviewables.first()?.id)))
+        Ok(self
+            .queue(&[])?
+            .and_then(|queue| Some(queue.reviewables.first()?.id)))
     }
 
     pub(super) fn explanation(&self, review: u64) -> Result<Option<Explanation>> {
-        let answer: Value = self.if_shown(&format!("/review/{review}/explain.json"))?.unwrap_or_default();
+        let answer: Value = self
+            .if_shown(&format!("/review/{review}/explain.json"))?
+            .unwrap_or_default();
         Ok(Explanation::deserialize(&answer["reviewable_explanation"]).ok())
     }
 
     fn queue(&self, filters: &[(&str, &str)]) -> Result<Option<Queue>> {
         // Without these, the forum leaves out what is settled or has a low score.
         let everything = [("status", "all"), ("priority", "low")];
-        let query = serde_urlencoded::to_string([&everything, filters].concat()).map_err(Error::internal)?;
+        let query = serde_urlencoded::to_string([&everything, filters].concat())
+            .map_err(Error::internal)?;
         self.if_shown(&format!("/review.json?{query}"))
     }
 

@@ -27,10 +27,14 @@ struct Written {
 
 impl Forum {
     pub(super) fn post_at(&self, url: &str) -> Result<Post> {
-        let path = api_path(&self.steps(url)?).ok_or_else(|| Error::invalid("that URL names no post"))?;
+        let path =
+            api_path(&self.steps(url)?).ok_or_else(|| Error::invalid("that URL names no post"))?;
         let missing = || Error::not_found("such post on that forum, or it is private");
         let post: ForumPost = self.api.get(&path)?.ok_or_else(missing)?;
-        let topic = self.api.get(&format!("/t/{}.json", post.topic_id))?.ok_or_else(missing)?;
+        let topic = self
+            .api
+            .get(&format!("/t/{}.json", post.topic_id))?
+            .ok_or_else(missing)?;
         self.readable(post.in_topic(topic)).ok_or_else(missing)
     }
 
@@ -39,12 +43,21 @@ impl Forum {
             [kind, name, ..] if kind == "u" || kind == "users" => name.clone(),
             _ => return Err(Error::invalid("that URL is no user's profile")),
         };
-        let query = serde_urlencoded::to_string([("username", name.as_str()), ("filter", OWN_POSTS)]);
-        let activity = self.api.get(&format!("/user_actions.json?{}", query.map_err(Error::internal)?))?;
+        let query =
+            serde_urlencoded::to_string([("username", name.as_str()), ("filter", OWN_POSTS)]);
+        let activity = self.api.get(&format!(
+            "/user_actions.json?{}",
+            query.map_err(Error::internal)?
+        ))?;
         let Activity { user_actions } =
             activity.ok_or_else(|| Error::not_found("such user on that forum"))?;
         let mut posts = Vec::new();
-        for Written { topic_id, post_number, topic } in user_actions.into_iter().take(MOST_OF_A_USER) {
+        for Written {
+            topic_id,
+            post_number,
+            topic,
+        } in user_actions.into_iter().take(MOST_OF_A_USER)
+        {
             let post: Option<ForumPost> = self.api.get(&by_number(topic_id, post_number))?;
             posts.extend(post.and_then(|post| self.readable(post.in_topic(topic))));
         }
@@ -56,7 +69,10 @@ impl Forum {
         let address = &self.api.address;
         let (folder, path) = (address.place(&address.url)?.path, address.place(url)?.path);
         let steps = path.strip_prefix(&folder).unwrap_or_default().split('/');
-        Ok(steps.filter(|step| !step.is_empty()).map(String::from).collect())
+        Ok(steps
+            .filter(|step| !step.is_empty())
+            .map(String::from)
+            .collect())
     }
 }
 

@@ -21,16 +21,27 @@ impl Forum {
         let tag = signature.and_then(|signature| from_hex(signature.strip_prefix("sha256=")?));
         match (&self.webhook_key, tag) {
             (Some(key), Some(tag)) if hmac::verify(key, body, &tag).is_ok() => Ok(()),
-            (Some(_), _) => Err(Error::Unauthorized("the webhook's signature is missing or wrong".into())),
-            (None, _) => Err(Error::Unauthorized("this connector has no `webhook_secret`".into())),
+            (Some(_), _) => Err(Error::Unauthorized(
+                "the webhook's signature is missing or wrong".into(),
+            )),
+            (None, _) => Err(Error::Unauthorized(
+                "this connector has no `webhook_secret`".into(),
+            )),
         }
     }
 
     /// The same event again changes nothing.
-    pub(super) fn take_event(&self, feed: &Feed<'_>, name: Option<&str>, body: &[u8]) -> Result<()> {
+    pub(super) fn take_event(
+        &self,
+        feed: &Feed<'_>,
+        name: Option<&str>,
+        body: &[u8],
+    ) -> Result<()> {
         let Event { post, reviewable } = serde_json::from_slice(body).map_err(|error| {
             let (line, column) = (error.line(), error.column());
-            Error::invalid(format_args!("this is no event of Discourse (line {line}, column {column})"))
+            Error::invalid(format_args!(
+                "this is no event of Discourse (line {line}, column {column})"
+            ))
         })?;
         match (post, reviewable) {
             (Some(post), _) if name == Some("post_recovered") => {
@@ -51,5 +62,8 @@ impl Forum {
 }
 
 fn from_hex(text: &str) -> Option<Vec<u8>> {
-    (0..text.len()).step_by(2).map(|at| u8::from_str_radix(text.get(at..at + 2)?, 16).ok()).collect()
+    (0..text.len())
+        .step_by(2)
+        .map(|at| u8::from_str_radix(text.get(at..at + 2)?, 16).ok())
+        .collect()
 }

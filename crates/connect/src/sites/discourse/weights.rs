@@ -40,8 +40,9 @@ impl HeavyVolunteers {
     /// The refusal that still holds for this volunteer, if there is one.
     pub(super) fn refusal(&self, name: &str, limit: WeightLimit) -> Option<FlagResult> {
         let all = self.0.lock();
-        let heavy =
-            all.get(name).filter(|heavy| heavy.share > limit.share && heavy.since.elapsed() < HEAVY_FOR)?;
+        let heavy = all
+            .get(name)
+            .filter(|heavy| heavy.share > limit.share && heavy.since.elapsed() < HEAVY_FOR)?;
         Some(heavy.refusal.clone())
     }
 }
@@ -90,24 +91,36 @@ impl Forum {
             return withheld("the post is gone");
         };
         let own_review = post.reviewable_id.filter(|id| *id != 0);
-        let review = if own_review.is_some() { own_review } else { self.any_review()? };
-        let (standing, threshold) = match review.map(|review| self.explanation(review)).transpose()? {
+        let review = if own_review.is_some() {
+            own_review
+        } else {
+            self.any_review()?
+        };
+        let (standing, threshold) = match review
+            .map(|review| self.explanation(review))
+            .transpose()?
+        {
             None => (0.0, LOWEST_FIRST_THRESHOLD),
             Some(None) => return withheld("the forum did not say what score hides a post"),
             Some(Some(told)) if own_review.is_some() => (told.total_score, told.hide_post_score),
             Some(Some(told)) => (0.0, told.hide_post_score),
         };
         let allowed = threshold * limit.share;
-        let numbers =
-            format!("automatic flags may bring a post to {allowed:.2} of the {threshold:.2} that hide it");
+        let numbers = format!(
+            "automatic flags may bring a post to {allowed:.2} of the {threshold:.2} that hide it"
+        );
 
         if score > allowed {
-            let refusal =
-                FlagResult::Refused(format!("this volunteer's flag scores {score:.2}, and {numbers}"));
+            let refusal = FlagResult::Refused(format!(
+                "this volunteer's flag scores {score:.2}, and {numbers}"
+            ));
             // The threshold of a forum without reviews is a guess, which its first flag ends.
             if review.is_some() {
-                let heavy =
-                    Heavy { share: score / threshold, refusal: refusal.clone(), since: Instant::now() };
+                let heavy = Heavy {
+                    share: score / threshold,
+                    refusal: refusal.clone(),
+                    since: Instant::now(),
+                };
                 self.heavy_volunteers.0.lock().insert(name.into(), heavy);
             }
             return Ok(Weighed::Barred(refusal));
@@ -138,7 +151,11 @@ impl Forum {
         if self.flaggers_to_silence == 0 || post.trust_level > Some(0) {
             return Ok(None);
         }
-        let flaggers = post.username.as_deref().map(|author| self.flaggers_of(author)).transpose()?;
+        let flaggers = post
+            .username
+            .as_deref()
+            .map(|author| self.flaggers_of(author))
+            .transpose()?;
         let Some(mut flaggers) = flaggers.flatten() else {
             return Ok(Some(
                 "the forum did not say who else has flagged this new author, whom one more flag might silence",
@@ -146,7 +163,8 @@ impl Forum {
         };
         flaggers.insert(Some(volunteer.id));
         let is_too_many = flaggers.len() as f64 > self.flaggers_to_silence as f64 * limit.share;
-        Ok(is_too_many.then_some("one more flagger would go too far towards silencing this new author"))
+        Ok(is_too_many
+            .then_some("one more flagger would go too far towards silencing this new author"))
     }
 }
 
@@ -156,10 +174,20 @@ mod tests {
 
     #[test]
     fn a_record_counts_from_its_sixth_flag() {
-        for (agreed, disagreed, want) in
-            [(0, 0, 0.0), (5, 0, 0.0), (6, 0, 6.46), (16, 0, 10.0), (7, 3, 0.0), (17, 3, 5.4), (0, 50, 0.0)]
-        {
-            assert_eq!(bonus(Record { agreed, disagreed }), want, "{agreed} and {disagreed}");
+        for (agreed, disagreed, want) in [
+            (0, 0, 0.0),
+            (5, 0, 0.0),
+            (6, 0, 6.46),
+            (16, 0, 10.0),
+            (7, 3, 0.0),
+            (17, 3, 5.4),
+            (0, 50, 0.0),
+        ] {
+            assert_eq!(
+                bonus(Record { agreed, disagreed }),
+                want,
+                "{agreed} and {disagreed}"
+            );
         }
     }
 }

@@ -33,10 +33,14 @@ struct Refusal {
 impl Account {
     /// `None` if the options name none.
     pub(super) fn of(options: &Options, api_url: &str) -> Result<Option<Self>> {
-        let Some(name) = options.get("bot_name") else { return Ok(None) };
+        let Some(name) = options.get("bot_name") else {
+            return Ok(None);
+        };
         let password = options.need("bot_password")?;
         if !api_url.starts_with("https://") && !is_on_this_machine(api_url) {
-            return Err(Error::invalid("a password is not sent without TLS; give an https `api_url`"));
+            return Err(Error::invalid(
+                "a password is not sent without TLS; give an https `api_url`",
+            ));
         }
         Ok(Some(Self {
             name: name.into(),
@@ -49,13 +53,19 @@ impl Account {
     /// The value of the header `Cookie`.
     pub(super) fn cookies(&self) -> String {
         let cookies = self.cookies.lock();
-        Vec::from_iter(cookies.iter().map(|(name, value)| format!("{name}={value}"))).join("; ")
+        Vec::from_iter(
+            cookies
+                .iter()
+                .map(|(name, value)| format!("{name}={value}")),
+        )
+        .join("; ")
     }
 
     /// Only `api.php` is ever called, so a cookie's path and domain do not matter.
     pub(super) fn keep_cookies(&self, response: &Response<Body>) {
         let headers = response.headers().get_all("set-cookie").into_iter();
-        let pairs = headers.filter_map(|header| header.to_str().ok()?.split(';').next()?.split_once('='));
+        let pairs =
+            headers.filter_map(|header| header.to_str().ok()?.split(';').next()?.split_once('='));
         let mut cookies = self.cookies.lock();
         for (name, value) in pairs {
             match value {
@@ -67,37 +77,70 @@ impl Account {
 
     pub(super) fn sign_in(&self, api: &Api) -> Result<()> {
         let mut refusal = self.refusal.lock();
-        if let Some(recent) = refusal.as_ref().filter(|refusal| refusal.at.elapsed() < AFTER_REFUSAL) {
+        if let Some(recent) = refusal
+            .as_ref()
+            .filter(|refusal| refusal.at.elapsed() < AFTER_REFUSAL)
+        {
             return Err(recent.error.clone());
         }
         self.cookies.lock().clear();
-        let tokens = self.post(api, &[("action", "query"), ("meta", "tokens"), ("type", "login")])?;
+        let tokens = self.post(
+            api,
+            &[("action", "query"), ("meta", "tokens"), ("type", "login")],
+        )?;
         let token = tokens["query"]["tokens"]["logintoken"].as_str();
-        let token = token.ok_or_else(|| Error::outside("the wiki gave no token to sign in with"))?;
-        let form =
-            [("action", "login"), ("lgname", &self.name), ("lgpassword", &self.password), ("lgtoken", token)];
+        let token =
+            token.ok_or_else(|| Error::outside("the wiki gave no token to sign in with"))?;
+        let form = [
+            ("action", "login"),
+            ("lgname", &self.name),
+            ("lgpassword", &self.password),
+            ("lgtoken", token),
+        ];
         let answer = self.post(api, &form)?;
         if answer["login"]["result"] == "Success" {
             return Ok(());
         }
-        let reason = answer["login"]["reason"].as_str().unwrap_or("it gave no reason");
-        let error =
-            Error::outside(format_args!("the wiki refused `bot_name` and `bot_password`: {reason:.200}"));
-        *refusal = Some(Refusal { at: Instant::now(), error: error.clone() });
+        let reason = answer["login"]["reason"]
+            .as_str()
+            .unwrap_or("it gave no reason");
+        let error = Error::outside(format_args!(
+            "the wiki refused `bot_name` and `bot_password`: {reason:.200}"
+        ));
+        *refusal = Some(Refusal {
+            at: Instant::now(),
+            error: error.clone(),
+        });
         Err(error)
     }
 
     fn post(&self, api: &Api, form: &[(&str, &str)]) -> Result<Value> {
-        let request = api.client.0.post(&api.address.url).header("User-Agent", &api.user_agent);
-        let fields = [("format", "json"), ("formatversion", "2")].iter().chain(form).copied();
+        let request = api
+            .client
+            .0
+            .post(&api.address.url)
+            .header("User-Agent", &api.user_agent);
+        let fields = [("format", "json"), ("formatversion", "2")]
+            .iter()
+            .chain(form)
+            .copied();
         let response = request.header("Cookie", self.cookies()).send_form(fields);
         let answer = Answer::of(response.inspect(|response| self.keep_cookies(response)))?;
-        if answer.status == 200 { answer.json() } else { Err(answer.unexpected()) }
+        if answer.status == 200 {
+            answer.json()
+        } else {
+            Err(answer.unexpected())
+        }
     }
 }
 
 fn is_on_this_machine(url: &str) -> bool {
-    let Ok(uri) = url.parse::<Uri>() else { return false };
+    let Ok(uri) = url.parse::<Uri>() else {
+        return false;
+    };
     let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
-    host == "localhost" || host.parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
+    host == "localhost"
+        || host
+            .parse::<IpAddr>()
+            .is_ok_and(|address| address.is_loopback())
 }

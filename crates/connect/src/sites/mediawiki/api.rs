@@ -18,8 +18,12 @@ use crate::sites::pace::Pace;
 pub(super) const MOST_IDS: usize = 50;
 const USUAL_PAUSE: Duration = Duration::from_secs(5);
 /// With `maxlag`, a wiki whose replicas are behind turns the call away.
-const ALWAYS: [(&str, &str); 4] =
-    [("action", "query"), ("format", "json"), ("formatversion", "2"), ("maxlag", "5")];
+const ALWAYS: [(&str, &str); 4] = [
+    ("action", "query"),
+    ("format", "json"),
+    ("formatversion", "2"),
+    ("maxlag", "5"),
+];
 
 pub(super) struct Api {
     pub(super) address: Address,
@@ -52,20 +56,34 @@ impl Api {
     pub(super) fn of(options: &Options) -> Result<Self> {
         let address = Address::of(options, "api_url")?;
         if !address.url.ends_with("/api.php") {
-            return Err(Error::invalid("`api_url` ends in /api.php; the wiki's Special:Version shows it"));
+            return Err(Error::invalid(
+                "`api_url` ends in /api.php; the wiki's Special:Version shows it",
+            ));
         }
         let contact = options.get("contact").unwrap_or("self-hosted");
         if !contact.chars().all(|c| c == ' ' || c.is_ascii_graphic()) {
             return Err(Error::invalid("`contact` is one line of ASCII"));
         }
-        let user_agent = format!("Smokejumper/{} ({contact}) anti-spam bot", env!("CARGO_PKG_VERSION"));
+        let user_agent = format!(
+            "Smokejumper/{} ({contact}) anti-spam bot",
+            env!("CARGO_PKG_VERSION")
+        );
         let account = Account::of(options, &address.url)?;
-        Ok(Self { address, pace: Pace::of(options)?, client: Client::default(), user_agent, account })
+        Ok(Self {
+            address,
+            pace: Pace::of(options)?,
+            client: Client::default(),
+            user_agent,
+            account,
+        })
     }
 
     pub(super) fn index_url(&self, query: &[(&str, &str)]) -> String {
         let folder = self.address.url.trim_end_matches("api.php");
-        format!("{folder}index.php?{}", serde_urlencoded::to_string(query).unwrap_or_default())
+        format!(
+            "{folder}index.php?{}",
+            serde_urlencoded::to_string(query).unwrap_or_default()
+        )
     }
 
     /// The first part of the answer.
@@ -86,7 +104,9 @@ impl Api {
                 return Ok(());
             }
             if more == from {
-                return Err(Error::outside("the wiki gave the same part of an answer twice"));
+                return Err(Error::outside(
+                    "the wiki gave the same part of an answer twice",
+                ));
             }
             from = more;
         }
@@ -100,22 +120,30 @@ impl Api {
         let mut reply = self.request(query, from)?;
         // There is no session yet, or it has run out.
         if let Some(account) = &self.account
-            && matches!(reply.error_code(), Some("readapidenied" | "assertuserfailed"))
+            && matches!(
+                reply.error_code(),
+                Some("readapidenied" | "assertuserfailed")
+            )
         {
             account.sign_in(self)?;
             reply = self.request(query, from)?;
         }
         match reply.error_code() {
-            Some("readapidenied") if self.account.is_some() => {
-                Err(Error::outside("the account of `bot_name` may not read the wiki"))
-            }
+            Some("readapidenied") if self.account.is_some() => Err(Error::outside(
+                "the account of `bot_name` may not read the wiki",
+            )),
             Some("readapidenied") => Err(Error::outside(
                 "the wiki can only be read with an account; set `bot_name` and `bot_password`",
             )),
-            Some(code) => Err(Error::outside(format_args!("the wiki answered with the error `{code:.60}`"))),
-            None => {
-                Ok((reply.query.ok_or_else(|| Error::outside("the wiki's answer is empty"))?, reply.more))
-            }
+            Some(code) => Err(Error::outside(format_args!(
+                "the wiki answered with the error `{code:.60}`"
+            ))),
+            None => Ok((
+                reply
+                    .query
+                    .ok_or_else(|| Error::outside("the wiki's answer is empty"))?,
+                reply.more,
+            )),
         }
     }
 
@@ -125,13 +153,26 @@ impl Api {
         from: &BTreeMap<String, Value>,
     ) -> Result<Reply<T>> {
         self.pace.check()?;
-        let mut request = self.client.0.get(&self.address.url).header("User-Agent", &self.user_agent);
-        request = request.query_pairs(ALWAYS).query_pairs(query.iter().copied());
+        let mut request = self
+            .client
+            .0
+            .get(&self.address.url)
+            .header("User-Agent", &self.user_agent);
+        request = request
+            .query_pairs(ALWAYS)
+            .query_pairs(query.iter().copied());
         for (key, value) in from {
-            request = request.query(key, value.as_str().map_or_else(|| value.to_string(), String::from));
+            request = request.query(
+                key,
+                value
+                    .as_str()
+                    .map_or_else(|| value.to_string(), String::from),
+            );
         }
         if let Some(account) = &self.account {
-            request = request.header("Cookie", account.cookies()).query("assert", "user");
+            request = request
+                .header("Cookie", account.cookies())
+                .query("assert", "user");
         }
         let response = request.call();
         if let (Some(account), Ok(response)) = (&self.account, &response) {
@@ -144,6 +185,10 @@ impl Api {
             429 | 503 => return Err(pause()),
             _ => return Err(answer.unexpected()),
         };
-        if matches!(reply.error_code(), Some("maxlag" | "ratelimited")) { Err(pause()) } else { Ok(reply) }
+        if matches!(reply.error_code(), Some("maxlag" | "ratelimited")) {
+            Err(pause())
+        } else {
+            Ok(reply)
+        }
     }
 }

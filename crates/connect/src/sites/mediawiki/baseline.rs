@@ -27,7 +27,10 @@ pub(super) fn of(api: &Api, edit: &Edit, parent: Option<&Revision>) -> Result<Ba
     if revision.has_tag("mw-rollback") {
         return Ok(Baseline::Itself);
     }
-    if let Some(text) = parent.filter(|parent| !is_blanking(parent)).and_then(Revision::text) {
+    if let Some(text) = parent
+        .filter(|parent| !is_blanking(parent))
+        .and_then(Revision::text)
+    {
         return Ok(Baseline::Text(text.into()));
     }
     Ok(from_history(revision, &history_of(api, edit)?))
@@ -39,18 +42,32 @@ fn is_blanking(revision: &Revision) -> bool {
 
 /// `earlier` begins with the newest revision before `edit`.
 fn from_history(edit: &Revision, earlier: &[Revision]) -> Baseline {
-    let Some(parent) = earlier.first() else { return Baseline::Itself };
+    let Some(parent) = earlier.first() else {
+        return Baseline::Itself;
+    };
     let is_own = |revision: &Revision| revision.user.is_some() && revision.user == edit.user;
-    let mut whole = earlier.iter().filter(|revision| revision.text().is_some() && !is_blanking(revision));
+    let mut whole = earlier
+        .iter()
+        .filter(|revision| revision.text().is_some() && !is_blanking(revision));
     if let Some(left) = parent.text() {
         // Whoever restores their own text answers for it again.
-        let restored = whole.find(|revision| !is_own(revision)).and_then(Revision::text);
+        let restored = whole
+            .find(|revision| !is_own(revision))
+            .and_then(Revision::text);
         return Baseline::Text([restored.unwrap_or_default(), left].join("\n"));
     }
     let visible = whole.next().and_then(Revision::text).unwrap_or_default();
     let old = HashSet::<_>::from_iter(visible.lines());
-    let new_lines = edit.text().unwrap_or_default().lines().filter(|line| !old.contains(line));
+    let new_lines = edit
+        .text()
+        .unwrap_or_default()
+        .lines()
+        .filter(|line| !old.contains(line));
     // A hidden revision still has its size. Unless this edit grew the page by all that is new, some is not its own.
     let is_all_its_own = parent.size + new_lines.map(str::len).sum::<usize>() <= edit.size;
-    if is_all_its_own || is_own(parent) { Baseline::Text(visible.into()) } else { Baseline::Itself }
+    if is_all_its_own || is_own(parent) {
+        Baseline::Text(visible.into())
+    } else {
+        Baseline::Itself
+    }
 }

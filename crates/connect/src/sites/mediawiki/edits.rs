@@ -52,7 +52,9 @@ impl Revision {
     /// `None` if it is hidden, even from an account that is shown it all the same.
     pub(super) fn text(&self) -> Option<&str> {
         let main = &self.slots["main"];
-        main["content"].as_str().filter(|_| main["texthidden"] != true)
+        main["content"]
+            .as_str()
+            .filter(|_| main["texthidden"] != true)
     }
 
     pub(super) fn has_tag(&self, tag: &str) -> bool {
@@ -68,7 +70,12 @@ pub(super) struct Edit {
 fn query(api: &Api, ids: &[u64], properties: &str, mut take: impl FnMut(Pages)) -> Result<()> {
     ids.chunks(MOST_IDS).try_for_each(|ids| {
         let ids = Vec::from_iter(ids.iter().map(u64::to_string)).join("|");
-        let query = [("prop", "revisions"), ("revids", &ids), ("rvslots", "main"), ("rvprop", properties)];
+        let query = [
+            ("prop", "revisions"),
+            ("revids", &ids),
+            ("rvslots", "main"),
+            ("rvprop", properties),
+        ];
         api.query_all(&query, |pages| {
             take(pages);
             Ok(true)
@@ -82,7 +89,13 @@ fn revisions(api: &Api, ids: &[u64]) -> Result<HashMap<u64, Edit>> {
     query(api, ids, WITH_TEXT, |Pages { pages, .. }| {
         for Page { title, revisions } in pages {
             for revision in revisions {
-                found.insert(revision.revid, Edit { title: title.clone(), revision });
+                found.insert(
+                    revision.revid,
+                    Edit {
+                        title: title.clone(),
+                        revision,
+                    },
+                );
             }
         }
     })?;
@@ -108,11 +121,18 @@ pub(super) fn history_of(api: &Api, edit: &Edit) -> Result<Vec<Revision>> {
 pub(super) fn read(api: &Api, ids: &[u64]) -> Result<Vec<Post>> {
     let edits = revisions(api, ids)?;
     let parents = edits.values().map(|edit| edit.revision.parentid);
-    let parents = revisions(api, &Vec::from_iter(parents.filter(|id| *id != 0 && !edits.contains_key(id))))?;
+    let parents = revisions(
+        api,
+        &Vec::from_iter(parents.filter(|id| *id != 0 && !edits.contains_key(id))),
+    )?;
     let mut posts = Vec::new();
     for edit in ids.iter().filter_map(|id| edits.get(id)) {
-        let Some(text) = edit.revision.text() else { continue };
-        let parent = edits.get(&edit.revision.parentid).or_else(|| parents.get(&edit.revision.parentid));
+        let Some(text) = edit.revision.text() else {
+            continue;
+        };
+        let parent = edits
+            .get(&edit.revision.parentid)
+            .or_else(|| parents.get(&edit.revision.parentid));
         let post = match baseline::of(api, edit, parent.map(|parent| &parent.revision))? {
             Baseline::Nothing => added(text, None),
             Baseline::Text(previous) => added(text, Some(&previous)),
@@ -132,7 +152,10 @@ fn signed(mut post: Post, api: &Api, Edit { title, revision }: &Edit) -> Post {
     post.title = (revision.parentid == 0).then(|| title.clone());
     post.created_at = revision.timestamp;
     // An address that signs an edit is public there.
-    post.author.ip = revision.user.clone().filter(|user| user.parse::<IpAddr>().is_ok());
+    post.author.ip = revision
+        .user
+        .clone()
+        .filter(|user| user.parse::<IpAddr>().is_ok());
     post.author.name.clone_from(&revision.user);
     post
 }
@@ -142,8 +165,15 @@ pub(super) fn removed(api: &Api, ids: &[u64]) -> Result<Vec<String>> {
     let mut removed = Vec::new();
     query(api, ids, "ids|sha1|tags", |Pages { pages, badrevids }| {
         let is_undone = |edit: &Revision| edit.sha1hidden || edit.has_tag("mw-reverted");
-        let undone = pages.into_iter().flat_map(|page| page.revisions).filter(is_undone);
-        removed.extend(undone.map(|edit| edit.revid.to_string()).chain(badrevids.into_keys()));
+        let undone = pages
+            .into_iter()
+            .flat_map(|page| page.revisions)
+            .filter(is_undone);
+        removed.extend(
+            undone
+                .map(|edit| edit.revid.to_string())
+                .chain(badrevids.into_keys()),
+        );
     })?;
     Ok(removed)
 }
@@ -154,8 +184,9 @@ fn added(text: &str, previous: Option<&str>) -> Post {
     (post.kind, post.format) = (Kind::Edit, BodyFormat::Wikitext);
     post.previous_body = previous.map(String::from);
     if let Some(previous) = previous {
-        let links =
-            |post: &Post| HashSet::<_>::from_iter(post.added_links().into_iter().map(|link| link.url));
+        let links = |post: &Post| {
+            HashSet::<_>::from_iter(post.added_links().into_iter().map(|link| link.url))
+        };
         let (all_links, old) = (links(&post), HashSet::<_>::from_iter(previous.lines()));
         post.body = Vec::from_iter(text.lines().filter(|line| !old.contains(line))).join("\n");
         // A link can come to life in an old line, as when a comment around it is removed.
@@ -176,8 +207,16 @@ mod tests {
             (None, "a\nb", "a\nb"),
             (Some("a\nb\nc"), "c\na\nB\nd", "B\nd"),
             (Some("a\nb"), "a", ""),
-            (Some("<!--\nhttp://a.example\n-->"), "http://a.example", "http://a.example"),
-            (Some("<pre>\n</pre>"), "<pre>\nhttp://a.example\n</pre>", "<pre>\nhttp://a.example\n</pre>"),
+            (
+                Some("<!--\nhttp://a.example\n-->"),
+                "http://a.example",
+                "http://a.example",
+            ),
+            (
+                Some("<pre>\n</pre>"),
+                "<pre>\nhttp://a.example\n</pre>",
+                "<pre>\nhttp://a.example\n</pre>",
+            ),
         ];
         for (previous, text, want) in cases {
             assert_eq!(added(text, previous).body, want, "after {previous:?}");

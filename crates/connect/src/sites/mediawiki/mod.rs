@@ -26,16 +26,32 @@ pub(super) const KIND: Kind = Kind {
     label: "MediaWiki",
     settings: &[
         Setting::plain("api_url", "URL of api.php", ""),
-        Setting::plain("contact", "Your e-mail address or page, for the wiki's operators", ""),
+        Setting::plain(
+            "contact",
+            "Your e-mail address or page, for the wiki's operators",
+            "",
+        ),
         Setting::plain(
             "bot_name",
             "For a private wiki, the name of a bot password, such as Ann@smokejumper",
             "",
         ),
         Setting::secret("bot_password", "That bot password"),
-        Setting::plain("follow_lists", "Follow the wiki's blacklist and whitelist (yes or no)", "yes"),
-        Setting::plain("poll_seconds", "Seconds between looks at recent changes", "10"),
-        Setting::plain("stream_url", "URL of the recentchange stream of EventStreams", ""),
+        Setting::plain(
+            "follow_lists",
+            "Follow the wiki's blacklist and whitelist (yes or no)",
+            "yes",
+        ),
+        Setting::plain(
+            "poll_seconds",
+            "Seconds between looks at recent changes",
+            "10",
+        ),
+        Setting::plain(
+            "stream_url",
+            "URL of the recentchange stream of EventStreams",
+            "",
+        ),
     ],
     open,
 };
@@ -57,8 +73,15 @@ fn open(options: &Options) -> Result<Box<dyn Platform>> {
         "no" => false,
         _ => return Err(Error::invalid("`follow_lists` is `yes` or `no`")),
     };
-    let stream = options.get("stream_url").map(|_| Address::of(options, "stream_url")).transpose()?;
-    Ok(Box::new(Wiki { api: Api::of(options)?, follows_lists, stream }))
+    let stream = options
+        .get("stream_url")
+        .map(|_| Address::of(options, "stream_url"))
+        .transpose()?;
+    Ok(Box::new(Wiki {
+        api: Api::of(options)?,
+        follows_lists,
+        stream,
+    }))
 }
 
 impl Platform for Wiki {
@@ -69,7 +92,10 @@ impl Platform for Wiki {
     fn follow(&self, feed: &Feed<'_>) -> Result<()> {
         let (api, mut position) = (&self.api, Position::load(feed)?);
         let (mut lists, mut polls) = (Lists::default(), 0_u64);
-        let stream = self.stream.as_ref().map(|address| Stream::open(api, &address.url));
+        let stream = self
+            .stream
+            .as_ref()
+            .map(|address| Stream::open(api, &address.url));
         while feed.stop.sleep(api.pace.pause_left()) {
             // First, so that the first edits are judged by them.
             if self.follows_lists {

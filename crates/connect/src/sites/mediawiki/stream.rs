@@ -41,7 +41,11 @@ struct Listener {
 impl Stream {
     pub(super) fn open(api: &Api, url: &str) -> Self {
         let (sender, changes) = mpsc::sync_channel(MOST_WAITING);
-        let stream = Self { changes, error: Arc::default(), stop: Stop::default() };
+        let stream = Self {
+            changes,
+            error: Arc::default(),
+            stop: Stop::default(),
+        };
         let listener = Listener {
             url: url.into(),
             host: api.address.host.clone(),
@@ -54,7 +58,8 @@ impl Stream {
         thread::spawn(move || {
             keep_trying(&listener.stop, || {
                 if let Err(error) = listener.listen() {
-                    *listener.error.lock() = Some(Error::outside(format_args!("the stream: {error}")));
+                    *listener.error.lock() =
+                        Some(Error::outside(format_args!("the stream: {error}")));
                 }
             });
         });
@@ -80,23 +85,39 @@ impl Drop for Stream {
 impl Listener {
     /// The server ends each connection after a while, so only a failure to make one is an error.
     fn listen(&self) -> Result<()> {
-        let request = Client::default().0.get(&self.url).header("User-Agent", &self.user_agent);
+        let request = Client::default()
+            .0
+            .get(&self.url)
+            .header("User-Agent", &self.user_agent);
         let config = request.header("Accept", "text/event-stream").config();
-        let config =
-            config.timeout_global(Some(LONGEST_CONNECTION)).timeout_connect(Some(LONGEST_WAIT_TO_CONNECT));
-        let response = config.build().call().map_err(|error| Error::outside(cause(error)))?;
+        let config = config
+            .timeout_global(Some(LONGEST_CONNECTION))
+            .timeout_connect(Some(LONGEST_WAIT_TO_CONNECT));
+        let response = config
+            .build()
+            .call()
+            .map_err(|error| Error::outside(cause(error)))?;
         if response.status() != 200 {
             let answer = Answer::of(Ok(response))?;
             self.stop.sleep(answer.retry_after.unwrap_or_default());
             return Err(answer.unexpected());
         }
         if response.body().mime_type() != Some("text/event-stream") {
-            return Err(Error::outside("it does not send events; check `stream_url`"));
+            return Err(Error::outside(
+                "it does not send events; check `stream_url`",
+            ));
         }
         *self.error.lock() = None;
-        let (mut reader, mut line) = (BufReader::new(response.into_body().into_reader()), Vec::new());
+        let (mut reader, mut line) = (
+            BufReader::new(response.into_body().into_reader()),
+            Vec::new(),
+        );
         while !self.stop.is_set()
-            && reader.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).is_ok_and(|len| len > 0)
+            && reader
+                .by_ref()
+                .take(LONGEST_LINE)
+                .read_until(b'\n', &mut line)
+                .is_ok_and(|len| len > 0)
         {
             if let Some(change) = self.change_in(&line) {
                 // If too much is waiting, the next poll has it.
@@ -110,7 +131,10 @@ impl Listener {
     /// The stream has every wiki's events. Those that are no edits have no revision.
     fn change_in(&self, line: &[u8]) -> Option<Change> {
         let event: Value = serde_json::from_slice(line.strip_prefix(b"data:")?).ok()?;
-        if event["server_name"] != self.host || event["bot"] == true || event["meta"]["domain"] == "canary" {
+        if event["server_name"] != self.host
+            || event["bot"] == true
+            || event["meta"]["domain"] == "canary"
+        {
             return None;
         }
         Some(Change {

@@ -24,16 +24,25 @@ pub(super) enum Sites {
 }
 
 fn is_site(host: &str) -> bool {
-    let is_under = |domain: &str| host.strip_suffix(domain).is_some_and(|start| start.ends_with('.'));
-    host.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || ".-".contains(c))
+    let is_under = |domain: &str| {
+        host.strip_suffix(domain)
+            .is_some_and(|start| start.ends_with('.'))
+    };
+    host.chars()
+        .all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || ".-".contains(c))
         && host != AREA_51
         && !SERVICES.contains(&host.split('.').next().unwrap_or_default())
-        && (is_under(NETWORK) || OWN_DOMAINS.iter().any(|domain| host == *domain || is_under(domain)))
+        && (is_under(NETWORK)
+            || OWN_DOMAINS
+                .iter()
+                .any(|domain| host == *domain || is_under(domain)))
 }
 
 impl Sites {
     pub(super) fn parse(setting: &str) -> Result<Self> {
-        let words = setting.split([',', ' ', '\n']).filter(|word| !word.is_empty());
+        let words = setting
+            .split([',', ' ', '\n'])
+            .filter(|word| !word.is_empty());
         let hosts = Vec::from_iter(words.map(|word| Address::of(word).host));
         match hosts.iter().find(|host| !is_site(host)) {
             _ if hosts == ["*"] => Ok(Self::All),
@@ -53,7 +62,11 @@ impl Sites {
     }
 
     pub(super) fn named(&self) -> &[String] {
-        if let Self::Named(hosts) = self { hosts } else { &[] }
+        if let Self::Named(hosts) = self {
+            hosts
+        } else {
+            &[]
+        }
     }
 }
 
@@ -74,16 +87,33 @@ impl Address {
         let (rest, fragment) = rest.split_once('#').unwrap_or((rest, ""));
         let parts = Vec::from_iter(rest.split('?').next().unwrap_or_default().split('/'));
         let number = |at: usize| parts.get(at)?.parse().ok();
-        let address = Self { host: parts[0].to_lowercase(), ..Self::default() };
+        let address = Self {
+            host: parts[0].to_lowercase(),
+            ..Self::default()
+        };
         match parts.get(1).copied().unwrap_or_default() {
             // What follows the id in a short link is the user who shared it.
-            "q" | "staging-ground" => Self { question: number(2), ..address },
-            "a" | "answers" => Self { answer: number(2), ..address },
-            "questions" => {
-                Self { question: number(2), answer: number(4).or(fragment.parse().ok()), ..address }
-            }
-            "posts" => Self { post: number(2), ..address },
-            "u" | "users" => Self { user: number(2), ..address },
+            "q" | "staging-ground" => Self {
+                question: number(2),
+                ..address
+            },
+            "a" | "answers" => Self {
+                answer: number(2),
+                ..address
+            },
+            "questions" => Self {
+                question: number(2),
+                answer: number(4).or(fragment.parse().ok()),
+                ..address
+            },
+            "posts" => Self {
+                post: number(2),
+                ..address
+            },
+            "u" | "users" => Self {
+                user: number(2),
+                ..address
+            },
             _ => address,
         }
     }
@@ -96,10 +126,18 @@ mod tests {
     #[test]
     fn a_url_names_a_question_or_an_answer() {
         let cases = [
-            ("https://superuser.com/questions/1/2024?tab=votes", Some(1), None),
+            (
+                "https://superuser.com/questions/1/2024?tab=votes",
+                Some(1),
+                None,
+            ),
             ("//superuser.com/questions/1/tap/2#2", Some(1), Some(2)),
             ("superuser.com/questions/1#2", Some(1), Some(2)),
-            ("https://superuser.com/questions/1/tap#comment5_1", Some(1), None),
+            (
+                "https://superuser.com/questions/1/tap#comment5_1",
+                Some(1),
+                None,
+            ),
             ("https://superuser.com/q/1/77", Some(1), None),
             ("https://superuser.com/a/2/77", None, Some(2)),
             ("https://superuser.com/questions/tagged/tap", None, None),
@@ -108,7 +146,11 @@ mod tests {
         ];
         for (url, question, answer) in cases {
             let address = Address::of(url);
-            assert_eq!((address.question, address.answer), (question, answer), "{url}");
+            assert_eq!(
+                (address.question, address.answer),
+                (question, answer),
+                "{url}"
+            );
         }
     }
 

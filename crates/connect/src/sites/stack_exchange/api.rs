@@ -102,7 +102,12 @@ impl Call<'_> {
     }
 
     fn scope(&self) -> Scope {
-        self.token.map(|token| (token.into(), self.path.replace(|c: char| c.is_ascii_digit(), "")))
+        self.token.map(|token| {
+            (
+                token.into(),
+                self.path.replace(|c: char| c.is_ascii_digit(), ""),
+            )
+        })
     }
 }
 
@@ -110,7 +115,9 @@ impl Call<'_> {
 pub(super) fn inflated(mut answer: Answer) -> Result<Answer, Error> {
     if answer.body.starts_with(&GZIP) {
         let packed = std::mem::take(&mut answer.body);
-        let read = GzDecoder::new(&*packed).take(MOST_BYTES).read_to_end(&mut answer.body);
+        let read = GzDecoder::new(&*packed)
+            .take(MOST_BYTES)
+            .read_to_end(&mut answer.body);
         read.map_err(|_| Error::outside("its reply is damaged gzip"))?;
     }
     Ok(answer)
@@ -125,7 +132,9 @@ fn seconds_named(message: &str) -> Option<u64> {
 /// What the other side said, fit to be shown.
 pub(super) fn quoted<'a>(message: &str, secrets: impl IntoIterator<Item = &'a str>) -> String {
     let hide = |message: String, secret| message.replace(secret, "…");
-    let message = secrets.into_iter().fold(htmlize::unescape(message).into_owned(), hide);
+    let message = secrets
+        .into_iter()
+        .fold(htmlize::unescape(message).into_owned(), hide);
     message.chars().take(LONGEST_MESSAGE).collect()
 }
 
@@ -144,7 +153,8 @@ impl Api {
     }
 
     pub(super) fn allows_feed(&self) -> bool {
-        self.pause_before(&Call::default()).is_none() && self.quota.lock().allows_feed(Instant::now())
+        self.pause_before(&Call::default()).is_none()
+            && self.quota.lock().allows_feed(Instant::now())
     }
 
     /// Whether a call that nothing asks for would still leave plenty for new posts.
@@ -157,16 +167,23 @@ impl Api {
     }
 
     pub(super) fn pause_before(&self, call: &Call<'_>) -> Option<Duration> {
-        self.pauses.lock().get(&call.scope())?.checked_duration_since(Instant::now())
+        self.pauses
+            .lock()
+            .get(&call.scope())?
+            .checked_duration_since(Instant::now())
     }
 
     pub(super) fn call(&self, call: Call<'_>) -> Result<Reply, Failure> {
         let filter = call.needs_bodies.then(|| self.filter()).transpose()?;
-        self.pause_before(&call).map_or(Ok(()), |pause| Err(Failure::Paused(pause)))?;
+        self.pause_before(&call)
+            .map_or(Ok(()), |pause| Err(Failure::Paused(pause)))?;
         if !call.may_find_staged_posts() || !self.has_staging_ground.load(Ordering::Relaxed) {
             return self.send(call, filter);
         }
-        let url = self.url.strip_suffix("/2.3").map_or(self.url.clone(), |root| format!("{root}/2.4"));
+        let url = self
+            .url
+            .strip_suffix("/2.3")
+            .map_or(self.url.clone(), |root| format!("{root}/2.4"));
         let parameters = &[call.parameters, &[WITH_STAGING_GROUND]].concat();
         match self.send_to(&url, Call { parameters, ..call }, filter) {
             // A bad parameter, or no such method.
@@ -202,28 +219,53 @@ impl Api {
             ("key", self.key.as_deref()),
             ("access_token", call.token),
         ];
-        let pairs = usual.into_iter().filter_map(|(name, value)| Some((name, value?)));
-        let (pairs, url) = (pairs.chain(call.parameters.iter().copied()), format!("{url}/{}", call.path));
+        let pairs = usual
+            .into_iter()
+            .filter_map(|(name, value)| Some((name, value?)));
+        let (pairs, url) = (
+            pairs.chain(call.parameters.iter().copied()),
+            format!("{url}/{}", call.path),
+        );
         let answer = Answer::of(if call.is_write {
-            self.client.0.post(url).header("Accept-Encoding", "gzip").send_form(pairs)
+            self.client
+                .0
+                .post(url)
+                .header("Accept-Encoding", "gzip")
+                .send_form(pairs)
         } else {
-            self.client.0.get(url).header("Accept-Encoding", "gzip").query_pairs(pairs).call()
+            self.client
+                .0
+                .get(url)
+                .header("Accept-Encoding", "gzip")
+                .query_pairs(pairs)
+                .call()
         })?;
         if answer.status == 429 {
-            let seconds = answer.retry_after.map_or(USUAL_PAUSE_SECONDS, |pause| pause.as_secs());
+            let seconds = answer
+                .retry_after
+                .map_or(USUAL_PAUSE_SECONDS, |pause| pause.as_secs());
             return Err(Failure::Paused(self.pause(&call, seconds)));
         }
         let wrapper = inflated(answer).and_then(|answer| answer.json::<Wrapper>());
         if call.token.is_none() {
-            let told =
-                wrapper.as_ref().ok().and_then(|wrapper| wrapper.quota_max.zip(wrapper.quota_remaining));
+            let told = wrapper
+                .as_ref()
+                .ok()
+                .and_then(|wrapper| wrapper.quota_max.zip(wrapper.quota_remaining));
             self.quota.lock().spend(told, Instant::now());
         }
         self.unwrap(&call, wrapper?)
     }
 
     fn unwrap(&self, call: &Call<'_>, wrapper: Wrapper) -> Result<Reply, Failure> {
-        let Wrapper { items, has_more, backoff, error_id, error_message, .. } = wrapper;
+        let Wrapper {
+            items,
+            has_more,
+            backoff,
+            error_id,
+            error_message,
+            ..
+        } = wrapper;
         let pause = backoff.map(|seconds| self.pause(call, seconds));
         // The write was not made because it came too soon, and can be made afterwards.
         if let (Some(WRITE_FAILED), Some(pause)) = (error_id, pause) {
@@ -232,10 +274,15 @@ impl Api {
         match (error_id, items) {
             (Some(THROTTLED), _) => {
                 let named = seconds_named(&error_message);
-                Err(Failure::Paused(self.pause(call, named.unwrap_or(USUAL_PAUSE_SECONDS))))
+                Err(Failure::Paused(
+                    self.pause(call, named.unwrap_or(USUAL_PAUSE_SECONDS)),
+                ))
             }
             (Some(id), _) => {
-                let message = quoted(&error_message, self.key.as_deref().into_iter().chain(call.token));
+                let message = quoted(
+                    &error_message,
+                    self.key.as_deref().into_iter().chain(call.token),
+                );
                 Err(Failure::Refused { id, message })
             }
             (None, Some(items)) => Ok(Reply { items, has_more }),
@@ -245,7 +292,10 @@ impl Api {
 
     /// A second longer than asked, since a call that comes too early is punished.
     fn pause(&self, call: &Call<'_>, seconds: u64) -> Duration {
-        let (now, pause) = (Instant::now(), Duration::from_secs(seconds.min(DAY.cast_unsigned()) + 1));
+        let (now, pause) = (
+            Instant::now(),
+            Duration::from_secs(seconds.min(DAY.cast_unsigned()) + 1),
+        );
         let mut pauses = self.pauses.lock();
         pauses.retain(|_, until| *until > now);
         let until = pauses.entry(call.scope()).or_insert(now);
@@ -258,10 +308,23 @@ impl Api {
         if let Some(filter) = self.filter.get() {
             return Ok(filter);
         }
-        let parameters = &[("include", FIELDS), ("base", "default"), ("unsafe", "false")];
-        let reply = match self.call(Call { path: "filters/create", parameters, ..Call::default() }) {
+        let parameters = &[
+            ("include", FIELDS),
+            ("base", "default"),
+            ("unsafe", "false"),
+        ];
+        let reply = match self.call(Call {
+            path: "filters/create",
+            parameters,
+            ..Call::default()
+        }) {
             // This call has no token, so its refusal must not pass for that of a volunteer's.
-            Err(refusal @ Failure::Refused { id: 401..=403 | 406, .. }) => {
+            Err(
+                refusal @ Failure::Refused {
+                    id: 401..=403 | 406,
+                    ..
+                },
+            ) => {
                 return Err(Error::from(refusal).into());
             }
             reply => reply?,

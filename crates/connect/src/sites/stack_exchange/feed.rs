@@ -41,15 +41,31 @@ struct Follower<'a> {
 
 pub(super) fn follow(network: &StackExchange, feed: &Feed<'_>) -> Result<()> {
     let position: Position = feed.position()?.unwrap_or_default();
-    let hosts = position.keys().chain(network.sites.named()).filter(|host| network.sites.has(host));
-    let sites = hosts.map(|host| (host.clone(), Site::new(host, position.get(host).copied()))).collect();
+    let hosts = position
+        .keys()
+        .chain(network.sites.named())
+        .filter(|host| network.sites.has(host));
+    let sites = hosts
+        .map(|host| (host.clone(), Site::new(host, position.get(host).copied())))
+        .collect();
     let topics = Topics::new(network);
-    let mut follower =
-        Follower { network, feed, topics, sites, calls: 0, checked_at: None, polled_at: Instant::now() };
+    let mut follower = Follower {
+        network,
+        feed,
+        topics,
+        sites,
+        calls: 0,
+        checked_at: None,
+        polled_at: Instant::now(),
+    };
     follower.save()?;
     let mut next_look = Instant::now();
     while !feed.stop.is_set() {
-        follower.topics.read(feed.stop).into_iter().try_for_each(|event| follower.take(event))?;
+        follower
+            .topics
+            .read(feed.stop)
+            .into_iter()
+            .try_for_each(|event| follower.take(event))?;
         if next_look <= Instant::now() {
             follower.watch_reported()?;
             next_look = Instant::now() + BETWEEN_LOOKS_AT_REPORTS;
@@ -84,7 +100,9 @@ impl Follower<'_> {
             Event::Active { site, question, at } => self.note_activity(&site, question, Some(at)),
             Event::Edited { site, question } => self.note_activity(&site, question, None),
             Event::Reconnected { gap } => {
-                self.sites.values_mut().for_each(|site| site.note_gap(gap > SHORT_GAP));
+                self.sites
+                    .values_mut()
+                    .for_each(|site| site.note_gap(gap > SHORT_GAP));
                 self.checked_at = None;
                 Ok(())
             }
@@ -92,9 +110,9 @@ impl Follower<'_> {
             Event::Deleted { site, post } => {
                 // A question takes its answers with it.
                 let watched = self.feed.watched()?;
-                let answers = watched
-                    .iter()
-                    .filter(|other| other.site.as_ref() == Some(&site) && question_of(other) == Some(post));
+                let answers = watched.iter().filter(|other| {
+                    other.site.as_ref() == Some(&site) && question_of(other) == Some(post)
+                });
                 let mut gone = answers.filter_map(posts::id_of).chain([post]);
                 gone.try_for_each(|id| self.feed.deleted(&site, &id.to_string(), None))
             }
@@ -115,7 +133,10 @@ impl Follower<'_> {
         if self.polled_at.elapsed() < time || !self.network.api.has_spare_calls() {
             return;
         }
-        let due = self.sites.values_mut().filter(|site| site.unswept_for(time).is_some());
+        let due = self
+            .sites
+            .values_mut()
+            .filter(|site| site.unswept_for(time).is_some());
         if let Some(site) = due.min_by_key(|site| site.unswept_for(time)) {
             site.fall_behind();
             self.polled_at = Instant::now();
@@ -124,11 +145,17 @@ impl Follower<'_> {
 
     /// The first time, all are checked: any may have gone while there was no connection.
     fn watch_reported(&mut self) -> Result<()> {
-        let (is_first, is_check_due) =
-            (self.checked_at.is_none(), self.checked_at.is_none_or(|at| at.elapsed() > BETWEEN_CHECKS));
+        let (is_first, is_check_due) = (
+            self.checked_at.is_none(),
+            self.checked_at
+                .is_none_or(|at| at.elapsed() > BETWEEN_CHECKS),
+        );
         for post in self.feed.watched()? {
-            let (Some(host), Some(id)) = (&post.site, posts::id_of(&post)) else { continue };
-            let is_heard = question_of(&post).is_some_and(|question| self.topics.watch(host, question));
+            let (Some(host), Some(id)) = (&post.site, posts::id_of(&post)) else {
+                continue;
+            };
+            let is_heard =
+                question_of(&post).is_some_and(|question| self.topics.watch(host, question));
             if (is_first || is_check_due && !is_heard)
                 && let Some(site) = self.site(host)?
             {
@@ -144,27 +171,49 @@ impl Follower<'_> {
 
     /// Makes the most urgent call, if there is any to make.
     fn call(&mut self) -> Result<()> {
-        let waiting = self.sites.iter().filter_map(|(host, site)| Some((site.waiting_since()?, host))).min();
+        let waiting = self
+            .sites
+            .iter()
+            .filter_map(|(host, site)| Some((site.waiting_since()?, host)))
+            .min();
         let waiting = waiting.map(|(_, host)| (host.clone(), false));
-        let backlog =
-            self.sites.iter().find(|(_, site)| site.has_backlog()).map(|(host, _)| (host.clone(), true));
+        let backlog = self
+            .sites
+            .iter()
+            .find(|(_, site)| site.has_backlog())
+            .map(|(host, _)| (host.clone(), true));
         let next = if (self.calls + 1).is_multiple_of(BACKLOG_TURN) {
             backlog.or(waiting)
         } else {
             waiting.or(backlog)
         };
-        let Some((host, is_backlog)) = next else { return Ok(()) };
-        let Some(site) = self.sites.get_mut(&host) else { return Ok(()) };
+        let Some((host, is_backlog)) = next else {
+            return Ok(());
+        };
+        let Some(site) = self.sites.get_mut(&host) else {
+            return Ok(());
+        };
         let found = site.ask(self.network, is_backlog);
         self.calls += 1;
-        self.network.api.quota().map_or(Ok(()), |quota| self.feed.note_quota(quota))?;
+        self.network
+            .api
+            .quota()
+            .map_or(Ok(()), |quota| self.feed.note_quota(quota))?;
         match found {
             Ok(found) => self.deliver(&host, found),
             Err(error) => self.feed.note_error(&error),
         }
     }
 
-    fn deliver(&mut self, host: &str, Found { mut questions, deleted, is_progress }: Found) -> Result<()> {
+    fn deliver(
+        &mut self,
+        host: &str,
+        Found {
+            mut questions,
+            deleted,
+            is_progress,
+        }: Found,
+    ) -> Result<()> {
         let id = |question: &Value| question["question_id"].as_u64();
         questions.retain(|question| {
             host != SANDBOXES.0 || id(question).is_none_or(|id| !SANDBOXES.1.contains(&id))
@@ -172,9 +221,12 @@ impl Follower<'_> {
         let newest = questions.iter().filter_map(activity_of).max().map(Time);
         let posts = posts::read(host, &questions);
         let ids = Vec::from_iter(posts.iter().filter_map(|post| post.id.clone()));
-        self.feed.seen_standing(host, &ids, Time(self.feed.now().0 - API_LAG_SECONDS))?;
+        self.feed
+            .seen_standing(host, &ids, Time(self.feed.now().0 - API_LAG_SECONDS))?;
         self.feed.submit_as_of(posts, newest)?;
-        deleted.iter().try_for_each(|id| self.feed.deleted(host, &id.to_string(), None))?;
+        deleted
+            .iter()
+            .try_for_each(|id| self.feed.deleted(host, &id.to_string(), None))?;
         if is_progress {
             self.save()?;
         }
@@ -185,11 +237,18 @@ impl Follower<'_> {
     }
 
     fn save(&self) -> Result<()> {
-        let position =
-            Position::from_iter(self.sites.iter().map(|(host, site)| (host.clone(), site.swept_until)));
+        let position = Position::from_iter(
+            self.sites
+                .iter()
+                .map(|(host, site)| (host.clone(), site.swept_until)),
+        );
         self.feed.save_position(&position)?;
         // Saving clears the error, though another site or the websocket may still have it.
-        let failure = self.sites.values().find_map(Site::failure).or(self.topics.failure());
+        let failure = self
+            .sites
+            .values()
+            .find_map(Site::failure)
+            .or(self.topics.failure());
         failure.map_or(Ok(()), |error| self.feed.note_error(error))
     }
 }

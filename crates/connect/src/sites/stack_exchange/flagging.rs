@@ -17,7 +17,13 @@ use super::{StackExchange, posts};
 use crate::http::Answer;
 
 /// An option's id differs by post and user, so it is found by its title, in the site's language.
-const SPAM_TITLES: [&str; 5] = ["spam", "deleted as spam", "contenido no deseado", "スパム", "спам"];
+const SPAM_TITLES: [&str; 5] = [
+    "spam",
+    "deleted as spam",
+    "contenido no deseado",
+    "スパム",
+    "спам",
+];
 const ABUSE_TITLES: [&str; 6] = [
     "rude or abusive",
     "deleted as rude or abusive",
@@ -52,23 +58,40 @@ impl Flagging for StackExchange {
             ("redirect_uri", redirect_url),
             ("state", state),
         ];
-        Some(format!("{}?{}", app.url, serde_urlencoded::to_string(query).ok()?))
+        Some(format!(
+            "{}?{}",
+            app.url,
+            serde_urlencoded::to_string(query).ok()?
+        ))
     }
 
     fn redeem(&self, redirect_url: &str, code: &str) -> Result<Secret> {
-        let app = self.app.as_ref().ok_or_else(|| Error::not_found("OAuth for this connector"))?;
+        let app = self
+            .app
+            .as_ref()
+            .ok_or_else(|| Error::not_found("OAuth for this connector"))?;
         let form = [
             ("client_id", &*app.id),
             ("client_secret", &app.secret),
             ("code", code),
             ("redirect_uri", redirect_url),
         ];
-        let request = self.api.client.0.post(format!("{}/access_token/json", app.url));
+        let request = self
+            .api
+            .client
+            .0
+            .post(format!("{}/access_token/json", app.url));
         let reply: Value = inflated(Answer::of(request.send_form(form))?)?.json()?;
-        let token = reply["access_token"].as_str().filter(|token| !token.is_empty());
+        let token = reply["access_token"]
+            .as_str()
+            .filter(|token| !token.is_empty());
         token.map(|token| Secret(token.into())).ok_or_else(|| {
-            let cause = reply["error"]["message"].as_str().or(reply["error_message"].as_str());
-            let secrets = [&*app.secret, code].into_iter().filter(|secret| !secret.is_empty());
+            let cause = reply["error"]["message"]
+                .as_str()
+                .or(reply["error_message"].as_str());
+            let secrets = [&*app.secret, code]
+                .into_iter()
+                .filter(|secret| !secret.is_empty());
             Error::outside(format_args!(
                 "Stack Exchange gave no token: {}",
                 quoted(cause.unwrap_or("it named no cause"), secrets)
@@ -77,7 +100,14 @@ impl Flagging for StackExchange {
     }
 
     fn flag(&self, order: &FlagOrder<'_>) -> FlagResult {
-        let FlagOrder { post, credential, kind, is_automatic, may_send, .. } = *order;
+        let FlagOrder {
+            post,
+            credential,
+            kind,
+            is_automatic,
+            may_send,
+            ..
+        } = *order;
         let site = post.site.as_deref().filter(|site| self.sites.has(site));
         let (Some(site), Some(id)) = (site, posts::id_of(post)) else {
             return FlagResult::Withheld("it is no post of this connector's sites".into());
@@ -87,8 +117,16 @@ impl Flagging for StackExchange {
             Kind::Answer => format!("answers/{id}"),
             _ => return FlagResult::Withheld("it is neither a question nor an answer".into()),
         };
-        let call = Call { path: &path, site: Some(site), token: Some(&credential.0), ..Call::default() };
-        let option = match self.check(call, post, is_automatic).and_then(|()| self.option(call, kind)) {
+        let call = Call {
+            path: &path,
+            site: Some(site),
+            token: Some(&credential.0),
+            ..Call::default()
+        };
+        let option = match self
+            .check(call, post, is_automatic)
+            .and_then(|()| self.option(call, kind))
+        {
             Ok(option) => option.to_string(),
             Err(result) => return result,
         };
@@ -106,9 +144,12 @@ impl Flagging for StackExchange {
         }
         match self.api.send(call, None) {
             Ok(_) => FlagResult::Cast,
-            Err(failure @ (Failure::Broken(_) | Failure::Refused { id: 409 | 500.., .. })) => {
-                FlagResult::Unknown(failure.to_string())
-            }
+            Err(
+                failure @ (Failure::Broken(_)
+                | Failure::Refused {
+                    id: 409 | 500.., ..
+                }),
+            ) => FlagResult::Unknown(failure.to_string()),
             Err(failure) => failure.into(),
         }
     }
@@ -120,7 +161,10 @@ impl From<Failure> for FlagResult {
         match failure {
             Failure::Paused(pause) => Self::Later(pause, failure.to_string()),
             // The token is missing, invalid, revoked or compromised.
-            Failure::Refused { id: 401..=403 | 406, .. } => Self::Expired,
+            Failure::Refused {
+                id: 401..=403 | 406,
+                ..
+            } => Self::Expired,
             Failure::Refused { id: ..500, .. } => Self::Refused(failure.to_string()),
             _ => Self::Later(RETRY, failure.to_string()),
         }
@@ -134,7 +178,9 @@ impl StackExchange {
             match me.first().and_then(|user| user["user_type"].as_str()) {
                 Some("registered" | "unregistered") => {}
                 Some("moderator") => {
-                    return Err(FlagResult::Refused("a moderator's flag would delete it alone".into()));
+                    return Err(FlagResult::Refused(
+                        "a moderator's flag would delete it alone".into(),
+                    ));
                 }
                 _ => {
                     return Err(FlagResult::Refused(
@@ -143,12 +189,23 @@ impl StackExchange {
                 }
             }
         }
-        let items = self.api.call(Call { needs_bodies: true, ..call })?.items;
-        let item = items.first().ok_or_else(|| FlagResult::Withheld("the post is gone".into()))?;
+        let items = self
+            .api
+            .call(Call {
+                needs_bodies: true,
+                ..call
+            })?
+            .items;
+        let item = items
+            .first()
+            .ok_or_else(|| FlagResult::Withheld("the post is gone".into()))?;
         // An edit in a post's first minutes leaves no date, and is no bar if it is the text that was scanned.
-        let is_same = |now: &Post| now.id == post.id && now.body == post.body && now.title == post.title;
+        let is_same =
+            |now: &Post| now.id == post.id && now.body == post.body && now.title == post.title;
         if (is_automatic && !item["last_edit_date"].is_null())
-            || !posts::read(call.site.unwrap_or_default(), &items).iter().any(is_same)
+            || !posts::read(call.site.unwrap_or_default(), &items)
+                .iter()
+                .any(is_same)
         {
             return Err(FlagResult::Withheld("the post was edited".into()));
         }
@@ -156,17 +213,37 @@ impl StackExchange {
     }
 
     fn option(&self, call: Call<'_>, kind: FlagKind) -> Result<i64, FlagResult> {
-        let options = self.api.call(Call { path: &format!("{}/flags/options", call.path), ..call })?.items;
-        let nested = options.iter().filter_map(|option| option["sub_options"].as_array()).flatten();
+        let options = self
+            .api
+            .call(Call {
+                path: &format!("{}/flags/options", call.path),
+                ..call
+            })?
+            .items;
+        let nested = options
+            .iter()
+            .filter_map(|option| option["sub_options"].as_array())
+            .flatten();
         let all = Vec::from_iter(options.iter().chain(nested));
         // Both kinds count towards deletion alike, and a user has only one of them on a post.
-        let is_cast = |option: &Value| option["has_flagged"] == true || option["is_retraction"] == true;
-        if all.iter().any(|option| kind_of(option).is_some() && is_cast(option)) {
+        let is_cast =
+            |option: &Value| option["has_flagged"] == true || option["is_retraction"] == true;
+        if all
+            .iter()
+            .any(|option| kind_of(option).is_some() && is_cast(option))
+        {
             return Err(FlagResult::Cast);
         }
         let mut wanted = all.iter().filter(|option| kind_of(option) == Some(kind));
-        let missing = || format!("the site offers this volunteer no {} flag for it", kind.name());
-        wanted.find_map(|option| option["option_id"].as_i64()).ok_or_else(|| FlagResult::Refused(missing()))
+        let missing = || {
+            format!(
+                "the site offers this volunteer no {} flag for it",
+                kind.name()
+            )
+        };
+        wanted
+            .find_map(|option| option["option_id"].as_i64())
+            .ok_or_else(|| FlagResult::Refused(missing()))
     }
 }
 

@@ -18,20 +18,40 @@ const MOST_PAGES: usize = 5;
 const MOST_SITES: usize = 20;
 
 pub(super) fn post(network: &StackExchange, url: &str) -> Result<Post> {
-    let Address { host, question, answer, post, .. } = Address::of(url);
-    let (route, id) = [("answers", answer), ("questions", question), ("posts", post)]
-        .into_iter()
-        .find_map(|(route, id)| Some((route, id?)))
-        .ok_or_else(|| Error::invalid("that is not the URL of a question or an answer"))?;
+    let Address {
+        host,
+        question,
+        answer,
+        post,
+        ..
+    } = Address::of(url);
+    let (route, id) = [
+        ("answers", answer),
+        ("questions", question),
+        ("posts", post),
+    ]
+    .into_iter()
+    .find_map(|(route, id)| Some((route, id?)))
+    .ok_or_else(|| Error::invalid("that is not the URL of a question or an answer"))?;
     let found = posts_at(network, &host, &format!("{route}/{id}"))?;
-    let post = found.into_iter().find(|post| posts::id_of(post) == Some(id));
-    post.ok_or_else(|| Error::not_found(format_args!("post {id} on {host}; it may have been deleted")))
+    let post = found
+        .into_iter()
+        .find(|post| posts::id_of(post) == Some(id));
+    post.ok_or_else(|| {
+        Error::not_found(format_args!(
+            "post {id} on {host}; it may have been deleted"
+        ))
+    })
 }
 
 pub(super) fn posts_of(network: &StackExchange, url: &str) -> Result<Vec<Post>> {
     let Address { host, user, .. } = Address::of(url);
     let user = user.ok_or_else(|| Error::invalid("that is not the URL of a user's profile"))?;
-    let profiles = if host == NETWORK { profiles_with_posts(network, user)? } else { vec![(host, user)] };
+    let profiles = if host == NETWORK {
+        profiles_with_posts(network, user)?
+    } else {
+        vec![(host, user)]
+    };
     let mut found = Vec::new();
     for (site, user) in profiles {
         found.extend(posts_at(network, &site, &format!("users/{user}/posts"))?);
@@ -41,10 +61,20 @@ pub(super) fn posts_of(network: &StackExchange, url: &str) -> Result<Vec<Post>> 
 
 /// The site and the user's id there.
 fn profiles_with_posts(network: &StackExchange, account: u64) -> Result<Vec<(String, u64)>> {
-    let all = items(network, Call { path: &format!("users/{account}/associated"), ..Call::default() })?;
+    let all = items(
+        network,
+        Call {
+            path: &format!("users/{account}/associated"),
+            ..Call::default()
+        },
+    )?;
     let has_posts = |user: &&Value| user["question_count"] != 0 || user["answer_count"] != 0;
-    let profile =
-        |user: &Value| Some((Address::of(user["site_url"].as_str()?).host, user["user_id"].as_u64()?));
+    let profile = |user: &Value| {
+        Some((
+            Address::of(user["site_url"].as_str()?).host,
+            user["user_id"].as_u64()?,
+        ))
+    };
     let profiles = all.iter().filter(has_posts).filter_map(profile);
     let profiles = Vec::from_iter(profiles.filter(|(site, _)| network.sites.has(site)));
     if profiles.len() > MOST_SITES {
@@ -58,26 +88,47 @@ fn profiles_with_posts(network: &StackExchange, account: u64) -> Result<Vec<(Str
 
 fn posts_at(network: &StackExchange, site: &str, path: &str) -> Result<Vec<Post>> {
     if !network.sites.has(site) {
-        return Err(Error::refused("unknown_site", "that URL is on none of this connector's sites"));
+        return Err(Error::refused(
+            "unknown_site",
+            "that URL is on none of this connector's sites",
+        ));
     }
     Ok(posts::read(
         site,
-        &items(network, Call { path, site: Some(site), needs_bodies: true, ..Call::default() })?,
+        &items(
+            network,
+            Call {
+                path,
+                site: Some(site),
+                needs_bodies: true,
+                ..Call::default()
+            },
+        )?,
     ))
 }
 
 fn items(network: &StackExchange, call: Call<'_>) -> Result<Vec<Value>> {
     let mut items = Vec::new();
     for page in 1..=MOST_PAGES {
-        if let Some(pause) = network.api.pause_before(&call).filter(|pause| *pause <= LONGEST_WAIT) {
+        if let Some(pause) = network
+            .api
+            .pause_before(&call)
+            .filter(|pause| *pause <= LONGEST_WAIT)
+        {
             thread::sleep(pause);
         }
-        let parameters = &[("page", &*page.to_string()), ("pagesize", &PAGE.to_string())];
+        let parameters = &[
+            ("page", &*page.to_string()),
+            ("pagesize", &PAGE.to_string()),
+        ];
         let reply = network.api.call(Call { parameters, ..call })?;
         items.extend(reply.items);
         if !reply.has_more {
             return Ok(items);
         }
     }
-    Err(Error::refused("too_large", format_args!("that user has over {} posts", MOST_PAGES * PAGE)))
+    Err(Error::refused(
+        "too_large",
+        format_args!("that user has over {} posts", MOST_PAGES * PAGE),
+    ))
 }

@@ -27,15 +27,31 @@ pub(super) const KIND: Kind = Kind {
     name: "stack-exchange",
     label: "Stack Exchange",
     settings: &[
-        Setting::plain("sites", "Hosts of the sites, or * for the whole network", ""),
+        Setting::plain(
+            "sites",
+            "Hosts of the sites, or * for the whole network",
+            "",
+        ),
         Setting::secret("key", "API key"),
         Setting::plain("client_id", "OAuth client id, for flagging", ""),
         Setting::secret("client_secret", "OAuth client secret, for flagging"),
         Setting::plain("flags_to_delete", "Spam flags that delete a post", "4"),
-        Setting::plain("batch_seconds", "Seconds to gather questions for one call", "3"),
-        Setting::plain("poll_seconds", "Seconds between lists of a site's recent activity", "60"),
+        Setting::plain(
+            "batch_seconds",
+            "Seconds to gather questions for one call",
+            "3",
+        ),
+        Setting::plain(
+            "poll_seconds",
+            "Seconds between lists of a site's recent activity",
+            "60",
+        ),
         Setting::plain("api_url", "API", "https://api.stackexchange.com/2.3"),
-        Setting::plain("socket_url", "Websocket", "wss://qa.sockets.stackexchange.com/"),
+        Setting::plain(
+            "socket_url",
+            "Websocket",
+            "wss://qa.sockets.stackexchange.com/",
+        ),
         Setting::plain("oauth_url", "OAuth", "https://stackoverflow.com/oauth"),
         Setting::plain(
             "site_list_url",
@@ -61,10 +77,17 @@ struct StackExchange {
 fn open(options: &Options) -> Result<Box<dyn Platform>> {
     let url = |key: &str, scheme: &str| {
         let url = options.need(key)?;
-        let is_right =
-            url.strip_prefix(scheme).is_some_and(|rest| rest.starts_with("://") || rest.starts_with("s://"));
-        let wrong = || Error::invalid(format_args!("`{key}` begins with {scheme}s:// or {scheme}://"));
-        is_right.then(|| url.trim_end_matches('/').to_owned()).ok_or_else(wrong)
+        let is_right = url
+            .strip_prefix(scheme)
+            .is_some_and(|rest| rest.starts_with("://") || rest.starts_with("s://"));
+        let wrong = || {
+            Error::invalid(format_args!(
+                "`{key}` begins with {scheme}s:// or {scheme}://"
+            ))
+        };
+        is_right
+            .then(|| url.trim_end_matches('/').to_owned())
+            .ok_or_else(wrong)
     };
     let number = |key: &str, least: u64, most: u64| {
         let number = Some(options.number(key)?).filter(|number| (least..=most).contains(number));
@@ -75,7 +98,11 @@ fn open(options: &Options) -> Result<Box<dyn Platform>> {
         Some(id) => {
             options.need("key")?;
             let secret = options.need("client_secret")?.into();
-            Some(App { id: id.into(), secret, url: url("oauth_url", "http")? })
+            Some(App {
+                id: id.into(),
+                secret,
+                url: url("oauth_url", "http")?,
+            })
         }
     };
     Ok(Box::new(StackExchange {

@@ -8,8 +8,12 @@ use smokejumper_scan::{Kind, Post};
 
 /// Questions, each followed by its answers. An item that cannot be read is logged and left out.
 pub(super) fn read(site: &str, items: &[Value]) -> Vec<Post> {
-    let lines =
-        String::from_iter(items.iter().filter(|item| item.is_object()).map(|item| format!("{item}\n")));
+    let lines = String::from_iter(
+        items
+            .iter()
+            .filter(|item| item.is_object())
+            .map(|item| format!("{item}\n")),
+    );
     if lines.is_empty() {
         return Vec::new();
     }
@@ -24,7 +28,9 @@ pub(super) fn read(site: &str, items: &[Value]) -> Vec<Post> {
             None
         }
     });
-    posts.filter(|post| matches!(post.kind, Kind::Question | Kind::Answer) && id_of(post).is_some()).collect()
+    posts
+        .filter(|post| matches!(post.kind, Kind::Question | Kind::Answer) && id_of(post).is_some())
+        .collect()
 }
 
 /// Questions and answers of a site share one series of numbers.

@@ -40,21 +40,30 @@ impl Quota {
     pub(super) fn spend(&mut self, told: Option<(i64, i64)>, now: Instant) {
         let told = told.map(|(daily, remaining)| (daily as f64, remaining));
         let known = self.0.as_ref();
-        if let Some((daily, remaining)) = told.or(known.map(|known| (known.daily, known.remaining))) {
+        if let Some((daily, remaining)) = told.or(known.map(|known| (known.daily, known.remaining)))
+        {
             let saved = known.map_or(most_saved(daily), |known| known.saved_by(now)) - 1.0;
-            self.0 = Some(Known { daily, remaining, saved, at: now });
+            self.0 = Some(Known {
+                daily,
+                remaining,
+                saved,
+                at: now,
+            });
         }
     }
 
     pub(super) fn allows_feed(&self, now: Instant) -> bool {
         self.0.as_ref().is_none_or(|known| {
             let is_low = known.remaining as f64 <= known.daily * RESERVE;
-            known.saved_by(now) >= 1.0 && (!is_low || now.duration_since(known.at) >= BETWEEN_PROBES)
+            known.saved_by(now) >= 1.0
+                && (!is_low || now.duration_since(known.at) >= BETWEEN_PROBES)
         })
     }
 
     pub(super) fn has_spare(&self, now: Instant) -> bool {
-        self.0.as_ref().is_some_and(|known| known.saved_by(now) > most_saved(known.daily) / 2.0)
+        self.0
+            .as_ref()
+            .is_some_and(|known| known.saved_by(now) > most_saved(known.daily) / 2.0)
     }
 
     pub(super) fn remaining(&self) -> Option<i64> {
@@ -78,9 +87,11 @@ mod tests {
 
     #[test]
     fn a_feed_that_always_has_work_lasts_the_day() {
-        for (daily, at_start, least, most) in
-            [(10_000, 10_000, 9_400, 9_500), (300, 300, 280, 285), (10_000, 0, 144, 144)]
-        {
+        for (daily, at_start, least, most) in [
+            (10_000, 10_000, 9_400, 9_500),
+            (300, 300, 280, 285),
+            (10_000, 0, 144, 144),
+        ] {
             let (mut quota, start, mut calls) = (Quota::default(), Instant::now(), 0);
             for now in (0..DAY.cast_unsigned()).map(|second| start + Duration::from_secs(second)) {
                 if quota.allows_feed(now) {

@@ -94,11 +94,22 @@ impl Site {
             let awaits_sweep = at.is_some();
             let known = self.active.get(&question).map(|known| known.at);
             let at = at.max(known).unwrap_or_default();
-            self.active.insert(question, Activity { at, was_asked: false, awaits_sweep });
+            self.active.insert(
+                question,
+                Activity {
+                    at,
+                    was_asked: false,
+                    awaits_sweep,
+                },
+            );
         } else {
             self.is_behind = true;
         }
-        self.due = self.due.into_iter().chain([Instant::now() + batch_time]).min();
+        self.due = self
+            .due
+            .into_iter()
+            .chain([Instant::now() + batch_time])
+            .min();
     }
 
     /// After a short gap the site's next call is a sweep, which costs nothing. A long one is worth a call.
@@ -109,7 +120,8 @@ impl Site {
 
     /// When it was last swept, if that is over `time` ago and it can be called.
     pub(super) fn unswept_for(&self, time: Duration) -> Option<Instant> {
-        self.swept_at.filter(|at| at.elapsed() > time && self.may_call())
+        self.swept_at
+            .filter(|at| at.elapsed() > time && self.may_call())
     }
 
     /// Has it swept, although the websocket told of nothing.
@@ -122,12 +134,15 @@ impl Site {
     }
 
     fn may_call(&self) -> bool {
-        self.failure.as_ref().is_none_or(|(_, until)| *until <= Instant::now())
+        self.failure
+            .as_ref()
+            .is_none_or(|(_, until)| *until <= Instant::now())
     }
 
     /// Since when its active questions are waiting for a call.
     pub(super) fn waiting_since(&self) -> Option<Instant> {
-        self.due.filter(|due| *due <= Instant::now() && self.may_call())
+        self.due
+            .filter(|due| *due <= Instant::now() && self.may_call())
     }
 
     pub(super) fn has_backlog(&self) -> bool {
@@ -135,7 +150,11 @@ impl Site {
     }
 
     /// Makes one call. If that fails, its work stays to be done.
-    pub(super) fn ask(&mut self, network: &StackExchange, is_backlog: bool) -> Result<Found, Error> {
+    pub(super) fn ask(
+        &mut self,
+        network: &StackExchange,
+        is_backlog: bool,
+    ) -> Result<Found, Error> {
         let (api, batch_time) = (&network.api, network.batch_time);
         // A sweep brings the active questions too, so it costs nothing to make it in their place.
         let is_always_swept = self.host == STACK_OVERFLOW && !self.is_behind;
@@ -152,7 +171,10 @@ impl Site {
         match result {
             Ok(found) => {
                 self.back_off.reset();
-                Ok(Found { is_progress: self.failure.take().is_some() || found.is_progress, ..found })
+                Ok(Found {
+                    is_progress: self.failure.take().is_some() || found.is_progress,
+                    ..found
+                })
             }
             Err(failure) => {
                 let pause = match failure {
@@ -184,9 +206,11 @@ impl Site {
         })?;
         for question in &reply.items {
             self.highest = self.highest.max(question["question_id"].as_u64());
-            let is_current = |known: &Activity| activity_of(question).is_none_or(|at| at >= known.at);
-            if let Some(id) =
-                question["question_id"].as_u64().filter(|id| self.active.get(id).is_some_and(is_current))
+            let is_current =
+                |known: &Activity| activity_of(question).is_none_or(|at| at >= known.at);
+            if let Some(id) = question["question_id"]
+                .as_u64()
+                .filter(|id| self.active.get(id).is_some_and(is_current))
             {
                 self.active.remove(&id);
             }
@@ -198,16 +222,26 @@ impl Site {
         let ids = Vec::from_iter(self.active.keys().rev().take(PAGE).copied());
         let path = format!("questions/{}", joined(&self.with_gaps(&ids)));
         let (questions, _) = self.questions(api, &path, &[])?;
-        self.active.retain(|id, known| !ids.contains(id) || !std::mem::replace(&mut known.was_asked, true));
+        self.active.retain(|id, known| {
+            !ids.contains(id) || !std::mem::replace(&mut known.was_asked, true)
+        });
         let has_new = self.active.values().any(|known| !known.was_asked);
-        self.due = Some(Instant::now() + batch_time * if has_new { 0 } else { RETRY_AFTER_BATCHES });
-        Ok(Found { questions, ..Found::default() })
+        self.due =
+            Some(Instant::now() + batch_time * if has_new { 0 } else { RETRY_AFTER_BATCHES });
+        Ok(Found {
+            questions,
+            ..Found::default()
+        })
     }
 
     /// `ids` come newest first. The rest of a call's ids are those that were skipped just before the newest.
     fn with_gaps(&self, ids: &[u64]) -> Vec<u64> {
-        let (Some(highest), Some(&newest)) = (self.highest, ids.first()) else { return ids.to_vec() };
-        let skipped = (highest.saturating_add(1)..newest).rev().filter(|id| !ids.contains(id));
+        let (Some(highest), Some(&newest)) = (self.highest, ids.first()) else {
+            return ids.to_vec();
+        };
+        let skipped = (highest.saturating_add(1)..newest)
+            .rev()
+            .filter(|id| !ids.contains(id));
         ids.iter().copied().chain(skipped).take(PAGE).collect()
     }
 
@@ -221,7 +255,11 @@ impl Site {
             ("page", &self.page.to_string()),
         ];
         let (questions, has_more) = self.questions(api, "questions", &parameters)?;
-        let newest = questions.iter().filter_map(activity_of).max().filter(|_| has_more);
+        let newest = questions
+            .iter()
+            .filter_map(activity_of)
+            .max()
+            .filter(|_| has_more);
         (self.swept_until, self.page) = match newest {
             Some(newest) if newest > from => (Time(newest), 1),
             Some(_) => (Time(from), self.page + 1),
@@ -229,21 +267,42 @@ impl Site {
         };
         (self.swept_at, self.is_behind) = (Some(Instant::now()), newest.is_some());
         self.has_gap = false;
-        self.active.values_mut().for_each(|known| known.awaits_sweep = false);
-        Ok(Found { questions, is_progress: true, ..Found::default() })
+        self.active
+            .values_mut()
+            .for_each(|known| known.awaits_sweep = false);
+        Ok(Found {
+            questions,
+            is_progress: true,
+            ..Found::default()
+        })
     }
 
     /// A deleted post is simply missing from the reply.
     fn check(&mut self, api: &Api) -> Result<Found, Failure> {
         let mut ids = Vec::from_iter(self.unchecked.iter().take(PAGE).copied());
-        let (path, parameters) = (&format!("posts/{}", joined(&ids)), &[("pagesize", &*PAGE.to_string())]);
-        let reply = api.call(Call { path, site: Some(&self.host), parameters, ..Call::default() })?;
-        let standing: Option<Vec<u64>> = reply.items.iter().map(|post| post["post_id"].as_u64()).collect();
+        let (path, parameters) = (
+            &format!("posts/{}", joined(&ids)),
+            &[("pagesize", &*PAGE.to_string())],
+        );
+        let reply = api.call(Call {
+            path,
+            site: Some(&self.host),
+            parameters,
+            ..Call::default()
+        })?;
+        let standing: Option<Vec<u64>> = reply
+            .items
+            .iter()
+            .map(|post| post["post_id"].as_u64())
+            .collect();
         let standing = standing
             .filter(|_| !reply.has_more)
             .ok_or_else(|| Error::outside("its list of posts is incomplete"))?;
         self.unchecked.retain(|id| !ids.contains(id));
         ids.retain(|id| !standing.contains(id));
-        Ok(Found { deleted: ids, ..Found::default() })
+        Ok(Found {
+            deleted: ids,
+            ..Found::default()
+        })
     }
 }

@@ -65,7 +65,10 @@ fn fetch(network: &StackExchange) -> Result<HashMap<String, u64>> {
     };
     let numbers = HashMap::from_iter(tags::named(&page, "a").filter_map(entry));
     if numbers.is_empty() {
-        return Err(Error::outside(format_args!("it answered {}, and named no site", answer.status)));
+        return Err(Error::outside(format_args!(
+            "it answered {}, and named no site",
+            answer.status
+        )));
     }
     Ok(numbers)
 }

@@ -86,22 +86,30 @@ impl<'a> Topics<'a> {
     }
 
     pub(super) fn failure(&self) -> Option<&Error> {
-        self.socket_failure.as_ref().or(self.site_list.failure.as_ref())
+        self.socket_failure
+            .as_ref()
+            .or(self.site_list.failure.as_ref())
     }
 
     /// Says whether its edits and deletions will be heard, for a while from now.
     pub(super) fn watch(&mut self, site: &str, question: u64) -> bool {
-        let question = Question { site: site.into(), id: question };
+        let question = Question {
+            site: site.into(),
+            id: question,
+        };
         if self.watched.len() >= MOST_TOPICS && !self.watched.contains_key(&question) {
             return false;
         }
-        self.watched.insert(question.clone(), Instant::now() + WATCH_TIME);
+        self.watched
+            .insert(question.clone(), Instant::now() + WATCH_TIME);
         self.subscribe(question)
     }
 
     pub(super) fn drop_expired(&mut self) {
         self.watched.retain(|_, until| *until >= Instant::now());
-        let expired = self.subscribed.extract_if(|_, question| !self.watched.contains_key(question));
+        let expired = self
+            .subscribed
+            .extract_if(|_, question| !self.watched.contains_key(question));
         for topic in Vec::from_iter(expired.map(|(topic, _)| topic)) {
             self.send(&format!("-{topic}"));
         }
@@ -140,7 +148,8 @@ impl<'a> Topics<'a> {
         self.socket_failure = None;
         self.events.push(Event::NewStanding);
         let last_heard = self.heard_at.replace(Instant::now());
-        self.events.extend(last_heard.map(|at| Event::Reconnected { gap: at.elapsed() }));
+        self.events
+            .extend(last_heard.map(|at| Event::Reconnected { gap: at.elapsed() }));
         self.send(ACTIVITY);
         self.subscribe_to_all();
     }
@@ -170,7 +179,9 @@ impl<'a> Topics<'a> {
 
     /// Says whether it is subscribed to now.
     fn subscribe(&mut self, question: Question) -> bool {
-        let Some(number) = self.site_list.number_of(&question.site) else { return false };
+        let Some(number) = self.site_list.number_of(&question.site) else {
+            return false;
+        };
         let topic = format!("{number}-question-{}", question.id);
         if self.socket.is_some() && self.subscribed.insert(topic.clone(), question).is_none() {
             self.send(&topic);
@@ -191,16 +202,32 @@ impl<'a> Topics<'a> {
         let (topic, data) = (frame["action"].as_str()?, frame["data"].as_str()?);
         let data: Value = serde_json::from_str(data).ok()?;
         if topic == ACTIVITY {
-            let (site, at) =
-                (data["siteBaseHostAddress"].as_str()?.into(), data["lastActivityDate"].as_i64());
-            return Some(Event::Active { site, question: id(&data["id"])?, at: at.unwrap_or_default() });
+            let (site, at) = (
+                data["siteBaseHostAddress"].as_str()?.into(),
+                data["lastActivityDate"].as_i64(),
+            );
+            return Some(Event::Active {
+                site,
+                question: id(&data["id"])?,
+                at: at.unwrap_or_default(),
+            });
         }
         let Question { site, id: question } = self.subscribed.get(topic)?;
         match data["a"].as_str()? {
-            "post-edit" => Some(Event::Edited { site: site.clone(), question: *question }),
+            "post-edit" => Some(Event::Edited {
+                site: site.clone(),
+                question: *question,
+            }),
             "post-deleted" => {
-                let post = if data["aId"].is_null() { &data["qId"] } else { &data["aId"] };
-                Some(Event::Deleted { site: site.clone(), post: id(post)? })
+                let post = if data["aId"].is_null() {
+                    &data["qId"]
+                } else {
+                    &data["aId"]
+                };
+                Some(Event::Deleted {
+                    site: site.clone(),
+                    post: id(post)?,
+                })
             }
             _ => None,
         }

@@ -19,7 +19,10 @@ fn subject(call: &Call<'_>) -> Result<(AuthorList, AuthorName, String)> {
     let (id, site) = match call.words()[..] {
         [id, site] => (id, site),
         [url] => {
-            let mut parts = url.split_once("//").map_or(url, |(_, rest)| rest).split(['/', '?', '#']);
+            let mut parts = url
+                .split_once("//")
+                .map_or(url, |(_, rest)| rest)
+                .split(['/', '?', '#']);
             let site = parts.next().unwrap_or_default();
             (
                 parts
@@ -32,17 +35,26 @@ fn subject(call: &Call<'_>) -> Result<(AuthorList, AuthorName, String)> {
         _ => return Err(call.misuse()),
     };
     let site = call.service.site_called(site)?.host;
-    let list = if call.name.ends_with("wlu") { AuthorList::Whitelist } else { AuthorList::Blacklist };
+    let list = if call.name.ends_with("wlu") {
+        AuthorList::Whitelist
+    } else {
+        AuthorList::Blacklist
+    };
     Ok((
         list,
-        AuthorName { site: site.clone(), id: Some(id.into()), ..AuthorName::default() },
+        AuthorName {
+            site: site.clone(),
+            id: Some(id.into()),
+            ..AuthorName::default()
+        },
         format!("User {id} on {site}"),
     ))
 }
 
 fn add(call: &Call<'_>) -> Result<String> {
     let (list, author, who) = subject(call)?;
-    call.service.list_author(call.actor()?, &author, Some(list))?;
+    call.service
+        .list_author(call.actor()?, &author, Some(list))?;
     Ok(format!("{who} is {}ed.", list.name()))
 }
 
@@ -57,6 +69,10 @@ fn remove(call: &Call<'_>) -> Result<String> {
 
 fn ask(call: &Call<'_>) -> Result<String> {
     let (list, author, who) = subject(call)?;
-    let not = if call.service.list_of_author(&Actor::reader(), &author)? == Some(list) { "" } else { "not " };
+    let not = if call.service.list_of_author(&Actor::reader(), &author)? == Some(list) {
+        ""
+    } else {
+        "not "
+    };
     Ok(format!("{who} is {not}{}ed.", list.name()))
 }

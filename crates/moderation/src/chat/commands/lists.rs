@@ -5,7 +5,9 @@ use smokejumper_scan::lists::Format::{self, *};
 use super::{Call, Command};
 use crate::chat::members::is_name_of;
 use crate::criteria::Criteria;
-use crate::lists::{Changed, NewEntry, Proposal, ProposalStatus, Removal, Request, Status, Summary, Trial};
+use crate::lists::{
+    Changed, NewEntry, Proposal, ProposalStatus, Removal, Request, Status, Summary, Trial,
+};
 use crate::{Actor, Error, Paging, Result, Role};
 
 const MOST_PROPOSALS_NAMED: usize = 10;
@@ -38,7 +40,13 @@ pub(super) const COMMANDS: &[Command] = &[
 /// The log has the sender and the backtest beside it.
 fn reason(call: &Call<'_>) -> Option<String> {
     let force = if call.is_forced { "-force" } else { "" };
-    Some(format!("`!!/{}{force} {}` by {} in {}", call.name, call.argument, call.speaker.name, place(call)))
+    Some(format!(
+        "`!!/{}{force} {}` by {} in {}",
+        call.name,
+        call.argument,
+        call.speaker.name,
+        place(call)
+    ))
 }
 
 fn place<'a>(call: &Call<'a>) -> &'a str {
@@ -78,14 +86,21 @@ impl<'a> Addition<'a> {
                 '(' | '[' => depth += 1,
                 ')' | ']' => depth -= 1,
                 ' ' if depth <= 0 => {
-                    let why =
-                        argument[at..].trim_start_matches([' ', '#']).trim_matches([' ', '"', '“', '”']);
-                    return Self { entry: &argument[..at], why: Some(why).filter(|why| !why.is_empty()) };
+                    let why = argument[at..]
+                        .trim_start_matches([' ', '#'])
+                        .trim_matches([' ', '"', '“', '”']);
+                    return Self {
+                        entry: &argument[..at],
+                        why: Some(why).filter(|why| !why.is_empty()),
+                    };
                 }
                 _ => {}
             }
         }
-        Self { entry: argument, why: None }
+        Self {
+            entry: argument,
+            why: None,
+        }
     }
 }
 
@@ -93,15 +108,30 @@ fn add(call: &Call<'_>) -> Result<String> {
     let format = format_of(call.name);
     let Addition { entry, why } = match format {
         SpamBlacklist | SpamWatchlist | SpamWhitelist => Addition::of_link(call.argument),
-        _ => Addition { entry: call.argument, why: None },
+        _ => Addition {
+            entry: call.argument,
+            why: None,
+        },
     };
     let reason = match why {
-        Some(why) => Some(format!("{why} (by {} in {})", call.speaker.name, place(call))),
+        Some(why) => Some(format!(
+            "{why} (by {} in {})",
+            call.speaker.name,
+            place(call)
+        )),
         None => reason(call),
     };
     let list = format.file_name().into();
-    let new = NewEntry { list, entry: entry.into(), reason, force: call.is_forced, ..NewEntry::default() };
-    call.service.change_list(call.actor()?, Request::Add(new)).map(addition)
+    let new = NewEntry {
+        list,
+        entry: entry.into(),
+        reason,
+        force: call.is_forced,
+        ..NewEntry::default()
+    };
+    call.service
+        .change_list(call.actor()?, Request::Add(new))
+        .map(addition)
 }
 
 /// A sentence after a space, or nothing if the criteria are met.
@@ -109,23 +139,49 @@ fn shortfall(criteria: &Criteria) -> String {
     if criteria.met {
         return String::new();
     }
-    let unmet = criteria.lines.iter().filter(|line| !line.met).map(|line| line.name.as_str());
-    format!(" The criteria are not met: {}.", Vec::from_iter(unmet).join("; "))
+    let unmet = criteria
+        .lines
+        .iter()
+        .filter(|line| !line.met)
+        .map(|line| line.name.as_str());
+    format!(
+        " The criteria are not met: {}.",
+        Vec::from_iter(unmet).join("; ")
+    )
 }
 
 fn past(backtest: &Summary) -> String {
-    format!(" It would have caught {backtest}.{}", shortfall(&backtest.criteria))
+    format!(
+        " It would have caught {backtest}.{}",
+        shortfall(&backtest.criteria)
+    )
 }
 
 pub(super) fn addition(
-    Changed { list, entry, line, change, proposal, backtest, warnings, .. }: Changed,
+    Changed {
+        list,
+        entry,
+        line,
+        change,
+        proposal,
+        backtest,
+        warnings,
+        ..
+    }: Changed,
 ) -> String {
     let mut past = backtest.as_ref().map(past).unwrap_or_default();
-    past.extend(warnings.iter().map(|warning| format!(" Note that {warning}.")));
+    past.extend(
+        warnings
+            .iter()
+            .map(|warning| format!(" Note that {warning}.")),
+    );
     match (proposal, change) {
         (Some(id), _) => format!("Proposed `{entry}` for {list}, as proposal {id}.{past}"),
         (None, Some(_)) => format!("Added `{entry}` to {list}.{past}"),
-        (None, None) => format!("`{entry}` is already in {list}, on line {}.", line.unwrap_or_default()),
+        (None, None) => format!(
+            "`{entry}` is already in {list}, on line {}.",
+            line.unwrap_or_default()
+        ),
     }
 }
 
@@ -137,8 +193,15 @@ fn remove(call: &Call<'_>) -> Result<String> {
     };
     let (entry, mut removed) = (call.argument, Vec::new());
     for list in call.service.lists_with_entry(entry, is_meant) {
-        let removal = Removal { list, entry: entry.into(), reason: reason(call), watch: false };
-        let changed = call.service.change_list(call.actor()?, Request::Remove(removal))?;
+        let removal = Removal {
+            list,
+            entry: entry.into(),
+            reason: reason(call),
+            watch: false,
+        };
+        let changed = call
+            .service
+            .change_list(call.actor()?, Request::Remove(removal))?;
         removed.extend((changed.status == Status::Removed).then_some(changed.list));
     }
     if removed.is_empty() {
@@ -154,9 +217,17 @@ fn backtest(call: &Call<'_>) -> Result<String> {
         Some(rest) => rest.split_once(' ').ok_or_else(|| call.misuse())?,
         None => (format_of(call.name).file_name(), call.argument),
     };
-    let trial = Trial { list: list.into(), entry: entry.into(), campaign: None };
+    let trial = Trial {
+        list: list.into(),
+        entry: entry.into(),
+        campaign: None,
+    };
     let backtest = call.service.backtest(call.actor()?, &trial)?;
-    let met = if backtest.criteria.met { " The criteria are met." } else { "" };
+    let met = if backtest.criteria.met {
+        " The criteria are met."
+    } else {
+        ""
+    };
     Ok(format!("{}{met}", past(&backtest.summary()).trim_start()))
 }
 
@@ -168,7 +239,10 @@ fn open_proposals(call: &Call<'_>) -> Result<Vec<Proposal>> {
         let page = call.service.proposals(
             call.actor()?,
             ProposalStatus::Open,
-            Paging { cursor, limit: Some(i64::MAX) },
+            Paging {
+                cursor,
+                limit: Some(i64::MAX),
+            },
         )?;
         open.extend(page.items);
         cursor = page.next;
@@ -184,8 +258,9 @@ fn proposals(call: &Call<'_>) -> Result<String> {
         return Ok("No proposal is open.".into());
     }
     let oldest = open.iter().rev().take(MOST_PROPOSALS_NAMED);
-    let mut named =
-        Vec::from_iter(oldest.map(|one| format!("{}, to {}, by {}", one.id, one.request, one.proposed_by)));
+    let mut named = Vec::from_iter(
+        oldest.map(|one| format!("{}, to {}, by {}", one.id, one.request, one.proposed_by)),
+    );
     if open.len() > named.len() {
         named.push(format!("and {} more", open.len() - named.len()));
     }
@@ -196,7 +271,9 @@ fn proposals(call: &Call<'_>) -> Result<String> {
 fn as_proposer(call: &Call<'_>, proposal: i64) -> Result<Actor> {
     let mut actor = call.actor()?.clone();
     let open = open_proposals(call)?;
-    if let Some(own) = open.into_iter().find(|one| one.id == proposal && is_name_of(&actor, &one.proposed_by))
+    if let Some(own) = open
+        .into_iter()
+        .find(|one| one.id == proposal && is_name_of(&actor, &one.proposed_by))
     {
         actor.name = own.proposed_by;
     }
@@ -204,19 +281,43 @@ fn as_proposer(call: &Call<'_>, proposal: i64) -> Result<Actor> {
 }
 
 fn settle(call: &Call<'_>) -> Result<String> {
-    let (number, remark) = call.argument.trim().split_once(' ').unwrap_or((call.argument.trim(), ""));
-    let id = number.trim_start_matches('#').parse().map_err(|_| call.misuse())?;
-    let remark = Some(remark.trim().trim_matches('"').to_owned()).filter(|remark| !remark.is_empty());
+    let (number, remark) = call
+        .argument
+        .trim()
+        .split_once(' ')
+        .unwrap_or((call.argument.trim(), ""));
+    let id = number
+        .trim_start_matches('#')
+        .parse()
+        .map_err(|_| call.misuse())?;
+    let remark =
+        Some(remark.trim().trim_matches('"').to_owned()).filter(|remark| !remark.is_empty());
     let proposal = match call.name {
-        "approve" | "accept" => call.service.approve(call.actor()?, id, remark.as_deref(), call.is_forced)?,
+        "approve" | "accept" => {
+            call.service
+                .approve(call.actor()?, id, remark.as_deref(), call.is_forced)?
+        }
         _ => call.service.reject(
             &as_proposer(call, id)?,
             id,
-            remark.or_else(|| reason(call).filter(|_| call.is_forced)).as_deref(),
+            remark
+                .or_else(|| reason(call).filter(|_| call.is_forced))
+                .as_deref(),
         )?,
     };
-    let done = if proposal.status == ProposalStatus::Approved { "Approved" } else { "Rejected" };
-    let added = proposal.backtest.filter(|_| proposal.status == ProposalStatus::Approved);
-    let warning = added.map(|backtest| shortfall(&backtest.criteria)).unwrap_or_default();
-    Ok(format!("{done} proposal {id}, to {}.{warning}", proposal.request))
+    let done = if proposal.status == ProposalStatus::Approved {
+        "Approved"
+    } else {
+        "Rejected"
+    };
+    let added = proposal
+        .backtest
+        .filter(|_| proposal.status == ProposalStatus::Approved);
+    let warning = added
+        .map(|backtest| shortfall(&backtest.criteria))
+        .unwrap_or_default();
+    Ok(format!(
+        "{done} proposal {id}, to {}.{warning}",
+        proposal.request
+    ))
 }

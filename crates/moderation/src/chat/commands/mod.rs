@@ -73,7 +73,12 @@ fn commands() -> impl Iterator<Item = &'static Command> {
 }
 
 fn find(name: &str) -> Option<(&'static Command, &'static str)> {
-    commands().find_map(|command| Some((command, *command.names.iter().find(|known| **known == name)?)))
+    commands().find_map(|command| {
+        Some((
+            command,
+            *command.names.iter().find(|known| **known == name)?,
+        ))
+    })
 }
 
 impl Command {
@@ -94,7 +99,9 @@ impl Command {
 impl Speaker<'_> {
     fn actor(&self, role: Role) -> Result<&Actor> {
         let stranger = || {
-            Error::Forbidden("you are not privileged here; an admin can add your account to this room".into())
+            Error::Forbidden(
+                "you are not privileged here; an admin can add your account to this room".into(),
+            )
         };
         let actor = self.actor.as_ref().ok_or_else(stranger)?;
         actor.require(role).map(|()| actor)
@@ -112,7 +119,10 @@ impl Call<'_> {
 
     fn misuse(&self) -> Error {
         let usage = find(self.name).map_or("", |(command, _)| command.usage);
-        Error::invalid(format_args!("write `{}`", format!("!!/{} {usage}", self.name).trim_end()))
+        Error::invalid(format_args!(
+            "write `{}`",
+            format!("!!/{} {usage}", self.name).trim_end()
+        ))
     }
 }
 
@@ -142,7 +152,12 @@ impl Service {
 
     /// The same in a chat that has replies. There, a member's reply to a report is kept as a comment if it is
     /// no command.
-    pub fn hear_in(&self, speaker: &Speaker<'_>, conversation: &Conversation, text: &str) -> Option<String> {
+    pub fn hear_in(
+        &self,
+        speaker: &Speaker<'_>,
+        conversation: &Conversation,
+        text: &str,
+    ) -> Option<String> {
         let replied = match &conversation.replies_to {
             Some(message) => Some(Subject::of_message(message.clone())),
             None => speaker.report.map(Subject::of_report),
@@ -151,13 +166,19 @@ impl Service {
             return replies::keep_as_comment(self, speaker, conversation, text);
         };
         Some(match line {
-            Line::Command { name, is_silent, argument } => {
-                aloud(self.run_command(speaker, &name, argument), is_silent)
-            }
-            Line::Reply { to: Target::Report(id), word, comment } => {
-                replies::answer(self, speaker, &Subject::of_report(id), word, comment)
-            }
-            Line::Reply { word, .. } if parse::is_doubt(word) && conversation.replies_to.is_some() => {
+            Line::Command {
+                name,
+                is_silent,
+                argument,
+            } => aloud(self.run_command(speaker, &name, argument), is_silent),
+            Line::Reply {
+                to: Target::Report(id),
+                word,
+                comment,
+            } => replies::answer(self, speaker, &Subject::of_report(id), word, comment),
+            Line::Reply { word, .. }
+                if parse::is_doubt(word) && conversation.replies_to.is_some() =>
+            {
                 let kept = replies::keep_as_comment(self, speaker, conversation, text)?;
                 if kept.is_empty() {
                     "That is a question, so it is kept as a comment and is no verdict.".into()
@@ -165,7 +186,9 @@ impl Service {
                     kept
                 }
             }
-            Line::Reply { word, comment, .. } => replies::answer(self, speaker, &replied?, word, comment),
+            Line::Reply { word, comment, .. } => {
+                replies::answer(self, speaker, &replied?, word, comment)
+            }
             Line::Shortcuts(words) => shortcuts::answer(self, speaker, conversation, &words),
         })
     }
@@ -173,11 +196,18 @@ impl Service {
     /// For the API and the console, where all that is said is meant as a command.
     pub fn command(&self, actor: &Actor, text: &str, report: Option<i64>) -> Result<String> {
         actor.require(Role::Reviewer)?;
-        let speaker = Speaker { actor: Some(actor.clone()), name: &actor.name, room: None, report };
+        let speaker = Speaker {
+            actor: Some(actor.clone()),
+            name: &actor.name,
+            room: None,
+            report,
+        };
         let first = text.split_whitespace().next().unwrap_or_default();
         if report.is_none() && parse::is_reply_word(first) {
             return Ok(aloud(
-                Err(Error::invalid(format_args!("say which report, as in `#12 {first}` or `sd {first}`"))),
+                Err(Error::invalid(format_args!(
+                    "say which report, as in `#12 {first}` or `sd {first}`"
+                ))),
                 false,
             ));
         }
@@ -188,17 +218,34 @@ impl Service {
     }
 
     fn run_command(&self, speaker: &Speaker<'_>, name: &str, argument: &str) -> Result<String> {
-        let unforced =
-            name.strip_suffix("-force").and_then(find).filter(|(command, _)| command.help.contains("-force"));
+        let unforced = name
+            .strip_suffix("-force")
+            .and_then(find)
+            .filter(|(command, _)| command.help.contains("-force"));
         let (command, known) = find(name).or(unforced).ok_or_else(|| unknown(name))?;
-        let mut disabled = speaker.room.into_iter().flat_map(|room| &room.settings.disabled_commands);
+        let mut disabled = speaker
+            .room
+            .into_iter()
+            .flat_map(|room| &room.settings.disabled_commands);
         if disabled.any(|disabled| command.is_turned_off_by(&parse::spelling(disabled), known)) {
-            return Err(Error::Forbidden(format!("`{known}` is turned off in this room")));
+            return Err(Error::Forbidden(format!(
+                "`{known}` is turned off in this room"
+            )));
         }
         command.role.map(|role| speaker.actor(role)).transpose()?;
-        let call = Call { service: self, speaker, name: known, is_forced: known != name, argument };
+        let call = Call {
+            service: self,
+            speaker,
+            name: known,
+            is_forced: known != name,
+            argument,
+        };
         let needs_argument = command.usage.starts_with(|c| c != '[');
-        if if argument.trim().is_empty() { needs_argument } else { command.usage.is_empty() } {
+        if if argument.trim().is_empty() {
+            needs_argument
+        } else {
+            command.usage.is_empty()
+        } {
             return Err(call.misuse());
         }
         (command.run)(&call)
@@ -213,6 +260,8 @@ fn unknown(name: &str) -> Error {
         .min();
     let advice = near
         .filter(|(distance, _)| *distance <= 2)
-        .map_or("`!!/help` lists them".into(), |(_, near)| format!("perhaps `{near}`"));
+        .map_or("`!!/help` lists them".into(), |(_, near)| {
+            format!("perhaps `{near}`")
+        });
     Error::not_found(format_args!("such command as `{name}`; {advice}"))
 }

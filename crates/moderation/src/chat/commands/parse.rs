@@ -7,8 +7,15 @@ const PREFIXES: [&str; 2] = ["!!/", "sdc "];
 pub(super) const MOST_SHORTCUTS: usize = 20;
 pub(super) const SKIP: &str = "-";
 pub(super) const DELETIONS: [&str; 6] = ["delete", "delete-force", "del", "remove", "gone", "poof"];
-const OTHER_REPLIES: [&str; 7] =
-    ["why", "autoflagged", "postgone", "comment", "flag-spam", "flag-rude", "flag-abusive"];
+const OTHER_REPLIES: [&str; 7] = [
+    "why",
+    "autoflagged",
+    "postgone",
+    "comment",
+    "flag-spam",
+    "flag-rude",
+    "flag-abusive",
+];
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Line<'a> {
@@ -49,7 +56,9 @@ pub(super) fn bare(word: &str) -> String {
 
 pub(super) fn is_reply_word(word: &str) -> bool {
     let word = bare(word);
-    word.parse::<FeedbackKind>().is_ok() || DELETIONS.contains(&&*word) || OTHER_REPLIES.contains(&&*word)
+    word.parse::<FeedbackKind>().is_ok()
+        || DELETIONS.contains(&&*word)
+        || OTHER_REPLIES.contains(&&*word)
 }
 
 /// `spam?` asks the room, and must not blacklist the author.
@@ -65,7 +74,9 @@ fn after<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
 
 /// The rest keeps all but one of the spaces before it, since they may be part of an entry.
 fn first_word(text: &str) -> (&str, &str) {
-    text.trim_start().split_once(char::is_whitespace).unwrap_or((text.trim_start(), ""))
+    text.trim_start()
+        .split_once(char::is_whitespace)
+        .unwrap_or((text.trim_start(), ""))
 }
 
 pub(super) fn line(text: &str, is_reply: bool) -> Option<Line<'_>> {
@@ -79,14 +90,24 @@ pub(super) fn line(text: &str, is_reply: bool) -> Option<Line<'_>> {
         });
     }
     if let Some(rest) = after(text, "sd ") {
-        let words = Vec::from_iter(rest.split_whitespace().flat_map(repeated).take(MOST_SHORTCUTS + 1));
+        let words = Vec::from_iter(
+            rest.split_whitespace()
+                .flat_map(repeated)
+                .take(MOST_SHORTCUTS + 1),
+        );
         // Or it is talk about SmokeDetector.
-        return words.iter().any(|word| is_reply_word(word)).then_some(Line::Shortcuts(words));
+        return words
+            .iter()
+            .any(|word| is_reply_word(word))
+            .then_some(Line::Shortcuts(words));
     }
     let (first, rest) = first_word(text);
-    let numbered = first.strip_prefix('#').and_then(|id| id.trim_end_matches(':').parse().ok());
-    let (to, text) =
-        numbered.map(|id| (Target::Report(id), rest)).or(is_reply.then_some((Target::Replied, text)))?;
+    let numbered = first
+        .strip_prefix('#')
+        .and_then(|id| id.trim_end_matches(':').parse().ok());
+    let (to, text) = numbered
+        .map(|id| (Target::Report(id), rest))
+        .or(is_reply.then_some((Target::Replied, text)))?;
     let (word, comment) = first_word(text);
     is_reply_word(word).then(|| Line::Reply {
         to,
@@ -99,7 +120,14 @@ pub(super) fn line(text: &str, is_reply: bool) -> Option<Line<'_>> {
 fn repeated(shortcut: &str) -> impl Iterator<Item = &str> {
     let word = shortcut.trim_start_matches(|c: char| c.is_ascii_digit());
     let count = &shortcut[..shortcut.len() - word.len()];
-    std::iter::repeat_n(word, if count.is_empty() { 1 } else { count.parse().unwrap_or(usize::MAX) })
+    std::iter::repeat_n(
+        word,
+        if count.is_empty() {
+            1
+        } else {
+            count.parse().unwrap_or(usize::MAX)
+        },
+    )
 }
 
 #[cfg(test)]
@@ -108,22 +136,51 @@ mod tests {
 
     #[test]
     fn commands_are_told_from_talk() {
-        let command =
-            |name: &str, is_silent, argument| Some(Line::Command { name: name.into(), is_silent, argument });
+        let command = |name: &str, is_silent, argument| {
+            Some(Line::Command {
+                name: name.into(),
+                is_silent,
+                argument,
+            })
+        };
         let cases = [
-            ("!!/Watch_Number- 555", false, command("watch-number", true, "555")),
+            (
+                "!!/Watch_Number- 555",
+                false,
+                command("watch-number", true, "555"),
+            ),
             ("SDC watch  a b", false, command("watch", false, " a b")),
-            ("sd 2k - f", false, Some(Line::Shortcuts(vec!["k", "k", "-", "f"]))),
+            (
+                "sd 2k - f",
+                false,
+                Some(Line::Shortcuts(vec!["k", "k", "-", "f"])),
+            ),
             (
                 "#12 tpu- a bot",
                 false,
-                Some(Line::Reply { to: Target::Report(12), word: "tpu-", comment: Some("a bot") }),
+                Some(Line::Reply {
+                    to: Target::Report(12),
+                    word: "tpu-",
+                    comment: Some("a bot"),
+                }),
             ),
-            ("k", true, Some(Line::Reply { to: Target::Replied, word: "k", comment: None })),
+            (
+                "k",
+                true,
+                Some(Line::Reply {
+                    to: Target::Replied,
+                    word: "k",
+                    comment: None,
+                }),
+            ),
             (
                 "tp, obvious",
                 true,
-                Some(Line::Reply { to: Target::Replied, word: "tp,", comment: Some("obvious") }),
+                Some(Line::Reply {
+                    to: Target::Replied,
+                    word: "tp,",
+                    comment: Some("obvious"),
+                }),
             ),
             ("!!/alive?", false, command("alive", false, "")),
             ("k", false, None),

@@ -9,8 +9,21 @@ use crate::reports::FeedbackKind;
 use crate::{Actor, Error, Result, Role, Service};
 
 /// The spellings of feedback that are silent without a `-`.
-const SILENT: [&str; 13] =
-    ["v", "vand", "k", "spam", "rude", "abuse", "abusive", "offensive", "r/a", "f", "notspam", "n", "ig"];
+const SILENT: [&str; 13] = [
+    "v",
+    "vand",
+    "k",
+    "spam",
+    "rude",
+    "abuse",
+    "abusive",
+    "offensive",
+    "r/a",
+    "f",
+    "notspam",
+    "n",
+    "ig",
+];
 
 /// What a reply is about. A report may be named without its message, and a message may be no report.
 pub(super) struct Subject {
@@ -20,11 +33,17 @@ pub(super) struct Subject {
 
 impl Subject {
     pub(super) fn of_report(report: i64) -> Self {
-        Self { report: Some(report), message: None }
+        Self {
+            report: Some(report),
+            message: None,
+        }
     }
 
     pub(super) fn of_message(message: SentMessage) -> Self {
-        Self { report: message.report, message: Some(message) }
+        Self {
+            report: message.report,
+            message: Some(message),
+        }
     }
 
     pub(super) fn is_report(&self) -> bool {
@@ -32,7 +51,8 @@ impl Subject {
     }
 
     fn report(&self) -> Result<i64> {
-        self.report.ok_or_else(|| Error::invalid("that message is not a report"))
+        self.report
+            .ok_or_else(|| Error::invalid("that message is not a report"))
     }
 
     /// `None` if the room was not told of it lately.
@@ -41,7 +61,9 @@ impl Subject {
             return Ok(self.message.clone());
         }
         let report = self.report()?;
-        let messages = service.store.read(|db| db.sent_messages_of_report(room.id, report))?;
+        let messages = service
+            .store
+            .read(|db| db.sent_messages_of_report(room.id, report))?;
         Ok(messages.into_iter().next())
     }
 }
@@ -49,7 +71,9 @@ impl Subject {
 /// Fails for a word that would change something and is put as a question.
 pub(super) fn check_certain(word: &str) -> Result<()> {
     if is_doubt(word) {
-        return Err(Error::invalid(format_args!("`{word}` is a question, so nothing was done")));
+        return Err(Error::invalid(format_args!(
+            "`{word}` is a question, so nothing was done"
+        )));
     }
     Ok(())
 }
@@ -82,12 +106,18 @@ pub(super) fn run(
         return give_verdict(service, speaker.actor(Role::Reviewer)?, id, kind, comment);
     }
     // A stranger learns only of what this room was told anyway.
-    let told = speaker.room.map(|room| subject.message_in(service, room)).transpose()?;
+    let told = speaker
+        .room
+        .map(|room| subject.message_in(service, room))
+        .transpose()?;
     if told.flatten().is_none() {
         speaker.actor(Role::Reviewer)?;
     }
     match word {
-        "why" => Ok(format!("#{id}: {}", explain(&service.report(&Actor::reader(), id)?.hits))),
+        "why" => Ok(format!(
+            "#{id}: {}",
+            explain(&service.report(&Actor::reader(), id)?.hits)
+        )),
         "autoflagged" => flaggers(service, id),
         "comment" => {
             service.comment_on_report(
@@ -100,7 +130,9 @@ pub(super) fn run(
         }
         "flag-spam" => flag(service, speaker, id, FlagKind::Spam),
         "flag-rude" | "flag-abusive" => flag(service, speaker, id, FlagKind::Abusive),
-        _ => Err(Error::invalid(format_args!("`{word}` is no reply to a report"))),
+        _ => Err(Error::invalid(format_args!(
+            "`{word}` is no reply to a report"
+        ))),
     }
 }
 
@@ -114,7 +146,9 @@ pub(super) fn keep_as_comment(
     let report = conversation.replies_to.as_ref()?.report?;
     let actor = speaker.actor.as_ref()?;
     let room = speaker.room?;
-    let origin = conversation.number.map(|number| format!("{}/{number}", room.id));
+    let origin = conversation
+        .number
+        .map(|number| format!("{}/{number}", room.id));
     let kept = service.comment_on_report(actor, report, text, origin.as_deref());
     Some(aloud(kept.map(|()| String::new()), true))
 }
@@ -141,7 +175,12 @@ fn give_verdict(
     Ok(format!("Recorded {} on #{id}.{effect}", kind.name()))
 }
 
-fn take_back(service: &Service, speaker: &Speaker<'_>, subject: &Subject, word: &str) -> Result<()> {
+fn take_back(
+    service: &Service,
+    speaker: &Speaker<'_>,
+    subject: &Subject,
+    word: &str,
+) -> Result<()> {
     speaker.actor(Role::Reviewer)?;
     let elsewhere = || Error::refused("not_possible", "say that in the room that has the message");
     let room = speaker.room.ok_or_else(elsewhere)?;
@@ -150,7 +189,8 @@ fn take_back(service: &Service, speaker: &Speaker<'_>, subject: &Subject, word: 
         return service.take_post_out(room, &message, subject.report()?, speaker.name);
     }
     if room.settings.wants.main && subject.is_report() && word != "delete-force" {
-        let why = "the main room keeps its reports as a record; `delete-force` deletes one all the same";
+        let why =
+            "the main room keeps its reports as a record; `delete-force` deletes one all the same";
         return Err(Error::refused("not_possible", why));
     }
     service.delete_sent(room, &message, speaker.name)
@@ -161,12 +201,25 @@ fn flag(service: &Service, speaker: &Speaker<'_>, id: i64, kind: FlagKind) -> Re
     let flags = service.flag_by_hand(actor, id, kind)?.items;
     let own = flags.iter().rfind(|flag| flag.user == actor.name);
     let own = own.ok_or_else(|| Error::internal("a flag by hand is not in the log"))?;
-    Ok(format!("#{id}: your {} flag is {}.", own.kind.name(), own.state.name()))
+    Ok(format!(
+        "#{id}: your {} flag is {}.",
+        own.kind.name(),
+        own.state.name()
+    ))
 }
 
 fn flaggers(service: &Service, id: i64) -> Result<String> {
     let flags = service.flags_of_report(&Actor::reader(), id)?;
-    let automatic = flags.items.iter().filter(|flag| flag.cause != FlagCause::Manual);
-    let names = Vec::from_iter(automatic.map(|flag| format!("{} ({})", flag.user, flag.state.name())));
-    Ok(format!("#{id}: {}{}{}.", flags.why, if names.is_empty() { "" } else { ": " }, names.join(", ")))
+    let automatic = flags
+        .items
+        .iter()
+        .filter(|flag| flag.cause != FlagCause::Manual);
+    let names =
+        Vec::from_iter(automatic.map(|flag| format!("{} ({})", flag.user, flag.state.name())));
+    Ok(format!(
+        "#{id}: {}{}{}.",
+        flags.why,
+        if names.is_empty() { "" } else { ": " },
+        names.join(", ")
+    ))
 }

@@ -32,8 +32,12 @@ fn notify(call: &Call<'_>) -> Result<String> {
     }
     let is_pinged = service.store.write(|db| match call.name {
         "notify" => db.subscribe(room.id, site.id, name).map(|()| true),
-        "unnotify" => db.unsubscribe(Some(room.id), Some(site.id), name).map(|_| false),
-        _ => db.subscriptions(room.id).map(|all| all.contains(&(site.id, name.into()))),
+        "unnotify" => db
+            .unsubscribe(Some(room.id), Some(site.id), name)
+            .map(|_| false),
+        _ => db
+            .subscriptions(room.id)
+            .map(|all| all.contains(&(site.id, name.into()))),
     })?;
     Ok(format!(
         "You will {}be pinged in {} on reports from {}.",
@@ -44,8 +48,14 @@ fn notify(call: &Call<'_>) -> Result<String> {
 }
 
 fn unnotify_all(call: &Call<'_>) -> Result<String> {
-    let only = call.speaker.room.filter(|_| call.speaker.actor.is_none()).map(|room| room.id);
-    call.service.store.write(|db| db.unsubscribe(only, None, call.speaker.name))?;
+    let only = call
+        .speaker
+        .room
+        .filter(|_| call.speaker.actor.is_none())
+        .map(|room| room.id);
+    call.service
+        .store
+        .write(|db| db.unsubscribe(only, None, call.speaker.name))?;
     Ok("You will not be pinged any more.".into())
 }
 
@@ -58,7 +68,11 @@ fn sites(call: &Call<'_>) -> Result<String> {
         .into_iter()
         .filter(|(_, name)| name == call.speaker.name);
     let hosts = Vec::from_iter(own.map(|(site, _)| call.service.host_of_site(site))).join(", ");
-    Ok(format!("In {} you are pinged for {}.", room.name, if hosts.is_empty() { "no site" } else { &hosts }))
+    Ok(format!(
+        "In {} you are pinged for {}.",
+        room.name,
+        if hosts.is_empty() { "no site" } else { &hosts }
+    ))
 }
 
 fn block(call: &Call<'_>) -> Result<String> {
@@ -76,9 +90,11 @@ fn block(call: &Call<'_>) -> Result<String> {
         || Ok(service.live_rooms().to_vec()),
         |room| service.room_named(room).map(|room| vec![room]),
     )?;
-    service
-        .store
-        .write(|db| rooms.iter().try_for_each(|room| db.block_room(room.id, service.now().0 + seconds)))?;
+    service.store.write(|db| {
+        rooms
+            .iter()
+            .try_for_each(|room| db.block_room(room.id, service.now().0 + seconds))
+    })?;
     let place = room.map_or("everywhere".into(), |room| format!("in {room}"));
     Ok(if seconds == 0 {
         format!("Reports are unblocked {place}.")

@@ -23,8 +23,12 @@ pub(super) fn answer(
         Ok(subjects) => subjects,
         Err(error) => return aloud(Err(error), false),
     };
-    let given = words.iter().zip(&subjects).filter(|(word, _)| !is_skip(word));
-    let answers = given.map(|(word, subject)| replies::answer(service, speaker, subject, word, None));
+    let given = words
+        .iter()
+        .zip(&subjects)
+        .filter(|(word, _)| !is_skip(word));
+    let answers =
+        given.map(|(word, subject)| replies::answer(service, speaker, subject, word, None));
     Vec::from_iter(answers.filter(|answer| !answer.is_empty())).join("\n")
 }
 
@@ -48,7 +52,9 @@ fn subjects_of(
         replies::check_certain(word)?;
     }
     if words.len() > MOST_SHORTCUTS {
-        return Err(Error::invalid(format_args!("`sd` takes at most {MOST_SHORTCUTS} words")));
+        return Err(Error::invalid(format_args!(
+            "`sd` takes at most {MOST_SHORTCUTS} words"
+        )));
     }
     let mut subjects = match speaker.room {
         Some(room) => latest_messages(service, room, conversation)?,
@@ -71,19 +77,48 @@ fn subjects_of(
 }
 
 /// Without those that came after the speaker's own, which they cannot have meant.
-fn latest_messages(service: &Service, room: &Room, conversation: &Conversation) -> Result<Vec<Subject>> {
+fn latest_messages(
+    service: &Service,
+    room: &Room,
+    conversation: &Conversation,
+) -> Result<Vec<Subject>> {
     let is_later = |message: &SentMessage| {
-        let number = message.remote_id.as_deref().and_then(|id| id.parse::<u64>().ok());
-        number.zip(conversation.number).is_some_and(|(bots, speakers)| bots > speakers)
+        let number = message
+            .remote_id
+            .as_deref()
+            .and_then(|id| id.parse::<u64>().ok());
+        number
+            .zip(conversation.number)
+            .is_some_and(|(bots, speakers)| bots > speakers)
     };
-    let messages = service.store.read(|db| db.sent_messages(room.id, MOST_MESSAGES))?;
-    let later = messages.iter().rposition(is_later).map_or(0, |oldest| oldest + 1);
-    Ok(messages.into_iter().skip(later).map(Subject::of_message).collect())
+    let messages = service
+        .store
+        .read(|db| db.sent_messages(room.id, MOST_MESSAGES))?;
+    let later = messages
+        .iter()
+        .rposition(is_later)
+        .map_or(0, |oldest| oldest + 1);
+    Ok(messages
+        .into_iter()
+        .skip(later)
+        .map(Subject::of_message)
+        .collect())
 }
 
 /// The console shows no messages, so there it is reports that count.
 fn latest_reports(service: &Service, speaker: &Speaker<'_>, count: usize) -> Result<Vec<Subject>> {
-    let paging = Paging { cursor: None, limit: Some(count as i64) };
-    let found = service.search_reports(speaker.actor(Role::Reviewer)?, &ReportFilter::default(), paging)?;
-    Ok(found.items.iter().map(|report| Subject::of_report(report.id)).collect())
+    let paging = Paging {
+        cursor: None,
+        limit: Some(count as i64),
+    };
+    let found = service.search_reports(
+        speaker.actor(Role::Reviewer)?,
+        &ReportFilter::default(),
+        paging,
+    )?;
+    Ok(found
+        .items
+        .iter()
+        .map(|report| Subject::of_report(report.id))
+        .collect())
 }

@@ -30,13 +30,20 @@ fn fetch(call: &Call<'_>, url: &str) -> Result<Post> {
 
 /// A connector's site is not known until its first post.
 fn add_site_of(call: &Call<'_>, post: &Post) -> Result<()> {
-    call.service.add_site(&Actor::system(), post.site.as_deref().unwrap_or_default()).map(drop)
+    call.service
+        .add_site(&Actor::system(), post.site.as_deref().unwrap_or_default())
+        .map(drop)
 }
 
 /// Answers for each URL, so that one which fails spoils no other.
-fn for_each_post(call: &Call<'_>, act: impl Fn(Post, Option<&str>) -> Result<String>) -> Result<String> {
-    let (urls, reason) =
-        call.argument.split_once(['"', '“']).map_or((call.argument, None), |(urls, reason)| {
+fn for_each_post(
+    call: &Call<'_>,
+    act: impl Fn(Post, Option<&str>) -> Result<String>,
+) -> Result<String> {
+    let (urls, reason) = call
+        .argument
+        .split_once(['"', '“'])
+        .map_or((call.argument, None), |(urls, reason)| {
             (urls, Some(reason.trim_end().trim_end_matches(['"', '”'])))
         });
     let urls = Vec::from_iter(urls.split_whitespace());
@@ -47,19 +54,27 @@ fn for_each_post(call: &Call<'_>, act: impl Fn(Post, Option<&str>) -> Result<Str
             answer[..1].make_ascii_uppercase();
             answer
         }),
-        _ if urls.len() > MOST_URLS => Err(Error::invalid(format_args!("give at most {MOST_URLS} URLs"))),
+        _ if urls.len() > MOST_URLS => Err(Error::invalid(format_args!(
+            "give at most {MOST_URLS} URLs"
+        ))),
         _ => Ok(Vec::from_iter(
-            (1..).zip(urls).map(|(at, url)| format!("Post {at}: {}", aloud(answer(url), false))),
+            (1..)
+                .zip(urls)
+                .map(|(at, url)| format!("Post {at}: {}", aloud(answer(url), false))),
         )
         .join("\n")),
     }
 }
 
 fn earlier_report(call: &Call<'_>, post: &Post) -> Result<Option<i64>> {
-    let Some(site) = call.service.site_named(post.site.as_deref().unwrap_or_default()) else {
+    let Some(site) = call
+        .service
+        .site_named(post.site.as_deref().unwrap_or_default())
+    else {
         return Ok(None);
     };
-    call.service.report_of_post(site.id, post.id.as_deref().unwrap_or_default())
+    call.service
+        .report_of_post(site.id, post.id.as_deref().unwrap_or_default())
 }
 
 /// Gives the sentence that says what was done. A stranger must not be able to fill the rooms.
@@ -95,8 +110,15 @@ fn scan(call: &Call<'_>) -> Result<String> {
 
 fn report_one(call: &Call<'_>, post: Post, reason: Option<&str>) -> Result<i64> {
     add_site_of(call, &post)?;
-    let kind = if call.name == "report-direct" { FeedbackKind::Tp } else { FeedbackKind::Tpu };
-    Ok(call.service.report_post_as(call.actor()?, post, kind, reason)?.id)
+    let kind = if call.name == "report-direct" {
+        FeedbackKind::Tp
+    } else {
+        FeedbackKind::Tpu
+    };
+    Ok(call
+        .service
+        .report_post_as(call.actor()?, post, kind, reason)?
+        .id)
 }
 
 fn report(call: &Call<'_>) -> Result<String> {
@@ -113,27 +135,47 @@ fn report(call: &Call<'_>) -> Result<String> {
 }
 
 fn report_user(call: &Call<'_>) -> Result<String> {
-    let [url] = call.words()[..] else { return Err(call.misuse()) };
-    let posts = call.service.connector_of_url(url)?.platform()?.posts_of(url)?;
-    let doubt = |why: String| {
-        Err(Error::refused("not_possible", format_args!("{why}; report their posts one by one")))
+    let [url] = call.words()[..] else {
+        return Err(call.misuse());
     };
-    if posts.iter().any(|post| post.author.reputation > Some(MOST_REPUTATION)) {
+    let posts = call
+        .service
+        .connector_of_url(url)?
+        .platform()?
+        .posts_of(url)?;
+    let doubt = |why: String| {
+        Err(Error::refused(
+            "not_possible",
+            format_args!("{why}; report their posts one by one"),
+        ))
+    };
+    if posts
+        .iter()
+        .any(|post| post.author.reputation > Some(MOST_REPUTATION))
+    {
         return doubt(format!("that user has over {MOST_REPUTATION} reputation"));
     }
     if posts.len() > MOST_POSTS {
         return doubt(format!("that user has over {MOST_POSTS} posts"));
     }
-    let ids = posts.into_iter().map(|post| Ok(format!("#{}", report_one(call, post, None)?)));
+    let ids = posts
+        .into_iter()
+        .map(|post| Ok(format!("#{}", report_one(call, post, None)?)));
     Ok(match &ids.collect::<Result<Vec<_>>>()?[..] {
         [] => "That user has no posts.".into(),
         [id] => format!("Reported their one post as {id}, and blacklisted them."),
-        ids => format!("Reported {} posts, and blacklisted their author: {}.", ids.len(), ids.join(", ")),
+        ids => format!(
+            "Reported {} posts, and blacklisted their author: {}.",
+            ids.len(),
+            ids.join(", ")
+        ),
     })
 }
 
 fn feedback(call: &Call<'_>) -> Result<String> {
-    let [url, word] = call.words()[..] else { return Err(call.misuse()) };
+    let [url, word] = call.words()[..] else {
+        return Err(call.misuse());
+    };
     let word = word.trim_end_matches('-');
     word.parse::<FeedbackKind>()?;
     // The store first, since a site no longer gives a post that it has deleted.
@@ -142,18 +184,27 @@ fn feedback(call: &Call<'_>) -> Result<String> {
         None => earlier_report(call, &fetch(call, url)?)?,
     };
     let report = report.ok_or_else(|| Error::not_found("report of that post"))?;
-    replies::run(call.service, call.speaker, &Subject::of_report(report), word, None)
+    replies::run(
+        call.service,
+        call.speaker,
+        &Subject::of_report(report),
+        word,
+        None,
+    )
 }
 
 fn stop_flagging(call: &Call<'_>) -> Result<String> {
-    call.service.turn_flagging(call.actor()?, Mode::Off, Some(call.argument))?;
+    call.service
+        .turn_flagging(call.actor()?, Mode::Off, Some(call.argument))?;
     Ok("All flagging is stopped. Only an admin can start it again.".into())
 }
 
 fn quota(call: &Call<'_>) -> Result<String> {
     let connectors = call.service.connectors(&Actor::system())?;
     let quotas = Vec::from_iter(
-        connectors.iter().filter_map(|state| Some(format!("{} for {}", state.quota?, state.name))),
+        connectors
+            .iter()
+            .filter_map(|state| Some(format!("{} for {}", state.quota?, state.name))),
     );
     Ok(if quotas.is_empty() {
         "No connector has a quota.".into()

@@ -26,9 +26,18 @@ fn help(call: &Call<'_>) -> Result<String> {
         ));
     }
     let (command, name) = find(&name).ok_or_else(|| unknown(&name))?;
-    let others = Vec::from_iter(command.names.iter().copied().filter(|other| *other != name)).join(", ");
-    let others = if others.is_empty() { others } else { format!(" See also {others}.") };
-    Ok(format!("`{}` {}.{others}", format!("!!/{name} {}", command.usage).trim_end(), command.help))
+    let others =
+        Vec::from_iter(command.names.iter().copied().filter(|other| *other != name)).join(", ");
+    let others = if others.is_empty() {
+        others
+    } else {
+        format!(" See also {others}.")
+    };
+    Ok(format!(
+        "`{}` {}.{others}",
+        format!("!!/{name} {}", command.usage).trim_end(),
+        command.help
+    ))
 }
 
 fn status(call: &Call<'_>) -> Result<String> {
@@ -40,7 +49,11 @@ fn status(call: &Call<'_>) -> Result<String> {
 }
 
 fn stats(call: &Call<'_>) -> Result<String> {
-    let today = call.service.groups(call.actor()?, Grouping::Day, 1)?.pop().unwrap_or_default();
+    let today = call
+        .service
+        .groups(call.actor()?, Grouping::Day, 1)?
+        .pop()
+        .unwrap_or_default();
     Ok(format!(
         "Today (UTC): {} reports, {} tp, {} fp, {} autoflagged.",
         today.reports, today.tp, today.fp, today.autoflagged
@@ -51,8 +64,14 @@ fn my_role(call: &Call<'_>) -> Result<String> {
     let Some(Actor { name, role, .. }) = &call.speaker.actor else {
         return Ok("You are not privileged here.".into());
     };
-    let changes = if *role >= Role::Manager { "are live at once" } else { "are proposals" };
-    Ok(format!("You are privileged, as {name} with the role {role}. Your changes to lists {changes}."))
+    let changes = if *role >= Role::Manager {
+        "are live at once"
+    } else {
+        "are proposals"
+    };
+    Ok(format!(
+        "You are privileged, as {name} with the role {role}. Your changes to lists {changes}."
+    ))
 }
 
 fn members(call: &Call<'_>) -> Result<String> {
@@ -60,7 +79,10 @@ fn members(call: &Call<'_>) -> Result<String> {
         "" => call.speaker.room.cloned().ok_or_else(|| call.misuse())?,
         name => call.service.room_named(name)?,
     };
-    let names = call.service.store.read(|db| crate::chat::members::names(db, &room.settings))?;
+    let names = call
+        .service
+        .store
+        .read(|db| crate::chat::members::names(db, &room.settings))?;
     let shown = |account: &String| match names.get(account) {
         Some(name) => format!("{name} ({account})"),
         None => account.clone(),
@@ -69,7 +91,12 @@ fn members(call: &Call<'_>) -> Result<String> {
     if members.is_empty() {
         return Ok(format!("{} has no members.", room.name));
     }
-    Ok(format!("Members of {} ({}): {}.", room.name, members.len(), members.join(", ")))
+    Ok(format!(
+        "Members of {} ({}): {}.",
+        room.name,
+        members.len(),
+        members.join(", ")
+    ))
 }
 
 fn whois(call: &Call<'_>) -> Result<String> {
@@ -78,12 +105,28 @@ fn whois(call: &Call<'_>) -> Result<String> {
         "blacklister" | "manager" => Role::Manager,
         _ => return Err(call.misuse()),
     };
-    let users = call.service.users(&Actor::system(), Paging { cursor: None, limit: Some(i64::MAX) })?.items;
+    let users = call
+        .service
+        .users(
+            &Actor::system(),
+            Paging {
+                cursor: None,
+                limit: Some(i64::MAX),
+            },
+        )?
+        .items;
     let names = Vec::from_iter(
-        users.into_iter().filter(|user| user.role >= role && !user.disabled).map(|user| user.name),
+        users
+            .into_iter()
+            .filter(|user| user.role >= role && !user.disabled)
+            .map(|user| user.name),
     );
     Ok(format!(
         "With the role {role} or above: {}.",
-        if names.is_empty() { "nobody".into() } else { names.join(", ") }
+        if names.is_empty() {
+            "nobody".into()
+        } else {
+            names.join(", ")
+        }
     ))
 }

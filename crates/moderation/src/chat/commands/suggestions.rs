@@ -26,10 +26,23 @@ fn list(call: &Call<'_>) -> Result<String> {
 }
 
 fn decide(call: &Call<'_>) -> Result<String> {
-    let [number, word] = call.words()[..] else { return Err(call.misuse()) };
-    let decision = Decision::ALL.into_iter().find(|decision| decision.name().eq_ignore_ascii_case(word));
-    let (id, decision) =
-        number.trim_start_matches('#').parse().ok().zip(decision).ok_or_else(|| call.misuse())?;
-    let changed = call.service.decide_suggestion(call.actor()?, id, decision)?;
-    Ok(changed.map_or_else(|| format!("Suggestion {id} is turned down for good."), lists::addition))
+    let [number, word] = call.words()[..] else {
+        return Err(call.misuse());
+    };
+    let decision = Decision::ALL
+        .into_iter()
+        .find(|decision| decision.name().eq_ignore_ascii_case(word));
+    let (id, decision) = number
+        .trim_start_matches('#')
+        .parse()
+        .ok()
+        .zip(decision)
+        .ok_or_else(|| call.misuse())?;
+    let changed = call
+        .service
+        .decide_suggestion(call.actor()?, id, decision)?;
+    Ok(changed.map_or_else(
+        || format!("Suggestion {id} is turned down for good."),
+        lists::addition,
+    ))
 }

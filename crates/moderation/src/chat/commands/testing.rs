@@ -27,8 +27,15 @@ pub(super) const COMMANDS: &[Command] = &[
 ];
 
 fn quote(text: &str) -> String {
-    let more = if text.chars().nth(LONGEST_QUOTE).is_some() { "…" } else { "" };
-    text.chars().take(LONGEST_QUOTE).chain(more.chars()).collect()
+    let more = if text.chars().nth(LONGEST_QUOTE).is_some() {
+        "…"
+    } else {
+        ""
+    };
+    text.chars()
+        .take(LONGEST_QUOTE)
+        .chain(more.chars())
+        .collect()
 }
 
 fn listed(mut lines: Vec<String>) -> String {
@@ -39,15 +46,28 @@ fn listed(mut lines: Vec<String>) -> String {
 }
 
 fn entry_of(hit: &ReportedHit) -> Option<String> {
-    Some(format!("`{}` ({}, line {})", quote(hit.entry.as_ref()?), hit.list.as_ref()?, hit.line?))
+    Some(format!(
+        "`{}` ({}, line {})",
+        quote(hit.entry.as_ref()?),
+        hit.list.as_ref()?,
+        hit.line?
+    ))
 }
 
 pub(super) fn explain(hits: &[ReportedHit]) -> String {
     let lines = hits.iter().map(|hit| {
-        let text =
-            hit.text.as_deref().filter(|text| !text.is_empty()).map(|text| format!(": \"{}\"", quote(text)));
+        let text = hit
+            .text
+            .as_deref()
+            .filter(|text| !text.is_empty())
+            .map(|text| format!(": \"{}\"", quote(text)));
         let by = entry_of(hit).map(|entry| format!(" by {entry}"));
-        format!("{}{}{}", hit.reason, text.unwrap_or_default(), by.unwrap_or_default())
+        format!(
+            "{}{}{}",
+            hit.reason,
+            text.unwrap_or_default(),
+            by.unwrap_or_default()
+        )
     });
     listed(lines.collect())
 }
@@ -66,7 +86,10 @@ fn verdict_on(call: &Call<'_>, post: &Post) -> Result<String> {
 }
 
 fn test(call: &Call<'_>) -> Result<String> {
-    let sited = call.argument.strip_prefix("site=").and_then(|rest| rest.split_once(' '));
+    let sited = call
+        .argument
+        .strip_prefix("site=")
+        .and_then(|rest| rest.split_once(' '));
     let text = sited.map_or(call.argument, |(_, text)| text);
     let (mut post, only) = (Post::from_sample(text), call.name.strip_prefix("test-"));
     if only.is_some() {
@@ -97,15 +120,26 @@ fn test_json(call: &Call<'_>) -> Result<String> {
 
     let given: Given = serde_json::from_str(call.argument).map_err(Error::invalid)?;
     let mut post = Post::new(given.body.unwrap_or_default());
-    post.kind = if given.r#type.as_deref() == Some("answer") { Kind::Answer } else { Kind::Question };
-    (post.title, post.score, post.author.name, post.author.reputation) =
-        (given.title, given.score, given.username, given.reputation);
+    post.kind = if given.r#type.as_deref() == Some("answer") {
+        Kind::Answer
+    } else {
+        Kind::Question
+    };
+    (
+        post.title,
+        post.score,
+        post.author.name,
+        post.author.reputation,
+    ) = (given.title, given.score, given.username, given.reputation);
     verdict_on(call, &post)
 }
 
 fn bisect(call: &Call<'_>) -> Result<String> {
     let mut entries = Vec::new();
-    for entry in hits_of(call, &Post::from_sample(call.argument))?.iter().filter_map(entry_of) {
+    for entry in hits_of(call, &Post::from_sample(call.argument))?
+        .iter()
+        .filter_map(entry_of)
+    {
         if !entries.contains(&entry) {
             entries.push(entry);
         }
@@ -125,17 +159,29 @@ fn dig(call: &Call<'_>) -> Result<String> {
         .as_ref()
         .ok_or_else(|| Error::refused("no_resolver", "no DNS resolver is configured"))?;
     let query = Query::about(call.argument.trim());
-    let found = resolver.look_up(std::slice::from_ref(&query)).get(&query.host).cloned().unwrap_or_default();
+    let found = resolver
+        .look_up(std::slice::from_ref(&query))
+        .get(&query.host)
+        .cloned()
+        .unwrap_or_default();
     let records = if call.name == "ns" {
         found.name_servers
     } else {
         found.addresses.iter().map(ToString::to_string).collect()
     };
-    let records = if records.is_empty() { found.failures } else { records };
+    let records = if records.is_empty() {
+        found.failures
+    } else {
+        records
+    };
     Ok(format!(
         "{}: {}",
         quote(&query.host),
-        if records.is_empty() { "no records".into() } else { listed(records) }
+        if records.is_empty() {
+            "no records".into()
+        } else {
+            listed(records)
+        }
     ))
 }
 

@@ -35,7 +35,9 @@ impl Service {
     /// Newest first.
     pub fn noticed_waves(&self, actor: &Actor, paging: Paging) -> Result<Page<NoticedWave>> {
         actor.require(Role::Reviewer)?;
-        let rows = self.store.read(|db| db.bursts(paging.cursor.unwrap_or(i64::MAX), paging.limit() + 1))?;
+        let rows = self
+            .store
+            .read(|db| db.bursts(paging.cursor.unwrap_or(i64::MAX), paging.limit() + 1))?;
         let waves = rows.into_iter().map(|row| NoticedWave {
             id: row.id,
             noticed_at: Time(row.noticed_at),
@@ -48,9 +50,16 @@ impl Service {
 
     /// Announces the oldest wave that is not announced yet. Call it every second or so.
     pub fn announce_wave(&self) -> Result<()> {
-        let Some(burst) = self.store.read(|db| db.next_unannounced_burst())? else { return Ok(()) };
-        let rows = self.store.read(|db| db.posts_of_burst(burst, POSTS_TO_DRAFT_FROM))?;
-        let first = rows.first().and_then(|row| row.report_id).unwrap_or_default();
+        let Some(burst) = self.store.read(|db| db.next_unannounced_burst())? else {
+            return Ok(());
+        };
+        let rows = self
+            .store
+            .read(|db| db.posts_of_burst(burst, POSTS_TO_DRAFT_FROM))?;
+        let first = rows
+            .first()
+            .and_then(|row| row.report_id)
+            .unwrap_or_default();
         let posts = self.with_sites(rows);
         let draft = self.draft_watch(&posts)?;
         let advice = match &draft {
@@ -66,22 +75,39 @@ impl Service {
             "Noticed a wave: {} near-identical posts from new accounts, starting with report {first}. {advice}",
             posts.len()
         );
-        let (list, entry) =
-            draft.as_ref().map(|(format, entry)| (format.file_name(), entry.as_str())).unzip();
+        let (list, entry) = draft
+            .as_ref()
+            .map(|(format, entry)| (format.file_name(), entry.as_str()))
+            .unzip();
         self.write_jobs(|db| {
-            if db.mark_burst_announced(burst, list, entry)? { self.announce(db, text) } else { Ok(()) }
+            if db.mark_burst_announced(burst, list, entry)? {
+                self.announce(db, text)
+            } else {
+                Ok(())
+            }
         })
     }
 
     /// The best draft that hits three quarters of the posts and, by a backtest, nothing good.
     fn draft_watch(&self, posts: &[Post]) -> Result<Option<(Format, String)>> {
-        let ordinary = self.store.read(|db| db.good_posts_before(i64::MAX, ORDINARY_TO_DRAFT_FROM))?;
-        for draft in suggest::draft(posts, &self.with_sites(ordinary)).into_iter().take(MOST_BACKTESTS) {
+        let ordinary = self
+            .store
+            .read(|db| db.good_posts_before(i64::MAX, ORDINARY_TO_DRAFT_FROM))?;
+        for draft in suggest::draft(posts, &self.with_sites(ordinary))
+            .into_iter()
+            .take(MOST_BACKTESTS)
+        {
             let (format, _) = watch_for(draft.format);
             let name = format.file_name();
             let list = List::new(name, name, format, vec![Entry::new(1, &draft.entry)]);
             let (scanner, _) = Scanner::new(vec![list.clone()], self.settings.scan.clone());
-            let is_hit = |post: &&Post| scanner.scan(post).hits.iter().any(|hit| hit.origin.is_some());
+            let is_hit = |post: &&Post| {
+                scanner
+                    .scan(post)
+                    .hits
+                    .iter()
+                    .any(|hit| hit.origin.is_some())
+            };
             if 4 * posts.iter().filter(is_hit).count() < 3 * posts.len() {
                 continue;
             }

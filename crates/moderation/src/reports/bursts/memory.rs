@@ -53,7 +53,11 @@ impl Memory {
 
 impl Known {
     fn new() -> Self {
-        Self { recent: Recent::new(), read_to: 0, own: BTreeSet::new() }
+        Self {
+            recent: Recent::new(),
+            read_to: 0,
+            own: BTreeSet::new(),
+        }
     }
 
     pub(super) fn note_own(&mut self, post: i64) {
@@ -66,15 +70,24 @@ impl Known {
     /// The ids up to `last` among which there are posts of others. A lone process has none.
     fn unread(&self, last: i64) -> RangeInclusive<i64> {
         let first = self.read_to.max(last - i64::from(REMEMBERED_POSTS)) + 1;
-        (first..=last).find(|id| !self.own.contains(id)).unwrap_or(last + 1)..=last
+        (first..=last)
+            .find(|id| !self.own.contains(id))
+            .unwrap_or(last + 1)..=last
     }
 
     fn add(&mut self, posts: Vec<Recalled>, last: i64) {
-        for Recalled { mut seen, sketch, is_archive } in posts {
+        for Recalled {
+            mut seen,
+            sketch,
+            is_archive,
+        } in posts
+        {
             if seen.post > self.read_to && !self.own.contains(&seen.post) {
                 seen.is_newcomers = self.recent.meet(&seen) && !is_archive;
                 if let Some(sketch) = sketch {
-                    self.recent.posts.add(self.recent.own_words(sketch, &seen), seen);
+                    self.recent
+                        .posts
+                        .add(self.recent.own_words(sketch, &seen), seen);
                 }
             }
         }
@@ -92,7 +105,11 @@ fn recall(db: &mut Db, ids: RangeInclusive<i64>) -> Result<Vec<Recalled>> {
     db.each_post_with_burst(ids, |row, is_archive, burst| {
         let mut seen = Seen::of(&row.post, row.site_id, row.received_at);
         (seen.post, seen.is_reported, seen.burst) = (row.id, row.report_id.is_some(), burst);
-        posts.push(Recalled { seen, sketch: Sketch::of(&row.post), is_archive });
+        posts.push(Recalled {
+            seen,
+            sketch: Sketch::of(&row.post),
+            is_archive,
+        });
     })?;
     Ok(posts)
 }

@@ -32,9 +32,14 @@ impl Service {
             let recent = &mut known.recent;
             let mut seen = Seen::of(&scanned.post, scanned.site_id, self.now().0);
             seen.is_newcomers = recent.meet(&seen);
-            let sketch = scanned.sketch.take().map(|sketch| recent.own_words(sketch, &seen));
-            let sighting =
-                sketch.as_ref().filter(|_| seen.is_newcomers).and_then(|it| recent.sight(it, &seen));
+            let sketch = scanned
+                .sketch
+                .take()
+                .map(|sketch| recent.own_words(sketch, &seen));
+            let sighting = sketch
+                .as_ref()
+                .filter(|_| seen.is_newcomers)
+                .and_then(|it| recent.sight(it, &seen));
             if let Some(sighting) = sighting {
                 let (burst, is_false_alarm) = self.follow_burst(db, recent, sighting)?;
                 seen.burst = Some(burst);
@@ -58,8 +63,15 @@ impl Service {
     }
 
     /// Gives the burst, which is opened if need be, and whether reviewers found it to be a false alarm.
-    fn follow_burst(&self, db: &mut Db, recent: &mut Recent, sighting: Sighting) -> Result<(i64, bool)> {
-        let burst = sighting.burst.map_or_else(|| db.add_burst(self.now().0), Ok)?;
+    fn follow_burst(
+        &self,
+        db: &mut Db,
+        recent: &mut Recent,
+        sighting: Sighting,
+    ) -> Result<(i64, bool)> {
+        let burst = sighting
+            .burst
+            .map_or_else(|| db.add_burst(self.now().0), Ok)?;
         let (tp, fp) = db.verdicts_on_burst(burst, DECIDING_REPORTS)?;
         if tp == 0 && fp > 0 {
             return Ok((burst, true));
@@ -76,7 +88,9 @@ impl Service {
 
     /// A post that has a report keeps it as it is, since people may have judged it already.
     fn report_earlier_post(&self, db: &mut Db, post: i64) -> Result<Option<i64>> {
-        let Some(mut row) = db.post(post)? else { return Ok(None) };
+        let Some(mut row) = db.post(post)? else {
+            return Ok(None);
+        };
         if row.report_id.is_some() {
             return Ok(row.report_id);
         }
@@ -88,7 +102,10 @@ impl Service {
 
     fn add_wave_hit(&self, scanned: &mut Scanned) {
         let judgement = &mut scanned.judgement;
-        judgement.outcome.add_hit(Hit::without_text(WAVE_REASON, Field::Body), Verdict::Suspect);
+        judgement.outcome.add_hit(
+            Hit::without_text(WAVE_REASON, Field::Body),
+            Verdict::Suspect,
+        );
         judgement.weight = self.weigh(&judgement.outcome.reasons);
     }
 }

@@ -43,15 +43,20 @@ impl Seen {
     pub(super) fn of(post: &Post, site: i64, received_at: i64) -> Self {
         let short = |hash| u128::from_be_bytes(hash) as u64;
         let page = post.title.as_ref().filter(|_| post.kind == Kind::Edit);
-        let subject = hash::of(&[&site.to_string(), page.or(post.id.as_ref()).map_or("", String::as_str)]);
+        let subject = hash::of(&[
+            &site.to_string(),
+            page.or(post.id.as_ref()).map_or("", String::as_str),
+        ]);
         // Without its site, so that one person who asks on several is one account.
-        let account =
-            authors::key_of(0, &post.author).or_else(|| Some(hash::of(&[post.author.ip.as_ref()?])));
+        let account = authors::key_of(0, &post.author)
+            .or_else(|| Some(hash::of(&[post.author.ip.as_ref()?])));
         Self {
             post: 0,
             subject: short(subject),
             account: account.map_or(0, short),
-            at: post.created_at.map_or(received_at, |time| time.as_second().min(received_at)),
+            at: post
+                .created_at
+                .map_or(received_at, |time| time.as_second().min(received_at)),
             reputation: post.author.reputation,
             is_newcomers: false,
             is_reported: false,
@@ -82,13 +87,20 @@ pub(super) struct Recent {
 
 impl Recent {
     pub(super) fn new() -> Self {
-        Self { posts: Index::new(REMEMBERED_POSTS), first_posts: vec![(0, i64::MAX); REMEMBERED_ACCOUNTS] }
+        Self {
+            posts: Index::new(REMEMBERED_POSTS),
+            first_posts: vec![(0, i64::MAX); REMEMBERED_ACCOUNTS],
+        }
     }
 
     /// Notes the post's account, and says whether it is new.
     pub(super) fn meet(&mut self, seen: &Seen) -> bool {
         let place = &mut self.first_posts[seen.account as usize % REMEMBERED_ACCOUNTS];
-        let first = if place.0 == seen.account { place.1.min(seen.at) } else { seen.at };
+        let first = if place.0 == seen.account {
+            place.1.min(seen.at)
+        } else {
+            seen.at
+        };
         *place = (seen.account, first);
         match seen.reputation {
             Some(reputation) => reputation <= MOST_NEW_REPUTATION,
@@ -101,8 +113,12 @@ impl Recent {
         if !seen.is_newcomers {
             return sketch;
         }
-        let mut harmless =
-            Vec::from_iter(self.posts.near(&sketch).into_iter().map(|slot| self.posts.get(slot)));
+        let mut harmless = Vec::from_iter(
+            self.posts
+                .near(&sketch)
+                .into_iter()
+                .map(|slot| self.posts.get(slot)),
+        );
         harmless.retain(|(theirs, other)| {
             other.account != seen.account
                 && !other.is_reported
@@ -120,7 +136,10 @@ impl Recent {
         let is_fellow = |slot: usize| of(slot).is_fellow_of(seen);
         let mut near = self.posts.near(sketch);
         near.retain(|&slot| is_fellow(slot));
-        if near.iter().all(|&slot| of(slot).account == seen.account && of(slot).burst.is_none()) {
+        if near
+            .iter()
+            .all(|&slot| of(slot).account == seen.account && of(slot).burst.is_none())
+        {
             return None;
         }
         near.retain(|&slot| self.posts.get(slot).0.is_like(sketch, LIKENESS));
@@ -131,16 +150,28 @@ impl Recent {
         let posts = BTreeSet::from_iter(all().map(|seen| seen.subject)).len();
         let is_burst = burst.is_some() || accounts(all()).min(posts) >= FEWEST_ACCOUNTS;
         fellows.retain(|&slot| of(slot).burst.is_none());
-        is_burst.then_some(Sighting { burst, earlier: fellows })
+        is_burst.then_some(Sighting {
+            burst,
+            earlier: fellows,
+        })
     }
 
     /// Two rewordings may each be like a third and not like each other. One step only, so that no chain forms.
     fn with_their_likes(&self, slots: &[usize], admits: impl Fn(usize) -> bool) -> Vec<usize> {
         let mut all = BTreeSet::from_iter(slots.iter().copied());
-        let loose = slots.iter().map(|&slot| self.posts.get(slot)).filter(|(_, seen)| seen.burst.is_none());
+        let loose = slots
+            .iter()
+            .map(|&slot| self.posts.get(slot))
+            .filter(|(_, seen)| seen.burst.is_none());
         for (sketch, _) in loose.take(FEWEST_ACCOUNTS) {
-            let is_like = |slot: usize| admits(slot) && self.posts.get(slot).0.is_like(sketch, LIKENESS);
-            all.extend(self.posts.near(sketch).into_iter().filter(|&slot| is_like(slot)));
+            let is_like =
+                |slot: usize| admits(slot) && self.posts.get(slot).0.is_like(sketch, LIKENESS);
+            all.extend(
+                self.posts
+                    .near(sketch)
+                    .into_iter()
+                    .filter(|&slot| is_like(slot)),
+            );
         }
         all.into_iter().collect()
     }

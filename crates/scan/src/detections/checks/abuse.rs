@@ -33,7 +33,10 @@ pub static TROLLING: Cue = Cue::new(
     ],
 );
 
-static ABUSIVE_NAME: Cue = Cue::new(Scope::OnDemand, &[r"fuck|nigger|faggot|adolf\W?hitler|heil\W?hitler"]);
+static ABUSIVE_NAME: Cue = Cue::new(
+    Scope::OnDemand,
+    &[r"fuck|nigger|faggot|adolf\W?hitler|heil\W?hitler"],
+);
 
 /// Words of five letters or more, since shorter ones turn up in serial numbers by chance.
 const WORTH_HIDING: &str = "
@@ -44,30 +47,55 @@ const HIDDEN_LEN: RangeInclusive<usize> = 5..=24;
 
 pub fn offensive(subject: &Subject) -> Found {
     let len: usize = subject.matches(&OBSCENITY).map(|word| word.len()).sum();
-    subject.find(&OBSCENITY).filter(|_| len * 1000 >= subject.census().total * 15)
+    subject
+        .find(&OBSCENITY)
+        .filter(|_| len * 1000 >= subject.census().total * 15)
 }
 
 pub fn f_word(subject: &Subject) -> Found {
-    let is_f_word = |word: &Range<usize>| subject.prose()[word.clone()].to_lowercase().contains("fuck");
-    subject.matches(&OBSCENITY).find(is_f_word).map(|word| subject.source(word))
+    let is_f_word = |word: &Range<usize>| {
+        subject.prose()[word.clone()]
+            .to_lowercase()
+            .contains("fuck")
+    };
+    subject
+        .matches(&OBSCENITY)
+        .find(is_f_word)
+        .map(|word| subject.source(word))
 }
 
 pub fn abusive_name(subject: &Subject) -> Found {
-    ABUSIVE_NAME.search(subject.prose()).next().map(|found| subject.source(found))
+    ABUSIVE_NAME
+        .search(subject.prose())
+        .next()
+        .map(|found| subject.source(found))
 }
 
 pub fn obfuscated_word(subject: &Subject) -> Found {
-    let is_gap = |byte: &u8| byte.is_ascii_whitespace() || matches!(byte, b'-' | b'_') || !byte.is_ascii();
+    let is_gap =
+        |byte: &u8| byte.is_ascii_whitespace() || matches!(byte, b'-' | b'_') || !byte.is_ascii();
     for (offset, text) in subject.page.between_urls() {
         let (bytes, mut at) = (text.as_bytes(), 0);
         while let Some(len) = find_disguise(&bytes[at..]) {
             let mark = at + len;
-            let start = mark - bytes[at..mark].iter().rev().take_while(|byte| !is_gap(byte)).count();
-            at = mark + bytes[mark..].iter().take_while(|byte| !is_gap(byte)).count();
+            let start = mark
+                - bytes[at..mark]
+                    .iter()
+                    .rev()
+                    .take_while(|byte| !is_gap(byte))
+                    .count();
+            at = mark
+                + bytes[mark..]
+                    .iter()
+                    .take_while(|byte| !is_gap(byte))
+                    .count();
             let word = text[start..at].trim_end_matches(|c: char| c.is_ascii_punctuation());
             let end = start + word.len();
             let word = word.trim_start_matches(|c: char| c.is_ascii_punctuation());
-            if HIDDEN_LEN.contains(&word.len()) && word.bytes().any(is_disguise) && hides_a_word(word) {
+            if HIDDEN_LEN.contains(&word.len())
+                && word.bytes().any(is_disguise)
+                && hides_a_word(word)
+            {
                 return Some(subject.source(offset + end - word.len()..offset + end));
             }
         }
@@ -76,7 +104,12 @@ pub fn obfuscated_word(subject: &Subject) -> Found {
 }
 
 fn is_disguise(byte: u8) -> bool {
-    byte.is_ascii_digit() | (byte == b'!') | (byte == b'$') | (byte == b'@') | (byte == b'*') | (byte == b'.')
+    byte.is_ascii_digit()
+        | (byte == b'!')
+        | (byte == b'$')
+        | (byte == b'@')
+        | (byte == b'*')
+        | (byte == b'.')
 }
 
 /// Where a disguise first touches a letter, other than at the end of a sentence.
@@ -90,7 +123,9 @@ fn find_disguise(bytes: &[u8]) -> Option<usize> {
         let pairs = || these.iter().zip(next);
         // Without an early exit this test is vectorised, and it is all that most chunks need.
         let has_suspect = pairs().fold(false, |any, pair| any | is_suspect(pair));
-        has_suspect.then(|| pairs().position(is_suspect))?.map(|at| index * CHUNK + at)
+        has_suspect
+            .then(|| pairs().position(is_suspect))?
+            .map(|at| index * CHUNK + at)
     })
 }
 

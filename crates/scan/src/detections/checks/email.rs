@@ -17,7 +17,10 @@ pub static SPELT_OUT: Cue = Cue::new(
     ],
 );
 
-static SPACED_OUT: Cue = Cue::new(Scope::OnDemand, &[r"@ ?(?:g m a i l|y a h o o) ?\. ?c ?o ?m\b"]);
+static SPACED_OUT: Cue = Cue::new(
+    Scope::OnDemand,
+    &[r"@ ?(?:g m a i l|y a h o o) ?\. ?c ?o ?m\b"],
+);
 
 static SCAM_TALK: Cue = Cue::new(
     Scope::OnDemand,
@@ -40,18 +43,28 @@ static SCAM_MAILBOX: Cue = Cue::new(
 );
 
 pub fn anywhere(subject: &Subject) -> Found {
-    addresses(subject).next().map(|address| subject.source(address))
+    addresses(subject)
+        .next()
+        .map(|address| subject.source(address))
 }
 
 pub fn near_end(subject: &Subject) -> Found {
-    addresses(subject).find(|address| subject.is_near_end(address.end, 100)).map(|it| subject.source(it))
+    addresses(subject)
+        .find(|address| subject.is_near_end(address.end, 100))
+        .map(|it| subject.source(it))
 }
 
 pub fn with_scam_talk(subject: &Subject) -> Found {
     let prose = subject.prose();
-    let address = addresses(subject).next().or_else(|| subject.matches(&SPELT_OUT).next());
+    let address = addresses(subject)
+        .next()
+        .or_else(|| subject.matches(&SPELT_OUT).next());
     let found = address.filter(|_| SCAM_TALK.is_in(prose));
-    let spaced = || prose.contains('@').then(|| SPACED_OUT.search(prose).next())?;
+    let spaced = || {
+        prose
+            .contains('@')
+            .then(|| SPACED_OUT.search(prose).next())?
+    };
     found.or_else(spaced).map(|address| subject.source(address))
 }
 
@@ -59,7 +72,9 @@ pub fn scam_mailbox(subject: &Subject) -> Found {
     /// A real post has few, and each takes a search.
     const MAX_ADDRESSES: usize = 100;
     let found = addresses(subject).take(MAX_ADDRESSES).find(|address| {
-        subject.prose()[address.clone()].split_once('@').is_some_and(|(local, _)| SCAM_MAILBOX.is_in(local))
+        subject.prose()[address.clone()]
+            .split_once('@')
+            .is_some_and(|(local, _)| SCAM_MAILBOX.is_in(local))
     });
     found.map(|address| subject.source(address))
 }
@@ -72,7 +87,10 @@ fn addresses(subject: &Subject) -> impl Iterator<Item = Range<usize>> {
     memchr_iter(b'@', bytes).filter_map(move |at| {
         let is_in_local = |&&byte: &&u8| is_in_name(byte) || matches!(byte, b'_' | b'+');
         let start = at - bytes[..at].iter().rev().take_while(is_in_local).count();
-        let len = bytes[at + 1..].iter().take_while(|&&byte| is_in_name(byte)).count();
+        let len = bytes[at + 1..]
+            .iter()
+            .take_while(|&&byte| is_in_name(byte))
+            .count();
         let host = prose[at + 1..][..len].trim_end_matches(['.', '-']);
         let (_, ending) = host.rsplit_once('.')?;
         let is_address = start < at

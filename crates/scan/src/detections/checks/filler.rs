@@ -8,14 +8,28 @@ use crate::detections::page::OBJECT;
 use crate::detections::subject::Subject;
 
 /// From each length on, how many distinct characters are too few.
-const TOO_FEW: [(usize, usize); 10] =
-    [(100, 15), (90, 14), (80, 13), (70, 12), (60, 11), (54, 10), (48, 9), (42, 8), (36, 7), (30, 6)];
+const TOO_FEW: [(usize, usize); 10] = [
+    (100, 15),
+    (90, 14),
+    (80, 13),
+    (70, 12),
+    (60, 11),
+    (54, 10),
+    (48, 9),
+    (42, 8),
+    (36, 7),
+    (30, 6),
+];
 
 pub fn few_unique_characters(subject: &Subject) -> Found {
     let length = subject.census().total;
     let (_, too_few) = TOO_FEW.into_iter().find(|&(from, _)| length >= from)?;
     let mut seen = Vec::with_capacity(too_few + 1);
-    for c in subject.prose().chars().filter(|c| !matches!(c, '\n' | '\t')) {
+    for c in subject
+        .prose()
+        .chars()
+        .filter(|c| !matches!(c, '\n' | '\t'))
+    {
         if !seen.contains(&c) {
             seen.push(c);
         }
@@ -37,19 +51,28 @@ pub fn repeating_characters(subject: &Subject) -> Found {
         let mut chars = text.char_indices().peekable();
         while let Some((at, c)) = chars.next() {
             let count = 1 + std::iter::from_fn(|| chars.next_if(|next| next.1 == c)).count();
-            if count >= RUN && !c.is_whitespace() && !c.is_numeric() && !matches!(c, '_' | '.' | OBJECT) {
+            if count >= RUN
+                && !c.is_whitespace()
+                && !c.is_numeric()
+                && !matches!(c, '_' | '.' | OBJECT)
+            {
                 repeated += count;
                 first.get_or_insert(offset + at..offset + at + count * c.len_utf8());
             }
         }
     }
-    first.filter(|_| reaches(repeated, 20, subject.census().total)).map(|run| subject.source(run))
+    first
+        .filter(|_| reaches(repeated, 20, subject.census().total))
+        .map(|run| subject.source(run))
 }
 
 pub fn repeating_words(subject: &Subject) -> Found {
     const RUN: usize = 5;
     let prose = subject.prose();
-    let is_gap = |gap: &str| gap.bytes().all(|byte| byte.is_ascii_whitespace() || b",.;:!?-".contains(&byte));
+    let is_gap = |gap: &str| {
+        gap.bytes()
+            .all(|byte| byte.is_ascii_whitespace() || b",.;:!?-".contains(&byte))
+    };
     if !may_repeat_a_word(prose, subject.census().total) {
         return None;
     }
@@ -76,7 +99,10 @@ fn may_repeat_a_word(prose: &str, total: usize) -> bool {
     stride * MAX_PROBES <= prose.len()
         || (0..prose.len()).step_by(stride).any(|at| {
             let mut words = ascii_words(&prose[prose.floor_char_boundary(at)..]).skip(1);
-            words.next().zip(words.next()).is_some_and(|((_, a), (_, b))| a.eq_ignore_ascii_case(b))
+            words
+                .next()
+                .zip(words.next())
+                .is_some_and(|((_, a), (_, b))| a.eq_ignore_ascii_case(b))
         })
 }
 
@@ -102,15 +128,20 @@ pub fn overused_character(subject: &Subject) -> Found {
     let mut most = census.counts(|_| true).max().unwrap_or(0);
     if is_overused(census.non_ascii) {
         let mut counts = HashMap::<char, usize>::default();
-        subject.page.letters_and_marks().for_each(|c| *counts.entry(c).or_default() += 1);
+        subject
+            .page
+            .letters_and_marks()
+            .for_each(|c| *counts.entry(c).or_default() += 1);
         most = counts.into_values().max().unwrap_or(0);
     }
     subject.whole_if(is_overused(most) && !has_table_rule(subject.prose()))
 }
 
 /// Thousandths of English text that `a` to `z` make up, rounded.
-const ENGLISH: [u8; 26] =
-    [82, 15, 28, 43, 127, 22, 20, 61, 70, 2, 8, 40, 24, 67, 75, 19, 1, 60, 63, 91, 28, 10, 24, 2, 20, 1];
+const ENGLISH: [u8; 26] = [
+    82, 15, 28, 43, 127, 22, 20, 61, 70, 2, 8, 40, 24, 67, 75, 19, 1, 60, 63, 91, 28, 10, 24, 2,
+    20, 1,
+];
 /// The same for a digit, a guess.
 const DIGIT: u8 = 5;
 
@@ -127,12 +158,18 @@ pub fn random_last_word(subject: &Subject) -> Found {
         let letter = byte.to_ascii_lowercase().checked_sub(b'a');
         f64::from(letter.map_or(DIGIT, |letter| ENGLISH[usize::from(letter)])) / 1000.0 * 36.0
     };
-    let log_odds = (0.8f64 / 0.2).ln() + token.bytes().map(|byte| odds_of_english(byte).ln()).sum::<f64>();
+    let log_odds = (0.8f64 / 0.2).ln()
+        + token
+            .bytes()
+            .map(|byte| odds_of_english(byte).ln())
+            .sum::<f64>();
     (log_odds < 0.0).then(|| subject.source(end - token.len()..end))
 }
 
 fn has_table_rule(text: &str) -> bool {
-    ["-+-", "-|-", "|--", "--|", "+--", "=+="].iter().any(|rule| text.contains(rule))
+    ["-+-", "-|-", "|--", "--|", "+--", "=+="]
+        .iter()
+        .any(|rule| text.contains(rule))
 }
 
 /// TeX is mostly punctuation by nature.

@@ -7,15 +7,35 @@ use crate::detections::subject::Subject;
 
 pub static BODY_PART: Cue = Cue::new(
     Scope::Heading,
-    &[r"\bskin\b", r"\bmuscles?\b", r"\bbelly\b", r"\bcolon\b", r"\bhair\b", r"\bbrain\b", r"\bpenis\b"],
+    &[
+        r"\bskin\b",
+        r"\bmuscles?\b",
+        r"\bbelly\b",
+        r"\bcolon\b",
+        r"\bhair\b",
+        r"\bbrain\b",
+        r"\bpenis\b",
+    ],
 );
 
 /// The other classes of a health pitch, with their points.
 const PITCH: [(&str, usize); 5] = [
-    ("acne aging ageing wrinkle wrinkles fat obesity cellulite baldness dysfunction toxins", 2),
-    ("younger youthful slim slimmer lean glowing radiant stamina libido flawless regrowth", 2),
-    ("supplement supplements pill pills cream serum remedy remedies capsules booster formula", 2),
-    ("amazing best natural powerful miracle secret ultimate proven", 1),
+    (
+        "acne aging ageing wrinkle wrinkles fat obesity cellulite baldness dysfunction toxins",
+        2,
+    ),
+    (
+        "younger youthful slim slimmer lean glowing radiant stamina libido flawless regrowth",
+        2,
+    ),
+    (
+        "supplement supplements pill pills cream serum remedy remedies capsules booster formula",
+        2,
+    ),
+    (
+        "amazing best natural powerful miracle secret ultimate proven",
+        1,
+    ),
     ("buy offer trial review reviews benefits results tips", 1),
 ];
 
@@ -40,10 +60,18 @@ const PRODUCT_WORDS: &str = "
 pub fn pitch(subject: &Subject) -> Found {
     const BODY_PART_POINTS: usize = 4;
     let title = start_of(subject.prose(), 200);
-    subject.matches(&BODY_PART).next().filter(|found| found.end <= title.len())?;
+    subject
+        .matches(&BODY_PART)
+        .next()
+        .filter(|found| found.end <= title.len())?;
     let words = || ascii_words(title).map(|(_, word)| word);
-    let classes = PITCH.iter().filter(|(class, _)| words().any(|word| is_listed(word, class)));
-    let is_capitalised = words().filter(|word| word.starts_with(char::is_uppercase)).count() >= 5;
+    let classes = PITCH
+        .iter()
+        .filter(|(class, _)| words().any(|word| is_listed(word, class)));
+    let is_capitalised = words()
+        .filter(|word| word.starts_with(char::is_uppercase))
+        .count()
+        >= 5;
     let points = classes.map(|(_, points)| points).sum::<usize>() + usize::from(is_capitalised);
     subject.whole_if(BODY_PART_POINTS + points >= 8)
 }
@@ -60,13 +88,19 @@ pub fn product_name(subject: &Subject) -> Found {
             .filter(|(_, word)| is_listed(word, PRODUCT_WORDS))
             .map(|(at, word)| from + at..from + at + word.len())
             .collect();
-        let mut runs = words.chunk_by(|a, b| matches!(&prose[a.end..b.start], " " | "-" | " and " | " & "));
+        let mut runs =
+            words.chunk_by(|a, b| matches!(&prose[a.end..b.start], " " | "-" | " and " | " & "));
         if let Some(run @ [head, .., tail]) = runs.find(|run| run.contains(&core)) {
             first.get_or_insert(head.start..tail.end);
-            distinct.extend(run.iter().map(|word| prose[word.clone()].to_ascii_lowercase()));
+            distinct.extend(
+                run.iter()
+                    .map(|word| prose[word.clone()].to_ascii_lowercase()),
+            );
         }
     }
     distinct.sort_unstable();
     distinct.dedup();
-    first.filter(|_| distinct.len() >= 3).map(|name| subject.source(name))
+    first
+        .filter(|_| distinct.len() >= 3)
+        .map(|name| subject.source(name))
 }

@@ -43,8 +43,10 @@ pub static POTENCY_AND_GAMBLING: Cue = Cue::new(
     ],
 );
 
-pub static HOME_SERVICES: Cue =
-    Cue::new(Scope::Prose, &[r"\broof(?:ing)? repairs? (?:company|services?|contractors?|near me)\b"]);
+pub static HOME_SERVICES: Cue = Cue::new(
+    Scope::Prose,
+    &[r"\broof(?:ing)? repairs? (?:company|services?|contractors?|near me)\b"],
+);
 
 pub static PITCH_AT_END: Cue = Cue::new(
     Scope::Heading,
@@ -61,7 +63,9 @@ pub static GRATIS: Cue = Cue::new(Scope::Prose, &[r"\bgratis\b"]);
 pub static AUBERGINE: Cue = Cue::new(Scope::Prose, &["🍆"]);
 pub static HELP_DESK: Cue = Cue::new(
     Scope::Prose,
-    &[r"\b(?:customer (?:care|service|support)|tech(?:nical)? support|helpline) (?:phone )?number\b"],
+    &[
+        r"\b(?:customer (?:care|service|support)|tech(?:nical)? support|helpline) (?:phone )?number\b",
+    ],
 );
 
 pub fn gratis(subject: &Subject) -> Found {

@@ -8,13 +8,24 @@ pub fn mostly_non_latin(subject: &Subject) -> Found {
     if subject.census().non_ascii == 0 {
         return None;
     }
-    let letters = || subject.page.letters_and_marks().filter(|c| c.is_alphabetic());
-    let foreign = letters().filter(|&c| !is_latin(c) && !matches!(c, '\u{400}'..='\u{52f}')).count();
+    let letters = || {
+        subject
+            .page
+            .letters_and_marks()
+            .filter(|c| c.is_alphabetic())
+    };
+    let foreign = letters()
+        .filter(|&c| !is_latin(c) && !matches!(c, '\u{400}'..='\u{52f}'))
+        .count();
     subject.whole_if(reaches(foreign, 41, letters().count()))
 }
 
 pub fn korean(subject: &Subject) -> Found {
-    at_least(3, subject, |c| matches!(c, '\u{1100}'..='\u{11ff}' | '\u{3131}'..='\u{318e}' | '가'..='힣'))
+    at_least(
+        3,
+        subject,
+        |c| matches!(c, '\u{1100}'..='\u{11ff}' | '\u{3131}'..='\u{318e}' | '가'..='힣'),
+    )
 }
 
 pub fn chinese(subject: &Subject) -> Found {
@@ -31,7 +42,10 @@ pub fn hindi(subject: &Subject) -> Found {
 
 pub fn english(subject: &Subject) -> Found {
     let has_word = |(_, text)| ascii_words(text).any(|(_, word)| word.len() >= 3);
-    let is_ascii = subject.prose().chars().all(|c| c.is_ascii() || !c.is_alphabetic());
+    let is_ascii = subject
+        .prose()
+        .chars()
+        .all(|c| c.is_ascii() || !c.is_alphabetic());
     subject.whole_if(is_ascii && subject.page.between_urls().any(has_word))
 }
 
@@ -45,7 +59,10 @@ pub fn non_latin_link(subject: &Subject) -> Found {
 pub fn non_english_link(subject: &Subject) -> Found {
     let found = subject.link_where(|link, text| {
         let letters = || text.chars().filter(|c| c.is_alphabetic());
-        let (all, foreign) = (letters().count(), letters().filter(|c| !c.is_ascii()).count());
+        let (all, foreign) = (
+            letters().count(),
+            letters().filter(|c| !c.is_ascii()).count(),
+        );
         !link.is_bare && reaches(foreign, if all <= 20 { 0 } else { 5 }, all)
     });
     found.filter(|_| subject.is_at_most(600))

@@ -26,16 +26,25 @@ static FLATTERY: Cue = Cue::new(
 static THANKS: Cue = Cue::new(Scope::OnDemand, &[r"\bthank(?:s| you)\b"]);
 static PRAISE: Cue = Cue::new(
     Scope::OnDemand,
-    &[r"\b(?:nice|great|awesome|wonderful|informative) (?:article|blog|post)\b", r"\bvery informative\b"],
+    &[
+        r"\b(?:nice|great|awesome|wonderful|informative) (?:article|blog|post)\b",
+        r"\bvery informative\b",
+    ],
 );
 
 /// The untrusted link that nothing follows.
 fn final_link<'a>(subject: &'a Subject) -> Option<&'a Link> {
-    subject.page.links.last().filter(|link| !link.is_trusted && subject.is_near_end(link.text.end, 0))
+    subject
+        .page
+        .links
+        .last()
+        .filter(|link| !link.is_trusted && subject.is_near_end(link.text.end, 0))
 }
 
 pub fn shallow_url_at_end(subject: &Subject) -> Found {
-    final_link(subject).filter(|link| link.is_bare && link.depth() <= 1).map(|link| link.source.clone())
+    final_link(subject)
+        .filter(|link| link.is_bare && link.depth() <= 1)
+        .map(|link| link.source.clone())
 }
 
 pub fn home_page_at_end(subject: &Subject) -> Found {
@@ -47,27 +56,39 @@ pub fn home_page_at_end(subject: &Subject) -> Found {
 pub fn bbcode_at_end(subject: &Subject) -> Found {
     let end = subject.page.content.end;
     let start = end.checked_sub("[/url]".len())?;
-    subject.prose().get(start..end).filter(|tag| tag.eq_ignore_ascii_case("[/url]"))?;
-    subject.untrusted_links().next_back().map(|link| link.source.start..subject.source(start..end).end)
+    subject
+        .prose()
+        .get(start..end)
+        .filter(|tag| tag.eq_ignore_ascii_case("[/url]"))?;
+    subject
+        .untrusted_links()
+        .next_back()
+        .map(|link| link.source.start..subject.source(start..end).end)
 }
 
 pub fn name_at_end(subject: &Subject) -> Found {
     let host = subject.hosts().last()?;
     let is_at_end = !host.is_linked && host.text.end == subject.page.content.end;
-    (is_at_end && main_label(&host.name).len() >= 6 && subject.is_at_most(365)).then(|| host.source.clone())
+    (is_at_end && main_label(&host.name).len() >= 6 && subject.is_at_most(365))
+        .then(|| host.source.clone())
 }
 
 pub fn at_beginning(subject: &Subject) -> Found {
     let page = &subject.page;
-    let link = page.links.first().filter(|link| !link.is_trusted && link.text.start <= page.content.start)?;
+    let link = page
+        .links
+        .first()
+        .filter(|link| !link.is_trusted && link.text.start <= page.content.start)?;
     (page.code_len == 0 && !page.has_quote && page.images.is_empty()).then(|| link.source.clone())
 }
 
 pub fn after_arrow(subject: &Subject) -> Found {
     const LOOK_BACK: usize = 40;
     let prose = subject.prose();
-    let mut near_end =
-        subject.untrusted_links().rev().take_while(|it| subject.is_near_end(it.text.start, 200));
+    let mut near_end = subject
+        .untrusted_links()
+        .rev()
+        .take_while(|it| subject.is_near_end(it.text.start, 200));
     let link = near_end.find(|link| {
         let from = prose.floor_char_boundary(link.text.start.saturating_sub(LOOK_BACK));
         link.is_bare && ARROW.is_in(&prose[from..link.text.start])
@@ -77,7 +98,9 @@ pub fn after_arrow(subject: &Subject) -> Found {
 
 pub fn repeated_at_end(subject: &Subject) -> Found {
     let last = final_link(subject).filter(|link| link.is_bare && link.depth() <= 1)?;
-    let first = subject.untrusted_links().find(|link| link.host == last.host && link.path == last.path)?;
+    let first = subject
+        .untrusted_links()
+        .find(|link| link.host == last.host && link.path == last.path)?;
     (first.text.end + 300 <= last.text.start).then(|| last.source.clone())
 }
 
@@ -85,10 +108,13 @@ pub fn title_then_url(subject: &Subject) -> Found {
     const COMPARED: usize = 200;
     let link = shallow_url_at_end(subject).filter(|_| subject.page.code_len == 0)?;
     let squeezed = |text: &str| text.split_whitespace().collect::<String>().to_lowercase();
-    let (title, body) =
-        (squeezed(start_of(subject.post.title.as_deref()?, COMPARED)), squeezed(subject.prose()));
+    let (title, body) = (
+        squeezed(start_of(subject.post.title.as_deref()?, COMPARED)),
+        squeezed(subject.prose()),
+    );
     let len = title.chars().count();
-    (len > 10 && strsim::normalized_levenshtein(&title, start_of(&body, len)) >= 0.9).then_some(link)
+    (len > 10 && strsim::normalized_levenshtein(&title, start_of(&body, len)) >= 0.9)
+        .then_some(link)
 }
 
 pub fn in_deep_quote(subject: &Subject) -> Found {
@@ -101,9 +127,14 @@ pub fn in_deep_quote(subject: &Subject) -> Found {
 }
 
 pub fn with_flattery(subject: &Subject) -> Found {
-    let link = subject.page.links.first().filter(|link| !link.is_trusted && subject.is_at_most(400))?;
+    let link = subject
+        .page
+        .links
+        .first()
+        .filter(|link| !link.is_trusted && subject.is_at_most(400))?;
     let prose = subject.prose();
-    (FLATTERY.is_in(prose) || THANKS.is_in(prose) && PRAISE.is_in(prose)).then(|| link.source.clone())
+    (FLATTERY.is_in(prose) || THANKS.is_in(prose) && PRAISE.is_in(prose))
+        .then(|| link.source.clone())
 }
 
 /// Services that anybody can point anywhere. A site's own, such as `youtu.be`, is not one.
@@ -117,7 +148,9 @@ fn is_shortened(link: &Link) -> bool {
 }
 
 pub fn shortened(subject: &Subject) -> Found {
-    subject.link_where(|link, _| is_shortened(link)).filter(|_| subject.is_at_most(300))
+    subject
+        .link_where(|link, _| is_shortened(link))
+        .filter(|_| subject.is_at_most(300))
 }
 
 pub fn shortened_near_end(subject: &Subject) -> Found {

@@ -52,21 +52,31 @@ pub fn one_character(subject: &Subject) -> Found {
 
 pub fn punctuation(subject: &Subject) -> Found {
     subject.link_where(|_, text| {
-        !text.is_empty() && text.chars().all(|c| matches!(c, '.' | ',' | ';' | ':' | '!' | '\'' | '"' | '-'))
+        !text.is_empty()
+            && text
+                .chars()
+                .all(|c| matches!(c, '.' | ',' | ';' | ':' | '!' | '\'' | '"' | '-'))
     })
 }
 
 pub fn false_google_search(subject: &Subject) -> Found {
     subject.link_where(|link, text| {
-        link.host.ends_with(".xyz") && link.host.len() <= 16 && text.to_ascii_lowercase().contains("google")
+        link.host.ends_with(".xyz")
+            && link.host.len() <= 16
+            && text.to_ascii_lowercase().contains("google")
     })
 }
 
 pub fn sales_talk(subject: &Subject) -> Found {
     let labelled = || subject.untrusted_links().filter(|link| !link.is_bare);
     labelled().next()?;
-    let lines: String = labelled().flat_map(|link| [subject.text_of(link), "\n"]).collect();
-    let at = SALES_TALK.search(&lines).next().map_or(usize::MAX, |found| found.start);
+    let lines: String = labelled()
+        .flat_map(|link| [subject.text_of(link), "\n"])
+        .collect();
+    let at = SALES_TALK
+        .search(&lines)
+        .next()
+        .map_or(usize::MAX, |found| found.start);
     let mut line_end = 0;
     let link = labelled().find(|link| {
         let text = subject.text_of(link);

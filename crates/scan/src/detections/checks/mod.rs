@@ -45,7 +45,10 @@ fn reaches(part: usize, percent: usize, whole: usize) -> bool {
 fn start_of(text: &str, chars: usize) -> &str {
     match text.get(..chars.min(text.len())) {
         Some(start) if start.is_ascii() => start,
-        _ => text.char_indices().nth(chars).map_or(text, |(at, _)| &text[..at]),
+        _ => text
+            .char_indices()
+            .nth(chars)
+            .map_or(text, |(at, _)| &text[..at]),
     }
 }
 
@@ -55,12 +58,17 @@ fn ascii_words(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let mut at = 0;
     std::iter::from_fn(move || {
         let start = at + bytes[at..].iter().position(u8::is_ascii_alphabetic)?;
-        at = start + bytes[start..].iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+        at = start
+            + bytes[start..]
+                .iter()
+                .take_while(|byte| byte.is_ascii_alphabetic())
+                .count();
         Some((start, &text[start..at]))
     })
 }
 
 /// Whether `word` is one of the words of `list`, in any case.
 fn is_listed(word: &str, list: &str) -> bool {
-    list.split_ascii_whitespace().any(|listed| listed.eq_ignore_ascii_case(word))
+    list.split_ascii_whitespace()
+        .any(|listed| listed.eq_ignore_ascii_case(word))
 }

@@ -44,14 +44,17 @@ pub fn in_title(subject: &Subject) -> Found {
 pub fn toll_free(subject: &Subject) -> Found {
     let start = start_of(subject.prose(), 267);
     let (range, _) = numbers(start).find(|(range, digits)| {
-        matches!(digits[..], [b'1', b'8', a, b, ..] if a == b) && digits.len() == 11 && range.len() >= 14
+        matches!(digits[..], [b'1', b'8', a, b, ..] if a == b)
+            && digits.len() == 11
+            && range.len() >= 14
     })?;
     Some(subject.source(range))
 }
 
 pub fn false_help_desk(subject: &Subject) -> Found {
     let start = start_of(subject.prose(), 300);
-    let (range, _) = numbers(start).find(|(range, _)| subject.page.link_at(range.start).is_none())?;
+    let (range, _) =
+        numbers(start).find(|(range, _)| subject.page.link_at(range.start).is_none())?;
     names_a_help_desk(start).then(|| subject.source(range))
 }
 
@@ -82,7 +85,9 @@ fn numbers(text: &str) -> impl Iterator<Item = (Range<usize>, Vec<u8>)> {
                     'o' | 'O' => digits.push(b'0'),
                     'i' | 'I' | 'l' | '|' => digits.push(b'1'),
                     's' | 'S' => digits.push(b'5'),
-                    _ if c.is_alphabetic() || matches!(c, ',' | ':' | '\n') || gap == MAX_GAP => break,
+                    _ if c.is_alphabetic() || matches!(c, ',' | ':' | '\n') || gap == MAX_GAP => {
+                        break;
+                    }
                     _ => gap += 1,
                 }
             }

@@ -38,9 +38,12 @@ pub fn between_slashes(subject: &Subject) -> Found {
 
 pub fn has_url(subject: &Subject) -> Found {
     let hosts = || subject.hosts().iter().filter(|host| !is_placeholder(host));
-    let named = || hosts().filter(|host| host.name.ends_with(".com") || host.name.ends_with(".net"));
+    let named =
+        || hosts().filter(|host| host.name.ends_with(".com") || host.name.ends_with(".net"));
     let is_product = |host: &&Host| is_listed(&host.name, "asp.net vb.net ado.net json.net");
-    let found = hosts().find(|host| host.is_linked).or_else(|| named().filter(|it| !is_product(it)).nth(1));
+    let found = hosts()
+        .find(|host| host.is_linked)
+        .or_else(|| named().filter(|it| !is_product(it)).nth(1));
     found.map(|host| host.source.clone())
 }
 
@@ -53,14 +56,19 @@ pub fn dotted_letters(subject: &Subject) -> Found {
     let title = subject.prose();
     let is_dotted = |word: &str| {
         word.len() >= "a.b.c.d.e".len()
-            && word.split('.').all(|part| matches!(part.as_bytes(), [letter] if letter.is_ascii_alphabetic()))
+            && word
+                .split('.')
+                .all(|part| matches!(part.as_bytes(), [letter] if letter.is_ascii_alphabetic()))
     };
     let found = dotted_words(title).find(|word| is_dotted(&title[word.clone()]));
     found.map(|word| subject.source(word))
 }
 
 fn is_placeholder(host: &Host) -> bool {
-    is_listed(main_label(&host.name), "example domain mydomain site mysite foo")
+    is_listed(
+        main_label(&host.name),
+        "example domain mydomain site mysite foo",
+    )
 }
 
 /// Pictures and ornaments, but not skin tones or the signs of music.

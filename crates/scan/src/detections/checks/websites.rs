@@ -40,26 +40,44 @@ pub static COUNTRY: Cue = Cue::new(
 
 pub static FITNESS: Cue = Cue::new(
     Scope::Hosts,
-    &["bodybuilding", "workout", "fitness", "diet", "perfecthealth", "muscle", "nutrition", "prostate"],
+    &[
+        "bodybuilding",
+        "workout",
+        "fitness",
+        "diet",
+        "perfecthealth",
+        "muscle",
+        "nutrition",
+        "prostate",
+    ],
 );
 
 pub fn country_ending(subject: &Subject) -> Found {
-    let host = subject.hosts().iter().find(|host| match host.name.rsplit('.').next() {
-        Some("ae" | "ir" | "pk") => host.is_linked,
-        Some("tk") => host.is_linked || host.text.end == subject.page.content.end,
-        _ => false,
-    })?;
+    let host = subject
+        .hosts()
+        .iter()
+        .find(|host| match host.name.rsplit('.').next() {
+            Some("ae" | "ir" | "pk") => host.is_linked,
+            Some("tk") => host.is_linked || host.text.end == subject.page.content.end,
+            _ => false,
+        })?;
     Some(host.source.clone())
 }
 
 pub fn review_or_support_path(subject: &Subject) -> Found {
     subject.link_where(|link, _| {
         let mut words = link.path.rsplit('-');
-        let last = words.next().filter(|_| link.depth() == 1).unwrap_or_default();
+        let last = words
+            .next()
+            .filter(|_| link.depth() == 1)
+            .unwrap_or_default();
         let is_review = |word: &str| matches!(word, "review" | "reviews");
         match last {
             "canada" | "scam" => words.take(2).any(is_review),
-            "support" => matches!(words.next(), Some("customer" | "tech" | "technical" | "printer")),
+            "support" => matches!(
+                words.next(),
+                Some("customer" | "tech" | "technical" | "printer")
+            ),
             _ => is_review(last),
         }
     })
@@ -70,7 +88,14 @@ pub fn like_the_author(subject: &Subject) -> Found {
     const MAX_LINKS: usize = 100;
     subject.untrusted_links().next()?;
     let letters = |text: &str| text.replace([' ', '-'], "").to_lowercase();
-    let name = letters(subject.post.author.name.as_deref().filter(|name| name.len() <= 100)?);
+    let name = letters(
+        subject
+            .post
+            .author
+            .name
+            .as_deref()
+            .filter(|name| name.len() <= 100)?,
+    );
     let link = subject.untrusted_links().take(MAX_LINKS).find(|link| {
         let label = letters(main_label(&link.host));
         // One letter more or less in ten or over is a similarity of 0.95.

@@ -160,7 +160,12 @@ impl<'a> Builder<'a> {
     pub(super) fn open_link(&mut self, url: &str, at: usize) {
         self.close_link(at);
         if self.code_depth == 0 {
-            self.open_link = Link::new(url.trim(), self.prose_len..self.prose_len, at..at, self.trust);
+            self.open_link = Link::new(
+                url.trim(),
+                self.prose_len..self.prose_len,
+                at..at,
+                self.trust,
+            );
         }
     }
 
@@ -178,8 +183,24 @@ impl<'a> Builder<'a> {
         let prose = self.prose.finish();
         let end = prose.text().trim_end().len();
         let content = end - prose.text()[..end].trim_start().len()..end;
-        let Self { links, images, code_len, deep_quotes, has_quote, trust, .. } = self;
-        let mut page = Page { prose, content, links, images, code_len, deep_quotes, has_quote };
+        let Self {
+            links,
+            images,
+            code_len,
+            deep_quotes,
+            has_quote,
+            trust,
+            ..
+        } = self;
+        let mut page = Page {
+            prose,
+            content,
+            links,
+            images,
+            code_len,
+            deep_quotes,
+            has_quote,
+        };
         add_bare_urls(&mut page, trust);
         page
     }
@@ -193,13 +214,28 @@ fn add_bare_urls(page: &mut Page, trust: Trust) {
     let mut bare = Vec::new();
     for links::Link { url, .. } in links::extract(prose, BodyFormat::Text) {
         let text = url.source_span();
-        let next = page.links.partition_point(|link| link.text.end <= text.start);
-        if let Some(link) = page.links.get_mut(next).filter(|link| link.text.start < text.end) {
+        let next = page
+            .links
+            .partition_point(|link| link.text.end <= text.start);
+        if let Some(link) = page
+            .links
+            .get_mut(next)
+            .filter(|link| link.text.start < text.end)
+        {
             link.is_bare |= link.text.start == text.start;
-        } else if let Some(link) = Link::new(url.text(), text.clone(), page.prose.source_range(text), trust) {
-            bare.push(Link { is_bare: true, ..link });
+        } else if let Some(link) = Link::new(
+            url.text(),
+            text.clone(),
+            page.prose.source_range(text),
+            trust,
+        ) {
+            bare.push(Link {
+                is_bare: true,
+                ..link
+            });
         }
     }
     page.links.append(&mut bare);
-    page.links.sort_by_key(|link| (link.text.start, link.text.end));
+    page.links
+        .sort_by_key(|link| (link.text.start, link.text.end));
 }

@@ -20,11 +20,20 @@ impl Census {
         bytes[OBJECT as usize] = 0;
         let sum = |counts: &[u32]| counts.iter().sum::<u32>() as usize;
         let non_ascii = sum(&bytes[0xc0..]);
-        Self { total: sum(&bytes[..0x80]) + non_ascii, non_ascii, bytes }
+        Self {
+            total: sum(&bytes[..0x80]) + non_ascii,
+            non_ascii,
+            bytes,
+        }
     }
 
     /// How often each visible ASCII character that passes `test` occurs.
-    pub(in crate::detections) fn counts(&self, test: impl Fn(&u8) -> bool) -> impl Iterator<Item = usize> {
-        (b'!'..=b'~').filter(test).map(|byte| self.bytes[usize::from(byte)] as usize)
+    pub(in crate::detections) fn counts(
+        &self,
+        test: impl Fn(&u8) -> bool,
+    ) -> impl Iterator<Item = usize> {
+        (b'!'..=b'~')
+            .filter(test)
+            .map(|byte| self.bytes[usize::from(byte)] as usize)
     }
 }

@@ -19,7 +19,9 @@ enum Element {
 impl Element {
     fn named(name: &str) -> Self {
         let mut buffer = [0; "syntaxhighlight".len()];
-        let Some(lower) = buffer.get_mut(..name.len()) else { return Self::Inline };
+        let Some(lower) = buffer.get_mut(..name.len()) else {
+            return Self::Inline;
+        };
         lower.copy_from_slice(name.as_bytes());
         lower.make_ascii_lowercase();
         match &*lower {
@@ -27,7 +29,9 @@ impl Element {
             b"img" => Self::Image,
             b"code" | b"pre" | b"kbd" | b"math" | b"nowiki" | b"syntaxhighlight" => Self::Code,
             b"blockquote" => Self::Quote,
-            b"p" | b"br" | b"hr" | b"div" | b"li" | b"dd" | b"dt" | b"td" | b"th" | b"ref" => Self::Block,
+            b"p" | b"br" | b"hr" | b"div" | b"li" | b"dd" | b"dt" | b"td" | b"th" | b"ref" => {
+                Self::Block
+            }
             [b'h', b'1'..=b'6'] => Self::Block,
             _ => Self::Inline,
         }
@@ -47,7 +51,10 @@ pub(super) fn read<'a>(
             TokenKind::Text => read_text(page, span),
             TokenKind::RawText => page.code(span),
             TokenKind::Comment => {}
-            TokenKind::StartTag { name, mut attributes } => match Element::named(name) {
+            TokenKind::StartTag {
+                name,
+                mut attributes,
+            } => match Element::named(name) {
                 Element::Link => {
                     if let Some(href) = attributes.find(|it| it.name.eq_ignore_ascii_case("href")) {
                         let url = decode(html, href.value, Semicolon::OptionalOutsideQuery);

@@ -74,16 +74,23 @@ impl<'a> Page<'a> {
     /// The stretches of prose between URLs, each with its offset.
     pub(super) fn between_urls(&self) -> impl Iterator<Item = (usize, &str)> {
         let prose = self.prose.text();
-        let urls = self.links.iter().filter(|link| link.is_bare).map(|link| link.text.clone());
-        urls.chain(std::iter::once(prose.len()..prose.len())).scan(0, |at, url| {
-            let start = std::mem::replace(at, url.end);
-            Some((start, &prose[start..url.start]))
-        })
+        let urls = self
+            .links
+            .iter()
+            .filter(|link| link.is_bare)
+            .map(|link| link.text.clone());
+        urls.chain(std::iter::once(prose.len()..prose.len()))
+            .scan(0, |at, url| {
+                let start = std::mem::replace(at, url.end);
+                Some((start, &prose[start..url.start]))
+            })
     }
 
     /// The characters that were typed as words: no URLs, white space, code or images.
     pub(super) fn letters_and_marks(&self) -> impl Iterator<Item = char> {
-        self.between_urls().flat_map(|(_, text)| text.chars()).filter(|&c| !c.is_whitespace() && c != OBJECT)
+        self.between_urls()
+            .flat_map(|(_, text)| text.chars())
+            .filter(|&c| !c.is_whitespace() && c != OBJECT)
     }
 }
 
@@ -94,7 +101,9 @@ impl Link {
         let host = domain::normalized(&url[host]);
         // A name without a dot and an address on a home network lead to nobody's shop.
         let is_local = !host.contains('.')
-            || host.parse::<std::net::Ipv4Addr>().is_ok_and(|ip| ip.is_private() || ip.is_loopback());
+            || host
+                .parse::<std::net::Ipv4Addr>()
+                .is_ok_and(|ip| ip.is_private() || ip.is_loopback());
         let is_trusted = is_local || trust.covers(&host);
         Some(Self {
             host,
@@ -108,6 +117,9 @@ impl Link {
 
     /// How many segments the path has. A home page has none.
     pub(super) fn depth(&self) -> usize {
-        self.path.split('/').filter(|segment| !segment.is_empty()).count()
+        self.path
+            .split('/')
+            .filter(|segment| !segment.is_empty())
+            .count()
     }
 }

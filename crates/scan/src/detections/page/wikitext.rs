@@ -26,7 +26,10 @@ fn read_line(page: &mut Builder, Range { start: mut at, end }: Range<usize>) {
     while let Some(len) = source[at..end].find(['[', ']', '{', '}', '|', '=', '\'']) {
         let mark = at + len;
         let rest = &source[mark..end];
-        let run = rest.bytes().take_while(|&byte| byte == rest.as_bytes()[0]).count();
+        let run = rest
+            .bytes()
+            .take_while(|&byte| byte == rest.as_bytes()[0])
+            .count();
         // Alone, these two are text, or part of a URL.
         if run == 1 && rest.starts_with(['=', '\'']) {
             page.encoded_text(at..mark + 1);
@@ -44,7 +47,10 @@ fn read_mark(page: &mut Builder, at: usize, rest: &str, run: usize) -> usize {
     if let Some(len) = external_link(page, at, rest) {
         return len;
     }
-    if ["[[File:", "[[Image:"].iter().any(|opening| rest.starts_with(opening)) {
+    if ["[[File:", "[[Image:"]
+        .iter()
+        .any(|opening| rest.starts_with(opening))
+    {
         let len = run + rest[run..].find(['[', ']']).unwrap_or(rest.len() - run);
         page.image(at..at + len);
         return len;
@@ -58,12 +64,19 @@ fn read_mark(page: &mut Builder, at: usize, rest: &str, run: usize) -> usize {
 /// Reads `[URL label]` and gives its length.
 fn external_link(page: &mut Builder, at: usize, rest: &str) -> Option<usize> {
     let inside = rest.strip_prefix('[')?;
-    let has_scheme =
-        |scheme: &&str| inside.get(..scheme.len()).is_some_and(|it| it.eq_ignore_ascii_case(scheme));
+    let has_scheme = |scheme: &&str| {
+        inside
+            .get(..scheme.len())
+            .is_some_and(|it| it.eq_ignore_ascii_case(scheme))
+    };
     ["http://", "https://", "//"].into_iter().find(has_scheme)?;
     // Stopping at the next `[` keeps a line of unclosed links linear.
-    let len = inside.find(['[', ']']).filter(|&len| inside[len..].starts_with(']'))?;
-    let (url, label) = inside[..len].split_once(' ').unwrap_or((&inside[..len], ""));
+    let len = inside
+        .find(['[', ']'])
+        .filter(|&len| inside[len..].starts_with(']'))?;
+    let (url, label) = inside[..len]
+        .split_once(' ')
+        .unwrap_or((&inside[..len], ""));
     let close = at + 1 + len;
     page.open_link(url, at);
     if label.is_empty() {

@@ -6,7 +6,10 @@ use super::*;
 type Make = fn(&str) -> Post;
 
 fn title(text: &str) -> Post {
-    Post { title: Some(text.into()), ..question("") }
+    Post {
+        title: Some(text.into()),
+        ..question("")
+    }
 }
 
 fn question(body: &str) -> Post {
@@ -24,11 +27,17 @@ fn author(name: &str) -> Post {
 }
 
 fn by_acme_tools(body: &str) -> Post {
-    Post { body: body.into(), ..author("Acme Tools") }
+    Post {
+        body: body.into(),
+        ..author("Acme Tools")
+    }
 }
 
 fn about_garden_sheds(body: &str) -> Post {
-    Post { body: body.into(), ..title("Fine garden sheds") }
+    Post {
+        body: body.into(),
+        ..title("Fine garden sheds")
+    }
 }
 
 fn padded(body: &str) -> Post {
@@ -124,24 +133,48 @@ fn each_detection_hits_where_it_should_and_spares_a_near_miss() {
 
 #[test]
 fn each_detection_has_a_case_and_a_name_of_its_own() {
-    assert!(all().map(|detection| detection.name()).eq(CASES.iter().map(|case| case.0)));
+    assert!(
+        all()
+            .map(|detection| detection.name())
+            .eq(CASES.iter().map(|case| case.0))
+    );
     let names: std::collections::BTreeSet<_> = CASES.iter().map(|case| case.0).collect();
     assert_eq!(names.len(), CASES.len());
 }
 
 #[test]
 fn a_reason_is_given_once_for_each_field() {
-    let post = Post { body: "Buy Viagra for male enhancement".into(), ..title("Buy Viagra") };
+    let post = Post {
+        body: "Buy Viagra for male enhancement".into(),
+        ..title("Buy Viagra")
+    };
     let hits = run(&Detections::new(&Settings::default()), &post);
-    let hits: Vec<_> = hits.iter().map(|hit| (hit.field.name(), hit.reason)).collect();
-    assert_eq!(hits, [("title", "bad keyword in {}"), ("body", "bad keyword in {}")]);
+    let hits: Vec<_> = hits
+        .iter()
+        .map(|hit| (hit.field.name(), hit.reason))
+        .collect();
+    assert_eq!(
+        hits,
+        [
+            ("title", "bad keyword in {}"),
+            ("body", "bad keyword in {}")
+        ]
+    );
 }
 
 #[test]
 fn repeated_words_are_found_wherever_they_are_in_a_long_text() {
     let run = ["abcdefghijklmnopqrst"; 5].join(" ");
     for before in 0..=44 {
-        let body = format!("{}{run} {}", "one café, ".repeat(before), "one café, ".repeat(44 - before));
-        assert_eq!(found("repeating-words", &answer(&body)), Some(&*run), "{before}");
+        let body = format!(
+            "{}{run} {}",
+            "one café, ".repeat(before),
+            "one café, ".repeat(44 - before)
+        );
+        assert_eq!(
+            found("repeating-words", &answer(&body)),
+            Some(&*run),
+            "{before}"
+        );
     }
 }

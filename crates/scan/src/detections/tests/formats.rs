@@ -10,24 +10,50 @@ use crate::BodyFormat::{Html, Markdown, Text, Wikitext};
 #[test]
 fn links_are_read_in_each_markup_and_never_in_code() {
     let cases = [
-        (Html, "<a href='http://evil.test'>bank&#46;com</a>", "<pre>", "</pre>"),
+        (
+            Html,
+            "<a href='http://evil.test'>bank&#46;com</a>",
+            "<pre>",
+            "</pre>",
+        ),
         (Markdown, "[*bank.com*](http://evil.test)", "`", "`"),
-        (Markdown, "<a href='http://evil.test'>bank.com</a>", "\n```\n", "\n```"),
-        (Wikitext, "[http://evil.test ''bank.com'']", "<nowiki>", "</nowiki>"),
+        (
+            Markdown,
+            "<a href='http://evil.test'>bank.com</a>",
+            "\n```\n",
+            "\n```",
+        ),
+        (
+            Wikitext,
+            "[http://evil.test ''bank.com'']",
+            "<nowiki>",
+            "</nowiki>",
+        ),
         (Wikitext, "[//evil.test bank.com]", "\n ", "\n"),
     ];
     for (format, link, open_code, close_code) in cases {
         let post = written(Kind::Edit, format, &format!("Sé\u{ad}e {link} now"));
         assert_eq!(found("misleading-link", &post), Some(link));
-        let post = written(Kind::Edit, format, &format!("See {open_code}{link}{close_code} now"));
+        let post = written(
+            Kind::Edit,
+            format,
+            &format!("See {open_code}{link}{close_code} now"),
+        );
         assert_eq!(found("misleading-link", &post), None, "{link}");
     }
 }
 
 #[test]
 fn images_are_read_in_each_markup() {
-    for (format, image) in [(Html, "<IMG src=a>"), (Markdown, "![a](b)"), (Wikitext, "[[File:A.png|thumb")] {
-        assert_eq!(found("any-image", &written(Kind::Edit, format, image)), Some(image));
+    for (format, image) in [
+        (Html, "<IMG src=a>"),
+        (Markdown, "![a](b)"),
+        (Wikitext, "[[File:A.png|thumb"),
+    ] {
+        assert_eq!(
+            found("any-image", &written(Kind::Edit, format, image)),
+            Some(image)
+        );
         assert_eq!(found("any-image", &written(Kind::Edit, Text, image)), None);
     }
 }
@@ -36,19 +62,34 @@ fn images_are_read_in_each_markup() {
 fn markup_is_not_taken_for_filler() {
     let defaults = Detections::new(&Settings::default());
     let cases = [
-        (Markdown, "Sizes\n==============\n| a | b |\n|---|---|\n| 1 | 2 |"),
-        (Wikitext, "==== A ====\n{{stub}}\n[[B]], '''[[C]]''', [[D|d]]\n{|\n|-\n| a || b\n|}"),
+        (
+            Markdown,
+            "Sizes\n==============\n| a | b |\n|---|---|\n| 1 | 2 |",
+        ),
+        (
+            Wikitext,
+            "==== A ====\n{{stub}}\n[[B]], '''[[C]]''', [[D|d]]\n{|\n|-\n| a || b\n|}",
+        ),
         (Wikitext, "#REDIRECT [[Internationalization]]"),
     ];
     for (format, body) in cases {
-        assert_eq!(run(&defaults, &written(Kind::Edit, format, body)), [], "{body}");
+        assert_eq!(
+            run(&defaults, &written(Kind::Edit, format, body)),
+            [],
+            "{body}"
+        );
     }
 }
 
 #[test]
 fn a_remark_may_be_excited() {
-    let hit =
-        |kind, format| found("repeating-characters", &written(kind, format, "wow!!!!!!!!!!!!")).is_some();
+    let hit = |kind, format| {
+        found(
+            "repeating-characters",
+            &written(kind, format, "wow!!!!!!!!!!!!"),
+        )
+        .is_some()
+    };
     assert!(hit(Kind::Answer, Text) && hit(Kind::Post, Html));
     assert!(!hit(Kind::Comment, Html) && !hit(Kind::Post, Text));
 }

@@ -15,7 +15,11 @@ fn run(detections: &Detections, post: &Post) -> Vec<Detected> {
 fn chosen(test: impl Fn(&str) -> bool) -> Detections {
     let mut settings = Settings::default();
     for name in all().map(|detection| detection.name()) {
-        let names = if test(name) { &mut settings.enable } else { &mut settings.disable };
+        let names = if test(name) {
+            &mut settings.enable
+        } else {
+            &mut settings.disable
+        };
         names.push(name.parse().unwrap());
     }
     Detections::new(&settings)
@@ -23,10 +27,16 @@ fn chosen(test: impl Fn(&str) -> bool) -> Detections {
 
 /// What the named detection first points at in `post`.
 fn found<'a>(name: &str, post: &'a Post) -> Option<&'a str> {
-    let hit = run(&chosen(|other| other == name), post).into_iter().next()?;
+    let hit = run(&chosen(|other| other == name), post)
+        .into_iter()
+        .next()?;
     Some(&post.field(hit.field).unwrap()[hit.range])
 }
 
 fn written(kind: Kind, format: BodyFormat, body: &str) -> Post {
-    Post { kind, format, ..Post::new(body) }
+    Post {
+        kind,
+        format,
+        ..Post::new(body)
+    }
 }

@@ -12,15 +12,27 @@ use crate::read::{Item, Reader};
 const TABLE_HEADING: &str = "## The detections\n";
 
 fn posts(name: &str) -> Vec<Post> {
-    let data = env::var("SMOKEJUMPER_CORPUS").expect("SMOKEJUMPER_CORPUS names the folder of test data");
-    let items = Reader::open(Path::new(&data).join("posts").join(name)).unwrap().flatten();
+    let data =
+        env::var("SMOKEJUMPER_CORPUS").expect("SMOKEJUMPER_CORPUS names the folder of test data");
+    let items = Reader::open(Path::new(&data).join("posts").join(name))
+        .unwrap()
+        .flatten();
     items
-        .map(|item| if let Item::Post(post) = item { post } else { panic!("{name} has a bad post") })
+        .map(|item| {
+            if let Item::Post(post) = item {
+                post
+            } else {
+                panic!("{name} has a bad post")
+            }
+        })
         .collect()
 }
 
 fn count(detections: &Detections, posts: &[Post]) -> usize {
-    posts.iter().filter(|post| !run(detections, post).is_empty()).count()
+    posts
+        .iter()
+        .filter(|post| !run(detections, post).is_empty())
+        .count()
 }
 
 fn describe(detection: &Detection) -> String {
@@ -40,7 +52,11 @@ fn describe(detection: &Detection) -> String {
         places.collect::<Vec<_>>().join(", "),
         detection.limits().reputation,
         detection.limits().score,
-        if detection.is_on_by_default() { "on" } else { "off" },
+        if detection.is_on_by_default() {
+            "on"
+        } else {
+            "off"
+        },
     )
 }
 
@@ -49,7 +65,10 @@ fn describe(detection: &Detection) -> String {
 fn the_docs_have_the_table_and_ordinary_posts_are_spared() {
     let (ordinary, reported) = (posts("ordinary.jsonl"), posts("reported.jsonl"));
     let defaults = Detections::new(&Settings::default());
-    let preset = Detections::new(&Settings { preset: Some(Preset::StackExchange), ..Settings::default() });
+    let preset = Detections::new(&Settings {
+        preset: Some(Preset::StackExchange),
+        ..Settings::default()
+    });
     let counts = |of: &Detections| format!("{} | {} |", count(of, &ordinary), count(of, &reported));
 
     let mut tables = format!(
@@ -67,7 +86,10 @@ fn the_docs_have_the_table_and_ordinary_posts_are_spared() {
         writeln!(tables, "{} | {}", describe(detection), counts(&alone)).unwrap();
     }
     for detections in [defaults, preset] {
-        assert!(count(&detections, &ordinary) * 100 <= ordinary.len() * 2, "over 2%:\n{tables}");
+        assert!(
+            count(&detections, &ordinary) * 100 <= ordinary.len() * 2,
+            "over 2%:\n{tables}"
+        );
     }
 
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/detections.md");
@@ -76,6 +98,9 @@ fn the_docs_have_the_table_and_ordinary_posts_are_spared() {
     if env::var_os("UPDATE_DOCS").is_some_and(|value| value == "1") {
         fs::write(&path, [prose, TABLE_HEADING, &tables].concat()).unwrap();
     } else {
-        assert_eq!(published, tables, "run with UPDATE_DOCS=1 to rewrite the table");
+        assert_eq!(
+            published, tables,
+            "run with UPDATE_DOCS=1 to rewrite the table"
+        );
     }
 }

@@ -18,7 +18,11 @@ pub(super) fn find<'a>(wikitext: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
     let stripped = wikitext.compose(tags::strip(wikitext.text()));
     let mut scanner = Scanner::new(stripped.text());
     while let Some(url) = scanner.next_url() {
-        links.extend(Link::to(stripped.compose(decode(stripped.text(), url, Semicolon::Required))));
+        links.extend(Link::to(stripped.compose(decode(
+            stripped.text(),
+            url,
+            Semicolon::Required,
+        ))));
     }
 }
 
@@ -43,7 +47,14 @@ struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     fn new(text: &'a str) -> Self {
-        Self { text, at: 0, open_templates: 0, open_wikilinks: 0, open_tables: 0, bracket_or_line_end: 0 }
+        Self {
+            text,
+            at: 0,
+            open_templates: 0,
+            open_wikilinks: 0,
+            open_tables: 0,
+            bracket_or_line_end: 0,
+        }
     }
 
     fn next_url(&mut self) -> Option<Range<usize>> {
@@ -68,8 +79,12 @@ impl<'a> Scanner<'a> {
     }
 
     fn track_nesting(&mut self, at: usize) {
-        let starts_line =
-            || matches!(self.text[..at].trim_end_matches([' ', ':']).bytes().last(), None | Some(b'\n'));
+        let starts_line = || {
+            matches!(
+                self.text[..at].trim_end_matches([' ', ':']).bytes().last(),
+                None | Some(b'\n')
+            )
+        };
         let (open, change) = match self.text.as_bytes()[at..] {
             [b'{', b'{', ..] => (&mut self.open_templates, 1),
             [b'}', b'}', ..] => (&mut self.open_templates, -1),
@@ -89,7 +104,10 @@ impl<'a> Scanner<'a> {
         let before = &self.text[..scheme.start];
         let style = if before.ends_with('[') && self.is_closed_on_its_line(scheme.end) {
             Style::Bracketed
-        } else if before.strip_suffix("link=").is_some_and(|it| it.trim_ascii_end().ends_with('|')) {
+        } else if before
+            .strip_suffix("link=")
+            .is_some_and(|it| it.trim_ascii_end().ends_with('|'))
+        {
             Style::ImageOption
         } else if &self.text[scheme.clone()] == "//"
             || before.ends_with(|c: char| c.is_alphanumeric() || c == '_')
@@ -131,8 +149,8 @@ impl<'a> Scanner<'a> {
 
     /// How much of `text`, which follows a scheme, belongs to the URL.
     fn address_len(&self, text: &str, style: Style) -> usize {
-        let bar_separates =
-            style == Style::ImageOption || self.open_templates + self.open_wikilinks + self.open_tables > 0;
+        let bar_separates = style == Style::ImageOption
+            || self.open_templates + self.open_wikilinks + self.open_tables > 0;
         let mut len = ipv6_host_len(text);
         let mut last_reference_end = 0;
         while let Some(c) = text[len..].chars().next() {
@@ -162,7 +180,10 @@ impl<'a> Scanner<'a> {
         let has_parenthesis = text[..len].contains('(');
         let is_trailing =
             |c| matches!(c, ',' | ';' | '.' | ':' | '!' | '?') || (c == ')' && !has_parenthesis);
-        text[..len].trim_end_matches(is_trailing).len().max(last_reference_end)
+        text[..len]
+            .trim_end_matches(is_trailing)
+            .len()
+            .max(last_reference_end)
     }
 }
 
@@ -186,11 +207,20 @@ fn scheme_at(text: &str, from: usize, colon: usize) -> Option<Range<usize>> {
         "telnet",
         "worldwind",
     ];
-    const WITHOUT_SLASHES: [&str; 12] =
-        ["bitcoin", "geo", "magnet", "mailto", "matrix", "news", "sip", "sips", "sms", "tel", "urn", "xmpp"];
+    const WITHOUT_SLASHES: [&str; 12] = [
+        "bitcoin", "geo", "magnet", "mailto", "matrix", "news", "sip", "sips", "sms", "tel", "urn",
+        "xmpp",
+    ];
 
-    let start = from + text[from..colon].trim_end_matches(|c: char| c.is_ascii_alphabetic()).len();
-    let is_among = |schemes: &[&str]| schemes.iter().any(|it| it.eq_ignore_ascii_case(&text[start..colon]));
+    let start = from
+        + text[from..colon]
+            .trim_end_matches(|c: char| c.is_ascii_alphabetic())
+            .len();
+    let is_among = |schemes: &[&str]| {
+        schemes
+            .iter()
+            .any(|it| it.eq_ignore_ascii_case(&text[start..colon]))
+    };
     if text[colon..].starts_with("://") && is_among(&WITH_SLASHES) {
         Some(start..colon + "://".len())
     } else {
@@ -199,9 +229,14 @@ fn scheme_at(text: &str, from: usize, colon: usize) -> Option<Range<usize>> {
 }
 
 fn ipv6_host_len(text: &str) -> usize {
-    let Some(address) = text.strip_prefix('[') else { return 0 };
-    let rest = address.trim_start_matches(|c: char| c.is_ascii_hexdigit() || matches!(c, ':' | '.'));
-    rest.strip_prefix(']').filter(|_| rest.len() < address.len()).map_or(0, |rest| text.len() - rest.len())
+    let Some(address) = text.strip_prefix('[') else {
+        return 0;
+    };
+    let rest =
+        address.trim_start_matches(|c: char| c.is_ascii_hexdigit() || matches!(c, ':' | '.'));
+    rest.strip_prefix(']')
+        .filter(|_| rest.len() < address.len())
+        .map_or(0, |rest| text.len() - rest.len())
 }
 
 #[cfg(test)]
@@ -219,9 +254,15 @@ mod tests {
                     &["http://a.test/b.", "//d.test", "MAILTO:e@f.test"],
                 ),
                 ("[http://a.test/b. c\n] [//d.test\n]", &["http://a.test/b"]),
-                ("[http://a.test&lt;b] [http://[::1]/c]", &["http://a.test", "http://[::1]/c"]),
+                (
+                    "[http://a.test&lt;b] [http://[::1]/c]",
+                    &["http://a.test", "http://[::1]/c"],
+                ),
                 ("[http://a.test http://b.test]", &["http://a.test"]),
-                ("[http://a.test <ref>http://b.test</ref>]", &["http://a.test", "http://b.test"]),
+                (
+                    "[http://a.test <ref>http://b.test</ref>]",
+                    &["http://a.test", "http://b.test"],
+                ),
             ],
         );
     }
@@ -231,12 +272,18 @@ mod tests {
         assert_urls(
             Wikitext,
             &[
-                ("//a.test www.b.test xhttp://c.test éhttp://d.test foo://e.test http://. hotel:1", &[]),
+                (
+                    "//a.test www.b.test xhttp://c.test éhttp://d.test foo://e.test http://. hotel:1",
+                    &[],
+                ),
                 (
                     "(http://a.test/b), http://c.test/(d)! tel:123",
                     &["http://a.test/b", "http://c.test/(d)", "tel:123"],
                 ),
-                ("''http://a.test''b http://c.test\u{3000}d", &["http://a.test", "http://c.test"]),
+                (
+                    "''http://a.test''b http://c.test\u{3000}d",
+                    &["http://a.test", "http://c.test"],
+                ),
                 (
                     "http://a.test&#160;b http://c.test/&amp;;. http://d.test/{e|f}",
                     &["http://a.test", "http://c.test/&", "http://d.test/{e|f}"],
@@ -255,8 +302,14 @@ mod tests {
                     &["http://b.test", "http://d.test", "http://e.test/|}}"],
                 ),
                 ("http://a.test/{{b}}", &["http://a.test/"]),
-                ("[[File:A.png|link=//b.test/c.|http://d.test|thumb]]", &["//b.test/c.", "http://d.test"]),
-                ("{|\n|http://a.test||b\n|}\nhttp://c.test/|d", &["http://a.test", "http://c.test/|d"]),
+                (
+                    "[[File:A.png|link=//b.test/c.|http://d.test|thumb]]",
+                    &["//b.test/c.", "http://d.test"],
+                ),
+                (
+                    "{|\n|http://a.test||b\n|}\nhttp://c.test/|d",
+                    &["http://a.test", "http://c.test/|d"],
+                ),
             ],
         );
     }
@@ -266,15 +319,30 @@ mod tests {
         assert_urls(
             Wikitext,
             &[
-                ("<nowiki>http://a.test</NOWIKI ><pre id=b>http://c.test</pre><!-- http://d.test", &[]),
-                ("http<nowiki/>://a.test <span title='http://b.test'><includeonly>http://c.test", &[]),
+                (
+                    "<nowiki>http://a.test</NOWIKI ><pre id=b>http://c.test</pre><!-- http://d.test",
+                    &[],
+                ),
+                (
+                    "http<nowiki/>://a.test <span title='http://b.test'><includeonly>http://c.test",
+                    &[],
+                ),
                 (
                     "<nowiki><!--</nowiki>http://a.test<!--<pre>--> http://b.test</pre>",
                     &["http://a.test", "http://b.test"],
                 ),
-                ("<nowiki>http://a.test <nowiki/>http://b.test", &["http://a.test", "http://b.test"]),
-                ("<code>http://a.test</code><a href=\"http://b.test\">", &["http://a.test", "http://b.test"]),
-                ("http://a<noinclude>.te</noinclude><includeonly>x</includeonly>st", &["http://a.test"]),
+                (
+                    "<nowiki>http://a.test <nowiki/>http://b.test",
+                    &["http://a.test", "http://b.test"],
+                ),
+                (
+                    "<code>http://a.test</code><a href=\"http://b.test\">",
+                    &["http://a.test", "http://b.test"],
+                ),
+                (
+                    "http://a<noinclude>.te</noinclude><includeonly>x</includeonly>st",
+                    &["http://a.test"],
+                ),
             ],
         );
     }
@@ -283,6 +351,9 @@ mod tests {
     fn a_comment_inside_a_url_vanishes() {
         let body = "<!-- -->ht<!-- a -->tp://&#9<!---->8;.test<!-- --> c";
         assert_urls(Wikitext, &[(body, &["http://b.test"])]);
-        assert_eq!(origins(body, Wikitext), ["ht<!-- a -->tp://&#9<!---->8;.test"]);
+        assert_eq!(
+            origins(body, Wikitext),
+            ["ht<!-- a -->tp://&#9<!---->8;.test"]
+        );
     }
 }

@@ -65,11 +65,18 @@ impl Stripper {
     /// The length of what is to be taken from the start of `text`, and what it leaves behind.
     fn markup(&mut self, text: &str) -> Option<(usize, &'static str)> {
         if let Some(comment) = text.strip_prefix("<!--") {
-            return Some((text.len() - comment.split_once("-->").map_or(0, |(_, rest)| rest.len()), ""));
+            return Some((
+                text.len() - comment.split_once("-->").map_or(0, |(_, rest)| rest.len()),
+                "",
+            ));
         }
         let tag = &text[..memchr2(b'<', b'>', &text.as_bytes()[1..])? + 2];
         let inside = tag[1..].strip_suffix('>')?;
-        let name = inside.strip_prefix('/').unwrap_or(inside).split([' ', '\t', '\n', '/']).next()?;
+        let name = inside
+            .strip_prefix('/')
+            .unwrap_or(inside)
+            .split([' ', '\t', '\n', '/'])
+            .next()?;
         let is_named = |known: &&str| known.eq_ignore_ascii_case(name);
         let has_content = !inside.starts_with('/') && !inside.ends_with('/');
 
@@ -77,11 +84,19 @@ impl Stripper {
             if !has_content {
                 return Some((tag.len(), GAP));
             }
-            let len = if self.never_closed[index] { None } else { element_len(text, name) };
+            let len = if self.never_closed[index] {
+                None
+            } else {
+                element_len(text, name)
+            };
             self.never_closed[index] = len.is_none();
             Some((len?, GAP))
         } else if is_named(&"includeonly") {
-            let len = if has_content { element_len(text, name).unwrap_or(text.len()) } else { tag.len() };
+            let len = if has_content {
+                element_len(text, name).unwrap_or(text.len())
+            } else {
+                tag.len()
+            };
             Some((len, ""))
         } else if TRANSPARENT.iter().any(is_named) {
             Some((tag.len(), ""))
@@ -94,8 +109,12 @@ impl Stripper {
 /// The length of `text` up to and including the first end tag of `name`.
 fn element_len(text: &str, name: &str) -> Option<usize> {
     memchr_iter(b'<', text.as_bytes()).find_map(|at| {
-        let (written, rest) = text[at..].strip_prefix("</")?.split_at_checked(name.len())?;
+        let (written, rest) = text[at..]
+            .strip_prefix("</")?
+            .split_at_checked(name.len())?;
         let rest = rest.trim_ascii_start().strip_prefix('>')?;
-        written.eq_ignore_ascii_case(name).then_some(text.len() - rest.len())
+        written
+            .eq_ignore_ascii_case(name)
+            .then_some(text.len() - rest.len())
     })
 }

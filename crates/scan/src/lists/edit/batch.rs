@@ -31,7 +31,9 @@ impl Change<'_> {
 impl ListFile {
     pub(crate) fn lines(&self) -> Result<Vec<String>, Unwritable> {
         let sheet = Sheet::open(&self.bytes)?;
-        Ok((0..sheet.line_count()).map(|at| sheet.line(at).into_owned()).collect())
+        Ok((0..sheet.line_count())
+            .map(|at| sheet.line(at).into_owned())
+            .collect())
     }
 
     /// The notes of each entry of a list of blocked domains.
@@ -40,19 +42,28 @@ impl ListFile {
     }
 
     /// This file with a change for each of its `entries`.
-    pub(crate) fn with_changes(&self, entries: &[Entry], changes: &[Change<'_>]) -> Result<Self, Unwritable> {
+    pub(crate) fn with_changes(
+        &self,
+        entries: &[Entry],
+        changes: &[Change<'_>],
+    ) -> Result<Self, Unwritable> {
         if changes.iter().all(|change| *change == Change::Keep) {
             return Ok(self.clone());
         }
         let mut sheet = Sheet::open(&self.bytes)?;
         let all = Vec::from_iter(entries.iter().zip(changes.iter().copied()));
         match Layout::of(self.format) {
-            Layout::Json => json::retain(&mut sheet, changes.iter().map(|change| *change == Change::Keep))?,
+            Layout::Json => json::retain(
+                &mut sheet,
+                changes.iter().map(|change| *change == Change::Keep),
+            )?,
             Layout::Yaml => sheet.replace_lines(&new_yaml_lines(&sheet, &all)?)?,
             Layout::Plain => sheet.replace_lines(&new_plain_lines(&sheet, self.format, &all)?)?,
         }
         let (file, after) = self.reread(sheet)?;
-        let wanted = all.iter().filter_map(|(entry, change)| change.applied_to(&entry.text));
+        let wanted = all
+            .iter()
+            .filter_map(|(entry, change)| change.applied_to(&entry.text));
         if wanted.eq(after.iter().map(|entry| entry.text.as_str())) {
             Ok(file)
         } else {
@@ -66,8 +77,11 @@ fn new_yaml_lines(sheet: &Sheet, all: &[(&Entry, Change<'_>)]) -> Result<NewLine
     for (entry, _) in all.iter().filter(|(_, change)| *change != Change::Keep) {
         let place = items.partition_point(|item| item.end < entry.line as usize);
         let item = items.get(place).ok_or_else(Unwritable::layout)?.clone();
-        let has_comment =
-            item.clone().any(|at| ["#", "comment"].iter().any(|it| sheet.line(at).contains(it)));
+        let has_comment = item.clone().any(|at| {
+            ["#", "comment"]
+                .iter()
+                .any(|it| sheet.line(at).contains(it))
+        });
         lines.extend(item.map(|at| (at, has_comment.then(|| format!("# {}", sheet.line(at))))));
     }
     Ok(lines)
@@ -78,11 +92,15 @@ fn new_plain_lines(
     format: Option<Format>,
     all: &[(&Entry, Change<'_>)],
 ) -> Result<NewLines, Unwritable> {
-    let has_comments =
-        !matches!(format.map(Format::proven), Some(Format::DisallowedKeys | Format::WatchedWords));
+    let has_comments = !matches!(
+        format.map(Format::proven),
+        Some(Format::DisallowedKeys | Format::WatchedWords)
+    );
     let by_line = all.chunk_by(|(a, _), (b, _)| a.line == b.line);
     let mut lines = NewLines::new();
-    for on_line in by_line.filter(|on_line| on_line.iter().any(|(_, change)| *change != Change::Keep)) {
+    for on_line in
+        by_line.filter(|on_line| on_line.iter().any(|(_, change)| *change != Change::Keep))
+    {
         let (entry, change) = on_line[0];
         let at = entry.line as usize - 1;
         let line = sheet.line(at);
@@ -94,7 +112,10 @@ fn new_plain_lines(
                     .filter(|it| !it.is_empty())
             }
             Change::Replace(text) => {
-                let columns = line.match_indices('\t').nth(1).filter(|_| super::plain::has_columns(format));
+                let columns = line
+                    .match_indices('\t')
+                    .nth(1)
+                    .filter(|_| super::plain::has_columns(format));
                 let (columns, rest) = line.split_at(columns.map_or(0, |(at, _)| at));
                 Some(format!("{columns}{}", rest.replacen(&entry.text, text, 1)))
             }
@@ -116,7 +137,11 @@ fn with_new_words(line: &str, on_line: &[(&Entry, Change<'_>)]) -> Option<String
     }
     parts.push((rest, ""));
     let first = (0..2).find(|&first| {
-        let words = parts.iter().skip(first).step_by(2).flat_map(|(part, _)| part.split_whitespace());
+        let words = parts
+            .iter()
+            .skip(first)
+            .step_by(2)
+            .flat_map(|(part, _)| part.split_whitespace());
         words.eq(on_line.iter().map(|(entry, _)| entry.text.as_str()))
     })?;
     let (mut changes, mut new) = (on_line.iter(), Vec::new());

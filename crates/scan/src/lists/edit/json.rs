@@ -30,10 +30,17 @@ pub(super) fn remove(sheet: &mut Sheet, domain: &str) -> Result<Cut, Unwritable>
     let mut text = sheet.text().into_owned();
     let items = items(&text)?;
     let is_it = |item: &Range<usize>| {
-        let (list, _) = List::parse("", Format::BlockedDomains, &format!("[{}]", &text[item.clone()]));
+        let (list, _) = List::parse(
+            "",
+            Format::BlockedDomains,
+            &format!("[{}]", &text[item.clone()]),
+        );
         list.entries().iter().any(|entry| entry.text == domain)
     };
-    let at = items.iter().rposition(is_it).ok_or_else(Unwritable::layout)?;
+    let at = items
+        .iter()
+        .rposition(is_it)
+        .ok_or_else(Unwritable::layout)?;
     let cut = Cut::new(at, vec![text[items[at].clone()].into()]);
     let with_comma = match at.checked_sub(1) {
         Some(before) => items[before].end..items[at].end,
@@ -45,26 +52,40 @@ pub(super) fn remove(sheet: &mut Sheet, domain: &str) -> Result<Cut, Unwritable>
 }
 
 /// Keeps the entries for which `keeps` says so, and every item that is no entry.
-pub(super) fn retain(sheet: &mut Sheet, mut keeps: impl Iterator<Item = bool>) -> Result<(), Unwritable> {
+pub(super) fn retain(
+    sheet: &mut Sheet,
+    mut keeps: impl Iterator<Item = bool>,
+) -> Result<(), Unwritable> {
     let text = sheet.text().into_owned();
     let items = items(&text)?;
-    let (Some(first), Some(last)) = (items.first(), items.last()) else { return Ok(()) };
+    let (Some(first), Some(last)) = (items.first(), items.last()) else {
+        return Ok(());
+    };
     let (mut kept, mut comma) = (text[..first.start].to_owned(), "");
     for (at, item) in items.iter().enumerate() {
         if !is_entry(&text[item.clone()]) || keeps.next() == Some(true) {
             kept.extend([comma, &text[item.clone()]]);
-            comma = items.get(at + 1).map_or("", |next| &text[item.end..next.start]);
+            comma = items
+                .get(at + 1)
+                .map_or("", |next| &text[item.end..next.start]);
         }
     }
     sheet.set_text(&(kept + &text[last.end..]))
 }
 
 /// Gives each domain that has no notes its remark.
-pub(super) fn fill_notes(sheet: &mut Sheet, remarks: &HashMap<String, String>) -> Result<(), Unwritable> {
+pub(super) fn fill_notes(
+    sheet: &mut Sheet,
+    remarks: &HashMap<String, String>,
+) -> Result<(), Unwritable> {
     let mut text = sheet.text().into_owned();
     for place in items(&text)?.into_iter().rev() {
-        let Ok(mut item) = serde_json::from_str::<Value>(&text[place.clone()]) else { continue };
-        let remark = item["domain"].as_str().and_then(|domain| remarks.get(domain));
+        let Ok(mut item) = serde_json::from_str::<Value>(&text[place.clone()]) else {
+            continue;
+        };
+        let remark = item["domain"]
+            .as_str()
+            .and_then(|domain| remarks.get(domain));
         if let Some(remark) = remark.filter(|_| item["notes"].as_str().is_none_or(str::is_empty)) {
             item["notes"] = remark.as_str().into();
             text.replace_range(place, &item.to_string());
@@ -75,14 +96,28 @@ pub(super) fn fill_notes(sheet: &mut Sheet, remarks: &HashMap<String, String>) -
 
 /// Those of each entry.
 pub(super) fn notes(text: &str) -> Result<Vec<String>, Unwritable> {
-    let notes =
-        |item: &str| Some(serde_json::from_str::<Value>(item).ok()?["notes"].as_str()?.trim().to_owned());
-    let entries = items(text)?.into_iter().map(|item| &text[item]).filter(|item| is_entry(item));
-    Ok(entries.map(|item| notes(item).unwrap_or_default()).collect())
+    let notes = |item: &str| {
+        Some(
+            serde_json::from_str::<Value>(item).ok()?["notes"]
+                .as_str()?
+                .trim()
+                .to_owned(),
+        )
+    };
+    let entries = items(text)?
+        .into_iter()
+        .map(|item| &text[item])
+        .filter(|item| is_entry(item));
+    Ok(entries
+        .map(|item| notes(item).unwrap_or_default())
+        .collect())
 }
 
 fn is_entry(item: &str) -> bool {
-    !List::parse("", Format::BlockedDomains, &format!("[{item}]")).0.entries().is_empty()
+    !List::parse("", Format::BlockedDomains, &format!("[{item}]"))
+        .0
+        .entries()
+        .is_empty()
 }
 
 /// Where each item of the array is.

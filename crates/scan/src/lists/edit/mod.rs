@@ -42,7 +42,11 @@ pub struct Cut {
 
 impl Cut {
     fn new(at: usize, lines: Vec<String>) -> Self {
-        Self { at, lines, line_end: String::new() }
+        Self {
+            at,
+            lines,
+            line_end: String::new(),
+        }
     }
 }
 
@@ -53,7 +57,10 @@ pub struct Unwritable(String);
 
 impl Unwritable {
     fn layout() -> Self {
-        Self("the file is laid out in a way that cannot be edited entry by entry; replace it whole".into())
+        Self(
+            "the file is laid out in a way that cannot be edited entry by entry; replace it whole"
+                .into(),
+        )
     }
 }
 
@@ -83,19 +90,27 @@ impl ListFile {
         signature: &Signature,
     ) -> Result<(Self, Vec<Entry>), Unwritable> {
         if text.contains(['\n', '\r', '\t']) {
-            return Err(Unwritable("an entry cannot hold a line break or a tab".into()));
+            return Err(Unwritable(
+                "an entry cannot hold a line break or a tab".into(),
+            ));
         }
         let mut sheet = Sheet::open(&self.bytes)?;
         match Layout::of(self.format) {
             Layout::Plain => plain::add(&mut sheet, self.format, text, signature),
             Layout::Json => json::add(&mut sheet, &json::item(text, signature)),
-            Layout::Yaml => yaml::add(&mut sheet, self.format.ok_or_else(Unwritable::layout)?, text),
+            Layout::Yaml => yaml::add(
+                &mut sheet,
+                self.format.ok_or_else(Unwritable::layout)?,
+                text,
+            ),
         }?;
         let (file, after) = self.reread(sheet)?;
         if gained(entries, &after, text) {
             return Ok((file, after));
         }
-        let read_as = after.get(entries.len()).map_or("nothing".into(), |entry| format!("`{}`", entry.text));
+        let read_as = after
+            .get(entries.len())
+            .map_or("nothing".into(), |entry| format!("`{}`", entry.text));
         let has_comments = matches!(
             self.format,
             Some(Format::SpamBlacklist | Format::SpamWatchlist | Format::SpamWhitelist)
@@ -127,10 +142,17 @@ impl ListFile {
                 Layout::Json => json::remove(&mut sheet, text),
                 Layout::Yaml => yaml::remove(&mut sheet, at),
             }?;
-            cuts.push(Cut { line_end: line_end.clone(), ..cut });
+            cuts.push(Cut {
+                line_end: line_end.clone(),
+                ..cut
+            });
         }
         let (file, after) = self.reread(sheet)?;
-        if gained(&after, entries, text) { Ok((file, after, cuts)) } else { Err(Unwritable::layout()) }
+        if gained(&after, entries, text) {
+            Ok((file, after, cuts))
+        } else {
+            Err(Unwritable::layout())
+        }
     }
 
     /// This file with the `cuts` of the entry `text` put back, as near as can be to where they were.
@@ -142,7 +164,12 @@ impl ListFile {
     ) -> Result<(Self, Vec<Entry>), Unwritable> {
         let restored = |in_place: bool| {
             let mut sheet = Sheet::open(&self.bytes)?;
-            for Cut { at, lines, line_end } in cuts.iter().rev() {
+            for Cut {
+                at,
+                lines,
+                line_end,
+            } in cuts.iter().rev()
+            {
                 sheet.usual_line_end.clone_from(line_end);
                 let at = if in_place { *at } else { usize::MAX };
                 match Layout::of(self.format) {
@@ -152,7 +179,11 @@ impl ListFile {
                 }?;
             }
             let (file, after) = self.reread(sheet)?;
-            if gained(entries, &after, text) { Ok((file, after)) } else { Err(Unwritable::layout()) }
+            if gained(entries, &after, text) {
+                Ok((file, after))
+            } else {
+                Err(Unwritable::layout())
+            }
         };
         // The old place may now be inside a comment.
         restored(true).or_else(|_| restored(false))
@@ -160,14 +191,22 @@ impl ListFile {
 
     /// The signatures that a watchlist has in its columns, by line.
     pub fn signatures(&self) -> HashMap<u32, Signature> {
-        let text = plain::has_columns(self.format).then(|| crate::decode::decode_all(&self.bytes).ok());
-        let Some(decoded) = text.flatten() else { return HashMap::new() };
-        (1..).zip(decoded.text.lines()).filter_map(|(at, line)| Some((at, plain::signature(line)?))).collect()
+        let text =
+            plain::has_columns(self.format).then(|| crate::decode::decode_all(&self.bytes).ok());
+        let Some(decoded) = text.flatten() else {
+            return HashMap::new();
+        };
+        (1..)
+            .zip(decoded.text.lines())
+            .filter_map(|(at, line)| Some((at, plain::signature(line)?)))
+            .collect()
     }
 
     fn reread(&self, sheet: Sheet) -> Result<(Self, Vec<Entry>), Unwritable> {
         let file = Self::new(&self.name, self.format, sheet.into_bytes());
-        let entries = file.entries(&mut Vec::new()).map_err(|_| Unwritable::layout())?;
+        let entries = file
+            .entries(&mut Vec::new())
+            .map_err(|_| Unwritable::layout())?;
         Ok((file, entries))
     }
 }
@@ -175,7 +214,10 @@ impl ListFile {
 /// Whether `more` differs from `fewer` only by having more entries that read `text`.
 fn gained(fewer: &[Entry], more: &[Entry], text: &str) -> bool {
     fn others<'a>(entries: &'a [Entry], text: &'a str) -> impl Iterator<Item = &'a String> {
-        entries.iter().map(|entry| &entry.text).filter(move |other| *other != text)
+        entries
+            .iter()
+            .map(|entry| &entry.text)
+            .filter(move |other| *other != text)
     }
     more.len() > fewer.len() && others(fewer, text).eq(others(more, text))
 }

@@ -4,12 +4,18 @@ use super::{Cut, Sheet, Signature, Unwritable};
 use crate::lists::Format;
 
 pub(super) fn has_columns(format: Option<Format>) -> bool {
-    matches!(format, Some(Format::WatchedKeywords | Format::WatchedNumbers))
+    matches!(
+        format,
+        Some(Format::WatchedKeywords | Format::WatchedNumbers)
+    )
 }
 
 pub(super) fn signature(line: &str) -> Option<Signature> {
     let mut columns = line.split('\t');
-    Some(Signature { time: columns.next()?.parse().ok()?, author: columns.next()?.into() })
+    Some(Signature {
+        time: columns.next()?.parse().ok()?,
+        author: columns.next()?.into(),
+    })
 }
 
 pub(super) fn add(
@@ -19,7 +25,9 @@ pub(super) fn add(
     Signature { author, time }: &Signature,
 ) -> Result<(), Unwritable> {
     let line = match format {
-        _ if has_columns(format) => format!("{time}\t{}\t{text}", author.replace(char::is_control, " ")),
+        _ if has_columns(format) => {
+            format!("{time}\t{}\t{text}", author.replace(char::is_control, " "))
+        }
         Some(Format::WatchedWords) if text.contains([',', ';', '"']) => {
             format!("\"{}\"", text.replace('"', "\"\""))
         }
@@ -44,7 +52,10 @@ pub(super) fn remove(
     if format != Some(Format::LinkKeywords) || line.trim() == text {
         return Ok(Cut::new(at, sheet.remove_lines(at..at + 1)?));
     }
-    sheet.set_line(at, &without_word(&line, text).ok_or_else(Unwritable::layout)?)?;
+    sheet.set_line(
+        at,
+        &without_word(&line, text).ok_or_else(Unwritable::layout)?,
+    )?;
     Ok(Cut::new(at + 1, vec![text.into()]))
 }
 
@@ -53,11 +64,20 @@ fn without_word(line: &str, word: &str) -> Option<String> {
     let stands_alone = |&start: &usize| {
         let (before, after) = (&line[..start], &line[start + word.len()..]);
         (before.is_empty() || before.ends_with(char::is_whitespace) || before.ends_with("##"))
-            && (after.is_empty() || after.starts_with(char::is_whitespace) || after.starts_with("##"))
+            && (after.is_empty()
+                || after.starts_with(char::is_whitespace)
+                || after.starts_with("##"))
     };
     let is_in_comment = |&start: &usize| line[..start].matches("##").count() % 2 == 1;
-    let start =
-        line.match_indices(word).map(|(start, _)| start).filter(stands_alone).min_by_key(is_in_comment)?;
+    let start = line
+        .match_indices(word)
+        .map(|(start, _)| start)
+        .filter(stands_alone)
+        .min_by_key(is_in_comment)?;
     let (before, after) = (&line[..start], line[start + word.len()..].trim_start());
-    Some(if after.is_empty() { before.trim_end().into() } else { format!("{before}{after}") })
+    Some(if after.is_empty() {
+        before.trim_end().into()
+    } else {
+        format!("{before}{after}")
+    })
 }

@@ -16,7 +16,10 @@ impl ListFile {
         let mut sheet = Sheet::open(&self.bytes)?;
         let [before, after] = match self.format {
             Some(
-                Format::SpamBlacklist | Format::SpamWhitelist | Format::SpamWatchlist | Format::BadContent,
+                Format::SpamBlacklist
+                | Format::SpamWhitelist
+                | Format::SpamWatchlist
+                | Format::BadContent,
             ) => [" # ", ""],
             Some(Format::LinkKeywords) => [" ## ", " ##"],
             Some(Format::BlockedDomains) => {
@@ -27,7 +30,9 @@ impl ListFile {
         };
         let mut lines = NewLines::new();
         for entry in entries {
-            let Some(remark) = remarks.get(&entry.text) else { continue };
+            let Some(remark) = remarks.get(&entry.text) else {
+                continue;
+            };
             // A `#` could end a comment, and a `<` the `<pre>` that a wiki's list stands in.
             let remark = remark.replace(|c: char| c.is_control() || c == '#' || c == '<', " ");
             let at = entry.line as usize - 1;
@@ -42,7 +47,14 @@ impl ListFile {
 
     fn proved(&self, sheet: Sheet, entries: &[Entry]) -> Result<Self, Unwritable> {
         let (file, after) = self.reread(sheet)?;
-        let is_unchanged = after.iter().map(|entry| &entry.text).eq(entries.iter().map(|entry| &entry.text));
-        if is_unchanged { Ok(file) } else { Err(Unwritable::layout()) }
+        let is_unchanged = after
+            .iter()
+            .map(|entry| &entry.text)
+            .eq(entries.iter().map(|entry| &entry.text));
+        if is_unchanged {
+            Ok(file)
+        } else {
+            Err(Unwritable::layout())
+        }
     }
 }

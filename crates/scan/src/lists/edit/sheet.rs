@@ -22,7 +22,8 @@ pub(super) struct Sheet {
 
 impl Sheet {
     pub(super) fn open(bytes: &[u8]) -> Result<Self, Unwritable> {
-        let (encoding, mark_len) = encoding_of(bytes).map_err(|error| Unwritable(error.to_string()))?;
+        let (encoding, mark_len) =
+            encoding_of(bytes).map_err(|error| Unwritable(error.to_string()))?;
         let (mark, body) = bytes.split_at(mark_len);
         let body = if encoding == encoding.output_encoding() {
             body.to_vec()
@@ -30,14 +31,28 @@ impl Sheet {
             let text = encoding.decode_without_bom_handling_and_without_replacement(body);
             text.ok_or_else(Unwritable::layout)?.into_owned().into()
         };
-        Ok(Self { mark: mark.into(), encoding, lines: lines_of(&body), body, usual_line_end: "\n".into() })
+        Ok(Self {
+            mark: mark.into(),
+            encoding,
+            lines: lines_of(&body),
+            body,
+            usual_line_end: "\n".into(),
+        })
     }
 
     pub(super) fn into_bytes(self) -> Vec<u8> {
         let mut bytes = self.mark;
         if self.encoding == UTF_16LE || self.encoding == UTF_16BE {
-            let to_bytes = if self.encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
-            bytes.extend(String::from_utf8_lossy(&self.body).encode_utf16().flat_map(to_bytes));
+            let to_bytes = if self.encoding == UTF_16LE {
+                u16::to_le_bytes
+            } else {
+                u16::to_be_bytes
+            };
+            bytes.extend(
+                String::from_utf8_lossy(&self.body)
+                    .encode_utf16()
+                    .flat_map(to_bytes),
+            );
         } else {
             bytes.extend(self.body);
         }
@@ -62,7 +77,10 @@ impl Sheet {
     }
 
     pub(super) fn set_line(&mut self, at: usize, text: &str) -> Result<(), Unwritable> {
-        self.splice(self.lines.get(at).ok_or_else(Unwritable::layout)?.clone(), text)
+        self.splice(
+            self.lines.get(at).ok_or_else(Unwritable::layout)?.clone(),
+            text,
+        )
     }
 
     pub(super) fn replace_lines(&mut self, new: &NewLines) -> Result<(), Unwritable> {
@@ -71,7 +89,11 @@ impl Sheet {
             let line = self.lines.get(at).ok_or_else(Unwritable::layout)?;
             body.extend(&self.body[copied..line.start]);
             body.extend(&*self.encoding.encode(text.as_deref().unwrap_or_default()).0);
-            copied = if text.is_some() { line.end } else { self.start_of(at + 1) };
+            copied = if text.is_some() {
+                line.end
+            } else {
+                self.start_of(at + 1)
+            };
         }
         body.extend(&self.body[copied..]);
         (self.lines, self.body) = (lines_of(&body), body);
@@ -80,44 +102,65 @@ impl Sheet {
 
     /// That of the first line.
     pub(super) fn line_end(&self) -> String {
-        let end = self.lines.first().map(|first| self.decode(first.end..self.start_of(1)));
-        end.filter(|end| !end.is_empty()).map_or_else(|| self.usual_line_end.clone(), Cow::into_owned)
+        let end = self
+            .lines
+            .first()
+            .map(|first| self.decode(first.end..self.start_of(1)));
+        end.filter(|end| !end.is_empty())
+            .map_or_else(|| self.usual_line_end.clone(), Cow::into_owned)
     }
 
     /// Puts `lines` before the line `at`, or last. A file without a final line end stays so.
     pub(super) fn insert_lines(&mut self, at: usize, lines: &[String]) -> Result<(), Unwritable> {
         let (start, end) = (self.start_of(at), self.line_end());
         let text = lines.join(&end);
-        let text = if at >= self.line_count() && self.is_unended() { end + &text } else { text + &end };
+        let text = if at >= self.line_count() && self.is_unended() {
+            end + &text
+        } else {
+            text + &end
+        };
         self.splice(start..start, &text)
     }
 
     pub(super) fn remove_lines(&mut self, range: Range<usize>) -> Result<Vec<String>, Unwritable> {
         let removed = range.clone().map(|at| self.line(at).into_owned()).collect();
-        let takes_end_before = range.end >= self.line_count() && self.is_unended() && range.start > 0;
-        let start =
-            if takes_end_before { self.lines[range.start - 1].end } else { self.start_of(range.start) };
+        let takes_end_before =
+            range.end >= self.line_count() && self.is_unended() && range.start > 0;
+        let start = if takes_end_before {
+            self.lines[range.start - 1].end
+        } else {
+            self.start_of(range.start)
+        };
         self.splice(start..self.start_of(range.end), "")?;
         Ok(removed)
     }
 
     fn is_unended(&self) -> bool {
-        self.lines.last().is_some_and(|last| last.end == self.body.len())
+        self.lines
+            .last()
+            .is_some_and(|last| last.end == self.body.len())
     }
 
     fn start_of(&self, at: usize) -> usize {
-        self.lines.get(at).map_or(self.body.len(), |line| line.start)
+        self.lines
+            .get(at)
+            .map_or(self.body.len(), |line| line.start)
     }
 
     fn decode(&self, range: Range<usize>) -> Cow<'_, str> {
-        self.encoding.output_encoding().decode_without_bom_handling(&self.body[range]).0
+        self.encoding
+            .output_encoding()
+            .decode_without_bom_handling(&self.body[range])
+            .0
     }
 
     fn splice(&mut self, range: Range<usize>, text: &str) -> Result<(), Unwritable> {
         let (bytes, encoding, is_lossy) = self.encoding.encode(text);
         if is_lossy {
             let name = encoding.name();
-            return Err(Unwritable(format!("the file is in {name}, which lacks a character of this")));
+            return Err(Unwritable(format!(
+                "the file is in {name}, which lacks a character of this"
+            )));
         }
         self.body.splice(range, bytes.iter().copied());
         self.lines = lines_of(&self.body);
@@ -129,7 +172,8 @@ impl Sheet {
 fn lines_of(body: &[u8]) -> Vec<Range<usize>> {
     let (mut lines, mut start) = (Vec::new(), 0);
     while start < body.len() {
-        let end = memchr::memchr2(b'\n', b'\r', &body[start..]).map_or(body.len(), |len| start + len);
+        let end =
+            memchr::memchr2(b'\n', b'\r', &body[start..]).map_or(body.len(), |len| start + len);
         lines.push(start..end);
         start = match body[end..] {
             [b'\r', b'\r', b'\n', ..] => end + 3,

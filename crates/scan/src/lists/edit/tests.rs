@@ -7,25 +7,55 @@ fn file(format: Format, bytes: impl Into<Vec<u8>>) -> (ListFile, Vec<Entry>) {
     (file, entries)
 }
 
-fn add((file, entries): &(ListFile, Vec<Entry>), text: &str) -> Result<(ListFile, Vec<Entry>), Unwritable> {
-    file.with_entry(entries, text, &Signature { author: "Ann\tLee".into(), time: 7 })
+fn add(
+    (file, entries): &(ListFile, Vec<Entry>),
+    text: &str,
+) -> Result<(ListFile, Vec<Entry>), Unwritable> {
+    file.with_entry(
+        entries,
+        text,
+        &Signature {
+            author: "Ann\tLee".into(),
+            time: 7,
+        },
+    )
 }
 
 #[test]
 fn an_entry_is_written_in_the_format_of_its_list_and_leaves_no_trace() {
     let cases = [
-        (BadKeywords, "\u{feff}# c\r\na\r\n", "b", "\u{feff}# c\r\na\r\nb\r\n"),
+        (
+            BadKeywords,
+            "\u{feff}# c\r\na\r\n",
+            "b",
+            "\u{feff}# c\r\na\r\nb\r\n",
+        ),
         (BadKeywords, "a\rb", "c", "a\rb\rc"),
         (WatchedKeywords, "", "b", "7\tAnn Lee\tb\n"),
-        (SpamBlacklist, " #<pre>\na # why\n #</pre>\n", "b", " #<pre>\na # why\nb\n #</pre>\n"),
-        (WatchedWords, "a,,true\n", "b, \"c\"", "a,,true\n\"b, \"\"c\"\"\"\n"),
+        (
+            SpamBlacklist,
+            " #<pre>\na # why\n #</pre>\n",
+            "b",
+            " #<pre>\na # why\nb\n #</pre>\n",
+        ),
+        (
+            WatchedWords,
+            "a,,true\n",
+            "b, \"c\"",
+            "a,,true\n\"b, \"\"c\"\"\"\n",
+        ),
         (
             WatchedAsns,
             "items:\n  - asn: 1\n    comment: x\nz: 1\n",
             "2",
             "items:\n  - asn: 1\n    comment: x\n  - asn: '2'\nz: 1\n",
         ),
-        (WatchedNses, "items:\n", "[a.test., b.test.]", "items:\n- ns:\n  - a.test.\n  - b.test.\n"),
+        (
+            WatchedNses,
+            "items:\n",
+            "[a.test., b.test.]",
+            "items:\n- ns:\n  - a.test.\n  - b.test.\n",
+        ),
         (
             BlockedDomains,
             "[\n  {\"domain\": \"a.test\"}\n]",
@@ -36,7 +66,11 @@ fn an_entry_is_written_in_the_format_of_its_list_and_leaves_no_trace() {
     for (format, before, text, want) in cases {
         let (after, entries) = add(&file(format, before), text).unwrap();
         assert_eq!(String::from_utf8_lossy(&after.bytes), want);
-        assert_eq!(after.without_entry(&entries, text).unwrap().0.bytes, before.as_bytes(), "{format}");
+        assert_eq!(
+            after.without_entry(&entries, text).unwrap().0.bytes,
+            before.as_bytes(),
+            "{format}"
+        );
     }
 }
 
@@ -44,13 +78,21 @@ fn an_entry_is_written_in_the_format_of_its_list_and_leaves_no_trace() {
 fn a_file_keeps_its_encoding() {
     let utf16 = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
     assert_eq!(
-        add(&file(BadKeywords, utf16("\u{feff}a\r\n")), "é").unwrap().0.bytes,
+        add(&file(BadKeywords, utf16("\u{feff}a\r\n")), "é")
+            .unwrap()
+            .0
+            .bytes,
         utf16("\u{feff}a\r\né\r\n")
     );
 
     let latin = file(BadKeywords, b"caf\xe9 cr\xe8me br\xfbl\xe9e\n");
     assert!(add(&latin, "thé").unwrap().0.bytes.ends_with(b"\nth\xe9\n"));
-    assert!(add(&latin, "茶").unwrap_err().to_string().contains("lacks a character"));
+    assert!(
+        add(&latin, "茶")
+            .unwrap_err()
+            .to_string()
+            .contains("lacks a character")
+    );
 }
 
 #[test]
@@ -75,7 +117,12 @@ fn an_entry_that_would_read_back_as_another_is_refused() {
 #[test]
 fn what_is_cut_goes_back_where_it_was() {
     let cases = [
-        (WatchedKeywords, "1\tme\ta\r\n2\tyou\tb\r\n3\tme\ta", "a", "2\tyou\tb"),
+        (
+            WatchedKeywords,
+            "1\tme\ta\r\n2\tyou\tb\r\n3\tme\ta",
+            "a",
+            "2\tyou\tb",
+        ),
         (SpamBlacklist, "a # why\nb\n", "a", "b\n"),
         (
             WatchedNses,
@@ -95,5 +142,8 @@ fn what_is_cut_goes_back_where_it_was() {
 #[test]
 fn a_link_keyword_leaves_its_neighbours_on_their_line() {
     let (file, entries) = file(LinkKeywords, "## b ## ab b c\n");
-    assert_eq!(file.without_entry(&entries, "b").unwrap().0.bytes, b"## b ## ab c\n");
+    assert_eq!(
+        file.without_entry(&entries, "b").unwrap().0.bytes,
+        b"## b ## ab c\n"
+    );
 }

@@ -18,12 +18,18 @@ pub(super) fn schema(format: Format) -> Option<(&'static str, &'static str)> {
 pub(super) fn add(sheet: &mut Sheet, format: Format, text: &str) -> Result<(), Unwritable> {
     let (schema, key) = schema(format).ok_or_else(Unwritable::layout)?;
     if (0..sheet.line_count()).all(|at| is_comment(&sheet.line(at))) {
-        let head = [format!("Schema: {schema}"), "Schema_version: '2019120601'".into(), "items:".into()];
+        let head = [
+            format!("Schema: {schema}"),
+            "Schema_version: '2019120601'".into(),
+            "items:".into(),
+        ];
         sheet.insert_lines(usize::MAX, &head)?;
     }
     let lines = match text.strip_prefix('[').and_then(|set| set.strip_suffix(']')) {
         Some(names) => {
-            let names = names.split(',').map(|name| format!("  - {}", scalar(name.trim())));
+            let names = names
+                .split(',')
+                .map(|name| format!("  - {}", scalar(name.trim())));
             [format!("- {key}:")].into_iter().chain(names).collect()
         }
         None => vec![format!("- {key}: {}", scalar(text))],
@@ -38,15 +44,26 @@ pub(super) fn insert(sheet: &mut Sheet, at: usize, lines: &[String]) -> Result<(
         sheet.set_line(key, "items:")?;
     }
     let end = items.last().map_or(key + 1, |last| last.end);
-    let at = items.iter().find(|item| item.start >= at).map_or(end, |next| next.start);
-    sheet.insert_lines(at, &Vec::from_iter(lines.iter().map(|line| format!("{indent}{line}"))))
+    let at = items
+        .iter()
+        .find(|item| item.start >= at)
+        .map_or(end, |next| next.start);
+    sheet.insert_lines(
+        at,
+        &Vec::from_iter(lines.iter().map(|line| format!("{indent}{line}"))),
+    )
 }
 
 pub(super) fn remove(sheet: &mut Sheet, at: usize) -> Result<Cut, Unwritable> {
     let Block { indent, items, .. } = Block::find(sheet)?;
-    let item = items.into_iter().find(|item| item.contains(&at)).ok_or_else(Unwritable::layout)?;
+    let item = items
+        .into_iter()
+        .find(|item| item.contains(&at))
+        .ok_or_else(Unwritable::layout)?;
     let lines = sheet.remove_lines(item.clone())?;
-    let lines = lines.iter().map(|line| line.strip_prefix(&indent).unwrap_or(line).into());
+    let lines = lines
+        .iter()
+        .map(|line| line.strip_prefix(&indent).unwrap_or(line).into());
     Ok(Cut::new(item.start, lines.collect()))
 }
 
@@ -66,8 +83,11 @@ struct Block {
 impl Block {
     fn find(sheet: &Sheet) -> Result<Self, Unwritable> {
         let key = (0..sheet.line_count()).find(|&at| sheet.line(at).starts_with("items:"));
-        let mut block =
-            Self { key: key.ok_or_else(Unwritable::layout)?, indent: String::new(), items: Vec::new() };
+        let mut block = Self {
+            key: key.ok_or_else(Unwritable::layout)?,
+            indent: String::new(),
+            items: Vec::new(),
+        };
         for at in (block.key + 1..sheet.line_count()).filter(|&at| !is_comment(&sheet.line(at))) {
             let line = sheet.line(at);
             let (indent, rest) = line.split_at(line.len() - line.trim_start().len());
@@ -93,6 +113,12 @@ fn is_comment(line: &str) -> bool {
 fn scalar(text: &str) -> String {
     let is_plain = text.matches('.').count() > 1
         && text.starts_with(|c: char| c.is_ascii_alphanumeric())
-        && text.chars().all(|c| c.is_ascii_alphanumeric() || ".-/".contains(c));
-    if is_plain { text.into() } else { format!("'{}'", text.replace('\'', "''")) }
+        && text
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || ".-/".contains(c));
+    if is_plain {
+        text.into()
+    } else {
+        format!("'{}'", text.replace('\'', "''"))
+    }
 }

@@ -26,12 +26,16 @@ pub struct Loaded {
 /// with a warning. A `NAME.list` serves the lists beside it or, if it is a source itself, all lists.
 pub fn load(sources: &[Source]) -> Result<Loaded, LoadError> {
     let mut loader = Loader::default();
-    let (named, others): (Vec<_>, Vec<_>) =
-        sources.iter().partition(|source| source.format.is_none() && named_list_name(&source.path).is_some());
+    let (named, others): (Vec<_>, Vec<_>) = sources
+        .iter()
+        .partition(|source| source.format.is_none() && named_list_name(&source.path).is_some());
     for Source { path, .. } in named {
-        add_named_list(&mut loader.named_everywhere, path, &mut loader.loaded).map_err(LoadError::BadList)?;
+        add_named_list(&mut loader.named_everywhere, path, &mut loader.loaded)
+            .map_err(LoadError::BadList)?;
     }
-    others.into_iter().try_for_each(|source| loader.source(source))?;
+    others
+        .into_iter()
+        .try_for_each(|source| loader.source(source))?;
     loader.warn_of_skipped_files();
     Ok(loader.loaded)
 }
@@ -54,7 +58,10 @@ impl Loader {
             io::ErrorKind::NotFound if format.is_none() && looks_like_format_and_path(path) => {
                 LoadError::UnknownFormat(path.clone())
             }
-            _ => LoadError::BadPath { path: path.clone(), error },
+            _ => LoadError::BadPath {
+                path: path.clone(),
+                error,
+            },
         })?;
         let name = file_name(path);
         match (metadata.is_dir(), *format) {
@@ -75,13 +82,17 @@ impl Loader {
         for path in visible_paths(folder)? {
             let name = file_name(&path);
             if path.is_dir() {
-                self.warn(&path, "skipped, as folders inside a folder are not searched");
+                self.warn(
+                    &path,
+                    "skipped, as folders inside a folder are not searched",
+                );
             } else if let Some(format) = Format::of_file(&name) {
                 self.list(&path, format)?;
                 lists += 1;
             } else if named_list_name(&path).is_none() {
                 let cause = "skipped, as its name is not that of a list; FORMAT=PATH loads it";
-                self.skipped.push((identity(&path), Problem::new(path.display(), None, cause)));
+                self.skipped
+                    .push((identity(&path), Problem::new(path.display(), None, cause)));
             }
         }
         if lists == 0 {
@@ -94,10 +105,15 @@ impl Loader {
         if !self.seen_files.insert((identity(path), format)) {
             return Ok(());
         }
-        let (file, entries) =
-            file::read(path, Some(format), &mut self.loaded.warnings).map_err(LoadError::BadList)?;
+        let (file, entries) = file::read(path, Some(format), &mut self.loaded.warnings)
+            .map_err(LoadError::BadList)?;
         self.loaded.files.push(file);
-        let mut list = List::new(&path.display().to_string(), &file_name(path), format, entries);
+        let mut list = List::new(
+            &path.display().to_string(),
+            &file_name(path),
+            format,
+            entries,
+        );
         list.set_named_lists(self.named_lists_beside(path));
         self.loaded.lists.push(list);
         Ok(())
@@ -105,17 +121,23 @@ impl Loader {
 
     /// Trouble here is only a warning: the files may be strangers, and an entry that needs one is refused.
     fn named_lists_beside(&mut self, list: &Path) -> Arc<NamedLists> {
-        let folder = list.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
+        let folder = list
+            .parent()
+            .filter(|parent| *parent != Path::new(""))
+            .unwrap_or(Path::new("."));
         let loaded = &mut self.loaded;
-        let named = self.named_by_folder.entry(identity(folder)).or_insert_with(|| {
-            let mut named = self.named_everywhere.clone();
-            for path in visible_paths(folder).unwrap_or_default() {
-                if let Err(refusal) = add_named_list(&mut named, &path, loaded) {
-                    loaded.warnings.push(refusal);
+        let named = self
+            .named_by_folder
+            .entry(identity(folder))
+            .or_insert_with(|| {
+                let mut named = self.named_everywhere.clone();
+                for path in visible_paths(folder).unwrap_or_default() {
+                    if let Err(refusal) = add_named_list(&mut named, &path, loaded) {
+                        loaded.warnings.push(refusal);
+                    }
                 }
-            }
-            Arc::new(named)
-        });
+                Arc::new(named)
+            });
         Arc::clone(named)
     }
 
@@ -123,11 +145,15 @@ impl Loader {
     fn warn_of_skipped_files(&mut self) {
         let was_loaded = |path: &PathBuf| self.seen_files.iter().any(|(seen, _)| seen == path);
         let skips = self.skipped.drain(..).filter(|(path, _)| !was_loaded(path));
-        self.loaded.warnings.extend(skips.map(|(_, warning)| warning));
+        self.loaded
+            .warnings
+            .extend(skips.map(|(_, warning)| warning));
     }
 
     fn warn(&mut self, path: &Path, cause: &str) {
-        self.loaded.warnings.push(Problem::new(path.display(), None, cause));
+        self.loaded
+            .warnings
+            .push(Problem::new(path.display(), None, cause));
     }
 }
 
@@ -136,7 +162,10 @@ fn add_named_list(named: &mut NamedLists, path: &Path, loaded: &mut Loaded) -> R
     if let Some(name) = named_list_name(path) {
         let (file, entries) = file::read(path, None, &mut loaded.warnings)?;
         loaded.files.push(file);
-        named.insert(name.into(), entries.into_iter().map(|entry| entry.text).collect());
+        named.insert(
+            name.into(),
+            entries.into_iter().map(|entry| entry.text).collect(),
+        );
     }
     Ok(())
 }
@@ -147,21 +176,29 @@ fn named_list_name(path: &Path) -> Option<&str> {
 }
 
 fn looks_like_format_and_path(path: &Path) -> bool {
-    path.to_string_lossy().split_once('=').is_some_and(|(name, _)| !name.contains(['/', '\\']))
+    path.to_string_lossy()
+        .split_once('=')
+        .is_some_and(|(name, _)| !name.contains(['/', '\\']))
 }
 
 /// What is in `folder`, sorted, less what is hidden.
 fn visible_paths(folder: &Path) -> Result<Vec<PathBuf>, LoadError> {
     let mut paths: Vec<_> = fs::read_dir(folder)
         .and_then(|items| items.map(|item| Ok(item?.path())).collect())
-        .map_err(|error| LoadError::BadPath { path: folder.into(), error })?;
+        .map_err(|error| LoadError::BadPath {
+            path: folder.into(),
+            error,
+        })?;
     paths.retain(|path| !file_name(path).starts_with('.'));
     paths.sort();
     Ok(paths)
 }
 
 fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
 }
 
 /// The same for every path to one file. A pipe has no such path, and stands for itself.

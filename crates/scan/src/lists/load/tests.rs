@@ -15,15 +15,27 @@ fn folder_of(files: &[(&str, &[u8])]) -> TempDir {
 /// Loads sources as a user types them, with `~` for the folder.
 fn load_in(folder: &TempDir, sources: &[&str]) -> Result<Loaded, LoadError> {
     let root = folder.path().to_str().unwrap();
-    load(&sources.iter().map(|source| source.replace('~', root).parse().unwrap()).collect::<Vec<_>>())
+    load(
+        &sources
+            .iter()
+            .map(|source| source.replace('~', root).parse().unwrap())
+            .collect::<Vec<_>>(),
+    )
 }
 
 fn shown(folder: &TempDir, message: impl ToString) -> String {
-    message.to_string().replace(folder.path().to_str().unwrap(), "~").replace('\\', "/")
+    message
+        .to_string()
+        .replace(folder.path().to_str().unwrap(), "~")
+        .replace('\\', "/")
 }
 
 fn warnings(folder: &TempDir, loaded: &Loaded) -> Vec<String> {
-    loaded.warnings.iter().map(|warning| shown(folder, warning)).collect()
+    loaded
+        .warnings
+        .iter()
+        .map(|warning| shown(folder, warning))
+        .collect()
 }
 
 fn texts(list: &List) -> Vec<&str> {
@@ -42,7 +54,11 @@ fn a_folder_gives_its_lists_in_order_and_names_the_rest() {
         ("watched_asns.yml", b"items: [asn: 1]"),
     ]);
     let loaded = load_in(&folder, &["~"]).unwrap();
-    let lists: Vec<_> = loaded.lists.iter().map(|list| (list.name(), list.format(), texts(list))).collect();
+    let lists: Vec<_> = loaded
+        .lists
+        .iter()
+        .map(|list| (list.name(), list.format(), texts(list)))
+        .collect();
     assert_eq!(
         lists,
         [
@@ -64,10 +80,23 @@ fn a_folder_gives_its_lists_in_order_and_names_the_rest() {
 #[test]
 fn a_file_loads_once_for_each_format_it_is_named_in() {
     let folder = folder_of(&[("bad_keywords.txt", b"a"), ("a=b.txt", b"b")]);
-    let sources = ["~", "~/./bad_keywords.txt", "~/.", "bad-content=~/a=b.txt", "link-keywords=~/a=b.txt"];
+    let sources = [
+        "~",
+        "~/./bad_keywords.txt",
+        "~/.",
+        "bad-content=~/a=b.txt",
+        "link-keywords=~/a=b.txt",
+    ];
     let loaded = load_in(&folder, &sources).unwrap();
     let formats: Vec<_> = loaded.lists.iter().map(List::format).collect();
-    assert_eq!(formats, [Format::BadKeywords, Format::BadContent, Format::LinkKeywords]);
+    assert_eq!(
+        formats,
+        [
+            Format::BadKeywords,
+            Format::BadContent,
+            Format::LinkKeywords
+        ]
+    );
     assert_eq!(shown(&folder, loaded.lists[1].location()), "~/a=b.txt");
     assert_eq!(loaded.warnings, []);
 }
@@ -81,11 +110,18 @@ fn named_lists_come_from_beside_a_list_before_elsewhere() {
         ("b/city.list", b"Pune"),
         ("b/drug.list", b"keto"),
     ]);
-    let loaded = load_in(&folder, &["~/a/bad_keywords.txt", "~/b/city.list", "~/b/drug.list"]).unwrap();
+    let loaded = load_in(
+        &folder,
+        &["~/a/bad_keywords.txt", "~/b/city.list", "~/b/drug.list"],
+    )
+    .unwrap();
     let named = loaded.lists[0].named_lists();
     assert_eq!(named["city"], ["Agra", "New Delhi"]);
     assert_eq!(named["drug"], ["keto"]);
-    assert_eq!(warnings(&folder, &loaded), ["~/a/packed.list: this is a gzip file; unpack it first"]);
+    assert_eq!(
+        warnings(&folder, &loaded),
+        ["~/a/packed.list: this is a gzip file; unpack it first"]
+    );
 }
 
 #[test]
@@ -93,11 +129,21 @@ fn other_encodings_are_read_and_doubts_are_told() {
     let folder = folder_of(&[
         ("BadContent.txt", b"\xff\xfe\xe9\0\r\0\n\0b\0"),
         ("bad_keywords.txt", b"\xef\xbb\xbfa\n# \xff\nb\xff\nc"),
-        ("disallowed-keys.txt", b"pr\xeat imm\xe9diat \xe0 taux z\xe9ro"),
+        (
+            "disallowed-keys.txt",
+            b"pr\xeat imm\xe9diat \xe0 taux z\xe9ro",
+        ),
     ]);
     let loaded = load_in(&folder, &["~"]).unwrap();
     let lists: Vec<_> = loaded.lists.iter().map(texts).collect();
-    assert_eq!(lists, [vec!["é", "b"], vec!["a", "c"], vec!["prêt immédiat à taux zéro"]]);
+    assert_eq!(
+        lists,
+        [
+            vec!["é", "b"],
+            vec!["a", "c"],
+            vec!["prêt immédiat à taux zéro"]
+        ]
+    );
     assert_eq!(
         warnings(&folder, &loaded),
         [
@@ -109,16 +155,46 @@ fn other_encodings_are_read_and_doubts_are_told() {
 
 #[test]
 fn what_cannot_be_loaded_is_refused_with_its_place_and_cause() {
-    let folder = folder_of(&[("other/words.txt", b"a"), ("BlockedExternalDomains.json", b"[\n{")]);
-    fs::File::create(folder.path().join("bad_keywords.txt")).unwrap().set_len((256 << 20) + 1).unwrap();
+    let folder = folder_of(&[
+        ("other/words.txt", b"a"),
+        ("BlockedExternalDomains.json", b"[\n{"),
+    ]);
+    fs::File::create(folder.path().join("bad_keywords.txt"))
+        .unwrap()
+        .set_len((256 << 20) + 1)
+        .unwrap();
     let cases = [
         ("~/missing", "~/missing: ", false),
-        ("~/other/words.txt", "~/other/words.txt: the name does not tell the list's format", true),
-        ("bad-words=words.txt", "bad-words=words.txt: no such file, and what stands before `=`", true),
-        ("~/other", "~/other: no file directly in this folder has the name of a list", true),
-        ("bad-keywords=~/other", "~/other: FORMAT=PATH needs a file", false),
-        ("~/bad_keywords.txt", "~/bad_keywords.txt: the list is larger than 256 MiB", false),
-        ("~/BlockedExternalDomains.json", "~/BlockedExternalDomains.json:2: invalid JSON", false),
+        (
+            "~/other/words.txt",
+            "~/other/words.txt: the name does not tell the list's format",
+            true,
+        ),
+        (
+            "bad-words=words.txt",
+            "bad-words=words.txt: no such file, and what stands before `=`",
+            true,
+        ),
+        (
+            "~/other",
+            "~/other: no file directly in this folder has the name of a list",
+            true,
+        ),
+        (
+            "bad-keywords=~/other",
+            "~/other: FORMAT=PATH needs a file",
+            false,
+        ),
+        (
+            "~/bad_keywords.txt",
+            "~/bad_keywords.txt: the list is larger than 256 MiB",
+            false,
+        ),
+        (
+            "~/BlockedExternalDomains.json",
+            "~/BlockedExternalDomains.json:2: invalid JSON",
+            false,
+        ),
     ];
     for (source, start, lists_formats) in cases {
         let message = shown(&folder, load_in(&folder, &[source]).unwrap_err());

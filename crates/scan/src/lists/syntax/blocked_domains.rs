@@ -16,7 +16,9 @@ pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem
     let items: Vec<&RawValue> = serde_json::from_str(text).map_err(|error| {
         let line = u32::try_from(error.line()).ok();
         match error.classify() {
-            Category::Data => found.refusal(line, r#"expected a JSON array, as in [{"domain": "…"}]"#),
+            Category::Data => {
+                found.refusal(line, r#"expected a JSON array, as in [{"domain": "…"}]"#)
+            }
             _ => found.refusal(line, format_args!("invalid JSON: {error}")),
         }
     })?;
@@ -25,14 +27,19 @@ pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem
     for item in items {
         let domain = domain_of(item);
         let offset = domain.unwrap_or(item).get().as_ptr().addr() - text.as_ptr().addr();
-        line = text[counted_to..offset].matches(line_end).fold(line, |line, _| line + 1);
+        line = text[counted_to..offset]
+            .matches(line_end)
+            .fold(line, |line, _| line + 1);
         counted_to = offset;
 
         match domain.and_then(|domain| serde_json::from_str::<String>(domain.get()).ok()) {
             None => found.problem(line, r#"expected an object whose "domain" is a string"#)?,
             Some(domain) => match host_of(&domain) {
                 Some(host) => found.entry(line, &host)?,
-                None => found.problem(line, format_args!("{domain:?} is not a domain like spam.example"))?,
+                None => found.problem(
+                    line,
+                    format_args!("{domain:?} is not a domain like spam.example"),
+                )?,
             },
         }
     }
@@ -40,13 +47,19 @@ pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem
 }
 
 fn domain_of(item: &RawValue) -> Option<&RawValue> {
-    serde_json::from_str::<HashMap<String, &RawValue>>(item.get()).ok()?.remove("domain")
+    serde_json::from_str::<HashMap<String, &RawValue>>(item.get())
+        .ok()?
+        .remove("domain")
 }
 
 /// The host of a domain or a URL, if a link could have it. MediaWiki ignores one without a dot.
 fn host_of(domain: &str) -> Option<String> {
     let domain = domain.trim();
-    let url = if domain.contains("//") { domain.into() } else { format!("https://{domain}") };
+    let url = if domain.contains("//") {
+        domain.into()
+    } else {
+        format!("https://{domain}")
+    };
     let host = &url[host_range(&url)?];
     let is_possible = host.contains('.')
         && !host.starts_with('.')
@@ -64,7 +77,12 @@ mod tests {
         let text = r#"[{"domain": " A.test "}, {"domain": "b.test:81/c"},
             {"notes": "\"domain\"\n",
              "domain": "http:\/\/me@b\u00fc.test\/d"}]"#;
-        assert_parses(BlockedDomains, text, &[(1, "a.test"), (1, "b.test"), (3, "bü.test")], &[]);
+        assert_parses(
+            BlockedDomains,
+            text,
+            &[(1, "a.test"), (1, "b.test"), (3, "bü.test")],
+            &[],
+        );
     }
 
     #[test]
@@ -73,14 +91,29 @@ mod tests {
             {"domain": 1},
             {"domain": "localhost"}, {"domain": "*.b.test"},
             {"domain": "c.test"}]"#;
-        let problems = [(1, "an object"), (2, "a string"), (3, "\"localhost\" is not"), (3, "*.b.test")];
+        let problems = [
+            (1, "an object"),
+            (2, "a string"),
+            (3, "\"localhost\" is not"),
+            (3, "*.b.test"),
+        ];
         assert_parses(BlockedDomains, text, &[(4, "c.test")], &problems);
     }
 
     #[test]
     fn a_file_that_is_no_json_array_is_refused_whole() {
-        assert_parses(BlockedDomains, "[{\"domain\": \"a.test\"}\n{", &[], &[(2, "invalid JSON")]);
-        assert_parses(BlockedDomains, r#"{"domain": "a.test"}"#, &[], &[(1, "JSON array")]);
+        assert_parses(
+            BlockedDomains,
+            "[{\"domain\": \"a.test\"}\n{",
+            &[],
+            &[(2, "invalid JSON")],
+        );
+        assert_parses(
+            BlockedDomains,
+            r#"{"domain": "a.test"}"#,
+            &[],
+            &[(1, "JSON array")],
+        );
         assert_parses(BlockedDomains, "\n", &[], &[]);
     }
 }

@@ -9,7 +9,9 @@ pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem
         if !word.trim().is_empty() {
             let known = found.entries.len();
             found.entry(number, word.trim())?;
-            found.entries[known..].iter_mut().for_each(|entry| entry.is_case_sensitive = is_case_sensitive);
+            found.entries[known..]
+                .iter_mut()
+                .for_each(|entry| entry.is_case_sensitive = is_case_sensitive);
         }
     }
     Ok(())
@@ -18,12 +20,27 @@ pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem
 /// `None` if the line reads better as one raw word, as `hello, world` does. Discourse exports those unquoted.
 fn columns(line: &str) -> Option<(String, bool)> {
     let line = line.trim();
-    let delimiter = [b';', b'\t'].into_iter().find(|&mark| line.bytes().filter(|&b| b == mark).count() >= 2);
+    let delimiter = [b';', b'\t']
+        .into_iter()
+        .find(|&mark| line.bytes().filter(|&b| b == mark).count() >= 2);
     let mut reader = csv::ReaderBuilder::new();
-    reader.has_headers(false).delimiter(delimiter.unwrap_or(b',')).buffer_capacity(line.len() + 1);
-    let record = reader.from_reader(line.as_bytes()).into_records().next()?.ok()?;
-    let flag = record.get(2).unwrap_or_default().trim().to_ascii_lowercase();
-    let is_prose = record.get(1).is_some_and(|replacement| replacement.starts_with(' '));
+    reader
+        .has_headers(false)
+        .delimiter(delimiter.unwrap_or(b','))
+        .buffer_capacity(line.len() + 1);
+    let record = reader
+        .from_reader(line.as_bytes())
+        .into_records()
+        .next()?
+        .ok()?;
+    let flag = record
+        .get(2)
+        .unwrap_or_default()
+        .trim()
+        .to_ascii_lowercase();
+    let is_prose = record
+        .get(1)
+        .is_some_and(|replacement| replacement.starts_with(' '));
     let is_row = matches!(&*flag, "true" | "false")
         || (!is_prose && record.iter().skip(2).all(|cell| cell.trim().is_empty()));
     is_row.then(|| (record[0].to_owned(), flag == "true"))
@@ -35,9 +52,14 @@ mod tests {
 
     #[test]
     fn rows_and_raw_words_are_both_read() {
-        let text = "Casino,,true,a note\n\"a, \"\"b\"\"\",c\n,,\nhello, world\nPoker;;TRUE\r\n  bet*  ";
+        let text =
+            "Casino,,true,a note\n\"a, \"\"b\"\"\",c\n,,\nhello, world\nPoker;;TRUE\r\n  bet*  ";
         let (list, problems) = List::parse("watched-words.csv", Format::WatchedWords, text);
-        let entries = Vec::from_iter(list.entries().iter().map(|e| (e.line, &*e.text, e.is_case_sensitive)));
+        let entries = Vec::from_iter(
+            list.entries()
+                .iter()
+                .map(|e| (e.line, &*e.text, e.is_case_sensitive)),
+        );
         let want = [
             (1, "Casino", true),
             (2, "a, \"b\"", false),

@@ -16,12 +16,21 @@ pub(crate) fn asns(text: &str, found: &mut Collector<'_>) -> Result<(), Problem>
     parse(RecordKind::Asn, &["asn"], text, found)
 }
 
-fn parse(kind: RecordKind, keys: &[&str], text: &str, found: &mut Collector<'_>) -> Result<(), Problem> {
-    let documents = yaml::documents(text)
-        .map_err(|(line, cause)| found.refusal(Some(line), format_args!("invalid YAML: {cause}")))?;
+fn parse(
+    kind: RecordKind,
+    keys: &[&str],
+    text: &str,
+    found: &mut Collector<'_>,
+) -> Result<(), Problem> {
+    let documents = yaml::documents(text).map_err(|(line, cause)| {
+        found.refusal(Some(line), format_args!("invalid YAML: {cause}"))
+    })?;
     for document in documents.iter().filter(|document| !is_null(document)) {
         let items = items_of(document).ok_or_else(|| {
-            found.refusal(Some(document.line), "expected one `items:` with a sequence below it")
+            found.refusal(
+                Some(document.line),
+                "expected one `items:` with a sequence below it",
+            )
         })?;
         for item in items {
             match entry_of(item, kind, keys) {
@@ -36,11 +45,19 @@ fn parse(kind: RecordKind, keys: &[&str], text: &str, found: &mut Collector<'_>)
 
 fn items_of(document: &Node) -> Option<&[Node]> {
     let (_, items) = only(document.under(&["items"]))?;
-    if let Value::Sequence(items) = &items.value { Some(items) } else { is_null(items).then_some(&[]) }
+    if let Value::Sequence(items) = &items.value {
+        Some(items)
+    } else {
+        is_null(items).then_some(&[])
+    }
 }
 
 /// The line and the text of an item, unless it is disabled.
-fn entry_of(item: &Node, kind: RecordKind, keys: &[&str]) -> Result<Option<(u32, String)>, (u32, String)> {
+fn entry_of(
+    item: &Node,
+    kind: RecordKind,
+    keys: &[&str],
+) -> Result<Option<(u32, String)>, (u32, String)> {
     for (line, disable) in item.under(&["disable", "disabled"]) {
         // SmokeDetector reads YAML 1.1, which has more words for these.
         match disable.scalar().map(str::to_ascii_lowercase).as_deref() {
@@ -50,7 +67,10 @@ fn entry_of(item: &Node, kind: RecordKind, keys: &[&str]) -> Result<Option<(u32,
         }
     }
     let Some((line, value)) = only(item.under(keys)) else {
-        return Err((item.line, format!("expected an item with one `{}:`", keys.join(":` or `"))));
+        return Err((
+            item.line,
+            format!("expected an item with one `{}:`", keys.join(":` or `")),
+        ));
     };
     let text = one_line(value, kind).ok_or_else(|| (line, expected(kind).into()))?;
     Listed::parse(kind, &text).map_err(|cause| (line, cause))?;
@@ -108,14 +128,29 @@ mod tests {
     fn a_bad_item_spoils_no_other() {
         let text = "items:\n- ip: 192.0.2\n- ip: 192.0.2.1/8\n- ns: a.test\n- {ip: &a 192.0.2.1, disable: maybe}\n\
                     - ip: *a\n- cidr: {base: 192.0.2.0, mask: 24}\n- ip: 2001:db8::1";
-        let problems =
-            [(2, "not an address"), (3, "its mask"), (4, "`ip:`"), (5, "`disable`"), (6, "expected")];
-        assert_parses(WatchedCidrs, text, &[(7, "192.0.2.0/24"), (8, "2001:db8::1")], &problems);
+        let problems = [
+            (2, "not an address"),
+            (3, "its mask"),
+            (4, "`ip:`"),
+            (5, "`disable`"),
+            (6, "expected"),
+        ];
+        assert_parses(
+            WatchedCidrs,
+            text,
+            &[(7, "192.0.2.0/24"), (8, "2001:db8::1")],
+            &problems,
+        );
     }
 
     #[test]
     fn a_file_of_another_shape_is_refused_whole() {
-        assert_parses(WatchedAsns, "items:\n- asn: 1\n- asn: 'a", &[], &[(3, "invalid YAML")]);
+        assert_parses(
+            WatchedAsns,
+            "items:\n- asn: 1\n- asn: 'a",
+            &[],
+            &[(3, "invalid YAML")],
+        );
         assert_parses(WatchedAsns, "- asn: 1", &[], &[(1, "`items:`")]);
         assert_parses(WatchedAsns, &"- ".repeat(1000), &[], &[(1, "nesting")]);
         assert_parses(WatchedAsns, "# None yet\nitems:\n", &[], &[]);
@@ -123,10 +158,20 @@ mod tests {
 
     #[test]
     fn the_ends_of_a_file_name_tell_its_kind_and_standing() {
-        let names = ["my_nses.yml", "Watched-my-CIDRs.yaml", "my_asns.yml", "licenses.yml"];
+        let names = [
+            "my_nses.yml",
+            "Watched-my-CIDRs.yaml",
+            "my_asns.yml",
+            "licenses.yml",
+        ];
         assert_eq!(
             names.map(Format::of_file),
-            [Some(BlacklistedNses), Some(WatchedCidrs), Some(WatchedAsns), None]
+            [
+                Some(BlacklistedNses),
+                Some(WatchedCidrs),
+                Some(WatchedAsns),
+                None
+            ]
         );
     }
 }

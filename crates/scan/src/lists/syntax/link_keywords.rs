@@ -12,8 +12,11 @@ pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem
     let mut lines = lines(text);
     while let Some((mut number, mut rest)) = lines.next() {
         loop {
-            let (words, comment) = split_at_mark(rest).map_or((rest, None), |(words, it)| (words, Some(it)));
-            words.split_whitespace().try_for_each(|word| found.entry(number, word))?;
+            let (words, comment) =
+                split_at_mark(rest).map_or((rest, None), |(words, it)| (words, Some(it)));
+            words
+                .split_whitespace()
+                .try_for_each(|word| found.entry(number, word))?;
             let Some(comment) = comment else { break };
 
             let mut ahead = lines.clone();
@@ -22,7 +25,10 @@ pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem
             } else if let Some(end) = end_on_later_line(&mut ahead) {
                 ((number, rest), lines) = (end, ahead);
             } else {
-                found.problem(number, "this `##` comment is not closed; it is taken to end with the line")?;
+                found.problem(
+                    number,
+                    "this `##` comment is not closed; it is taken to end with the line",
+                )?;
                 break;
             }
         }
@@ -32,18 +38,24 @@ pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem
 
 /// What stands before and after the first run of two or more `#`.
 fn split_at_mark(text: &str) -> Option<(&str, &str)> {
-    text.split_once(MARK).map(|(before, after)| (before, after.trim_start_matches('#')))
+    text.split_once(MARK)
+        .map(|(before, after)| (before, after.trim_start_matches('#')))
 }
 
 /// What follows a comment that ends on its own line. `marked` is `comment` with its opening mark.
 fn end_on_same_line<'a>(marked: &str, comment: &'a str) -> Option<&'a str> {
     let is_ruler = marked.starts_with("####");
-    split_at_mark(comment).map(|(_, after)| after).or(is_ruler.then_some(""))
+    split_at_mark(comment)
+        .map(|(_, after)| after)
+        .or(is_ruler.then_some(""))
 }
 
 /// The line that closes an open comment, and what follows the comment there.
-fn end_on_later_line<'a>(lines: &mut impl Iterator<Item = (u32, &'a str)>) -> Option<(u32, &'a str)> {
-    let (number, (before, after)) = lines.find_map(|(number, line)| Some((number, split_at_mark(line)?)))?;
+fn end_on_later_line<'a>(
+    lines: &mut impl Iterator<Item = (u32, &'a str)>,
+) -> Option<(u32, &'a str)> {
+    let (number, (before, after)) =
+        lines.find_map(|(number, line)| Some((number, split_at_mark(line)?)))?;
     let opens_another = before.trim().is_empty() && !after.trim().is_empty();
     (!opens_another).then_some((number, after))
 }
@@ -73,6 +85,11 @@ mod tests {
     #[test]
     fn a_heading_does_not_swallow_its_section() {
         let problems = [(1, "not closed"), (3, "not closed")];
-        assert_parses(LinkKeywords, "## Casinos\na\n## Pills\nb", &[(2, "a"), (4, "b")], &problems);
+        assert_parses(
+            LinkKeywords,
+            "## Casinos\na\n## Pills\nb",
+            &[(2, "a"), (4, "b")],
+            &problems,
+        );
     }
 }

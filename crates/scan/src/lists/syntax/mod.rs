@@ -33,16 +33,26 @@ pub(super) fn parse(
     if text.len() > MAX_LIST_BYTES {
         return Err(too_large(location));
     }
-    let mut found = Collector { location, entries: Vec::new(), problems: Vec::new() };
+    let mut found = Collector {
+        location,
+        entries: Vec::new(),
+        problems: Vec::new(),
+    };
     let text = text.trim_start_matches('\u{feff}');
     // Files that were joined keep the byte-order mark of each.
-    let joined = text.contains("\n\u{feff}").then(|| text.replace("\n\u{feff}", "\n"));
+    let joined = text
+        .contains("\n\u{feff}")
+        .then(|| text.replace("\n\u{feff}", "\n"));
     parser(joined.as_deref().unwrap_or(text), &mut found)?;
     Ok((found.entries, found.problems))
 }
 
 pub(super) fn too_large(location: impl Display) -> Problem {
-    Problem::new(location, None, format_args!("the list is larger than {} MiB", MAX_LIST_BYTES >> 20))
+    Problem::new(
+        location,
+        None,
+        format_args!("the list is larger than {} MiB", MAX_LIST_BYTES >> 20),
+    )
 }
 
 /// What a parser has found so far.
@@ -56,22 +66,28 @@ impl Collector<'_> {
     fn entry(&mut self, line: u32, text: &str) -> Result<(), Problem> {
         if text.len() > MAX_ENTRY_BYTES {
             let (len, limit) = (text.len(), MAX_ENTRY_BYTES >> 10);
-            return self
-                .problem(line, format_args!("the entry has {len} bytes, and the limit is {limit} KiB"));
+            return self.problem(
+                line,
+                format_args!("the entry has {len} bytes, and the limit is {limit} KiB"),
+            );
         }
         self.entries.push(Entry::new(line, text));
         self.check_count()
     }
 
     fn problem(&mut self, line: u32, cause: impl Display) -> Result<(), Problem> {
-        self.problems.push(Problem::new(self.location, Some(line), cause));
+        self.problems
+            .push(Problem::new(self.location, Some(line), cause));
         self.check_count()
     }
 
     /// Bad entries count too, as each takes more memory than a good one.
     fn check_count(&self) -> Result<(), Problem> {
         if self.entries.len() + self.problems.len() > MAX_ENTRIES {
-            return Err(self.refusal(None, format_args!("the list has more than {MAX_ENTRIES} entries")));
+            return Err(self.refusal(
+                None,
+                format_args!("the list has more than {MAX_ENTRIES} entries"),
+            ));
         }
         Ok(())
     }

@@ -4,7 +4,10 @@ use super::{Collector, Problem, is_python_blank, lines};
 
 pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem> {
     for (number, line) in lines(text) {
-        let regex = line.split_once(" # ").map_or(line, |(regex, _)| regex).trim_matches(is_python_blank);
+        let regex = line
+            .split_once(" # ")
+            .map_or(line, |(regex, _)| regex)
+            .trim_matches(is_python_blank);
         if !regex.is_empty() && !regex.starts_with('#') {
             found.entry(number, regex)?;
         }

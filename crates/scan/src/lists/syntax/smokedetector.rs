@@ -25,7 +25,9 @@ pub(crate) fn watchlist(text: &str, found: &mut Collector<'_>) -> Result<(), Pro
             found.entry(number, regex)?;
         } else {
             let count = line.split('\t').count();
-            let cause = format_args!("expected 3 columns parted by tabs (time, user, entry), found {count}");
+            let cause = format_args!(
+                "expected 3 columns parted by tabs (time, user, entry), found {count}"
+            );
             found.problem(number, cause)?;
         }
     }
@@ -48,7 +50,12 @@ mod tests {
     #[test]
     fn a_blacklist_has_comments_only_in_the_first_column() {
         let text = "# a\n b\u{a0}\nc # d\n #e\n0";
-        assert_parses(BadKeywords, text, &[(2, " b"), (3, "c # d"), (4, " #e"), (5, "0")], &[]);
+        assert_parses(
+            BadKeywords,
+            text,
+            &[(2, " b"), (3, "c # d"), (4, " #e"), (5, "0")],
+            &[],
+        );
     }
 
     #[test]

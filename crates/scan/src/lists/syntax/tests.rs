@@ -9,22 +9,42 @@ use crate::lists::{Entry, Format, List};
 
 /// Each problem is given as its line and a part of its cause.
 #[track_caller]
-pub(super) fn assert_parses(format: Format, text: &str, entries: &[(u32, &str)], problems: &[(u32, &str)]) {
+pub(super) fn assert_parses(
+    format: Format,
+    text: &str,
+    entries: &[(u32, &str)],
+    problems: &[(u32, &str)],
+) {
     let (list, found) = List::parse("list", format, text);
-    assert_eq!(list.entries().iter().map(|entry| (entry.line, &*entry.text)).collect::<Vec<_>>(), entries);
+    assert_eq!(
+        list.entries()
+            .iter()
+            .map(|entry| (entry.line, &*entry.text))
+            .collect::<Vec<_>>(),
+        entries
+    );
     assert_eq!(found.len(), problems.len(), "{found:?}");
     for (problem, (line, cause)) in found.iter().zip(problems) {
-        assert!(problem.line == Some(*line) && problem.cause.contains(cause), "{problem}");
+        assert!(
+            problem.line == Some(*line) && problem.cause.contains(cause),
+            "{problem}"
+        );
     }
 }
 
 #[test]
 fn byte_order_marks_and_line_ends_are_no_part_of_an_entry() {
-    let plain =
-        |format: &Format| format.file_name().ends_with(".txt") && !format.name().starts_with("watched");
+    let plain = |format: &Format| {
+        format.file_name().ends_with(".txt") && !format.name().starts_with("watched")
+    };
     for format in Format::all().filter(plain) {
         for end in ["\n", "\r\n", "\r", "\r\r\n"] {
-            assert_parses(format, &format!("\u{feff}a{end} \t{end}b"), &[(1, "a"), (3, "b")], &[]);
+            assert_parses(
+                format,
+                &format!("\u{feff}a{end} \t{end}b"),
+                &[(1, "a"), (3, "b")],
+                &[],
+            );
         }
     }
 }
@@ -33,19 +53,33 @@ fn byte_order_marks_and_line_ends_are_no_part_of_an_entry() {
 fn an_entry_past_the_limit_spoils_no_other() {
     let longest = "a".repeat(MAX_ENTRY_BYTES);
     let text = format!("{longest}a\n{longest}");
-    assert_parses(Format::BadKeywords, &text, &[(2, &longest)], &[(1, "16385 bytes")]);
+    assert_parses(
+        Format::BadKeywords,
+        &text,
+        &[(2, &longest)],
+        &[(1, "16385 bytes")],
+    );
 }
 
 #[test]
 fn a_list_of_too_many_entries_is_refused_whole() {
-    let (list, problems) = List::parse("big.txt", Format::DisallowedKeys, &"a\n".repeat(MAX_ENTRIES + 1));
+    let (list, problems) = List::parse(
+        "big.txt",
+        Format::DisallowedKeys,
+        &"a\n".repeat(MAX_ENTRIES + 1),
+    );
     assert_eq!(list.entries(), []);
     assert_eq!(problems.len(), 1);
-    assert_eq!(problems[0].to_string(), "big.txt: the list has more than 2000000 entries");
+    assert_eq!(
+        problems[0].to_string(),
+        "big.txt: the list has more than 2000000 entries"
+    );
 }
 
-const PIECES: &[&str] =
-    &["a", "é", "0", "#", "##", " # ", " ", "\u{a0}", "\t", "\n", "\r\n", "\\", "1\tme\t", "[", "]", "\0"];
+const PIECES: &[&str] = &[
+    "a", "é", "0", "#", "##", " # ", " ", "\u{a0}", "\t", "\n", "\r\n", "\\", "1\tme\t", "[", "]",
+    "\0",
+];
 
 proptest! {
     #![proptest_config(ProptestConfig {

@@ -6,7 +6,10 @@ pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem
     for (number, line) in lines(text) {
         match line.trim_matches(PHP_BLANKS) {
             "" => {}
-            "0" => found.problem(number, "WordPress takes a lone `0` for an empty line, so it is skipped")?,
+            "0" => found.problem(
+                number,
+                "WordPress takes a lone `0` for an empty line, so it is skipped",
+            )?,
             key => found.entry(number, key)?,
         }
     }

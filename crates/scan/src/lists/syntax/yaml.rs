@@ -19,12 +19,20 @@ pub(super) enum Value {
 
 impl Node {
     pub(super) fn scalar(&self) -> Option<&str> {
-        if let Value::Scalar(text) = &self.value { Some(text) } else { None }
+        if let Value::Scalar(text) = &self.value {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     /// Each value of a mapping that is under one of `keys`, with the line of its key.
     pub(super) fn under(&self, keys: &[&str]) -> impl Iterator<Item = (u32, &Self)> {
-        let nodes = if let Value::Mapping(nodes) = &self.value { &nodes[..] } else { &[] };
+        let nodes = if let Value::Mapping(nodes) = &self.value {
+            &nodes[..]
+        } else {
+            &[]
+        };
         let pairs = nodes.as_chunks().0.iter();
         pairs
             .filter(|[key, _]| key.scalar().is_some_and(|key| keys.contains(&key)))
@@ -38,13 +46,20 @@ pub(super) fn documents(text: &str) -> Result<Vec<Node>, (u32, String)> {
     let mut parser = Parser::new_from_str(text);
     let (mut nodes, mut open) = (Vec::new(), Vec::new());
     loop {
-        let (event, mark) =
-            parser.next_token().map_err(|error| (narrow(error.marker().line()), error.info().to_owned()))?;
+        let (event, mark) = parser
+            .next_token()
+            .map_err(|error| (narrow(error.marker().line()), error.info().to_owned()))?;
         let line = narrow(mark.line());
         match event {
             Event::StreamEnd => return Ok(nodes),
-            Event::Scalar(text, ..) => nodes.push(Node { line, value: Value::Scalar(text) }),
-            Event::Alias(_) => nodes.push(Node { line, value: Value::Alias }),
+            Event::Scalar(text, ..) => nodes.push(Node {
+                line,
+                value: Value::Scalar(text),
+            }),
+            Event::Alias(_) => nodes.push(Node {
+                line,
+                value: Value::Alias,
+            }),
             Event::SequenceStart(..) | Event::MappingStart(..) if open.len() == MAX_DEPTH => {
                 return Err((line, format!("more than {MAX_DEPTH} levels of nesting")));
             }
@@ -52,8 +67,15 @@ pub(super) fn documents(text: &str) -> Result<Vec<Node>, (u32, String)> {
             Event::SequenceEnd | Event::MappingEnd => {
                 let (line, first) = open.pop().expect("the parser ends only what it has begun");
                 let children = nodes.split_off(first);
-                let wrap = if event == Event::MappingEnd { Value::Mapping } else { Value::Sequence };
-                nodes.push(Node { line, value: wrap(children) });
+                let wrap = if event == Event::MappingEnd {
+                    Value::Mapping
+                } else {
+                    Value::Sequence
+                };
+                nodes.push(Node {
+                    line,
+                    value: wrap(children),
+                });
             }
             Event::Nothing | Event::StreamStart | Event::DocumentStart | Event::DocumentEnd => {}
         }

@@ -80,7 +80,11 @@ impl Cutter {
             let step = self.step(&bytes[at..], is_last);
             let (Step::Skip(len) | Step::Cut(len, _) | Step::Wait(len)) = step;
             if let Step::Cut(_, flaw) = step {
-                records.push(Record { range: at..at + len, start: self.position, flaw });
+                records.push(Record {
+                    range: at..at + len,
+                    start: self.position,
+                    flaw,
+                });
             }
             self.position.advance(&bytes[at..at + len]);
             at += len;
@@ -89,7 +93,11 @@ impl Cutter {
             }
         }
         if is_last && let Some(start) = self.unclosed_array.take() {
-            records.push(Record { range: at..at, start, flaw: Some(Flaw::UnclosedArray) });
+            records.push(Record {
+                range: at..at,
+                start,
+                flaw: Some(Flaw::UnclosedArray),
+            });
         }
         (records, at)
     }
@@ -129,15 +137,19 @@ impl Cutter {
 
     fn between(&mut self, bytes: &[u8], is_last: bool) -> Step {
         // 0x1a ends a DOS file; 0x1e begins a record of RFC 7464.
-        let is_filler = |byte: &&u8| byte.is_ascii_whitespace() || matches!(byte, b',' | 0x1a | 0x1e);
+        let is_filler =
+            |byte: &&u8| byte.is_ascii_whitespace() || matches!(byte, b',' | 0x1a | 0x1e);
         match (bytes[0], self.in_array) {
             (b'{', false) if !self.is_unwrapped => match wrapper::opening(bytes) {
                 Opening::Len(len) => {
-                    (self.in_array, self.in_wrapper, self.unclosed_array) = (true, true, Some(self.position));
+                    (self.in_array, self.in_wrapper, self.unclosed_array) =
+                        (true, true, Some(self.position));
                     Step::Skip(len)
                 }
                 Opening::Undecided if !is_last => Step::Wait(0),
-                Opening::Undecided | Opening::Absent => self.hold(bytes, Extent::default(), 0, is_last),
+                Opening::Undecided | Opening::Absent => {
+                    self.hold(bytes, Extent::default(), 0, is_last)
+                }
             },
             (b']', true) if let Some(envelope) = self.envelope.take() => {
                 (self.in_array, self.unclosed_array) = (false, None);
@@ -146,7 +158,10 @@ impl Cutter {
             }
             (b']', true) if self.in_wrapper => {
                 (self.in_array, self.in_wrapper, self.unclosed_array) = (false, false, None);
-                self.state = State::Dropping { extent: wrapper::after_items(), column: self.position.column };
+                self.state = State::Dropping {
+                    extent: wrapper::after_items(),
+                    column: self.position.column,
+                };
                 Step::Skip(1)
             }
             (b'{', _) | (b'[' | b'"', true) => self.hold(bytes, Extent::default(), 0, is_last),
@@ -159,7 +174,11 @@ impl Cutter {
             _ if bytes.starts_with(BYTE_ORDER_MARK) => Step::Skip(BYTE_ORDER_MARK.len()),
             _ if BYTE_ORDER_MARK.starts_with(bytes) && !is_last => Step::Wait(0),
             _ => {
-                let resume = if self.in_array { Resume::AfterScalar } else { Resume::NextLine };
+                let resume = if self.in_array {
+                    Resume::AfterScalar
+                } else {
+                    Resume::NextLine
+                };
                 self.state = State::Lost(Resync::new(resume, self.position.column));
                 Step::Cut(1, Some(Flaw::NotAnObject))
             }
@@ -179,7 +198,10 @@ impl Cutter {
         let progress = extent.advance(&bytes[seen..]);
         let stop = match progress {
             Progress::Unfinished(len) if !is_full && !is_last => {
-                self.state = State::Holding { extent, seen: seen + len };
+                self.state = State::Holding {
+                    extent,
+                    seen: seen + len,
+                };
                 return Step::Wait(0);
             }
             Progress::Complete(len)
@@ -207,7 +229,11 @@ impl Cutter {
             return Step::Cut(next_post, None);
         }
         let is_one_line = !bytes[..stop].iter().any(is_line_end);
-        let resume = if is_one_line { Resume::NextLine } else { Resume::LeadingBrace };
+        let resume = if is_one_line {
+            Resume::NextLine
+        } else {
+            Resume::LeadingBrace
+        };
         match progress {
             Progress::Unfinished(_) if is_full => {
                 self.state = State::Dropping { extent, column };
@@ -218,7 +244,9 @@ impl Cutter {
                 Step::Cut(stop, Some(Flaw::TooDeep))
             }
             // An element that lacks its `}` runs into the next one.
-            Progress::Broken(_) if self.in_array && bytes[stop] == b'{' && extent.is_after_comma() => {
+            Progress::Broken(_)
+                if self.in_array && bytes[stop] == b'{' && extent.is_after_comma() =>
+            {
                 Step::Cut(stop, None)
             }
             _ => {
@@ -231,8 +259,14 @@ impl Cutter {
     }
 
     fn lose_track(&mut self, resume: Resume, column: usize) {
-        self.state =
-            State::Lost(Resync::new(if self.in_array { Resume::NextElement } else { resume }, column));
+        self.state = State::Lost(Resync::new(
+            if self.in_array {
+                Resume::NextElement
+            } else {
+                resume
+            },
+            column,
+        ));
         self.unclosed_array = None;
     }
 }

@@ -11,7 +11,9 @@ use crate::read::MAX_POST_BYTES;
 use crate::read::position::is_line_end;
 
 /// What a damaged object must call its array to pass for an envelope, and not for a post that was cut short.
-const USUAL_KEYS: [&str; 7] = ["posts", "comments", "messages", "data", "results", "records", "rows"];
+const USUAL_KEYS: [&str; 7] = [
+    "posts", "comments", "messages", "data", "results", "records", "rows",
+];
 
 /// The state of a look through an envelope, outside its posts.
 #[derive(Default)]
@@ -39,7 +41,9 @@ impl Envelope {
     /// Opens the object that `bytes` is all or the start of, if it is an envelope.
     pub(super) fn open(bytes: &[u8], is_whole: bool, is_damaged: bool) -> Option<Opened> {
         let mut envelope = Self::default();
-        let Reached::Posts(len) = envelope.advance(bytes, true) else { return None };
+        let Reached::Posts(len) = envelope.advance(bytes, true) else {
+            return None;
+        };
         let before = String::from_utf8_lossy(&bytes[..len]);
         let is_envelope = if is_whole && let Some(object) = object_of(bytes) {
             // An API's `message` is its word on the request.
@@ -86,7 +90,11 @@ fn begins_with_a_post(elements: &[u8], is_last: bool) -> Option<bool> {
     match Extent::default().advance(first) {
         Progress::Complete(len) => {
             let object = object_of(&first[..len]);
-            Some(object.is_some_and(|it| text_keys(&it).next().is_some() || dialect::of(&it).is_some()))
+            Some(
+                object.is_some_and(|it| {
+                    text_keys(&it).next().is_some() || dialect::of(&it).is_some()
+                }),
+            )
         }
         Progress::Unfinished(_) if !is_last && !is_full => None,
         // As a post, it is refused with its cause. Passed over, it would take the others with it.

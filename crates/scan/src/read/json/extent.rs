@@ -53,7 +53,9 @@ impl Extent {
                     return Progress::Complete(at);
                 }
             }
-            let Some(&byte) = bytes.get(at) else { return Progress::Unfinished(at) };
+            let Some(&byte) = bytes.get(at) else {
+                return Progress::Unfinished(at);
+            };
             match byte {
                 b' ' | b'\t' | b'\n' | b'\r' => {
                     at += 1;
@@ -68,7 +70,8 @@ impl Extent {
                 b'{' | b'[' if !self.expects_value() => return Progress::Broken(at),
                 b'{' | b'[' if self.depth == MAX_DEPTH => return Progress::TooDeep(at),
                 b'{' | b'[' => {
-                    (self.depth, self.arrays) = (self.depth + 1, self.arrays << 1 | u128::from(byte == b'['));
+                    (self.depth, self.arrays) =
+                        (self.depth + 1, self.arrays << 1 | u128::from(byte == b'['));
                 }
                 _ => {}
             }
@@ -82,14 +85,24 @@ impl Extent {
     }
 
     fn expects_value(&self) -> bool {
-        self.depth == 0 || matches!(self.previous, b':' | b'[') || self.previous == b',' && self.in_array()
+        self.depth == 0
+            || matches!(self.previous, b':' | b'[')
+            || self.previous == b',' && self.in_array()
     }
 }
 
 /// The offset of the closing quote or of a line end, or else how much can be passed over without
 /// parting a backslash from what it escapes.
 fn string_end(bytes: &[u8]) -> Result<usize, usize> {
-    let is_escaped = |at: usize| bytes[..at].iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1;
+    let is_escaped = |at: usize| {
+        bytes[..at]
+            .iter()
+            .rev()
+            .take_while(|&&byte| byte == b'\\')
+            .count()
+            % 2
+            == 1
+    };
     let mut from = 0;
     while let Some(found) = memchr3(b'"', b'\n', b'\r', &bytes[from..]) {
         let at = from + found;

@@ -30,7 +30,10 @@ use crate::post::spelling::LabelScale;
 use crate::post::{Given, Reading};
 
 pub(super) const FORMAT: Format = Format {
-    id: InputFormat { name: "json", description: "Smokejumper's posts as JSON, JSON Lines or a JSON array" },
+    id: InputFormat {
+        name: "json",
+        description: "Smokejumper's posts as JSON, JSON Lines or a JSON array",
+    },
     extensions: &["json", "jsonl", "ndjson"],
     recognizes: |head| {
         let mut marks = head.iter().filter(|byte| !byte.is_ascii_whitespace());
@@ -49,12 +52,13 @@ pub(super) const FORMAT: Format = Format {
 
 /// Whether any line begins an object: a damaged first post must not lose the others.
 pub(super) fn has_an_object(head: &[u8]) -> bool {
-    head.split_inclusive(is_line_end).any(|line| match line.trim_ascii() {
-        [b'{'] => line.last().is_some_and(is_line_end),
-        [b'{', b'"', ..] => true,
-        [b'[', rest @ ..] => rest.windows(2).any(|pair| pair == b"{\""),
-        _ => false,
-    })
+    head.split_inclusive(is_line_end)
+        .any(|line| match line.trim_ascii() {
+            [b'{'] => line.last().is_some_and(is_line_end),
+            [b'{', b'"', ..] => true,
+            [b'[', rest @ ..] => rest.windows(2).any(|pair| pair == b"{\""),
+            _ => false,
+        })
 }
 
 struct Json {
@@ -72,7 +76,9 @@ impl Json {
         Self {
             cutter: Cutter::default(),
             source: Arc::new(Source::new(Arc::clone(&input.name), options.date_order)),
-            dialect: DIALECTS.iter().find(|dialect| Some(dialect.id) == options.format),
+            dialect: DIALECTS
+                .iter()
+                .find(|dialect| Some(dialect.id) == options.format),
             options: options.clone(),
             is_surveyed: false,
             dates: None,
@@ -83,7 +89,8 @@ impl Json {
     /// question. Gives what the reader should be told.
     fn survey(&mut self, input: &Input, records: &[Record]) -> Vec<String> {
         let sound = records.iter().filter(|record| record.flaw.is_none());
-        let mut texts = sound.map(|record| String::from_utf8_lossy(&input.buffer[record.range.clone()]));
+        let mut texts =
+            sound.map(|record| String::from_utf8_lossy(&input.buffer[record.range.clone()]));
         let Some(object) = texts.find_map(|json| parse::from_json::<Value>(&json).ok()) else {
             return Vec::new();
         };
@@ -99,16 +106,27 @@ impl Json {
     }
 
     fn survey_keys(&mut self, input: &Input, object: &Value) -> Vec<String> {
-        let Ok(given) = Given::deserialize(object) else { return Vec::new() };
-        let column =
-            |&(target, _): &(Target, _)| Some(Column { target, name: given.key_of(target)?.to_owned() });
+        let Ok(given) = Given::deserialize(object) else {
+            return Vec::new();
+        };
+        let column = |&(target, _): &(Target, _)| {
+            Some(Column {
+                target,
+                name: given.key_of(target)?.to_owned(),
+            })
+        };
         input.note_columns(NAMES.iter().filter_map(column).collect());
-        if Reading::deserialize(object).is_ok_and(|it| it.odd_date.is_some_and(|date| date.written.is_some()))
+        if Reading::deserialize(object)
+            .is_ok_and(|it| it.odd_date.is_some_and(|date| date.written.is_some()))
         {
             self.dates = Some(Dates::new(self.options.date_order));
         }
-        let label_guess = given.key_of(Target::Label).and_then(|key| LabelScale::of_column(key).guess(key));
-        let url_guess = given.is_comment_form().then(|| COMMENT_FORM_GUESS.to_owned());
+        let label_guess = given
+            .key_of(Target::Label)
+            .and_then(|key| LabelScale::of_column(key).guess(key));
+        let url_guess = given
+            .is_comment_form()
+            .then(|| COMMENT_FORM_GUESS.to_owned());
         url_guess.into_iter().chain(label_guess).collect()
     }
 }
@@ -120,14 +138,25 @@ impl Cut for Json {
             input.buffer.drain(..consumed);
             return Ok(None);
         }
-        let caveats = if self.is_surveyed { Vec::new() } else { self.survey(input, &records) };
+        let caveats = if self.is_surveyed {
+            Vec::new()
+        } else {
+            self.survey(input, &records)
+        };
         let warning = |caveat| Item::Warning(Problem::in_file(&input.name, caveat));
         let mut items = Vec::from_iter(caveats.into_iter().map(warning));
-        let found = parse::found(Arc::clone(&self.source), input.take(consumed), records, self.dialect);
+        let found = parse::found(
+            Arc::clone(&self.source),
+            input.take(consumed),
+            records,
+            self.dialect,
+        );
         let Some(dates) = &mut self.dates else {
             let source = Arc::clone(&self.source);
             return Ok(Some(Batch::new(
-                items.into_iter().chain(found.flat_map(move |it| source.settle(it))),
+                items
+                    .into_iter()
+                    .chain(found.flat_map(move |it| source.settle(it))),
             )));
         };
         for Found { item, date } in found {

@@ -44,16 +44,25 @@ impl From<Item> for Found {
 
 impl Source {
     pub(super) fn new(file: Arc<str>, date_order: Option<DateOrder>) -> Self {
-        Self { file, date_order, has_odd_date: AtomicBool::new(false), has_odd_label: AtomicBool::new(false) }
+        Self {
+            file,
+            date_order,
+            has_odd_date: AtomicBool::new(false),
+            has_odd_label: AtomicBool::new(false),
+        }
     }
 
     /// Settles a date without a look at the others, for an input whose first date needed none.
-    pub(super) fn settle(&self, Found { mut item, date }: Found) -> impl Iterator<Item = Item> + use<> {
+    pub(super) fn settle(
+        &self,
+        Found { mut item, date }: Found,
+    ) -> impl Iterator<Item = Item> + use<> {
         let mut warning = None;
         if let (Item::Post(post), Some(date)) = (&mut item, date) {
             post.created_at = date.written.time(self.date_order).ok();
             if post.created_at.is_none() {
-                warning = self.warn_once(&self.has_odd_date, date.line, dates::left_out(&date.text));
+                warning =
+                    self.warn_once(&self.has_odd_date, date.line, dates::left_out(&date.text));
             }
         }
         std::iter::once(item).chain(warning)
@@ -72,8 +81,16 @@ impl Source {
         }
         if let Some(date) = reading.odd_date {
             match date.written {
-                Some(written) => found.date = Some(Dated { written, text: date.text, line }),
-                None => queued.extend(self.warn_once(&self.has_odd_date, line, not_a_date(&date.text))),
+                Some(written) => {
+                    found.date = Some(Dated {
+                        written,
+                        text: date.text,
+                        line,
+                    })
+                }
+                None => {
+                    queued.extend(self.warn_once(&self.has_odd_date, line, not_a_date(&date.text)))
+                }
             }
         }
         found
@@ -97,12 +114,20 @@ pub(super) fn found(
                 return Some(Found::from(item));
             }
             let record = records.next()?;
-            let (json, is_damaged) = UTF_8.decode_without_bom_handling(&bytes[record.range.clone()]);
+            let (json, is_damaged) =
+                UTF_8.decode_without_bom_handling(&bytes[record.range.clone()]);
             let line = record.start.line + 1;
             let parsed = parse(&json, &record, dialect);
             if is_damaged && let Ok(parsed) = &parsed {
-                let post_id = if let Parsed::Own(reading) = parsed { reading.post.id.clone() } else { None };
-                queued.push_back(Item::Warning(Problem { post_id, ..Problem::at_line(file, line, DAMAGED) }));
+                let post_id = if let Parsed::Own(reading) = parsed {
+                    reading.post.id.clone()
+                } else {
+                    None
+                };
+                queued.push_back(Item::Warning(Problem {
+                    post_id,
+                    ..Problem::at_line(file, line, DAMAGED)
+                }));
             }
             match parsed {
                 Ok(Parsed::Own(reading)) => return Some(source.own(reading, line, &mut queued)),
@@ -111,20 +136,33 @@ pub(super) fn found(
                 }
                 Err((place, cause)) => {
                     let problem = Problem::at_line(file, place.line + 1, cause);
-                    return Some(Item::Error(Problem { post_id: salvage_id(&json), ..problem }).into());
+                    return Some(
+                        Item::Error(Problem {
+                            post_id: salvage_id(&json),
+                            ..problem
+                        })
+                        .into(),
+                    );
                 }
             }
         }
     })
 }
 
-#[expect(clippy::large_enum_variant, reason = "nearly every record is one of our own")]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "nearly every record is one of our own"
+)]
 enum Parsed {
     Own(Reading),
     Foreign(Vec<Post>),
 }
 
-fn parse(json: &str, record: &Record, dialect: Option<&Dialect>) -> Result<Parsed, (Position, String)> {
+fn parse(
+    json: &str,
+    record: &Record,
+    dialect: Option<&Dialect>,
+) -> Result<Parsed, (Position, String)> {
     if let Some(flaw) = record.flaw {
         return Err((record.start, describe_flaw(flaw)));
     }
@@ -133,7 +171,9 @@ fn parse(json: &str, record: &Record, dialect: Option<&Dialect>) -> Result<Parse
         None => from_json(json).map(Parsed::Own).map_err(describe),
         Some(dialect) => {
             let object = from_json(json).map_err(describe)?;
-            (dialect.posts)(&object).map(Parsed::Foreign).map_err(|cause| (record.start, cause))
+            (dialect.posts)(&object)
+                .map(Parsed::Foreign)
+                .map_err(|cause| (record.start, cause))
         }
     }
 }
@@ -145,7 +185,9 @@ pub(super) fn from_json<T: DeserializeOwned>(json: &str) -> serde_json::Result<T
 
 fn describe_flaw(flaw: Flaw) -> String {
     match flaw {
-        Flaw::NotAnObject => r#"expected a post, which is a JSON object such as {"body": "…"}"#.to_owned(),
+        Flaw::NotAnObject => {
+            r#"expected a post, which is a JSON object such as {"body": "…"}"#.to_owned()
+        }
         Flaw::TooLarge => too_large(),
         Flaw::TooDeep => too_deep(MAX_DEPTH as usize),
         Flaw::UnclosedArray => {
@@ -163,15 +205,22 @@ fn describe_error(error: &serde_json::Error, json: &str, start: Position) -> (Po
         );
     }
     let message = error.to_string();
-    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+    let cause = message
+        .rsplit_once(" at line ")
+        .map_or(&*message, |(cause, _)| cause);
     if error.is_data() {
         return (start, cause.to_owned());
     }
-    let lines_before = json.split_inclusive('\n').take(error.line().saturating_sub(1));
+    let lines_before = json
+        .split_inclusive('\n')
+        .take(error.line().saturating_sub(1));
     let offset = lines_before.map(str::len).sum::<usize>() + error.column();
     let mut place = start;
     place.advance(&json.as_bytes()[..offset.min(json.len())]);
-    (place, format!("invalid JSON at column {}: {cause}", place.column))
+    (
+        place,
+        format!("invalid JSON at column {}: {cause}", place.column),
+    )
 }
 
 /// The id of a post that cannot be read, if it comes before the damage.

@@ -16,7 +16,10 @@ pub(super) fn repair(json: &str) -> Option<String> {
                 in_string = !in_string;
                 (1, None)
             }
-            _ => match NON_NUMBERS.iter().find(|word| !in_string && rest.starts_with(**word)) {
+            _ => match NON_NUMBERS
+                .iter()
+                .find(|word| !in_string && rest.starts_with(**word))
+            {
                 Some(word) => (word.len(), Some("null")),
                 None => (c.len_utf8(), None),
             },
@@ -29,7 +32,8 @@ pub(super) fn repair(json: &str) -> Option<String> {
 
 /// How much of the escape that begins `text` to pass over, and what to put in its place.
 fn escape(text: &str) -> (usize, Option<&'static str>) {
-    let unit_at = |at: usize| u16::from_str_radix(text.get(at..at + 6)?.strip_prefix(r"\u")?, 16).ok();
+    let unit_at =
+        |at: usize| u16::from_str_radix(text.get(at..at + 6)?.strip_prefix(r"\u")?, 16).ok();
     match (unit_at(0), unit_at(6)) {
         (Some(0xd800..=0xdbff), Some(0xdc00..=0xdfff)) => (12, None),
         (Some(0xd800..=0xdfff), _) => (6, Some(r"\ufffd")),

@@ -31,7 +31,13 @@ pub(super) struct Resync {
 
 impl Resync {
     pub(super) fn new(resume: Resume, column: usize) -> Self {
-        Self { resume, column, indent: 0, line_is_blank: false, previous: [0; 2] }
+        Self {
+            resume,
+            column,
+            indent: 0,
+            line_is_blank: false,
+            previous: [0; 2],
+        }
     }
 
     /// The offset to go on from, or else how much of `bytes` was passed over.

@@ -18,10 +18,16 @@ pub(super) enum Oddity {
     Unsettled(Written),
 }
 
-pub(super) fn set(post: &mut Post, target: Target, text: &str, labels: LabelScale) -> Result<(), Oddity> {
+pub(super) fn set(
+    post: &mut Post,
+    target: Target,
+    text: &str,
+    labels: LabelScale,
+) -> Result<(), Oddity> {
     let number = |name: &str| {
-        value::integer(text)
-            .ok_or_else(|| Oddity::Refused(format!("`{name}` must be a number, not \"{text:.40}\"")))
+        value::integer(text).ok_or_else(|| {
+            Oddity::Refused(format!("`{name}` must be a number, not \"{text:.40}\""))
+        })
     };
     match target {
         Target::Body => text.clone_into(&mut post.body),
@@ -41,10 +47,15 @@ pub(super) fn set(post: &mut Post, target: Target, text: &str, labels: LabelScal
         Target::AuthorReputation => post.author.reputation = Some(number("author_reputation")?),
         Target::Kind => post.kind = spelling::kind(text),
         Target::Format => {
-            let refusal = || format!("`format` must be html, markdown, wikitext or text, not \"{text:.40}\"");
+            let refusal =
+                || format!("`format` must be html, markdown, wikitext or text, not \"{text:.40}\"");
             post.format = spelling::body_format(text).ok_or_else(|| Oddity::Refused(refusal()))?;
         }
-        Target::Label => post.label = labels.read(text).map_err(|_| Oddity::Dropped(not_a_label(text)))?,
+        Target::Label => {
+            post.label = labels
+                .read(text)
+                .map_err(|_| Oddity::Dropped(not_a_label(text)))?
+        }
         Target::CreatedAt => {
             let written = date::read(text).ok_or_else(|| Oddity::Dropped(not_a_date(text)))?;
             post.created_at = written.time(None).ok();

@@ -13,16 +13,30 @@ impl Columns {
         let position = |name: &str| header.iter().position(|cell| is_same_name(cell, name));
         let mut found = Vec::new();
         for column in given.iter().filter(|column| !column.name.is_empty()) {
-            let numbered =
-                || column.name.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < header.len());
+            let numbered = || {
+                column
+                    .name
+                    .parse::<usize>()
+                    .ok()?
+                    .checked_sub(1)
+                    .filter(|&at| at < header.len())
+            };
             let exact = header.iter().position(|cell| cell.trim() == column.name);
-            let at = if column.is_numbered() { numbered() } else { exact.or_else(|| position(&column.name)) };
+            let at = if column.is_numbered() {
+                numbered()
+            } else {
+                exact.or_else(|| position(&column.name))
+            };
             found.push((column.target, at.ok_or(column)?));
         }
         let is_free = |at: usize| found.iter().all(|&(_, taken)| taken != at);
-        let known = header.iter().enumerate().filter_map(|(at, name)| Some((Known::of(name)?, at)));
-        let mut usual =
-            Vec::from_iter(known.filter(|&(known, at)| is_free(at) && !is_given(given, known.target)));
+        let known = header
+            .iter()
+            .enumerate()
+            .filter_map(|(at, name)| Some((Known::of(name)?, at)));
+        let mut usual = Vec::from_iter(
+            known.filter(|&(known, at)| is_free(at) && !is_given(given, known.target)),
+        );
         usual.sort_by_key(|(known, _)| (known.target as usize, known.rank));
         usual.dedup_by_key(|(known, _)| known.target);
         found.extend(usual.into_iter().map(|(known, at)| (known.target, at)));
@@ -30,14 +44,21 @@ impl Columns {
     }
 
     pub(super) fn of(&self, target: Target) -> Option<usize> {
-        self.0.iter().find(|(field, _)| *field == target).map(|&(_, at)| at)
+        self.0
+            .iter()
+            .find(|(field, _)| *field == target)
+            .map(|&(_, at)| at)
     }
 
     /// Gives `url` to the author if the table is a comment form's, and says whether it is.
     pub(super) fn settle_url(&mut self, header: &[String], given: &[Column]) -> bool {
         let is_told = is_given(given, Target::Url) || is_given(given, Target::AuthorUrl);
         let is_form = !is_told && names::is_comment_form(|target| Some(&*header[self.of(target)?]));
-        for (target, _) in self.0.iter_mut().filter(|(target, _)| is_form && *target == Target::Url) {
+        for (target, _) in self
+            .0
+            .iter_mut()
+            .filter(|(target, _)| is_form && *target == Target::Url)
+        {
             *target = Target::AuthorUrl;
         }
         is_form

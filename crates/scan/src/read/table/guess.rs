@@ -20,19 +20,26 @@ fn is_label(cell: &str) -> bool {
 
 /// Whether the first row could be a labelled post, so that more must be seen before a header is believed.
 pub(super) fn may_begin_with_a_post(head: &[u8], delimiters: &[u8], is_last: bool) -> bool {
-    let Some(splits) = first_rows(head, delimiters, is_last).next() else { return false };
+    let Some(splits) = first_rows(head, delimiters, is_last).next() else {
+        return false;
+    };
     let names_a_body =
         |row: &Header| Columns::find(&row.names, &[]).is_ok_and(|it| it.of(Target::Body).is_some());
-    let has_label = |row: &Header| row.names.len() > 1 && row.names.iter().any(|cell| is_label(cell));
+    let has_label =
+        |row: &Header| row.names.len() > 1 && row.names.iter().any(|cell| is_label(cell));
     splits.iter().any(has_label) && !splits.iter().any(names_a_body)
 }
 
 /// Whether the first two rows have `spam` or `ham` in the same column, which nothing but a table would.
 pub(super) fn begins_with_labels(head: &[u8], delimiters: &[u8]) -> bool {
     let mut rows = first_rows(head, delimiters, false);
-    let (Some(first), Some(second)) = (rows.next(), rows.next()) else { return false };
+    let (Some(first), Some(second)) = (rows.next(), rows.next()) else {
+        return false;
+    };
     first.iter().filter(|row| row.names.len() > 1).any(|one| {
-        let same_split = second.iter().filter(|other| other.delimiter == one.delimiter);
+        let same_split = second
+            .iter()
+            .filter(|other| other.delimiter == one.delimiter);
         let mut pairs = same_split.flat_map(|other| one.names.iter().zip(&other.names));
         pairs.any(|(above, below)| label_word(above).and(label_word(below)).is_some())
     })
@@ -54,7 +61,10 @@ pub(super) fn columns(head: &[u8], delimiters: &[u8], is_last: bool) -> Option<G
 fn without_continuations(rows: impl Iterator<Item = Header>) -> Vec<Header> {
     let mut whole: Vec<Header> = Vec::new();
     for row in rows {
-        if whole.last().is_none_or(|last| last.span.end <= row.span.start) {
+        if whole
+            .last()
+            .is_none_or(|last| last.span.end <= row.span.start)
+        {
             whole.push(row);
         }
     }
@@ -63,7 +73,10 @@ fn without_continuations(rows: impl Iterator<Item = Header>) -> Vec<Header> {
 
 fn from_rows(rows: Vec<Header>) -> Option<Guess> {
     let width = rows.first()?.names.len();
-    let cells = |at: usize| rows.iter().map(move |row| row.names.get(at).map_or("", |cell| cell.trim()));
+    let cells = |at: usize| {
+        rows.iter()
+            .map(move |row| row.names.get(at).map_or("", |cell| cell.trim()))
+    };
     let has_words = |at: &usize| {
         let mut below_first = cells(*at).skip(usize::from(rows.len() > 1));
         below_first.all(|cell| label_word(cell).is_some())
@@ -73,11 +86,16 @@ fn from_rows(rows: Vec<Header>) -> Option<Guess> {
         let has = |digit| cells(*at).any(|cell| cell == digit);
         cells(*at).skip(1).all(is_label) && has("0") && has("1")
     };
-    let label = (0..width).find(has_words).or_else(|| (0..width).find(has_digits))?;
+    let label = (0..width)
+        .find(has_words)
+        .or_else(|| (0..width).find(has_digits))?;
     let length = |at: &usize| cells(*at).map(str::len).sum::<usize>();
     let body = (0..width).filter(|&at| at != label).max_by_key(length)?;
     let first = rows.into_iter().next()?;
     let is_data = is_label(&first.names[label]);
     let columns = Columns(vec![(Target::Body, body), (Target::Label, label)]);
-    Some(Guess { header: Header { columns, ..first }, is_data })
+    Some(Guess {
+        header: Header { columns, ..first },
+        is_data,
+    })
 }

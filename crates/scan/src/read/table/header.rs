@@ -24,7 +24,8 @@ impl Header {
     /// is a column's name too, so one usual name proves nothing unless it is the body's.
     pub(super) fn is_data(&self, given: &[Column]) -> bool {
         let has_no_names = |usual: Columns| usual.0.len() < 2 && usual.of(Target::Body).is_none();
-        given.iter().all(Column::is_numbered) && Columns::find(&self.names, &[]).is_ok_and(has_no_names)
+        given.iter().all(Column::is_numbered)
+            && Columns::find(&self.names, &[]).is_ok_and(has_no_names)
     }
 
     /// Whether the row could hardly be anything else. A title may be the one word `Comment`.
@@ -34,28 +35,46 @@ impl Header {
 }
 
 /// The first certain header in `head`, or else the widest row that names a body.
-pub(super) fn find(head: &[u8], delimiters: &[u8], given: &[Column], is_last: bool) -> Option<Header> {
+pub(super) fn find(
+    head: &[u8],
+    delimiters: &[u8],
+    given: &[Column],
+    is_last: bool,
+) -> Option<Header> {
     let mut best: Option<Header> = None;
     let mut is_below_a_post = false;
     for rows in first_rows(head, delimiters, is_last) {
-        let has_label =
-            |row: &Header| row.names.len() > 1 && row.names.iter().any(|it| label_word(it).is_some());
+        let has_label = |row: &Header| {
+            row.names.len() > 1 && row.names.iter().any(|it| label_word(it).is_some())
+        };
         // Below a labelled post, `spam,comment` is another.
         let is_post = is_below_a_post && rows.iter().any(has_label);
         is_below_a_post = rows.iter().any(has_label);
         let headers = rows.into_iter().filter(|_| !is_post).filter_map(|row| {
-            let columns = Columns::find(&row.names, given).ok().filter(|it| it.of(Target::Body).is_some())?;
+            let columns = Columns::find(&row.names, given)
+                .ok()
+                .filter(|it| it.of(Target::Body).is_some())?;
             Some(Header { columns, ..row })
         });
         // Text has commas in it far more often than tabs.
-        let rank =
-            |it: &Header| (it.columns.0.len(), it.delimiter == b'\t' && it.names.len() > 1, it.names.len());
-        let Some(header) = headers.rev().max_by_key(rank) else { continue };
+        let rank = |it: &Header| {
+            (
+                it.columns.0.len(),
+                it.delimiter == b'\t' && it.names.len() > 1,
+                it.names.len(),
+            )
+        };
+        let Some(header) = headers.rev().max_by_key(rank) else {
+            continue;
+        };
         // Any row would pass for a header whose columns are numbered.
         if header.is_certain() || !given.is_empty() && given.iter().all(Column::is_numbered) {
             return Some(header);
         }
-        if best.as_ref().is_none_or(|best| best.names.len() < header.names.len()) {
+        if best
+            .as_ref()
+            .is_none_or(|best| best.names.len() < header.names.len())
+        {
             best = Some(header);
         }
     }
@@ -65,9 +84,12 @@ pub(super) fn find(head: &[u8], delimiters: &[u8], given: &[Column], is_last: bo
 /// Says what was looked for and what is there.
 pub(super) fn describe_absence(head: &[u8], delimiters: &[u8], given: &[Column]) -> String {
     let rows = first_rows(head, delimiters, true).flatten();
-    let names =
-        rows.min_by_key(|row| std::cmp::Reverse(row.names.len())).map(|row| row.names).unwrap_or_default();
-    let listed = Vec::from_iter(names.iter().take(20).map(|name| format!("\"{name:.40}\""))).join(", ");
+    let names = rows
+        .min_by_key(|row| std::cmp::Reverse(row.names.len()))
+        .map(|row| row.names)
+        .unwrap_or_default();
+    let listed =
+        Vec::from_iter(names.iter().take(20).map(|name| format!("\"{name:.40}\""))).join(", ");
     match Columns::find(&names, given) {
         Err(column) => format!("there is no column \"{}\" among {listed}", column.name),
         Ok(_) => format!(
@@ -94,13 +116,22 @@ pub(super) fn first_rows<'a>(
             return None;
         }
         let split = |&delimiter: &u8| {
-            let Split::Row(len) =
-                row::split(&head[start..], delimiter, Quoting::Doubled, is_last, &mut cells)
-            else {
+            let Split::Row(len) = row::split(
+                &head[start..],
+                delimiter,
+                Quoting::Doubled,
+                is_last,
+                &mut cells,
+            ) else {
                 return None;
             };
             let names = cells.iter().map(|cell| cell.text().into_owned()).collect();
-            Some(Header { delimiter, columns: Columns(Vec::new()), names, span: start..start + len })
+            Some(Header {
+                delimiter,
+                columns: Columns(Vec::new()),
+                names,
+                span: start..start + len,
+            })
         };
         Some(delimiters.iter().filter_map(split).collect())
     });
@@ -109,7 +140,11 @@ pub(super) fn first_rows<'a>(
 
 /// Excel's `sep=;`.
 fn declared_delimiter(line: &[u8]) -> Option<&[u8]> {
-    let (key, rest) = line.strip_prefix(b"\"").unwrap_or(line).split_at_checked(4)?;
-    rest.get(..1)
-        .filter(|it| key.eq_ignore_ascii_case(b"sep=") && (it[0].is_ascii_punctuation() || it[0] == b'\t'))
+    let (key, rest) = line
+        .strip_prefix(b"\"")
+        .unwrap_or(line)
+        .split_at_checked(4)?;
+    rest.get(..1).filter(|it| {
+        key.eq_ignore_ascii_case(b"sep=") && (it[0].is_ascii_punctuation() || it[0] == b'\t')
+    })
 }

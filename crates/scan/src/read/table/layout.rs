@@ -50,31 +50,62 @@ impl Layout {
         let has_names = !header.is_data(given);
         let mut guesses = Vec::new();
         if header.columns.settle_url(&header.names, given) {
-            guesses.push(format!("{COMMENT_FORM_GUESS}; if it is the post's address, give --column url=url"));
+            guesses.push(format!(
+                "{COMMENT_FORM_GUESS}; if it is the post's address, give --column url=url"
+            ));
         }
-        let label_name = header.columns.of(Target::Label).filter(|_| has_names).map(|at| &header.names[at]);
+        let label_name = header
+            .columns
+            .of(Target::Label)
+            .filter(|_| has_names)
+            .map(|at| &header.names[at]);
         let labels = match label_name.map(|name| LabelScale::of_column(name)) {
             Some(LabelScale::Words) if is_given(given, Target::Label) => LabelScale::IsSpam,
             scale => scale.unwrap_or(LabelScale::IsSpam),
         };
         guesses.extend(label_name.and_then(|name| labels.guess(name)));
-        Self { header, has_names, labels, guesses }
+        Self {
+            header,
+            has_names,
+            labels,
+            guesses,
+        }
     }
 
     fn guessed(Guess { header, is_data }: Guess) -> Self {
-        let mut layout =
-            Self { header, has_names: !is_data, labels: LabelScale::IsSpam, guesses: Vec::new() };
-        let lack = if is_data { "the table has no header" } else { "the header has no known names" };
-        let flags = Vec::from_iter(layout.used().iter().map(|column| format!("--column {column}")));
-        layout.guesses.push(format!("{lack}, so by its content it is read as with {}", flags.join(" ")));
+        let mut layout = Self {
+            header,
+            has_names: !is_data,
+            labels: LabelScale::IsSpam,
+            guesses: Vec::new(),
+        };
+        let lack = if is_data {
+            "the table has no header"
+        } else {
+            "the header has no known names"
+        };
+        let flags = Vec::from_iter(
+            layout
+                .used()
+                .iter()
+                .map(|column| format!("--column {column}")),
+        );
+        layout.guesses.push(format!(
+            "{lack}, so by its content it is read as with {}",
+            flags.join(" ")
+        ));
         layout
     }
 
     /// The columns, by name if they have one, and else by number.
     pub(super) fn used(&self) -> Vec<Column> {
         let column = |&(target, at): &(Target, usize)| {
-            let name = Some(self.header.names[at].trim()).filter(|name| self.has_names && !name.is_empty());
-            Column { target, name: name.map_or_else(|| (at + 1).to_string(), str::to_owned) }
+            let name = Some(self.header.names[at].trim())
+                .filter(|name| self.has_names && !name.is_empty());
+            Column {
+                target,
+                name: name.map_or_else(|| (at + 1).to_string(), str::to_owned),
+            }
         };
         self.header.columns.0.iter().map(column).collect()
     }

@@ -32,7 +32,10 @@ pub(super) const CSV: Format = Format {
 };
 
 pub(super) const TSV: Format = Format {
-    id: InputFormat { name: "tsv", description: "A table with tabs between its cells" },
+    id: InputFormat {
+        name: "tsv",
+        description: "A table with tabs between its cells",
+    },
     extensions: &["tsv", "tab"],
     recognizes: |_| false,
     read: |input, options| read(input, options, b"\t", Numbering::Lines),
@@ -44,11 +47,27 @@ pub(super) fn read_sheet(input: Input, options: &Options) -> Batches {
 
 /// Whether a whole sheet has a column of text.
 pub(super) fn has_posts(sheet: &[u8], options: &Options) -> bool {
-    matches!(Layout::of(sheet, COMMA, &options.columns, true), Ok(Some(_)))
+    matches!(
+        Layout::of(sheet, COMMA, &options.columns, true),
+        Ok(Some(_))
+    )
 }
 
-fn read(input: Input, options: &Options, delimiters: &'static [u8], numbering: Numbering) -> Batches {
-    Box::new(Stream::new(input, Table { delimiters, numbering, options: options.clone(), rows: None }))
+fn read(
+    input: Input,
+    options: &Options,
+    delimiters: &'static [u8],
+    numbering: Numbering,
+) -> Batches {
+    Box::new(Stream::new(
+        input,
+        Table {
+            delimiters,
+            numbering,
+            options: options.clone(),
+            rows: None,
+        },
+    ))
 }
 
 struct Table {
@@ -65,13 +84,29 @@ impl Cut for Table {
         let rows = match &mut self.rows {
             Some(rows) => rows,
             None => {
-                let layout = Layout::of(&input.buffer, self.delimiters, &self.options.columns, is_last);
+                let layout = Layout::of(
+                    &input.buffer,
+                    self.delimiters,
+                    &self.options.columns,
+                    is_last,
+                );
                 let layout = layout.map_err(|cause| Problem::in_file(&input.name, cause))?;
-                let Some(layout) = layout else { return Ok(None) };
-                items
-                    .extend(layout.guesses.iter().map(|it| Item::Warning(Problem::in_file(&input.name, it))));
+                let Some(layout) = layout else {
+                    return Ok(None);
+                };
+                items.extend(
+                    layout
+                        .guesses
+                        .iter()
+                        .map(|it| Item::Warning(Problem::in_file(&input.name, it))),
+                );
                 input.note_columns(layout.used());
-                self.rows.insert(Rows::new(input, layout, self.numbering, self.options.date_order))
+                self.rows.insert(Rows::new(
+                    input,
+                    layout,
+                    self.numbering,
+                    self.options.date_order,
+                ))
             }
         };
         rows.cut(input, is_last, &mut items);

@@ -33,7 +33,9 @@ pub(super) enum Quoting {
 impl<'a> Cell<'a> {
     pub(super) fn text(self) -> Cow<'a, str> {
         match self {
-            Self::Quoted(bytes) if bytes.contains(&b'"') => value::text(bytes).replace("\"\"", "\"").into(),
+            Self::Quoted(bytes) if bytes.contains(&b'"') => {
+                value::text(bytes).replace("\"\"", "\"").into()
+            }
             Self::Quoted(bytes) => value::text(bytes),
             Self::Bare(bytes) => value::text(bytes.trim_ascii()),
             Self::Escaped(bytes) => unescape(&value::text(bytes)).into(),
@@ -87,8 +89,7 @@ pub(super) fn split_either_way<'a>(
     is_last: bool,
     cells: &mut Vec<Cell<'a>>,
 ) -> Split {
-    let has_stray_quote =
-        |cell: &Cell| matches!(cell, Cell::Bare(text) if text.trim_ascii_start().starts_with(b"\""));
+    let has_stray_quote = |cell: &Cell| matches!(cell, Cell::Bare(text) if text.trim_ascii_start().starts_with(b"\""));
     let is_settled = |split: &Split, cells: &[Cell]| match split {
         Split::Row(_) => !is_too_wide(cells, width) && !cells.iter().any(has_stray_quote),
         Split::Unclosed(_) => false,
@@ -98,7 +99,11 @@ pub(super) fn split_either_way<'a>(
     if is_settled(&usual, cells) {
         return usual;
     }
-    let other = if *quoting == Quoting::Doubled { Quoting::Backslashes } else { Quoting::Doubled };
+    let other = if *quoting == Quoting::Doubled {
+        Quoting::Backslashes
+    } else {
+        Quoting::Doubled
+    };
     let mut other_cells = Vec::new();
     let second = split(bytes, delimiter, other, is_last, &mut other_cells);
     if !is_settled(&second, &other_cells) {
@@ -120,8 +125,13 @@ pub(super) fn split<'a>(
     cells: &mut Vec<Cell<'a>>,
 ) -> Split {
     cells.clear();
-    let after_spaces = |at: usize| at + bytes[at..].iter().take_while(|&&byte| byte == b' ').count();
-    let ends_cell = |at: usize| bytes.get(at).is_none_or(|byte| *byte == delimiter || is_line_end(byte));
+    let after_spaces =
+        |at: usize| at + bytes[at..].iter().take_while(|&&byte| byte == b' ').count();
+    let ends_cell = |at: usize| {
+        bytes
+            .get(at)
+            .is_none_or(|byte| *byte == delimiter || is_line_end(byte))
+    };
     let mut at = 0;
     loop {
         let (start, mut quoted) = (after_spaces(at), None);
@@ -142,14 +152,16 @@ pub(super) fn split<'a>(
                 _ if delimiter == b'\t' => {}
                 _ => {
                     return Split::Unclosed(
-                        memchr2(b'\n', b'\r', &bytes[start..]).map_or(bytes.len(), |len| start + len),
+                        memchr2(b'\n', b'\r', &bytes[start..])
+                            .map_or(bytes.len(), |len| start + len),
                     );
                 }
             }
         }
         let (cell, end) = quoted.unwrap_or_else(|| {
             let end = bare_end(bytes, at, delimiter, quoting);
-            let is_escaped = quoting == Quoting::Backslashes && !has_quote && bytes[at..end].contains(&b'\\');
+            let is_escaped =
+                quoting == Quoting::Backslashes && !has_quote && bytes[at..end].contains(&b'\\');
             (
                 if is_escaped {
                     Cell::Escaped(bytes[at..end].trim_ascii())

@@ -14,7 +14,8 @@ use crate::read::{Input, Item, MAX_POST_BYTES, Problem, value};
 const BACKSLASHES: &str = "a backslash escapes a quote or a delimiter here, so from this row on backslashes \
     are read as escapes";
 
-const NO_TEXT: &str = "the row has no text; such rows, which may be totals or notes, are read as empty posts";
+const NO_TEXT: &str =
+    "the row has no text; such rows, which may be totals or notes, are read as empty posts";
 
 /// What the number in a problem counts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,7 +54,11 @@ impl Rows {
     ) -> Self {
         let span = &layout.header.span;
         let mut position = Position::default();
-        position.advance(&input.take(if layout.has_names { span.end } else { span.start }));
+        position.advance(&input.take(if layout.has_names {
+            span.end
+        } else {
+            span.start
+        }));
         Self {
             layout,
             numbering,
@@ -66,12 +71,18 @@ impl Rows {
     }
 
     pub(super) fn cut(&mut self, input: &mut Input, is_last: bool, items: &mut Vec<Item>) {
-        let mut sink = Sink { file: &input.name, line: 0, items };
+        let mut sink = Sink {
+            file: &input.name,
+            line: 0,
+            items,
+        };
         let mut cells = Vec::new();
         let mut rest = &input.buffer[..];
         while !rest.is_empty() {
             sink.line = self.position.line + 1;
-            let Some(len) = self.take_row(rest, is_last, &mut cells, &mut sink) else { break };
+            let Some(len) = self.take_row(rest, is_last, &mut cells, &mut sink) else {
+                break;
+            };
             let (used, unused) = rest.split_at(rest.len().min(len + 1));
             match self.numbering {
                 Numbering::Lines => self.position.advance(used),
@@ -79,7 +90,14 @@ impl Rows {
             }
             rest = unused;
         }
-        if is_last && let Some((Skipper { in_quotes: true, .. }, line)) = self.skipper {
+        if is_last
+            && let Some((
+                Skipper {
+                    in_quotes: true, ..
+                },
+                line,
+            )) = self.skipper
+        {
             sink.line = line;
             self.report(
                 &mut sink,
@@ -130,7 +148,11 @@ impl Rows {
                 Some(len)
             }
             Split::Unclosed(len) => {
-                self.report(sink, Item::Error, "a quote is not closed, or one inside a cell is not doubled");
+                self.report(
+                    sink,
+                    Item::Error,
+                    "a quote is not closed, or one inside a cell is not doubled",
+                );
                 Some(len)
             }
             Split::Unfinished if bytes.len() <= MAX_POST_BYTES => None,
@@ -156,19 +178,30 @@ impl Rows {
         let mut date = None;
         let mut warnings = Vec::new();
         for &(target, at) in &self.layout.header.columns.0 {
-            let Some(text) = cells.get(at).map(|cell| cell.text()) else { continue };
+            let Some(text) = cells.get(at).map(|cell| cell.text()) else {
+                continue;
+            };
             match cells::set(&mut post, target, &text, self.layout.labels) {
                 Ok(()) => {}
                 Err(Oddity::Refused(cause)) => _ = refusal.get_or_insert(cause),
                 Err(Oddity::Dropped(cause)) => warnings.push((target, cause)),
                 Err(Oddity::Unsettled(written)) => {
-                    date = Some(Dated { written, text: text.into_owned(), line: sink.line });
+                    date = Some(Dated {
+                        written,
+                        text: text.into_owned(),
+                        line: sink.line,
+                    });
                 }
             }
         }
         if let Some(cause) = refusal {
-            let problem = Problem { post_id: post.id, ..Problem::at_line(sink.file, sink.line, cause) };
-            return self.dates.push(sink.file, Item::Error(problem), None, sink.items);
+            let problem = Problem {
+                post_id: post.id,
+                ..Problem::at_line(sink.file, sink.line, cause)
+            };
+            return self
+                .dates
+                .push(sink.file, Item::Error(problem), None, sink.items);
         }
         if post.body.is_empty() && post.title.is_none() {
             warnings.push((Target::Body, NO_TEXT.into()));
@@ -179,7 +212,12 @@ impl Rows {
                 self.report(sink, Item::Warning, &cause);
             }
         }
-        self.dates.push(sink.file, Item::post(post, sink.file, sink.line), date, sink.items);
+        self.dates.push(
+            sink.file,
+            Item::post(post, sink.file, sink.line),
+            date,
+            sink.items,
+        );
     }
 
     /// Files that were joined with `cat` do.
@@ -188,7 +226,10 @@ impl Rows {
         self.layout.has_names
             && cells.len() > 1
             && cells.len() == names.len()
-            && cells.iter().zip(names).all(|(cell, name)| is_same_name(&cell.text(), name))
+            && cells
+                .iter()
+                .zip(names)
+                .all(|(cell, name)| is_same_name(&cell.text(), name))
     }
 
     /// Why the row does not fit the header.
@@ -198,7 +239,9 @@ impl Rows {
         if self.numbering == Numbering::Rows {
             None
         } else if count > MAX_CELLS {
-            Some(format!("the row has more cells than the limit of {MAX_CELLS}"))
+            Some(format!(
+                "the row has more cells than the limit of {MAX_CELLS}"
+            ))
         } else if row::is_too_wide(cells, width) {
             Some(format!(
                 "the row has {count} cells, not {width}; a cell with a delimiter in it needs quotes"

@@ -15,25 +15,49 @@ fn api_items_are_read_wrapped_or_bare() {
         "{\"has_more\": true,\n\"items\" : []}\n{\"items\": [Q]}",
     ];
     for layout in layouts {
-        assert_reads(&layout.replace('Q', QUESTION), &["1=<p>&lt;q</p>", "2=a & b", "comment/1=c"]);
+        assert_reads(
+            &layout.replace('Q', QUESTION),
+            &["1=<p>&lt;q</p>", "2=a & b", "comment/1=c"],
+        );
     }
-    let [question, answer, _] = &posts(read_by(QUESTION, 99))[..] else { panic!() };
+    let [question, answer, _] = &posts(read_by(QUESTION, 99))[..] else {
+        panic!()
+    };
     assert_eq!(question.title.as_deref(), Some("Tap won't close"));
-    assert_eq!((question.author.name.as_deref(), question.author.reputation), (Some("René"), Some(11)));
-    assert_eq!((answer.kind, answer.format, &answer.title), (Kind::Answer, BodyFormat::Markdown, &None));
+    assert_eq!(
+        (question.author.name.as_deref(), question.author.reputation),
+        (Some("René"), Some(11))
+    );
+    assert_eq!(
+        (answer.kind, answer.format, &answer.title),
+        (Kind::Answer, BodyFormat::Markdown, &None)
+    );
     assert_eq!(answer.site.as_deref(), Some("diy.example"));
 }
 
 #[test]
 fn a_wrapper_may_be_larger_than_a_post() {
-    let item = format!(r#"{{"answer_id": 1, "owner": {{}}, "body": "{}"}}"#, "x".repeat(MAX_POST_BYTES / 2));
-    assert_eq!(posts(read_by(format!(r#"{{"items": [{item},{item},{item}]}}"#), usize::MAX)).len(), 3);
+    let item = format!(
+        r#"{{"answer_id": 1, "owner": {{}}, "body": "{}"}}"#,
+        "x".repeat(MAX_POST_BYTES / 2)
+    );
+    assert_eq!(
+        posts(read_by(
+            format!(r#"{{"items": [{item},{item},{item}]}}"#),
+            usize::MAX
+        ))
+        .len(),
+        3
+    );
 }
 
 #[test]
 fn an_api_error_is_quoted() {
     let want = "f:1: the API replied with error 502, not with posts: too many requests";
-    assert_reads(r#"{"error_id": 502, "error_message": "too many requests"}"#, &[want]);
+    assert_reads(
+        r#"{"error_id": 502, "error_message": "too many requests"}"#,
+        &[want],
+    );
 }
 
 #[test]
@@ -58,25 +82,44 @@ fn metasmoke_feedback_is_the_label() {
         (r#""feedbacks": []"#, None),
     ];
     for (feedback, want) in cases {
-        let report =
-            format!(r#"[{{"id": 9, "title": "t", "body": "b", "link": "//diy.example/a/4", {feedback}}}]"#);
+        let report = format!(
+            r#"[{{"id": 9, "title": "t", "body": "b", "link": "//diy.example/a/4", {feedback}}}]"#
+        );
         let post = posts(read_every_way(&report)).remove(0);
-        assert_eq!((post.label, post.kind, post.site.as_deref()), (want, Kind::Answer, Some("diy.example")));
-        assert_eq!(post.id.as_deref(), Some("4"), "the post's id is in its link");
+        assert_eq!(
+            (post.label, post.kind, post.site.as_deref()),
+            (want, Kind::Answer, Some("diy.example"))
+        );
+        assert_eq!(
+            post.id.as_deref(),
+            Some("4"),
+            "the post's id is in its link"
+        );
     }
 }
 
 #[test]
 fn feeds_give_what_text_they_have() {
-    assert_reads(r#"{"post": {"id": 3, "topic_id": 1, "cooked": "<p>hi</p>"}}"#, &["3=<p>hi</p>"]);
+    assert_reads(
+        r#"{"post": {"id": 3, "topic_id": 1, "cooked": "<p>hi</p>"}}"#,
+        &["3=<p>hi</p>"],
+    );
     let realtime = r#"{"action": "hb", "data": "hb"}
         {"action": "155-questions-active", "data": "{\"id\": 4, \"bodySummary\": \"It drips\"}"}"#;
     assert_reads(
         realtime,
-        &["warning: f: the realtime feed has only the first lines of each question", "4=It drips"],
+        &[
+            "warning: f: the realtime feed has only the first lines of each question",
+            "4=It drips",
+        ],
     );
     let changes = r#"{"wiki": "w", "server_name": "w.example", "type": "log", "comment": "no"}
         {"type": "edit", "comment": "typo", "user": "192.0.2.1", "revision": {"new": 8}}"#;
-    let [edit] = &posts(read_every_way(changes))[..] else { panic!() };
-    assert_eq!((&*edit.body, edit.author.ip.as_deref()), ("typo", Some("192.0.2.1")));
+    let [edit] = &posts(read_every_way(changes))[..] else {
+        panic!()
+    };
+    assert_eq!(
+        (&*edit.body, edit.author.ip.as_deref()),
+        ("typo", Some("192.0.2.1"))
+    );
 }

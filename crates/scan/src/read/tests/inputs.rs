@@ -14,7 +14,10 @@ fn gzip(text: &str) -> Vec<u8> {
 }
 
 fn forced(format: &str) -> Options {
-    Options { format: Some(format.parse().unwrap()), ..Options::default() }
+    Options {
+        format: Some(format.parse().unwrap()),
+        ..Options::default()
+    }
 }
 
 #[test]
@@ -22,20 +25,32 @@ fn every_member_of_a_gzip_file_is_read_until_it_is_cut() {
     let packed = [gzip("id,text\n1,a\n"), gzip("2,b\n")].concat();
     assert_eq!(read(&packed), ["1=a", "2=b"]);
     assert_eq!(read_by(&packed, 1), read_by(&packed, usize::MAX));
-    assert_eq!(read(&packed[..packed.len() - 4]), ["1=a", "2=b", "f: the gzip data is cut short"]);
+    assert_eq!(
+        read(&packed[..packed.len() - 4]),
+        ["1=a", "2=b", "f: the gzip data is cut short"]
+    );
 }
 
 #[test]
 fn a_gzip_bomb_meets_a_limit() {
     let items = read(gzip(&" ".repeat(1 << 20)).repeat(1000));
-    assert!(matches!(&items[..], [error] if error.contains("limit of 250 times its size")), "{items:?}");
+    assert!(
+        matches!(&items[..], [error] if error.contains("limit of 250 times its size")),
+        "{items:?}"
+    );
 }
 
 #[test]
 fn text_is_one_post_or_one_a_line() {
     let text = "{{Hello}}\r\n\r\n[you]\r\n";
-    assert_eq!(read_as("a.TXT", text, &Options::default()), ["a.TXT:1={{Hello}}\n\n[you]"]);
-    assert_eq!(read_as("f", text, &forced("lines")), ["f:1={{Hello}}", "f:3=[you]"]);
+    assert_eq!(
+        read_as("a.TXT", text, &Options::default()),
+        ["a.TXT:1={{Hello}}\n\n[you]"]
+    );
+    assert_eq!(
+        read_as("f", text, &forced("lines")),
+        ["f:1={{Hello}}", "f:3=[you]"]
+    );
     assert!(
         matches!(&read("Hello")[..], [warning, post] if warning.contains("plain text") && post == "f:1=Hello")
     );
@@ -43,12 +58,18 @@ fn text_is_one_post_or_one_a_line() {
 
 #[test]
 fn a_file_without_posts_is_refused() {
-    assert!(read_as("a.yml", "a: 1\n", &Options::default())[0].starts_with("a.yml: not a file of posts"));
+    assert!(
+        read_as("a.yml", "a: 1\n", &Options::default())[0]
+            .starts_with("a.yml: not a file of posts")
+    );
     assert!(
         read("<?xml version='1.0'?><users><row/></users>")[0]
             .contains("whose root is <users>, holds no posts")
     );
-    assert_eq!(read_as("f", "Hello", &forced("mediawiki")), ["f:1: this is not XML"]);
+    assert_eq!(
+        read_as("f", "Hello", &forced("mediawiki")),
+        ["f:1: this is not XML"]
+    );
 }
 
 #[test]
@@ -56,7 +77,10 @@ fn the_size_limit_holds_in_every_format() {
     let cases = [
         ("csv", "id,text\n1,\"X\nx\"\n2,b\n"),
         ("lines", "\nX\nb"),
-        ("stackexchange", "<posts>\n<row Body='X'/><row Body='b'/></posts>"),
+        (
+            "stackexchange",
+            "<posts>\n<row Body='X'/><row Body='b'/></posts>",
+        ),
         (
             "mediawiki",
             "<mediawiki>\n<revision><text>X</text></revision><revision><text>b</text></revision></mediawiki>",

@@ -6,8 +6,10 @@ use super::*;
 
 /// Each post as `line=body` and each error as `line!`. In `layout`, `A` and `B` stand for posts.
 fn outline(layout: &str, line_end: &str, step: usize) -> String {
-    let input =
-        layout.replace('A', r#"{"body":"a"}"#).replace('B', r#"{"body":"b"}"#).replace('\n', line_end);
+    let input = layout
+        .replace('A', r#"{"body":"a"}"#)
+        .replace('B', r#"{"body":"b"}"#)
+        .replace('\n', line_end);
     let items = read_by(input, step).into_iter().map(|item| match item {
         Item::Post(_) => describe(&item).replace("f:", ""),
         Item::Warning(problem) | Item::Error(problem) => format!("{}!", problem.line.unwrap()),
@@ -19,7 +21,11 @@ fn assert_outlines(cases: &[(&str, &str)]) {
     for (layout, want) in cases {
         for line_end in ["\n", "\r\n", "\r"] {
             for step in [1, 3, usize::MAX] {
-                assert_eq!(outline(layout, line_end, step), *want, "{layout:?}, {line_end:?}, by {step}");
+                assert_eq!(
+                    outline(layout, line_end, step),
+                    *want,
+                    "{layout:?}, {line_end:?}, by {step}"
+                );
             }
         }
     }
@@ -50,7 +56,10 @@ fn a_broken_post_loses_no_other() {
         ("{\"body\": \"say \"hi\", {\"}\nB", "1! 2=b"),
         ("junk\nmore junk\n42\n\"text\"\nA", "1! 2! 3! 4! 5=a"),
         ("{'body': 'x'}\n{}\nA", "1! 2! 3=a"),
-        ("{\n  \"body\": \"x\"\n  \"y\": [\n    B\n  ]\n}\nA", "3! 7=a"),
+        (
+            "{\n  \"body\": \"x\"\n  \"y\": [\n    B\n  ]\n}\nA",
+            "3! 7=a",
+        ),
         ("A\n{\"body\": \"x", "1=a 2!"),
     ]);
 }
@@ -62,7 +71,10 @@ fn a_broken_element_loses_no_other() {
         ("[A,{\"body\": \"say \"hi\"\"},B]", "1=a 1! 1=b"),
         ("[A,{\"body\": \"x\",B]", "1=a 1! 1=b"),
         ("[A,{\"body\": [},B]", "1=a 1! 1=b"),
-        ("[\n  {\n    \"body\": \"two\nlines\"\n  },\n  B\n]", "2! 6=b"),
+        (
+            "[\n  {\n    \"body\": \"two\nlines\"\n  },\n  B\n]",
+            "2! 6=b",
+        ),
         ("[\nA,\n{\"body\": \"x\n]", "2=a 3!"),
         ("[\nA,\nB,\n", "2=a 3=b 1!"),
     ]);
@@ -82,7 +94,11 @@ fn problems_name_the_place_the_post_and_the_cause() {
 #[test]
 fn the_size_limit_is_exact() {
     let post = |len: usize| format!(r#"{{"id":"big","body":"{}"}}"#, "x".repeat(len - 22));
-    let input = format!("[{},{},{{\"body\":\"b\"}}]", post(MAX_POST_BYTES), post(MAX_POST_BYTES + 1));
+    let input = format!(
+        "[{},{},{{\"body\":\"b\"}}]",
+        post(MAX_POST_BYTES),
+        post(MAX_POST_BYTES + 1)
+    );
     let refusal = "f:1: post \"big\": the post is larger than the limit of 4 MiB";
     assert_eq!(read(input), ["big=xxxxxxxxxxxxxxxxxxxx", refusal, "f:1=b"]);
 }
@@ -92,14 +108,23 @@ fn a_huge_post_is_refused_before_it_ends() {
     let endless = br#"{"body": ""#.chain(io::repeat(b'x'));
     let mut reader = Reader::new("f", endless);
     let first = reader.by_ref().flatten().next().unwrap();
-    assert_eq!(describe(&first), "f:1: the post is larger than the limit of 4 MiB");
+    assert_eq!(
+        describe(&first),
+        "f:1: the post is larger than the limit of 4 MiB"
+    );
     assert!(reader.bytes_read() < 2 * MAX_POST_BYTES as u64);
 }
 
 #[test]
 fn deep_nesting_meets_a_limit() {
     let input = format!("{{\"x\": {}\n{{\"body\": \"b\"}}", "[".repeat(1_000_000));
-    assert_eq!(read(input), ["f:1: the post is nested deeper than the limit of 128 levels", "f:2=b"]);
+    assert_eq!(
+        read(input),
+        [
+            "f:1: the post is nested deeper than the limit of 128 levels",
+            "f:2=b"
+        ]
+    );
 }
 
 #[test]
@@ -108,19 +133,33 @@ fn damaged_text_is_still_scanned() {
         read(r#"{"body": "\ud83d \ud83d\ude00 \\ud83d \ude00"}"#),
         ["f:1=\u{fffd} 😀 \\ud83d \u{fffd}"]
     );
-    let want = ["f:1=é", "f:2=\u{fffd}", "warning: f:2: bytes that are not UTF-8 were read as U+FFFD"];
-    assert_eq!(read(b"{\"body\": \"\xc3\xa9\"}\n{\"body\": \"\xe9\"}"), want);
+    let want = [
+        "f:1=é",
+        "f:2=\u{fffd}",
+        "warning: f:2: bytes that are not UTF-8 were read as U+FFFD",
+    ];
+    assert_eq!(
+        read(b"{\"body\": \"\xc3\xa9\"}\n{\"body\": \"\xe9\"}"),
+        want
+    );
 }
 
 #[test]
 fn pythons_non_numbers_are_null() {
-    assert_eq!(read(r#"{"title": NaN, "score": -Infinity, "body": "\"NaN"}"#), [r#"f:1="NaN"#]);
+    assert_eq!(
+        read(r#"{"title": NaN, "score": -Infinity, "body": "\"NaN"}"#),
+        [r#"f:1="NaN"#]
+    );
 }
 
 #[test]
 fn a_guessed_code_page_is_named() {
-    let warning = "warning: f: not UTF-8, so read as windows-1252; if that is wrong, save the file as UTF-8";
-    assert_eq!(read(b"{\"body\": \"cr\xe8me bon march\xe9\"}"), [warning, "f:1=crème bon marché"]);
+    let warning =
+        "warning: f: not UTF-8, so read as windows-1252; if that is wrong, save the file as UTF-8";
+    assert_eq!(
+        read(b"{\"body\": \"cr\xe8me bon march\xe9\"}"),
+        [warning, "f:1=crème bon marché"]
+    );
 }
 
 #[test]
@@ -132,11 +171,23 @@ fn posts_come_before_the_next_read_and_its_failure_is_reported() {
         }
     }
     let items = Reader::new("f", br#"{"body": "a"}"#.chain(Failing)).flatten();
-    assert_eq!(items.map(|item| describe(&item)).collect::<Vec<_>>(), ["f:1=a", "f: the disk is on fire"]);
+    assert_eq!(
+        items.map(|item| describe(&item)).collect::<Vec<_>>(),
+        ["f:1=a", "f: the disk is on fire"]
+    );
 }
 
 fn bodies(items: Vec<Item>) -> Vec<Option<String>> {
-    items.into_iter().map(|item| if let Item::Post(post) = item { Some(post.body) } else { None }).collect()
+    items
+        .into_iter()
+        .map(|item| {
+            if let Item::Post(post) = item {
+                Some(post.body)
+            } else {
+                None
+            }
+        })
+        .collect()
 }
 
 const AWKWARD_TEXT: &str = r#"[\[\]{}",:\\\n\r aé😀]{0,12}"#;

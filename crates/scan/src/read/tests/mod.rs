@@ -21,7 +21,9 @@ impl Read for Trickle {
 }
 
 fn read_by(input: impl AsRef<[u8]>, step: usize) -> Vec<Item> {
-    Reader::new("f", Trickle(io::Cursor::new(input.as_ref().to_vec()), step)).flatten().collect()
+    Reader::new("f", Trickle(io::Cursor::new(input.as_ref().to_vec()), step))
+        .flatten()
+        .collect()
 }
 
 fn describe(item: &Item) -> String {
@@ -44,7 +46,16 @@ fn read_as(name: &str, input: &str, options: &Options) -> Vec<String> {
 }
 
 fn posts(items: impl IntoIterator<Item = Item>) -> Vec<Post> {
-    items.into_iter().filter_map(|item| if let Item::Post(post) = item { Some(post) } else { None }).collect()
+    items
+        .into_iter()
+        .filter_map(|item| {
+            if let Item::Post(post) = item {
+                Some(post)
+            } else {
+                None
+            }
+        })
+        .collect()
 }
 
 /// The items of `input`, which must not depend on its line ends or on how it arrives.
@@ -52,12 +63,20 @@ fn read_every_way(input: &str) -> Vec<Item> {
     let items = read_by(input, usize::MAX);
     for line_end in ["\n", "\r\n", "\r"] {
         for step in [1, 7, usize::MAX] {
-            assert_eq!(read_by(input.replace('\n', line_end), step), items, "{line_end:?}, by {step}");
+            assert_eq!(
+                read_by(input.replace('\n', line_end), step),
+                items,
+                "{line_end:?}, by {step}"
+            );
         }
     }
     items
 }
 
 fn assert_reads(input: &str, want: &[&str]) {
-    assert_eq!(Vec::from_iter(read_every_way(input).iter().map(describe)), want, "{input}");
+    assert_eq!(
+        Vec::from_iter(read_every_way(input).iter().map(describe)),
+        want,
+        "{input}"
+    );
 }

@@ -9,7 +9,10 @@ use crate::read::{InputFormat, value};
 use crate::{BodyFormat, Kind, Post};
 
 pub(in crate::read) const FORMAT: Format = Format {
-    id: InputFormat { name: "mediawiki", description: "A MediaWiki XML export" },
+    id: InputFormat {
+        name: "mediawiki",
+        description: "A MediaWiki XML export",
+    },
     extensions: &[],
     recognizes: |head| root(head) == Some(b"mediawiki"),
     read: |input, _| {
@@ -76,7 +79,12 @@ impl Export for Wiki {
             .base
             .as_ref()
             .zip(revision.id.as_ref())
-            .map(|(base, id)| format!("{base}{}oldid={id}", if base.contains('?') { '&' } else { '?' }));
+            .map(|(base, id)| {
+                format!(
+                    "{base}{}oldid={id}",
+                    if base.contains('?') { '&' } else { '?' }
+                )
+            });
         let post = Post {
             site: self.base.as_deref().and_then(value::host),
             kind: Kind::Edit,

@@ -50,7 +50,10 @@ impl Place {
     }
 
     fn error(&self, post_id: Option<String>, cause: &str) -> Item {
-        Item::Error(Problem { post_id, ..Problem::at_line(&self.file, self.line, cause) })
+        Item::Error(Problem {
+            post_id,
+            ..Problem::at_line(&self.file, self.line, cause)
+        })
     }
 }
 
@@ -59,7 +62,10 @@ fn after_notice(head: &[u8]) -> Option<&[u8]> {
     const DRESSING: [&[u8]; 4] = [b"<br />", b"<br>", b"<b>", b"PHP "];
     const LEVELS: [&[u8]; 4] = [b"Notice", b"Warning", b"Deprecated", b"Strict Standards"];
     let mut start = head.trim_ascii_start();
-    while let Some(rest) = DRESSING.iter().find_map(|dressing| start.strip_prefix(*dressing)) {
+    while let Some(rest) = DRESSING
+        .iter()
+        .find_map(|dressing| start.strip_prefix(*dressing))
+    {
         start = rest.trim_ascii_start();
     }
     if !LEVELS.iter().any(|level| start.starts_with(level)) {

@@ -29,40 +29,74 @@ pub(in crate::read) const FORMAT: Format = Format {
 fn is_empty_table(head: &[u8]) -> bool {
     let is_element = |tag: &&[u8]| tag.first().is_some_and(u8::is_ascii_alphabetic);
     let head = head.trim_ascii_end();
-    [&b"/>"[..], b"</posts>", b"</comments>"].iter().any(|end| head.ends_with(end))
+    [&b"/>"[..], b"</posts>", b"</comments>"]
+        .iter()
+        .any(|end| head.ends_with(end))
         && head.split(|&byte| byte == b'<').filter(is_element).count() == 1
 }
 
 /// The files of posts in a dump's folder.
 pub(in crate::read) fn files_of_dump(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
-    let files = Vec::from_iter(["posts", "comments"].iter().filter_map(|table| file_of(folder, table)));
-    let cause =
-        "this folder has no Posts.xml or Comments.xml of a Stack Exchange dump; name its files instead";
-    if files.is_empty() { Err(Problem::in_file(&folder.display().to_string(), cause)) } else { Ok(files) }
+    let files = Vec::from_iter(
+        ["posts", "comments"]
+            .iter()
+            .filter_map(|table| file_of(folder, table)),
+    );
+    let cause = "this folder has no Posts.xml or Comments.xml of a Stack Exchange dump; name its files instead";
+    if files.is_empty() {
+        Err(Problem::in_file(&folder.display().to_string(), cause))
+    } else {
+        Ok(files)
+    }
 }
 
 /// The file of a table, in any letter case, packed or not.
 fn file_of(folder: &Path, table: &str) -> Option<PathBuf> {
     let names = [format!("{table}.xml"), format!("{table}.xml.gz")];
     let entries = folder.read_dir().ok()?.flatten();
-    let files = entries.filter(|entry| names.iter().any(|name| entry.file_name().eq_ignore_ascii_case(name)));
+    let files = entries.filter(|entry| {
+        names
+            .iter()
+            .any(|name| entry.file_name().eq_ignore_ascii_case(name))
+    });
     files.map(|entry| entry.path()).min()
 }
 
 /// A dump unpacks to a folder that is named after its site, and says so nowhere else.
 fn site_of(folder: &Path) -> Option<String> {
-    let name = folder.canonicalize().ok()?.file_name()?.to_str()?.to_ascii_lowercase();
-    let is_host = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b".-".contains(&byte));
+    let name = folder
+        .canonicalize()
+        .ok()?
+        .file_name()?
+        .to_str()?
+        .to_ascii_lowercase();
+    let is_host = name
+        .bytes()
+        .all(|byte| byte.is_ascii_alphanumeric() || b".-".contains(&byte));
     (is_host && (name.ends_with(".com") || name.ends_with(".net"))).then_some(name)
 }
 
 fn read(input: Input) -> Batches {
     let folder = input.folder.as_deref();
-    let (users, problem) =
-        folder.and_then(|it| file_of(it, "users")).map(|it| Users::load(&it)).unwrap_or_default();
-    let site = Arc::new(Site { host: folder.and_then(site_of), users });
-    let walker = Walker::new(&input, Dump { site, row: Vec::new() });
-    let warning = problem.map(Item::Warning).into_iter().flat_map(stream::just);
+    let (users, problem) = folder
+        .and_then(|it| file_of(it, "users"))
+        .map(|it| Users::load(&it))
+        .unwrap_or_default();
+    let site = Arc::new(Site {
+        host: folder.and_then(site_of),
+        users,
+    });
+    let walker = Walker::new(
+        &input,
+        Dump {
+            site,
+            row: Vec::new(),
+        },
+    );
+    let warning = problem
+        .map(Item::Warning)
+        .into_iter()
+        .flat_map(stream::just);
     Box::new(warning.chain(Stream::new(input, walker)))
 }
 
@@ -107,8 +141,11 @@ impl Site {
                 "PostTypeId" => return None,
                 "Body" => body = Some(text().into_owned()),
                 "Text" => {
-                    (body, post.kind, post.format) =
-                        (Some(text().into_owned()), Kind::Comment, BodyFormat::Markdown)
+                    (body, post.kind, post.format) = (
+                        Some(text().into_owned()),
+                        Kind::Comment,
+                        BodyFormat::Markdown,
+                    )
                 }
                 "Title" => post.title = value::filled(&text()),
                 "CreationDate" => post.created_at = date::parse(&text()).ok(),
@@ -118,7 +155,9 @@ impl Site {
                 _ => {}
             }
         }
-        let Some(body) = body else { return Some(place.error(post.id, "the row has no `Body` or `Text`")) };
+        let Some(body) = body else {
+            return Some(place.error(post.id, "the row has no `Body` or `Text`"));
+        };
         if let Some(users) = &self.users
             && let Err(error) = users.describe(&mut post.author)
         {
@@ -129,10 +168,23 @@ impl Site {
             Kind::Answer => "a",
             _ => "q",
         };
-        let url =
-            self.host.as_ref().zip(post.id.as_ref()).map(|(host, id)| format!("https://{host}/{route}/{id}"));
+        let url = self
+            .host
+            .as_ref()
+            .zip(post.id.as_ref())
+            .map(|(host, id)| format!("https://{host}/{route}/{id}"));
         // Comments are numbered apart from questions and answers.
-        let id = if post.kind == Kind::Comment { post.id.map(|id| format!("comment/{id}")) } else { post.id };
-        Some(place.post(Post { id, site: self.host.clone(), url, body, ..post }))
+        let id = if post.kind == Kind::Comment {
+            post.id.map(|id| format!("comment/{id}"))
+        } else {
+            post.id
+        };
+        Some(place.post(Post {
+            id,
+            site: self.host.clone(),
+            url,
+            body,
+            ..post
+        }))
     }
 }

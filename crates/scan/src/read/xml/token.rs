@@ -52,7 +52,11 @@ pub(super) fn next(bytes: &[u8], is_last: bool) -> Option<(Token<'_>, usize)> {
         (b'<', Some(b'/' | b'_' | b'a'..=b'z' | b'A'..=b'Z')) => Token::Broken(name_of(piece)),
         _ => Token::Text,
     };
-    let parsed = if matches!(unparsed, Token::Text) { None } else { markup(piece) };
+    let parsed = if matches!(unparsed, Token::Text) {
+        None
+    } else {
+        markup(piece)
+    };
     parsed.or_else(|| (end.is_some() || is_last).then_some((unparsed, piece.len())))
 }
 
@@ -69,7 +73,11 @@ fn markup(piece: &[u8]) -> Option<(Token<'_>, usize)> {
         Event::Start(tag) | Event::Empty(tag) => {
             let start = 1 + tag.name().into_inner().len();
             let attributes = &piece[start..start + tag.attributes_raw().len()];
-            Token::Open { name: name_of(piece), attributes, is_empty: matches!(event, Event::Empty(_)) }
+            Token::Open {
+                name: name_of(piece),
+                attributes,
+                is_empty: matches!(event, Event::Empty(_)),
+            }
         }
         Event::End(_) => Token::Close(name_of(piece)),
         Event::CData(content) => Token::Cdata(&piece[CDATA_START.len()..][..content.len()]),
@@ -103,9 +111,16 @@ pub(super) fn closer(bytes: &[u8]) -> Option<&'static [u8]> {
 
 /// The local name of the tag that begins `bytes`, which may be broken.
 pub(super) fn name_of(bytes: &[u8]) -> &[u8] {
-    let rest = bytes.strip_prefix(b"</").or(bytes.strip_prefix(b"<")).unwrap_or_default();
+    let rest = bytes
+        .strip_prefix(b"</")
+        .or(bytes.strip_prefix(b"<"))
+        .unwrap_or_default();
     let is_in_name = |byte: &&u8| !byte.is_ascii_whitespace() && !b"/<>".contains(byte);
-    let name = &rest[..rest.iter().take(MAX_NAME_BYTES).take_while(is_in_name).count()];
+    let name = &rest[..rest
+        .iter()
+        .take(MAX_NAME_BYTES)
+        .take_while(is_in_name)
+        .count()];
     memchr(b':', name).map_or(name, |colon| &name[colon + 1..])
 }
 
@@ -126,7 +141,10 @@ pub(super) fn unescape(written: &str) -> Cow<'_, str> {
     let mut plain = String::with_capacity(written.len());
     plain.push_str(pieces.next().unwrap_or_default());
     for piece in pieces {
-        match piece.split_once(';').and_then(|(name, rest)| Some((meaning_of(name)?, rest))) {
+        match piece
+            .split_once(';')
+            .and_then(|(name, rest)| Some((meaning_of(name)?, rest)))
+        {
             Some((meaning, rest)) => {
                 plain.push(meaning);
                 plain.push_str(rest);

@@ -43,27 +43,49 @@ impl Users {
             Err(problem) => return (None, Some(problem)),
         };
         let name = Arc::clone(&input.name);
-        let users = Self { file: Mutex::new(SpooledTempFile::new(RUN_BYTES)), runs: Vec::new() };
-        let walker = Walker::new(&input, Loader { users: Ok(users), run: Vec::new(), run_bytes: 0 });
+        let users = Self {
+            file: Mutex::new(SpooledTempFile::new(RUN_BYTES)),
+            runs: Vec::new(),
+        };
+        let walker = Walker::new(
+            &input,
+            Loader {
+                users: Ok(users),
+                run: Vec::new(),
+                run_bytes: 0,
+            },
+        );
         let mut stream = Stream::new(input, walker);
-        let problem = stream.by_ref().flatten().fold(None, |first, item| match item {
-            Item::Warning(problem) | Item::Error(problem) => first.or(Some(problem)),
-            Item::Post(_) => first,
-        });
+        let problem = stream
+            .by_ref()
+            .flatten()
+            .fold(None, |first, item| match item {
+                Item::Warning(problem) | Item::Error(problem) => first.or(Some(problem)),
+                Item::Post(_) => first,
+            });
         let mut loader = stream.cutter.export;
         loader.flush();
         match loader.users {
             Ok(users) => (Some(users), problem),
-            Err(error) => {
-                (None, Some(Problem::in_file(&name, format!("cannot write a temporary index: {error}"))))
-            }
+            Err(error) => (
+                None,
+                Some(Problem::in_file(
+                    &name,
+                    format!("cannot write a temporary index: {error}"),
+                )),
+            ),
         }
     }
 
     /// Adds the name and reputation to an author whose id is known.
     pub(super) fn describe(&self, author: &mut Author) -> io::Result<()> {
-        let Some(id) = author.id.as_deref().and_then(|id| id.parse().ok()) else { return Ok(()) };
-        let begun = self.runs.iter().filter(|run| run.last().is_some_and(|last| id <= *last.ids.end()));
+        let Some(id) = author.id.as_deref().and_then(|id| id.parse().ok()) else {
+            return Ok(());
+        };
+        let begun = self
+            .runs
+            .iter()
+            .filter(|run| run.last().is_some_and(|last| id <= *last.ids.end()));
         let blocks = begun.map(|run| &run[run.partition_point(|block| *block.ids.end() < id)]);
         for block in blocks.filter(|block| block.ids.contains(&id)) {
             let bytes = self.read(&block.bytes)?;
@@ -73,7 +95,8 @@ impl Users {
                     std::array::from_fn(|at| i64::from_le_bytes(head.as_chunks().0[at]));
                 let (name, tail) = tail.split_at(len as usize);
                 if found == id {
-                    author.name = value::filled(&token::unescape(&value::text(name))).or(author.name.take());
+                    author.name =
+                        value::filled(&token::unescape(&value::text(name))).or(author.name.take());
                     author.reputation = (reputation != NO_REPUTATION).then_some(reputation);
                     return Ok(());
                 }
@@ -95,7 +118,9 @@ impl Users {
         let (mut blocks, mut bytes, mut first) = (Vec::new(), Vec::new(), 0);
         for (at, user) in sorted.iter().enumerate() {
             bytes.extend(
-                [user.id, user.reputation, user.name.len() as i64].map(i64::to_le_bytes).as_flattened(),
+                [user.id, user.reputation, user.name.len() as i64]
+                    .map(i64::to_le_bytes)
+                    .as_flattened(),
             );
             bytes.extend(&user.name);
             if bytes.len() >= BLOCK_BYTES || at + 1 == sorted.len() {
@@ -145,12 +170,19 @@ impl Export for Loader {
 
     fn open(&mut self, _: &[u8], attributes: &[u8]) {
         let attributes = value::text(attributes);
-        let get = |wanted: &str| token::attributes(&attributes).find(|it| it.key.into_inner() == wanted);
+        let get =
+            |wanted: &str| token::attributes(&attributes).find(|it| it.key.into_inner() == wanted);
         let number = |name| get(name)?.value.parse().ok();
         let Some(id) = number("Id") else { return };
-        let name = get("DisplayName").map(|name| name.value.as_bytes().to_vec()).unwrap_or_default();
+        let name = get("DisplayName")
+            .map(|name| name.value.as_bytes().to_vec())
+            .unwrap_or_default();
         self.run_bytes += HEAD_BYTES + name.len();
-        self.run.push(User { id, reputation: number("Reputation").unwrap_or(NO_REPUTATION), name });
+        self.run.push(User {
+            id,
+            reputation: number("Reputation").unwrap_or(NO_REPUTATION),
+            name,
+        });
         if self.run_bytes >= RUN_BYTES {
             self.flush();
         }

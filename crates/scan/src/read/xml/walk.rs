@@ -66,7 +66,8 @@ impl<E: Export> Walker<E> {
     }
 
     fn report(&mut self, severity: fn(Problem) -> Item, line: u64, cause: &str) {
-        self.found.push(ready(severity(Problem::at_line(&self.file, line, cause))));
+        self.found
+            .push(ready(severity(Problem::at_line(&self.file, line, cause))));
     }
 
     /// Gives up the open record, if there is one.
@@ -81,7 +82,11 @@ impl<E: Export> Walker<E> {
         self.prelude = Prelude::Over;
         self.refuse(CUT_SHORT);
         self.pop_through(E::RECORD.as_bytes());
-        self.record = Some(Record { line: self.position.line + 1, len: 0, is_damaged: false });
+        self.record = Some(Record {
+            line: self.position.line + 1,
+            len: 0,
+            is_damaged: false,
+        });
     }
 
     fn pop_through(&mut self, name: &[u8]) {
@@ -149,7 +154,9 @@ impl<E: Export> Walker<E> {
 
         if let Some((path, mut text)) = self.field.take() {
             match token {
-                Token::Close(name) if name == path.1.as_bytes() => return self.export.field(path, text),
+                Token::Close(name) if name == path.1.as_bytes() => {
+                    return self.export.field(path, text);
+                }
                 Token::Close(name) if name == path.0.as_bytes() => self.export.field(path, text),
                 _ => {
                     // HTML that was not escaped is part of the text.
@@ -163,7 +170,11 @@ impl<E: Export> Walker<E> {
             }
         }
         match token {
-            Token::Open { name, attributes, is_empty } => self.open(name, attributes, is_empty),
+            Token::Open {
+                name,
+                attributes,
+                is_empty,
+            } => self.open(name, attributes, is_empty),
             Token::Close(name) => {
                 self.pop_through(name);
                 self.close(name);
@@ -181,8 +192,9 @@ impl<E: Export> Walker<E> {
     fn open(&mut self, name: &[u8], attributes: &[u8], is_empty: bool) {
         self.has_root = true;
         let parent = self.open.last().map_or(&[][..], |parent| parent);
-        if let Some(&path) =
-            E::FIELDS.iter().find(|path| path.1.as_bytes() == name && path.0.as_bytes() == parent)
+        if let Some(&path) = E::FIELDS
+            .iter()
+            .find(|path| path.1.as_bytes() == name && path.0.as_bytes() == parent)
         {
             self.field = (!is_empty).then(|| (path, String::new()));
             return;
@@ -203,8 +215,14 @@ impl<E: Export> Walker<E> {
     }
 
     fn close(&mut self, name: &[u8]) {
-        if let Some(Record { line, is_damaged, .. }) = self.record.take_if(|_| name == E::RECORD.as_bytes()) {
-            self.found.extend(self.export.finish(Place { file: Arc::clone(&self.file), line }));
+        if let Some(Record {
+            line, is_damaged, ..
+        }) = self.record.take_if(|_| name == E::RECORD.as_bytes())
+        {
+            self.found.extend(self.export.finish(Place {
+                file: Arc::clone(&self.file),
+                line,
+            }));
             if is_damaged {
                 self.report(Item::Warning, line, DAMAGED);
             }
@@ -215,7 +233,10 @@ impl<E: Export> Walker<E> {
         if self.record.is_some() {
             self.refuse(CUT_SHORT);
         } else if let Some(root) = self.open.first() {
-            let cause = format!("<{}> is never closed; is the file cut short?", root.escape_ascii());
+            let cause = format!(
+                "<{}> is never closed; is the file cut short?",
+                root.escape_ascii()
+            );
             self.report(Item::Error, self.position.line + 1, &cause);
         } else if !self.has_root {
             self.report(Item::Error, 1, "this is not XML");
@@ -235,6 +256,7 @@ impl<E: Export> Cut for Walker<E> {
             self.end();
         }
         let found = std::mem::take(&mut self.found);
-        Ok((!found.is_empty()).then(|| Batch::new(found.into_iter().filter_map(|deferred| deferred()))))
+        Ok((!found.is_empty())
+            .then(|| Batch::new(found.into_iter().filter_map(|deferred| deferred()))))
     }
 }

@@ -11,7 +11,10 @@ use crate::read::{InputFormat, value};
 use crate::{Kind, Label, Post};
 
 pub(in crate::read) const FORMAT: Format = Format {
-    id: InputFormat { name: "wordpress", description: "The comments of a WordPress export (WXR)" },
+    id: InputFormat {
+        name: "wordpress",
+        description: "The comments of a WordPress export (WXR)",
+    },
     extensions: &["wxr"],
     recognizes: |head| {
         root(head) == Some(b"rss")
@@ -90,7 +93,9 @@ impl Export for Blog {
                 _ => {}
             },
             "meta_key" => self.meta_key = text,
-            "meta_value" if self.meta_key.trim() == "_wp_trash_meta_status" && text.trim() == "spam" => {
+            "meta_value"
+                if self.meta_key.trim() == "_wp_trash_meta_status" && text.trim() == "spam" =>
+            {
                 post.label.get_or_insert(Label::Spam);
             }
             _ => {}
@@ -102,8 +107,16 @@ impl Export for Blog {
             return None;
         }
         let comment = std::mem::take(&mut self.comment);
-        let url =
-            self.page.as_ref().zip(comment.id.as_ref()).map(|(page, id)| format!("{page}#comment-{id}"));
-        Some(ready(place.post(Post { site: self.site.clone(), kind: Kind::Comment, url, ..comment })))
+        let url = self
+            .page
+            .as_ref()
+            .zip(comment.id.as_ref())
+            .map(|(page, id)| format!("{page}#comment-{id}"));
+        Some(ready(place.post(Post {
+            site: self.site.clone(),
+            kind: Kind::Comment,
+            url,
+            ..comment
+        })))
     }
 }

@@ -33,7 +33,11 @@ struct Hosts {
 
 impl DnsChecks {
     pub(super) fn new(settings: &Settings) -> Self {
-        let configured = settings.dns.exempt_hosts.iter().chain(&settings.detections.trusted_hosts);
+        let configured = settings
+            .dns
+            .exempt_hosts
+            .iter()
+            .chain(&settings.detections.trusted_hosts);
         Self {
             exempt: Exempt::with(configured.map(String::as_str)),
             ns_configuration: settings.dns.ns_configuration && !settings.as_written,
@@ -42,7 +46,10 @@ impl DnsChecks {
     }
 
     pub(super) fn queries(&self, catalog: &Catalog, post: &Post) -> Vec<Query> {
-        let needs = |kind| self.lists(catalog, post).any(|list| list.rule.target.record_kind() == Some(kind));
+        let needs = |kind| {
+            self.lists(catalog, post)
+                .any(|list| list.rule.target.record_kind() == Some(kind))
+        };
         let (by_address, asns) = (needs(RecordKind::Address), needs(RecordKind::Asn));
         let name_server_addresses = by_address || self.checks_ns_configuration(post);
         let name_servers = name_server_addresses || needs(RecordKind::NameServer);
@@ -63,8 +70,17 @@ impl DnsChecks {
     }
 
     /// Adds to `outcome` what `records` show, and what they lack.
-    pub(super) fn judge(&self, catalog: &Catalog, post: &Post, records: &Records, outcome: &mut Outcome) {
-        let Hosts { mentions, cut_short } = self.hosts(catalog, post);
+    pub(super) fn judge(
+        &self,
+        catalog: &Catalog,
+        post: &Post,
+        records: &Records,
+        outcome: &mut Outcome,
+    ) {
+        let Hosts {
+            mentions,
+            cut_short,
+        } = self.hosts(catalog, post);
         let (mut findings, mut self_served) = (Findings::default(), Vec::new());
         let mut gaps = Vec::new();
         for (field, Mention { host, range }) in mentions {
@@ -72,7 +88,12 @@ impl DnsChecks {
                 gaps.push((field, format!("{host} was not looked up")));
                 continue;
             };
-            gaps.extend(found.failures.iter().map(|failure| (field, failure.clone())));
+            gaps.extend(
+                found
+                    .failures
+                    .iter()
+                    .map(|failure| (field, failure.clone())),
+            );
             for key in catalog.dns().find(found) {
                 if self.applies(catalog.list_of(key), post) && !findings.is_settled(field, key) {
                     findings.hit(field, key, Found::plain(range.clone()));
@@ -92,9 +113,16 @@ impl DnsChecks {
         findings.add_to(outcome, catalog, post);
 
         let too_many = || format!("only the first {MAX_HOSTS} hosts of the post were looked up");
-        for (field, cause) in gaps.into_iter().chain(cut_short.into_iter().map(|field| (field, too_many()))) {
+        for (field, cause) in gaps
+            .into_iter()
+            .chain(cut_short.into_iter().map(|field| (field, too_many())))
+        {
             // Hosts of one domain share their look-ups, and so their failures.
-            let gap = Incomplete { origin: None, field, cause };
+            let gap = Incomplete {
+                origin: None,
+                field,
+                cause,
+            };
             if !outcome.incomplete.contains(&gap) {
                 outcome.add_incomplete(gap);
             }
@@ -110,12 +138,17 @@ impl DnsChecks {
         let mut chosen = HashSet::default();
         for &field in PROSE {
             let (format, previous) = match field {
-                Field::Body => (post.format, post.previous_body.as_deref().unwrap_or_default()),
+                Field::Body => (
+                    post.format,
+                    post.previous_body.as_deref().unwrap_or_default(),
+                ),
                 _ => (BodyFormat::Text, ""),
             };
             // An editor does not answer for the hosts that were there before.
-            let mut seen: HashSet<_> =
-                dns::mentions(previous, format).into_iter().map(|old| old.host).collect();
+            let mut seen: HashSet<_> = dns::mentions(previous, format)
+                .into_iter()
+                .map(|old| old.host)
+                .collect();
             for mention in dns::mentions(post.field(field).unwrap_or_default(), format) {
                 if is_exempt(&mention.host) || !seen.insert(mention.host.clone()) {
                     continue;
@@ -132,7 +165,9 @@ impl DnsChecks {
     }
 
     fn lists<'a>(&self, catalog: &'a Catalog, post: &Post) -> impl Iterator<Item = &'a Compiled> {
-        catalog.lists().filter(|list| list.rule.target.record_kind().is_some() && self.applies(list, post))
+        catalog
+            .lists()
+            .filter(|list| list.rule.target.record_kind().is_some() && self.applies(list, post))
     }
 
     fn applies(&self, list: &Compiled, post: &Post) -> bool {
@@ -140,7 +175,10 @@ impl DnsChecks {
         let is_spared = self.is_stack_exchange
             && list.format() == Format::WatchedNses
             && post.kind == Kind::Question
-            && post.site.as_deref().is_some_and(|site| site.eq_ignore_ascii_case("stackoverflow.com"));
+            && post
+                .site
+                .as_deref()
+                .is_some_and(|site| site.eq_ignore_ascii_case("stackoverflow.com"));
         list.rule.limits.cover(post) && !is_spared
     }
 

@@ -48,11 +48,29 @@ enum Action {
 pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     let (service, actor) = (args.store.open_service(&config)?, Actor::system());
     match args.action {
-        Action::Add { name, user, site, akismet, role, days } => {
+        Action::Add {
+            name,
+            user,
+            site,
+            akismet,
+            role,
+            days,
+        } => {
             let expires_at = days.map(|days| Clock::default().now().plus_days(days.into()));
             print(
                 service
-                    .add_token(&actor, None, &NewToken { name, role, site, user, akismet, expires_at })?
+                    .add_token(
+                        &actor,
+                        None,
+                        &NewToken {
+                            name,
+                            role,
+                            site,
+                            user,
+                            akismet,
+                            expires_at,
+                        },
+                    )?
                     .token
                     .0,
             )?;
@@ -70,7 +88,16 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
 }
 
 fn cells(token: Token) -> [String; 5] {
-    let expiry = serde_json::json!(token.expires_at).as_str().unwrap_or("never").to_owned();
+    let expiry = serde_json::json!(token.expires_at)
+        .as_str()
+        .unwrap_or("never")
+        .to_owned();
     let scope = token.scope().into();
-    [token.id.to_string(), token.user.or(token.site).unwrap_or_default(), scope, expiry, token.name]
+    [
+        token.id.to_string(),
+        token.user.or(token.site).unwrap_or_default(),
+        scope,
+        expiry,
+        token.name,
+    ]
 }

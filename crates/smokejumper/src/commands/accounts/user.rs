@@ -58,25 +58,38 @@ enum Action {
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     let (service, actor) = (args.store.open_service(&config)?, Actor::system());
-    let invite =
-        |invitee| print(join_link(&config.serve.public_url(), &service.invite(&actor, &invitee)?.code));
+    let invite = |invitee| {
+        print(join_link(
+            &config.serve.public_url(),
+            &service.invite(&actor, &invitee)?.code,
+        ))
+    };
     let change = |name: &str, role, disabled| {
-        service.change_user(&actor, name, UserChange { role, disabled }).map(drop)
+        service
+            .change_user(&actor, name, UserChange { role, disabled })
+            .map(drop)
     };
     match args.action {
-        Action::Add { name, role, password_stdin: true } => {
+        Action::Add {
+            name,
+            role,
+            password_stdin: true,
+        } => {
             service.add_user(&actor, &name, role, Some(&read_password()?))?;
         }
-        Action::Add { name, role, .. } => {
-            invite(Invitee::User(service.add_user(&actor, &name, role, None)?.name))?
-        }
-        Action::List => {
-            print_table(["ID", "NAME", "ROLE", "STATE"], |paging| service.users(&actor, paging), cells)?
-        }
+        Action::Add { name, role, .. } => invite(Invitee::User(
+            service.add_user(&actor, &name, role, None)?.name,
+        ))?,
+        Action::List => print_table(
+            ["ID", "NAME", "ROLE", "STATE"],
+            |paging| service.users(&actor, paging),
+            cells,
+        )?,
         Action::Role { name, role } => change(&name, Some(role), None)?,
-        Action::Password { name, password_stdin: true } => {
-            service.set_password(&actor, &name, &read_password()?)?
-        }
+        Action::Password {
+            name,
+            password_stdin: true,
+        } => service.set_password(&actor, &name, &read_password()?)?,
         Action::Password { name, .. } => invite(Invitee::User(name))?,
         Action::Disable { name } => change(&name, None, Some(true))?,
         Action::Enable { name } => change(&name, None, Some(false))?,
@@ -99,6 +112,9 @@ fn read_password() -> anyhow::Result<Secret> {
         !io::stdin().is_terminal(),
         "a typed password would show; pipe it in, or leave out --password-stdin"
     );
-    let line = io::stdin().lines().next().context("standard input holds no password")?;
+    let line = io::stdin()
+        .lines()
+        .next()
+        .context("standard input holds no password")?;
     Ok(Secret(line.context("cannot read the password")?))
 }

@@ -11,7 +11,9 @@ use crate::messages;
 use crate::store::StoreArgs;
 
 #[derive(clap::Args)]
-#[command(after_help = "Restore it into a new store of either kind with `smokejumper import FILE`.")]
+#[command(
+    after_help = "Restore it into a new store of either kind with `smokejumper import FILE`."
+)]
 pub struct Args {
     /// Where to write the copy, which is an SQLite file whatever the store is
     file: PathBuf,
@@ -21,9 +23,16 @@ pub struct Args {
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
-    let replacing = if args.file.exists() { ", in place of the backup that was there" } else { "" };
+    let replacing = if args.file.exists() {
+        ", in place of the backup that was there"
+    } else {
+        ""
+    };
     let rows = write(&args.store, &config, &args.file)?;
-    messages::plain(format_args!("Copied {rows} rows to {}{replacing}", args.file.display()));
+    messages::plain(format_args!(
+        "Copied {rows} rows to {}{replacing}",
+        args.file.display()
+    ));
     Ok(Status::Done)
 }
 

@@ -31,7 +31,10 @@ pub struct Args {
 pub fn run(Args { folder, store }: Args, config: Config) -> anyhow::Result<Status> {
     backup::ensure_exists(&store, &config)?;
     let (name, lists) = (folder.display(), folder.join("lists"));
-    ensure!(fs::read_dir(&folder).map_or(true, |mut items| items.next().is_none()), "{name} is not empty");
+    ensure!(
+        fs::read_dir(&folder).map_or(true, |mut items| items.next().is_none()),
+        "{name} is not empty"
+    );
     fs::create_dir_all(&lists).with_context(|| name.to_string())?;
 
     let service = store.open_service(&config)?;

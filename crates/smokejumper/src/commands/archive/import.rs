@@ -62,22 +62,33 @@ pub fn run(mut args: Args, config: Config) -> anyhow::Result<Status> {
     }
     let service = args.store.open_service(&config)?;
     if !args.rules.is_empty() {
-        service.import_lists(&Actor::system(), &args.rules)?.iter().for_each(messages::warning);
-        messages::plain(format_args!("The store has {} entries", service.scanner().entry_count()));
+        service
+            .import_lists(&Actor::system(), &args.rules)?
+            .iter()
+            .for_each(messages::warning);
+        messages::plain(format_args!(
+            "The store has {} entries",
+            service.scanner().entry_count()
+        ));
     }
     if whole_store.is_some() || (!args.rules.is_empty() && args.inputs.is_unnamed()) {
         return Ok(Status::Done);
     }
     let summary = args.inputs.summary();
-    let (imported, status) =
-        posts(&service, args.inputs, args.site.as_deref(), Duration::from_secs(args.time_limit))?;
+    let (imported, status) = posts(
+        &service,
+        args.inputs,
+        args.site.as_deref(),
+        Duration::from_secs(args.time_limit),
+    )?;
     summary.print();
     summarize(&imported);
     Ok(status)
 }
 
 fn is_empty_file(file: &Path) -> bool {
-    file.metadata().is_ok_and(|file| file.is_file() && file.len() == 0)
+    file.metadata()
+        .is_ok_and(|file| file.is_file() && file.len() == 0)
 }
 
 fn summarize(imported: &Imported) {
@@ -100,16 +111,24 @@ fn summarize(imported: &Imported) {
             rows(imported.relabelled)
         ));
     }
-    let Imported { reported, known, .. } = imported;
+    let Imported {
+        reported, known, ..
+    } = imported;
     let new = messages::counted(imported.new, "post", "posts");
-    messages::plain(format_args!("Imported {new}, {reported} of them reported; {known} were there already"));
+    messages::plain(format_args!(
+        "Imported {new}, {reported} of them reported; {known} were there already"
+    ));
 }
 
 /// A reader names a post without an id after its file and line, which would differ with the path's spelling.
 fn is_named_by_reader(id: &str, files: &[PathBuf]) -> bool {
-    let Some((file, line)) = id.rsplit_once(':') else { return false };
+    let Some((file, line)) = id.rsplit_once(':') else {
+        return false;
+    };
     let is_an_input = matches!(file, "stdin" | "examples")
-        || files.iter().any(|input| file.starts_with(&input.display().to_string()));
+        || files
+            .iter()
+            .any(|input| file.starts_with(&input.display().to_string()));
     is_an_input && line.parse::<u64>().is_ok()
 }
 
@@ -126,8 +145,9 @@ pub fn posts(
     for chunk in inputs.chunks() {
         if started.elapsed() >= time_limit {
             let limit = time_limit.as_secs();
-            progress
-                .around_stderr(|| messages::error(format_args!("stopped at the time limit of {limit} s")));
+            progress.around_stderr(|| {
+                messages::error(format_args!("stopped at the time limit of {limit} s"))
+            });
             status = Status::Trouble;
             break;
         }

@@ -65,11 +65,17 @@ impl Chore {
         let (mut lease, mut is_failing) = (None, false);
         loop {
             if self.who == Who::OneProcess {
-                lease = lease.filter(Lease::is_held).or_else(|| service.lease(self.name));
+                lease = lease
+                    .filter(Lease::is_held)
+                    .or_else(|| service.lease(self.name));
             }
             let pause = if self.who == Who::EveryProcess || lease.is_some() {
                 is_failing = self.fails(service, is_failing);
-                if is_failing { self.pause.max(MOMENT) } else { self.pause }
+                if is_failing {
+                    self.pause.max(MOMENT)
+                } else {
+                    self.pause
+                }
             } else {
                 SECOND
             };
@@ -84,7 +90,9 @@ impl Chore {
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| (self.work)(service)))
             .unwrap_or_else(|_| Err(Error::internal("it panicked")));
         match (&outcome, was_failing) {
-            (Err(error), false) => tracing::error!(chore = self.name, cause = ?error.to_string(), "failing"),
+            (Err(error), false) => {
+                tracing::error!(chore = self.name, cause = ?error.to_string(), "failing")
+            }
             (Ok(()), true) => tracing::info!(chore = self.name, "working again"),
             _ => {}
         }

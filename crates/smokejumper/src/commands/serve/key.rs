@@ -15,7 +15,10 @@ const SHORTEST: usize = 32;
 /// From the environment, or else from a file beside an SQLite store, which is made if need be. With
 /// PostgreSQL there is no folder that every process shares, so without the variable there is no key.
 pub(super) fn vault(location: &Location) -> anyhow::Result<Vault> {
-    let key = match (std::env::var(VARIABLE).ok().filter(|key| !key.is_empty()), location) {
+    let key = match (
+        std::env::var(VARIABLE).ok().filter(|key| !key.is_empty()),
+        location,
+    ) {
         (Some(key), _) => key,
         (None, Location::Sqlite(store)) => {
             let file = store.with_file_name(FILE_NAME);

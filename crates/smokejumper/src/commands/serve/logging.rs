@@ -32,7 +32,9 @@ pub fn start(format: LogFormat, level: LogLevel) {
     };
     // Only our own events: a library's may quote what it was given.
     let log = tracing_subscriber::registry().with(Targets::new().with_target("smokejumper", level));
-    let lines = tracing_subscriber::fmt::layer().with_writer(std::io::stderr).with_target(false);
+    let lines = tracing_subscriber::fmt::layer()
+        .with_writer(std::io::stderr)
+        .with_target(false);
     match format {
         LogFormat::Text => log.with(lines).init(),
         LogFormat::Json => log.with(lines.json().flatten_event(true)).init(),

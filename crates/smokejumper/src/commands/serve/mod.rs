@@ -69,7 +69,11 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     let client = http::Client::default();
     let service = Arc::new(open(&location, &config, &client)?);
     let demo = args.demo.then(|| Demo::fill(&service)).transpose()?;
-    let rules = if args.rules.is_empty() { config.rules() } else { args.rules };
+    let rules = if args.rules.is_empty() {
+        config.rules()
+    } else {
+        args.rules
+    };
     for warning in service.import_lists(&Actor::system(), &rules)? {
         tracing::warn!(?warning, "importing the lists");
     }
@@ -77,10 +81,15 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
         tracing::warn!(?warning, "a live entry does harm");
     }
 
-    let settings = smokejumper_web::Settings { is_demo: args.demo, ..config.serve.web_settings() };
+    let settings = smokejumper_web::Settings {
+        is_demo: args.demo,
+        ..config.serve.web_settings()
+    };
     let url = format!("http://{}", server.address());
-    let public_url =
-        settings.public_url.clone().unwrap_or_else(|| url_of_listener(&server.address().to_string()));
+    let public_url = settings
+        .public_url
+        .clone()
+        .unwrap_or_else(|| url_of_listener(&server.address().to_string()));
     if settings.public_url.is_none() && server.address().ip().is_unspecified() {
         tracing::warn!(
             "links point to {public_url}; if people reach this elsewhere, set SMOKEJUMPER_PUBLIC_URL"
@@ -96,7 +105,9 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
         }
         (Some(code), None) => {
             let link = join_link(&public_url, &code);
-            messages::plain(format_args!("No admin can sign in yet. This link works once: {link}"));
+            messages::plain(format_args!(
+                "No admin can sign in yet. This link works once: {link}"
+            ));
         }
         (None, None) => {}
     }
@@ -119,7 +130,12 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
 /// Only the running service reaches out, and has the key. Commands on its store do neither.
 fn open(location: &Location, config: &Config, client: &http::Client) -> anyhow::Result<Service> {
     let store = Store::open(location.clone()).with_context(|| format!("cannot open {location}"))?;
-    let look_ups = config.dns.resolver_options(None).as_ref().map(LookUps::new).transpose()?;
+    let look_ups = config
+        .dns
+        .resolver_options(None)
+        .as_ref()
+        .map(LookUps::new)
+        .transpose()?;
     let settings = Settings {
         look_up: look_ups.map(|look_ups| Arc::new(look_ups) as _),
         fetch: Some(Arc::new(client.clone())),
@@ -138,9 +154,13 @@ fn open(location: &Location, config: &Config, client: &http::Client) -> anyhow::
 /// Gives the code of a link, if one is needed.
 fn let_first_admin_in(service: &Service) -> anyhow::Result<Option<Secret>> {
     let token = std::env::var_os(ADMIN_TOKEN).unwrap_or_default();
-    let Some(token) = token.to_str().map(str::trim) else { bail!("{ADMIN_TOKEN} is not UTF-8") };
+    let Some(token) = token.to_str().map(str::trim) else {
+        bail!("{ADMIN_TOKEN} is not UTF-8")
+    };
     if token.is_empty() {
-        return Ok(service.invite_first_admin()?.map(|invitation| invitation.code));
+        return Ok(service
+            .invite_first_admin()?
+            .map(|invitation| invitation.code));
     }
     if token.len() < SHORTEST_SOUND_TOKEN {
         tracing::warn!(

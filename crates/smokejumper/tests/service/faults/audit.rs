@@ -30,34 +30,61 @@ fn post_of(report: &Value) -> &str {
 
 /// Whether the feed has caught up, and no message or flag is waiting.
 pub fn is_settled(server: &Server, acknowledged: &Acknowledged) -> bool {
-    let reported = BTreeSet::from_iter(all(server, "/reports").iter().map(|it| post_of(it).to_owned()));
+    let reported = BTreeSet::from_iter(
+        all(server, "/reports")
+            .iter()
+            .map(|it| post_of(it).to_owned()),
+    );
     reported.is_superset(&acknowledged.only_on_forum)
         && all(server, "/rooms")[0]["waiting"] == 0
-        && all(server, "/flags").iter().all(|flag| flag["state"] != "queued")
+        && all(server, "/flags")
+            .iter()
+            .all(|flag| flag["state"] != "queued")
 }
 
 pub fn kept(server: &Server, store: &[String; 2], acknowledged: &Acknowledged) {
-    let Acknowledged { posts, verdicts, entries, .. } = acknowledged;
-    assert!(!verdicts.is_empty() && !entries.is_empty(), "{acknowledged}");
+    let Acknowledged {
+        posts,
+        verdicts,
+        entries,
+        ..
+    } = acknowledged;
+    assert!(
+        !verdicts.is_empty() && !entries.is_empty(),
+        "{acknowledged}"
+    );
     let stored = stored_posts(store);
-    assert_eq!(Vec::from_iter(posts.keys().filter(|id| !stored.contains(*id))), [""; 0], "lost posts");
+    assert_eq!(
+        Vec::from_iter(posts.keys().filter(|id| !stored.contains(*id))),
+        [""; 0],
+        "lost posts"
+    );
 
     let reports = all(server, "/reports");
     let by_post = BTreeMap::from_iter(reports.iter().map(|report| (post_of(report), report)));
     assert_eq!(by_post.len(), reports.len(), "a post has two reports");
-    for (post, report) in posts.iter().filter_map(|(post, report)| Some((post, (*report)?))) {
+    for (post, report) in posts
+        .iter()
+        .filter_map(|(post, report)| Some((post, (*report)?)))
+    {
         assert_eq!(by_post[post.as_str()]["id"], report);
         if let Some(kind) = verdicts.get(&report) {
             let feedback = by_post[post.as_str()]["feedback"].as_array().unwrap();
-            assert_eq!(Vec::from_iter(feedback.iter().map(|it| &it["kind"])), [kind]);
+            assert_eq!(
+                Vec::from_iter(feedback.iter().map(|it| &it["kind"])),
+                [kind]
+            );
         }
     }
 
     for (entry, stays) in entries {
-        let is_live = || server.admin("POST", "/scan", json!({"body": entry}))["verdict"] != "clean";
+        let is_live =
+            || server.admin("POST", "/scan", json!({"body": entry}))["verdict"] != "clean";
         eventually(|| (is_live() == *stays).then_some(()));
     }
-    let list = server.send("GET", &format!("/api/v1/lists/{WATCHLIST}"), ADMIN, "").text;
+    let list = server
+        .send("GET", &format!("/api/v1/lists/{WATCHLIST}"), ADMIN, "")
+        .text;
     for (entry, stays) in entries {
         assert_eq!(list.matches(entry).count(), usize::from(*stays), "{entry}");
     }
@@ -83,10 +110,20 @@ fn stored_posts([flag, place]: &[String; 2]) -> BTreeSet<String> {
 fn weights_equal_a_recount(server: &Server) -> bool {
     let mut recount = BTreeMap::<String, [u32; 3]>::new();
     for report in all(server, "/reports") {
-        let says = |kind| report["feedback"].as_array().unwrap().iter().any(|it| it["kind"] == kind);
+        let says = |kind| {
+            report["feedback"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .any(|it| it["kind"] == kind)
+        };
         for reason in report["reasons"].as_array().unwrap() {
             let [reports, tp, fp] = recount.entry(reason.as_str().unwrap().into()).or_default();
-            (*reports, *tp, *fp) = (*reports + 1, *tp + u32::from(says("tp")), *fp + u32::from(says("fp")));
+            (*reports, *tp, *fp) = (
+                *reports + 1,
+                *tp + u32::from(says("tp")),
+                *fp + u32::from(says("fp")),
+            );
         }
     }
     let reasons = all(server, "/reasons");
@@ -107,22 +144,45 @@ pub fn sent_once(server: &Server, world: &World) -> String {
     eventually(|| (messages().len() >= reports.len()).then_some(()));
     // A message may come again after a crash, under the same id.
     let announced = Vec::from_iter(messages().into_iter().map(|(report, _)| report));
-    let made = Vec::from_iter(reports.iter().rev().map(|report| report["id"].as_i64().unwrap()));
+    let made = Vec::from_iter(
+        reports
+            .iter()
+            .rev()
+            .map(|report| report["id"].as_i64().unwrap()),
+    );
     assert_eq!(announced, made);
 
     let flags = all(server, "/flags");
     let requests = world.forum.peer.requests("/forum/post_actions");
-    let sent = BTreeSet::from_iter(requests.iter().map(|it| (&it.headers["api-username"], &it.body)));
+    let sent = BTreeSet::from_iter(
+        requests
+            .iter()
+            .map(|it| (&it.headers["api-username"], &it.body)),
+    );
     assert_eq!(sent.len(), requests.len(), "a flag was sent twice");
-    let count =
-        |states: &[&str]| flags.iter().filter(|it| states.iter().any(|state| it["state"] == *state)).count();
+    let count = |states: &[&str]| {
+        flags
+            .iter()
+            .filter(|it| states.iter().any(|state| it["state"] == *state))
+            .count()
+    };
     let (cast, in_doubt) = (count(&["cast"]), count(&["sending", "unknown"]));
-    assert!(cast > 0 && (cast..=cast + in_doubt).contains(&sent.len()), "{cast} cast, {} sent", sent.len());
-    let on_forum = reports.iter().filter(|report| post_of(report).parse::<u64>().is_ok()).count();
+    assert!(
+        cast > 0 && (cast..=cast + in_doubt).contains(&sent.len()),
+        "{cast} cast, {} sent",
+        sent.len()
+    );
+    let on_forum = reports
+        .iter()
+        .filter(|report| post_of(report).parse::<u64>().is_ok())
+        .count();
     assert_eq!(flags.len(), on_forum * VOLUNTEERS.len());
     let remarks = BTreeSet::from_iter(flags.iter().filter_map(|flag| flag["remark"].as_str()));
     assert_eq!(cast + in_doubt, flags.len(), "{remarks:?}");
 
     let repeats = world.announced.lock().unwrap().len() - made.len();
-    format!("{} reports, {repeats} messages repeated, {cast} flags cast and {in_doubt} in doubt", made.len())
+    format!(
+        "{} reports, {repeats} messages repeated, {cast} flags cast and {in_doubt} in doubt",
+        made.len()
+    )
 }

@@ -28,8 +28,19 @@ pub struct Acknowledged {
 
 impl fmt::Display for Acknowledged {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { posts, verdicts, entries, .. } = self;
-        write!(f, "{} posts, {} verdicts, {} entries", posts.len(), verdicts.len(), entries.len())
+        let Self {
+            posts,
+            verdicts,
+            entries,
+            ..
+        } = self;
+        write!(
+            f,
+            "{} posts, {} verdicts, {} entries",
+            posts.len(),
+            verdicts.len(),
+            entries.len()
+        )
     }
 }
 
@@ -53,7 +64,14 @@ impl Drop for StopOnDrop<'_> {
 impl<'a> Clients<'a> {
     pub fn new(world: &'a World) -> Self {
         let [serial, answers, refusals] = Default::default();
-        Self { world, acknowledged: Mutex::default(), serial, answers, refusals, is_over: false.into() }
+        Self {
+            world,
+            acknowledged: Mutex::default(),
+            serial,
+            answers,
+            refusals,
+            is_over: false.into(),
+        }
     }
 
     pub fn stop_on_drop(&self) -> StopOnDrop<'_> {
@@ -74,8 +92,11 @@ impl<'a> Clients<'a> {
         let (goal, mut rng) = (self.refusals.load(SeqCst) + 8, Rng::with_seed(0));
         eventually(|| {
             let mut post = blog_post(self.serial.fetch_add(1, SeqCst).to_string(), "Hello");
-            post["author"]["user_agent"] = json!(String::from_iter((0..200_000).map(|_| rng.alphanumeric())));
-            if let Some((200, result)) = attempt(&self.world.address(&mut rng), "POST", "/posts", &post) {
+            post["author"]["user_agent"] =
+                json!(String::from_iter((0..200_000).map(|_| rng.alphanumeric())));
+            if let Some((200, result)) =
+                attempt(&self.world.address(&mut rng), "POST", "/posts", &post)
+            {
                 self.note_post(&result);
             }
             (self.refusals.load(SeqCst) >= goal).then_some(())
@@ -90,33 +111,59 @@ impl<'a> Clients<'a> {
                 1 => self.post_on_forum(rng),
                 2..6 => self.judge(rng, serial),
                 6..8 => {
-                    let posts =
-                        Vec::from_iter((0..8).map(|part| blog_post(format!("{serial}-{part}"), "Hi")));
-                    self.send(rng, "POST", "/posts/batch", &json!(posts)).map(|results| {
-                        results["items"].as_array().unwrap().iter().for_each(|result| self.note_post(result));
-                    })
+                    let posts = Vec::from_iter(
+                        (0..8).map(|part| blog_post(format!("{serial}-{part}"), "Hi")),
+                    );
+                    self.send(rng, "POST", "/posts/batch", &json!(posts))
+                        .map(|results| {
+                            results["items"]
+                                .as_array()
+                                .unwrap()
+                                .iter()
+                                .for_each(|result| self.note_post(result));
+                        })
                 }
-                _ => self.submit(rng, &blog_post(serial.to_string(), "Hello")).map(drop),
+                _ => self
+                    .submit(rng, &blog_post(serial.to_string(), "Hello"))
+                    .map(drop),
             };
             thread::sleep(Duration::from_millis(10));
         }
     }
 
     fn submit(&self, rng: &mut Rng, post: &Value) -> Option<Value> {
-        self.send(rng, "POST", "/posts", post).inspect(|result| self.note_post(result))
+        self.send(rng, "POST", "/posts", post)
+            .inspect(|result| self.note_post(result))
     }
 
     fn note_post(&self, result: &Value) {
-        let id = result["id"].as_str().unwrap_or_else(|| panic!("{result}")).into();
-        self.acknowledged.lock().unwrap().posts.insert(id, result["report"].as_i64());
+        let id = result["id"]
+            .as_str()
+            .unwrap_or_else(|| panic!("{result}"))
+            .into();
+        self.acknowledged
+            .lock()
+            .unwrap()
+            .posts
+            .insert(id, result["report"].as_i64());
     }
 
     fn judge(&self, rng: &mut Rng, serial: u64) -> Option<()> {
-        let report =
-            self.submit(rng, &blog_post(serial.to_string(), "quibblex"))?["report"].as_i64().unwrap();
+        let report = self.submit(rng, &blog_post(serial.to_string(), "quibblex"))?["report"]
+            .as_i64()
+            .unwrap();
         let kind = if rng.u8(..4) == 0 { "fp" } else { "tp" };
-        self.send(rng, "POST", &format!("/reports/{report}/feedback"), &json!({"kind": kind}))?;
-        self.acknowledged.lock().unwrap().verdicts.insert(report, kind);
+        self.send(
+            rng,
+            "POST",
+            &format!("/reports/{report}/feedback"),
+            &json!({"kind": kind}),
+        )?;
+        self.acknowledged
+            .lock()
+            .unwrap()
+            .verdicts
+            .insert(report, kind);
         Some(())
     }
 
@@ -130,17 +177,35 @@ impl<'a> Clients<'a> {
         if rng.bool() {
             return self.submit(rng, &api_post(&self.world.forum, id)).map(drop);
         }
-        self.acknowledged.lock().unwrap().only_on_forum.insert(id.to_string());
+        self.acknowledged
+            .lock()
+            .unwrap()
+            .only_on_forum
+            .insert(id.to_string());
         Some(())
     }
 
     fn change_list(&self, rng: &mut Rng, serial: u64) -> Option<()> {
         let (entry, stays) = (format!("frobnitz{serial}x"), rng.bool());
-        self.send(rng, "POST", "/entries", &json!({"list": WATCHLIST, "entry": entry}))?;
+        self.send(
+            rng,
+            "POST",
+            "/entries",
+            &json!({"list": WATCHLIST, "entry": entry}),
+        )?;
         if !stays {
-            self.send(rng, "DELETE", &format!("/entries?list={WATCHLIST}&entry={entry}"), &json!({}))?;
+            self.send(
+                rng,
+                "DELETE",
+                &format!("/entries?list={WATCHLIST}&entry={entry}"),
+                &json!({}),
+            )?;
         }
-        self.acknowledged.lock().unwrap().entries.insert(entry, stays);
+        self.acknowledged
+            .lock()
+            .unwrap()
+            .entries
+            .insert(entry, stays);
         Some(())
     }
 
@@ -175,12 +240,18 @@ fn blog_post(id: String, word: &str) -> Value {
 
 /// `None` if no whole answer came.
 fn attempt(address: &str, method: &str, path: &str, body: &Value) -> Option<(u16, Value)> {
-    let config = ureq::Agent::config_builder().proxy(None).http_status_as_error(false);
+    let config = ureq::Agent::config_builder()
+        .proxy(None)
+        .http_status_as_error(false);
     let request = ureq::http::Request::builder()
         .method(method)
         .uri(format!("http://{address}/api/v1{path}"))
         .header("Authorization", format!("Bearer {ADMIN}"));
-    let mut response = config.build().new_agent().run(request.body(body.to_string()).unwrap()).ok()?;
+    let mut response = config
+        .build()
+        .new_agent()
+        .run(request.body(body.to_string()).unwrap())
+        .ok()?;
     let answer = serde_json::from_str(&response.body_mut().read_to_string().ok()?).ok()?;
     Some((response.status().as_u16(), answer))
 }

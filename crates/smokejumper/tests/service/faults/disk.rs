@@ -14,7 +14,9 @@ pub struct Disk(TempDir);
 impl Disk {
     pub fn mount() -> Self {
         let folder = TempDir::new().unwrap();
-        run(Command::new("mount").args(["-t", "tmpfs", "-o", "size=400m", "tmpfs"]).arg(folder.path()));
+        run(Command::new("mount")
+            .args(["-t", "tmpfs", "-o", "size=400m", "tmpfs"])
+            .arg(folder.path()));
         Self(folder)
     }
 
@@ -35,6 +37,9 @@ impl Disk {
 
 impl Drop for Disk {
     fn drop(&mut self) {
-        let _ = Command::new("umount").arg("--lazy").arg(self.path()).status();
+        let _ = Command::new("umount")
+            .arg("--lazy")
+            .arg(self.path())
+            .status();
     }
 }

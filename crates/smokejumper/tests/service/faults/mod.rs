@@ -39,9 +39,15 @@ fn nothing_is_lost_on_postgres() {
 }
 
 fn torment(world: &World) {
-    let (kills, seed) = (setting("SMOKEJUMPER_KILLS", ROUND).max(ROUND), setting("SMOKEJUMPER_SEED", 1));
-    let (mut rng, clients, folder) =
-        (Rng::with_seed(seed), Clients::new(world), tempfile::tempdir().unwrap());
+    let (kills, seed) = (
+        setting("SMOKEJUMPER_KILLS", ROUND).max(ROUND),
+        setting("SMOKEJUMPER_SEED", 1),
+    );
+    let (mut rng, clients, folder) = (
+        Rng::with_seed(seed),
+        Clients::new(world),
+        tempfile::tempdir().unwrap(),
+    );
     let backup = folder.path().join("backup");
     let before_backup = thread::scope(|scope| {
         let _stops_them = clients.stop_on_drop();

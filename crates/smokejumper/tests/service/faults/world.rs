@@ -30,13 +30,20 @@ pub struct World {
 }
 
 pub fn command(arguments: &[&str], store: &[String]) {
-    run(Command::new(env!("CARGO_BIN_EXE_smokejumper")).args(arguments).args(store));
+    run(Command::new(env!("CARGO_BIN_EXE_smokejumper"))
+        .args(arguments)
+        .args(store));
 }
 
 impl World {
     pub fn on_sqlite() -> Self {
         let disk = Disk::mount();
-        Self::start(["--data".into(), disk.path().display().to_string()], 1, None, disk)
+        Self::start(
+            ["--data".into(), disk.path().display().to_string()],
+            1,
+            None,
+            disk,
+        )
     }
 
     pub fn on_postgres() -> Self {
@@ -56,20 +63,33 @@ impl World {
                 return String::new();
             }
             let message = request.headers["webhook-id"].clone();
-            taken
-                .lock()
-                .unwrap()
-                .extend(request.json()["data"]["report"].as_i64().map(|report| (report, message)));
+            taken.lock().unwrap().extend(
+                request.json()["data"]["report"]
+                    .as_i64()
+                    .map(|report| (report, message)),
+            );
             response("200 OK", "")
         });
         let first = Server::on(&store, ADMIN, CONFIG);
         flagging::begin(&first, &forum);
-        first.admin("POST", "/commands", json!({"text": "!!/blacklist-website quibblex"}));
+        first.admin(
+            "POST",
+            "/commands",
+            json!({"text": "!!/blacklist-website quibblex"}),
+        );
         flagging::add_room(&first, &room);
         forum.peer.wait_for("/forum/posts.json", 1);
         let others = (1..count).map(|_| Server::on(&store, ADMIN, CONFIG));
         let replicas = Mutex::new([first].into_iter().chain(others).map(Arc::new).collect());
-        Self { replicas, store, forum, announced, is_hanging, postgres, disk }
+        Self {
+            replicas,
+            store,
+            forum,
+            announced,
+            is_hanging,
+            postgres,
+            disk,
+        }
     }
 
     pub fn any_replica(&self) -> Arc<Server> {
@@ -77,7 +97,10 @@ impl World {
     }
 
     pub fn address(&self, rng: &mut Rng) -> String {
-        rng.choice(self.replicas.lock().unwrap().iter()).unwrap().address.clone()
+        rng.choice(self.replicas.lock().unwrap().iter())
+            .unwrap()
+            .address
+            .clone()
     }
 
     /// With SIGKILL, and starts another in its place.
@@ -108,7 +131,8 @@ impl World {
             eventually(|| {
                 // PostgreSQL stops when it cannot write its log, and its service manager would start it.
                 self.postgres.iter().for_each(Postgres::resume);
-                let post = json!({"site": BLOG, "body": format!("Back at {}?", jiff::Timestamp::now())});
+                let post =
+                    json!({"site": BLOG, "body": format!("Back at {}?", jiff::Timestamp::now())});
                 (replica.api("POST", "/posts", ADMIN, post).status == 200).then_some(())
             });
         }

@@ -54,14 +54,29 @@ pub fn answer(id: u64, question: u64, body: &str) -> Value {
 pub fn packed(body: Value) -> Vec<u8> {
     let mut gzip = GzEncoder::new(Vec::new(), Compression::fast());
     gzip.write_all(body.to_string().as_bytes()).unwrap();
-    let (status, body) =
-        (if body["error_id"].is_null() { "200 OK" } else { "400 Bad Request" }, gzip.finish().unwrap());
-    [format!("HTTP/1.1 {status}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n", body.len()).into(), body]
-        .concat()
+    let (status, body) = (
+        if body["error_id"].is_null() {
+            "200 OK"
+        } else {
+            "400 Bad Request"
+        },
+        gzip.finish().unwrap(),
+    );
+    [
+        format!(
+            "HTTP/1.1 {status}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n",
+            body.len()
+        )
+        .into(),
+        body,
+    ]
+    .concat()
 }
 
 pub fn page(items: Value, has_more: bool) -> Vec<u8> {
-    packed(json!({"items": items, "has_more": has_more, "quota_max": 10_000, "quota_remaining": 9_000}))
+    packed(
+        json!({"items": items, "has_more": has_more, "quota_max": 10_000, "quota_remaining": 9_000}),
+    )
 }
 
 pub fn error(id: u16, message: &str) -> Vec<u8> {
@@ -77,18 +92,35 @@ impl State {
         if let Some(cached) = self.cache.get(&request.path) {
             return cached.clone();
         }
-        let has_staged = path.starts_with("/2.4/") && field(request, "state") == "PublishedAndStagingGround";
+        let has_staged =
+            path.starts_with("/2.4/") && field(request, "state") == "PublishedAndStagingGround";
         let path = path.trim_start_matches("/2.3").trim_start_matches("/2.4");
-        let number = |name, usual| fields.get(name).map_or(usual, |number| number.parse::<usize>().unwrap());
-        let is_among = |ids: &str, id: &Value| ids.split(';').any(|own| id.as_u64() == own.parse().ok());
-        let on_site =
-            |question: &&Value| question["link"].as_str().unwrap().contains(&field(request, "site"));
+        let number = |name, usual| {
+            fields
+                .get(name)
+                .map_or(usual, |number| number.parse::<usize>().unwrap())
+        };
+        let is_among =
+            |ids: &str, id: &Value| ids.split(';').any(|own| id.as_u64() == own.parse().ok());
+        let on_site = |question: &&Value| {
+            question["link"]
+                .as_str()
+                .unwrap()
+                .contains(&field(request, "site"))
+        };
         let questions = self.questions.values().filter(on_site).filter(|question| {
-            let is_staged = question["link"].as_str().unwrap().contains("/staging-ground/");
-            let is_in_time = question["creation_date"].as_u64() <= Some(number("todate", usize::MAX) as u64);
+            let is_staged = question["link"]
+                .as_str()
+                .unwrap()
+                .contains("/staging-ground/");
+            let is_in_time =
+                question["creation_date"].as_u64() <= Some(number("todate", usize::MAX) as u64);
             is_in_time && (has_staged || !is_staged)
         });
-        let answers = questions.clone().filter_map(|question| question["answers"].as_array()).flatten();
+        let answers = questions
+            .clone()
+            .filter_map(|question| question["answers"].as_array())
+            .flatten();
         let mut items: Vec<Value> = match path.split('/').skip(1).collect::<Vec<_>>()[..] {
             ["sites"] => {
                 return response(
@@ -103,14 +135,21 @@ impl State {
                 .filter(|item| item["last_activity_date"].as_u64() >= Some(number("min", 0) as u64))
                 .cloned()
                 .collect(),
-            ["questions", ids] => {
-                questions.filter(|item| is_among(ids, &item["question_id"])).cloned().collect()
-            }
-            ["answers", ids] => answers.filter(|item| is_among(ids, &item["answer_id"])).cloned().collect(),
+            ["questions", ids] => questions
+                .filter(|item| is_among(ids, &item["question_id"]))
+                .cloned()
+                .collect(),
+            ["answers", ids] => answers
+                .filter(|item| is_among(ids, &item["answer_id"]))
+                .cloned()
+                .collect(),
             ["posts", ids] => {
-                let all =
-                    questions.map(|item| &item["question_id"]).chain(answers.map(|item| &item["answer_id"]));
-                all.filter(|id| is_among(ids, id)).map(|id| json!({"post_id": id})).collect()
+                let all = questions
+                    .map(|item| &item["question_id"])
+                    .chain(answers.map(|item| &item["answer_id"]));
+                all.filter(|id| is_among(ids, id))
+                    .map(|id| json!({"post_id": id}))
+                    .collect()
             }
             [_, _, "flags", "options"] => vec![
                 json!({"title": "a heading"}),
@@ -127,8 +166,13 @@ impl State {
                 .for_each(|item| item.retain(|key, _| key != "body" && key != "answers"));
         }
         items.sort_by_key(|item| item["last_activity_date"].as_u64());
-        let mut pages = items.chunks(number("pagesize", 30)).skip(number("page", 1) - 1);
-        let reply = page(json!(pages.next().unwrap_or_default()), pages.next().is_some());
+        let mut pages = items
+            .chunks(number("pagesize", 30))
+            .skip(number("page", 1) - 1);
+        let reply = page(
+            json!(pages.next().unwrap_or_default()),
+            pages.next().is_some(),
+        );
         if request.body.is_empty() {
             self.cache.insert(request.path.clone(), reply.clone());
         }
@@ -141,11 +185,19 @@ impl Network {
         let state = Arc::new(Mutex::new(State::default()));
         let shared = Arc::clone(&state);
         let peer = Peer::start(move |request| shared.lock().unwrap().answer(request));
-        Self { peer, sockets: Sockets::start(), state }
+        Self {
+            peer,
+            sockets: Sockets::start(),
+            state,
+        }
     }
 
     pub fn put(&self, question: Value) {
-        self.state.lock().unwrap().questions.insert(question["question_id"].as_u64().unwrap(), question);
+        self.state
+            .lock()
+            .unwrap()
+            .questions
+            .insert(question["question_id"].as_u64().unwrap(), question);
     }
 
     pub fn delete(&self, question: u64) {
@@ -153,7 +205,13 @@ impl Network {
     }
 
     pub fn script(&self, path: &str, reply: impl Into<Vec<u8>>) {
-        self.state.lock().unwrap().scripts.entry(path.into()).or_default().push_back(reply.into());
+        self.state
+            .lock()
+            .unwrap()
+            .scripts
+            .entry(path.into())
+            .or_default()
+            .push_back(reply.into());
     }
 
     pub fn settings(&self, changes: &[(&str, &str)]) -> BTreeMap<String, String> {
@@ -171,12 +229,18 @@ impl Network {
             ("oauth_url", &format!("{url}/oauth")),
             ("site_list_url", &format!("{url}/sites")),
         ];
-        usual.iter().chain(changes).map(|(key, value)| (key.to_string(), value.to_string())).collect()
+        usual
+            .iter()
+            .chain(changes)
+            .map(|(key, value)| (key.to_string(), value.to_string()))
+            .collect()
     }
 
     pub fn open(&self, changes: &[(&str, &str)]) -> Result<Box<dyn Platform>> {
-        (KINDS.iter().find(|kind| kind.name == "stack-exchange").unwrap().open)(&Options(
-            self.settings(changes),
-        ))
+        (KINDS
+            .iter()
+            .find(|kind| kind.name == "stack-exchange")
+            .unwrap()
+            .open)(&Options(self.settings(changes)))
     }
 }

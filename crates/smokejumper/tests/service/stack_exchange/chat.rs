@@ -22,7 +22,11 @@ fn add_room(server: &Server, chat: &Chat, number: u64, commands: bool, password:
 }
 
 fn submit(server: &Server, title: &str) {
-    server.admin("POST", "/posts", json!({"title": title, "body": "Buy viagra online"}));
+    server.admin(
+        "POST",
+        "/posts",
+        json!({"title": title, "body": "Buy viagra online"}),
+    );
 }
 
 fn room(server: &Server) -> Value {
@@ -31,7 +35,12 @@ fn room(server: &Server) -> Value {
 
 #[track_caller]
 fn await_error(server: &Server, text: &str) {
-    eventually(|| room(server)["last_error"].as_str().filter(|error| error.contains(text)).map(drop));
+    eventually(|| {
+        room(server)["last_error"]
+            .as_str()
+            .filter(|error| error.contains(text))
+            .map(drop)
+    });
 }
 
 fn said(id: u64, user: u64, content: &str, reply_to: Option<u64>) -> Value {
@@ -48,27 +57,58 @@ fn a_room_works_both_ways_and_outlives_its_socket() {
     assert_eq!(line.request.uri().query(), Some("l=1000"));
     assert_eq!(line.request.headers()["origin"], chat.peer.url);
     submit(&server, "[Win](x) @all *now*");
-    assert!(chat.message(1).contains("\"\\[Win\\](x) @\u{200b}all \\*now\\*\""), "{}", chat.message(1));
+    assert!(
+        chat.message(1)
+            .contains("\"\\[Win\\](x) @\u{200b}all \\*now\\*\""),
+        "{}",
+        chat.message(1)
+    );
     eventually(|| (room(&server)["waiting"] == 0).then_some(()));
 
     line.send("{");
     line.send(said(1001, BOT, "!!/alive", None));
     // Ann's id in the network is someone else's in the chat.
     line.send(said(1002, ANN.0, "@bot fp", Some(1)));
-    assert!(chat.message(2).starts_with("@AnnLee: Refused: you are not privileged"), "{}", chat.message(2));
-    line.send(said(1003, ANN.1, "<span class=\"mention\">@bot</span> tp it&#39;s spam", Some(1)));
+    assert!(
+        chat.message(2)
+            .starts_with("@AnnLee: Refused: you are not privileged"),
+        "{}",
+        chat.message(2)
+    );
+    line.send(said(
+        1003,
+        ANN.1,
+        "<span class=\"mention\">@bot</span> tp it&#39;s spam",
+        Some(1),
+    ));
     assert!(chat.message(3).starts_with("@AnnLee: Recorded tp on #1"));
     let feedback = &server.admin("GET", "/reports/1", json!({}))["feedback"][0];
-    assert_eq!([&feedback["by"], &feedback["comment"]], ["Ann Lee (5000@stackexchange.com)", "it's spam"]);
+    assert_eq!(
+        [&feedback["by"], &feedback["comment"]],
+        ["Ann Lee (5000@stackexchange.com)", "it's spam"]
+    );
 
     drop(line);
     let mut line = chat.sockets.accept();
     assert_eq!(line.request.uri().query(), Some("l=1003"));
     line.send(said(1003, ANN.1, "@bot tp it&#39;s spam", Some(1)));
     line.send(said(1600, ANN.1, "!!/watch lost", None));
-    assert!(chat.message(4).contains("could not fetch"), "{}", chat.message(4));
-    line.send(said(1700, ANN.1, r"!!/watch zor\W<i>blax\W</i>(?&lt;!q)", None));
-    assert!(chat.message(5).contains(r"zor\\W\*blax\\W\*(?<!q)"), "{}", chat.message(5));
+    assert!(
+        chat.message(4).contains("could not fetch"),
+        "{}",
+        chat.message(4)
+    );
+    line.send(said(
+        1700,
+        ANN.1,
+        r"!!/watch zor\W<i>blax\W</i>(?&lt;!q)",
+        None,
+    ));
+    assert!(
+        chat.message(5).contains(r"zor\\W\*blax\\W\*(?<!q)"),
+        "{}",
+        chat.message(5)
+    );
     assert_eq!(chat.peer.requests("/users/login").len(), 2);
     assert!(!server.log().contains("hush"));
 }
@@ -76,9 +116,10 @@ fn a_room_works_both_ways_and_outlives_its_socket() {
 #[test]
 fn it_waits_when_throttled_and_signs_in_again_when_signed_out() {
     let (server, chat) = (Server::start(), Chat::start());
-    chat.state()
-        .refusals
-        .push_back(response("409 Conflict", "You can perform this action again in 2 seconds"));
+    chat.state().refusals.push_back(response(
+        "409 Conflict",
+        "You can perform this action again in 2 seconds",
+    ));
     add_room(&server, &chat, 1, false, Some("hush&word"));
     submit(&server, "First");
     assert!(chat.message(1).contains("First"));
@@ -87,7 +128,10 @@ fn it_waits_when_throttled_and_signs_in_again_when_signed_out() {
     chat.state().session += 1;
     submit(&server, &"*_".repeat(100));
     let long = chat.message(2);
-    assert!(long.starts_with("Report #2:") && (long.contains('\n') || long.len() <= 500), "{long}");
+    assert!(
+        long.starts_with("Report #2:") && (long.contains('\n') || long.len() <= 500),
+        "{long}"
+    );
     assert!(chat.peer.requests("/ws-auth").is_empty());
 }
 
@@ -138,13 +182,19 @@ impl Listening {
         let (server, chat) = (Server::start(), Chat::start());
         add_room(&server, &chat, 1, true, Some("hush&word"));
         let line = chat.sockets.accept();
-        Self { server, chat, line, events: 2000 }
+        Self {
+            server,
+            chat,
+            line,
+            events: 2000,
+        }
     }
 
     fn change_room(&mut self, change: impl FnOnce(&mut Value)) {
         let mut settings = room(&self.server)["settings"].take();
         change(&mut settings);
-        self.server.admin("PUT", "/rooms/r1", json!({"settings": settings}));
+        self.server
+            .admin("PUT", "/rooms/r1", json!({"settings": settings}));
         self.line = self.chat.sockets.accept();
     }
 
@@ -167,7 +217,9 @@ impl Listening {
     }
 
     fn verdict(&self, report: u64) -> Value {
-        self.server.admin("GET", &format!("/reports/{report}"), json!({}))["feedback"][0].clone()
+        self.server
+            .admin("GET", &format!("/reports/{report}"), json!({}))["feedback"][0]
+            .clone()
     }
 }
 
@@ -180,14 +232,27 @@ fn an_edit_of_a_room_repeats_no_sign_in_and_holds_up_no_command() {
     room_1.chat.is_slow.store(true, Ordering::SeqCst);
     room_1.change_room(|settings| settings["members"][SLOW.0.to_string()] = Value::Null);
     room_1.chat.peer.wait_for("/accounts/6000", 1);
-    room_1.line.send(said(1500, SLOW.1, "!!/amiprivileged", None));
+    room_1
+        .line
+        .send(said(1500, SLOW.1, "!!/amiprivileged", None));
     room_1.ann_says("!!/stopflagging", None);
-    assert!(room_1.chat.message(2).contains("flagging is stopped"), "{}", room_1.chat.message(2));
+    assert!(
+        room_1.chat.message(2).contains("flagging is stopped"),
+        "{}",
+        room_1.chat.message(2)
+    );
     room_1.chat.is_slow.store(false, Ordering::SeqCst);
-    assert!(room_1.chat.message(3).contains("(6000@"), "{}", room_1.chat.message(3));
+    assert!(
+        room_1.chat.message(3).contains("(6000@"),
+        "{}",
+        room_1.chat.message(3)
+    );
 
     let calls = |path| room_1.chat.peer.requests(path).len();
-    assert_eq!(["/users/login", "/accounts/5000", "/accounts/404"].map(calls), [2, 1, 1]);
+    assert_eq!(
+        ["/users/login", "/accounts/5000", "/accounts/404"].map(calls),
+        [2, 1, 1]
+    );
     assert_eq!(room(&room_1.server)["member_names"]["5000"], "Ann Lee");
     assert!(page_at(&room_1.server, "/settings/rooms?edit=r1").contains("5000 is Ann Lee"));
 }
@@ -262,10 +327,23 @@ fn the_main_room_keeps_its_reports_unless_forced() {
 /// As an admin sees it in the dashboard.
 fn page_at(server: &Server, path: &str) -> String {
     let form = format!("token={ADMIN}");
-    let headers = format!("Sec-Fetch-Site: same-origin\r\nContent-Length: {}", form.len());
+    let headers = format!(
+        "Sec-Fetch-Site: same-origin\r\nContent-Length: {}",
+        form.len()
+    );
     let entered = Reply::after(server.begin("POST", "/sign-in", "", &headers), &form).text;
-    let cookie = entered.split_once("set-cookie: ").unwrap().1.split(';').next().unwrap();
-    Reply::after(server.begin("GET", path, "", &format!("Cookie: {cookie}")), "").text
+    let cookie = entered
+        .split_once("set-cookie: ")
+        .unwrap()
+        .1
+        .split(';')
+        .next()
+        .unwrap();
+    Reply::after(
+        server.begin("GET", path, "", &format!("Cookie: {cookie}")),
+        "",
+    )
+    .text
 }
 
 #[test]
@@ -273,7 +351,8 @@ fn a_members_reply_is_kept_as_a_comment() {
     let mut room = Listening::start();
     submit(&room.server, "First");
     room.await_messages(1);
-    room.line.send(said(1500, 77, "@bot from a stranger", Some(1)));
+    room.line
+        .send(said(1500, 77, "@bot from a stranger", Some(1)));
     room.ann_says("@bot seen it befroe", Some(1));
     let mut edit = said(2002, ANN.1, "@bot seen &lt;b&gt;it before", Some(1));
     edit["r1"]["e"][1]["event_type"] = json!(2);
@@ -284,16 +363,32 @@ fn a_members_reply_is_kept_as_a_comment() {
     assert!(room.chat.message(2).contains("is no verdict"));
     assert!(room.verdict(1).is_null());
 
-    let comments = room.server.admin("POST", "/reports/1/comments", json!({"text": "By the API"}));
-    let texts = Vec::from_iter(comments["items"].as_array().unwrap().iter().map(|comment| &comment["text"]));
+    let comments = room
+        .server
+        .admin("POST", "/reports/1/comments", json!({"text": "By the API"}));
+    let texts = Vec::from_iter(
+        comments["items"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|comment| &comment["text"]),
+    );
     assert_eq!(texts, ["seen <b>it before", "spam?", "By the API"]);
-    assert_eq!(room.server.admin("GET", "/reports/1/comments", json!({})), comments);
+    assert_eq!(
+        room.server.admin("GET", "/reports/1/comments", json!({})),
+        comments
+    );
     let page = page_at(&room.server, "/reports/1");
     assert!(page.contains("seen &lt;b&gt;it before"), "{page}");
     for (report, text, status) in [(1, " ", 400), (9, "Hm", 404)] {
         assert_eq!(
             room.server
-                .api("POST", &format!("/reports/{report}/comments"), ADMIN, json!({"text": text}))
+                .api(
+                    "POST",
+                    &format!("/reports/{report}/comments"),
+                    ADMIN,
+                    json!({"text": text})
+                )
                 .status,
             status
         );

@@ -42,9 +42,16 @@ pub struct State {
 
 impl State {
     fn answer(&mut self, request: &Request) -> String {
-        let (cookie, fkey) =
-            (format!("acct=t=hush&s={}", self.session), format!("hush-fkey-{}", self.session));
-        let has_cookie = |cookie: &str| request.headers.get("cookie").is_some_and(|all| all.contains(cookie));
+        let (cookie, fkey) = (
+            format!("acct=t=hush&s={}", self.session),
+            format!("hush-fkey-{}", self.session),
+        );
+        let has_cookie = |cookie: &str| {
+            request
+                .headers
+                .get("cookie")
+                .is_some_and(|all| all.contains(cookie))
+        };
         let page = |link: &str, fkey: &str| {
             let html = format!(
                 "<span class=\"topbar-menu-links\"><a href=\"{link}\">me</a></span><input id=\"fkey\" name=\"fkey\" value=\"{fkey}\" />"
@@ -53,13 +60,22 @@ impl State {
         };
         match parts(request).0 {
             "/users/login" if request.body.is_empty() => page("/", "login"),
-            "/users/login" => match ["email", "password", "fkey"].map(|name| field(request, name)) {
-                form if form == ["bot@a.example", "hush&word", "login"] && has_cookie("prov=1") => {
-                    response(&format!("302 Found\r\nLocation: /\r\nSet-Cookie: {cookie}; HttpOnly"), "")
+            "/users/login" => {
+                match ["email", "password", "fkey"].map(|name| field(request, name)) {
+                    form if form == ["bot@a.example", "hush&word", "login"]
+                        && has_cookie("prov=1") =>
+                    {
+                        response(
+                            &format!("302 Found\r\nLocation: /\r\nSet-Cookie: {cookie}; HttpOnly"),
+                            "",
+                        )
+                    }
+                    _ => page("/", "login"),
                 }
-                _ => page("/", "login"),
-            },
-            "/chats/join/favorite" if has_cookie(&cookie) => page(&format!("/users/{BOT}/bot"), &fkey),
+            }
+            "/chats/join/favorite" if has_cookie(&cookie) => {
+                page(&format!("/users/{BOT}/bot"), &fkey)
+            }
             "/chats/join/favorite" => page("/users/login", "visitor"),
             "/accounts/5000" => response("302 Found\r\nLocation: /users/50/ann", ""),
             "/accounts/6000" => response("302 Found\r\nLocation: /users/60/bob", ""),
@@ -68,7 +84,10 @@ impl State {
                 response("404 Not Found", "<html>")
             }
             "/chats/1/events" => response("200 OK", json!({"events": [], "time": 1000})),
-            "/ws-auth" => response("200 OK", json!({"url": format!("{}/events/1/hush", self.socket_url)})),
+            "/ws-auth" => response(
+                "200 OK",
+                json!({"url": format!("{}/events/1/hush", self.socket_url)}),
+            ),
             _ if let Some(refusal) = self.refusals.pop_front() => refusal,
             path if let Some(rest) = path.strip_prefix("/messages/") => self.amend(rest, request),
             _ if self.messages.last() == Some(&field(request, "text")) => {
@@ -87,7 +106,10 @@ impl State {
             None => (path, "edit", field(request, "text")),
         };
         if self.is_too_late {
-            return response("200 OK", json!(format!("It is too late to {verb} this message")));
+            return response(
+                "200 OK",
+                json!(format!("It is too late to {verb} this message")),
+            );
         }
         self.messages[id.parse::<usize>().unwrap() - 1] = text;
         response("200 OK", json!("ok"))
@@ -97,7 +119,10 @@ impl State {
 impl Chat {
     pub fn start() -> Self {
         let sockets = Sockets::start();
-        let state = Arc::new(Mutex::new(State { socket_url: sockets.url.clone(), ..State::default() }));
+        let state = Arc::new(Mutex::new(State {
+            socket_url: sockets.url.clone(),
+            ..State::default()
+        }));
         let shared = Arc::clone(&state);
         let is_slow = Arc::<AtomicBool>::default();
         let is_hanging = Arc::clone(&is_slow);
@@ -107,7 +132,12 @@ impl Chat {
             }
             shared.lock().unwrap().answer(request)
         });
-        Self { peer, sockets, is_slow, state }
+        Self {
+            peer,
+            sockets,
+            is_slow,
+            state,
+        }
     }
 
     pub fn state(&self) -> MutexGuard<'_, State> {

@@ -42,7 +42,10 @@ fn frame(topic: &str, data: Value) -> Value {
 }
 
 fn active(site: &str, id: u64) -> Value {
-    frame(ACTIVITY, json!({"siteBaseHostAddress": site, "id": id, "lastActivityDate": now() - 60}))
+    frame(
+        ACTIVITY,
+        json!({"siteBaseHostAddress": site, "id": id, "lastActivityDate": now() - 60}),
+    )
 }
 
 fn state(server: &Server) -> Value {
@@ -51,7 +54,12 @@ fn state(server: &Server) -> Value {
 
 fn report(server: &Server, post: u64) -> Option<Value> {
     let (reports, id) = (server.admin("GET", "/reports", json!({})), post.to_string());
-    reports["items"].as_array().unwrap().iter().find(|report| report["post"]["id"] == id).cloned()
+    reports["items"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|report| report["post"]["id"] == id)
+        .cloned()
 }
 
 #[track_caller]
@@ -66,30 +74,57 @@ fn active_questions_are_fetched_together_and_watched_for_edits_and_deletions() {
     answered["answers"] = json!([answer(3, 1, SPAM), answer(4, 1, SPAM)]);
     network.put(answered);
     network.put(question(2, "<p>It hums.</p>", now()));
-    for junk in
-        ["", "[", r#"{"action":"155-questions-active","data":"no"}"#, r#"{"action":"hb","data":"hb"}"#]
-    {
+    for junk in [
+        "",
+        "[",
+        r#"{"action":"155-questions-active","data":"no"}"#,
+        r#"{"action":"hb","data":"hb"}"#,
+    ] {
         line.send(junk);
     }
     line.expect("hb");
-    for (site, id) in [("superuser.com", 9), (SITE, 1), (SITE, 2), (SITE, 1), (SITE, u64::MAX)] {
+    for (site, id) in [
+        ("superuser.com", 9),
+        (SITE, 1),
+        (SITE, 2),
+        (SITE, 1),
+        (SITE, u64::MAX),
+    ] {
         line.send(active(site, id));
     }
     assert_eq!(eventually(|| report(&server, 3))["post"]["kind"], "answer");
     let calls = network.peer.requests("/questions/");
-    assert!(calls.len() == 1 && calls[0].path.starts_with("/questions/2;1?"), "{calls:?}");
-    assert!(network.peer.requests("/").iter().all(|request| !request.path.contains("superuser")));
+    assert!(
+        calls.len() == 1 && calls[0].path.starts_with("/questions/2;1?"),
+        "{calls:?}"
+    );
+    assert!(
+        network
+            .peer
+            .requests("/")
+            .iter()
+            .all(|request| !request.path.contains("superuser"))
+    );
     assert!(eventually(|| state(&server)["lag_seconds"].as_u64()) < 600);
 
     line.expect("73-question-2");
     network.put(question(2, SPAM, now()));
     line.send(frame("73-question-2", json!({"a": "post-edit", "id": 2})));
-    assert_eq!(eventually(|| report(&server, 2))["post"]["title"], "Tap won't close");
+    assert_eq!(
+        eventually(|| report(&server, 2))["post"]["title"],
+        "Tap won't close"
+    );
 
-    line.send(frame("73-question-1", json!({"a": "post-deleted", "qId": 1, "aId": 3})));
+    line.send(frame(
+        "73-question-1",
+        json!({"a": "post-deleted", "qId": 1, "aId": 3}),
+    ));
     await_deletion(&server, 3);
     assert!(report(&server, 4).unwrap()["deleted_at"].is_null());
-    line.send(frame("73-question-1", json!({"a": "post-deleted", "qId": 1})));
+    line.send(frame(
+        "73-question-1",
+        json!({"a": "post-deleted", "qId": 1}),
+    ));
     await_deletion(&server, 4);
     assert!(report(&server, 2).unwrap()["deleted_at"].is_null());
 }
@@ -104,8 +139,13 @@ fn after_a_gap_it_catches_up_on_posts_and_deletions() {
     }
     // More than a page of them share one second.
     let at = now() + 1;
-    (100..330)
-        .for_each(|id| network.put(question(id, if id % 100 == 29 { SPAM } else { "Fine" }, at + id / 300)));
+    (100..330).for_each(|id| {
+        network.put(question(
+            id,
+            if id % 100 == 29 { SPAM } else { "Fine" },
+            at + id / 300,
+        ))
+    });
     network.delete(1);
     network.script("/posts/1;2", packed(json!({"has_more": false})));
     drop(line);
@@ -123,18 +163,37 @@ fn after_a_gap_it_catches_up_on_posts_and_deletions() {
 fn a_new_start_goes_on_from_the_stored_position() {
     let (server, network) = (Server::start(), Network::start());
     let at = now() + 3600;
-    network.script("/questions", page(json!([question(1, SPAM, now() - 50)]), true));
-    network.script("/questions", error(502, "more requests available in 3600 seconds"));
+    network.script(
+        "/questions",
+        page(json!([question(1, SPAM, now() - 50)]), true),
+    );
+    network.script(
+        "/questions",
+        error(502, "more requests available in 3600 seconds"),
+    );
     set_up(&server, &network, &[]);
     let _first = accept(&network);
-    eventually(|| state(&server)["last_error"].as_str().filter(|error| error.contains("pause")).map(drop));
+    eventually(|| {
+        state(&server)["last_error"]
+            .as_str()
+            .filter(|error| error.contains("pause"))
+            .map(drop)
+    });
     network.put(question(2, SPAM, at));
     set_up(&server, &network, &[("flags_to_delete", "3")]);
     let _second = accept(&network);
     eventually(|| report(&server, 2));
-    let starts =
-        Vec::from_iter(network.peer.requests("/questions?").iter().map(|request| field(request, "min")));
-    assert!(starts[0] < starts[1] && starts[1] == starts[2], "{starts:?}");
+    let starts = Vec::from_iter(
+        network
+            .peer
+            .requests("/questions?")
+            .iter()
+            .map(|request| field(request, "min")),
+    );
+    assert!(
+        starts[0] < starts[1] && starts[1] == starts[2],
+        "{starts:?}"
+    );
 }
 
 #[test]
@@ -142,18 +201,32 @@ fn it_keeps_to_pauses_and_outlasts_bad_replies() {
     let (server, network, mut line) = start(&[]);
     network.put(question(1, SPAM, now()));
     network.script("/questions/1", packed(json!({"items": [], "backoff": 1})));
-    network.script("/questions/1", error(502, "more requests available in 1 seconds"));
+    network.script(
+        "/questions/1",
+        error(502, "more requests available in 1 seconds"),
+    );
     network.script("/questions/1", response("200 OK", "<html>"));
     line.send(active(SITE, 1));
     eventually(|| report(&server, 1));
     let calls = network.peer.requests("/questions/1");
-    assert!(calls.len() == 4 && calls.windows(2).all(|two| two[1].at - two[0].at >= Duration::from_secs(1)));
+    assert!(
+        calls.len() == 4
+            && calls
+                .windows(2)
+                .all(|two| two[1].at - two[0].at >= Duration::from_secs(1))
+    );
     eventually(|| state(&server)["last_error"].is_null().then_some(()));
 
-    network.script("/questions/2", error(400, "the key &#39;hush-key&#39; is unknown"));
+    network.script(
+        "/questions/2",
+        error(400, "the key &#39;hush-key&#39; is unknown"),
+    );
     line.send(active(SITE, 2));
     let shown = eventually(|| state(&server)["last_error"].as_str().map(String::from));
-    assert_eq!(shown, format!("{SITE}: the API answered with error 400: the key '…' is unknown"));
+    assert_eq!(
+        shown,
+        format!("{SITE}: the API answered with error 400: the key '…' is unknown")
+    );
     assert!(!state(&server).to_string().contains("hush") && !server.log().contains("hush"));
 }
 
@@ -162,7 +235,9 @@ fn it_stops_calling_when_the_quota_is_spent() {
     let (server, network, mut line) = start(&[]);
     network.script(
         "/questions/1",
-        packed(json!({"items": [question(1, SPAM, now())], "quota_max": 10_000, "quota_remaining": 3})),
+        packed(
+            json!({"items": [question(1, SPAM, now())], "quota_max": 10_000, "quota_remaining": 3}),
+        ),
     );
     line.send(active(SITE, 1));
     eventually(|| report(&server, 1));
@@ -172,7 +247,13 @@ fn it_stops_calling_when_the_quota_is_spent() {
         line.expect("hb");
         std::thread::sleep(Duration::from_millis(300));
     }
-    assert_eq!((network.peer.requests("/questions/").len(), &state(&server)["quota"]), (1, &json!(3)));
+    assert_eq!(
+        (
+            network.peer.requests("/questions/").len(),
+            &state(&server)["quota"]
+        ),
+        (1, &json!(3))
+    );
 }
 
 fn on_site(site: &str, path: &str, id: u64) -> Value {
@@ -192,7 +273,13 @@ fn a_question_that_the_websocket_drops_is_found_by_the_gap_in_the_ids() {
     }
     line.send(active(SITE, 500));
     eventually(|| report(&server, 450));
-    assert_eq!(network.peer.requests("/questions/500;499;")[0].path.split(';').count(), 100);
+    assert_eq!(
+        network.peer.requests("/questions/500;499;")[0]
+            .path
+            .split(';')
+            .count(),
+        100
+    );
     assert_eq!(network.peer.requests("/questions?").len(), 1);
 }
 
@@ -208,7 +295,14 @@ fn a_quiet_sites_dropped_post_is_found_by_its_recent_activity() {
 #[test]
 fn stack_overflow_is_listed_at_each_call_with_its_staging_ground() {
     let (server, network, site) = (Server::start(), Network::start(), "stackoverflow.com");
-    set_up(&server, &network, &[("sites", site), ("api_url", &format!("{}/2.3", network.peer.url))]);
+    set_up(
+        &server,
+        &network,
+        &[
+            ("sites", site),
+            ("api_url", &format!("{}/2.3", network.peer.url)),
+        ],
+    );
     let mut line = accept(&network);
     eventually(|| (state(&server)["quota"] == 9000).then_some(()));
     network.put(on_site(site, "staging-ground", 1));
@@ -226,7 +320,11 @@ fn stack_overflow_is_listed_at_each_call_with_its_staging_ground() {
 
 #[test]
 fn area_51s_meta_site_is_read() {
-    let (server, network, site) = (Server::start(), Network::start(), "area51.meta.stackexchange.com");
+    let (server, network, site) = (
+        Server::start(),
+        Network::start(),
+        "area51.meta.stackexchange.com",
+    );
     set_up(&server, &network, &[("sites", "*")]);
     network.put(on_site(site, "questions", 1));
     let mut line = accept(&network);
@@ -245,7 +343,13 @@ fn a_retry_is_not_answered_from_the_cache() {
     network.put(question(1, SPAM, now()));
     line.send(frame("73-question-1", json!({"a": "post-edit"})));
     eventually(|| report(&server, 1));
-    let paths = Vec::from_iter(network.peer.requests("/questions/1").into_iter().map(|request| request.path));
+    let paths = Vec::from_iter(
+        network
+            .peer
+            .requests("/questions/1")
+            .into_iter()
+            .map(|request| request.path),
+    );
     assert_eq!(BTreeSet::from_iter(&paths).len(), paths.len());
 }
 
@@ -266,7 +370,10 @@ fn a_reconnect_costs_no_call_and_keeps_what_is_watched() {
     line.send(frame("73-question-1", json!({"a": "post-edit"})));
     eventually(|| report(&server, 1));
     let since = network.peer.requests("/").split_off(before);
-    assert!(since.iter().all(|request| field(request, "site") == SITE), "{since:?}");
+    assert!(
+        since.iter().all(|request| field(request, "site") == SITE),
+        "{since:?}"
+    );
 }
 
 #[test]
@@ -283,9 +390,18 @@ fn a_failed_list_of_sites_is_shown_and_fetched_again() {
     assert!(server.log().contains("early edits are missed"));
 
     let server = Server::start();
-    set_up(&server, &network, &[("site_list_url", &format!("{}/nothing", network.peer.url))]);
+    set_up(
+        &server,
+        &network,
+        &[("site_list_url", &format!("{}/nothing", network.peer.url))],
+    );
     let _line = accept(&network);
-    eventually(|| state(&server)["last_error"].as_str()?.contains("list of sites").then_some(()));
+    eventually(|| {
+        state(&server)["last_error"]
+            .as_str()?
+            .contains("list of sites")
+            .then_some(())
+    });
 }
 
 #[test]
@@ -317,8 +433,9 @@ fn recorded_traffic_is_read() {
     let folder = PathBuf::from(
         std::env::var_os("SMOKEJUMPER_CORPUS").expect("SMOKEJUMPER_CORPUS names the data folder"),
     );
-    let read =
-        |name| std::fs::read_to_string(folder.join(format!("traffic/stackexchange-{name}.json"))).unwrap();
+    let read = |name| {
+        std::fs::read_to_string(folder.join(format!("traffic/stackexchange-{name}.json"))).unwrap()
+    };
     let (server, network) = (Server::start(), Network::start());
     let items: Value = serde_json::from_str(&read("api-items")).unwrap();
     let reply: Value = serde_json::from_str(&read("api-reply")).unwrap();
@@ -328,8 +445,18 @@ fn recorded_traffic_is_read() {
     let mut line = accept(&network);
     line.send(read("realtime"));
     network.peer.wait_for("/questions/57991", 2);
-    for item in [&items, &reply["items"]].into_iter().flat_map(|items| items.as_array().unwrap()) {
-        let report = server.admin("POST", "/reports", json!({"site": SITE, "id": item["question_id"]}));
-        assert_eq!((&report["post"]["url"], &report["post"]["score"]), (&item["link"], &item["score"]));
+    for item in [&items, &reply["items"]]
+        .into_iter()
+        .flat_map(|items| items.as_array().unwrap())
+    {
+        let report = server.admin(
+            "POST",
+            "/reports",
+            json!({"site": SITE, "id": item["question_id"]}),
+        );
+        assert_eq!(
+            (&report["post"]["url"], &report["post"]["score"]),
+            (&item["link"], &item["score"])
+        );
     }
 }

@@ -15,7 +15,10 @@ use crate::peer::Request;
 /// The path, and the fields of the query and the form.
 fn parts(request: &Request) -> (&str, HashMap<String, String>) {
     let (path, query) = request.path.split_once('?').unwrap_or((&request.path, ""));
-    (path, serde_urlencoded::from_str(&format!("{query}&{}", request.body)).unwrap())
+    (
+        path,
+        serde_urlencoded::from_str(&format!("{query}&{}", request.body)).unwrap(),
+    )
 }
 
 fn field(request: &Request, name: &str) -> String {

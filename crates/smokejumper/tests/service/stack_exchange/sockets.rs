@@ -22,22 +22,33 @@ impl Sockets {
     pub fn start() -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         listener.set_nonblocking(true).unwrap();
-        Self { url: format!("ws://{}", listener.local_addr().unwrap()), listener }
+        Self {
+            url: format!("ws://{}", listener.local_addr().unwrap()),
+            listener,
+        }
     }
 
     #[track_caller]
-    #[allow(clippy::result_large_err, reason = "the library sets the callback's type")]
+    #[allow(
+        clippy::result_large_err,
+        reason = "the library sets the callback's type"
+    )]
     pub fn accept(&self) -> Line {
         eventually(|| {
             let (stream, mut request) = (self.listener.accept().ok()?.0, None);
             stream.set_nonblocking(false).unwrap();
-            stream.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+            stream
+                .set_read_timeout(Some(Duration::from_secs(60)))
+                .unwrap();
             let keep = |given: &Request, response: Response| {
                 request = Some(given.clone());
                 Ok(response)
             };
             let socket = tungstenite::accept_hdr(stream, keep).ok()?;
-            Some(Line { socket, request: request? })
+            Some(Line {
+                socket,
+                request: request?,
+            })
         })
     }
 }

@@ -23,7 +23,10 @@ const TABS: [(&str, &str); 5] = [
 ];
 
 fn on_tab(current: usize, body: Markup) -> Page {
-    let all = TABS.into_iter().enumerate().map(|(at, (path, label))| (path.into(), label, at == current));
+    let all = TABS
+        .into_iter()
+        .enumerate()
+        .map(|(at, (path, label))| (path.into(), label, at == current));
     Page::new("Campaigns", body).with_tools(tabs(all))
 }
 
@@ -39,11 +42,16 @@ fn label(kind: TieKind) -> &'static str {
 }
 
 pub(in crate::dashboard) fn list(visit: &Visit<'_>) -> Result<Page> {
-    let status =
-        FoundStatus::ALL.into_iter().find(|it| visit.get("status") == Some(it.name())).unwrap_or_default();
-    let found = visit.service.found_campaigns(visit.actor, status, visit.paging())?;
+    let status = FoundStatus::ALL
+        .into_iter()
+        .find(|it| visit.get("status") == Some(it.name()))
+        .unwrap_or_default();
+    let found = visit
+        .service
+        .found_campaigns(visit.actor, status, visit.paging())?;
     let row = |found: &FoundCampaign| {
-        let kinds = std::collections::BTreeSet::from_iter(found.ties.iter().map(|tie| label(tie.kind)));
+        let kinds =
+            std::collections::BTreeSet::from_iter(found.ties.iter().map(|tie| label(tie.kind)));
         html! {
             td.wide.break { a href={ "/campaigns/found/" (found.id) } { (shown(&found.name)) } small { (Vec::from_iter(kinds).join(", ")) } }
             td.number { (count(found.reports)) }
@@ -52,17 +60,38 @@ pub(in crate::dashboard) fn list(visit: &Visit<'_>) -> Result<Page> {
         }
     };
     let advice = html! { "None. Reports that look like one spammer's series appear under Found, for a manager to confirm." };
-    let table =
-        table_or("Campaigns", &["Campaign", "#Reports", "#Spam", "Latest"], &found.items, row, advice);
-    Ok(on_tab(status as usize, html! { (table) (more(visit, found.next)) }))
+    let table = table_or(
+        "Campaigns",
+        &["Campaign", "#Reports", "#Spam", "Latest"],
+        &found.items,
+        row,
+        advice,
+    );
+    Ok(on_tab(
+        status as usize,
+        html! { (table) (more(visit, found.next)) },
+    ))
 }
 
 pub(in crate::dashboard) fn found(visit: &Visit<'_>) -> Result<Page> {
     let id = visit.path.rsplit('/').next().and_then(|id| id.parse().ok());
-    let (id, service) = (id.ok_or_else(|| Error::not_found("such campaign"))?, visit.service);
+    let (id, service) = (
+        id.ok_or_else(|| Error::not_found("such campaign"))?,
+        visit.service,
+    );
     let found = service.found_campaign(visit.actor, id)?;
-    let reports = service.reports_of_found(visit.actor, id, Paging { limit: Some(25), ..visit.paging() })?;
-    let campaign = found.campaign.map(|id| service.campaign(visit.actor, id)).transpose()?;
+    let reports = service.reports_of_found(
+        visit.actor,
+        id,
+        Paging {
+            limit: Some(25),
+            ..visit.paging()
+        },
+    )?;
+    let campaign = found
+        .campaign
+        .map(|id| service.campaign(visit.actor, id))
+        .transpose()?;
     let report = |report: &Report| {
         html! {
             td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } }
@@ -127,11 +156,23 @@ fn timeline(Timeline { seconds, spans }: &Timeline) -> Markup {
         } else {
             String::new()
         };
-        (date(span.from) + &hour, vec![span.reports as f64, span.tp as f64])
+        (
+            date(span.from) + &hour,
+            vec![span.reports as f64, span.tp as f64],
+        )
     });
-    let (title, series) =
-        (format!("Timeline, in steps of {}", duration(*seconds)), [("Reports", "all"), ("Spam", "tp")]);
-    Chart { title: &title, across: "From", series: &series, unit: "", rows: rows.collect() }.columns()
+    let (title, series) = (
+        format!("Timeline, in steps of {}", duration(*seconds)),
+        [("Reports", "all"), ("Spam", "tp")],
+    );
+    Chart {
+        title: &title,
+        across: "From",
+        series: &series,
+        unit: "",
+        rows: rows.collect(),
+    }
+    .columns()
 }
 
 pub(in crate::dashboard) fn waves(visit: &Visit<'_>) -> Result<Page> {
@@ -155,7 +196,13 @@ pub(in crate::dashboard) fn waves(visit: &Visit<'_>) -> Result<Page> {
 }
 
 pub(in crate::dashboard) fn declared(visit: &Visit<'_>) -> Result<Page> {
-    let found = visit.service.campaigns(visit.actor, Paging { limit: Some(20), ..visit.paging() })?;
+    let found = visit.service.campaigns(
+        visit.actor,
+        Paging {
+            limit: Some(20),
+            ..visit.paging()
+        },
+    )?;
     let body = html! {
         @for campaign in &found.items {
             section.card {

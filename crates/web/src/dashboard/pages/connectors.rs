@@ -12,11 +12,19 @@ use crate::dashboard::text::{ago, count, duration, segment, sentence, shown, url
 use crate::dashboard::visit::Visit;
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let (connectors, kinds) = (visit.service.connectors(visit.actor)?, visit.service.connector_kinds());
-    let edited = connectors.iter().find(|connector| visit.get("edit") == Some(&connector.name));
+    let (connectors, kinds) = (
+        visit.service.connectors(visit.actor)?,
+        visit.service.connector_kinds(),
+    );
+    let edited = connectors
+        .iter()
+        .find(|connector| visit.get("edit") == Some(&connector.name));
     let kind_named = |name: &str| kinds.iter().find(|kind| kind.name == name);
-    let kind =
-        edited.map(|connector| &*connector.kind).or(visit.get("kind")).and_then(kind_named).or(kinds.first());
+    let kind = edited
+        .map(|connector| &*connector.kind)
+        .or(visit.get("kind"))
+        .and_then(kind_named)
+        .or(kinds.first());
     let row = |connector: &ConnectorState| {
         html! {
             td.wide { (shown(&connector.name)) @if let Some(error) = &connector.last_error { small.bad { (sentence(error)) } } }
@@ -30,7 +38,14 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
             } }
         }
     };
-    let headings = ["Connector", "Kind", "Last post", "#Lag", "#Quota", "Actions"];
+    let headings = [
+        "Connector",
+        "Kind",
+        "Last post",
+        "#Lag",
+        "#Quota",
+        "Actions",
+    ];
     let advice = html! { "No site is followed yet. Add a connector below. WordPress needs none, only an " a href="/settings/sites" { "Akismet key" } "." };
     let body = html! {
         div #connectors data-live { (table_or("Connectors", &headings, &connectors, row, advice)) }
@@ -48,8 +63,11 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
 }
 
 fn connector_form(kind: &Kind, edited: Option<&ConnectorState>) -> Markup {
-    let given =
-        |key: &str| edited.and_then(|connector| connector.settings.get(key)).map_or("", |value| value);
+    let given = |key: &str| {
+        edited
+            .and_then(|connector| connector.settings.get(key))
+            .map_or("", |value| value)
+    };
     let fields = html! {
         div.grid {
             @if let Some(connector) = edited { input type="hidden" name="name" value=(connector.name); } @else { (required("Name", "name", kind.name)) }
@@ -61,5 +79,10 @@ fn connector_form(kind: &Kind, edited: Option<&ConnectorState>) -> Markup {
         }
         p { button.primary { "Save the connector" } }
     };
-    form("PUT /connectors/{name}", json!({"kind": kind.name}), "stack", fields)
+    form(
+        "PUT /connectors/{name}",
+        json!({"kind": kind.name}),
+        "stack",
+        fields,
+    )
 }

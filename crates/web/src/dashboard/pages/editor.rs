@@ -14,16 +14,27 @@ use crate::dashboard::visit::Visit;
 /// The entry that a keeper would write for a text, and the list that it belongs on.
 fn draft(text: &str) -> (String, Format) {
     let escaped = |word: &str| {
-        String::from_iter(
-            word.chars().flat_map(|c| r"\.+*?()|[]{}^$#".contains(c).then_some('\\').into_iter().chain([c])),
-        )
+        String::from_iter(word.chars().flat_map(|c| {
+            r"\.+*?()|[]{}^$#"
+                .contains(c)
+                .then_some('\\')
+                .into_iter()
+                .chain([c])
+        }))
     };
     let words = Vec::from_iter(text.split_whitespace());
     match words[..] {
         [word] if word.trim_matches('.').contains('.') => {
-            let host =
-                word.split_once("//").map_or(word, |(_, rest)| rest).split('/').next().unwrap_or_default();
-            (escaped(&host.trim_start_matches("www.").to_lowercase()), Format::BlacklistedWebsites)
+            let host = word
+                .split_once("//")
+                .map_or(word, |(_, rest)| rest)
+                .split('/')
+                .next()
+                .unwrap_or_default();
+            (
+                escaped(&host.trim_start_matches("www.").to_lowercase()),
+                Format::BlacklistedWebsites,
+            )
         }
         _ if text.chars().filter(char::is_ascii_digit).count() >= 7
             && !text.contains(char::is_alphabetic) =>
@@ -39,17 +50,30 @@ fn draft(text: &str) -> (String, Format) {
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let (drafted, format) = draft(visit.get("text").unwrap_or_default());
-    let (entry, chosen) =
-        (visit.get("entry").unwrap_or(&drafted), visit.get("list").unwrap_or(format.file_name()));
-    let own = visit.service.lists(visit.actor)?.into_iter().filter(|list| list.following.is_none());
-    let mut lists = Vec::from_iter(Format::all().map(|format| (format.file_name().to_owned(), format)));
+    let (entry, chosen) = (
+        visit.get("entry").unwrap_or(&drafted),
+        visit.get("list").unwrap_or(format.file_name()),
+    );
+    let own = visit
+        .service
+        .lists(visit.actor)?
+        .into_iter()
+        .filter(|list| list.following.is_none());
+    let mut lists =
+        Vec::from_iter(Format::all().map(|format| (format.file_name().to_owned(), format)));
     lists.extend(
         own.filter(|list| Format::named(&list.name).is_none())
             .filter_map(|list| Some((list.name, Format::named(list.format?)?))),
     );
-    let campaigns = visit.service.campaigns(visit.actor, Paging::default())?.items;
-    let campaigns =
-        Vec::from_iter(campaigns.into_iter().map(|campaign| (campaign.id.to_string(), campaign.name)));
+    let campaigns = visit
+        .service
+        .campaigns(visit.actor, Paging::default())?
+        .items;
+    let campaigns = Vec::from_iter(
+        campaigns
+            .into_iter()
+            .map(|campaign| (campaign.id.to_string(), campaign.name)),
+    );
     let is_manager = visit.may(Role::Manager);
     let body = html! {
         div.editor {
@@ -90,9 +114,11 @@ fn advice() -> Markup {
 }
 
 pub(in crate::dashboard) fn trial(visit: &Visit<'_>) -> Result<Page> {
-    let tried = visit
-        .get("entry")
-        .map(|_| visit.parse().and_then(|trial: Trial| visit.service.backtest(visit.actor, &trial)));
+    let tried = visit.get("entry").map(|_| {
+        visit
+            .parse()
+            .and_then(|trial: Trial| visit.service.backtest(visit.actor, &trial))
+    });
     let body = match tried {
         None => advice(),
         Some(Ok(backtest)) => findings(&backtest),
@@ -102,9 +128,16 @@ pub(in crate::dashboard) fn trial(visit: &Visit<'_>) -> Result<Page> {
 }
 
 fn findings(backtest: &Backtest) -> Markup {
-    let (evidence, criteria) =
-        (&backtest.evidence, backtest.promotion.as_ref().unwrap_or(&backtest.criteria));
-    let is_said = |code: &str| backtest.objections.iter().any(|objection| objection.code == code);
+    let (evidence, criteria) = (
+        &backtest.evidence,
+        backtest.promotion.as_ref().unwrap_or(&backtest.criteria),
+    );
+    let is_said = |code: &str| {
+        backtest
+            .objections
+            .iter()
+            .any(|objection| objection.code == code)
+    };
     html! {
         @for objection in &backtest.objections {
             p class={ "notice " (if objection.can_be_forced { "warn" } else { "bad" }) } { (sentence(&objection.message)) }
@@ -134,9 +167,21 @@ mod tests {
     #[test]
     fn a_selection_becomes_the_entry_that_a_keeper_would_write() {
         let cases = [
-            (" Cheap  (pills) ", r"cheap\W*\(pills\)", Format::BadKeywords),
-            ("https://www.Pills.example/x", r"pills\.example", Format::BlacklistedWebsites),
-            ("+1 202 555 0143", "+1 202 555 0143", Format::BlacklistedNumbers),
+            (
+                " Cheap  (pills) ",
+                r"cheap\W*\(pills\)",
+                Format::BadKeywords,
+            ),
+            (
+                "https://www.Pills.example/x",
+                r"pills\.example",
+                Format::BlacklistedWebsites,
+            ),
+            (
+                "+1 202 555 0143",
+                "+1 202 555 0143",
+                Format::BlacklistedNumbers,
+            ),
         ];
         for (text, entry, format) in cases {
             assert_eq!(draft(text), (entry.into(), format));

@@ -69,7 +69,10 @@ pub(super) fn of_report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
 
 /// On every page, since the flagger may be in no room.
 pub(in crate::dashboard) fn reminder(visit: &Visit<'_>) -> Markup {
-    let flags = visit.service.flags_to_retract(visit.actor).unwrap_or_default();
+    let flags = visit
+        .service
+        .flags_to_retract(visit.actor)
+        .unwrap_or_default();
     html! {
         @if !flags.is_empty() {
             p.notice.warn {

@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use maud::{Markup, html};
 use serde_json::json;
-use smokejumper_moderation::lists::{Advice, Change, ChangeFilter, Offer, Proposal, ProposalStatus, Request};
+use smokejumper_moderation::lists::{
+    Advice, Change, ChangeFilter, Offer, Proposal, ProposalStatus, Request,
+};
 use smokejumper_moderation::{Result, Role};
 
 use crate::dashboard::forms::{action, check, field, form};
@@ -19,22 +21,35 @@ pub(in crate::dashboard) fn proposals(visit: &Visit<'_>) -> Result<Page> {
         (ProposalStatus::Approved, "Approved"),
         (ProposalStatus::Rejected, "Rejected"),
     ];
-    let (status, _) =
-        all.into_iter().find(|(status, _)| visit.get("status") == Some(status.name())).unwrap_or(all[0]);
-    let found = visit.service.proposals(visit.actor, status, visit.paging())?;
+    let (status, _) = all
+        .into_iter()
+        .find(|(status, _)| visit.get("status") == Some(status.name()))
+        .unwrap_or(all[0]);
+    let found = visit
+        .service
+        .proposals(visit.actor, status, visit.paging())?;
     let body = html! {
         @for item in &found.items { (proposal(visit, item)) }
         @if found.items.is_empty() { (empty(html! { "None is " (status.name()) ". A reviewer's " a href="/editor" { "new entry" } " waits here for a manager." })) }
         (more(visit, found.next))
     };
-    Ok(Page::new("Proposals", body).with_tools(tabs(
-        all.map(|(other, label)| (format!("/proposals?status={}", other.name()), label, other == status)),
-    )))
+    Ok(
+        Page::new("Proposals", body).with_tools(tabs(all.map(|(other, label)| {
+            (
+                format!("/proposals?status={}", other.name()),
+                label,
+                other == status,
+            )
+        }))),
+    )
 }
 
 fn proposal(visit: &Visit<'_>, proposal: &Proposal) -> Markup {
-    let ((list, entry, reason), now, is_manager) =
-        (proposal.request.parts(), visit.service.now(), visit.may(Role::Manager));
+    let ((list, entry, reason), now, is_manager) = (
+        proposal.request.parts(),
+        visit.service.now(),
+        visit.may(Role::Manager),
+    );
     html! {
         article.card {
             h2.break { (sentence(&proposal.request.to_string())) }
@@ -65,9 +80,21 @@ fn proposal(visit: &Visit<'_>, proposal: &Proposal) -> Markup {
 
 pub(in crate::dashboard) fn upkeep(visit: &Visit<'_>) -> Result<Page> {
     // The page comes at once with what is known, and its script then asks for the backtests.
-    let patience = Duration::from_secs(if visit.get("backtest").is_some() { 3 } else { 0 });
-    let found = visit.service.offers(visit.actor, visit.paging(), Some(patience))?;
-    let row = |Offer { advice, why, entry, to, .. }: &Offer| {
+    let patience = Duration::from_secs(if visit.get("backtest").is_some() {
+        3
+    } else {
+        0
+    });
+    let found = visit
+        .service
+        .offers(visit.actor, visit.paging(), Some(patience))?;
+    let row = |Offer {
+                   advice,
+                   why,
+                   entry,
+                   to,
+                   ..
+               }: &Offer| {
         let which = json!({"list": entry.list, "entry": entry.entry, "reason": why, "watch": *advice == Advice::Demote && to.is_some()});
         let editor = |list| url("/editor", &[("list", list), ("entry", &entry.entry)]);
         html! {
@@ -110,11 +137,20 @@ pub(super) fn changes(visit: &Visit<'_>, changes: &[Change], advice: Markup) -> 
             } }
         }
     };
-    table_or("Changes", &["Change", "What and why", "By", "When", "Undo"], changes, row, advice)
+    table_or(
+        "Changes",
+        &["Change", "What and why", "By", "When", "Undo"],
+        changes,
+        row,
+        advice,
+    )
 }
 
 pub(in crate::dashboard) fn log(visit: &Visit<'_>) -> Result<Page> {
-    let found = visit.service.list_changes(visit.actor, &visit.parse::<ChangeFilter>()?, visit.paging())?;
+    let found =
+        visit
+            .service
+            .list_changes(visit.actor, &visit.parse::<ChangeFilter>()?, visit.paging())?;
     Ok(Page::new(
         "Log",
         html! { (changes(visit, &found.items, html! { "Every change to a list is kept here." })) (more(visit, found.next)) },

@@ -13,13 +13,32 @@ use crate::dashboard::text::{count, date, percent};
 use crate::dashboard::visit::Visit;
 
 const SPANS: [(i64, &str); 3] = [(30, "30 days"), (90, "90 days"), (365, "A year")];
-const SERIES: [(&str, &str); 3] = [("Reports", "all"), ("Spam", "tp"), ("Autoflagged", "flagged")];
+const SERIES: [(&str, &str); 3] = [
+    ("Reports", "all"),
+    ("Spam", "tp"),
+    ("Autoflagged", "flagged"),
+];
 
-fn chart<'a>(title: &'a str, across: &'a str, rows: impl Iterator<Item = (String, Group)>) -> Chart<'a> {
+fn chart<'a>(
+    title: &'a str,
+    across: &'a str,
+    rows: impl Iterator<Item = (String, Group)>,
+) -> Chart<'a> {
     let rows = rows.map(|(label, group)| {
-        (label, [group.reports, group.tp, group.autoflagged].map(|count| count as f64).into())
+        (
+            label,
+            [group.reports, group.tp, group.autoflagged]
+                .map(|count| count as f64)
+                .into(),
+        )
     });
-    Chart { title, across, series: &SERIES, unit: "", rows: rows.collect() }
+    Chart {
+        title,
+        across,
+        series: &SERIES,
+        unit: "",
+        rows: rows.collect(),
+    }
 }
 
 fn in_bucket(groups: &[Group], bucket: i64) -> Group {
@@ -42,7 +61,9 @@ fn accuracy(weights: &[Group]) -> Markup {
         let (reports, tp) = weights
             .iter()
             .filter(|group| group.bucket >= least)
-            .fold((0, 0), |sum, group| (sum.0 + group.reports, sum.1 + group.tp));
+            .fold((0, 0), |sum, group| {
+                (sum.0 + group.reports, sum.1 + group.tp)
+            });
         (reports > 0).then(|| (least.to_string(), vec![100.0 * tp as f64 / reports as f64]))
     };
     let rows = (0..=400).step_by(10).filter_map(at_or_above).collect();
@@ -59,7 +80,10 @@ fn accuracy(weights: &[Group]) -> Markup {
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let (service, (days, _)) = (
         visit.service,
-        SPANS.into_iter().find(|(days, _)| visit.number("days") == Some(*days)).unwrap_or(SPANS[1]),
+        SPANS
+            .into_iter()
+            .find(|(days, _)| visit.number("days") == Some(*days))
+            .unwrap_or(SPANS[1]),
     );
     let groups = |grouping| service.groups(visit.actor, grouping, days);
     let (daily, hourly, mut sites, mut reasons) = (
@@ -72,7 +96,9 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     reasons.sort_by_key(|reason| Reverse(reason.reports));
     let sum = |part: fn(&Group) -> i64| daily.iter().map(part).sum::<i64>();
     let (tp, fp) = (sum(|day| day.tp), sum(|day| day.fp));
-    let sites = sites.into_iter().map(|group| (service.host_of_site(group.bucket), group));
+    let sites = sites
+        .into_iter()
+        .map(|group| (service.host_of_site(group.bucket), group));
     let reasons = reasons
         .into_iter()
         .map(|reason| (reason.name, vec![reason.reports as f64, reason.tp as f64]))
@@ -95,6 +121,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
             (Chart { title: "Time to deletion by number of flags", across: "Flags", series: &[("Mean", "tp")], unit: " s", rows: deletions.collect() }.bars())
         }
     };
-    Ok(Page::new("Graphs", body)
-        .with_tools(tabs(SPANS.map(|(span, label)| (format!("/graphs?days={span}"), label, span == days)))))
+    Ok(Page::new("Graphs", body).with_tools(tabs(
+        SPANS.map(|(span, label)| (format!("/graphs?days={span}"), label, span == days)),
+    )))
 }

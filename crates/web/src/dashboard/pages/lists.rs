@@ -30,10 +30,14 @@ pub(super) fn upload_form() -> Markup {
 }
 
 pub(in crate::dashboard) fn files(visit: &Visit<'_>) -> Result<Page> {
-    let (lists, now, is_manager) =
-        (visit.service.lists(visit.actor)?, visit.service.now(), visit.may(Role::Manager));
+    let (lists, now, is_manager) = (
+        visit.service.lists(visit.actor)?,
+        visit.service.now(),
+        visit.may(Role::Manager),
+    );
     let row = |list: &ListInfo| {
-        let route = |method: &str, rest: &str| format!("{method} /lists/{}{rest}", segment(&list.name));
+        let route =
+            |method: &str, rest: &str| format!("{method} /lists/{}{rest}", segment(&list.name));
         html! {
             td.wide {
                 a href=(url("/entries", &[("list", &list.name)])) { (shown(&list.name)) } " "
@@ -72,8 +76,15 @@ pub(in crate::dashboard) fn files(visit: &Visit<'_>) -> Result<Page> {
     Ok(Page::new("Files", body))
 }
 
-pub(super) const ENTRY_HEADINGS: [&str; 7] =
-    ["Entry", "Added", "Ends", "#Hits", "#Spam", "#Not spam", "Last hit"];
+pub(super) const ENTRY_HEADINGS: [&str; 7] = [
+    "Entry",
+    "Added",
+    "Ends",
+    "#Hits",
+    "#Spam",
+    "#Not spam",
+    "Last hit",
+];
 
 pub(super) fn entry_row(visit: &Visit<'_>, entry: &ListedEntry) -> Markup {
     let now = visit.service.now();
@@ -88,7 +99,9 @@ pub(super) fn entry_row(visit: &Visit<'_>, entry: &ListedEntry) -> Markup {
 
 pub(in crate::dashboard) fn entries(visit: &Visit<'_>) -> Result<Page> {
     let (found, lists) = (
-        visit.service.entries(visit.actor, &visit.parse()?, visit.paging())?,
+        visit
+            .service
+            .entries(visit.actor, &visit.parse()?, visit.paging())?,
         visit.service.lists(visit.actor)?,
     );
     let advice = html! { "No entry has that text. " a href=(url("/editor", &[("text", visit.get("text").unwrap_or_default())])) { "Write one" } "." };
@@ -99,19 +112,28 @@ pub(in crate::dashboard) fn entries(visit: &Visit<'_>) -> Result<Page> {
         }
         div #preview { (table_or("Entries", &ENTRY_HEADINGS, &found.items, |entry| entry_row(visit, entry), advice)) (more(visit, found.next)) }
     };
-    Ok(Page::new("Entries", body).with_tools(html! { a.button.primary href="/editor" { "New entry" } }))
+    Ok(Page::new("Entries", body)
+        .with_tools(html! { a.button.primary href="/editor" { "New entry" } }))
 }
 
 pub(in crate::dashboard) fn entry(visit: &Visit<'_>) -> Result<Page> {
     let (list, text) = (visit.need("list")?, visit.need("entry")?);
     let entry = visit.service.entry(visit.actor, list, text)?;
-    let filter = ChangeFilter { list: None, entry: Some(text.into()) };
+    let filter = ChangeFilter {
+        list: None,
+        entry: Some(text.into()),
+    };
     let (changes, which) = (
-        visit.service.list_changes(visit.actor, &filter, visit.paging())?,
+        visit
+            .service
+            .list_changes(visit.actor, &filter, visit.paging())?,
         json!({"list": list, "entry": text}),
     );
-    let (remove, save) =
-        if visit.may(Role::Manager) { ("Remove", "Save") } else { ("Propose removing", "Propose") };
+    let (remove, save) = if visit.may(Role::Manager) {
+        ("Remove", "Save")
+    } else {
+        ("Propose removing", "Propose")
+    };
     let body = html! {
         div.card { p.break { (code(text)) } p.meta { span { (shown(list)) @if let Some(entry) = &entry { ", line " (entry.line) } } @if entry.is_none() { (badge("not on the list now", "warn")) } } }
         @if let Some(ListedEntry { record, ends_at, .. }) = &entry {

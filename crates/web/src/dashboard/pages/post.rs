@@ -17,15 +17,33 @@ const LONGEST_SHOWN: usize = 60_000;
 const VERDICTS: [(&str, &str, &str, &str); 6] = [
     ("tpu", "k", "Spam", "Spam, and blacklist the author"),
     ("fp", "f", "Not spam", "Wrongly caught"),
-    ("tp", "t", "Spam, keep author", "Spam, but leave the author alone"),
-    ("fpu", "w", "Name is fine", "Not spam, and whitelist the author's name"),
+    (
+        "tp",
+        "t",
+        "Spam, keep author",
+        "Spam, but leave the author alone",
+    ),
+    (
+        "fpu",
+        "w",
+        "Name is fine",
+        "Not spam, and whitelist the author's name",
+    ),
     ("naa", "n", "Not an answer", "Not spam, but not an answer"),
-    ("ignore", "i", "Ignore", "No verdict, and no more reports of this post"),
+    (
+        "ignore",
+        "i",
+        "Ignore",
+        "No verdict, and no more reports of this post",
+    ),
 ];
 
 pub(super) fn field(post: &Post, hits: &[ReportedHit], field: Field) -> Markup {
     let text = post.field(field).unwrap_or_default();
-    let ranges = hits.iter().filter(|hit| hit.field == field.name()).map(|hit| hit.start..hit.end);
+    let ranges = hits
+        .iter()
+        .filter(|hit| hit.field == field.name())
+        .map(|hit| hit.start..hit.end);
     html! {
         (marked(&text[..text.floor_char_boundary(LONGEST_SHOWN)], ranges))
         @if text.len() > LONGEST_SHOWN { span.control { (count(text.len() - LONGEST_SHOWN)) " more bytes" } }
@@ -78,7 +96,10 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
 fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
     let post = &report.post;
     // By the report, since only an admin sees the e-mail address that the author may be known by.
-    let account = AuthorName { report: Some(report.id), ..AuthorName::default() };
+    let account = AuthorName {
+        report: Some(report.id),
+        ..AuthorName::default()
+    };
     let list = match visit.service.list_of_author(visit.actor, &account) {
         Err(Error::NotFound(_)) => {
             return Ok(html! { section.card { h3 { "Author" } p.dim { "The post names none." } } });
@@ -86,13 +107,29 @@ fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
         list => list?,
     };
     let page = url("/author", &[("report", &report.id.to_string())]);
-    let filter = ReportFilter { account: Some(account), ..ReportFilter::default() };
+    let filter = ReportFilter {
+        account: Some(account),
+        ..ReportFilter::default()
+    };
     let mut others = visit
         .service
-        .search_reports_within(visit.actor, &filter, Paging { cursor: None, limit: Some(6) }, PATIENCE)?
+        .search_reports_within(
+            visit.actor,
+            &filter,
+            Paging {
+                cursor: None,
+                limit: Some(6),
+            },
+            PATIENCE,
+        )?
         .items;
     others.retain(|other| other.id != report.id);
-    let details = [Field::AuthorUrl, Field::AuthorEmail, Field::AuthorIp, Field::UserAgent];
+    let details = [
+        Field::AuthorUrl,
+        Field::AuthorEmail,
+        Field::AuthorIp,
+        Field::UserAgent,
+    ];
     Ok(html! {
         section.card {
             h3 { "Author" }

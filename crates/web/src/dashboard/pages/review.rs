@@ -11,8 +11,18 @@ use crate::dashboard::text::{ago, shown};
 use crate::dashboard::visit::{PATIENCE, Visit};
 
 const TABS: [(&str, &str, FeedbackFilter, &str); 3] = [
-    ("new", "New", FeedbackFilter::None, "Every report has a verdict. New ones appear here as they come."),
-    ("second", "Second opinion", FeedbackFilter::Wanted, "No report is waiting for your verdict."),
+    (
+        "new",
+        "New",
+        FeedbackFilter::None,
+        "Every report has a verdict. New ones appear here as they come.",
+    ),
+    (
+        "second",
+        "Second opinion",
+        FeedbackFilter::Wanted,
+        "No report is waiting for your verdict.",
+    ),
     (
         "conflicts",
         "Conflicts",
@@ -23,13 +33,21 @@ const TABS: [(&str, &str, FeedbackFilter, &str); 3] = [
 
 pub(in crate::dashboard) fn queue(visit: &Visit<'_>) -> Result<Page> {
     let (service, actor) = (visit.service, visit.actor);
-    let (tab, _, feedback, advice) =
-        TABS.into_iter().find(|tab| visit.get("tab") == Some(tab.0)).unwrap_or(TABS[0]);
-    let filter = ReportFilter { feedback: Some(feedback), ..ReportFilter::default() };
+    let (tab, _, feedback, advice) = TABS
+        .into_iter()
+        .find(|tab| visit.get("tab") == Some(tab.0))
+        .unwrap_or(TABS[0]);
+    let filter = ReportFilter {
+        feedback: Some(feedback),
+        ..ReportFilter::default()
+    };
     let found = service.search_reports_within(
         actor,
         &filter,
-        Paging { limit: Some(30), ..visit.paging() },
+        Paging {
+            limit: Some(30),
+            ..visit.paging()
+        },
         3 * PATIENCE,
     )?;
     let current = visit
@@ -61,8 +79,9 @@ pub(in crate::dashboard) fn queue(visit: &Visit<'_>) -> Result<Page> {
             label.check { input #use-keys type="checkbox" checked; "Keyboard shortcuts" }
         }
     };
-    Ok(Page::new("Review", body)
-        .with_tools(tabs(TABS.map(|(name, label, ..)| (format!("/?tab={name}"), label, name == tab)))))
+    Ok(Page::new("Review", body).with_tools(tabs(
+        TABS.map(|(name, label, ..)| (format!("/?tab={name}"), label, name == tab)),
+    )))
 }
 
 pub(in crate::dashboard) fn report(visit: &Visit<'_>) -> Result<Page> {
@@ -72,5 +91,8 @@ pub(in crate::dashboard) fn report(visit: &Visit<'_>) -> Result<Page> {
         .next()
         .and_then(|id| id.parse().ok())
         .ok_or_else(|| Error::not_found("such report"))?;
-    Ok(Page::new(format!("Report {id}"), post::report(visit, &visit.service.report(visit.actor, id)?)?))
+    Ok(Page::new(
+        format!("Report {id}"),
+        post::report(visit, &visit.service.report(visit.actor, id)?)?,
+    ))
 }

@@ -21,13 +21,21 @@ const KINDS: [(&str, &str); 5] = [
 
 fn kind_of(place: &Place) -> (&'static str, &'static str) {
     let tag = &json!(place)["kind"];
-    KINDS.into_iter().find(|(kind, _)| tag == kind).unwrap_or(KINDS[0])
+    KINDS
+        .into_iter()
+        .find(|(kind, _)| tag == kind)
+        .unwrap_or(KINDS[0])
 }
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let rooms = visit.service.rooms(visit.actor)?;
-    let edited = rooms.iter().find(|room| visit.get("edit") == Some(&room.name));
-    let new_kind = KINDS.into_iter().find(|(kind, _)| visit.get("kind") == Some(kind)).unwrap_or(KINDS[0]);
+    let edited = rooms
+        .iter()
+        .find(|room| visit.get("edit") == Some(&room.name));
+    let new_kind = KINDS
+        .into_iter()
+        .find(|(kind, _)| visit.get("kind") == Some(kind))
+        .unwrap_or(KINDS[0]);
     let (kind, _) = edited.map_or(new_kind, |room| kind_of(&room.settings.place));
     let row = |room: &RoomState| {
         html! {
@@ -65,24 +73,42 @@ fn room_form(kind: &str, room: Option<&RoomState>) -> Markup {
     let settings = room.map(|room| &room.settings);
     let place = settings.map_or(json!({}), |settings| json!(settings.place));
     let given = |key: &str| {
-        place[key]
-            .as_str()
-            .map_or_else(|| place[key].as_u64().map(|id| id.to_string()).unwrap_or_default(), String::from)
+        place[key].as_str().map_or_else(
+            || {
+                place[key]
+                    .as_u64()
+                    .map(|id| id.to_string())
+                    .unwrap_or_default()
+            },
+            String::from,
+        )
     };
-    let text = |label, key: &str, hint| field(label, &format!("settings.place.{key}"), &given(key), hint);
+    let text =
+        |label, key: &str, hint| field(label, &format!("settings.place.{key}"), &given(key), hint);
     let secret = |label: &str, key: &str| {
         typed(
-            &format!("{label}{}", if room.is_some() { ", if it changes" } else { "" }),
+            &format!(
+                "{label}{}",
+                if room.is_some() {
+                    ", if it changes"
+                } else {
+                    ""
+                }
+            ),
             &format!("secrets.{key}"),
             "password",
             "",
         )
     };
-    let usual = Wants { sites: vec!["*".into()], ..Wants::default() };
+    let usual = Wants {
+        sites: vec!["*".into()],
+        ..Wants::default()
+    };
     let wants = settings.map_or(&usual, |settings| &settings.wants);
     let members = settings.into_iter().flat_map(|settings| &settings.members);
     let members = members.map(|(account, user)| {
-        user.as_ref().map_or_else(|| account.clone(), |user| format!("{account}={user}"))
+        user.as_ref()
+            .map_or_else(|| account.clone(), |user| format!("{account}={user}"))
     });
     let fields = html! {
         fieldset.grid {

@@ -22,7 +22,11 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let given = |name| visit.get(name).unwrap_or_default();
     let reasons = visit.service.reasons(visit.actor)?;
     let results = visit.parse().and_then(|filter| {
-        parts::reports(visit, &filter, html! { "No report matches. Try fewer conditions." })
+        parts::reports(
+            visit,
+            &filter,
+            html! { "No report matches. Try fewer conditions." },
+        )
     });
     let body = html! {
         form.card.grid role="search" {

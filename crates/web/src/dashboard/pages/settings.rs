@@ -6,7 +6,9 @@ use smokejumper_moderation::accounts::{Invitation, Token, User};
 use smokejumper_moderation::sites::Site;
 use smokejumper_moderation::{Paging, Result, Role};
 
-use crate::dashboard::forms::{action, check, confirmed, form, options, required, roles, select, typed};
+use crate::dashboard::forms::{
+    action, check, confirmed, form, options, required, roles, select, typed,
+};
 use crate::dashboard::frame::Page;
 use crate::dashboard::parts::{badge, more, table_or};
 use crate::dashboard::text::{ago, date, segment, shown};

@@ -15,10 +15,24 @@ use crate::dashboard::visit::Visit;
 const EXAMPLE: &str = "A made-up example: buy essays at https://shop.example/buy-viagra";
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let (service, actor, first) = (visit.service, visit.actor, Paging { cursor: None, limit: Some(1) });
+    let (service, actor, first) = (
+        visit.service,
+        visit.actor,
+        Paging {
+            cursor: None,
+            limit: Some(1),
+        },
+    );
     actor.require(Role::Admin)?;
-    let site = service.sites(actor, first)?.items.pop().map(|site| site.host);
-    let report = service.search_reports(actor, &ReportFilter::default(), first)?.items.pop();
+    let site = service
+        .sites(actor, first)?
+        .items
+        .pop()
+        .map(|site| site.host);
+    let report = service
+        .search_reports(actor, &ReportFilter::default(), first)?
+        .items
+        .pop();
     let (entries, url) = (service.scanner().entry_count(), visit.public_url());
     let step = |title: &str, is_done: bool, body: Markup| {
         html! {

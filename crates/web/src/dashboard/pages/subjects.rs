@@ -27,13 +27,19 @@ pub(in crate::dashboard) fn reasons(visit: &Visit<'_>) -> Result<Page> {
             td.number { (percent(reason.tp, reason.reviewed)) }
         }
     };
-    let advice =
-        html! { "A reason appears with its first report, and gains weight as its reports get verdicts." };
+    let advice = html! { "A reason appears with its first report, and gains weight as its reports get verdicts." };
     Ok(Page::new(
         "Reasons",
         table_or(
             "Reasons",
-            &["Reason", "#Weight", "#Reports", "#Spam", "#Not spam", "#Accuracy"],
+            &[
+                "Reason",
+                "#Weight",
+                "#Reports",
+                "#Spam",
+                "#Not spam",
+                "#Accuracy",
+            ],
             &reasons,
             row,
             advice,
@@ -43,9 +49,14 @@ pub(in crate::dashboard) fn reasons(visit: &Visit<'_>) -> Result<Page> {
 
 pub(in crate::dashboard) fn reason(visit: &Visit<'_>) -> Result<Page> {
     let (service, name) = (visit.service, visit.need("name")?);
-    let reason =
-        service.reasons(visit.actor)?.into_iter().find(|reason| reason.name.eq_ignore_ascii_case(name));
-    let filter = ReportFilter { reason: Some(name.into()), ..ReportFilter::default() };
+    let reason = service
+        .reasons(visit.actor)?
+        .into_iter()
+        .find(|reason| reason.name.eq_ignore_ascii_case(name));
+    let filter = ReportFilter {
+        reason: Some(name.into()),
+        ..ReportFilter::default()
+    };
     let body = html! {
         p.subject { (shown(name)) }
         @if let Some(Reason { weight, reports, tp, fp, reviewed, .. }) = reason {
@@ -59,9 +70,17 @@ pub(in crate::dashboard) fn reason(visit: &Visit<'_>) -> Result<Page> {
 
 pub(in crate::dashboard) fn domain(visit: &Visit<'_>) -> Result<Page> {
     let name = visit.need("name")?.trim();
-    let found = visit.service.posts_linking_to(visit.actor, name, visit.paging(), Some(PATIENCE))?;
-    let hits =
-        visit.service.scanner().scan(&smokejumper_scan::Post::from_sample(&format!("https://{name}/"))).hits;
+    let found =
+        visit
+            .service
+            .posts_linking_to(visit.actor, name, visit.paging(), Some(PATIENCE))?;
+    let hits = visit
+        .service
+        .scanner()
+        .scan(&smokejumper_scan::Post::from_sample(&format!(
+            "https://{name}/"
+        )))
+        .hits;
     let mut entries = Vec::from_iter(hits.into_iter().filter_map(|hit| hit.origin));
     entries.dedup();
     let body = html! {
@@ -69,8 +88,9 @@ pub(in crate::dashboard) fn domain(visit: &Visit<'_>) -> Result<Page> {
         p.meta { @if entries.is_empty() { "No entry catches it." } @else { span { "Caught by" } @for origin in &entries { (parts::entry_link(&origin.list, &origin.entry)) } } }
         (parts::results(visit, &parts::SAMPLE_HEADINGS, &found, parts::sample, html! { "No stored post links to it." }))
     };
-    Ok(Page::new("Domain", body)
-        .with_tools(html! { a.button href=(url("/editor", &[("text", name)])) { "Make an entry of it" } }))
+    Ok(Page::new("Domain", body).with_tools(
+        html! { a.button href=(url("/editor", &[("text", name)])) { "Make an entry of it" } },
+    ))
 }
 
 pub(in crate::dashboard) fn author(visit: &Visit<'_>) -> Result<Page> {
@@ -84,7 +104,9 @@ pub(in crate::dashboard) fn author(visit: &Visit<'_>) -> Result<Page> {
         account.site = post.site.unwrap_or_default();
         account.name = post.author.name.or(post.author.id);
     }
-    let called = [&account.name, &account.id, &account.email].into_iter().find_map(Option::as_deref);
+    let called = [&account.name, &account.id, &account.email]
+        .into_iter()
+        .find_map(Option::as_deref);
     let put = |label, list: Option<AuthorList>| {
         let mut who = who.clone();
         who["list"] = json!(list);

@@ -23,7 +23,11 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         |found| row(visit, found),
         advice,
     );
-    Ok(Page::new("Suggestions", body).with_tools(action("Mine now", "POST /suggestions", json!({}))))
+    Ok(Page::new("Suggestions", body).with_tools(action(
+        "Mine now",
+        "POST /suggestions",
+        json!({}),
+    )))
 }
 
 fn row(visit: &Visit<'_>, Suggestion { id, draft, .. }: &Suggestion) -> Markup {

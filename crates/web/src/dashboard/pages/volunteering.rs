@@ -37,7 +37,10 @@ fn mode_badge(mode: Mode) -> Markup {
 
 fn switch(visit: &Visit<'_>) -> Result<Markup> {
     let turns = visit.service.flagging_turns(visit.actor)?;
-    let (mode, is_admin) = (turns.first().map_or(Mode::Off, |turn| turn.mode), visit.may(Role::Admin));
+    let (mode, is_admin) = (
+        turns.first().map_or(Mode::Off, |turn| turn.mode),
+        visit.may(Role::Admin),
+    );
     Ok(html! {
         section.card {
             div.heading {
@@ -82,7 +85,10 @@ fn accounts(visit: &Visit<'_>) -> Result<Markup> {
 }
 
 fn terms_form(own: Option<Volunteer>) -> Markup {
-    let terms = own.as_ref().map(|own| own.terms.clone()).unwrap_or_default();
+    let terms = own
+        .as_ref()
+        .map(|own| own.terms.clone())
+        .unwrap_or_default();
     let number = |label, name, value: i64| typed(label, name, "number", &value.to_string());
     html! {
         div.card {
@@ -124,13 +130,27 @@ pub(in crate::dashboard) fn past(visit: &Visit<'_>) -> Result<Page> {
     let usual = Terms::default();
     let terms = Terms {
         min_weight: visit.number("min_weight").unwrap_or(usual.min_weight),
-        max_reputation: visit.number("max_reputation").unwrap_or(usual.max_reputation),
+        max_reputation: visit
+            .number("max_reputation")
+            .unwrap_or(usual.max_reputation),
         min_reasons: visit.number("min_reasons").unwrap_or(usual.min_reasons),
         sites: visit.several("sites"),
         ..usual
     };
-    let shown = |past| record(past, visit.service.flagging_limits().objection_to_terms(past).as_deref());
-    let body = visit.service.past_of_terms(visit.actor, terms).map_or_else(parts::refusal, shown);
+    let shown = |past| {
+        record(
+            past,
+            visit
+                .service
+                .flagging_limits()
+                .objection_to_terms(past)
+                .as_deref(),
+        )
+    };
+    let body = visit
+        .service
+        .past_of_terms(visit.actor, terms)
+        .map_or_else(parts::refusal, shown);
     Ok(Page::new(
         "On the past",
         html! { div #preview { h2 { "How this condition would have done" } (body) } },
@@ -138,8 +158,15 @@ pub(in crate::dashboard) fn past(visit: &Visit<'_>) -> Result<Page> {
 }
 
 pub(in crate::dashboard) fn granted(visit: &Visit<'_>) -> Result<Page> {
-    let code = visit.get("code").ok_or_else(|| Error::invalid("the site did not grant your account"))?;
-    visit.service.redeem_grant(visit.actor, visit.need("state")?, code, &redirect_url(visit))?;
+    let code = visit
+        .get("code")
+        .ok_or_else(|| Error::invalid("the site did not grant your account"))?;
+    visit.service.redeem_grant(
+        visit.actor,
+        visit.need("state")?,
+        code,
+        &redirect_url(visit),
+    )?;
     Ok(Page::new(
         "Your account is lent",
         html! { p { a href="/flagging" { "Set the terms on which it flags" } } },
@@ -147,7 +174,12 @@ pub(in crate::dashboard) fn granted(visit: &Visit<'_>) -> Result<Page> {
 }
 
 fn volunteers(volunteers: &[Volunteer]) -> Markup {
-    let row = |Volunteer { name, terms, suspended_because, .. }: &Volunteer| {
+    let row = |Volunteer {
+                   name,
+                   terms,
+                   suspended_because,
+                   ..
+               }: &Volunteer| {
         html! {
             td { (shown(name)) @if suspended_because.is_some() { " " (badge("suspended", "warn")) } @if terms.waves { " " (badge("waves", "")) } }
             td.wide {

@@ -14,8 +14,11 @@ use crate::dashboard::text::{code, date, shown};
 use crate::dashboard::visit::Visit;
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let (waves, now, is_admin) =
-        (visit.service.waves(visit.actor)?, visit.service.now(), visit.may(Role::Admin));
+    let (waves, now, is_admin) = (
+        visit.service.waves(visit.actor)?,
+        visit.service.now(),
+        visit.may(Role::Admin),
+    );
     let row = |wave: &Wave| {
         let terms = &wave.terms;
         html! {
@@ -69,8 +72,14 @@ pub(in crate::dashboard) fn preview(visit: &Visit<'_>) -> Result<Page> {
         max_reputation: visit.number("terms.max_reputation"),
         sites: visit.several("terms.sites"),
     };
-    let body = visit.service.preview_wave(visit.actor, terms).map_or_else(parts::refusal, findings);
-    Ok(Page::new("Preview of a wave", html! { div #preview { (body) } }))
+    let body = visit
+        .service
+        .preview_wave(visit.actor, terms)
+        .map_or_else(parts::refusal, findings);
+    Ok(Page::new(
+        "Preview of a wave",
+        html! { div #preview { (body) } },
+    ))
 }
 
 fn findings(preview: WavePreview) -> Markup {

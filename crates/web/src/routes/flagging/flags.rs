@@ -10,7 +10,10 @@ use crate::routes::Routes;
 use crate::{ApiResult, App, Json, OptionalJson, Path, Query};
 
 pub(super) fn routes() -> Routes {
-    Routes::default().routes(routes!(switch, turn)).routes(routes!(log)).routes(routes!(of_report, flag))
+    Routes::default()
+        .routes(routes!(switch, turn))
+        .routes(routes!(log))
+        .routes(routes!(of_report, flag))
 }
 
 #[derive(Serialize, ToSchema)]
@@ -29,7 +32,10 @@ struct NewTurn {
 
 fn read_switch(service: &Service, actor: &Actor) -> Result<Json<Switch>> {
     let turns = service.flagging_turns(actor)?;
-    Ok(Json(Switch { mode: turns.first().map_or(Mode::Off, |turn| turn.mode), turns }))
+    Ok(Json(Switch {
+        mode: turns.first().map_or(Mode::Off, |turn| turn.mode),
+        turns,
+    }))
 }
 
 /// Say whether flagging is on, and who turned it
@@ -54,14 +60,18 @@ async fn turn(app: App, actor: Actor, Json(new): Json<NewTurn>) -> ApiResult<Jso
 #[utoipa::path(get, path = "/flags", tag = "flagging", security(("token" = ["admin"])),
     params(Paging), responses((status = OK, body = Page<Flag>)))]
 async fn log(app: App, actor: Actor, Query(paging): Query<Paging>) -> ApiResult<Json<Page<Flag>>> {
-    app.run(move |service| service.flag_log(&actor, paging)).await.map(Json)
+    app.run(move |service| service.flag_log(&actor, paging))
+        .await
+        .map(Json)
 }
 
 /// Say why a report was or was not flagged, and by whom
 #[utoipa::path(get, path = "/reports/{id}/flags", tag = "flagging", security(("token" = ["reviewer"])),
     params(("id" = i64, Path)), responses((status = OK, body = ReportFlags)))]
 async fn of_report(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<ReportFlags>> {
-    app.run(move |service| service.flags_of_report(&actor, id)).await.map(Json)
+    app.run(move |service| service.flags_of_report(&actor, id))
+        .await
+        .map(Json)
 }
 
 #[derive(Default, Deserialize, ToSchema)]
@@ -79,5 +89,7 @@ async fn flag(
     Path(id): Path<i64>,
     OptionalJson(new): OptionalJson<NewFlag>,
 ) -> ApiResult<Json<ReportFlags>> {
-    app.run(move |service| service.flag_by_hand(&actor, id, new.kind)).await.map(Json)
+    app.run(move |service| service.flag_by_hand(&actor, id, new.kind))
+        .await
+        .map(Json)
 }

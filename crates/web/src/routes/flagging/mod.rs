@@ -7,5 +7,7 @@ mod waves;
 use super::Routes;
 
 pub(super) fn routes() -> Routes {
-    flags::routes().merge(volunteers::routes()).merge(waves::routes())
+    flags::routes()
+        .merge(volunteers::routes())
+        .merge(waves::routes())
 }

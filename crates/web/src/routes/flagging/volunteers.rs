@@ -53,7 +53,11 @@ struct Volunteers {
 async fn own(app: App, actor: Actor) -> ApiResult<Json<OwnFlagging>> {
     app.run(move |service| {
         let (volunteer, accounts) = (service.own_terms(&actor)?, service.own_accounts(&actor)?);
-        Ok(Json(OwnFlagging { volunteer, accounts, to_retract: service.flags_to_retract(&actor)? }))
+        Ok(Json(OwnFlagging {
+            volunteer,
+            accounts,
+            to_retract: service.flags_to_retract(&actor)?,
+        }))
     })
     .await
 }
@@ -62,14 +66,18 @@ async fn own(app: App, actor: Actor) -> ApiResult<Json<OwnFlagging>> {
 #[utoipa::path(put, path = "/me/flagging", tag = "flagging", security(("token" = ["reviewer"])),
     request_body = Terms, responses((status = OK, body = Volunteer)))]
 async fn opt_in(app: App, actor: Actor, Json(terms): Json<Terms>) -> ApiResult<Json<Volunteer>> {
-    app.run(move |service| service.volunteer(&actor, terms)).await.map(Json)
+    app.run(move |service| service.volunteer(&actor, terms))
+        .await
+        .map(Json)
 }
 
 /// Opt out of flagging
 #[utoipa::path(delete, path = "/me/flagging", tag = "flagging", security(("token" = ["reviewer"])),
     responses((status = NO_CONTENT)))]
 async fn opt_out(app: App, actor: Actor) -> ApiResult<StatusCode> {
-    app.run(move |service| service.stop_volunteering(&actor)).await.map(|()| StatusCode::NO_CONTENT)
+    app.run(move |service| service.stop_volunteering(&actor))
+        .await
+        .map(|()| StatusCode::NO_CONTENT)
 }
 
 /// Lend your account on a connector's sites
@@ -81,7 +89,8 @@ async fn lend(
     Path(connector): Path<String>,
     Json(given): Json<Credential>,
 ) -> ApiResult<StatusCode> {
-    app.run(move |service| service.lend_account(&actor, &connector, &given.credential)).await?;
+    app.run(move |service| service.lend_account(&actor, &connector, &given.credential))
+        .await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -98,13 +107,20 @@ async fn take_back(app: App, actor: Actor, Path(connector): Path<String>) -> Api
 #[utoipa::path(post, path = "/flagging/backtest", tag = "flagging", security(("token" = ["reviewer"])),
     request_body = Terms, responses((status = OK, body = PastOfTerms)))]
 async fn past(app: App, actor: Actor, Json(terms): Json<Terms>) -> ApiResult<Json<PastOfTerms>> {
-    let past = app.run(move |service| service.past_of_terms(&actor, terms)).await?;
-    Ok(Json(PastOfTerms { past, objection: app.service().flagging_limits().objection_to_terms(past) }))
+    let past = app
+        .run(move |service| service.past_of_terms(&actor, terms))
+        .await?;
+    Ok(Json(PastOfTerms {
+        past,
+        objection: app.service().flagging_limits().objection_to_terms(past),
+    }))
 }
 
 /// List the volunteers with their terms
 #[utoipa::path(get, path = "/volunteers", tag = "flagging", security(("token" = ["admin"])),
     responses((status = OK, body = Volunteers)))]
 async fn list(app: App, actor: Actor) -> ApiResult<Json<Volunteers>> {
-    app.run(move |service| service.volunteers(&actor)).await.map(|items| Json(Volunteers { items }))
+    app.run(move |service| service.volunteers(&actor))
+        .await
+        .map(|items| Json(Volunteers { items }))
 }

@@ -26,7 +26,9 @@ async fn search(
     Query(filter): Query<EntryFilter>,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Page<ListedEntry>>> {
-    app.run(move |service| service.entries(&actor, &filter, paging)).await.map(Json)
+    app.run(move |service| service.entries(&actor, &filter, paging))
+        .await
+        .map(Json)
 }
 
 /// Add an entry
@@ -36,21 +38,31 @@ async fn search(
 #[utoipa::path(post, path = "/entries", tag = "entries", security(("token" = ["reviewer"])),
     request_body = NewEntry, responses((status = OK, body = Changed)))]
 async fn add(app: App, actor: Actor, Json(new): Json<NewEntry>) -> ApiResult<Json<Changed>> {
-    app.run(move |service| service.change_list(&actor, Request::Add(new))).await.map(Json)
+    app.run(move |service| service.change_list(&actor, Request::Add(new)))
+        .await
+        .map(Json)
 }
 
 /// Set or clear an entry's end date
 #[utoipa::path(patch, path = "/entries", tag = "entries", security(("token" = ["reviewer"])),
     request_body = EndDate, responses((status = OK, body = Changed)))]
 async fn set_end(app: App, actor: Actor, Json(end): Json<EndDate>) -> ApiResult<Json<Changed>> {
-    app.run(move |service| service.change_list(&actor, Request::SetEnd(end))).await.map(Json)
+    app.run(move |service| service.change_list(&actor, Request::SetEnd(end)))
+        .await
+        .map(Json)
 }
 
 /// Remove an entry, or demote it to a watchlist
 #[utoipa::path(delete, path = "/entries", tag = "entries", security(("token" = ["reviewer"])),
     params(Removal), responses((status = OK, body = Changed)))]
-async fn remove(app: App, actor: Actor, Query(removal): Query<Removal>) -> ApiResult<Json<Changed>> {
-    app.run(move |service| service.change_list(&actor, Request::Remove(removal))).await.map(Json)
+async fn remove(
+    app: App,
+    actor: Actor,
+    Query(removal): Query<Removal>,
+) -> ApiResult<Json<Changed>> {
+    app.run(move |service| service.change_list(&actor, Request::Remove(removal)))
+        .await
+        .map(Json)
 }
 
 /// Try an entry on every stored post
@@ -59,12 +71,20 @@ async fn remove(app: App, actor: Actor, Query(removal): Query<Removal>) -> ApiRe
 #[utoipa::path(post, path = "/backtest", tag = "entries", security(("token" = ["reviewer"])),
     request_body = Trial, responses((status = OK, body = Backtest)))]
 async fn backtest(app: App, actor: Actor, Json(trial): Json<Trial>) -> ApiResult<Json<Backtest>> {
-    app.run(move |service| service.backtest(&actor, &trial)).await.map(Json)
+    app.run(move |service| service.backtest(&actor, &trial))
+        .await
+        .map(Json)
 }
 
 /// List the entries that are offered for promotion, demotion or removal
 #[utoipa::path(get, path = "/offers", tag = "entries", security(("token" = ["reviewer"])),
     params(Paging), responses((status = OK, body = Found<Offer>)))]
-async fn offers(app: App, actor: Actor, Query(paging): Query<Paging>) -> ApiResult<Json<Found<Offer>>> {
-    app.run(move |service| service.offers(&actor, paging, None)).await.map(Json)
+async fn offers(
+    app: App,
+    actor: Actor,
+    Query(paging): Query<Paging>,
+) -> ApiResult<Json<Found<Offer>>> {
+    app.run(move |service| service.offers(&actor, paging, None))
+        .await
+        .map(Json)
 }

@@ -2,7 +2,9 @@
 
 use std::hash::{DefaultHasher, Hasher};
 
-use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, ETAG, IF_NONE_MATCH, X_CONTENT_TYPE_OPTIONS};
+use axum::http::header::{
+    CACHE_CONTROL, CONTENT_TYPE, ETAG, IF_NONE_MATCH, X_CONTENT_TYPE_OPTIONS,
+};
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
@@ -35,7 +37,9 @@ struct Lists {
 #[utoipa::path(get, path = "/lists", tag = "lists", security(("token" = ["reviewer"])),
     responses((status = OK, body = Lists)))]
 async fn lists(app: App, actor: Actor) -> ApiResult<Json<Lists>> {
-    app.run(move |service| service.lists(&actor)).await.map(|items| Json(Lists { items }))
+    app.run(move |service| service.lists(&actor))
+        .await
+        .map(|items| Json(Lists { items }))
 }
 
 /// Download a list in its own format
@@ -57,18 +61,32 @@ async fn download(
 #[utoipa::path(get, path = "/lists/{name}", tag = "lists", security(()),
     params(("name" = String, Path)), responses((status = OK, body = String, content_type = "text/plain"),
         (status = NOT_MODIFIED, description = "It still has the `ETag` in `If-None-Match`")))]
-async fn download_public(app: App, Path(name): Path<String>, headers: HeaderMap) -> ApiResult<Response> {
+async fn download_public(
+    app: App,
+    Path(name): Path<String>,
+    headers: HeaderMap,
+) -> ApiResult<Response> {
     file(app, None, name, headers).await
 }
 
-async fn file(app: App, actor: Option<Actor>, name: String, asked: HeaderMap) -> ApiResult<Response> {
-    let Download { file, version } =
-        app.run(move |service| service.download_list(actor.as_ref(), &name)).await?;
+async fn file(
+    app: App,
+    actor: Option<Actor>,
+    name: String,
+    asked: HeaderMap,
+) -> ApiResult<Response> {
+    let Download { file, version } = app
+        .run(move |service| service.download_list(actor.as_ref(), &name))
+        .await?;
     // A new end date changes the bytes, but not the version.
     let mut hasher = DefaultHasher::new();
     hasher.write(&file.bytes);
     let tag = format!("\"{version}-{:x}\"", hasher.finish());
-    let kind = if str::from_utf8(&file.bytes).is_ok() { "text/plain; charset=utf-8" } else { "text/plain" };
+    let kind = if str::from_utf8(&file.bytes).is_ok() {
+        "text/plain; charset=utf-8"
+    } else {
+        "text/plain"
+    };
     let headers = [
         (CONTENT_TYPE, kind),
         (X_CONTENT_TYPE_OPTIONS, "nosniff"),
@@ -104,7 +122,13 @@ async fn upload(
 ) -> ApiResult<Json<Replaced>> {
     let Upload { format, reason } = upload;
     app.run(move |service| {
-        service.replace_list(&actor, &name, format.as_deref(), bytes.into(), reason.as_deref())
+        service.replace_list(
+            &actor,
+            &name,
+            format.as_deref(),
+            bytes.into(),
+            reason.as_deref(),
+        )
     })
     .await
     .map(Json)
@@ -125,7 +149,9 @@ async fn publish(
     Path(name): Path<String>,
     Json(body): Json<Publication>,
 ) -> ApiResult<Json<ListInfo>> {
-    app.run(move |service| service.publish_list(&actor, &name, body.public)).await.map(Json)
+    app.run(move |service| service.publish_list(&actor, &name, body.public))
+        .await
+        .map(Json)
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -177,9 +203,19 @@ async fn follow(
     Path(name): Path<String>,
     Json(followed): Json<Followed>,
 ) -> ApiResult<Json<ListInfo>> {
-    let Followed { source, format, every_minutes } = followed;
+    let Followed {
+        source,
+        format,
+        every_minutes,
+    } = followed;
     app.run(move |service| {
-        service.follow_list(&actor, &name, format.as_deref(), source.trim(), every_minutes)
+        service.follow_list(
+            &actor,
+            &name,
+            format.as_deref(),
+            source.trim(),
+            every_minutes,
+        )
     })
     .await
     .map(Json)
@@ -189,12 +225,16 @@ async fn follow(
 #[utoipa::path(delete, path = "/lists/{name}/source", tag = "lists", security(("token" = ["admin"])),
     params(("name" = String, Path)), responses((status = OK, body = ListInfo)))]
 async fn unfollow(app: App, actor: Actor, Path(name): Path<String>) -> ApiResult<Json<ListInfo>> {
-    app.run(move |service| service.unfollow_list(&actor, &name)).await.map(Json)
+    app.run(move |service| service.unfollow_list(&actor, &name))
+        .await
+        .map(Json)
 }
 
 /// Fetch a followed list now
 #[utoipa::path(post, path = "/lists/{name}/fetch", tag = "lists", security(("token" = ["manager"])),
     params(("name" = String, Path)), responses((status = OK, body = ListInfo)))]
 async fn fetch(app: App, actor: Actor, Path(name): Path<String>) -> ApiResult<Json<ListInfo>> {
-    app.run(move |service| service.fetch_list(&actor, &name)).await.map(Json)
+    app.run(move |service| service.fetch_list(&actor, &name))
+        .await
+        .map(Json)
 }

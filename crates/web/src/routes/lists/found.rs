@@ -38,23 +38,37 @@ async fn found_campaigns(
     Query(filter): Query<FoundFilter>,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Page<FoundCampaign>>> {
-    app.run(move |service| service.found_campaigns(&actor, filter.status.unwrap_or_default(), paging))
-        .await
-        .map(Json)
+    app.run(move |service| {
+        service.found_campaigns(&actor, filter.status.unwrap_or_default(), paging)
+    })
+    .await
+    .map(Json)
 }
 
 /// Show a found campaign, with its ties
 #[utoipa::path(get, path = "/found-campaigns/{id}", tag = "campaigns", security(("token" = ["reviewer"])),
     params(("id" = i64, Path)), responses((status = OK, body = FoundCampaign)))]
-async fn found_campaign(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<FoundCampaign>> {
-    app.run(move |service| service.found_campaign(&actor, id)).await.map(Json)
+async fn found_campaign(
+    app: App,
+    actor: Actor,
+    Path(id): Path<i64>,
+) -> ApiResult<Json<FoundCampaign>> {
+    app.run(move |service| service.found_campaign(&actor, id))
+        .await
+        .map(Json)
 }
 
 /// Count a found campaign's reports over time
 #[utoipa::path(get, path = "/found-campaigns/{id}/timeline", tag = "campaigns", security(("token" = ["reviewer"])),
     params(("id" = i64, Path)), responses((status = OK, body = Timeline)))]
-async fn timeline_of_found(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<Timeline>> {
-    app.run(move |service| service.timeline_of_found(&actor, id)).await.map(Json)
+async fn timeline_of_found(
+    app: App,
+    actor: Actor,
+    Path(id): Path<i64>,
+) -> ApiResult<Json<Timeline>> {
+    app.run(move |service| service.timeline_of_found(&actor, id))
+        .await
+        .map(Json)
 }
 
 /// List a found campaign's reports, newest first
@@ -66,7 +80,9 @@ async fn reports_of_found(
     Path(id): Path<i64>,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Page<Report>>> {
-    app.run(move |service| service.reports_of_found(&actor, id, paging)).await.map(Json)
+    app.run(move |service| service.reports_of_found(&actor, id, paging))
+        .await
+        .map(Json)
 }
 
 /// Confirm a found campaign
@@ -80,14 +96,22 @@ async fn confirm_found(
     Path(id): Path<i64>,
     OptionalJson(confirmation): OptionalJson<Confirmation>,
 ) -> ApiResult<Json<FoundCampaign>> {
-    app.run(move |service| service.confirm_found(&actor, id, confirmation)).await.map(Json)
+    app.run(move |service| service.confirm_found(&actor, id, confirmation))
+        .await
+        .map(Json)
 }
 
 /// Turn a found campaign down
 #[utoipa::path(post, path = "/found-campaigns/{id}/reject", tag = "campaigns", security(("token" = ["manager"])),
     params(("id" = i64, Path)), responses((status = OK, body = FoundCampaign)))]
-async fn reject_found(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<FoundCampaign>> {
-    app.run(move |service| service.reject_found(&actor, id)).await.map(Json)
+async fn reject_found(
+    app: App,
+    actor: Actor,
+    Path(id): Path<i64>,
+) -> ApiResult<Json<FoundCampaign>> {
+    app.run(move |service| service.reject_found(&actor, id))
+        .await
+        .map(Json)
 }
 
 /// List the waves that were noticed, newest first
@@ -98,5 +122,7 @@ async fn noticed_waves(
     actor: Actor,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Page<NoticedWave>>> {
-    app.run(move |service| service.noticed_waves(&actor, paging)).await.map(Json)
+    app.run(move |service| service.noticed_waves(&actor, paging))
+        .await
+        .map(Json)
 }

@@ -1,7 +1,9 @@
 //! Proposals, the log and campaigns.
 
 use serde::Deserialize;
-use smokejumper_moderation::lists::{Campaign, Change, ChangeFilter, NewCampaign, Proposal, ProposalStatus};
+use smokejumper_moderation::lists::{
+    Campaign, Change, ChangeFilter, NewCampaign, Proposal, ProposalStatus,
+};
 use smokejumper_moderation::{Actor, Page, Paging};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
@@ -55,7 +57,9 @@ async fn proposals(
 #[utoipa::path(get, path = "/proposals/{id}", tag = "proposals", security(("token" = ["reviewer"])),
     params(("id" = i64, Path)), responses((status = OK, body = Proposal)))]
 async fn proposal(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<Proposal>> {
-    app.run(move |service| service.proposal(&actor, id)).await.map(Json)
+    app.run(move |service| service.proposal(&actor, id))
+        .await
+        .map(Json)
 }
 
 /// Approve a proposal
@@ -85,7 +89,9 @@ async fn reject(
     Path(id): Path<i64>,
     OptionalJson(grounds): OptionalJson<Grounds>,
 ) -> ApiResult<Json<Proposal>> {
-    app.run(move |service| service.reject(&actor, id, grounds.reason.as_deref())).await.map(Json)
+    app.run(move |service| service.reject(&actor, id, grounds.reason.as_deref()))
+        .await
+        .map(Json)
 }
 
 /// Read the log of changes to lists, newest first
@@ -97,7 +103,9 @@ async fn changes(
     Query(filter): Query<ChangeFilter>,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Page<Change>>> {
-    app.run(move |service| service.list_changes(&actor, &filter, paging)).await.map(Json)
+    app.run(move |service| service.list_changes(&actor, &filter, paging))
+        .await
+        .map(Json)
 }
 
 /// Undo a change
@@ -109,28 +117,44 @@ async fn undo(
     Path(id): Path<i64>,
     OptionalJson(grounds): OptionalJson<Grounds>,
 ) -> ApiResult<Json<Change>> {
-    app.run(move |service| service.undo_change(&actor, id, grounds.reason.as_deref(), grounds.force))
-        .await
-        .map(Json)
+    app.run(move |service| {
+        service.undo_change(&actor, id, grounds.reason.as_deref(), grounds.force)
+    })
+    .await
+    .map(Json)
 }
 
 /// List campaigns
 #[utoipa::path(get, path = "/campaigns", tag = "campaigns", security(("token" = ["reviewer"])),
     params(Paging), responses((status = OK, body = Page<Campaign>)))]
-async fn campaigns(app: App, actor: Actor, Query(paging): Query<Paging>) -> ApiResult<Json<Page<Campaign>>> {
-    app.run(move |service| service.campaigns(&actor, paging)).await.map(Json)
+async fn campaigns(
+    app: App,
+    actor: Actor,
+    Query(paging): Query<Paging>,
+) -> ApiResult<Json<Page<Campaign>>> {
+    app.run(move |service| service.campaigns(&actor, paging))
+        .await
+        .map(Json)
 }
 
 /// Declare a campaign
 #[utoipa::path(post, path = "/campaigns", tag = "campaigns", security(("token" = ["manager"])),
     request_body = NewCampaign, responses((status = OK, body = Campaign)))]
-async fn declare(app: App, actor: Actor, Json(new): Json<NewCampaign>) -> ApiResult<Json<Campaign>> {
-    app.run(move |service| service.declare_campaign(&actor, &new)).await.map(Json)
+async fn declare(
+    app: App,
+    actor: Actor,
+    Json(new): Json<NewCampaign>,
+) -> ApiResult<Json<Campaign>> {
+    app.run(move |service| service.declare_campaign(&actor, &new))
+        .await
+        .map(Json)
 }
 
 /// Show a campaign
 #[utoipa::path(get, path = "/campaigns/{id}", tag = "campaigns", security(("token" = ["reviewer"])),
     params(("id" = i64, Path)), responses((status = OK, body = Campaign)))]
 async fn campaign(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<Campaign>> {
-    app.run(move |service| service.campaign(&actor, id)).await.map(Json)
+    app.run(move |service| service.campaign(&actor, id))
+        .await
+        .map(Json)
 }

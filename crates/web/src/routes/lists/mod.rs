@@ -12,7 +12,12 @@ use super::Routes;
 
 /// Their paths are under `/api/v1`.
 pub(super) fn routes() -> Routes {
-    [files::routes(), found::routes(), governance::routes(), suggestions::routes()]
-        .into_iter()
-        .fold(entries::routes(), Routes::merge)
+    [
+        files::routes(),
+        found::routes(),
+        governance::routes(),
+        suggestions::routes(),
+    ]
+    .into_iter()
+    .fold(entries::routes(), Routes::merge)
 }

@@ -11,7 +11,9 @@ use crate::routes::Routes;
 use crate::{ApiResult, App, Json, Path};
 
 pub(super) fn routes() -> Routes {
-    Routes::default().routes(routes!(list, mine)).routes(routes!(decide))
+    Routes::default()
+        .routes(routes!(list, mine))
+        .routes(routes!(decide))
 }
 
 #[derive(Serialize, ToSchema)]
@@ -36,7 +38,9 @@ struct Decided {
 #[utoipa::path(get, path = "/suggestions", tag = "entries", security(("token" = ["reviewer"])),
     responses((status = OK, body = Suggestions)))]
 async fn list(app: App, actor: Actor) -> ApiResult<Json<Suggestions>> {
-    app.run(move |service| service.suggestions(&actor)).await.map(|items| Json(Suggestions { items }))
+    app.run(move |service| service.suggestions(&actor))
+        .await
+        .map(|items| Json(Suggestions { items }))
 }
 
 /// Mine now, and list the suggestions
@@ -58,6 +62,8 @@ async fn decide(
     Path(id): Path<i64>,
     Json(new): Json<NewDecision>,
 ) -> ApiResult<Json<Decided>> {
-    let changed = app.run(move |service| service.decide_suggestion(&actor, id, new.decision)).await?;
+    let changed = app
+        .run(move |service| service.decide_suggestion(&actor, id, new.decision))
+        .await?;
     Ok(Json(Decided { changed }))
 }

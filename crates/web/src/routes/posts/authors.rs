@@ -11,7 +11,9 @@ use crate::routes::Routes;
 use crate::{ApiResult, App, Json, Query};
 
 pub(super) fn routes() -> Routes {
-    Routes::default().routes(routes!(listed_authors, list_author)).routes(routes!(erase_author))
+    Routes::default()
+        .routes(routes!(listed_authors, list_author))
+        .routes(routes!(erase_author))
 }
 
 /// List the authors on the user blacklist and whitelist
@@ -22,7 +24,9 @@ async fn listed_authors(
     actor: Actor,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Page<ListedAuthor>>> {
-    app.run(move |service| service.listed_authors(&actor, paging)).await.map(Json)
+    app.run(move |service| service.listed_authors(&actor, paging))
+        .await
+        .map(Json)
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -36,7 +40,11 @@ struct AuthorListing {
 /// Put an author on the user blacklist, on the whitelist, or on neither
 #[utoipa::path(put, path = "/authors", tag = "authors", security(("token" = ["reviewer"])),
     request_body = AuthorListing, responses((status = NO_CONTENT)))]
-async fn list_author(app: App, actor: Actor, Json(listing): Json<AuthorListing>) -> ApiResult<StatusCode> {
+async fn list_author(
+    app: App,
+    actor: Actor,
+    Json(listing): Json<AuthorListing>,
+) -> ApiResult<StatusCode> {
     app.run(move |service| service.list_author(&actor, &listing.author, listing.list))
         .await
         .map(|()| StatusCode::NO_CONTENT)
@@ -54,6 +62,12 @@ struct Erased {
 /// a report are deleted. The others keep their text, and lose all that names the author.
 #[utoipa::path(post, path = "/authors/erase", tag = "authors", security(("token" = ["admin"])),
     request_body = AuthorName, responses((status = OK, body = Erased)))]
-async fn erase_author(app: App, actor: Actor, Json(author): Json<AuthorName>) -> ApiResult<Json<Erased>> {
-    app.run(move |service| service.erase_author(&actor, &author)).await.map(|posts| Json(Erased { posts }))
+async fn erase_author(
+    app: App,
+    actor: Actor,
+    Json(author): Json<AuthorName>,
+) -> ApiResult<Json<Erased>> {
+    app.run(move |service| service.erase_author(&actor, &author))
+        .await
+        .map(|posts| Json(Erased { posts }))
 }

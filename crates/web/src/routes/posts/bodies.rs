@@ -29,7 +29,9 @@ impl<'de> Visitor<'de> for Batch {
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut posts: A) -> Result<Self, A::Error> {
         while let Some(post) = posts.next_element()? {
             if self.0.len() == LARGEST_BATCH {
-                return Err(Error::custom(format_args!("a batch has at most {LARGEST_BATCH} posts")));
+                return Err(Error::custom(format_args!(
+                    "a batch has at most {LARGEST_BATCH} posts"
+                )));
             }
             self.0.push(post);
         }
@@ -43,8 +45,10 @@ pub(super) struct PostId(pub(super) String);
 impl<'de> Deserialize<'de> for PostId {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let raw = Box::<RawValue>::deserialize(deserializer)?;
-        let as_number = |_| serde_json::from_str(raw.get()).map(|number: Number| number.to_string());
+        let as_number =
+            |_| serde_json::from_str(raw.get()).map(|number: Number| number.to_string());
         let id = serde_json::from_str(raw.get()).or_else(as_number);
-        id.map(Self).map_err(|_| Error::custom("an id is a string or a number"))
+        id.map(Self)
+            .map_err(|_| Error::custom("an id is a string or a number"))
     }
 }

@@ -28,10 +28,16 @@ pub(super) fn routes() -> Routes {
 /// Nothing is stored.
 #[utoipa::path(post, path = "/scan", tag = "posts", security(("token" = ["site"])),
     request_body = Post, responses((status = OK, body = Judgement)))]
-async fn scan(app: App, actor: Actor, PostJson(post): PostJson<Post>) -> ApiResult<Json<Judgement>> {
+async fn scan(
+    app: App,
+    actor: Actor,
+    PostJson(post): PostJson<Post>,
+) -> ApiResult<Json<Judgement>> {
     // Handing an ordinary post to another thread would take as long as scanning it.
     if app.service().scan_may_block(&post) {
-        app.take_in(move |service| service.scan(&actor, &post)).await.map(Json)
+        app.take_in(move |service| service.scan(&actor, &post))
+            .await
+            .map(Json)
     } else {
         Ok(Json(app.service().scan(&actor, &post)?))
     }
@@ -44,8 +50,14 @@ async fn scan(app: App, actor: Actor, PostJson(post): PostJson<Post>) -> ApiResu
 /// unknown site creates that site.
 #[utoipa::path(post, path = "/posts", tag = "posts", security(("token" = ["site"])),
     request_body = Post, responses((status = OK, body = Judgement)))]
-async fn submit(app: App, actor: Actor, PostJson(post): PostJson<Post>) -> ApiResult<Json<Judgement>> {
-    app.take_in(move |service| service.submit(&actor, post)).await.map(Json)
+async fn submit(
+    app: App,
+    actor: Actor,
+    PostJson(post): PostJson<Post>,
+) -> ApiResult<Json<Judgement>> {
+    app.take_in(move |service| service.submit(&actor, post))
+        .await
+        .map(Json)
 }
 
 /// Ask whether an edit may add some links
@@ -59,7 +71,9 @@ async fn check_links(
     actor: Actor,
     PostJson(edit): PostJson<AddedLinks>,
 ) -> ApiResult<Json<LinkRuling>> {
-    app.take_in(move |service| service.check_links(&actor, edit)).await.map(Json)
+    app.take_in(move |service| service.check_links(&actor, edit))
+        .await
+        .map(Json)
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -84,7 +98,11 @@ async fn note_deletion(
     actor: Actor,
     Json(deletion): Json<Deletion>,
 ) -> ApiResult<Json<DeletedReports>> {
-    let Deletion { site, id: PostId(id), deleted_at } = deletion;
+    let Deletion {
+        site,
+        id: PostId(id),
+        deleted_at,
+    } = deletion;
     app.take_in(move |service| service.note_deletion(&actor, site.as_deref(), &id, deleted_at))
         .await
         .map(|reports| Json(DeletedReports { reports }))
@@ -115,12 +133,18 @@ struct Refusal {
 /// fails, the whole request does, and can be sent again.
 #[utoipa::path(post, path = "/posts/batch", tag = "posts", security(("token" = ["site"])),
     request_body = Vec<Post>, responses((status = OK, body = BatchResults)))]
-async fn submit_batch(app: App, actor: Actor, LargeBody(bytes): LargeBody) -> ApiResult<Json<BatchResults>> {
+async fn submit_batch(
+    app: App,
+    actor: Actor,
+    LargeBody(bytes): LargeBody,
+) -> ApiResult<Json<BatchResults>> {
     let Batch(batch) = app.take_in(move |_| Ok(parse_posts(&bytes))).await??;
     let items = app.take_in(move |service| {
         let mut posts = Vec::new();
         let parse = |raw: Box<RawValue>| {
-            from_json_bytes(raw.get().as_bytes()).map(|post| posts.push(post)).map_err(Error::invalid)
+            from_json_bytes(raw.get().as_bytes())
+                .map(|post| posts.push(post))
+                .map_err(Error::invalid)
         };
         let parsed: Vec<_> = batch.into_iter().map(parse).collect();
         let mut results = service.submit_all(&actor, posts).into_iter();
@@ -129,7 +153,9 @@ async fn submit_batch(app: App, actor: Actor, LargeBody(bytes): LargeBody) -> Ap
             .filter_map(|parsed| parsed.map_or_else(|error| Some(Err(error)), |()| results.next()));
         results.map(batch_result).collect()
     });
-    Ok(Json(BatchResults { items: items.await? }))
+    Ok(Json(BatchResults {
+        items: items.await?,
+    }))
 }
 
 fn batch_result(result: Result<Judgement, Error>) -> Result<BatchResult, Error> {
@@ -140,5 +166,7 @@ fn batch_result(result: Result<Judgement, Error>) -> Result<BatchResult, Error> 
         Err(Error::Refused { code, message }) => (code, message),
         Err(error) => return Err(error),
     };
-    Ok(BatchResult::Refused { error: Refusal { code, message } })
+    Ok(BatchResult::Refused {
+        error: Refusal { code, message },
+    })
 }

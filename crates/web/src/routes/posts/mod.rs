@@ -8,5 +8,7 @@ mod reports;
 use super::Routes;
 
 pub(crate) fn routes() -> Routes {
-    intake::routes().merge(reports::routes()).merge(authors::routes())
+    intake::routes()
+        .merge(reports::routes())
+        .merge(authors::routes())
 }

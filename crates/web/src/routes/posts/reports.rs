@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 use smokejumper_moderation::evidence::Sample;
-use smokejumper_moderation::reports::{FeedbackKind, Found, Group, Grouping, Reason, Report, ReportFilter};
+use smokejumper_moderation::reports::{
+    FeedbackKind, Found, Group, Grouping, Reason, Report, ReportFilter,
+};
 use smokejumper_moderation::{Actor, Error, Paging};
 use smokejumper_scan::Post;
 use utoipa::{IntoParams, ToSchema};
@@ -33,7 +35,9 @@ async fn search(
     Query(filter): Query<ReportFilter>,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Found<Report>>> {
-    app.run(move |service| service.search_reports(&actor, &filter, paging)).await.map(Json)
+    app.run(move |service| service.search_reports(&actor, &filter, paging))
+        .await
+        .map(Json)
 }
 
 /// Either a whole `post`, or the `site` and `id` of one that is stored.
@@ -52,14 +56,25 @@ struct ManualReport {
 /// This counts as the caller's `tpu`. A post that has a report already keeps it.
 #[utoipa::path(post, path = "/reports", tag = "reports", security(("token" = ["site"])),
     request_body = ManualReport, responses((status = OK, body = Report)))]
-async fn report_by_hand(app: App, actor: Actor, Json(report): Json<ManualReport>) -> ApiResult<Json<Report>> {
-    let ManualReport { post, site, id, comment } = report;
+async fn report_by_hand(
+    app: App,
+    actor: Actor,
+    Json(report): Json<ManualReport>,
+) -> ApiResult<Json<Report>> {
+    let ManualReport {
+        post,
+        site,
+        id,
+        comment,
+    } = report;
     let report = app.run(move |service| match (post, id) {
         (Some(post), None) => service.report_post(&actor, post, comment.as_deref()),
         (None, Some(PostId(id))) => {
             service.report_stored_post(&actor, site.as_deref(), &id, comment.as_deref())
         }
-        _ => Err(Error::invalid("give either `post`, or the `site` and `id` of a stored post")),
+        _ => Err(Error::invalid(
+            "give either `post`, or the `site` and `id` of a stored post",
+        )),
     });
     report.await.map(Json)
 }
@@ -68,7 +83,9 @@ async fn report_by_hand(app: App, actor: Actor, Json(report): Json<ManualReport>
 #[utoipa::path(get, path = "/reports/{id}", tag = "reports", security(("token" = ["reviewer"])),
     params(("id" = i64, Path)), responses((status = OK, body = Report)))]
 async fn show(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<Report>> {
-    app.run(move |service| service.report(&actor, id)).await.map(Json)
+    app.run(move |service| service.report(&actor, id))
+        .await
+        .map(Json)
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -88,9 +105,11 @@ async fn give_feedback(
     Path(id): Path<i64>,
     Json(feedback): Json<NewFeedback>,
 ) -> ApiResult<Json<Report>> {
-    app.run(move |service| service.give_feedback(&actor, id, feedback.kind, feedback.comment.as_deref()))
-        .await
-        .map(Json)
+    app.run(move |service| {
+        service.give_feedback(&actor, id, feedback.kind, feedback.comment.as_deref())
+    })
+    .await
+    .map(Json)
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -109,7 +128,9 @@ async fn withdraw_feedback(
     Path(id): Path<i64>,
     Query(which): Query<Withdrawal>,
 ) -> ApiResult<Json<Report>> {
-    app.run(move |service| service.withdraw_feedback(&actor, id, which.feedback)).await.map(Json)
+    app.run(move |service| service.withdraw_feedback(&actor, id, which.feedback))
+        .await
+        .map(Json)
 }
 
 #[derive(Serialize, ToSchema)]
@@ -121,7 +142,9 @@ struct Reasons {
 #[utoipa::path(get, path = "/reasons", tag = "reports", security(("token" = ["reviewer"])),
     responses((status = OK, body = Reasons)))]
 async fn reasons(app: App, actor: Actor) -> ApiResult<Json<Reasons>> {
-    app.run(move |service| service.reasons(&actor)).await.map(|items| Json(Reasons { items }))
+    app.run(move |service| service.reasons(&actor))
+        .await
+        .map(|items| Json(Reasons { items }))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -141,7 +164,11 @@ struct Groups {
 /// Count the reports, as the graphs do
 #[utoipa::path(get, path = "/counts", tag = "reports", security(("token" = ["reviewer"])),
     params(Counting), responses((status = OK, body = Groups)))]
-async fn counts(app: App, actor: Actor, Query(counting): Query<Counting>) -> ApiResult<Json<Groups>> {
+async fn counts(
+    app: App,
+    actor: Actor,
+    Query(counting): Query<Counting>,
+) -> ApiResult<Json<Groups>> {
     app.run(move |service| service.groups(&actor, counting.by, counting.days.unwrap_or(90)))
         .await
         .map(|items| Json(Groups { items }))
@@ -163,5 +190,7 @@ async fn search_links(
     Query(search): Query<LinkSearch>,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Found<Sample>>> {
-    app.run(move |service| service.posts_linking_to(&actor, &search.domain, paging, None)).await.map(Json)
+    app.run(move |service| service.posts_linking_to(&actor, &search.domain, paging, None))
+        .await
+        .map(Json)
 }

@@ -11,13 +11,19 @@ use crate::likeness::Sketch;
 use crate::reports::bursts::recent::{Recent, Seen};
 
 fn corpus() -> PathBuf {
-    std::env::var_os("SMOKEJUMPER_CORPUS").expect("SMOKEJUMPER_CORPUS").into()
+    std::env::var_os("SMOKEJUMPER_CORPUS")
+        .expect("SMOKEJUMPER_CORPUS")
+        .into()
 }
 
 /// In time order.
 fn ordinary() -> Vec<Post> {
     let lines = std::fs::read_to_string(corpus().join("posts/ordinary.jsonl")).unwrap();
-    let mut posts = Vec::from_iter(lines.lines().map(|line| serde_json::from_str::<Post>(line).unwrap()));
+    let mut posts = Vec::from_iter(
+        lines
+            .lines()
+            .map(|line| serde_json::from_str::<Post>(line).unwrap()),
+    );
     posts.sort_by_key(|post| (post.created_at.is_none(), post.created_at));
     posts
 }
@@ -28,21 +34,40 @@ fn ordinary_posts_raise_nothing_and_waves_among_them_are_noticed_by_the_fifth_po
     for has_real_lists in [false, true] {
         let (service, admin, posts) = (TestService::new(), Actor::system(), ordinary());
         if has_real_lists {
-            service.import_lists(&admin, &[Source::new(corpus().join("lists/smokedetector"))]).unwrap();
+            service
+                .import_lists(&admin, &[Source::new(corpus().join("lists/smokedetector"))])
+                .unwrap();
         }
-        assert!(service.submit_all(&admin, posts.clone()).iter().all(Result::is_ok));
+        assert!(
+            service
+                .submit_all(&admin, posts.clone())
+                .iter()
+                .all(Result::is_ok)
+        );
         service.find_campaigns().unwrap();
-        let found = service.found_campaigns(&admin, FoundStatus::Open, Paging::default()).unwrap().items;
-        assert!(found.is_empty() && waves(&service).is_empty(), "{found:?} {:?}", waves(&service));
+        let found = service
+            .found_campaigns(&admin, FoundStatus::Open, Paging::default())
+            .unwrap()
+            .items;
+        assert!(
+            found.is_empty() && waves(&service).is_empty(),
+            "{found:?} {:?}",
+            waves(&service)
+        );
 
         // Each wave is mixed into posts that come again as new ones, a post of it every ten minutes.
         for (number, text) in TEXTS.into_iter().enumerate() {
-            let (mut reworder, others) = (Reworder(number as u64), &posts[2000 * (number + 1)..][..20]);
+            let (mut reworder, others) =
+                (Reworder(number as u64), &posts[2000 * (number + 1)..][..20]);
             for (at, other) in others.iter().enumerate() {
                 let name = format!("wave-{number}-{at}");
-                let (mut spam, mut other) = (post(&name, &name, &reworder.reword(text, 33)), other.clone());
-                spam.created_at =
-                    others[0].created_at.map(|start| start + SignedDuration::from_mins(10 * at as i64));
+                let (mut spam, mut other) = (
+                    post(&name, &name, &reworder.reword(text, 33)),
+                    other.clone(),
+                );
+                spam.created_at = others[0]
+                    .created_at
+                    .map(|start| start + SignedDuration::from_mins(10 * at as i64));
                 other.id = Some(format!("beside-{name}"));
                 assert!(!is_in_wave(&service, other));
                 service.submit(&admin, spam).unwrap();
@@ -81,7 +106,9 @@ fn a_wave_is_noticed_with_a_third_of_its_synonyms_swapped() {
                 at += 2 * DAY;
                 let names = (0..5).map(|number| format!("{at}-{number}"));
                 names
-                    .filter_map(|name| is_noticed(&post(&name, &name, &reworder.reword(text, percent)), at))
+                    .filter_map(|name| {
+                        is_noticed(&post(&name, &name, &reworder.reword(text, percent)), at)
+                    })
                     .count()
                     > 0
             });

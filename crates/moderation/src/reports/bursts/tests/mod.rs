@@ -13,11 +13,20 @@ use crate::testing::TestService;
 use crate::{Actor, DAY, Paging, Service};
 
 fn waves(service: &Service) -> Vec<NoticedWave> {
-    service.noticed_waves(&Actor::system(), Paging::default()).unwrap().items
+    service
+        .noticed_waves(&Actor::system(), Paging::default())
+        .unwrap()
+        .items
 }
 
 fn is_in_wave(service: &Service, post: Post) -> bool {
-    service.submit(&Actor::system(), post).unwrap().outcome.reasons.iter().any(|reason| reason == WAVE_REASON)
+    service
+        .submit(&Actor::system(), post)
+        .unwrap()
+        .outcome
+        .reasons
+        .iter()
+        .any(|reason| reason == WAVE_REASON)
 }
 
 fn spam(number: usize) -> Post {
@@ -29,8 +38,11 @@ fn spam(number: usize) -> Post {
 fn a_wave_is_reported_whole_and_announced_once_across_a_restart() {
     let (service, admin) = (TestService::new(), Actor::system());
     let place = json!({"kind": "irc", "server": "irc.example", "nick": "bot", "channel": "#main"});
-    let settings = serde_json::from_value(json!({"place": place, "wants": {"main": true}})).unwrap();
-    service.put_room(&admin, "main", &settings, RoomSecrets::default()).unwrap();
+    let settings =
+        serde_json::from_value(json!({"place": place, "wants": {"main": true}})).unwrap();
+    service
+        .put_room(&admin, "main", &settings, RoomSecrets::default())
+        .unwrap();
     let noticed = Vec::from_iter((0..5).map(|number| is_in_wave(&service, spam(number))));
     assert_eq!(noticed, [false, false, false, true, true]);
     service.announce_wave().unwrap();
@@ -38,17 +50,31 @@ fn a_wave_is_reported_whole_and_announced_once_across_a_restart() {
     let service = service.reopened();
     assert!(is_in_wave(&service, spam(5)));
     service.announce_wave().unwrap();
-    assert_eq!(Vec::from_iter(waves(&service).iter().map(|wave| wave.reports)), [6]);
+    assert_eq!(
+        Vec::from_iter(waves(&service).iter().map(|wave| wave.reports)),
+        [6]
+    );
     let reasons = service.reasons(&admin).unwrap();
-    assert!(reasons.iter().any(|it| it.name == WAVE_REASON && it.experimental && it.reports == 6));
+    assert!(
+        reasons
+            .iter()
+            .any(|it| it.name == WAVE_REASON && it.experimental && it.reports == 6)
+    );
 
     let room = service.live_rooms()[0].clone();
     let message = service.next_message(&room).unwrap().unwrap();
     service.confirm_message(room.id, message.id, None).unwrap();
     assert!(service.next_message(&room).unwrap().is_none());
-    let Content::Notice { text } = message.content else { panic!("{message:?}") };
-    let answer = service.command(&admin, text.split('`').nth(1).expect(&text), None).unwrap();
-    assert!(answer.starts_with("Added") && answer.ends_with("6 unreviewed, 0 ordinary."), "{answer}");
+    let Content::Notice { text } = message.content else {
+        panic!("{message:?}")
+    };
+    let answer = service
+        .command(&admin, text.split('`').nth(1).expect(&text), None)
+        .unwrap();
+    assert!(
+        answer.starts_with("Added") && answer.ends_with("6 unreviewed, 0 ordinary."),
+        "{answer}"
+    );
 }
 
 #[test]
@@ -56,11 +82,16 @@ fn a_wave_that_is_spread_over_replicas_is_one_wave() {
     let first = TestService::new();
     let replicas = [&*first, &first.reopened(), &first.reopened()];
     let noticed = Vec::from_iter((0..7).map(|number| {
-        replicas.iter().for_each(|replica| replica.recall_posts().unwrap());
+        replicas
+            .iter()
+            .for_each(|replica| replica.recall_posts().unwrap());
         is_in_wave(replicas[number % 3], spam(number))
     }));
     assert_eq!(noticed, [false, false, false, true, true, true, true]);
-    assert_eq!(Vec::from_iter(waves(&first).iter().map(|wave| wave.reports)), [7]);
+    assert_eq!(
+        Vec::from_iter(waves(&first).iter().map(|wave| wave.reports)),
+        [7]
+    );
 }
 
 #[test]
@@ -68,15 +99,32 @@ fn what_ordinary_people_do_makes_no_wave() {
     type Change = fn(&mut Post, i64);
     let cases: [(&str, Change); 9] = [
         ("revisions", |post, _| post.id = Some("one".into())),
-        ("one account", |post, _| post.author.name = Some("Ann".into())),
+        ("one account", |post, _| {
+            post.author.name = Some("Ann".into())
+        }),
         ("no account", |post, _| post.author.name = None),
         ("old accounts", |post, _| post.author.reputation = Some(500)),
-        ("days apart", |post, at| post.created_at = Timestamp::from_second(at * 2 * DAY).ok()),
-        ("thanks", |post, _| post.body = "Thank you very much, this really solved my problem!".into()),
-        ("quotes", |post, _| post.body = format!("<blockquote>{}</blockquote> Is that so?", post.body)),
-        ("edits", |post, at| post.previous_body = Some(post.body.replace("<p>", &format!("<p>{at} ")))),
+        ("days apart", |post, at| {
+            post.created_at = Timestamp::from_second(at * 2 * DAY).ok()
+        }),
+        ("thanks", |post, _| {
+            post.body = "Thank you very much, this really solved my problem!".into()
+        }),
+        ("quotes", |post, _| {
+            post.body = format!("<blockquote>{}</blockquote> Is that so?", post.body)
+        }),
+        ("edits", |post, at| {
+            post.previous_body = Some(post.body.replace("<p>", &format!("<p>{at} ")))
+        }),
         ("a form", |post, at| {
-            let own = ["slow start", "wrong colour", "lost file", "loud fan", "blank page", "dead link"];
+            let own = [
+                "slow start",
+                "wrong colour",
+                "lost file",
+                "loud fan",
+                "blank page",
+                "dead link",
+            ];
             post.body = format!(
                 "### Describe what went wrong\n{}\n**Steps that reproduce the problem**\nopen it\n\
                  Version and operating system: 3\n- [x] I have searched through existing reports before",
@@ -98,7 +146,14 @@ fn what_ordinary_people_do_makes_no_wave() {
 fn neither_an_archive_nor_a_scan_counts() {
     let (service, admin) = (TestService::new(), Actor::system());
     service.import_posts(&admin, (0..6).map(spam)).unwrap();
-    assert!((6..12).all(|number| service.scan(&admin, &spam(number)).unwrap().outcome.hits.is_empty()));
+    assert!((6..12).all(|number| {
+        service
+            .scan(&admin, &spam(number))
+            .unwrap()
+            .outcome
+            .hits
+            .is_empty()
+    }));
     assert!(!is_in_wave(&service, spam(12)) && waves(&service).is_empty());
 }
 
@@ -106,7 +161,10 @@ fn neither_an_archive_nor_a_scan_counts() {
 fn without_reputation_an_account_is_new_for_three_days() {
     let service = TestService::new();
     for number in 0..6 {
-        assert!(!is_in_wave(&service, post(&format!("hi {number}"), &format!("newcomer {number}"), "Hi")));
+        assert!(!is_in_wave(
+            &service,
+            post(&format!("hi {number}"), &format!("newcomer {number}"), "Hi")
+        ));
     }
     service.advance(4 * DAY);
     assert!((0..6).all(|number| !is_in_wave(&service, spam(number))));
@@ -116,7 +174,11 @@ fn without_reputation_an_account_is_new_for_three_days() {
 fn a_template_that_is_in_use_makes_a_wave_only_with_spam_in_it() {
     let (service, template) = (TestService::new(), Reworder(0).reword(TEXTS[2], 0));
     let filled = |number: usize, own: &str| {
-        post(&number.to_string(), &format!("user {number}"), &format!("{template} {own}"))
+        post(
+            &number.to_string(),
+            &format!("user {number}"),
+            &format!("{template} {own}"),
+        )
     };
     for number in 0..10 {
         assert!(!is_in_wave(&service, filled(number, "")));
@@ -124,14 +186,26 @@ fn a_template_that_is_in_use_makes_a_wave_only_with_spam_in_it() {
     }
     service.advance(2 * DAY);
     let pitch = Reworder(0).reword(TEXTS[0], 0);
-    assert!((10..15).filter(|&number| is_in_wave(&service, filled(number, &pitch))).count() > 0);
+    assert!(
+        (10..15)
+            .filter(|&number| is_in_wave(&service, filled(number, &pitch)))
+            .count()
+            > 0
+    );
 }
 
 #[test]
 fn a_false_alarm_makes_no_more_reports() {
     let service = TestService::new();
-    assert_eq!((0..4).filter(|&number| is_in_wave(&service, spam(number))).count(), 1);
-    service.give_feedback(&Actor::system(), 1, FeedbackKind::Fp, None).unwrap();
+    assert_eq!(
+        (0..4)
+            .filter(|&number| is_in_wave(&service, spam(number)))
+            .count(),
+        1
+    );
+    service
+        .give_feedback(&Actor::system(), 1, FeedbackKind::Fp, None)
+        .unwrap();
     assert!((4..12).all(|number| !is_in_wave(&service, spam(number))));
     assert_eq!(waves(&service).len(), 1);
 }

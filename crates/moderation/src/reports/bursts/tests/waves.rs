@@ -2,8 +2,14 @@
 
 use smokejumper_scan::Post;
 
-const OPENINGS: [&str; 6] =
-    ["Hello everyone.", "Good question!", "I had this too.", "Quick tip, friends.", "", "Honestly, listen."];
+const OPENINGS: [&str; 6] = [
+    "Hello everyone.",
+    "Good question!",
+    "I had this too.",
+    "Quick tip, friends.",
+    "",
+    "Honestly, listen.",
+];
 
 /// Of 15, 36, 64 and 30 words. `LINK` and `NUMBER` differ in each post. The last has neither.
 pub(super) const TEXTS: [&str; 4] = [
@@ -29,7 +35,10 @@ pub(super) struct Reworder(pub(super) u64);
 
 impl Reworder {
     fn below(&mut self, limit: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        self.0 = self
+            .0
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         (self.0 >> 33) as usize % limit
     }
 
@@ -40,14 +49,27 @@ impl Reworder {
             sentences.swap(at, self.below(at + 1));
         }
         let mut words = vec![OPENINGS[self.below(OPENINGS.len())].to_owned()];
-        for word in sentences.iter().flat_map(|sentence| sentence.split_whitespace()) {
+        for word in sentences
+            .iter()
+            .flat_map(|sentence| sentence.split_whitespace())
+        {
             let choices = Vec::from_iter(word.split('/'));
             let is_swapped = choices.len() > 1 && self.below(100) < percent;
-            words.push(match choices[if is_swapped { 1 + self.below(choices.len() - 1) } else { 0 }] {
-                "LINK" => format!("https://offer{}.example/{}", self.below(1000), self.below(1000)),
-                "NUMBER" => format!("+1 202 555 01{:02}", self.below(100)),
-                word => word.into(),
-            });
+            words.push(
+                match choices[if is_swapped {
+                    1 + self.below(choices.len() - 1)
+                } else {
+                    0
+                }] {
+                    "LINK" => format!(
+                        "https://offer{}.example/{}",
+                        self.below(1000),
+                        self.below(1000)
+                    ),
+                    "NUMBER" => format!("+1 202 555 01{:02}", self.below(100)),
+                    word => word.into(),
+                },
+            );
         }
         format!("<p>{}</p>", words.join(" "))
     }
@@ -55,6 +77,10 @@ impl Reworder {
 
 pub(super) fn post(id: &str, author: &str, body: &str) -> Post {
     let mut post = Post::new(body);
-    (post.site, post.id, post.author.name) = (Some("a.example".into()), Some(id.into()), Some(author.into()));
+    (post.site, post.id, post.author.name) = (
+        Some("a.example".into()),
+        Some(id.into()),
+        Some(author.into()),
+    );
     post
 }

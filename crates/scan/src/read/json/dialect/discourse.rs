@@ -7,10 +7,15 @@ use crate::read::InputFormat;
 use crate::{Author, BodyFormat, Post};
 
 pub(super) const DIALECT: Dialect = Dialect {
-    id: InputFormat { name: "discourse", description: "Discourse's posts as JSON, or its post webhooks" },
+    id: InputFormat {
+        name: "discourse",
+        description: "Discourse's posts as JSON, or its post webhooks",
+    },
     recognizes: |object| {
         let post = unwrapped(object);
-        !has_any(object, &["body"]) && has_any(post, &["cooked", "raw"]) && has_any(post, &["topic_id"])
+        !has_any(object, &["body"])
+            && has_any(post, &["cooked", "raw"])
+            && has_any(post, &["topic_id"])
     },
     caveat: |_| None,
     posts: |object| Ok(vec![with_text(post(unwrapped(object)))?]),
@@ -31,7 +36,11 @@ fn post(post: &Value) -> Post {
         created_at: timestamp(&post["created_at"]),
         title: text(&post["topic_title"]).filter(|_| post["post_number"] == 1),
         format,
-        author: Author { id: text(&post["user_id"]), name: text(&post["username"]), ..Author::default() },
+        author: Author {
+            id: text(&post["user_id"]),
+            name: text(&post["username"]),
+            ..Author::default()
+        },
         ..Post::new(body)
     }
 }

@@ -11,7 +11,18 @@ pub(super) const DIALECT: Dialect = Dialect {
         name: "metasmoke",
         description: "metasmoke's reports as JSON, labelled by their feedback",
     },
-    recognizes: |object| has_any(object, &["is_tp", "count_tp", "feedbacks", "user_reputation", "user_link"]),
+    recognizes: |object| {
+        has_any(
+            object,
+            &[
+                "is_tp",
+                "count_tp",
+                "feedbacks",
+                "user_reputation",
+                "user_link",
+            ],
+        )
+    },
     caveat: |object| {
         (!has_any(object, &["body", "markdown"]))
             .then_some("these reports have no bodies, so only titles and names are read; ask with a filter that has `body`")
@@ -20,8 +31,13 @@ pub(super) const DIALECT: Dialect = Dialect {
 };
 
 fn post(report: &Value) -> Post {
-    let url =
-        text(&report["link"]).map(|link| if link.starts_with("//") { format!("https:{link}") } else { link });
+    let url = text(&report["link"]).map(|link| {
+        if link.starts_with("//") {
+            format!("https:{link}")
+        } else {
+            link
+        }
+    });
     let kind = match url.as_deref().and_then(|url| url.split('/').nth(3)) {
         Some("a") => Kind::Answer,
         Some("q" | "questions") => Kind::Question,
@@ -41,7 +57,8 @@ fn post(report: &Value) -> Post {
         site: url.as_deref().and_then(value::host),
         kind,
         url,
-        created_at: timestamp(&report["post_creation_date"]).or_else(|| timestamp(&report["created_at"])),
+        created_at: timestamp(&report["post_creation_date"])
+            .or_else(|| timestamp(&report["created_at"])),
         // An answer's title is its question's, which someone else wrote.
         title: text(&report["title"]).filter(|_| kind != Kind::Answer || body.is_empty()),
         format,
@@ -78,7 +95,9 @@ fn label(report: &Value) -> Option<Label> {
     let has = |kind: &str| match report["feedbacks"].as_array().filter(|all| !all.is_empty()) {
         Some(feedbacks) => feedbacks.iter().any(|feedback| {
             !is_set(&feedback["is_invalidated"])
-                && feedback["feedback_type"].as_str().is_some_and(|given| given.starts_with(kind))
+                && feedback["feedback_type"]
+                    .as_str()
+                    .is_some_and(|given| given.starts_with(kind))
         }),
         None => is_set(&report[format!("is_{kind}")]) || is_set(&report[format!("count_{kind}")]),
     };

@@ -33,7 +33,10 @@ pub(in crate::read) struct Dialect {
 
 /// The dialect of an object, unless it is one of our own posts, which may have any other keys too.
 pub(super) fn of(object: &Value) -> Option<&'static Dialect> {
-    if has_any(object, &["author", "kind", "format", "label", "previous_body"]) {
+    if has_any(
+        object,
+        &["author", "kind", "format", "label", "previous_body"],
+    ) {
         return None;
     }
     DIALECTS.iter().find(|dialect| (dialect.recognizes)(object))

@@ -9,9 +9,14 @@ use crate::read::InputFormat;
 use crate::{Author, BodyFormat, Kind, Post};
 
 pub(super) const DIALECT: Dialect = Dialect {
-    id: InputFormat { name: "recentchange", description: "Events of Wikimedia's recentchange stream" },
+    id: InputFormat {
+        name: "recentchange",
+        description: "Events of Wikimedia's recentchange stream",
+    },
     recognizes: |object| {
-        !has_any(object, &["body"]) && has_any(object, &["wiki"]) && has_any(object, &["server_name"])
+        !has_any(object, &["body"])
+            && has_any(object, &["wiki"])
+            && has_any(object, &["server_name"])
     },
     caveat: |_| {
         Some(
@@ -27,8 +32,14 @@ pub(super) const DIALECT: Dialect = Dialect {
 
 fn edit(event: &Value) -> Post {
     let author = match text(&event["user"]) {
-        Some(user) if user.parse::<IpAddr>().is_ok() => Author { ip: Some(user), ..Author::default() },
-        name => Author { name, ..Author::default() },
+        Some(user) if user.parse::<IpAddr>().is_ok() => Author {
+            ip: Some(user),
+            ..Author::default()
+        },
+        name => Author {
+            name,
+            ..Author::default()
+        },
     };
     Post {
         id: text(&event["revision"]["new"]),

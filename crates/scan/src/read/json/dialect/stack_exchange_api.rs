@@ -15,7 +15,8 @@ pub(super) const DIALECT: Dialect = Dialect {
         description: "Replies of the Stack Exchange API, or their items",
     },
     recognizes: |object| {
-        let is_item = has_any(object, &ID_KEYS) && has_any(object, &["owner", "creation_date", "link"]);
+        let is_item =
+            has_any(object, &ID_KEYS) && has_any(object, &["owner", "creation_date", "link"]);
         is_item && !has_any(object, &["id"]) || has_any(object, &["error_id"])
     },
     caveat: |object| {
@@ -32,14 +33,22 @@ pub(super) const DIALECT: Dialect = Dialect {
             ));
         }
         let mut posts = vec![with_text(post(object, None))?];
-        add_replies(&mut posts, object, value::host(object["link"].as_str().unwrap_or_default()).as_deref());
+        add_replies(
+            &mut posts,
+            object,
+            value::host(object["link"].as_str().unwrap_or_default()).as_deref(),
+        );
         Ok(posts)
     },
 };
 
 /// A filter can nest answers and comments in their post, with or without their bodies.
 fn add_replies(posts: &mut Vec<Post>, item: &Value, site: Option<&str>) {
-    for reply in ["comments", "answers"].iter().filter_map(|key| item[key].as_array()).flatten() {
+    for reply in ["comments", "answers"]
+        .iter()
+        .filter_map(|key| item[key].as_array())
+        .flatten()
+    {
         posts.extend(with_text(post(reply, site)));
         add_replies(posts, reply, site);
     }
@@ -59,8 +68,15 @@ fn post(item: &Value, site: Option<&str>) -> Post {
     };
     let (url, owner) = (text(&item["link"]), &item["owner"]);
     Post {
-        id: if kind == Kind::Comment { id.map(|id| format!("comment/{id}")) } else { id },
-        site: url.as_deref().and_then(value::host).or(site.map(str::to_owned)),
+        id: if kind == Kind::Comment {
+            id.map(|id| format!("comment/{id}"))
+        } else {
+            id
+        },
+        site: url
+            .as_deref()
+            .and_then(value::host)
+            .or(site.map(str::to_owned)),
         kind,
         url,
         created_at: timestamp(&item["creation_date"]),

@@ -35,7 +35,10 @@ fn posts(message: &Value) -> Result<Vec<Post>, String> {
         created_at: timestamp(&data["lastActivityDate"]),
         title: unescaped(&data["titleEncodedFancy"]),
         format: BodyFormat::Text,
-        author: Author { name: unescaped(&data["ownerDisplayName"]), ..Author::default() },
+        author: Author {
+            name: unescaped(&data["ownerDisplayName"]),
+            ..Author::default()
+        },
         ..Post::new(text(&data["bodySummary"]).unwrap_or_default())
     };
     Ok(vec![with_text(post)?])
