@@ -41,10 +41,8 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
 });
 
 fn compare(pattern: Pattern, text: &str) {
-    let (want, mut found) = (
-        reference::matches(&pattern, text),
-        EveryMatch(Some(Vec::new())),
-    );
+    let want = reference::matches(&pattern, text);
+    let mut found = EveryMatch(Some(Vec::new()));
     PatternSet::from_iter([(0, pattern)]).search(text, &mut Budget::for_text(text), &mut found);
     if let Some((found, want)) = found.0.zip(want) {
         assert_eq!(found, want);

@@ -29,11 +29,10 @@ fn posts(source: impl Read + Send + 'static, options: &Options) -> Vec<Post> {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (source, mut options) = (Cursor::new(bytes.to_vec()), Options::default());
-    let (at_once, slowly) = (
-        posts(source.clone(), &options),
-        posts(Trickle(source.clone()), &options),
-    );
+    let source = Cursor::new(bytes.to_vec());
+    let mut options = Options::default();
+    let at_once = posts(source.clone(), &options);
+    let slowly = posts(Trickle(source.clone()), &options);
     // Other encodings, and binary data, are told from as much as has arrived.
     if str::from_utf8(bytes)
         .is_ok_and(|text| !text.contains(|c: char| c.is_control() && !"\t\r\n".contains(c)))

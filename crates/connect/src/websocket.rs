@@ -34,7 +34,8 @@ impl Socket {
                 .headers_mut()
                 .insert("Origin", origin.parse().map_err(Error::invalid)?);
         }
-        let (uri, is_plain) = (request.uri(), request.uri().scheme_str() == Some("ws"));
+        let uri = request.uri();
+        let is_plain = request.uri().scheme_str() == Some("ws");
         let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
         let tcp = connect(
             host,

@@ -74,7 +74,9 @@ pub(crate) fn supervise<J: Clone + PartialEq + Send>(
                 if !workers.iter().any(|worker| overlaps(&worker.job, &job))
                     && let Some(lease) = lease(&job)
                 {
-                    let (own_job, own_stop, work) = (job.clone(), Stop::default(), &work);
+                    let own_job = job.clone();
+                    let own_stop = Stop::default();
+                    let work = &work;
                     let stop = own_stop.clone();
                     workers.push(Worker {
                         job,

@@ -15,7 +15,8 @@ const AMPLE: Duration = Duration::from_secs(60);
 
 fn resolver(server: &Server, timeout: Duration) -> Resolver {
     let mut options = Options::new(dns::Server::At(server.address));
-    (options.timeout, options.asn_zone) = (timeout, "asn.test".into());
+    options.timeout = timeout;
+    options.asn_zone = "asn.test".into();
     Resolver::new(&options).unwrap()
 }
 
@@ -44,11 +45,12 @@ async fn every_kind_of_record_is_found() {
     .await;
     let ip = |text: &str| text.parse::<IpAddr>().unwrap();
     let mut want = HostRecords::default();
-    (want.addresses, want.asns) = (vec![ip("192.0.2.7")], vec![64496, 64497]);
+    want.addresses = vec![ip("192.0.2.7")];
+    want.asns = vec![64496, 64497];
     assert_eq!(records.get("192.0.2.7"), Some(&want));
     want.addresses.push(ip("2001:db8::7"));
-    (want.name_servers, want.name_server_addresses) =
-        (vec!["ns1.park.test.".into()], vec![ip("198.51.100.1")]);
+    want.name_servers = vec!["ns1.park.test.".into()];
+    want.name_server_addresses = vec![ip("198.51.100.1")];
     assert_eq!(records.get("www.shop.test"), Some(&want));
 }
 
@@ -85,10 +87,8 @@ async fn silence_meets_the_time_limit() {
 #[tokio::test]
 async fn answers_are_cached_and_failures_are_not() {
     let server = Server::start();
-    let (resolver, body) = (
-        resolver(&server, AMPLE),
-        "http://www.shop.test http://gone.test http://broken.test",
-    );
+    let resolver = resolver(&server, AMPLE);
+    let body = "http://www.shop.test http://gone.test http://broken.test";
     let first = look_up(&resolver, body).await;
     let asked_before = server.asked().len();
     assert_eq!(look_up(&resolver, body).await, first);

@@ -70,7 +70,9 @@ impl Index {
     pub(crate) fn new(patterns: &[(u64, Pattern)]) -> Self {
         let mut numbering = Numbering::default();
         numbering.numbers.reserve(patterns.len());
-        let (mut triggers, mut untriggered, mut members) = (Vec::new(), Vec::new(), Vec::new());
+        let mut triggers = Vec::new();
+        let mut untriggered = Vec::new();
+        let mut members = Vec::new();
         for (member, (key, pattern)) in (0..).zip(patterns) {
             match &pattern.gate().trigger {
                 Some(trigger) => {

@@ -79,7 +79,8 @@ pub(crate) fn of_byte(previous: u8, byte: u8) -> u32 {
 
 /// Tenths of a bit of surprise at finding `literal` at a given place in a view.
 pub(crate) fn of(mut literal: &[u8]) -> u32 {
-    let (mut rarity, mut previous) = (0, 0);
+    let mut rarity = 0;
+    let mut previous = 0;
     while let Some(&first) = literal.first() {
         let boilerplate = BOILERPLATE
             .iter()
@@ -88,7 +89,8 @@ pub(crate) fn of(mut literal: &[u8]) -> u32 {
         let damping = if rarity > 100 { 6 } else { 10 };
         rarity += boilerplate.map_or_else(|| of_byte(previous, first), |_| 105) * damping / 10;
         let (read, rest) = literal.split_at(boilerplate.map_or(1, |piece| piece.len()));
-        (previous, literal) = (read[read.len() - 1], rest);
+        previous = read[read.len() - 1];
+        literal = rest;
     }
     rarity
 }

@@ -15,7 +15,8 @@ const MOST_STEPS: u32 = 200_000;
 
 /// The match at each start that has one, or `None` if finding out takes too long.
 pub fn matches(pattern: &Pattern, text: &str) -> Option<Vec<Range<usize>>> {
-    let (tree, steps) = (pattern.tree(), Cell::new(0));
+    let tree = pattern.tree();
+    let steps = Cell::new(0);
     let starts = (0..=text.len()).filter(|&start| text.is_char_boundary(start));
     let found = starts.filter_map(|start| {
         let matcher = Matcher {

@@ -125,7 +125,8 @@ impl Search<'_> {
         triggered.clear();
         let mut first = 0;
         for same in found.chunk_by(|a, b| a.literal() == b.literal()) {
-            let (members, count) = (index.triggered_by(same[0].literal()), same.len() as u32);
+            let members = index.triggered_by(same[0].literal());
+            let count = same.len() as u32;
             triggered.extend(members.iter().map(|&member| Triggered {
                 member,
                 first,

@@ -144,13 +144,11 @@ mod tests {
     #[test]
     fn weight_makes_spam_from_the_threshold_on() {
         use Verdict::*;
-        let (usual, alone) = (
-            Verdicts::default(),
-            Verdicts {
-                threshold: Some(100),
-                by_weight_alone: true,
-            },
-        );
+        let usual = Verdicts::default();
+        let alone = Verdicts {
+            threshold: Some(100),
+            by_weight_alone: true,
+        };
         let cases = [
             (Suspect, 279, usual, Suspect),
             (Suspect, 280, usual, Spam),

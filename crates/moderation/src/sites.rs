@@ -91,7 +91,8 @@ impl Service {
     /// By its host, or by the first label of that if only one site has it.
     pub(crate) fn site_called(&self, name: &str) -> Result<Site> {
         let by_label = || {
-            let (sites, start) = (self.sites.0.read(), format!("{}.", host_of(name)));
+            let sites = self.sites.0.read();
+            let start = format!("{}.", host_of(name));
             let mut found = sites.values().filter(|site| site.host.starts_with(&start));
             found.next().cloned().filter(|_| found.next().is_none())
         };

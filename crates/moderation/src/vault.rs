@@ -27,10 +27,8 @@ impl Vault {
     }
 
     pub(crate) fn seal(&self, value: &impl Serialize) -> Result<Vec<u8>> {
-        let (mut nonce, mut bytes) = (
-            [0; NONCE_LEN],
-            serde_json::to_vec(value).map_err(Error::internal)?,
-        );
+        let mut nonce = [0; NONCE_LEN];
+        let mut bytes = serde_json::to_vec(value).map_err(Error::internal)?;
         getrandom::fill(&mut nonce).map_err(Error::internal)?;
         let key = self.key().ok_or_else(|| {
             Error::refused(

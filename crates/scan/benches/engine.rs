@@ -74,10 +74,8 @@ fn slowest_edits(lists: Vec<List>) -> Result<[Duration; 2], Box<dyn Error>> {
     let mut slowest = [Duration::ZERO; 2];
     for (slowest, is_adding) in slowest.iter_mut().zip([true, false]) {
         for number in 0..EDITS {
-            let (entry, post) = (
-                format!(r"zorbly\W*{number}x"),
-                Post::new(format!("Try Zorbly {number}x now")),
-            );
+            let entry = format!(r"zorbly\W*{number}x");
+            let post = Post::new(format!("Try Zorbly {number}x now"));
             let started = Instant::now();
             let mut edited = live.clone();
             if is_adding {

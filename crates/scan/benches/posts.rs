@@ -17,10 +17,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let [rules, posts, rounds] = &arguments[..] else {
         return Err("usage: cargo bench --bench posts -- LISTS POSTS ROUNDS".into());
     };
-    let (lists, rounds) = (
-        lists::load(&[Source::new(rules)])?.lists,
-        rounds.parse::<usize>()?.max(1),
-    );
+    let lists = lists::load(&[Source::new(rules)])?.lists;
+    let rounds = rounds.parse::<usize>()?.max(1);
     let scanners = [true, false].map(|as_written| {
         let mut settings = Settings::default();
         settings.as_written = as_written;

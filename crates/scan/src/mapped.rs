@@ -63,10 +63,12 @@ impl<'a> Mapped<'a> {
     /// Takes `inner`, whose source is this text, and makes it point into this text's source.
     pub(crate) fn compose(&self, inner: Mapped<'_>) -> Self {
         let mut edits = Vec::new();
-        let (mut read, mut written) = (inner.base, 0);
+        let mut read = inner.base;
+        let mut written = 0;
         for Edit { output, source } in inner.edits {
             edits.extend(self.edits_within(read..source.start, written));
-            (read, written) = (source.end, output.end);
+            read = source.end;
+            written = output.end;
             edits.push(Edit {
                 output,
                 source: self.source_range(source),

@@ -113,7 +113,8 @@ mod tests {
             (LinkKeywords, "pills", "<a href='http://pi\nlls.test'>"),
         ];
         for (format, entry, body) in cases {
-            let (list, post) = (List::parse("list", format, entry).0, Post::new(body));
+            let list = List::parse("list", format, entry).0;
+            let post = Post::new(body);
             let needs = Needs::of(&list);
             let hits = Scanner::new(vec![list], Settings::default())
                 .0

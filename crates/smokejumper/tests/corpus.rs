@@ -67,10 +67,8 @@ fn assert_expected_hits(rules: &str, posts: &str) {
     for options in [&["--as-written"][..], &[]] {
         let (results, _) = scan(Some(rules), options, posts);
         let found = plain_hits(&results);
-        let (missing, extra) = (
-            Vec::from_iter(expected.difference(&found)),
-            Vec::from_iter(found.difference(&expected)),
-        );
+        let missing = Vec::from_iter(expected.difference(&found));
+        let extra = Vec::from_iter(found.difference(&expected));
         assert!(
             missing.is_empty() && extra.is_empty(),
             "missing: {missing:#?}\nextra: {extra:#?}"
@@ -145,10 +143,8 @@ fn faults_known_from_other_tools_are_absent() {
     let cases = json_lines(&fs::read(data("cases.jsonl")).unwrap());
     assert!(!cases.is_empty());
     for case in cases {
-        let (rules, posts) = (
-            tempfile::tempdir().unwrap(),
-            tempfile::NamedTempFile::new().unwrap(),
-        );
+        let rules = tempfile::tempdir().unwrap();
+        let posts = tempfile::NamedTempFile::new().unwrap();
         for (name, text) in case["rules"].as_object().unwrap() {
             fs::write(rules.path().join(name), text.as_str().unwrap()).unwrap();
         }

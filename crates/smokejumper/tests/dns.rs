@@ -12,7 +12,8 @@ use tempfile::TempDir;
 
 #[test]
 fn dns_lists_are_silent_without_a_resolver_and_hit_with_one() {
-    let (server, folder) = (Server::start(), TempDir::new().unwrap());
+    let server = Server::start();
+    let folder = TempDir::new().unwrap();
     let write = |name, text: &str| fs::write(folder.path().join(name), text).unwrap();
     let hosts = [
         "www.shop.test",

@@ -19,7 +19,8 @@ fn data(path: &str) -> PathBuf {
 
 /// The posts, and the number of warnings.
 fn read(path: &str) -> (Vec<Post>, usize) {
-    let (mut posts, mut warnings) = (Vec::new(), 0);
+    let mut posts = Vec::new();
+    let mut warnings = 0;
     for item in Reader::open(data(path)).unwrap().flatten() {
         match item {
             Item::Post(post) => posts.push(post),

@@ -272,7 +272,8 @@ fn wrong_use_scans_nothing() {
 
 #[test]
 fn results_are_in_input_order_on_any_number_of_threads() {
-    let (workspace, posts) = (Workspace::new(), many_posts(10_000));
+    let workspace = Workspace::new();
+    let posts = many_posts(10_000);
     let want: Vec<_> = (0..10_000).map(|id| id.to_string()).collect();
     for threads in [1, 2, 7] {
         assert_eq!(

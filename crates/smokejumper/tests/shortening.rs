@@ -128,7 +128,8 @@ fn hit_posts(list: &Path, posts: &[PathBuf], options: &[&str]) -> Vec<(bool, boo
 fn compacted_real_lists_hit_the_same_posts() {
     let data =
         PathBuf::from(std::env::var_os("SMOKEJUMPER_CORPUS").expect("SMOKEJUMPER_CORPUS is set"));
-    let (posts, mut posts_hit) = (files_in(&data.join("posts")), 0);
+    let posts = files_in(&data.join("posts"));
+    let mut posts_hit = 0;
     for list in files_in(&data.join("lists"))
         .iter()
         .flat_map(|folder| files_in(folder))

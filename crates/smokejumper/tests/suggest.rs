@@ -163,7 +163,8 @@ fn entries_from_two_videos_catch_the_spam_of_a_third() {
             .unwrap()
             .map(|file| file.unwrap().path().display().to_string()),
     );
-    let (folder, mut pooled) = (tempfile::tempdir().unwrap(), Vec::new());
+    let folder = tempfile::tempdir().unwrap();
+    let mut pooled = Vec::new();
     let judged = |list: &str, file: &String| {
         let reader = smokejumper_scan::read::Reader::open(Path::new(file)).unwrap();
         let mut is_spam = Vec::new();

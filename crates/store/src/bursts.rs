@@ -33,7 +33,8 @@ impl Db {
             "SELECT id, noticed_at, list, entry, (SELECT COUNT(*) FROM burst_reports WHERE burst_id = b.id)
             FROM bursts b WHERE id < $1 ORDER BY id DESC LIMIT $2";
         self.all(sql, &[&before, &most], |row| {
-            let (id, noticed_at) = (row.get()?, row.get()?);
+            let id = row.get()?;
+            let noticed_at = row.get()?;
             Ok(BurstRow {
                 id,
                 noticed_at,

@@ -154,7 +154,8 @@ impl Session {
         &self,
         question: impl FnOnce(&mut Client) -> Result<T, postgres::Error>,
     ) -> Result<T> {
-        let (mut client, asked_at) = (self.client.lock(), Instant::now());
+        let mut client = self.client.lock();
+        let asked_at = Instant::now();
         let answer = question(&mut client);
         let mut confirmed_at = self.confirmed_at.lock();
         *confirmed_at = confirmed_at.and(answer.is_ok().then_some(asked_at));
@@ -170,7 +171,8 @@ mod tests {
     #[test]
     fn a_lease_has_one_holder_until_it_is_given_back() {
         let database = TestDatabase::new();
-        let (ours, theirs) = (database.open(), database.open());
+        let ours = database.open();
+        let theirs = database.open();
         let lease = ours.lease("feed").unwrap().unwrap();
         assert!(theirs.lease("feed").unwrap().is_none());
         assert!(theirs.lease("room").unwrap().is_some());

@@ -68,10 +68,8 @@ fn version(db: &mut Db) -> Result<usize> {
             Err(Error::Foreign)
         };
     }
-    let (found, known) = (
-        db.scalar(&format!("SELECT version FROM {FORMAT_TABLE}"), &[])?,
-        FORMAT as i64,
-    );
+    let found = db.scalar(&format!("SELECT version FROM {FORMAT_TABLE}"), &[])?;
+    let known = FORMAT as i64;
     if (0..=known).contains(&found) {
         Ok(found as usize)
     } else {
@@ -124,7 +122,8 @@ mod tests {
     #[test]
     fn any_text_comes_back_and_a_failed_write_leaves_nothing() {
         let database = TestDatabase::new();
-        let (store, host) = (database.open(), "a\0'\u{ffff}0$1");
+        let store = database.open();
+        let host = "a\0'\u{ffff}0$1";
         let failed = store.write(|db| db.add_site("lost", 0).and(Err::<(), _>(Error::Foreign)));
         store.write(|db| db.add_site(host, 0)).unwrap();
         let sites = database.open().read(|db| db.sites()).unwrap();

@@ -75,24 +75,31 @@ fn named<T: Copy>(names: &[(T, &str)], name: String) -> T {
 
 impl PostRow {
     pub(crate) fn read(row: &mut Row<'_>) -> Result<Self> {
-        let (id, site_id, report_id, received_at, author_key) =
-            (row.get()?, row.get()?, row.get()?, row.get()?, row.get()?);
+        let id = row.get()?;
+        let site_id = row.get()?;
+        let report_id = row.get()?;
+        let received_at = row.get()?;
+        let author_key = row.get()?;
         let mut post = Post::default();
-        (post.id, post.kind, post.format) = (
-            row.get()?,
-            named(&KINDS, row.get()?),
-            named(&FORMATS, row.get()?),
-        );
+        post.id = row.get()?;
+        post.kind = named(&KINDS, row.get()?);
+        post.format = named(&FORMATS, row.get()?);
         post.url = row.get()?;
         post.created_at = row
             .get::<Option<i64>>()?
             .and_then(|second| Timestamp::from_second(second).ok());
         post.score = row.get()?;
         let author = &mut post.author;
-        (author.id, author.name, author.reputation, author.url) =
-            (row.get()?, row.get()?, row.get()?, row.get()?);
-        (author.email, author.ip, author.user_agent) = (row.get()?, row.get()?, row.get()?);
-        (post.title, post.body, post.previous_body) = (row.get()?, row.get()?, row.get()?);
+        author.id = row.get()?;
+        author.name = row.get()?;
+        author.reputation = row.get()?;
+        author.url = row.get()?;
+        author.email = row.get()?;
+        author.ip = row.get()?;
+        author.user_agent = row.get()?;
+        post.title = row.get()?;
+        post.body = row.get()?;
+        post.previous_body = row.get()?;
         Ok(Self {
             id,
             site_id,
@@ -107,7 +114,8 @@ impl PostRow {
 impl Db {
     #[rustfmt::skip]
     pub fn add_post(&mut self, new: &NewPost<'_>) -> Result<i64> {
-        let (post, author) = (new.post, &new.post.author);
+let post = new.post;
+let author = &new.post.author;
         let has_private = author.email.is_some() || author.ip.is_some() || author.user_agent.is_some();
         self.scalar(
             "INSERT INTO posts (site_id, post_key, digest, received_at, is_archive, has_private, author_key,
@@ -237,7 +245,8 @@ impl Db {
         let mut ruled_out = Vec::new();
         let sql = "SELECT id, version, bits FROM signatures WHERE id BETWEEN $1 AND $2 ORDER BY id";
         self.each(sql, &[blocks.start(), blocks.end()], |row| {
-            let (block, is_current) = (row.get::<i64>()?, row.get::<i64>()? == version);
+            let block = row.get::<i64>()?;
+            let is_current = row.get::<i64>()? == version;
             ruled_out.extend((is_current && !admits(&row.get::<Vec<u8>>()?)).then_some(block));
             Ok(ControlFlow::Continue(()))
         })?;

@@ -57,7 +57,9 @@ impl Db {
             "SELECT name, is_experimental, reports, reviewed, tp, fp FROM reasons",
             &[],
             |row| {
-                let (name, is_experimental, reports) = (row.get()?, row.get()?, row.get()?);
+                let name = row.get()?;
+                let is_experimental = row.get()?;
+                let reports = row.get()?;
                 Ok(ReasonRow {
                     name,
                     is_experimental,

@@ -75,7 +75,8 @@ impl App {
         lane: Lane,
         work: impl FnOnce(&Service) -> Result<T, Error> + Send + 'static,
     ) -> ApiResult<T> {
-        let (service, place) = (Arc::clone(&self.0.service), self.0.load.admit(lane)?);
+        let service = Arc::clone(&self.0.service);
+        let place = self.0.load.admit(lane)?;
         let done = tokio::task::spawn_blocking(move || {
             let _place = place;
             work(&service)

@@ -38,7 +38,8 @@ pub(crate) async fn check(State(app): State<App>, mut request: Request, next: Ne
         Ok(()) => next.run(request).await,
         Err(error) => error.into_response(),
     };
-    let (status, took) = (response.status(), start.elapsed());
+    let status = response.status();
+    let took = start.elapsed();
     operation.meter.record(status, took);
     // The route and not the URL, which may hold the code of an invitation.
     tracing::debug!(method = %operation.method, route = operation.path, status = status.as_u16(), ?took, "answered");

@@ -39,7 +39,8 @@ pub(super) fn run(
     stop: &Stop,
     mut send: impl FnMut(&Message) -> Result<Sent, Unsent>,
 ) {
-    let (mut back_off, mut seen) = (BackOff::default(), 0);
+    let mut back_off = BackOff::default();
+    let mut seen = 0;
     while !stop.is_set() {
         match attempt(service, room, &mut back_off, &mut send) {
             Ok(Some(pause)) => drop(stop.sleep(pause)),

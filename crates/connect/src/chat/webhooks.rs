@@ -102,18 +102,14 @@ pub(super) fn send(
             Duration::ZERO,
         ),
     };
-    let (body, mut request) = (
-        body.to_string(),
-        client.0.post(&url.0).content_type("application/json"),
-    );
+    let body = body.to_string();
+    let mut request = client.0.post(&url.0).content_type("application/json");
     if let (Place::Webhook, Some(password)) = (&room.settings.place, &room.secrets.password) {
-        let (id, time) = (
-            message.id,
-            SystemTime::UNIX_EPOCH
-                .elapsed()
-                .unwrap_or_default()
-                .as_secs(),
-        );
+        let id = message.id;
+        let time = SystemTime::UNIX_EPOCH
+            .elapsed()
+            .unwrap_or_default()
+            .as_secs();
         let signature = signature(&password.0, &format!("{id}.{time}.{body}"));
         request = request
             .header("webhook-id", id)

@@ -118,8 +118,9 @@ fn defanged(text: &str, most: usize) -> String {
     let text = flattened(text)
         .replace("https://", "")
         .replace("http://", "");
-    let (mut chars, mut safe, mut before) =
-        (text.chars().take(most).peekable(), String::new(), ' ');
+    let mut chars = text.chars().take(most).peekable();
+    let mut safe = String::new();
+    let mut before = ' ';
     while let Some(c) = chars.next() {
         match c {
             '.' if before.is_alphanumeric()

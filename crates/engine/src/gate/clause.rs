@@ -87,7 +87,8 @@ impl Clause {
                 .map(letters)
                 .collect::<Vec<_>>()
         };
-        let (ours, theirs) = (sample(self), sample(other));
+        let ours = sample(self);
+        let theirs = sample(other);
         let is_shared = |a: &String| {
             theirs
                 .iter()

@@ -147,7 +147,9 @@ impl Finder {
 
     /// A clause made of each branch's best one, and another of each branch's next best.
     fn across(&mut self, branches: &[Node], rest: &Rest<'_>, before: Reach) -> Vec<Clause> {
-        let (mut best, mut next_best, mut has_next_best) = (Vec::new(), Vec::new(), false);
+        let mut best = Vec::new();
+        let mut next_best = Vec::new();
+        let mut has_next_best = false;
         for branch in branches {
             let mut clauses = Vec::new();
             self.collect(branch.as_sequence(), Some(rest), before, &mut clauses);

@@ -91,7 +91,8 @@ impl Reach {
         if !self.is_placed {
             return floor..text.len() + 1;
         }
-        let (mut first, mut chars_left) = (at, self.most_chars);
+        let mut first = at;
+        let mut chars_left = self.most_chars;
         for (index, &byte) in text.as_bytes()[..at].iter().enumerate().skip(floor).rev() {
             if !text.is_char_boundary(index) {
                 continue;
@@ -99,7 +100,8 @@ impl Reach {
             if chars_left == 0 || !self.alphabet.contains(byte) {
                 break;
             }
-            (first, chars_left) = (index, chars_left - 1);
+            first = index;
+            chars_left = chars_left - 1;
         }
         first.max(floor)..at + 1
     }

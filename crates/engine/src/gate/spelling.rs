@@ -105,7 +105,9 @@ impl Speller {
         view: View,
         may_escape: bool,
     ) -> Option<Clause> {
-        (self.view, self.lead, self.escapes) = (view, Reach::NONE, may_escape.then(Vec::new));
+        self.view = view;
+        self.lead = Reach::NONE;
+        self.escapes = may_escape.then(Vec::new);
         let ways = self
             .ways(std::iter::successors(Some(rest), |rest| rest.then).flat_map(|rest| rest.nodes));
         let escapes = self.escapes.take().unwrap_or_default();
@@ -216,7 +218,8 @@ impl Speller {
         if max == min || ways.open.is_empty() {
             return;
         }
-        let (mut grown, mut round) = (ways.fork(), ways.fork());
+        let mut grown = ways.fork();
+        let mut round = ways.fork();
         for _ in 0..ROUNDS.min(max - min) {
             self.pass(&mut round, node);
             grown.join(round.clone());

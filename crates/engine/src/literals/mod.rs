@@ -92,10 +92,12 @@ impl Literals {
     /// Takes distinct literals of 1 to 65,535 bytes, each with its number.
     pub(crate) fn new(literals: &[(u32, &[u8])]) -> Self {
         let chooser = window::Chooser::new(literals.iter().map(|&(_, literal)| literal));
-        let (mut bytes, mut filed) = (Vec::new(), Vec::with_capacity(literals.len()));
+        let mut bytes = Vec::new();
+        let mut filed = Vec::with_capacity(literals.len());
         for &(number, literal) in literals {
             let (offset, window) = chooser.choose(literal);
-            let (start, len) = (bytes.len() as u32, literal.len() as u16);
+            let start = bytes.len() as u32;
+            let len = literal.len() as u16;
             filed.push(Filed {
                 window,
                 head: Window::of(&literal[..literal.len().min(8)]),
@@ -148,7 +150,8 @@ impl Literals {
         found: &mut Vec<Occurrence>,
     ) {
         for start in (0..view.len()).step_by(BATCH) {
-            let (batch, len) = (&view.padded()[start..], BATCH.min(view.len() - start));
+            let batch = &view.padded()[start..];
+            let len = BATCH.min(view.len() - start);
             let Stages {
                 sifted,
                 windows,
@@ -174,7 +177,8 @@ impl Literals {
     /// Takes one width at a time, since a short loop lets the processor wait for more cache misses at once.
     #[inline(always)]
     fn filter(&self, batch: &[u8], sifted: &[u32], width: u8, passed: &mut [u32]) -> usize {
-        let (bloom, mut count) = (&*self.blooms[usize::from(width)], 0);
+        let bloom = &*self.blooms[usize::from(width)];
+        let mut count = 0;
         for chunk in sifted.chunks(64) {
             // Nothing is stored here, since a store whose place waits for a look-up holds up later ones.
             let mut admitted = chunk.iter().rev().fold(0, |admitted, &at| {
@@ -184,7 +188,8 @@ impl Literals {
             });
             while admitted != 0 {
                 passed[count] = chunk[admitted.trailing_zeros() as usize] * 16 + u32::from(width);
-                (admitted, count) = (admitted & (admitted - 1), count + 1);
+                admitted = admitted & (admitted - 1);
+                count = count + 1;
             }
         }
         count
@@ -241,27 +246,28 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(crate::tests::seeded(200))]
+            #![proptest_config(crate::tests::seeded(200))]
 
-        #[test]
-        fn finds_what_comparing_everywhere_finds(
-            words in btree_set("[ab\0É]{1,5}|[ab]{5,12}", 0..40),
-            text in "[ab\0É]{0,70}|[ab]{1000,2100}",
-        ) {
-            let numbered: Vec<_> = (0..).zip(words.iter().map(|word| word.as_bytes())).collect();
-            let mut want = Vec::new();
-            for &(number, word) in &numbered {
-                let starts = (0..text.len()).filter(|&at| text.as_bytes()[at..].starts_with(word));
-                want.extend(starts.map(|at| (number, at as u32)));
-            }
-            for simd in Simd::available() {
-                let (mut views, mut found) = (<[Shown; 2]>::default(), Vec::new());
-                crate::view::show(&text, &mut views, simd);
-                Literals::new(&numbered).find(&views[0], &mut Stages::default(), simd, &mut found);
-                found.sort();
-                let found: Vec<_> = found.iter().map(|found| (found.literal(), found.at())).collect();
-                prop_assert_eq!(&found, &want);
+            #[test]
+            fn finds_what_comparing_everywhere_finds(
+                words in btree_set("[ab\0É]{1,5}|[ab]{5,12}", 0..40),
+                text in "[ab\0É]{0,70}|[ab]{1000,2100}",
+            ) {
+                let numbered: Vec<_> = (0..).zip(words.iter().map(|word| word.as_bytes())).collect();
+                let mut want = Vec::new();
+                for &(number, word) in &numbered {
+                    let starts = (0..text.len()).filter(|&at| text.as_bytes()[at..].starts_with(word));
+                    want.extend(starts.map(|at| (number, at as u32)));
+                }
+                for simd in Simd::available() {
+    let mut views = <[Shown; 2]>::default();
+    let mut found = Vec::new();
+                    crate::view::show(&text, &mut views, simd);
+                    Literals::new(&numbered).find(&views[0], &mut Stages::default(), simd, &mut found);
+                    found.sort();
+                    let found: Vec<_> = found.iter().map(|found| (found.literal(), found.at())).collect();
+                    prop_assert_eq!(&found, &want);
+                }
             }
         }
-    }
 }

@@ -154,7 +154,8 @@ fn sift<const KEY: usize>(
 #[target_feature(enable = "avx2,popcnt")]
 fn classify(class: &NibbleTable, blocks: &[Block], bits: &mut [u64]) {
     let in_both_lanes = |table: [u8; 16]| _mm256_broadcastsi128_si256(cast(table));
-    let (low_half, high_half) = (in_both_lanes(class.0[0]), in_both_lanes(class.0[1]));
+    let low_half = in_both_lanes(class.0[0]);
+    let high_half = in_both_lanes(class.0[1]);
     let is_member = |bytes| {
         // A shuffle gives zero for an index with its top bit set, so each byte sees only its own half.
         let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));

@@ -159,7 +159,8 @@ mod tests {
         let bytes: Vec<_> = (0..=u8::MAX).collect();
         for simd in Simd::available() {
             for member in 0..=u8::MAX {
-                let (mut bits, mut want) = ([u64::MAX; 4], [0; 4]);
+                let mut bits = [u64::MAX; 4];
+                let mut want = [0; 4];
                 simd.classify(
                     &ByteSet::from_iter([member]).into(),
                     bytes.as_chunks().0,

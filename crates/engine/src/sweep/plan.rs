@@ -46,10 +46,8 @@ pub(super) struct Class {
 impl Class {
     fn new(symbols: ByteSet) -> Self {
         static IDS: LazyLock<Mutex<HashMap<NibbleTable, u32>>> = LazyLock::new(Mutex::default);
-        let (table, mut ids) = (
-            symbols.into(),
-            IDS.lock().unwrap_or_else(PoisonError::into_inner),
-        );
+        let table = symbols.into();
+        let mut ids = IDS.lock().unwrap_or_else(PoisonError::into_inner);
         let next = ids.len() as u32;
         Self {
             id: *ids.entry(table).or_insert(next),

@@ -49,7 +49,8 @@ impl Sweeper {
             self.cache.iter_mut().for_each(|(class, _)| *class = None);
         }
         let work_per_step = 1 + (self.len / BLOCK) as u64 / WORDS_PER_STEP;
-        (self.steps, self.most_steps) = (0, budget / work_per_step);
+        self.steps = 0;
+        self.most_steps = budget / work_per_step;
         let mut marks = self.everywhere();
         let is_admitted = self.follow(&plan.0, &mut marks, simd) || self.steps > self.most_steps;
         self.spare.push(marks);
@@ -205,10 +206,13 @@ impl Sweeper {
 
 /// Moves each mark over one member, or drops it.
 fn advance(marks: &mut [u64], members: &[u64]) -> bool {
-    let (mut carry, mut any) = (0, 0);
+    let mut carry = 0;
+    let mut any = 0;
     for (marks, members) in marks.iter_mut().zip(members) {
         let moving = *marks & members;
-        (*marks, carry, any) = (moving << 1 | carry, moving >> 63, any | moving);
+        *marks = moving << 1 | carry;
+        carry = moving >> 63;
+        any = any | moving;
     }
     any != 0
 }
@@ -230,9 +234,11 @@ fn spread_up_to(most: u32, marks: &mut [u64], members: &[u64], runs: &mut Stream
     runs.clear();
     runs.resize(marks.len(), u64::MAX);
     advance(runs, members);
-    let (mut stride, mut covered) = (1, 0);
+    let mut stride = 1;
+    let mut covered = 0;
     while covered < most {
-        let (mut lower_marks, mut lower_runs) = (0, 0);
+        let mut lower_marks = 0;
+        let mut lower_runs = 0;
         for (marks, runs) in marks.iter_mut().zip(runs.iter_mut()) {
             let shifted = |word: u64, lower: u64| {
                 ((u128::from(word) << 64 | u128::from(lower)) << stride >> 64) as u64
@@ -241,7 +247,8 @@ fn spread_up_to(most: u32, marks: &mut [u64], members: &[u64], runs: &mut Stream
                 *marks | shifted(*marks, lower_marks) & *runs,
                 *runs & shifted(*runs, lower_runs),
             );
-            (lower_marks, lower_runs) = (*marks, *runs);
+            lower_marks = *marks;
+            lower_runs = *runs;
             (*marks, *runs) = moved;
         }
         (stride, covered) = (2 * stride, covered + stride);
@@ -258,10 +265,12 @@ fn intersect(marks: &mut [u64], other: &[u64]) -> bool {
 }
 
 fn keep_outside(marks: &mut [u64], members: &[u64]) -> bool {
-    let (mut carry, mut any) = (0, 0);
+    let mut carry = 0;
+    let mut any = 0;
     for (marks, members) in marks.iter_mut().zip(members) {
         *marks &= !(members & (members << 1 | carry));
-        (carry, any) = (members >> 63, any | *marks);
+        carry = members >> 63;
+        any = any | *marks;
     }
     any != 0
 }

@@ -25,7 +25,8 @@ pub(super) fn symbol(c: char) -> u8 {
 }
 
 pub(crate) fn symbols_of(class: &ClassUnicode) -> ByteSet {
-    let (mut words, mut others) = (class.clone(), class.clone());
+    let mut words = class.clone();
+    let mut others = class.clone();
     words.intersect(&WORD);
     others.difference(&WORD);
     let mut symbols = ByteSet::EMPTY;

@@ -135,7 +135,8 @@ impl<'a> Parser<'a> {
 
     /// Takes the name of a class from after a `\`.
     fn escaped_name(&mut self) -> Option<Member<'a>> {
-        let (start, letter) = (self.at, self.peek()?);
+        let start = self.at;
+        let letter = self.peek()?;
         self.at += letter.len_utf8();
         let name = match letter.to_ascii_lowercase() {
             'd' => Some("decimal"),
@@ -237,10 +238,8 @@ fn named(name: &str, negated: bool) -> Member<'_> {
 }
 
 fn without_surrogates(first: u32, last: u32) -> Option<(char, char)> {
-    let (first, last) = (
-        char::from_u32(first).unwrap_or('\u{e000}'),
-        char::from_u32(last).unwrap_or('\u{d7ff}'),
-    );
+    let first = char::from_u32(first).unwrap_or('\u{e000}');
+    let last = char::from_u32(last).unwrap_or('\u{d7ff}');
     (first <= last).then_some((first, last))
 }
 

@@ -114,7 +114,9 @@ impl<'a> Parser<'a> {
             return self.fail(start, recursive);
         }
         let resume = (self.at, self.groups.count);
-        (self.at, self.groups.count, self.flags) = (group.body_start, group.number, group.flags);
+        self.at = group.body_start;
+        self.groups.count = group.number;
+        self.flags = group.flags;
         self.groups.calling.push(group.number);
         let node = self.body(group.body_start - 1)?;
         self.groups.calling.pop();

@@ -46,7 +46,8 @@ proptest! {
         let pattern = Pattern::new(&example.pattern, &SYNTAXES[syntax]).unwrap();
         let text = "~".repeat(padding.saturating_sub(10)) + &example.text;
         if reference::matches(&pattern, &text).is_some_and(|found| !found.is_empty()) {
-            let (mut views, simd) = (<[Shown; 2]>::default(), Simd::best());
+let mut views = <[Shown; 2]>::default();
+let simd = Simd::best();
             view::show(&text, &mut views, simd);
             prop_assert!(Sweeper::default().admits(pattern.plan(), &views[0], simd, u64::MAX).0);
         }
@@ -79,7 +80,8 @@ proptest! {
         edits in vec((0..10u64, example(), 0..4), 0..25),
         syntax in 0..SYNTAXES.len(),
     ) {
-        let (mut edited, mut wanted) = (PatternSet::default(), BTreeMap::new());
+let mut edited = PatternSet::default();
+let mut wanted = BTreeMap::new();
         for (key, example, action) in &edits {
             if *action == 0 {
                 prop_assert_eq!(edited.remove(*key), wanted.remove(key).is_some());
@@ -90,7 +92,8 @@ proptest! {
             }
         }
         prop_assert_eq!(edited.len(), wanted.len());
-        let (at_once, compacted) = (wanted.into_iter().collect(), edited.compacted());
+let at_once = wanted.into_iter().collect();
+let compacted = edited.compacted();
         for (_, example, _) in &edits {
             let want = search(&at_once, &example.text, false).matches;
             prop_assert_eq!(&search(&edited, &example.text, false).matches, &want);

@@ -100,7 +100,8 @@ pub(crate) fn extra_steps(text: &str, at: usize) -> u64 {
 
 /// Whether `at` is a word boundary of UAX 29.
 pub(crate) fn is_default_boundary(text: &str, at: usize) -> bool {
-    let (mut before, mut after) = (text[..at].chars().rev(), text[at..].chars());
+    let mut before = text[..at].chars().rev();
+    let mut after = text[at..].chars();
     let (Some(mut left), Some(right)) = (before.next(), after.next()) else {
         return !text.is_empty();
     };

@@ -40,7 +40,8 @@ pub(crate) struct Traits {
 impl Traits {
     #[inline]
     pub(crate) fn of(c: char) -> Self {
-        let (page, index) = (c as usize / PAGE_SIZE, c as usize % PAGE_SIZE);
+        let page = c as usize / PAGE_SIZE;
+        let index = c as usize % PAGE_SIZE;
         PAGES[page].get_or_init(|| fill(page))[index]
     }
 

@@ -331,7 +331,8 @@ fn find_viable_bytes(steps: &mut [Step]) {
         is_settled = true;
         for at in (0..steps.len()).rev() {
             let of = |target: u32| steps[target as usize].viable;
-            let (next, backward) = (at as u32 + 1, steps[at].backward);
+            let next = at as u32 + 1;
+            let backward = steps[at].backward;
             let facing = |bytes: ByteSet| {
                 if backward {
                     bytes.first_to_last()

@@ -71,7 +71,8 @@ impl<const BACKWARD: bool> Cursor<'_, BACKWARD> {
             let Some(next) = self.member(at, set) else {
                 break;
             };
-            (at, count) = (next, count - 1);
+            at = next;
+            count = count - 1;
         }
         (at, count)
     }
@@ -88,16 +89,15 @@ impl<const BACKWARD: bool> Cursor<'_, BACKWARD> {
                 {
                     return Err(at);
                 }
-                (read, at) = (Self::moved(read, 1), Self::moved(at, 1));
+                read = Self::moved(read, 1);
+                at = Self::moved(at, 1);
             } else {
                 let (expected, found) = literal.char(read).zip(self.char(at)).ok_or(at)?;
                 if !case.equates(expected, found) {
                     return Err(at);
                 }
-                (read, at) = (
-                    Self::moved(read, expected.len_utf8()),
-                    Self::moved(at, found.len_utf8()),
-                );
+                read = Self::moved(read, expected.len_utf8());
+                at = Self::moved(at, found.len_utf8());
             }
         }
         Ok(at)

@@ -167,7 +167,8 @@ impl<'a> Machine<'a> {
         mut pc: u32,
         mut at: usize,
     ) -> Result<Option<usize>, Exhausted> {
-        let (program, cursor) = (self.program, Cursor::<BACKWARD>(self.text));
+        let program = self.program;
+        let cursor = Cursor::<BACKWARD>(self.text);
         let base = self.memory.stack.len();
         loop {
             self.steps += 1;
@@ -292,17 +293,16 @@ impl<'a> Machine<'a> {
         shortcut: Option<&CharSet>,
         row: Option<u32>,
     ) -> Result<usize, Exhausted> {
-        let (row, outer) = (
-            row.filter(|_| self.memory.ends.has_table()),
-            self.memory.ends.open_rounds(),
-        );
+        let row = row.filter(|_| self.memory.ends.has_table());
+        let outer = self.memory.ends.open_rounds();
         let mut shortcuts = 0;
         let end = loop {
             if let Some(end) = row.and_then(|row| self.memory.ends.get_or_open(row, at)) {
                 break end;
             }
             if let Some(next) = shortcut.and_then(|set| cursor.member(at, set)) {
-                (at, shortcuts) = (next, shortcuts + 1);
+                at = next;
+                shortcuts = shortcuts + 1;
             } else if self.is_viable(cursor, body, at)
                 && let Some(next) = self.run::<BACKWARD>(body, at)?
             {
@@ -532,10 +532,13 @@ impl<'a> Machine<'a> {
         let Op::Run { set, .. } = &self.program.steps[pc as usize].op else {
             return Err(at);
         };
-        let (row, failures) = (self.stretch_row(pc), &self.memory.failures);
-        let (failed, approach) = (failures.stretches.get(row), failures.approaches.get(row));
+        let row = self.stretch_row(pc);
+        let failures = &self.memory.failures;
+        let failed = failures.stretches.get(row);
+        let approach = failures.approaches.get(row);
         while let Some(next) = cursor.member(at, set).filter(|_| left > 0) {
-            (at, left) = (next, left - 1);
+            at = next;
+            left = left - 1;
             self.steps += 1;
             match (failed, approach) {
                 (Some(failed), _) if failed.contains::<BACKWARD>(at) => {

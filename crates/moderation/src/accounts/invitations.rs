@@ -132,7 +132,8 @@ impl Service {
     }
 
     fn open_invitation(&self, db: &mut Db, code: &Secret) -> Result<Invitation> {
-        let (hash, users) = (digest(&code.0), users::all(db)?);
+        let hash = digest(&code.0);
+        let users = users::all(db)?;
         let is_needless =
             |row: &InvitationRow| row.created_by == FIRST_START && users.iter().any(can_administer);
         let row = db
@@ -152,7 +153,8 @@ impl Service {
         role: Role,
         user_id: Option<i64>,
     ) -> Result<IssuedInvitation> {
-        let (code, now) = (Secret::random("sji")?, self.now());
+        let code = Secret::random("sji")?;
+        let now = self.now();
         let mut row = InvitationRow {
             id: 0,
             hash: digest(&code.0),

@@ -37,7 +37,8 @@ impl Hasher {
 
     /// Takes as long with no hash as with one, so that time does not tell which users exist.
     fn verifies(&self, password: &Secret, hash: Option<&Secret>) -> Result<bool> {
-        let (_turn, password) = (self.turn()?, password.0.as_bytes());
+        let _turn = self.turn()?;
+        let password = password.0.as_bytes();
         let Some(hash) = hash else {
             return Argon2::default()
                 .hash_password(password)

@@ -279,7 +279,8 @@ fn issue(db: &mut Db, mut row: TokenRow) -> Result<IssuedToken> {
 }
 
 fn describe(db: &mut Db, rows: Vec<TokenRow>) -> Result<Vec<Token>> {
-    let (users, sites) = (db.users()?, db.sites()?);
+    let users = db.users()?;
+    let sites = db.sites()?;
     let token = |row: TokenRow| {
         Ok(Token {
             id: row.id,

@@ -49,7 +49,8 @@ impl User {
             created_at,
         }: UserRow,
     ) -> Result<Self> {
-        let (created_at, password_hash) = (Time(created_at), password_hash.map(Secret));
+        let created_at = Time(created_at);
+        let password_hash = password_hash.map(Secret);
         Ok(Self {
             id,
             name,

@@ -49,10 +49,12 @@ impl Service {
             .store
             .read(|db| db.post_ids(0))?
             .map_or((1, 0), |ids| ids.into_inner());
-        let (mut items, mut before) = (Vec::new(), paging.cursor.unwrap_or(i64::MAX).min(last + 1));
+        let mut items = Vec::new();
+        let mut before = paging.cursor.unwrap_or(i64::MAX).min(last + 1);
         let mut size = PageSize::default();
         while before > first && (items.len() as i64) < paging.limit() {
-            let (chunk, mut caught) = ((before - 1) / walk.posts_per_chunk(), Vec::new());
+            let chunk = (before - 1) / walk.posts_per_chunk();
+            let mut caught = Vec::new();
             self.store.read(|db| {
                 walk.chunk(db, chunk, |post| {
                     caught.extend((post.post < before).then_some(post))

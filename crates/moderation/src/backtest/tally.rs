@@ -39,7 +39,8 @@ impl Caught {
 
 impl Tally {
     pub(super) fn add(&mut self, caught: &Caught) {
-        let (evidence, class) = (&mut self.evidence, caught.class());
+        let evidence = &mut self.evidence;
+        let class = caught.class();
         evidence.total += 1;
         match caught.report {
             None => {
@@ -117,16 +118,15 @@ pub(super) fn sample(
     let Some(hit) = walk.scanner.scan(&row.post).hits.into_iter().next() else {
         return Ok(None);
     };
-    let (post, text): (_, String) = (row.post, hit.text.chars().take(LONGEST_TEXT).collect());
+    let post = row.post;
+    let text: String = hit.text.chars().take(LONGEST_TEXT).collect();
 
     let is_private = matches!(
         hit.field,
         Field::AuthorEmail | Field::AuthorIp | Field::UserAgent
     );
-    let (field, context) = (
-        post.field(hit.field).unwrap_or_default(),
-        if is_private { 0 } else { CONTEXT },
-    );
+    let field = post.field(hit.field).unwrap_or_default();
+    let context = if is_private { 0 } else { CONTEXT };
     let before: usize = field[..hit.start]
         .chars()
         .rev()

@@ -133,13 +133,11 @@ fn a_backtest_that_runs_out_of_time_says_so() {
 fn a_link_search_pages_through_every_post() {
     let service = TestService::new();
     service.import_posts(&Actor::system(), posts()).unwrap();
-    let (mut ids, mut paging) = (
-        Vec::new(),
-        Paging {
-            cursor: None,
-            limit: Some(7),
-        },
-    );
+    let mut ids = Vec::new();
+    let mut paging = Paging {
+        cursor: None,
+        limit: Some(7),
+    };
     while let found = service
         .posts_linking_to(&Actor::system(), "zorblax.example", paging, None)
         .unwrap()
@@ -176,14 +174,12 @@ fn a_link_search_without_patience_to_spare_goes_on_in_small_steps_and_misses_not
     service
         .import_posts(&Actor::system(), Vec::from_iter((0..600).map(post)))
         .unwrap();
-    let (mut paging, mut ids, mut steps) = (
-        Paging {
-            cursor: None,
-            limit: None,
-        },
-        Vec::new(),
-        0,
-    );
+    let mut paging = Paging {
+        cursor: None,
+        limit: None,
+    };
+    let mut ids = Vec::new();
+    let mut steps = 0;
     while steps == 0 || paging.cursor.is_some() {
         let found = service
             .posts_linking_to(
@@ -199,7 +195,8 @@ fn a_link_search_without_patience_to_spare_goes_on_in_small_steps_and_misses_not
                 .iter()
                 .map(|post| post.id.parse::<usize>().unwrap()),
         );
-        (paging.cursor, steps) = (found.next, steps + 1);
+        paging.cursor = found.next;
+        steps = steps + 1;
     }
     assert_eq!(
         (ids, steps),

@@ -91,17 +91,16 @@ impl Walk {
 
     /// Visits the posts of a chunk that the entry hits, oldest first.
     pub(super) fn chunk(&self, db: &mut Db, chunk: i64, visit: impl FnMut(Caught)) -> Result<()> {
-        let (first, end) = (
-            chunk * self.blocks_per_chunk,
-            (chunk + 1) * self.blocks_per_chunk,
-        );
+        let first = chunk * self.blocks_per_chunk;
+        let end = (chunk + 1) * self.blocks_per_chunk;
         let ruled_out = match self.needs.iter().any(Needs::is_empty) {
             true => Vec::new(),
             false => db.blocks_ruled_out(first..=end - 1, signature::VERSION, |bits| {
                 self.needs.iter().any(|needs| needs.are_met_by(bits))
             })?,
         };
-        let (mut caught, mut from) = (Vec::new(), first);
+        let mut caught = Vec::new();
+        let mut from = first;
         for stop in ruled_out.into_iter().chain([end]) {
             if from < stop {
                 db.each_post(ids_of(from..=stop - 1), |mut row| {

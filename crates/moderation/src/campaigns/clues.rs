@@ -160,10 +160,13 @@ fn numbers(text: &str) -> Vec<String> {
 /// Words and pairs of words, in lower case. `as_names` keeps those that are written as names are: with a
 /// capital that no start of a sentence explains.
 fn names(text: &str, as_names: bool) -> Vec<String> {
-    let (mut names, mut before, mut starts_sentence) = (Vec::new(), None, true);
+    let mut names = Vec::new();
+    let mut before = None;
+    let mut starts_sentence = true;
     likeness::read(text, |piece| {
         let Piece::Word(word) = piece else {
-            (before, starts_sentence) = (None, piece == Piece::Stop);
+            before = None;
+            starts_sentence = piece == Piece::Stop;
             return;
         };
         let is_capital = word.starts_with(char::is_uppercase) && word.contains(char::is_lowercase);
@@ -174,7 +177,8 @@ fn names(text: &str, as_names: bool) -> Vec<String> {
             names.extend(before.as_ref().map(|before| format!("{before} {word}")));
             names.push(word.clone());
         }
-        (before, starts_sentence) = ((is_capital || !as_names).then_some(word), false);
+        before = (is_capital || !as_names).then_some(word);
+        starts_sentence = false;
     });
     names.retain(|name| {
         NAME_LENGTHS.contains(&name.len())

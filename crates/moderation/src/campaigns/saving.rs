@@ -69,8 +69,9 @@ impl Service {
         let mut places: Places = places
             .map(|(report, id, is_settled)| (report, (id, is_settled)))
             .collect();
-        let (mut ties_by_id, mut taken, mut changed) =
-            (BTreeMap::new(), BTreeSet::new(), BTreeSet::new());
+        let mut ties_by_id = BTreeMap::new();
+        let mut taken = BTreeSet::new();
+        let mut changed = BTreeSet::new();
         for group in groups {
             let mut reports = Vec::from_iter(group.members.iter().map(|&member| &suspects[member]));
             let tp = reports.iter().filter(|suspect| suspect.is_tp).count() as i64;

@@ -86,7 +86,8 @@ impl Service {
             clues,
             hosts,
         } = survey;
-        let (mut shared, mut is_done) = (Vec::new(), true);
+        let mut shared = Vec::new();
+        let mut is_done = true;
         if let Some(dns) = self
             .settings
             .look_up
@@ -111,8 +112,9 @@ impl Service {
     }
 
     fn survey_reports(&self) -> Result<Survey> {
-        let (mut survey, mut texts, mut posts) =
-            (Survey::default(), Index::new(MOST_REPORTS), HashSet::new());
+        let mut survey = Survey::default();
+        let mut texts = Index::new(MOST_REPORTS);
+        let mut posts = HashSet::new();
         let mut before = i64::MAX;
         while survey.suspects.len() < MOST_REPORTS.into() {
             let rows = self
@@ -133,7 +135,8 @@ impl Service {
     }
 
     fn drop_common_clues(&self, survey: &mut Survey) -> Result<()> {
-        let (mut counts, mut before) = (HashMap::<Clue, usize>::new(), i64::MAX);
+        let mut counts = HashMap::<Clue, usize>::new();
+        let mut before = i64::MAX;
         for _ in 0..MOST_GOOD_POSTS / POSTS_PER_READ {
             let rows = self
                 .store
@@ -170,7 +173,9 @@ impl Service {
 
 impl Survey {
     fn add(&mut self, row: &SuspectRow, texts: &mut Index<i64>) {
-        let (place, post, found) = (self.suspects.len(), &row.post, clues::of_suspect(&row.post));
+        let place = self.suspects.len();
+        let post = &row.post;
+        let found = clues::of_suspect(&row.post);
         let at = post.post.created_at.map_or(post.received_at, |time| {
             time.as_second().min(post.received_at)
         });

@@ -60,11 +60,9 @@ impl Service {
             if !is_own || !self.meets_criteria_unaided(&backtest)? {
                 continue;
             }
-            let (name, list, entry) = (
-                confirmation.name.unwrap_or(found.name),
-                backtest.list,
-                backtest.entry,
-            );
+            let name = confirmation.name.unwrap_or(found.name);
+            let list = backtest.list;
+            let entry = backtest.entry;
             let campaign = match self
                 .store
                 .read(|db| db.campaign_founded_on(&list, &entry))?
@@ -142,10 +140,8 @@ impl Service {
 
     /// Those that hit its latest reports now, so that an entry added since counts too.
     fn blacklist_entries_of_found(&self, actor: &Actor, id: i64) -> Result<Vec<(String, String)>> {
-        let (reports, scanner) = (
-            self.reports_of_found(actor, id, Paging::default())?.items,
-            self.scanner(),
-        );
+        let reports = self.reports_of_found(actor, id, Paging::default())?.items;
+        let scanner = self.scanner();
         let hits = reports
             .iter()
             .flat_map(|report| scanner.scan(&report.post).hits);

@@ -18,7 +18,8 @@ fn post(service: &Service, author: Option<&str>, body: &str) -> Post {
         .unwrap()
         .map_or(0, |ids| *ids.end());
     let mut post = Post::new(body);
-    (post.site, post.id) = (Some("a.example".into()), Some(number.to_string()));
+    post.site = Some("a.example".into());
+    post.id = Some(number.to_string());
     post.author.id = Some(author.map_or_else(|| format!("account {number}"), String::from));
     post
 }
@@ -174,7 +175,8 @@ fn an_address_ties_only_if_it_serves_nothing_but_spam() {
 
 #[test]
 fn confirming_takes_an_entry_of_its_own_and_then_relaxes_the_criteria() {
-    let (service, manager) = (TestService::new(), person("Mo", Role::Manager));
+    let service = TestService::new();
+    let manager = person("Mo", Role::Manager);
     report(&service, 3, None, "https://one.example/#");
     report(
         &service,
@@ -185,7 +187,8 @@ fn confirming_takes_an_entry_of_its_own_and_then_relaxes_the_criteria() {
     let id = open(&service)[0].id;
     let confirm = |actor: &Actor| service.confirm_found(actor, id, Confirmation::default());
     let add = |entry: &str| {
-        let (list, reason) = (WEBSITES.into(), Some("spam".into()));
+        let list = WEBSITES.into();
+        let reason = Some("spam".into());
         let new = NewEntry {
             list,
             entry: entry.into(),
@@ -220,7 +223,8 @@ fn confirming_takes_an_entry_of_its_own_and_then_relaxes_the_criteria() {
 
 #[test]
 fn one_that_was_turned_down_stays_away_and_one_that_falls_apart_goes() {
-    let (service, admin) = (TestService::new(), Actor::system());
+    let service = TestService::new();
+    let admin = Actor::system();
     report(&service, 3, None, "https://one.example/#");
     report(&service, 3, None, "https://two.example/#");
     let id = open(&service)
@@ -239,7 +243,8 @@ fn one_that_was_turned_down_stays_away_and_one_that_falls_apart_goes() {
 
 #[test]
 fn erasing_an_author_takes_their_ties_away() {
-    let (service, admin) = (TestService::new(), Actor::system());
+    let service = TestService::new();
+    let admin = Actor::system();
     report(&service, 3, Some("ann"), "offer #");
     let id = open(&service)[0].id;
     let name = AuthorName {

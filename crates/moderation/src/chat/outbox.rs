@@ -73,10 +73,8 @@ impl Service {
         post: &Post,
         outcome: &Outcome,
     ) -> Result<()> {
-        let (host, is_experimental) = (
-            post.site.as_deref().unwrap_or_default(),
-            outcome.hits.iter().all(|hit| hit.experimental),
-        );
+        let host = post.site.as_deref().unwrap_or_default();
+        let is_experimental = outcome.hits.iter().all(|hit| hit.experimental);
         self.announce_in_rooms(db, report, host, &outcome.reasons, is_experimental)
     }
 
@@ -102,14 +100,12 @@ impl Service {
             // The main room hears of a wave once, and not of each post.
             .filter(|room| !(room.settings.wants.main && reasons == [crate::reports::WAVE_REASON]))
         {
-            let (now, delay) = (
-                self.now().0,
-                if room.settings.wants.is_delayed() {
-                    DELAY_SECONDS
-                } else {
-                    0
-                },
-            );
+            let now = self.now().0;
+            let delay = if room.settings.wants.is_delayed() {
+                DELAY_SECONDS
+            } else {
+                0
+            };
             db.add_message(room.id, Some(report), None, now, now + delay)?;
             self.bell.note_job();
         }
@@ -123,7 +119,8 @@ impl Service {
         post: &Post,
         earlier: Option<i64>,
     ) -> Result<()> {
-        let (rooms, site) = (self.live_rooms(), post.site.clone().unwrap_or_default());
+        let rooms = self.live_rooms();
+        let site = post.site.clone().unwrap_or_default();
         let rooms = Vec::from_iter(
             rooms
                 .iter()
@@ -142,7 +139,8 @@ impl Service {
         if links.is_empty() {
             return Ok(());
         }
-        let (title, url) = (post.headline(), post.own_url().map(String::from));
+        let title = post.headline();
+        let url = post.own_url().map(String::from);
         let content = Content::Links(NewLinks {
             site,
             title,
@@ -158,7 +156,8 @@ impl Service {
 
     /// To the main room, and to those that take notices.
     pub(crate) fn announce(&self, db: &mut Db, text: String) -> Result<()> {
-        let (rooms, content) = (self.live_rooms(), Content::Notice { text });
+        let rooms = self.live_rooms();
+        let content = Content::Notice { text };
         let mut rooms = rooms
             .iter()
             .filter(|room| room.settings.wants.main || room.settings.wants.notices);
@@ -217,10 +216,8 @@ impl Service {
     pub(super) fn announcement_of(&self, room: &Room, report: Report) -> Result<Announcement> {
         let wants = &room.settings.wants;
         let site = report.post.site.clone().unwrap_or_default();
-        let (site_id, subscriptions) = (
-            self.site_named(&site).map(|site| site.id),
-            self.store.read(|db| db.subscriptions(room.id))?,
-        );
+        let site_id = self.site_named(&site).map(|site| site.id);
+        let subscriptions = self.store.read(|db| db.subscriptions(room.id))?;
         let is_masked = wants.mask_offensive
             && report
                 .reasons

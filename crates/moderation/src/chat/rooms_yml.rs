@@ -55,7 +55,8 @@ fn pairs_of(map: &Yaml) -> impl Iterator<Item = (String, &Yaml)> {
 
 /// Follows `inherit` a few steps, so that a circle ends.
 fn privileged(file: &Yaml, room: &Yaml, steps: u8) -> Vec<String> {
-    let (own, from) = (&room["privileges"], &room["privileges"]["inherit"]);
+    let own = &room["privileges"];
+    let from = &room["privileges"]["inherit"];
     let site = text_of(&from["site"]).unwrap_or_default();
     let parent = pairs_of(&file[&*site])
         .find(|(id, _)| steps > 0 && Some(id) == text_of(&from["room"]).as_ref());
@@ -97,7 +98,8 @@ fn apply(role: &str, settings: &mut RoomSettings) -> bool {
 
 /// The loader recurses at each level, and aliases can make a small file expand without bound.
 fn is_safe_to_load(text: &str) -> bool {
-    let (mut parser, mut levels) = (Parser::new_from_str(text), 0);
+    let mut parser = Parser::new_from_str(text);
+    let mut levels = 0;
     loop {
         match parser.next_token().map(|(event, _)| event) {
             Ok(Event::Alias(_)) => return false,
@@ -125,8 +127,9 @@ fn parse(bytes: &[u8]) -> Result<(Vec<NamedRoom>, Vec<String>)> {
     }
     let file = YamlLoader::load_from_str(&text)
         .map_err(|error| Error::invalid(format_args!("rooms.yml: {error}")))?;
-    let (file, mut rooms, mut warnings) =
-        (file.first().unwrap_or(&Yaml::Null), Vec::new(), Vec::new());
+    let file = file.first().unwrap_or(&Yaml::Null);
+    let mut rooms = Vec::new();
+    let mut warnings = Vec::new();
     for (host, of_host) in pairs_of(file) {
         for (id, room) in pairs_of(of_host) {
             let id = id.parse().map_err(|_| {

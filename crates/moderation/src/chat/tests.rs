@@ -19,10 +19,8 @@ fn room(service: &TestService, name: &str, wants: Value) -> Room {
 
 fn submit(service: &TestService, site: &str, body: &str) -> Option<i64> {
     let mut post = Post::new(body);
-    (post.site, post.id) = (
-        Some(site.into()),
-        body.split_once(": ").map(|(id, _)| id.into()),
-    );
+    post.site = Some(site.into());
+    post.id = body.split_once(": ").map(|(id, _)| id.into());
     service.submit(&Actor::system(), post).unwrap().report
 }
 
@@ -183,7 +181,8 @@ fn shortcuts_judge_the_latest_reports_of_the_room_for_members_only() {
 fn a_command_is_carried_out_or_refused_aloud() {
     let service = with_entries();
     submit(&service, "a.example", "Hello");
-    let (reviewer, manager) = (person("rae", Role::Reviewer), person("max", Role::Manager));
+    let reviewer = person("rae", Role::Reviewer);
+    let manager = person("max", Role::Manager);
     let cases = [
         (
             &reviewer,
@@ -235,10 +234,8 @@ fn rooms_yml_imports_with_inherited_privileges() {
         .import_rooms(&Actor::system(), file.as_bytes())
         .unwrap();
     assert_eq!((names.len(), warnings.len()), (2, 1));
-    let (main, other) = (
-        service.room_named("11540").unwrap().settings,
-        service.room_named("7").unwrap().settings,
-    );
+    let main = service.room_named("11540").unwrap().settings;
+    let other = service.room_named("7").unwrap().settings;
     assert!(main.wants.main && main.commands && other.wants.delayed && !other.commands);
     assert_eq!(
         json!([
@@ -335,7 +332,8 @@ fn a_chat_without_replies_answers_its_latest_report_with_a_lone_word() {
 fn the_daily_list_commands_work() {
     let service = with_entries();
     submit(&service, "a.example", "See https://quux.example/shop today");
-    let (reviewer, manager) = (person("rae", Role::Reviewer), person("max", Role::Manager));
+    let reviewer = person("rae", Role::Reviewer);
+    let manager = person("max", Role::Manager);
     let cases = [
         (&reviewer, "!!/proposals", "No proposal is open"),
         (

@@ -166,7 +166,8 @@ impl Service {
                     last_error,
                     ..
                 } = row;
-                let (settings, last_post_at) = (from_json(&settings)?, last_post_at.map(Time));
+                let settings = from_json(&settings)?;
+                let last_post_at = last_post_at.map(Time);
                 Ok(ConnectorState {
                     name,
                     kind,
@@ -197,8 +198,9 @@ impl Service {
                 "a connector's name is up to 64 letters, digits, hyphens and underscores",
             ));
         }
-        let (kind, mut settings, mut secrets) =
-            (self.kind_named(&new.kind)?, Values::new(), Values::new());
+        let kind = self.kind_named(&new.kind)?;
+        let mut settings = Values::new();
+        let mut secrets = Values::new();
         for (key, value) in new
             .settings
             .into_iter()
@@ -258,11 +260,9 @@ impl Service {
 
     /// One that has not changed is kept, with what it remembers of quotas and pauses.
     pub(crate) fn refresh_connectors(&self) -> Result<()> {
-        let (_refreshing, old, mut all) = (
-            self.connectors.refreshing.lock(),
-            self.live_connectors(),
-            Vec::new(),
-        );
+        let _refreshing = self.connectors.refreshing.lock();
+        let old = self.live_connectors();
+        let mut all = Vec::new();
         for row in self.store.read(|db| db.connectors())? {
             let Ok(kind) = self.kind_named(&row.kind) else {
                 continue;

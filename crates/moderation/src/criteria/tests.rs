@@ -36,7 +36,8 @@ impl Case {
     fn plus(mut self, tp: u8, age: i64, weight: i64) -> Self {
         for _ in 0..tp {
             self.1.tp += 1;
-            let (report, author) = (self.1.tp, Some([self.1.tp as u8; 16]));
+            let report = self.1.tp;
+            let author = Some([self.1.tp as u8; 16]);
             self.1.true_positives.push(Catch {
                 report,
                 at: Time(NOW.0 - age),

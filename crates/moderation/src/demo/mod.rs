@@ -69,7 +69,8 @@ pub struct Demo {
 impl Demo {
     /// Turns the service's clock back, and lives up to today. The store must be a throwaway one.
     pub fn fill(service: &Service) -> Result<Self> {
-        let (clock, mut writer) = (&service.settings.clock, Writer::default());
+        let clock = &service.settings.clock;
+        let mut writer = Writer::default();
         clock.advance(-DAYS * DAY);
         let add = |(name, role)| {
             service.add_user(&Actor::system(), name, role, None)?;
@@ -106,7 +107,8 @@ impl Demo {
                 },
             )?;
         }
-        let (list, entry) = (CHANGES[1].2.into(), CHANGES[1].3.into());
+        let list = CHANGES[1].2.into();
+        let entry = CHANGES[1].3.into();
         let evidence = "One product name, from many new accounts".into();
         service.declare_campaign(
             &people[0],
@@ -142,7 +144,9 @@ impl Demo {
 }
 
 fn live_a_day(service: &Service, writer: &mut Writer, people: &[Actor]) -> Result<()> {
-    let (system, clock, mut left) = (Actor::system(), &service.settings.clock, DAY);
+    let system = Actor::system();
+    let clock = &service.settings.clock;
+    let mut left = DAY;
     let ordinary = (0..ORDINARY_A_DAY).map(|_| writer.ordinary()).collect();
     service
         .submit_all(&system, ordinary)
@@ -150,11 +154,10 @@ fn live_a_day(service: &Service, writer: &mut Writer, people: &[Actor]) -> Resul
         .try_for_each(|result| result.map(drop))?;
     let count = 4 + writer.below(9);
     for to_come in (1..=count).rev() {
-        let (wait, review) = (
-            writer.below(2 * left as usize / (to_come + 1) + 1) as i64,
-            20 + writer.below(600) as i64,
-        );
-        let ((post, is_spam), wait) = (writer.suspicious(), wait.min(left));
+        let wait = writer.below(2 * left as usize / (to_come + 1) + 1) as i64;
+        let review = 20 + writer.below(600) as i64;
+        let (post, is_spam) = writer.suspicious();
+        let wait = wait.min(left);
         clock.advance(wait);
         let report = service.submit(&system, post.clone())?.report;
         clock.advance(review.min(left - wait));

@@ -104,14 +104,12 @@ impl Writer {
     /// With whether it is spam.
     pub(super) fn suspicious(&mut self) -> (Post, bool) {
         let is_spam = self.below(12) > 0;
-        let (text, number) = (
-            if is_spam {
-                self.pick(&SPAM)
-            } else {
-                self.pick(&LOOK_ALIKES)
-            },
-            self.below(900),
-        );
+        let text = if is_spam {
+            self.pick(&SPAM)
+        } else {
+            self.pick(&LOOK_ALIKES)
+        };
+        let number = self.below(900);
         let name = match text.0 {
             _ if !is_spam => format!("Demo newcomer {number}"),
             title if title.contains("care") => format!("Helpline{number}"),
@@ -124,16 +122,13 @@ impl Writer {
         let thing = self.pick(&THINGS);
         let mut post = Post::new(body.replace("{}", thing));
         self.posts += 1;
-        (post.id, post.site) = (
-            Some(format!("demo-{}", self.posts)),
-            Some(self.pick(&SITES).into()),
-        );
-        (post.kind, post.title) = (Kind::Question, Some(title.replace("{}", thing)));
-        (post.author.id, post.author.name, post.author.reputation) = (
-            Some(author.to_lowercase().replace(' ', "-")),
-            Some(author),
-            Some(reputation),
-        );
+        post.id = Some(format!("demo-{}", self.posts));
+        post.site = Some(self.pick(&SITES).into());
+        post.kind = Kind::Question;
+        post.title = Some(title.replace("{}", thing));
+        post.author.id = Some(author.to_lowercase().replace(' ', "-"));
+        post.author.name = Some(author);
+        post.author.reputation = Some(reputation);
         post
     }
 }

@@ -109,7 +109,8 @@ impl Service {
                 .write_jobs(|db| self.settle_flag(db, &flag, Queued, fate))
                 .map(|()| true);
         }
-        let (state, failure) = (Cell::new(Queued), Cell::new(None));
+        let state = Cell::new(Queued);
+        let failure = Cell::new(None);
         let may_send = |weight| match self.write_jobs(|db| self.begin_sending(db, &flag, weight)) {
             Ok(may) => {
                 state.set(if may { Sending } else { Queued });
@@ -154,9 +155,8 @@ impl Service {
 
     /// Why a queued flag must not be sent, as things stand now.
     fn objection(&self, db: &mut Db, flag: &FlagRow, target: &Target) -> Result<Option<Fate>> {
-        let (cause, withheld) = (named(&flag.cause)?, |why: &str| {
-            Ok(Some((Withheld, Some(why.into()))))
-        });
+        let cause = named(&flag.cause)?;
+        let withheld = |why: &str| Ok(Some((Withheld, Some(why.into()))));
         let refused = |why: &str| Ok(Some((Refused, Some(why.into()))));
         // One that was being sent at the turn, and was then put off, is still here.
         if db

@@ -50,11 +50,10 @@ impl Service {
     }
 
     pub fn lend_account(&self, actor: &Actor, connector: &str, credential: &Secret) -> Result<()> {
-        let (user, connector) = (actor.require_user()?, self.connector_named(connector)?);
-        let (label, credential) = (
-            flagging_of(&connector)?.credential_label(),
-            Secret(credential.0.trim().into()),
-        );
+        let user = actor.require_user()?;
+        let connector = self.connector_named(connector)?;
+        let label = flagging_of(&connector)?.credential_label();
+        let credential = Secret(credential.0.trim().into());
         if credential.0.is_empty() || credential.0.contains(char::is_control) {
             return Err(Error::invalid(format_args!(
                 "the credential is one line: {label}"
@@ -67,7 +66,8 @@ impl Service {
     }
 
     pub fn take_account_back(&self, actor: &Actor, connector: &str) -> Result<()> {
-        let (user, connector) = (actor.require_user()?, self.connector_named(connector)?);
+        let user = actor.require_user()?;
+        let connector = self.connector_named(connector)?;
         Ok(self
             .store
             .write(|db| db.delete_flag_credentials(connector.id, Some(user)))?)

@@ -19,10 +19,8 @@ impl Service {
         {
             return Ok(());
         }
-        let (target, host) = (
-            Target::load(self, db, before.id)?,
-            self.host_of_site(before.site_id),
-        );
+        let target = Target::load(self, db, before.id)?;
+        let host = self.host_of_site(before.site_id);
         let flaggers = Vec::from_iter(
             target
                 .flags_in(&[Sending, Cast, Unknown])

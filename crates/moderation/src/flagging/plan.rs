@@ -29,7 +29,8 @@ impl Service {
             return Ok(format!("not flagged: {obstacle}"));
         }
         let lenders = lenders(db, &target)?;
-        let (mut willing, mut offers) = (0, Vec::new());
+        let mut willing = 0;
+        let mut offers = Vec::new();
         for volunteer in volunteers::all(db)? {
             let offer = target.offer(&volunteer);
             if !offer.by_terms && !offer.in_wave {
@@ -55,7 +56,8 @@ impl Service {
             self.queue_flag(db, &target, user, cause, FlagKind::Spam)
         })?;
 
-        let (weight, reasons) = (target.report.first_weight, target.report.reason_count);
+        let weight = target.report.first_weight;
+        let reasons = target.report.reason_count;
         let reputation = target
             .report
             .reputation

@@ -56,10 +56,8 @@ impl Simulation {
     }
 
     fn arrive(&mut self, (body, is_spam): (&'static str, bool)) {
-        let (site, reputation) = (
-            SITES[self.below(2) as usize],
-            [1, 1, 1, 2, 500][self.below(5) as usize],
-        );
+        let site = SITES[self.below(2) as usize];
+        let reputation = [1, 1, 1, 2, 500][self.below(5) as usize];
         let post = self.world.post(site, body, reputation);
         let judged = self.world.service.submit(&Actor::system(), post).unwrap();
         self.posts.insert(
@@ -116,7 +114,8 @@ impl Simulation {
     }
 
     fn check(&mut self, id: &str, user: &str) {
-        let (post, terms) = (self.posts.get_mut(id).unwrap(), &self.terms[user]);
+        let post = self.posts.get_mut(id).unwrap();
+        let terms = &self.terms[user];
         let is_in_wave = self.wave_is_running && post.body.contains("miracle");
         let is_met = terms.automatic
             && post.weight >= terms.min_weight

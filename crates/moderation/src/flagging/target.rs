@@ -38,10 +38,8 @@ impl Target {
     pub(super) fn load(service: &Service, db: &mut Db, id: i64) -> Result<Self> {
         let missing = || Error::not_found(format_args!("report {id}"));
         let report = db.report(id)?.ok_or_else(missing)?;
-        let (mut post, host) = (
-            db.post(report.post_id)?.ok_or_else(missing)?.post,
-            service.host_of_site(report.site_id),
-        );
+        let mut post = db.post(report.post_id)?.ok_or_else(missing)?.post;
+        let host = service.host_of_site(report.site_id);
         let key = post_key(report.site_id, post.id.as_deref().unwrap_or_default());
         let connector = service
             .only_connector_of_site(&host)
@@ -75,7 +73,8 @@ impl Target {
 
     /// Why nobody may flag it for this cause.
     pub(super) fn obstacle(&self, cause: FlagCause) -> Option<&'static str> {
-        let (report, is_automatic) = (&self.report, cause != FlagCause::Manual);
+        let report = &self.report;
+        let is_automatic = cause != FlagCause::Manual;
         // The record was earned on new posts. An old one has been seen by people, and has stayed.
         let age = self
             .post
@@ -108,10 +107,8 @@ impl Target {
     }
 
     pub(super) fn offer(&self, volunteer: &Volunteer) -> Offer {
-        let (terms, host) = (
-            &volunteer.terms,
-            self.post.site.as_deref().unwrap_or_default(),
-        );
+        let terms = &volunteer.terms;
+        let host = self.post.site.as_deref().unwrap_or_default();
         Offer {
             user: volunteer.user,
             by_terms: volunteer.suspended_because.is_none() && terms.are_met(&self.report, host),

@@ -162,11 +162,10 @@ impl World {
     pub(super) fn post(&mut self, site: &str, body: &str, reputation: i64) -> Post {
         self.posts += 1;
         let mut post = Post::new(body);
-        (post.site, post.id) = (Some(site.into()), Some(self.posts.to_string()));
-        (post.url, post.author.reputation) = (
-            Some(format!("https://{site}/p/{}", self.posts)),
-            Some(reputation),
-        );
+        post.site = Some(site.into());
+        post.id = Some(self.posts.to_string());
+        post.url = Some(format!("https://{site}/p/{}", self.posts));
+        post.author.reputation = Some(reputation);
         post.author.id = post.id.clone();
         post
     }

@@ -123,10 +123,8 @@ fn each_report_says_why_it_was_not_flagged() {
             ..terms()
         },
     );
-    let (forged, mut edited) = (
-        world.post(SITES[0], "zorblax", 1),
-        world.post(SITES[0], "fine", 1),
-    );
+    let forged = world.post(SITES[0], "zorblax", 1);
+    let mut edited = world.post(SITES[0], "fine", 1);
     world
         .service
         .submit(&Actor::system(), edited.clone())
@@ -296,10 +294,8 @@ fn a_wrong_flag_tells_everyone_suspends_the_terms_and_stops_flagging() {
     world.judge(report, FeedbackKind::Fp);
     assert_eq!((world.cast().len(), world.mode()), (1, Mode::Off));
 
-    let (room, flagger) = (
-        world.service.live_rooms()[0].clone(),
-        flags(&world, report).items[0].user.clone(),
-    );
+    let room = world.service.live_rooms()[0].clone();
+    let flagger = flags(&world, report).items[0].user.clone();
     for words in [
         &format!("{flagger}: please look"),
         "1 of the latest 1 flagged",

@@ -67,13 +67,11 @@ impl Service {
 
     /// Opts in, or changes the terms.
     pub fn volunteer(&self, actor: &Actor, terms: Terms) -> Result<Volunteer> {
-        let (user, terms) = (
-            actor.require_user()?,
-            Terms {
-                sites: self.known_hosts(&terms.sites)?,
-                ..terms
-            },
-        );
+        let user = actor.require_user()?;
+        let terms = Terms {
+            sites: self.known_hosts(&terms.sites)?,
+            ..terms
+        };
         if !FLAGS_A_DAY.contains(&terms.flags_a_day) {
             return Err(Error::invalid("`flags_a_day` is from 1 to 1,000"));
         }

@@ -157,18 +157,16 @@ impl Service {
 
     pub fn preview_wave(&self, actor: &Actor, terms: WaveTerms) -> Result<WavePreview> {
         actor.require(Role::Admin)?;
-        let (terms, limits) = (
-            WaveTerms {
-                sites: self.known_hosts(&terms.sites)?,
-                ..terms
-            },
-            self.flagging_limits(),
-        );
-        let (matcher, scope) = (
-            Matcher::new(&terms)?,
-            Scope::Since(self.now().plus_days(-limits.wave_past_days).0),
-        );
-        let (started, mut matching, mut before) = (Instant::now(), Vec::new(), Some(i64::MAX));
+        let terms = WaveTerms {
+            sites: self.known_hosts(&terms.sites)?,
+            ..terms
+        };
+        let limits = self.flagging_limits();
+        let matcher = Matcher::new(&terms)?;
+        let scope = Scope::Since(self.now().plus_days(-limits.wave_past_days).0);
+        let started = Instant::now();
+        let mut matching = Vec::new();
+        let mut before = Some(i64::MAX);
         while let Some(id) = before {
             if started.elapsed() > self.settings.policy.time_limit() {
                 return Err(Error::refused(
@@ -218,7 +216,8 @@ impl Service {
 
     pub fn declare_wave(&self, actor: &Actor, mut new: NewWave) -> Result<Wave> {
         actor.require(Role::Admin)?;
-        let (now, days) = (self.now(), self.flagging_limits().wave_max_days);
+        let now = self.now();
+        let days = self.flagging_limits().wave_max_days;
         if new.name.trim().is_empty() || new.name.len() > LONGEST_NAME {
             return Err(Error::invalid(format_args!(
                 "a wave needs a name of at most {LONGEST_NAME} bytes"
@@ -236,7 +235,8 @@ impl Service {
             return Err(Error::refused("under_floor", objection));
         }
         new.terms.sites = self.known_hosts(&new.terms.sites)?;
-        let (terms, declared_by) = (to_json(&new)?, actor.name.clone());
+        let terms = to_json(&new)?;
+        let declared_by = actor.name.clone();
         let row = WaveRow {
             id: 0,
             terms,

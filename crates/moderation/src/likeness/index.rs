@@ -15,7 +15,8 @@ const BUCKETS_PER_SKETCH: usize = 8;
 pub(super) type Lanes = [i16; LANES];
 
 const FACTORS: Lanes = {
-    let (mut factors, mut lane) = ([0; LANES], 0);
+    let mut factors = [0; LANES];
+    let mut lane = 0;
     while lane < LANES {
         factors[lane] = (mixed(lane as u64 + 1) >> 40) as i16 | 1;
         lane += 1;
@@ -60,7 +61,8 @@ impl<T> Index<T> {
 
     /// The slots of those that may be like it, ascending.
     pub(crate) fn near(&self, sketch: &Sketch) -> Vec<usize> {
-        let (lanes, mut near) = (&sketch.lanes, Vec::new());
+        let lanes = &sketch.lanes;
+        let mut near = Vec::new();
         for (bucket, tag) in places(lanes, self.buckets.len()) {
             for &(_, slot) in self.buckets[bucket]
                 .iter()

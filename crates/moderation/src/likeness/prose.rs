@@ -40,7 +40,9 @@ pub(crate) enum Piece<'a> {
 
 pub(crate) fn read<'a>(text: &'a str, mut visit: impl FnMut(Piece<'a>)) {
     let text = &text[..text.floor_char_boundary(MOST_READ)];
-    let (bytes, mut at, mut starts_line) = (text.as_bytes(), 0, true);
+    let bytes = text.as_bytes();
+    let mut at = 0;
+    let mut starts_line = true;
     while let Some(&byte) = bytes.get(at) {
         if byte == b' ' {
             at += 1;
@@ -48,7 +50,8 @@ pub(crate) fn read<'a>(text: &'a str, mut visit: impl FnMut(Piece<'a>)) {
         }
         let rest = &text[at..];
         if starts_line && let Some(len) = form_or_quote(rest) {
-            (at, starts_line) = (at + len, false);
+            at = at + len;
+            starts_line = false;
             continue;
         }
         at += match byte {

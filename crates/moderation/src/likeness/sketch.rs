@@ -93,7 +93,8 @@ fn fewest_shared(has_contact: bool) -> usize {
 }
 
 fn words_of(texts: &[&str]) -> (Vec<u32>, bool) {
-    let (mut words, mut has_contact) = (Vec::with_capacity(256), false);
+    let mut words = Vec::with_capacity(256);
+    let mut has_contact = false;
     for text in texts {
         prose::read(text, |piece| match piece {
             Piece::Word(word) if word.len() < SHORTEST_WORD => {}

@@ -117,10 +117,8 @@ impl Service {
     }
 
     fn show_campaign(&self, row: CampaignRow) -> Result<Campaign> {
-        let (live, notes) = (
-            self.live(),
-            self.store.read(|db| db.entry_notes_of_campaign(row.id))?,
-        );
+        let live = self.live();
+        let notes = self.store.read(|db| db.entry_notes_of_campaign(row.id))?;
         let entries = notes.iter().filter_map(|note| {
             let list = live.shelf.0.get(&note.key)?;
             Some((&**list, list.find(&note.entry)?))

@@ -24,7 +24,8 @@ pub(super) struct Latest {
 
 impl Live {
     pub(super) fn latest(&self, db: &mut Db) -> Result<Latest> {
-        let (revision, shelf) = (db.lists_revision()?, self.shelf.reloaded(db)?);
+        let revision = db.lists_revision()?;
+        let shelf = self.shelf.reloaded(db)?;
         if revision == self.revision {
             return Ok(Latest {
                 revision,
@@ -52,7 +53,8 @@ impl Live {
             .collect();
         let mut scanner = Scanner::clone(&self.scanner);
         for (key, text) in entries? {
-            let (old, new) = (self.shelf.0.get(key)?, shelf.0.get(key)?);
+            let old = self.shelf.0.get(key)?;
+            let new = shelf.0.get(key)?;
             let lines = old
                 .entries
                 .iter()
@@ -106,7 +108,8 @@ impl Service {
     pub fn merge_patches(&self) {
         let before = self.live();
         if before.is_patched {
-            let (revision, shelf) = (before.revision, before.shelf.clone());
+            let revision = before.revision;
+            let shelf = before.shelf.clone();
             let scanner = Arc::new(shelf.compile(&self.settings.scan));
             let merged = Arc::new(Live {
                 revision,

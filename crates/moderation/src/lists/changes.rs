@@ -268,10 +268,8 @@ impl Service {
         request: &Request,
         mut changed: Changed,
     ) -> Result<Changed> {
-        let ((list, format), text) = (
-            draft.shelf.get_or_empty(&changed.list, draft.now)?,
-            &changed.entry,
-        );
+        let (list, format) = draft.shelf.get_or_empty(&changed.list, draft.now)?;
+        let text = &changed.entry;
         draft.cause.reason = said(request.parts().2);
         draft.cause.backtest.clone_from(&changed.backtest);
         let note = Note {

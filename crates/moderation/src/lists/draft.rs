@@ -230,10 +230,8 @@ impl Draft<'_> {
         let Some(old) = self.shelf.0.remove(&key_of(name)) else {
             return Ok((self.log(action, name, None, WayBack::Delete, None)?, 0));
         };
-        let (kept, mut notes) = (
-            HashSet::<_>::from_iter(kept.iter().map(|entry| &entry.text)),
-            Vec::new(),
-        );
+        let kept = HashSet::<_>::from_iter(kept.iter().map(|entry| &entry.text));
+        let mut notes = Vec::new();
         for row in self
             .db
             .entry_notes_of_list(&old.row.key)?
@@ -257,7 +255,8 @@ impl Draft<'_> {
     }
 
     pub(super) fn put_note(&mut self, key: &str, entry: &str, note: &Note) -> Result<()> {
-        let (ends_at, campaign) = (note.ends_at.map(|time| time.0), note.campaign);
+        let ends_at = note.ends_at.map(|time| time.0);
+        let campaign = note.campaign;
         let row = NoteRow {
             key: key.into(),
             entry: entry.into(),

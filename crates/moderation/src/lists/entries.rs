@@ -60,7 +60,8 @@ impl Service {
             Some(name) => vec![live.shelf.get(name)?],
             None => live.shelf.with_format(|_| true).collect(),
         };
-        let (mut wanted, mut folded) = (String::new(), String::new());
+        let mut wanted = String::new();
+        let mut folded = String::new();
         fold(
             filter.text.as_deref().unwrap_or_default().trim(),
             &mut wanted,
@@ -116,10 +117,8 @@ impl Service {
     ) -> Result<Vec<ListedEntry>> {
         self.store.read(|db| {
             let describe = |(list, entry): (&Stored, &Entry)| {
-                let (note, signature) = (
-                    note_of(db, &list.row.key, &entry.text)?.unwrap_or_default(),
-                    list.signature(entry),
-                );
+                let note = note_of(db, &list.row.key, &entry.text)?.unwrap_or_default();
+                let signature = list.signature(entry);
                 Ok(ListedEntry {
                     list: list.row.name.clone(),
                     line: entry.line,

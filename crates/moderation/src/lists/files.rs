@@ -77,7 +77,8 @@ pub(super) fn write_list(
         0 => String::new(),
         count => format!(", {count} of them added by hand"),
     };
-    let (had, change) = (old_entries.len(), draft.change.unwrap_or_default());
+    let had = old_entries.len();
+    let change = draft.change.unwrap_or_default();
     Ok((lost > 0).then(|| {
         format!(
             "{name}: this replaces the stored list, and lacks {lost} of its {had} entries{by_hand}; \
@@ -199,7 +200,8 @@ impl Service {
     pub fn import_lists(&self, actor: &Actor, sources: &[Source]) -> Result<Vec<String>> {
         actor.require(Role::Admin)?;
         let loaded = lists::load(sources).map_err(Error::invalid)?;
-        let (mut files, mut keys) = (Vec::new(), HashSet::new());
+        let mut files = Vec::new();
+        let mut keys = HashSet::new();
         for file in loaded.files {
             check_name(&file.name)?;
             if files.contains(&file) {
@@ -217,7 +219,8 @@ impl Service {
         warnings.extend(self.problems_of(loaded.lists));
         self.edit_lists(Cause::new(actor, Some("imported".into())), |draft| {
             for file in files {
-                let (key, digest) = (key_of(&file.name), Sha256::digest(&file.bytes));
+                let key = key_of(&file.name);
+                let digest = Sha256::digest(&file.bytes);
                 let hash = Some(std::array::from_fn(|at| digest[at]));
                 if draft.db.list_sharing(&key)?.imported_hash != hash {
                     draft

@@ -91,8 +91,11 @@ impl Service {
             |draft| {
                 let now = Some(draft.now.0);
                 draft.db.update_list_sharing(&key_of(&file.name), |row| {
-                    (row.source, row.every_minutes) = (Some(source.into()), every_minutes);
-                    (row.checked_at, row.fetched_at, row.fetch_error) = (now, now, None);
+                    row.source = Some(source.into());
+                    row.every_minutes = every_minutes;
+                    row.checked_at = now;
+                    row.fetched_at = now;
+                    row.fetch_error = None;
                 })?;
                 write_list(draft, file, entries)
             },
@@ -146,7 +149,8 @@ impl Service {
         Ok(self.store.write(|db| {
             db.update_list_sharing(key, |row| {
                 row.fetched_at = if error.is_none() { now } else { row.fetched_at };
-                (row.checked_at, row.fetch_error) = (now, error);
+                row.checked_at = now;
+                row.fetch_error = error;
             })
         })?)
     }

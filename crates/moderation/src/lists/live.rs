@@ -52,10 +52,8 @@ impl Stored {
         version: i64,
         replaced_at: Time,
     ) -> Self {
-        let (name, format) = (
-            file.name.clone(),
-            file.format.map(|format| format.name().into()),
-        );
+        let name = file.name.clone();
+        let format = file.format.map(|format| format.name().into());
         let row = ListRow {
             key: key_of(&name),
             name,
@@ -167,10 +165,8 @@ impl Shelf {
 
     /// Entries that do not compile are left out. They were named when they were imported.
     pub(super) fn compile(&self, settings: &smokejumper_scan::Settings) -> Scanner {
-        let (named, mut lists) = (
-            self.named_lists(),
-            Vec::from_iter(self.0.values().filter_map(|stored| stored.list())),
-        );
+        let named = self.named_lists();
+        let mut lists = Vec::from_iter(self.0.values().filter_map(|stored| stored.list()));
         lists
             .iter_mut()
             .for_each(|list| list.set_named_lists(Arc::clone(&named)));

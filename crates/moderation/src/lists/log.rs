@@ -104,10 +104,8 @@ impl Service {
                 .find(name)
                 .map_or_else(|| key_of(name), |list| list.row.key.clone())
         });
-        let (entry, before) = (
-            filter.entry.as_deref().map(entry_hash),
-            paging.cursor.unwrap_or(i64::MAX),
-        );
+        let entry = filter.entry.as_deref().map(entry_hash);
+        let before = paging.cursor.unwrap_or(i64::MAX);
         let rows = self
             .store
             .read(|db| db.list_changes(key.as_deref(), entry, before, paging.limit() + 1))?;
@@ -158,10 +156,8 @@ impl Service {
 }
 
 fn go_back(draft: &mut Draft<'_>, row: ChangeRow) -> Result<()> {
-    let (text, list) = (
-        row.entry.as_deref().unwrap_or_default(),
-        draft.shelf.0.get(&row.key).cloned(),
-    );
+    let text = row.entry.as_deref().unwrap_or_default();
+    let list = draft.shelf.0.get(&row.key).cloned();
     let changed = |how: &str| Error::Conflict(format!("change {} cannot be undone: {how}", row.id));
     let is_there = list.as_ref().is_some_and(|list| list.find(text).is_some());
     let is_latest = list.as_ref().is_none_or(|list| list.row.version == row.id);

@@ -29,7 +29,9 @@ pub(super) fn against(
     shelf: &Shelf,
     settings: &Settings,
 ) -> Vec<Objection> {
-    let (format, text, mut found) = (list.format(), &backtest.entry, Vec::new());
+    let format = list.format();
+    let text = &backtest.entry;
+    let mut found = Vec::new();
     let mut object = |code, can_be_forced, message: &dyn Display| {
         found.push(Objection {
             code,

@@ -117,12 +117,14 @@ impl Service {
     }
 
     fn candidates<'a>(&self, live: &'a Live) -> Result<Vec<Candidate<'a>>> {
-        let (records, mut found) = (self.records_with_hits()?, Vec::new());
+        let records = self.records_with_hits()?;
+        let mut found = Vec::new();
         let records: HashMap<_, _> = records
             .iter()
             .map(|(list, entry, record)| ((&**list, &**entry), record))
             .collect();
-        let (now, no_note) = (self.now(), Note::default());
+        let now = self.now();
+        let no_note = Note::default();
         for (list, format) in live
             .shelf
             .0
@@ -153,7 +155,8 @@ impl Service {
                 );
                 let upkeep =
                     upkeep.filter(|upkeep| *upkeep != Upkeep::Promote || format.proven() != format);
-                let (counts, in_campaign) = ((record.tp, record.fp), note.campaign.is_some());
+                let counts = (record.tp, record.fp);
+                let in_campaign = note.campaign.is_some();
                 found.extend(upkeep.map(|upkeep| Candidate {
                     upkeep,
                     list,

@@ -264,7 +264,8 @@ fn a_link_entry_lapses_after_a_year_unless_it_should_stay() {
 
 #[test]
 fn a_proposal_is_settled_once() {
-    let (service, reviewer) = (TestService::new(), person("reviewer", Role::Reviewer));
+    let service = TestService::new();
+    let reviewer = person("reviewer", Role::Reviewer);
     let propose = |entry| {
         service
             .change_list(&reviewer, Request::Add(new(KEYWORDS, entry)))
@@ -272,7 +273,8 @@ fn a_proposal_is_settled_once() {
             .proposal
             .unwrap()
     };
-    let (first, second) = (propose("zorblax"), propose("quuxle"));
+    let first = propose("zorblax");
+    let second = propose("quuxle");
     assert_eq!(
         (propose("zorblax"), lists_hit(&service, "zorblax").len()),
         (first, 0)
@@ -307,7 +309,8 @@ fn binding_criteria_are_relaxed_by_a_campaign() {
     store(&service, "zorblax", 5, Some(Label::Spam));
     store(&service, "quuxle", 3, Some(Label::Spam));
     let found_on = |entry: &str| {
-        let (name, evidence) = ("Zorb".into(), "one account".into());
+        let name = "Zorb".into();
+        let evidence = "one account".into();
         service.declare_campaign(
             &manager(),
             &NewCampaign {
@@ -344,7 +347,8 @@ fn binding_criteria_are_relaxed_by_a_campaign() {
 
 #[test]
 fn importing_the_same_file_again_keeps_later_changes() {
-    let (service, folder) = (TestService::new(), tempfile::tempdir().unwrap());
+    let service = TestService::new();
+    let folder = tempfile::tempdir().unwrap();
     let file = b"\xEF\xBB\xBF# Ours\r\nzorblax\r\n(broken\r\n";
     fs::write(folder.path().join(KEYWORDS), file).unwrap();
     let import = || {
@@ -377,8 +381,10 @@ fn importing_the_same_file_again_keeps_later_changes() {
 
 #[test]
 fn a_followed_list_keeps_its_last_good_copy() {
-    let (service, folder) = (TestService::new(), tempfile::tempdir().unwrap());
-    let (path, good) = (folder.path().join("shared"), "aaa\nbbb\nccc\n");
+    let service = TestService::new();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("shared");
+    let good = "aaa\nbbb\nccc\n";
     fs::write(&path, "aaa\nbbb\nxxx\nyyy\n").unwrap();
     service
         .follow_list(

@@ -91,10 +91,8 @@ impl fmt::Display for Summary {
             complete,
             ..
         } = self;
-        let (more, posts) = (
-            if *complete { "" } else { "at least " },
-            if *total == 1 { "post" } else { "posts" },
-        );
+        let more = if *complete { "" } else { "at least " };
+        let posts = if *total == 1 { "post" } else { "posts" };
         write!(
             f,
             "{more}{total} {posts}: {tp} tp, {fp} fp, {unreviewed} unreviewed, {ordinary} ordinary"
@@ -159,7 +157,8 @@ impl Service {
         actor.require(Role::Reviewer)?;
         let live = self.live();
         let (stored, format) = live.shelf.get_or_empty(&trial.list, self.now())?;
-        let (name, text) = (&stored.row.name, tidied(format, &trial.entry)?);
+        let name = &stored.row.name;
+        let text = tidied(format, &trial.entry)?;
         trial
             .campaign
             .map(|id| self.campaign(actor, id))

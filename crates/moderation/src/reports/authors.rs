@@ -83,8 +83,9 @@ impl AuthorList {
 impl AuthorName {
     fn to_author(&self) -> Author {
         let mut author = Author::default();
-        (author.id, author.email, author.name) =
-            (self.id.clone(), self.email.clone(), self.name.clone());
+        author.id = self.id.clone();
+        author.email = self.email.clone();
+        author.name = self.name.clone();
         author
     }
 }

@@ -125,7 +125,8 @@ fn id_of_meant_comment(db: &mut Db, verdict: &Scanned) -> Result<Option<String>>
     }
     namesakes.retain(|stored| may_be_by_the_same_person(stored, &verdict.post));
     let differences = |stored: &PostRow| {
-        let (stored, sent) = (&stored.post, &verdict.post);
+        let stored = &stored.post;
+        let sent = &verdict.post;
         [
             stored.kind != sent.kind,
             stored.url != sent.url,

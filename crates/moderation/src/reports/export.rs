@@ -26,7 +26,8 @@ impl Service {
     pub fn export_posts(&self, actor: &Actor, out: &mut impl Write) -> Result<u64> {
         actor.require(Role::Admin)?;
         self.store.read(|db| {
-            let (mut count, mut last) = (0, 0);
+            let mut count = 0;
+            let mut last = 0;
             loop {
                 let mut rows = Vec::new();
                 db.each_post_with_report(last, POSTS_PER_WRITE as i64, |post, report| {
@@ -37,7 +38,8 @@ impl Service {
                     return Ok(count);
                 }
                 for (row, report) in rows {
-                    (count, last) = (count + 1, row.id);
+                    count = count + 1;
+                    last = row.id;
                     let mut post = row.post;
                     post.site = Some(self.host_of_site(row.site_id));
                     post.label = report.and_then(|report| {

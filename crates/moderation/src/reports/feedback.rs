@@ -160,7 +160,8 @@ impl Service {
 
     /// Overrules the losing side of each conflict that is old enough.
     pub(crate) fn settle_conflicts(&self) -> Result<()> {
-        let (policy, system) = (&self.settings.policy, Actor::system());
+        let policy = &self.settings.policy;
+        let system = Actor::system();
         let losers = |case: &Case| -> Result<Vec<i64>> {
             let voices = case
                 .current()
@@ -319,7 +320,8 @@ fn recount(db: &mut Db, before: &ReportRow) -> Result<Vec<FeedbackKind>> {
         .collect::<Result<Vec<_>>>()?;
     let marks = kind::marks_of(&kinds);
     tallies::update_report(db, before, |report| report.marks = marks)?;
-    let (old, new) = (counts_of(before.marks), counts_of(marks));
+    let old = counts_of(before.marks);
+    let new = counts_of(marks);
     let change = Counts {
         reviewed: new.reviewed - old.reviewed,
         tp: new.tp - old.tp,

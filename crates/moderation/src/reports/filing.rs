@@ -40,8 +40,8 @@ impl Service {
                 is_new: false,
             },
             None => {
-                let (author_key, received_at) =
-                    (authors::key_of(*site_id, &post.author), self.now().0);
+                let author_key = authors::key_of(*site_id, &post.author);
+                let received_at = self.now().0;
                 let new = NewPost {
                     site_id: *site_id,
                     key: *key,

@@ -75,7 +75,8 @@ mod tests {
 
     #[test]
     fn those_who_wait_share_a_commit_and_each_gets_its_own_result() {
-        let (queue, groups) = (Queue::default(), Mutex::new(Vec::new()));
+        let queue = Queue::default();
+        let groups = Mutex::new(Vec::new());
         let commit = |jobs: Vec<usize>| {
             // The first commit lasts until all the others are waiting.
             while groups.lock().is_empty() && jobs.len() + queue.0.lock().jobs.len() < 8 {
@@ -86,7 +87,8 @@ mod tests {
         };
         std::thread::scope(|scope| {
             for job in 0..8 {
-                let (queue, commit) = (&queue, &commit);
+                let queue = &queue;
+                let commit = &commit;
                 scope.spawn(move || assert_eq!(queue.run(job, commit), Some(job * 10)));
             }
         });

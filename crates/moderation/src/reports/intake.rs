@@ -36,10 +36,8 @@ pub(super) struct Scanned {
 impl Scanned {
     /// A stored post that is to be reported after all.
     pub(super) fn without_hits(post: Post, site_id: i64) -> Self {
-        let (key, digest) = (
-            post_key(site_id, post.id.as_deref().unwrap_or_default()),
-            digest_of(&post),
-        );
+        let key = post_key(site_id, post.id.as_deref().unwrap_or_default());
+        let digest = digest_of(&post);
         let judgement = Judgement {
             id: post.id.clone(),
             outcome: Outcome::default(),
@@ -87,7 +85,8 @@ impl Service {
 
     /// A result for each post, in order. One that is refused spoils no other.
     pub fn submit_all(&self, actor: &Actor, posts: Vec<Post>) -> Vec<Result<Judgement>> {
-        let (mut results, mut posts) = (Vec::new(), posts.into_iter().peekable());
+        let mut results = Vec::new();
+        let mut posts = posts.into_iter().peekable();
         while posts.peek().is_some() {
             let mut accepted = Vec::new();
             let some = posts.by_ref().take(POSTS_PER_WRITE);

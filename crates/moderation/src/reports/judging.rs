@@ -68,7 +68,8 @@ impl Service {
                 post.site = Some(site.host.clone());
                 post
             });
-        let (post, scanner) = (named.as_ref().unwrap_or(post), self.scanner());
+        let post = named.as_ref().unwrap_or(post);
+        let scanner = self.scanner();
         let mut outcome = match &self.settings.look_up {
             Some(dns) => {
                 let records = dns.look_up(&self.in_turn(post, || scanner.hosts_to_look_up(post)));

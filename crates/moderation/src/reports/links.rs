@@ -59,8 +59,12 @@ impl Service {
         // In brackets, a link keeps its final punctuation and needs no scheme.
         let mut post =
             Post::new(Vec::from_iter(links.iter().map(|link| format!("[{link}]"))).join("\n"));
-        (post.site, post.kind, post.format) = (site, Kind::Edit, BodyFormat::Wikitext);
-        (post.title, post.url, post.author.name) = (title, url, author);
+        post.site = site;
+        post.kind = Kind::Edit;
+        post.format = BodyFormat::Wikitext;
+        post.title = title;
+        post.url = url;
+        post.author.name = author;
 
         let outcome = self.scan(actor, &post)?.outcome;
         let hits = outcome
@@ -78,7 +82,8 @@ impl Service {
                 .take(start)
                 .filter(|&byte| byte == b'\n')
                 .count();
-            let (reason, Origin { list, entry, .. }) = (self.grounds_of(&origin)?, origin);
+            let reason = self.grounds_of(&origin)?;
+            let Origin { list, entry, .. } = origin;
             refused.extend(links.get(line).map(|link| RefusedLink {
                 link: link.clone(),
                 list,

@@ -84,7 +84,8 @@ impl Service {
         patience: Duration,
     ) -> Result<Found<Report>> {
         actor.require(Role::Reviewer)?;
-        let (started, policy) = (Instant::now(), &self.settings.policy);
+        let started = Instant::now();
+        let policy = &self.settings.policy;
         let site = filter.site.as_ref().map(|site| {
             self.site_named(site)
                 .ok_or_else(|| Error::not_found(format_args!("site `{site}`")))
@@ -159,7 +160,8 @@ impl Service {
     }
 
     fn admits_report(&self, filter: &ReportFilter, report: &ReportRow) -> Result<bool> {
-        let (marks, at) = (report.marks, Time(report.created_at));
+        let marks = report.marks;
+        let at = Time(report.created_at);
         let has_feedback = match filter.feedback {
             Some(FeedbackFilter::Tp) => marks.is_tp,
             Some(FeedbackFilter::Fp) => marks.is_fp,
@@ -178,7 +180,8 @@ impl Service {
             return Ok(false);
         }
         let hits = Hits::parse(&report.hits)?;
-        let (reasons, weight) = (hits.reasons(), self.weigh(hits.reasons()));
+        let reasons = hits.reasons();
+        let weight = self.weigh(hits.reasons());
         Ok(filter.reason.as_ref().is_none_or(|wanted| {
             reasons
                 .iter()

@@ -51,7 +51,8 @@ fn subject_of_reason(reason: &str) -> String {
 
 /// Adds a report to its groups or, with a `sign` of -1, takes it out.
 pub(super) fn count(db: &mut Db, report: &ReportRow, sign: i64) -> Result<()> {
-    let (counts, day) = (counts_of(report.marks), report.created_at.div_euclid(DAY));
+    let counts = counts_of(report.marks);
+    let day = report.created_at.div_euclid(DAY);
     let autoflagged = sign * i64::from(report.autoflags > 0);
     let tally = Tally {
         reports: sign,

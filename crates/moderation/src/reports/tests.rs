@@ -208,7 +208,8 @@ fn a_conflict_waits_a_day_and_then_rank_settles_it() {
 
 #[test]
 fn a_missed_post_can_be_reported_by_hand_once() {
-    let (service, reviewer) = (TestService::new(), person("a", Role::Reviewer));
+    let service = TestService::new();
+    let reviewer = person("a", Role::Reviewer);
     submit(
         &service,
         with(json!({"id": 1, "kind": "question", "body": "Missed"})),
@@ -299,10 +300,8 @@ fn erasing_an_author_leaves_nothing_of_them() {
             with(json!({"id": id, "body": "Hello", "author": {"id": "u77", "name": name}})),
         )
     };
-    let (_, report) = (
-        by_author(1, "Plain"),
-        by_author(2, "Viagra").report.unwrap(),
-    );
+    let _ = by_author(1, "Plain");
+    let report = by_author(2, "Viagra").report.unwrap();
     judge(&service, "a", Role::Reviewer, report, Tpu);
     let name = AuthorName {
         site: "blog.example".into(),

@@ -65,7 +65,9 @@ mod tests {
 
     #[test]
     fn no_more_work_at_once_than_there_are_turns() {
-        let (turns, working, most) = (Turns::new(2), AtomicU64::new(0), AtomicU64::new(0));
+        let turns = Turns::new(2);
+        let working = AtomicU64::new(0);
+        let most = AtomicU64::new(0);
         let work = || {
             most.fetch_max(working.fetch_add(1, SeqCst) + 1, SeqCst);
             while turns.tickets.lock().given < 8 || most.load(SeqCst) < 2 {

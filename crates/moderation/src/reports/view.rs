@@ -95,12 +95,16 @@ impl Service {
             feedback,
         }: Case,
     ) -> Result<Report> {
-        let (hits, marks, mut post) = (Hits::parse(&report.hits)?, report.marks, post.post);
+        let hits = Hits::parse(&report.hits)?;
+        let marks = report.marks;
+        let mut post = post.post;
         let reasons: Vec<_> = hits.reasons().into_iter().map(String::from).collect();
         let hits = hits.shown(&post);
         post.site = Some(self.host_of_site(report.site_id));
         if matches!(actor.role, Role::Reviewer | Role::Manager) {
-            (post.author.email, post.author.ip, post.author.user_agent) = (None, None, None);
+            post.author.email = None;
+            post.author.ip = None;
+            post.author.user_agent = None;
         }
         let all = feedback
             .into_iter()

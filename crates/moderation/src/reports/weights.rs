@@ -81,7 +81,8 @@ impl Service {
         })?;
         let mut standing = RwLockUpgradableReadGuard::upgrade(standing);
         for row in reasons {
-            let (counts, experimental) = (row.counts, row.is_experimental);
+            let counts = row.counts;
+            let experimental = row.is_experimental;
             let weight = self.settings.policy.weight(counts, experimental);
             let reason = Reason {
                 name: row.name.clone(),

@@ -36,11 +36,9 @@ impl Mined {
     /// Nothing is mined unless there is both missed spam and something ordinary to tell it from.
     pub fn from(posts: &[(Post, Class)], options: &Options) -> Self {
         let count = |wanted| posts.iter().filter(|(_, class)| *class == wanted).count();
-        let (missed, caught, ordinary) = (
-            count(Class::Missed),
-            count(Class::Caught),
-            count(Class::Ordinary),
-        );
+        let missed = count(Class::Missed);
+        let caught = count(Class::Caught);
+        let ordinary = count(Class::Ordinary);
         let examples = Vec::from_iter(posts.iter().map(|(post, class)| (post, *class)));
         let (suggestions, estimate) = if missed > 0 && ordinary > 0 {
             suggest::suggest(&examples, options)
@@ -75,14 +73,19 @@ impl Service {
     }
 
     fn recent_examples(&self) -> Result<Vec<(Post, Class)>> {
-        let (scanner, mut examples, mut spammers) = (self.scanner(), Vec::new(), HashSet::new());
-        let (mut before, mut read, mut bytes) = (i64::MAX, 0, 0);
+        let scanner = self.scanner();
+        let mut examples = Vec::new();
+        let mut spammers = HashSet::new();
+        let mut before = i64::MAX;
+        let mut read = 0;
+        let mut bytes = 0;
         while bytes < SPAM_BYTES && read < MOST_REPORTS {
             let reports = self
                 .store
                 .read(|db| db.reports_before(Scope::All, before, ROWS_PER_READ))?;
             let Some(last) = reports.last() else { break };
-            (before, read) = (last.id, read + reports.len());
+            before = last.id;
+            read = read + reports.len();
             for report in reports
                 .iter()
                 .filter(|report| report.marks.is_tp || report.marks.is_fp)
@@ -116,7 +119,8 @@ impl Service {
         let Some(ids) = self.store.read(|db| db.post_ids(0))?.filter(|_| has_missed) else {
             return Ok(examples);
         };
-        let (mut last, mut bytes) = (*ids.end(), 0);
+        let mut last = *ids.end();
+        let mut bytes = 0;
         while bytes < ORDINARY_BYTES && last >= *ids.start() {
             self.store.read(|db| {
                 db.each_post(last - ROWS_PER_READ + 1..=last, |row| {
@@ -177,10 +181,8 @@ impl Service {
                     .samples
                     .iter()
                     .filter(|sample| sample.class == evidence::Class::Tp);
-                let (reports, backtest) = (
-                    spam.filter_map(|sample| sample.report).collect(),
-                    backtest.summary(),
-                );
+                let reports = spam.filter_map(|sample| sample.report).collect();
+                let backtest = backtest.summary();
                 let draft = Drafted {
                     list: trial.list,
                     entry: trial.entry,
@@ -199,7 +201,9 @@ impl Service {
 
     fn replace_suggestions(&self, drafts: Vec<(String, Drafted)>) -> Result<()> {
         self.write_jobs(|db| {
-            let (mut open, mut families, mut new) = (db.suggestions()?, HashSet::new(), Vec::new());
+            let mut open = db.suggestions()?;
+            let mut families = HashSet::new();
+            let mut new = Vec::new();
             families.extend(
                 open.extract_if(.., |row| row.decision.is_some())
                     .map(|row| row.family),

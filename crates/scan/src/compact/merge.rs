@@ -38,7 +38,8 @@ pub(super) fn merge(
         let Some(shape) = shape.as_ref().filter(|shape| can_merge(format, shape)) else {
             continue;
         };
-        let (pieces, source) = (&shape.branches[0][..], shape.source);
+        let pieces = &shape.branches[0][..];
+        let source = shape.source;
         for cut in (0..=pieces.len()).filter(|&cut| is_between_words(pieces, cut)) {
             let (head, tail) = pieces.split_at(cut);
             let at = head.iter().map(|piece| piece.text.len()).sum();
@@ -118,7 +119,8 @@ fn is_between_words(pieces: &[Piece<'_>], cut: usize) -> bool {
 /// `None` if it would put one group inside another, which is hard to read.
 fn joined(members: &[(usize, &[Piece<'_>])]) -> Option<String> {
     let all = || members.iter().map(|&(_, pieces)| pieces);
-    let (first, shortest) = (members[0].1, all().map(<[_]>::len).min().unwrap_or(0));
+    let first = members[0].1;
+    let shortest = all().map(<[_]>::len).min().unwrap_or(0);
     let same_head = (0..shortest)
         .take_while(|&at| all().all(|it| it[at].text == first[at].text))
         .count();
@@ -158,7 +160,8 @@ fn joined(members: &[(usize, &[Piece<'_>])]) -> Option<String> {
         ""
     };
     branches.retain(|branch| !branch.is_empty());
-    let (head, tail) = (text(&first[..head]), text(&first[first.len() - tail..]));
+    let head = text(&first[..head]);
+    let tail = text(&first[first.len() - tail..]);
     let middle = branches.join("|");
     (!middle.contains('(')).then(|| format!("{head}(?:{middle}){optional}{tail}"))
 }

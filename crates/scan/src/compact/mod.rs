@@ -47,7 +47,8 @@ pub struct Compacted {
 
 /// Shortens `list`, which was read from `file`. It fails only if the file's layout cannot be edited.
 pub fn compact(list: &List, file: &ListFile, merges: bool) -> Result<Compacted, Unwritable> {
-    let (entries, target) = (list.entries(), Rule::of(list.format()).target);
+    let entries = list.entries();
+    let target = Rule::of(list.format()).target;
     let surroundings = surroundings::of(list, file)?;
     let mut fates = vec![Fate::Kept; entries.len()];
     if let Some(kind) = target.record_kind() {

@@ -42,10 +42,8 @@ impl Match<'_, '_> {
 
     /// Whether `\b` is sure to hold before the piece `at`.
     pub(super) fn has_boundary_at(self, at: usize) -> bool {
-        let (before, after) = (
-            at.checked_sub(1).map(|at| self.pieces[at]),
-            self.pieces.get(at).copied(),
-        );
+        let before = at.checked_sub(1).map(|at| self.pieces[at]);
+        let after = self.pieces.get(at).copied();
         let sides = (before.and_then(is_word), after.and_then(is_word));
         matches!(sides, (Some(left), Some(right)) if left != right)
             || [before, after]

@@ -34,8 +34,12 @@ pub(super) fn of(list: &List, file: &ListFile) -> Result<Vec<Surroundings>, Unwr
             })
             .collect());
     }
-    let (lines, signatures) = (file.lines()?, file.signatures());
-    let (mut all, mut section, mut previous, mut was_marked) = (Vec::new(), 0, 0, false);
+    let lines = file.lines()?;
+    let signatures = file.signatures();
+    let mut all = Vec::new();
+    let mut section = 0;
+    let mut previous = 0;
+    let mut was_marked = false;
     for entry in list.entries() {
         let line = lines
             .get(entry.line as usize - 1)
@@ -43,7 +47,8 @@ pub(super) fn of(list: &List, file: &ListFile) -> Result<Vec<Surroundings>, Unwr
         if entry.line != previous {
             let is_marked = list.format() == Format::LinkKeywords && line.contains("##");
             section += usize::from(entry.line > previous + 1 || is_marked || was_marked);
-            (previous, was_marked) = (entry.line, is_marked);
+            previous = entry.line;
+            was_marked = is_marked;
         }
         let rest = || line.strip_prefix(entry.text.trim()).unwrap_or(line).trim();
         let mut found = Surroundings {

@@ -138,7 +138,8 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
             narrow().filter(u8::is_ascii_graphic).count(),
         )
     };
-    let (little, big) = (evidence(u16::from_le_bytes), evidence(u16::from_be_bytes));
+    let little = evidence(u16::from_le_bytes);
+    let big = evidence(u16::from_be_bytes);
     let (encoding, (spaces, graphics)) = if little >= big {
         (UTF_16LE, little)
     } else {
@@ -175,7 +176,8 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
 /// A whole file can be one line, so a line may have some damage. In double-byte code pages up to a
 /// third of the sequences are valid UTF-8 by chance.
 fn is_utf8_line(line: &[u8]) -> bool {
-    let (mut valid, mut invalid) = (0, 0);
+    let mut valid = 0;
+    let mut invalid = 0;
     for chunk in line.utf8_chunks() {
         valid += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
         invalid += usize::from(!chunk.invalid().is_empty());

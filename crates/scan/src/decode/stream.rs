@@ -77,7 +77,8 @@ impl<R: Read> Utf8Stream<R> {
             };
             self.reconsider_mode(len);
         }
-        let (input, output) = (&self.undecoded[..len], self.decoded.get_mut());
+        let input = &self.undecoded[..len];
+        let output = self.decoded.get_mut();
         output.clear();
         if let Mode::Utf16(decoder) | Mode::CodePage(decoder) = &mut self.mode {
             output.resize(

@@ -45,7 +45,8 @@ pub(super) fn unstyled(c: char) -> Option<char> {
         | 0x1d400..=0x1d7ff
         | 0x1f130..=0x1f149
         | 0x1fbf0..=0x1fbf9 => {
-            let (mut plain, mut count) = (c, 0);
+            let mut plain = c;
+            let mut count = 0;
             decompose_compatible(c, |part| (plain, count) = (part, count + 1));
             (count == 1 && plain != c).then_some(plain)
         }

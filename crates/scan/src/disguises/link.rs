@@ -67,7 +67,8 @@ fn read(url: &str, mut disguises: Disguises, depth: usize, readings: &mut Vec<Re
             .into_iter()
             .chain(other_spelling)
         {
-            let (url, mut disguises) = (format!("{scheme}{host}{plain_rest}"), disguises);
+            let url = format!("{scheme}{host}{plain_rest}");
+            let mut disguises = disguises;
             disguises.add(spelling);
             add(&url, disguises);
             let (plain, places) = words::undo(&url);

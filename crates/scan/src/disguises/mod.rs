@@ -200,7 +200,8 @@ fn rewrite_links_and_tags<'a>(
         .collect();
     edits.sort_by_key(|(range, _)| range.start);
 
-    let (mut rewriter, mut places) = (Rewriter::new(source, 0..source.len()), Places::new());
+    let mut rewriter = Rewriter::new(source, 0..source.len());
+    let mut places = Places::new();
     for (range, readings) in edits {
         if places
             .last()

@@ -19,18 +19,22 @@ struct Letter {
 
 impl Letter {
     fn change(&mut self, plain: Option<char>, disguise: Disguise) {
-        (self.plain, self.disguise) = (plain, Some(disguise));
+        self.plain = plain;
+        self.disguise = Some(disguise);
     }
 }
 
 pub(super) fn undo(text: &str) -> (Mapped<'_>, Places) {
-    let (mut rewriter, mut places) = (Rewriter::new(text, 0..text.len()), Places::new());
+    let mut rewriter = Rewriter::new(text, 0..text.len());
+    let mut places = Places::new();
     let is_cyrillic_text = LazyCell::new(|| {
         let count = |wanted: fn(&u8) -> bool| text.bytes().filter(wanted).count();
         // Tags and links are in Latin letters even so.
         2 * count(|lead| matches!(lead, 0xd0 | 0xd1)) > count(u8::is_ascii_alphabetic)
     });
-    let (mut done, mut word, mut buffer) = (0, Vec::new(), [0; 4]);
+    let mut done = 0;
+    let mut word = Vec::new();
+    let mut buffer = [0; 4];
     while let Some(range) = next_unusual_word(text, done) {
         done = range.end;
         word.clear();
@@ -136,14 +140,16 @@ fn keep_punctuation_of_other_scripts(word: &mut [Letter]) {
             .is_some_and(|c| c.is_ascii() && !c.is_ascii_alphanumeric());
         if is_punctuation && !(is_ascii(word.get(at.wrapping_sub(1))) && is_ascii(word.get(at + 1)))
         {
-            (word[at].plain, word[at].disguise) = (Some(word[at].written), None);
+            word[at].plain = Some(word[at].written);
+            word[at].disguise = None;
         }
     }
 }
 
 /// Marks that compose with their letter, as two do in Vietnamese, are ordinary accents.
 fn has_stacked_marks(word: &[Letter]) -> bool {
-    let (mut composed, mut marks) = (None, 0);
+    let mut composed = None;
+    let mut marks = 0;
     word.iter().filter_map(|letter| letter.plain).any(|c| {
         (composed, marks) = match is_common_mark(c) {
             true => (composed.and_then(|base| compose(base, c)), marks + 1),

@@ -75,7 +75,8 @@ fn evident_names(text: &str) -> impl Iterator<Item = Range<usize>> {
         let name = word.trim_matches(['.', '-', '_']);
         let (_, ending) = name.rsplit_once('.')?;
         let start = name.as_ptr().addr() - text.as_ptr().addr();
-        let (before, after) = (&text[..start], &text[start + name.len()..]);
+        let before = &text[..start];
+        let after = &text[start + name.len()..];
         let has_path = after.starts_with('/') && public_suffix::is_known(ending);
         let has_www = name
             .strip_prefix("www.")

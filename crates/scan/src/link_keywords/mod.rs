@@ -73,7 +73,8 @@ pub fn find(list: &List, ordinary: &Ordinary, least: usize) -> Findings {
     let names = Names::of(list);
     let sites = ordinary.sites_but(&names);
     let fragments = Fragments::new(&names, &sites, ordinary, pick::least_for_longer(least));
-    let (mut held_out_names_caught, mut held_out_sites_hit) = (0, 0);
+    let mut held_out_names_caught = 0;
+    let mut held_out_sites_hit = 0;
     for fold in 0..FOLDS {
         let picks = pick::pick(&fragments, least, &|name| fold_of(name) != fold, &|site| {
             fold_of(site) != fold

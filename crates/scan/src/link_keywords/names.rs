@@ -44,7 +44,8 @@ impl Names {
         for host in &hosts {
             *tenants.entry(domain(host)).or_default() += usize::from(domain(host) != host);
         }
-        let (mut names, mut endings) = (BTreeMap::new(), BTreeMap::new());
+        let mut names = BTreeMap::new();
+        let mut endings = BTreeMap::new();
         for host in &hosts {
             let domain = domain(host);
             let (text, ending) = match host

@@ -93,10 +93,8 @@ impl Ordinary {
 
 /// The host of `link`, and the part of it around `fragment`.
 pub(super) fn excerpt(link: &str, fragment: &str) -> String {
-    let (host, at) = (
-        links::host_range(link).unwrap_or(0..0),
-        link.find(fragment).unwrap_or(0),
-    );
+    let host = links::host_range(link).unwrap_or(0..0);
+    let at = link.find(fragment).unwrap_or(0);
     if host.contains(&at) {
         return link[host].into();
     }

@@ -116,7 +116,8 @@ impl Picker<'_, '_> {
     }
 
     fn is_candidate(&self, place: usize, least: usize) -> bool {
-        let (fragment, (names, sites)) = (&self.all[place], self.counts[place]);
+        let fragment = &self.all[place];
+        let (names, sites) = self.counts[place];
         let letters = fragment.text.bytes().filter(u8::is_ascii_lowercase).count();
         let is_short = letters < SHORTEST_WORD && self.is_clean(place);
         let gives_way = |&longer: &usize| {
@@ -142,7 +143,8 @@ impl Picker<'_, '_> {
     /// Names run their words together, and no dictionary knows every language and brand. So an end that is
     /// not seen at a border must be neither inside a word, as in `erse`, nor just past one, as in `bagso`.
     fn ends_like_a_word(&self, place: usize, side: usize) -> bool {
-        let (fragment, names) = (&self.all[place], self.counts[place].0);
+        let fragment = &self.all[place];
+        let names = self.counts[place].0;
         let at_border = fragment.at_border[side]
             .iter()
             .filter(|&&name| (self.sees_name)(name))
@@ -182,7 +184,8 @@ impl Picker<'_, '_> {
 
     fn take_longer(&mut self, place: usize, least: usize) -> Vec<Pick> {
         let least = least_for_longer(least);
-        let (mut longer, mut open) = (BTreeSet::new(), vec![place]);
+        let mut longer = BTreeSet::new();
+        let mut open = vec![place];
         while let Some(place) = open.pop() {
             open.extend(
                 self.all[place]

@@ -159,7 +159,9 @@ fn read_destination(source: &str, range: Range<usize>) -> Mapped<'_> {
     let bracketed = written.starts_with('<');
     let start = range.end - written.len() + usize::from(bracketed);
     let mut rewriter = Rewriter::new(source, start..range.end);
-    let (mut at, mut parentheses, mut len) = (start, 0usize, 0);
+    let mut at = start;
+    let mut parentheses = 0usize;
+    let mut len = 0;
     loop {
         let (read, meant) = match source.as_bytes()[at..range.end] {
             [] => break,

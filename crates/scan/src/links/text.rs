@@ -51,7 +51,9 @@ fn scheme_at_end(text: &str) -> &str {
 
 /// As much of `text`, which follows a `://`, as can belong to the URL.
 fn address_at_start(text: &str) -> &str {
-    let (mut parentheses, mut brackets, mut in_query) = (0usize, 0usize, false);
+    let mut parentheses = 0usize;
+    let mut brackets = 0usize;
+    let mut in_query = false;
     for (at, c) in text.char_indices() {
         match c {
             '?' => in_query = true,

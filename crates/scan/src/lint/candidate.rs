@@ -19,7 +19,8 @@ pub struct Doubt {
 /// The doubts about the entries of `list`, which are too common in grown lists for [`check`](super::check)
 /// to raise.
 pub fn doubts(list: &List) -> Vec<Doubt> {
-    let (format, mut found) = (list.format(), Vec::new());
+    let format = list.format();
+    let mut found = Vec::new();
     let reading = Reading::new(format, list.named_lists());
     let mut doubt =
         |holds: bool, code, message| found.extend(holds.then_some(Doubt { code, message }));

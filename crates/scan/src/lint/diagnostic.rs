@@ -192,7 +192,8 @@ impl Checked<'_> {
 
     /// Whether this entry is searched wherever `other` is, and a hit of it counts for as much.
     pub(super) fn can_stand_in_for(self, other: Self) -> bool {
-        let (ours, theirs) = (self.rule, other.rule);
+        let ours = self.rule;
+        let theirs = other.rule;
         ours.target == theirs.target
             && theirs
                 .fields

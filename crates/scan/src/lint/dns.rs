@@ -6,7 +6,8 @@ use super::{Checked, Code, Diagnostic};
 use crate::dns::{Listed, RecordKind};
 
 pub(super) fn check(entries: &[(Checked<'_>, RecordKind)]) -> Vec<Diagnostic> {
-    let (mut found, mut sound) = (Vec::new(), Vec::new());
+    let mut found = Vec::new();
+    let mut sound = Vec::new();
     for &(checked, kind) in entries {
         match Listed::parse(kind, &checked.entry.text) {
             Err(cause) => {

@@ -50,7 +50,9 @@ pub fn check(lists: &[List]) -> Vec<Diagnostic> {
         .iter()
         .map(|list| Reading::new(list.format(), list.named_lists()))
         .collect();
-    let (mut found, mut numbers, mut patterns) = (Vec::new(), Vec::new(), Vec::new());
+    let mut found = Vec::new();
+    let mut numbers = Vec::new();
+    let mut patterns = Vec::new();
     let mut records = Vec::new();
     for (list, reading) in lists.iter().zip(&readings) {
         for entry in list.entries() {

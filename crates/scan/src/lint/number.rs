@@ -31,7 +31,9 @@ pub(super) fn check(entries: &[Checked<'_>]) -> Vec<Diagnostic> {
     };
     let diagnose = |(index, (&checked, number)): (usize, (&Checked<'_>, &NumberEntry))| {
         let Some(form) = number.forms.first() else {
-            let (count, least, most) = (number.digits.len(), LENGTHS.start(), LENGTHS.end());
+            let count = number.digits.len();
+            let least = LENGTHS.start();
+            let most = LENGTHS.end();
             let message =
                 format_args!("this has {count} digits, and only {least} to {most} are looked for");
             return Some(checked.diagnose(Code::NeverMatches, message, "put it in a keyword list"));

@@ -97,7 +97,8 @@ fn unescaped_dot(checked: Checked<'_>) -> Option<Diagnostic> {
 
 /// Where `regex` has a `.` that is not escaped, in a class or in a comment.
 pub(super) fn wildcards(regex: &str) -> impl Iterator<Item = usize> {
-    let (mut is_escaped, mut closer) = (false, None);
+    let mut is_escaped = false;
+    let mut closer = None;
     regex.bytes().enumerate().filter_map(move |(at, byte)| {
         match (byte, closer) {
             _ if std::mem::take(&mut is_escaped) => {}

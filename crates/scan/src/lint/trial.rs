@@ -82,10 +82,9 @@ impl Trial {
                 .take(WIDEST_WORD)
                 .map(char::len_utf8)
                 .sum();
-            let (words, whole) = (
-                shortened(&text[range.clone()]),
-                shortened(text[range.start - before..range.end + after].trim_end_matches('.')),
-            );
+            let words = shortened(&text[range.clone()]);
+            let whole =
+                shortened(text[range.start - before..range.end + after].trim_end_matches('.'));
             let example = if whole.len() <= words.len() {
                 format!("`{words}`")
             } else {
@@ -131,7 +130,8 @@ impl Trial {
             .take(SLOWEST)
             .filter(|&(_, &steps)| steps >= self.posts)
             .map(|(&key, steps)| {
-                let (each, share) = (steps / self.posts, 100 * steps / total);
+                let each = steps / self.posts;
+                let share = 100 * steps / total;
                 let message =
                     format_args!("takes {each} steps a post, {share}% of the work of all entries");
                 Diagnostic::new(

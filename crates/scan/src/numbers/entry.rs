@@ -86,7 +86,8 @@ fn north_american_twin(mapped: &str, digits: &str, comments: &str) -> Option<Str
     }
     // What stands before each digit, and after the last.
     let gaps: Vec<_> = mapped.split(|c: char| c.is_ascii_digit()).collect();
-    let (opening, inner) = (gaps[0], &gaps[usize::from(has_code)..]);
+    let opening = gaps[0];
+    let inner = &gaps[usize::from(has_code)..];
     let after_code = if has_code { inner[0] } else { "" };
     let is_separator = |gap: &str| gap.chars().count() <= 1 || !gap.contains(char::is_alphanumeric);
     let is_shaped = opening.len() <= 2

@@ -47,7 +47,8 @@ pub(crate) fn may_have_number(text: &str, distinctive_digits: usize) -> bool {
 /// Visits stretches in order of their ends. With `undoing`, look-alikes are digits and tags are spaces.
 pub(crate) fn for_each_stretch(text: &str, undoing: bool, mut visit: impl FnMut(&Stretch)) {
     let mut chain = Chain::default();
-    let (mut at, mut tags_resume) = (0, 0);
+    let mut at = 0;
+    let mut tags_resume = 0;
     while let Some(c) = text[at..].chars().next() {
         let mut len = c.len_utf8();
         if let Some(digit) = c.to_digit(10) {
@@ -144,7 +145,8 @@ impl Chain {
     fn digits(&mut self, range: Range<usize>, digits: Digits, disguises: Disguises) {
         match self.groups.back_mut() {
             Some((group, _)) if self.is_in_group => {
-                (group.range.end, group.digits) = (range.end, group.digits.then(digits));
+                group.range.end = range.end;
+                group.digits = group.digits.then(digits);
                 group.disguises.add(disguises);
             }
             _ => {
@@ -160,12 +162,10 @@ impl Chain {
                     },
                     self.gap_has_tag,
                 ));
-                (
-                    self.is_in_group,
-                    self.gap_chars,
-                    self.gap_letters,
-                    self.gap_has_tag,
-                ) = (true, 0, 0, false);
+                self.is_in_group = true;
+                self.gap_chars = 0;
+                self.gap_letters = 0;
+                self.gap_has_tag = false;
             }
         }
         self.total_digits += digits.len;
@@ -191,8 +191,8 @@ impl Chain {
         let end = self.groups.back().map_or(0, |(last, _)| last.range.end);
         let mut stretch = Stretch::default();
         for (group, follows_tag) in self.groups.iter().rev() {
-            (stretch.range, stretch.digits) =
-                (group.range.start..end, group.digits.then(stretch.digits));
+            stretch.range = group.range.start..end;
+            stretch.digits = group.digits.then(stretch.digits);
             stretch.disguises.add(group.disguises);
             if LENGTHS.contains(&stretch.digits.len) {
                 visit(&stretch);

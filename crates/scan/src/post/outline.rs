@@ -44,11 +44,9 @@ impl Post {
             .title
             .as_deref()
             .filter(|title| !title.trim().is_empty());
-        let (mut line, mut in_tag, has_tags) = (
-            String::new(),
-            false,
-            title.is_none() && self.format == BodyFormat::Html,
-        );
+        let mut line = String::new();
+        let mut in_tag = false;
+        let has_tags = title.is_none() && self.format == BodyFormat::Html;
         for c in title
             .unwrap_or(&self.body)
             .chars()
@@ -69,7 +67,8 @@ impl Post {
     /// Its `url`, if that leads to its own site and is safe to link to.
     #[doc(hidden)]
     pub fn own_url(&self) -> Option<&str> {
-        let (url, site) = (self.url.as_deref()?, self.site.as_deref()?);
+        let url = self.url.as_deref()?;
+        let site = self.site.as_deref()?;
         let rest = ["https://", "http://"]
             .iter()
             .find_map(|scheme| url.strip_prefix(scheme))?;

@@ -73,7 +73,8 @@ impl Reader {
 
     /// [`Reader::open`], with options.
     pub fn open_with(path: impl AsRef<Path>, options: &Options) -> Result<Self, Problem> {
-        let (path, seen) = (path.as_ref(), Arc::default());
+        let path = path.as_ref();
+        let seen = Arc::default();
         let files = if path.is_dir() {
             xml::files_of_dump(path)?
         } else {

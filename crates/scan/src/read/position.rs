@@ -16,7 +16,9 @@ impl Position {
         for at in memchr2_iter(b'\n', b'\r', bytes) {
             let ends_crlf = bytes[at] == b'\n' && self.after_return && at == line_start;
             self.line += u64::from(!ends_crlf);
-            (self.column, self.after_return, line_start) = (0, bytes[at] == b'\r', at + 1);
+            self.column = 0;
+            self.after_return = bytes[at] == b'\r';
+            line_start = at + 1;
         }
         self.column += bytes.len() - line_start;
         self.after_return &= line_start == bytes.len();

@@ -97,10 +97,12 @@ struct Lines {
 
 impl Cut for Lines {
     fn cut(&mut self, input: &mut Input, is_last: bool) -> Result<Option<Batch>, Problem> {
-        let (mut items, mut rest) = (Vec::new(), &input.buffer[..]);
+        let mut items = Vec::new();
+        let mut rest = &input.buffer[..];
         while !rest.is_empty() {
             let end = memchr2(b'\n', b'\r', rest);
-            let (line, number) = (&rest[..end.unwrap_or(rest.len())], self.position.line + 1);
+            let line = &rest[..end.unwrap_or(rest.len())];
+            let number = self.position.line + 1;
             match line.len() {
                 _ if self.is_dropping => {}
                 len if len > MAX_POST_BYTES => items.push(Item::Error(Problem::at_line(

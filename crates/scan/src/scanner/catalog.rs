@@ -51,7 +51,8 @@ pub(super) struct Compiled {
 
 impl Compiled {
     fn new(list: List, settings: &Settings) -> Self {
-        let (format, mut rule) = (list.format(), Rule::of(list.format()));
+        let format = list.format();
+        let mut rule = Rule::of(list.format());
         let changes = settings.lists.get(&format).cloned().unwrap_or_default();
         rule.limits.reputation = changes.reputation.unwrap_or(rule.limits.reputation);
         rule.limits.score = changes.score.unwrap_or(rule.limits.score);
@@ -95,9 +96,11 @@ impl Compiled {
 
 impl Catalog {
     pub(super) fn new(lists: Vec<List>, settings: &Settings) -> (Self, Vec<Problem>) {
-        let (mut compiled, mut problems) = (Vec::new(), Vec::new());
+        let mut compiled = Vec::new();
+        let mut problems = Vec::new();
         let mut patterns = <[Vec<_>; Target::WITH_PATTERNS]>::default();
-        let (mut numbers, mut dns) = (NumberIndex::default(), DnsIndex::default());
+        let mut numbers = NumberIndex::default();
+        let mut dns = DnsIndex::default();
         for (number, list) in lists.into_iter().enumerate() {
             let list = Compiled::new(list, settings);
             let rule = list.rule;

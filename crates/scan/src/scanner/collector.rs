@@ -84,7 +84,8 @@ impl Visitor for Matches<'_, '_, '_> {
     }
 
     fn matched(&mut self, key: u64, range: Range<usize>) -> ControlFlow<()> {
-        let (Subject { catalog, field, .. }, key) = (self.subject, Key(key));
+        let Subject { catalog, field, .. } = self.subject;
+        let key = Key(key);
         let Some((start, found)) = (self.locate)(range) else {
             return ControlFlow::Continue(());
         };

@@ -89,7 +89,8 @@ impl Subject<'_> {
 
     fn search_undone_text(&self, work: &mut Work<'_>) {
         if let Some(undone) = self.texts.undone() {
-            let (text, links) = (undone.text.text(), OnceCell::new());
+            let text = undone.text.text();
+            let links = OnceCell::new();
             let links = || &links.get_or_init(|| links::extract(text, BodyFormat::Text))[..];
             let excused = LazyCell::new(|| Excused::find(self.catalog, links, text));
             Collector::new(self, work, |_| true).search(
@@ -203,7 +204,8 @@ impl Subject<'_> {
     }
 
     fn search_numbers(&self, sees_through_disguises: bool, findings: &mut Findings) {
-        let (index, text) = (self.catalog.numbers(), self.texts.written.text());
+        let index = self.catalog.numbers();
+        let text = self.texts.written.text();
         if !index
             .distinctive_digits
             .is_some_and(|digits| numbers::may_have_number(text, digits))

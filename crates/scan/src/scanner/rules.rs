@@ -67,7 +67,8 @@ impl Rule {
     #[rustfmt::skip]
     pub(crate) fn of(format: Format) -> Self {
         use {Format::*, Target::*};
-        let (everybody, up_to) = (Limits::NONE, Limits::up_to);
+let everybody = Limits::NONE;
+let up_to = Limits::up_to;
         let website_fields = &[Field::Title, Field::Body, Field::Author, Field::AuthorUrl];
         let (target, fields, reason, limits): (_, &[_], _, _) = match format {
             BadKeywords          => (Text,      NAMED_TEXT,       "bad keyword in {}",             up_to(32, 1)),
@@ -167,10 +168,8 @@ impl Reading {
         } else {
             &self.literal
         };
-        let (flags, entry) = (
-            if entry.is_case_sensitive { "(?-i)" } else { "" },
-            entry.text.as_str(),
-        );
+        let flags = if entry.is_case_sensitive { "(?-i)" } else { "" };
+        let entry = entry.text.as_str();
         match (self.format, Rule::of(self.format).target) {
             (_, Target::LinkBytes | Target::Whitelist) => (
                 format!(

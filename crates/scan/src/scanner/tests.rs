@@ -128,7 +128,8 @@ fn limits_spare_established_authors_and_can_be_changed() {
     .0;
     for (reputation, score, want) in [(32, 1, 1), (33, 1, 0), (32, 2, 0)] {
         let mut post = Post::new("pills");
-        (post.author.reputation, post.score) = (Some(reputation), Some(score));
+        post.author.reputation = Some(reputation);
+        post.score = Some(score);
         assert_eq!(
             (texts(&usual, &post).len(), texts(&strict, &post).len()),
             (want, 1)
@@ -259,7 +260,8 @@ fn an_entry_that_gives_up_is_named_once_and_the_others_stand() {
 #[test]
 fn edits_are_live_at_once_and_leave_clones_alone() {
     let before = scanner(&[(BadKeywords, "pills")]);
-    let (mut after, post) = (before.clone(), Post::new("pills and essays"));
+    let mut after = before.clone();
+    let post = Post::new("pills and essays");
     after
         .add_entry("bad_keywords.txt", Entry::new(2, "essays?"))
         .unwrap();

@@ -65,10 +65,8 @@ pub(crate) fn each_searched_text(post: &Post, visit: &mut dyn FnMut(&str)) {
 
 impl<'a> Texts<'a> {
     pub(super) fn new(post: &'a Post, field: Field, written: &'a Mapped<'a>) -> Self {
-        let (source, format) = (
-            post.field(field).unwrap_or_default(),
-            (field == Field::Body).then_some(post.format),
-        );
+        let source = post.field(field).unwrap_or_default();
+        let format = (field == Field::Body).then_some(post.format);
         Self {
             source,
             written,
@@ -113,7 +111,8 @@ impl<'a> Texts<'a> {
 
     /// `None` unless the field is a body with tags.
     pub(super) fn without_tags(&self) -> Option<Mapped<'a>> {
-        let (format, bare) = (self.format?, disguises::without_tags(self.source));
+        let format = self.format?;
+        let bare = disguises::without_tags(self.source);
         bare.is_rewritten()
             .then(|| bare.compose(markup::as_written(bare.text(), format)))
     }

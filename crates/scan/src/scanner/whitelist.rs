@@ -30,8 +30,9 @@ impl Excused {
         text: &str,
     ) -> Self {
         let whitelist = catalog.set(Target::Whitelist);
-        let (mut ranges, mut matches, mut budget) =
-            (Vec::new(), Self::NOTHING, Budget::for_text(text));
+        let mut ranges = Vec::new();
+        let mut matches = Self::NOTHING;
+        let mut budget = Budget::for_text(text);
         for Link { url } in if whitelist.is_empty() { &[] } else { links() } {
             let bytes = ByteText::new(url.text());
             whitelist.search(bytes.text(), &mut budget, &mut matches);

@@ -24,7 +24,8 @@ fn sketch(post: &Post) -> Sketch {
             } else {
                 word.text
             });
-            let (mut value, step) = (hash as u32, (hash >> 32) as u32 | 1);
+            let mut value = hash as u32;
+            let step = (hash >> 32) as u32 | 1;
             for least in &mut least {
                 value = value.wrapping_add(step);
                 *least = (*least).min((value ^ (value >> 15)).wrapping_mul(0x2c1b_3c6d));
@@ -36,7 +37,8 @@ fn sketch(post: &Post) -> Sketch {
 
 /// The group of each example, numbered from 0. Each is close to its group's first, so groups cannot drift.
 pub(super) fn groups(examples: &[Example<'_>]) -> Vec<u32> {
-    let (mut firsts, mut by_band) = (Vec::<Sketch>::new(), HashMap::<u64, u32>::default());
+    let mut firsts = Vec::<Sketch>::new();
+    let mut by_band = HashMap::<u64, u32>::default();
     let group_of = |&(post, class): &Example<'_>| {
         let own = sketch(post);
         let bands = Vec::from_iter(

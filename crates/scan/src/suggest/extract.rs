@@ -121,7 +121,8 @@ fn each_variant<'a>(word: &Word<'a>, mut visit: impl FnMut(Term<'_>)) {
 
 /// The one that begins at this word.
 fn phone_number(words: &[Word<'_>], at: usize, visit: impl FnOnce(Term<'_>)) {
-    let (word, later) = (&words[at], &words[at + 1..]);
+    let word = &words[at];
+    let later = &words[at + 1..];
     // A number in an address is an id.
     if word.gap.ends_with(['/', '=', '#']) {
         return;
@@ -146,7 +147,8 @@ fn phone_number(words: &[Word<'_>], at: usize, visit: impl FnOnce(Term<'_>)) {
 
 /// The parts of the host name that begins at this word.
 fn each_part_of_host(words: &[Word<'_>], at: usize, mut visit: impl FnMut(Term<'_>)) {
-    let (word, later) = (&words[at], &words[at + 1..]);
+    let word = &words[at];
+    let later = &words[at + 1..];
     let is_joined = |word: &Word<'_>| matches!(word.gap, "." | "-");
     if (at > 0 && is_joined(word)) || !later.first().is_some_and(is_joined) {
         return;

@@ -137,10 +137,8 @@ pub fn suggest(examples: &[Example<'_>], options: &Options) -> (Vec<Suggestion>,
 
 /// Entries that each hit most of `spam`, and by their tokens none of `ordinary`. The best come first.
 pub fn draft(spam: &[Post], ordinary: &[Post]) -> Vec<Draft> {
-    let (spam, ordinary) = (
-        spam.iter().map(|post| (post, Class::Missed)),
-        ordinary.iter().map(|post| (post, Class::Ordinary)),
-    );
+    let spam = spam.iter().map(|post| (post, Class::Missed));
+    let ordinary = ordinary.iter().map(|post| (post, Class::Ordinary));
     let table = Table::count(&Vec::from_iter(spam.chain(ordinary)), Strictness::of(1.0));
     Vec::from_iter(
         pick::widest(&table)

@@ -146,19 +146,19 @@ impl<'a> Picker<'a> {
     }
 
     fn trial(&self, trainings: &[Training], cost: f32) -> Trial {
-        let (rows, mut trial) = (&self.table.rows, Trial::default());
+        let rows = &self.table.rows;
+        let mut trial = Trial::default();
         let shares = |posts: &mut dyn Iterator<Item = u32>| {
             posts
                 .map(|at| f64::from(rows[at as usize].share))
                 .sum::<f64>()
         };
-        let (mut spam, mut ordinary) = (vec![false; rows.len()], HashSet::default());
+        let mut spam = vec![false; rows.len()];
+        let mut ordinary = HashSet::default();
         for (fold, training) in trainings.iter().enumerate() {
             for pick in self.greedy(training, cost) {
-                let (candidate, own) = (
-                    &self.table.candidates[pick],
-                    trial.by_candidate.entry(pick).or_default(),
-                );
+                let candidate = &self.table.candidates[pick];
+                let own = trial.by_candidate.entry(pick).or_default();
                 let held_out = candidate
                     .missed
                     .iter()
@@ -210,8 +210,10 @@ impl<'a> Picker<'a> {
             )
         }));
         let value = |at: usize, posts: &[(f32, u64)]| {
-            let (candidate, risk) = (&candidates[at], training.risks[at]);
-            let (mut new, mut again) = (0.0, 0.0);
+            let candidate = &candidates[at];
+            let risk = training.risks[at];
+            let mut new = 0.0;
+            let mut again = 0.0;
             for &(worth, roots) in candidate.missed.iter().map(|post| &posts[*post as usize]) {
                 match roots {
                     0 => new += worth,
@@ -250,7 +252,8 @@ impl<'a> Picker<'a> {
                 Some(_) => {
                     for &post in &candidates[at].missed {
                         let (worth, roots) = &mut posts[post as usize];
-                        (*worth, *roots) = (*worth * SECOND_CATCH, *roots | candidates[at].roots);
+                        *worth = *worth * SECOND_CATCH;
+                        *roots = *roots | candidates[at].roots;
                     }
                     picks.retain(|&earlier| !covers(&candidates[at], &candidates[earlier]));
                     picks.push(at);
@@ -273,14 +276,12 @@ fn covers(wide: &Candidate, narrow: &Candidate) -> bool {
 
 /// The candidates that have most of the spam and no ordinary post, the widest and safest first, no two alike.
 pub(super) fn widest(table: &Table) -> Vec<usize> {
-    let (risks, spam) = (
-        Training::new(table, None).risks,
-        table
-            .rows
-            .iter()
-            .filter(|row| row.class == Class::Missed)
-            .count(),
-    );
+    let risks = Training::new(table, None).risks;
+    let spam = table
+        .rows
+        .iter()
+        .filter(|row| row.class == Class::Missed)
+        .count();
     let is_wide =
         |candidate: &Candidate| 2 * candidate.missed.len() > spam && counts(candidate, None).1 == 0;
     let mut wide = Vec::from_iter(

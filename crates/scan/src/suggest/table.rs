@@ -124,8 +124,9 @@ fn nominate(examples: &[Example<'_>]) -> (Vec<Candidate>, HashMap<u64, u32>) {
         .iter()
         .map(|post| size(post).min(NOMINATING_BYTES_OF_A_POST))
         .sum();
-    let (mut candidates, mut places, mut first_seen) =
-        (Vec::new(), HashMap::default(), HashMap::default());
+    let mut candidates = Vec::new();
+    let mut places = HashMap::default();
+    let mut first_seen = HashMap::default();
     // Drawn by hash, since files often have their posts in a cycle.
     let is_drawn = |at: usize| hash(at) % bytes.max(1) as u64 <= NOMINATING_BYTES as u64;
     for (at, post) in missed
@@ -166,7 +167,8 @@ fn nominate(examples: &[Example<'_>]) -> (Vec<Candidate>, HashMap<u64, u32>) {
 
 impl Table {
     pub(super) fn count(examples: &[Example<'_>], strictness: Strictness) -> Self {
-        let (groups, mut sizes) = (copies::groups(examples), vec![0_u32; examples.len()]);
+        let groups = copies::groups(examples);
+        let mut sizes = vec![0_u32; examples.len()];
         groups.iter().for_each(|group| sizes[*group as usize] += 1);
         let row = |(&(_, class), group): (&Example<'_>, u32)| Row {
             class,
@@ -184,9 +186,11 @@ impl Table {
         let (mut candidates, places) = nominate(examples);
         let mut order = Vec::from_iter(0..rows.len());
         order.sort_by_key(|&at| (rows[at].class != Class::Ordinary, rows[at].group));
-        let (mut links, mut bytes) = (Links::default(), [1.0; 2]);
+        let mut links = Links::default();
+        let mut bytes = [1.0; 2];
         for at in order {
-            let (post, row) = (examples[at].0, &rows[at]);
+            let post = examples[at].0;
+            let row = &rows[at];
             bytes[usize::from(row.class == Class::Ordinary)] += size(post) as f32 * row.share;
             for (_, text) in texts(post) {
                 each_feature(&words(&text), &mut |feature| {

@@ -125,10 +125,8 @@ fn each_kind_of_spam_gets_the_entry_that_a_keeper_would_write() {
 
 #[test]
 fn a_rare_ordinary_hit_is_excepted_unless_the_precision_allows_it() {
-    let (spam, mut ordinary) = (
-        posts(90, |n| format!("zorblax {}", THINGS[n % 12])),
-        ordinary(),
-    );
+    let spam = posts(90, |n| format!("zorblax {}", THINGS[n % 12]));
+    let mut ordinary = ordinary();
     ordinary.push(Post::new("Is a kettle Zorblax harmful?"));
     let strict = mined(&spam, &ordinary, &Options::default()).0.remove(0);
     assert_eq!(
@@ -172,10 +170,8 @@ fn labels_that_mean_nothing_give_no_false_hope() {
 
 #[test]
 fn what_is_caught_or_turned_down_is_left_out() {
-    let (spam, ordinary) = (
-        posts(40, |n| ["zorblax", "quuxle"][n % 2].into()),
-        ordinary(),
-    );
+    let spam = posts(40, |n| ["zorblax", "quuxle"][n % 2].into());
+    let ordinary = ordinary();
     let class = |post: &Post| {
         if post.body.contains("quuxle") {
             Class::Caught

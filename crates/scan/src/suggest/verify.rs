@@ -78,12 +78,10 @@ impl Keywords {
 }
 
 fn list<'a>(keywords: impl IntoIterator<Item = &'a str>) -> List {
-    let (format, entries) = (
-        Format::BadKeywords,
-        (1..)
-            .zip(keywords)
-            .map(|(line, keyword)| Entry::new(line, keyword)),
-    );
+    let format = Format::BadKeywords;
+    let entries = (1..)
+        .zip(keywords)
+        .map(|(line, keyword)| Entry::new(line, keyword));
     List::new(
         format.file_name(),
         format.file_name(),
@@ -94,19 +92,15 @@ fn list<'a>(keywords: impl IntoIterator<Item = &'a str>) -> List {
 
 impl Hit<'_> {
     fn in_context(&self) -> String {
-        let (before, after) = (
-            &self.field[..self.range.start],
-            &self.field[self.range.end..],
-        );
+        let before = &self.field[..self.range.start];
+        let after = &self.field[self.range.end..];
         let start = before
             .char_indices()
             .rev()
             .nth(CONTEXT - 1)
             .map_or(0, |(at, _)| at);
-        let (text, after) = (
-            self.field[self.range.clone()].chars().take(4 * CONTEXT),
-            after.chars().take(CONTEXT),
-        );
+        let text = self.field[self.range.clone()].chars().take(4 * CONTEXT);
+        let after = after.chars().take(CONTEXT);
         let line = format!(
             "{}«{}»{}",
             &before[start..],
@@ -185,10 +179,8 @@ pub(super) fn entries(
     strictness: Strictness,
 ) -> (Vec<Verified>, Vec<usize>) {
     let keyword_of = |pick: &usize| &*table.candidates[*pick].form.keyword;
-    let (keywords, mut ordinary) = (
-        Keywords::new(picks.iter().map(keyword_of)),
-        vec![Vec::new(); picks.len()],
-    );
+    let keywords = Keywords::new(picks.iter().map(keyword_of));
+    let mut ordinary = vec![Vec::new(); picks.len()];
     for (post, _) in examples
         .iter()
         .filter(|(_, class)| *class == Class::Ordinary)
@@ -198,7 +190,8 @@ pub(super) fn entries(
             .into_iter()
             .for_each(|hit| ordinary[hit.entry].push(*post));
     }
-    let (mut verified, mut failed) = (Vec::new(), Vec::new());
+    let mut verified = Vec::new();
+    let mut failed = Vec::new();
     for (&candidate, mut ordinary) in picks.iter().zip(ordinary) {
         let missed = &table.candidates[candidate].missed;
         let spam = Vec::from_iter(
@@ -250,14 +243,12 @@ pub(super) fn evidence(
                     format: Format::BadKeywords,
                 }
             };
-            let (family, held_out) = (
-                form.family.to_string(),
-                trial
-                    .by_candidate
-                    .get(&candidate)
-                    .copied()
-                    .unwrap_or_default(),
-            );
+            let family = form.family.to_string();
+            let held_out = trial
+                .by_candidate
+                .get(&candidate)
+                .copied()
+                .unwrap_or_default();
             Suggestion {
                 keyword,
                 draft,

@@ -38,7 +38,10 @@ pub(super) fn stands_alone(c: char) -> bool {
 }
 
 pub(super) fn words(text: &str) -> Vec<Word<'_>> {
-    let (mut words, mut rest, mut is_in_tag, mut is_in_link) = (Vec::new(), text, false, false);
+    let mut words = Vec::new();
+    let mut rest = text;
+    let mut is_in_tag = false;
+    let mut is_in_link = false;
     while let Some(start) = rest.find(is_word_char) {
         let (gap, from) = rest.split_at(start);
         let is_alone = from.starts_with(stands_alone);

@@ -50,14 +50,12 @@ enum Format {
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
-    let (actor, trial) = (
-        Actor::system(),
-        Trial {
-            list: args.list,
-            entry: args.entry,
-            campaign: None,
-        },
-    );
+    let actor = Actor::system();
+    let trial = Trial {
+        list: args.list,
+        entry: args.entry,
+        campaign: None,
+    };
     let (backtest, status) = if args.inputs.is_unnamed() {
         backup::ensure_exists(&args.store, &config)?;
         (
@@ -94,7 +92,8 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
 }
 
 fn write_text(out: &mut impl Write, backtest: &Backtest) -> io::Result<()> {
-    let (bold, evidence) = (Style::new().bold(), &backtest.evidence);
+    let bold = Style::new().bold();
+    let evidence = &backtest.evidence;
     writeln!(
         out,
         "{bold}{}{bold:#} on {} hits {}",

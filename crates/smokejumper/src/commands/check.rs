@@ -85,7 +85,8 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
             .filter(|diagnostic| diagnostic.severity == severity)
             .count()
     };
-    let (errors, warnings) = (count(Severity::Error), count(Severity::Warning));
+    let errors = count(Severity::Error);
+    let warnings = count(Severity::Warning);
     if args.format == Format::Text {
         messages::plain(format_args!(
             "Entries checked: {entries}. Errors: {errors}. Warnings: {warnings}."
@@ -100,7 +101,8 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
 
 /// Says whether every post could be read.
 fn try_on_posts(lists: Vec<List>, files: &[PathBuf], found: &mut Vec<Diagnostic>) -> bool {
-    let (mut trial, options) = (Trial::new(lists), Options::default());
+    let mut trial = Trial::new(lists);
+    let options = Options::default();
     let readers = files.iter().map(|file| inputs::open(file, &options));
     let all_were_read = inputs::read_all(readers, |post| trial.add(&post));
     found.extend(trial.diagnostics());

@@ -84,7 +84,8 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
 
 /// Also says whether every post could be read.
 fn read(files: &[PathBuf], format: Option<InputFormat>) -> (Ordinary, bool) {
-    let (mut ordinary, mut options) = (Ordinary::default(), Options::default());
+    let mut ordinary = Ordinary::default();
+    let mut options = Options::default();
     options.format = format;
     let readers = files.iter().map(|file| inputs::open(file, &options));
     let all_were_read = inputs::read_all(readers, |post| ordinary.add(&post));

@@ -178,7 +178,8 @@ fn write_entry(out: &mut impl Write, suggestion: &Suggestion) -> io::Result<()> 
         held_out,
         ..
     } = suggestion;
-    let (held_spam, held_ordinary) = (held_out.spam.abs(), held_out.ordinary.abs());
+    let held_spam = held_out.spam.abs();
+    let held_ordinary = held_out.ordinary.abs();
     writeln!(
         out,
         "\n# {spam} spam ({new_spam} new), {ordinary} ordinary; held out: {held_spam:.0} spam, {held_ordinary:.0} ordinary"

@@ -87,11 +87,9 @@ fn post_of(text: &str, parts: &[Part]) -> Post {
     if !parts.is_empty() {
         let as_part = |part| parts.contains(&part).then(|| text.to_owned());
         post.body = as_part(Part::Body).unwrap_or_default();
-        (post.title, post.author.name, post.author.url) = (
-            as_part(Part::Title),
-            as_part(Part::Author),
-            as_part(Part::AuthorUrl),
-        );
+        post.title = as_part(Part::Title);
+        post.author.name = as_part(Part::Author);
+        post.author.url = as_part(Part::AuthorUrl);
     }
     post
 }

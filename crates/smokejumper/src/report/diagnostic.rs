@@ -17,7 +17,8 @@ pub fn write(out: &mut impl Write, found: &Diagnostic) -> io::Result<()> {
     let title = level
         .primary_title(visible(&found.message))
         .id(found.code.name());
-    let (location, line) = (visible(&found.location), found.line as usize);
+    let location = visible(&found.location);
+    let line = found.line as usize;
     let group = if found.entry.is_empty() {
         title.element(Origin::path(location).line(line))
     } else {

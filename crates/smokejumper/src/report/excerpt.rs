@@ -17,11 +17,10 @@ pub struct Excerpt {
 
 impl Excerpt {
     pub fn new(field: &str, range: Range<usize>) -> Self {
-        let (before, after) = (&field[..range.start], &field[range.end..]);
-        let (near_before, near_after) = (
-            last_chars(before, CONTEXT_CHARS),
-            first_chars(after, CONTEXT_CHARS),
-        );
+        let before = &field[..range.start];
+        let after = &field[range.end..];
+        let near_before = last_chars(before, CONTEXT_CHARS);
+        let near_after = first_chars(after, CONTEXT_CHARS);
         let before = if near_before.len() == before.len() {
             before.trim_start().to_owned()
         } else {

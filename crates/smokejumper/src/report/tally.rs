@@ -39,10 +39,8 @@ impl Tally {
     }
 
     pub fn summary(&self, entries: usize, elapsed: Duration) -> String {
-        let (posts, entries) = (
-            counted(self.posts(), "post", "posts"),
-            counted(entries as u64, "entry", "entries"),
-        );
+        let posts = counted(self.posts(), "post", "posts");
+        let entries = counted(entries as u64, "entry", "entries");
         let [spam, suspect, clean] = [self.spam, self.suspect, self.clean].map(HumanCount);
         let unreadable = match self.unreadable {
             0 => String::new(),

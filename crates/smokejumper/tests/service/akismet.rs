@@ -80,7 +80,8 @@ fn body(reply: &Reply) -> &str {
 #[test]
 fn a_short_key_opens_only_this_protocol_until_it_is_revoked() {
     let blog = Blog::start();
-    let (server, key) = (&blog.server, blog.key.clone());
+    let server = &blog.server;
+    let key = blog.key.clone();
     assert!(
         key.len() == 12
             && key

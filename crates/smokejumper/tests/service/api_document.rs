@@ -35,7 +35,8 @@ fn every_route_may_ask_to_be_tried_later_and_names_its_other_errors() {
     let document = document();
     for item in document["paths"].as_object().unwrap().values() {
         for operation in item.as_object().unwrap().values() {
-            let (id, responses) = (&operation["operationId"], &operation["responses"]);
+            let id = &operation["operationId"];
+            let responses = &operation["responses"];
             assert_eq!(
                 resolved(&document, &responses["503"])["headers"]["Retry-After"]["required"],
                 true,

@@ -33,11 +33,9 @@ fn counts((out, _): (String, String)) -> Value {
 
 #[test]
 fn a_store_moves_whole_to_another_database() {
-    let (scratch, old, new) = (
-        tempfile::tempdir().unwrap(),
-        TestDatabase::sqlite(),
-        TestDatabase::new(),
-    );
+    let scratch = tempfile::tempdir().unwrap();
+    let old = TestDatabase::sqlite();
+    let new = TestDatabase::new();
     let folder = scratch.path();
     fs::write(folder.join("posts.csv"), POSTS).unwrap();
     fs::write(folder.join("bad_keywords.txt"), b"# Caf\xE9\r\ncheap").unwrap();
@@ -105,7 +103,8 @@ fn a_backtest_runs_on_files_too() {
 fn only_its_owner_can_read_the_personal_data_of_an_export() {
     use std::os::unix::fs::PermissionsExt;
 
-    let (scratch, database) = (tempfile::tempdir().unwrap(), TestDatabase::new());
+    let scratch = tempfile::tempdir().unwrap();
+    let database = TestDatabase::new();
     run(scratch.path(), Some(&database), &["import", "--examples"]);
     run(scratch.path(), Some(&database), &["export", "out"]);
     for file in ["out/posts.jsonl", "out/store.sqlite"] {
@@ -206,7 +205,8 @@ fn a_backup_or_a_store_that_was_cut_short_is_refused() {
 
 #[test]
 fn rows_that_share_an_id_stay_posts_of_their_own() {
-    let (scratch, database) = (tempfile::tempdir().unwrap(), TestDatabase::new());
+    let scratch = tempfile::tempdir().unwrap();
+    let database = TestDatabase::new();
     let import = |name: &str, text: &str| {
         fs::write(scratch.path().join(name), text).unwrap();
         run(scratch.path(), Some(&database), &["import", name]).1
@@ -231,7 +231,8 @@ fn rows_that_share_an_id_stay_posts_of_their_own() {
 
 #[test]
 fn whatever_loads_a_list_refuses_an_error_page_and_names_what_is_harmful() {
-    let (scratch, database) = (tempfile::tempdir().unwrap(), TestDatabase::new());
+    let scratch = tempfile::tempdir().unwrap();
+    let database = TestDatabase::new();
     let folder = scratch.path();
     let write = |text: &str| fs::write(folder.join("bad_keywords.txt"), text).unwrap();
     let import = || {

@@ -91,7 +91,8 @@ fn the_variables_and_the_password_file_count() {
     let postgres = Postgres::start(folder.path());
     postgres.sql("ALTER USER postgres PASSWORD 'a:b c'");
     postgres.admit("host all all 127.0.0.1/32 scram-sha-256");
-    let ([_, url], port) = (postgres.arguments(), postgres.port.to_string());
+    let [_, url] = postgres.arguments();
+    let port = postgres.port.to_string();
     let line = format!("127.0.0.1:{port}:*:postgres:a\\:b c\n");
     let home = folder.path().display().to_string();
     write_private(&folder.path().join(".pgpass"), &line, 0o600);
@@ -327,7 +328,8 @@ fn a_pooler_that_shares_sessions_or_has_none_left_is_named() {
 #[test]
 #[ignore = "needs openssl"]
 fn https_trusts_the_authority_in_ssl_cert_file() {
-    let (folder, port) = (TempDir::new().unwrap(), free_port());
+    let folder = TempDir::new().unwrap();
+    let port = free_port();
     let path = folder.path();
     openssl(
         path,

@@ -23,7 +23,8 @@ fn connect(server: &Server, settings: Value) {
 
 /// With webhooks alone, after the first poll.
 fn hooked() -> (Server, Forum) {
-    let (server, forum) = (service(), Forum::start());
+    let server = service();
+    let forum = Forum::start();
     connect(&server, with(forum.settings(), "poll_seconds", "3600"));
     forum.peer.wait_for("/forum/posts.json", 1);
     (server, forum)
@@ -100,7 +101,8 @@ fn only_signed_webhooks_of_public_posts_are_taken() {
 #[test]
 fn decisions_on_spam_flags_become_feedback() {
     let (server, forum) = hooked();
-    let (spam, off_topic) = (8, 3);
+    let spam = 8;
+    let off_topic = 3;
     let cases = [
         (1, SPAM, spam, 1, json!("tp")),
         (2, SPAM, spam, 2, json!("fp")),
@@ -128,7 +130,8 @@ fn decisions_on_spam_flags_become_feedback() {
 
 #[test]
 fn the_feed_closes_a_gap_after_a_restart_and_sees_deletions() {
-    let (server, forum) = (service(), Forum::start());
+    let server = service();
+    let forum = Forum::start();
     forum.add([
         post(1, SPAM),
         with(post(2, SPAM), "created_at", "2999-01-01T00:00:00Z"),
@@ -168,7 +171,8 @@ fn the_feed_closes_a_gap_after_a_restart_and_sees_deletions() {
 
 #[test]
 fn the_feed_outlasts_bad_answers_and_waits_when_told() {
-    let (server, forum) = (service(), Forum::start());
+    let server = service();
+    let forum = Forum::start();
     forum.add([with(post(1, SPAM), "created_at", "2999-01-01T00:00:00Z")]);
     forum.faults.add(response(
         "429 Too Many Requests\r\nRetry-After: 3",
@@ -186,7 +190,8 @@ fn the_feed_outlasts_bad_answers_and_waits_when_told() {
 
 #[test]
 fn a_url_is_only_read_for_its_numbers() {
-    let (forum, elsewhere) = (Forum::start(), Forum::start());
+    let forum = Forum::start();
+    let elsewhere = Forum::start();
     forum.add([
         post(5, GOOD),
         with(post(6, GOOD), "topic_archetype", "private_message"),
@@ -310,7 +315,8 @@ fn a_recovered_post_is_no_longer_deleted() {
 
 #[test]
 fn an_edit_whose_webhook_was_lost_is_read() {
-    let (server, forum) = (service(), Forum::start());
+    let server = service();
+    let forum = Forum::start();
     let yesterday = jiff::Timestamp::now() - jiff::SignedDuration::from_hours(24);
     let written = |id, text| with(post(id, text), "created_at", yesterday.to_string());
     forum.add([

@@ -345,7 +345,8 @@ fn a_wave_may_hide_a_post_and_a_person_may_call_it_inappropriate() {
 
 #[test]
 fn the_service_passes_over_a_heavy_volunteer_who_can_still_flag_by_hand() {
-    let (server, forum) = (Server::with(ADMIN, CONFIG), Forum::start());
+    let server = Server::with(ADMIN, CONFIG);
+    let forum = Forum::start();
     flagging::begin(&server, &forum);
     forum.change(|content| {
         content.queue.threshold = 8.33;

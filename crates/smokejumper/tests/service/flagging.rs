@@ -51,7 +51,8 @@ pub fn earn_a_record(server: &Server) {
         json!({"text": "!!/blacklist-keyword zorblaxine"}),
     );
     for number in 0..5 {
-        let (id, author) = (format!("past-{number}"), json!({"reputation": 1}));
+        let id = format!("past-{number}");
+        let author = json!({"reputation": 1});
         let post = json!({"site": "past.example", "id": id, "body": SPAM, "author": author});
         let report = &server.admin("POST", "/posts", post)["report"];
         server.admin(

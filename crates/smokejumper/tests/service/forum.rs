@@ -52,7 +52,8 @@ pub fn error(status: &str, kind: &str) -> String {
 
 impl Forum {
     pub fn start() -> Self {
-        let (faults, content) = (Faults::default(), Arc::<Mutex<Content>>::default());
+        let faults = Faults::default();
+        let content = Arc::<Mutex<Content>>::default();
         let shared = (faults.clone(), Arc::clone(&content));
         let peer = Peer::start(move |request| {
             let is_hanging = Arc::clone(&shared.1.lock().unwrap().is_hanging);
@@ -99,7 +100,8 @@ impl Content {
         if self.is_key_revoked || request.headers["api-key"] != KEY {
             return error("403 Forbidden", "invalid_access");
         }
-        let (user, query) = (request.headers["api-username"].as_str(), query(request));
+        let user = request.headers["api-username"].as_str();
+        let query = query(request);
         let path = request
             .path
             .strip_prefix("/forum/")

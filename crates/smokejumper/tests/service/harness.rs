@@ -64,7 +64,8 @@ impl Server {
             .stderr(Stdio::piped())
             .spawn()
             .unwrap();
-        let (mut log, mut greeting) = (BufReader::new(child.stderr.take().unwrap()), String::new());
+        let mut log = BufReader::new(child.stderr.take().unwrap());
+        let mut greeting = String::new();
         let address = loop {
             assert!(log.read_line(&mut greeting).unwrap() > 0, "{greeting}");
             if let Some((_, rest)) = greeting.split_once("listening on http://") {

@@ -137,10 +137,12 @@ fn submit(server: &Server, title: &str) {
 #[test]
 #[ignore = "needs ngircd and openssl"]
 fn a_room_on_ngircd_works_both_ways_and_outlives_a_restart() {
-    let (server, folder) = (Server::start(), tempfile::tempdir().unwrap());
+    let server = Server::start();
+    let folder = tempfile::tempdir().unwrap();
     let (plain, tls, certificate) = configure(folder.path());
     let ngircd = Ngircd::start(folder.path());
-    let (mut holder, mut impostor) = (Client::user(plain, "annie"), Client::user(plain, "ann"));
+    let mut holder = Client::user(plain, "annie");
+    let mut impostor = Client::user(plain, "ann");
     // Only a linked server can say whose account a nick is signed in to.
     let mut services = Client::connect(
         plain,
@@ -191,7 +193,8 @@ fn a_room_on_ngircd_works_both_ways_and_outlives_a_restart() {
 
 #[test]
 fn it_signs_in_by_sasl_trusts_account_tags_and_repeats_what_was_not_confirmed() {
-    let (server, listener) = (Server::start(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let server = Server::start();
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let place = json!({"kind": "irc", "server": listener.local_addr().unwrap(), "plaintext": true, "nick": "bot", "account": "bot", "channel": "#spam"});
     add_room(&server, place, json!({"password": "pw"}));
     submit(&server, "First");
@@ -234,7 +237,8 @@ fn room_state(server: &Server) -> Value {
 #[test]
 #[ignore = "needs ngircd and openssl"]
 fn a_channel_with_a_key_is_joined_and_loses_nothing_while_it_is_moderated() {
-    let (server, folder) = (Server::start(), tempfile::tempdir().unwrap());
+    let server = Server::start();
+    let folder = tempfile::tempdir().unwrap();
     let (plain, tls, certificate) = configure(folder.path());
     let _ngircd = Ngircd::start(folder.path());
     let mut operator = Client::user(plain, "annie");
@@ -279,7 +283,8 @@ fn a_line_that_is_refused_for_its_content_blocks_no_other() {
         "ERROR :Closing link (spam)",
     ];
     for refusal in refusals {
-        let (server, listener) = (Server::start(), TcpListener::bind("127.0.0.1:0").unwrap());
+        let server = Server::start();
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let place = json!({"kind": "irc", "server": listener.local_addr().unwrap(), "plaintext": true, "nick": "bot", "channel": "#spam"});
         add_room(&server, place, json!({}));
         ["Rude", "Second"]

@@ -53,7 +53,8 @@ impl Wiki {
 }
 
 fn answer(request: &Request, texts: &[Option<String>]) -> String {
-    let (query, now) = (query(request), Timestamp::now());
+    let query = query(request);
+    let now = Timestamp::now();
     let field = |key: &str| query.get(key).map_or("", String::as_str);
     let body = if field("action") == "raw" {
         return response("500 Internal Server Error", "");
@@ -70,7 +71,8 @@ fn answer(request: &Request, texts: &[Option<String>]) -> String {
     } else if field("list") == "usercontribs" {
         json!({"query": {"usercontribs": if field("ucuser") == "Ann Lee" { json!([{"revid": 2}, {"revid": 1}]) } else { json!([]) }}})
     } else if field("prop") == "revisions" {
-        let (mut revisions, mut gone) = (Vec::new(), json!({}));
+        let mut revisions = Vec::new();
+        let mut gone = json!({});
         for id in field("revids")
             .split('|')
             .map(|id| id.parse::<usize>().unwrap())
@@ -100,10 +102,8 @@ fn answer(request: &Request, texts: &[Option<String>]) -> String {
 #[test]
 fn the_feed_outlasts_bad_answers_and_judges_what_each_edit_added() {
     let with_more = format!("{SPAM}\nA good line.");
-    let (server, wiki) = (
-        service(),
-        Wiki::start(&["A good page.", SPAM, &with_more, "Blanked.", SPAM]),
-    );
+    let server = service();
+    let wiki = Wiki::start(&["A good page.", SPAM, &with_more, "Blanked.", SPAM]);
     wiki.faults.add(response(
         "200 OK\r\nRetry-After: 3",
         json!({"error": {"code": "maxlag"}}),
@@ -128,7 +128,8 @@ fn the_feed_outlasts_bad_answers_and_judges_what_each_edit_added() {
 
 #[test]
 fn a_restart_reads_no_edit_twice_and_a_broken_list_stops_nothing() {
-    let (server, wiki) = (service(), Wiki::start(&[SPAM]));
+    let server = service();
+    let wiki = Wiki::start(&[SPAM]);
     wiki.connect(&server, "no");
     report_of(&server, 1);
     wiki.connect(&server, "yes");
@@ -148,7 +149,8 @@ fn a_restart_reads_no_edit_twice_and_a_broken_list_stops_nothing() {
 
 #[test]
 fn a_url_is_only_read_for_a_revision_or_a_name() {
-    let (wiki, elsewhere) = (Wiki::start(&["a", "a\nb", "a\nb\nc"]), Wiki::start(&[]));
+    let wiki = Wiki::start(&["a", "a\nb", "a\nb\nc"]);
+    let elsewhere = Wiki::start(&[]);
     let platform = open("mediawiki", wiki.settings("no")).unwrap();
     let url = |path: &str| format!("{}{path}", wiki.peer.url);
     let cases = [
@@ -204,11 +206,10 @@ fn a_url_is_only_read_for_a_revision_or_a_name() {
 
 #[test]
 fn the_stream_brings_this_wikis_edits_between_polls() {
-    let (server, wiki) = (service(), Wiki::start(&[]));
-    let (host, texts) = (
-        wiki.peer.url.replace("http://", ""),
-        Arc::clone(&wiki.texts),
-    );
+    let server = service();
+    let wiki = Wiki::start(&[]);
+    let host = wiki.peer.url.replace("http://", "");
+    let texts = Arc::clone(&wiki.texts);
     let stream = Peer::start(move |_| {
         if texts.lock().unwrap().is_empty() {
             return String::new();
@@ -229,7 +230,8 @@ fn the_stream_brings_this_wikis_edits_between_polls() {
         )
     });
     let mut settings = wiki.settings("no");
-    (settings["stream_url"], settings["poll_seconds"]) = (json!(stream.url), json!("3600"));
+    settings["stream_url"] = json!(stream.url);
+    settings["poll_seconds"] = json!("3600");
     server.admin(
         "PUT",
         "/connectors/wiki",

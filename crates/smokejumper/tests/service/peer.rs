@@ -89,10 +89,12 @@ impl Peer {
             url: format!("http://{}", listener.local_addr().unwrap()),
             requests: Arc::default(),
         };
-        let (requests, answer) = (Arc::clone(&peer.requests), Arc::new(answer));
+        let requests = Arc::clone(&peer.requests);
+        let answer = Arc::new(answer);
         thread::spawn(move || {
             for mut stream in listener.incoming().flatten() {
-                let (requests, answer) = (Arc::clone(&requests), Arc::clone(&answer));
+                let requests = Arc::clone(&requests);
+                let answer = Arc::clone(&answer);
                 thread::spawn(move || {
                     let request = Request::read(&stream)?;
                     requests.lock().unwrap().push(request.clone());

@@ -163,10 +163,8 @@ pub struct Link {
 
 impl Link {
     pub fn to(server: &Postgres) -> Self {
-        let (listener, target) = (
-            TcpListener::bind("127.0.0.1:0").unwrap(),
-            ("127.0.0.1", server.port),
-        );
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let target = ("127.0.0.1", server.port);
         let link = Self {
             port: listener.local_addr().unwrap().port(),
             streams: Arc::default(),
@@ -203,7 +201,8 @@ impl Link {
 }
 
 fn carry(from: &TcpStream, to: &TcpStream) {
-    let (mut from, mut to) = (from.try_clone().unwrap(), to.try_clone().unwrap());
+    let mut from = from.try_clone().unwrap();
+    let mut to = to.try_clone().unwrap();
     to.set_nodelay(true).unwrap();
     thread::spawn(move || {
         let _ = io::copy(&mut from, &mut to);

@@ -92,7 +92,8 @@ fn a_list_change_reaches_every_replica_and_one_that_was_cut_off() {
 #[test]
 #[ignore = "needs PostgreSQL's programs"]
 fn a_feed_and_a_room_have_one_worker_and_another_once_that_is_killed() {
-    let (forum, room) = (Forum::start(), Peer::start(|_| response("200 OK", "")));
+    let forum = Forum::start();
+    let room = Peer::start(|_| response("200 OK", ""));
     let mut network = Network::start(|first| {
         flagging::begin(first, &forum);
         flagging::add_room(first, &room);
@@ -164,7 +165,8 @@ fn the_switch_that_one_replica_turns_stops_the_flags_of_all() {
             .filter(|it| it.headers["api-username"] != "system")
             .count()
     };
-    let (asked_before, waiting) = (asked(), submit(&replicas[1], 4));
+    let asked_before = asked();
+    let waiting = submit(&replicas[1], 4);
     eventually(|| (asked() > asked_before).then_some(()));
     replicas[2].admin("PUT", "/flagging", json!({"mode": "off"}));
     is_held.store(false, SeqCst);

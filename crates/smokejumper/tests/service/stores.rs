@@ -46,7 +46,8 @@ fn a_store_of_every_format_opens_in_place_and_as_a_backup() {
         panic!("wrote a store of format {FORMAT} to tests/stores; commit it");
     }
     for format in 1..=FORMAT {
-        let (in_place, restored) = (TestDatabase::sqlite(), TestDatabase::new());
+        let in_place = TestDatabase::sqlite();
+        let restored = TestDatabase::new();
         let Location::Sqlite(file) = in_place.location() else {
             unreachable!()
         };
@@ -68,7 +69,8 @@ fn a_store_of_every_format_opens_in_place_and_as_a_backup() {
 /// without ids, the site's own post 900, a blog's comment, and a post with an id of 2,000 bytes.
 #[test]
 fn what_format_1_misnamed_is_mended_and_still_found() {
-    let (scratch, database) = (tempfile::tempdir().unwrap(), TestDatabase::new());
+    let scratch = tempfile::tempdir().unwrap();
+    let database = TestDatabase::new();
     let [backup, rows] = ["backup", "rows.csv"].map(|name| scratch.path().join(name));
     let mut packed = GzDecoder::new(
         File::open(fixture(1, "json").with_file_name("1-misnamed.sqlite.gz")).unwrap(),
@@ -176,11 +178,9 @@ fn assert_still_says(now: &Value, then: &Value, place: &str) {
 }
 
 fn record() {
-    let (database, forum, room) = (
-        TestDatabase::sqlite(),
-        Forum::start(),
-        Peer::start(|_| response("200 OK", "")),
-    );
+    let database = TestDatabase::sqlite();
+    let forum = Forum::start();
+    let room = Peer::start(|_| response("200 OK", ""));
     let server = Server::on(&database.arguments(), ADMIN, CONFIG);
     let post = |path: &str, body| server.admin("POST", path, body);
     flagging::begin(&server, &forum);
@@ -235,7 +235,8 @@ fn record() {
     let answers = ROUTES
         .split(' ')
         .map(|route| (route.into(), server.admin("GET", route, json!({}))));
-    let (answers, backup) = (Value::Object(answers.collect()), fixture(FORMAT, "sqlite"));
+    let answers = Value::Object(answers.collect());
+    let backup = fixture(FORMAT, "sqlite");
     fs::create_dir_all(backup.parent().unwrap()).unwrap();
     smokejumper(&["backup", backup.to_str().unwrap()], &database);
     let mut packed = GzEncoder::new(

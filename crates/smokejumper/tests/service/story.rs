@@ -7,11 +7,9 @@ use crate::harness::{ADMIN, Server};
 #[test]
 fn an_entry_earns_its_place_and_loses_it() {
     let server = Server::start();
-    let (site, reviewer, manager) = (
-        server.site_token("blog.example"),
-        server.token("reviewer"),
-        server.token("manager"),
-    );
+    let site = server.site_token("blog.example");
+    let reviewer = server.token("reviewer");
+    let manager = server.token("manager");
     let call = |method, path: &str, token: &str, body: Value| {
         let reply = server.api(method, path, token, body);
         assert_eq!(reply.status, 200, "{}", reply.text);
@@ -120,11 +118,10 @@ fn an_entry_earns_its_place_and_loses_it() {
 
 #[test]
 fn one_service_follows_the_list_of_another() {
-    let (source, follower) = (Server::start(), Server::start());
-    let (list, file) = (
-        "/api/v1/lists/spam-blacklist.txt",
-        "# Ours\r\nquux\\.example # pills\r\n",
-    );
+    let source = Server::start();
+    let follower = Server::start();
+    let list = "/api/v1/lists/spam-blacklist.txt";
+    let file = "# Ours\r\nquux\\.example # pills\r\n";
     assert_eq!(source.send("PUT", list, ADMIN, file).json["entries"], 1);
     let url = format!("http://{}/lists/spam-blacklist.txt", source.address);
     let follow = || {

@@ -30,7 +30,8 @@ fn submit(server: &Server, id: usize) {
 
 #[test]
 fn a_room_that_was_down_gets_its_reports_in_order_and_held_up_no_other() {
-    let (server, is_down) = (Server::start(), Arc::new(AtomicBool::new(true)));
+    let server = Server::start();
+    let is_down = Arc::new(AtomicBool::new(true));
     let down = Arc::clone(&is_down);
     let peer = Peer::start(move |request| {
         match request.path.starts_with("/webhook") && down.load(Ordering::SeqCst) {
@@ -65,7 +66,8 @@ fn a_room_that_was_down_gets_its_reports_in_order_and_held_up_no_other() {
     reports.dedup();
     assert_eq!(reports, [1, 2, 3]);
 
-    let (headers, body) = (&requests[0].headers, &requests[0].body);
+    let headers = &requests[0].headers;
+    let body = &requests[0].body;
     let signed = format!(
         "{}.{}.{body}",
         headers["webhook-id"], headers["webhook-timestamp"]
@@ -84,7 +86,8 @@ fn a_room_that_was_down_gets_its_reports_in_order_and_held_up_no_other() {
 
 #[test]
 fn a_rate_limit_is_waited_out() {
-    let (server, is_first) = (Server::start(), AtomicBool::new(true));
+    let server = Server::start();
+    let is_first = AtomicBool::new(true);
     let peer = Peer::start(move |_| {
         response(
             if is_first.swap(false, Ordering::SeqCst) {

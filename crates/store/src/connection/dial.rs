@@ -62,7 +62,9 @@ fn servers(mut info: Conninfo) -> Result<Vec<Server>> {
                 .map(String::from),
         )
     };
-    let (hosts, addresses, ports) = (list("host"), list("hostaddr"), list("port"));
+    let hosts = list("host");
+    let addresses = list("hostaddr");
+    let ports = list("port");
     let password_file = info
         .take("passfile")
         .map(PathBuf::from)

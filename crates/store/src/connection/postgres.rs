@@ -76,10 +76,8 @@ impl Connection for Postgres {
     }
 
     fn execute(&mut self, sql: &str, params: Params<'_>) -> Result<u64> {
-        let (statement, values) = (
-            self.prepare(sql)?,
-            Vec::from_iter(params.iter().map(|param| param.value())),
-        );
+        let statement = self.prepare(sql)?;
+        let values = Vec::from_iter(params.iter().map(|param| param.value()));
         Ok(self.client.execute(
             &statement,
             &Vec::from_iter(values.iter().map(|value| value as _)),

@@ -41,8 +41,10 @@ pub(super) fn of(form: &Form) -> ApiResult<Comment> {
     author.id = text("user_ID")
         .or_else(|| text("user_id"))
         .filter(|id| id != "0");
-    (author.name, author.url) = (text("comment_author"), text("comment_author_url"));
-    (author.email, author.ip) = (text("comment_author_email"), text("user_ip"));
+    author.name = text("comment_author");
+    author.url = text("comment_author_url");
+    author.email = text("comment_author_email");
+    author.ip = text("user_ip");
     author.user_agent = text("user_agent");
     Ok(Comment { post, sort })
 }
@@ -77,7 +79,8 @@ pub(super) fn fixed_answer(form: &Form) -> Option<bool> {
 
 /// Undoes PHP's `addslashes`, if the text can have come from it.
 fn without_slashes(text: &str) -> Option<String> {
-    let (mut plain, mut chars) = (String::new(), text.chars());
+    let mut plain = String::new();
+    let mut chars = text.chars();
     while let Some(c) = chars.next() {
         plain.push(match c {
             '\\' => chars

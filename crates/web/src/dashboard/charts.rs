@@ -34,7 +34,8 @@ fn round_up(value: f64) -> f64 {
 impl Chart<'_> {
     /// For rows that have an order, such as days.
     pub(super) fn columns(&self) -> Markup {
-        let (top, last) = (round_up(self.greatest()), self.rows.len().saturating_sub(1));
+        let top = round_up(self.greatest());
+        let last = self.rows.len().saturating_sub(1);
         let mut ticks = vec![0, last / 2, last];
         ticks.dedup();
         self.figure(|| html! {

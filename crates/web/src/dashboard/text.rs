@@ -39,7 +39,8 @@ pub(super) fn marked(text: &str, ranges: impl Iterator<Item = Range<usize>>) -> 
     ranges.sort_by_key(|range| range.start);
     let mut done = 0;
     let pieces = Vec::from_iter(ranges.into_iter().filter_map(|range| {
-        let (before, start) = (done, range.start.max(done));
+        let before = done;
+        let start = range.start.max(done);
         done = done.max(range.end);
         (start < range.end).then(|| (&text[before..start], &text[start..range.end]))
     }));

@@ -39,8 +39,11 @@ pub(super) fn register(
     wire.send_now(&format!("NICK {}", irc.nick))?;
     wire.send_now("USER smokejumper 0 * :Smokejumper")?;
 
-    let (started, mut wanted, mut tries) = (Instant::now(), Vec::new(), 0);
-    let (mut has_account_tags, mut needs_sasl) = (false, irc.account.is_some());
+    let started = Instant::now();
+    let mut wanted = Vec::new();
+    let mut tries = 0;
+    let mut has_account_tags = false;
+    let mut needs_sasl = irc.account.is_some();
     while started.elapsed() < TIME_LIMIT && !stop.is_set() {
         let Some(text) = wire.read_line()? else {
             continue;

@@ -48,7 +48,8 @@ pub(super) fn run(service: &Service, irc: &Irc, rooms: &[Room], public_url: &str
 fn answer_all(service: &Service, rooms: &[Room], heard: &Receiver<Said>) {
     let mut answers = Answers::default();
     let mut answer = |said: Said| -> Result<()> {
-        let (room, name) = (&rooms[said.room], line::nick_of(&said.source));
+        let room = &rooms[said.room];
+        let name = line::nick_of(&said.source);
         let actor = said
             .account
             .as_deref()

@@ -97,11 +97,14 @@ pub(super) fn run(
         commands,
         refusals,
     };
-    let (mut heard_at, mut has_pinged, mut seen) = (Instant::now(), false, 0);
+    let mut heard_at = Instant::now();
+    let mut has_pinged = false;
+    let mut seen = 0;
     while !stop.is_set() {
         session.send_due(public_url, service.wait_for_jobs(&mut seen, Duration::ZERO))?;
         if let Some(text) = session.wire.read_line()? {
-            (heard_at, has_pinged) = (Instant::now(), false);
+            heard_at = Instant::now();
+            has_pinged = false;
             session.take(&Line::parse(&text))?;
         }
         let mut sent_at = session

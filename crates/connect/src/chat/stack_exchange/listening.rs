@@ -119,7 +119,8 @@ impl Listener<'_, '_> {
     }
 
     fn listen(&mut self, stop: &Stop) -> Result<()> {
-        let (mut socket, own_user) = (self.join()?, self.browser.identity()?.user);
+        let mut socket = self.join()?;
+        let own_user = self.browser.identity()?.user;
         self.service.note_room_error(self.room.id, None)?;
         while !stop.is_set() {
             let Some(text) = socket.read()? else { continue };
@@ -174,7 +175,8 @@ mod tests {
 
     #[test]
     fn only_the_chats_own_socket_is_opened() {
-        let (real, own) = ("https://chat.stackoverflow.com", "http://chat.example:81");
+        let real = "https://chat.stackoverflow.com";
+        let own = "http://chat.example:81";
         assert!(is_own_socket(
             "wss://chat.sockets.stackexchange.com/events/1/a",
             real

@@ -39,7 +39,8 @@ pub(super) enum Reply<T> {
 impl Account {
     /// `None` if a header could not carry them.
     pub(super) fn new(name: &str, key: &str) -> Option<Self> {
-        let (name, key) = (name.trim(), key.trim());
+        let name = name.trim();
+        let key = key.trim();
         let is_word =
             |text: &str| !text.is_empty() && !text.contains(|c: char| c.is_control() || c == ' ');
         (is_word(name) && is_word(key)).then(|| Self {

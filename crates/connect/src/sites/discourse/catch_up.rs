@@ -62,10 +62,8 @@ impl Forum {
         let asked_at = feed.now();
         let latest = self.page("/posts.json")?;
         self.take_changes(feed, position, &latest, asked_at)?;
-        let (oldest, newest) = (
-            latest.first().map_or(0, |post| post.id),
-            latest.last().map(|post| post.id),
-        );
+        let oldest = latest.first().map_or(0, |post| post.id);
+        let newest = latest.last().map(|post| post.id);
         position.rereading.begin_below(oldest);
         while let Some(done) = position.done.filter(|done| done.saturating_add(1) < oldest) {
             if !feed.stop.sleep(BETWEEN_PAGES) {

@@ -164,13 +164,15 @@ impl Forum {
     }
 
     fn cast(&self, flag: &Flag) -> FlagResult {
-        let (post, kind) = (flag.post.to_string(), flag.kind.to_string());
+        let post = flag.post.to_string();
+        let kind = flag.kind.to_string();
         let form = [("id", post.as_str()), ("post_action_type_id", &kind)];
         let answer = match self.api.post_as(&flag.account, "/post_actions.json", &form) {
             Ok(answer) => answer,
             Err(error) => return self.confirmed_or(flag, FlagResult::Unknown(error.to_string())),
         };
-        let (cause, wait) = (answer.unexpected().to_string(), wait_of(&answer));
+        let cause = answer.unexpected().to_string();
+        let wait = wait_of(&answer);
         match answer.status {
             200 if answer.json::<ForumPost>().is_ok() => FlagResult::Cast,
             404 => FlagResult::Withheld("the post is gone".into()),

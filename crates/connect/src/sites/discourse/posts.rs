@@ -88,15 +88,19 @@ impl Forum {
             return None;
         }
         // The HTML changes after posting, as previews of other sites are put in.
-        let (mut post, address) = (Post::new(from.raw?), &self.api.address);
-        (post.id, post.site) = (Some(from.id.to_string()), Some(address.host.clone()));
-        (post.format, post.created_at) = (BodyFormat::Markdown, from.created_at);
+        let mut post = Post::new(from.raw?);
+        let address = &self.api.address;
+        post.id = Some(from.id.to_string());
+        post.site = Some(address.host.clone());
+        post.format = BodyFormat::Markdown;
+        post.created_at = from.created_at;
         post.url = Some(format!(
             "{}/t/{}/{}",
             address.url, from.topic_id, from.post_number
         ));
         post.title = from.topic_title.filter(|_| from.post_number == 1);
-        (post.author.id, post.author.name) = (from.user_id.map(|id| id.to_string()), from.username);
+        post.author.id = from.user_id.map(|id| id.to_string());
+        post.author.name = from.username;
         post.author.reputation = from.trust_level.map(reputation);
         Some(post)
     }

@@ -67,7 +67,8 @@ impl Forum {
     /// The steps of its path, after the folder that the forum may be in.
     fn steps(&self, url: &str) -> Result<Vec<String>> {
         let address = &self.api.address;
-        let (folder, path) = (address.place(&address.url)?.path, address.place(url)?.path);
+        let folder = address.place(&address.url)?.path;
+        let path = address.place(url)?.path;
         let steps = path.strip_prefix(&folder).unwrap_or_default().split('/');
         Ok(steps
             .filter(|step| !step.is_empty())

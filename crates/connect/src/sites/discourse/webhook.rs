@@ -38,7 +38,8 @@ impl Forum {
         body: &[u8],
     ) -> Result<()> {
         let Event { post, reviewable } = serde_json::from_slice(body).map_err(|error| {
-            let (line, column) = (error.line(), error.column());
+            let line = error.line();
+            let column = error.column();
             Error::invalid(format_args!(
                 "this is no event of Discourse (line {line}, column {column})"
             ))

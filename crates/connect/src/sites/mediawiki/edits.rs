@@ -181,13 +181,15 @@ pub(super) fn removed(api: &Api, ids: &[u64]) -> Result<Vec<String>> {
 /// Its body is the new and the changed lines, so that a keyword elsewhere on the page is not held against it.
 fn added(text: &str, previous: Option<&str>) -> Post {
     let mut post = Post::new(text);
-    (post.kind, post.format) = (Kind::Edit, BodyFormat::Wikitext);
+    post.kind = Kind::Edit;
+    post.format = BodyFormat::Wikitext;
     post.previous_body = previous.map(String::from);
     if let Some(previous) = previous {
         let links = |post: &Post| {
             HashSet::<_>::from_iter(post.added_links().into_iter().map(|link| link.url))
         };
-        let (all_links, old) = (links(&post), HashSet::<_>::from_iter(previous.lines()));
+        let all_links = links(&post);
+        let old = HashSet::<_>::from_iter(previous.lines());
         post.body = Vec::from_iter(text.lines().filter(|line| !old.contains(line))).join("\n");
         // A link can come to life in an old line, as when a comment around it is removed.
         if links(&post) != all_links {

@@ -90,8 +90,10 @@ impl Platform for Wiki {
     }
 
     fn follow(&self, feed: &Feed<'_>) -> Result<()> {
-        let (api, mut position) = (&self.api, Position::load(feed)?);
-        let (mut lists, mut polls) = (Lists::default(), 0_u64);
+        let api = &self.api;
+        let mut position = Position::load(feed)?;
+        let mut lists = Lists::default();
+        let mut polls = 0_u64;
         let stream = self
             .stream
             .as_ref()

@@ -108,10 +108,8 @@ impl Listener {
             ));
         }
         *self.error.lock() = None;
-        let (mut reader, mut line) = (
-            BufReader::new(response.into_body().into_reader()),
-            Vec::new(),
-        );
+        let mut reader = BufReader::new(response.into_body().into_reader());
+        let mut line = Vec::new();
         while !self.stop.is_set()
             && reader
                 .by_ref()

@@ -222,10 +222,8 @@ impl Api {
         let pairs = usual
             .into_iter()
             .filter_map(|(name, value)| Some((name, value?)));
-        let (pairs, url) = (
-            pairs.chain(call.parameters.iter().copied()),
-            format!("{url}/{}", call.path),
-        );
+        let pairs = pairs.chain(call.parameters.iter().copied());
+        let url = format!("{url}/{}", call.path);
         let answer = Answer::of(if call.is_write {
             self.client
                 .0
@@ -292,10 +290,8 @@ impl Api {
 
     /// A second longer than asked, since a call that comes too early is punished.
     fn pause(&self, call: &Call<'_>, seconds: u64) -> Duration {
-        let (now, pause) = (
-            Instant::now(),
-            Duration::from_secs(seconds.min(DAY.cast_unsigned()) + 1),
-        );
+        let now = Instant::now();
+        let pause = Duration::from_secs(seconds.min(DAY.cast_unsigned()) + 1);
         let mut pauses = self.pauses.lock();
         pauses.retain(|_, until| *until > now);
         let until = pauses.entry(call.scope()).or_insert(now);

@@ -145,11 +145,10 @@ impl Follower<'_> {
 
     /// The first time, all are checked: any may have gone while there was no connection.
     fn watch_reported(&mut self) -> Result<()> {
-        let (is_first, is_check_due) = (
-            self.checked_at.is_none(),
-            self.checked_at
-                .is_none_or(|at| at.elapsed() > BETWEEN_CHECKS),
-        );
+        let is_first = self.checked_at.is_none();
+        let is_check_due = self
+            .checked_at
+            .is_none_or(|at| at.elapsed() > BETWEEN_CHECKS);
         for post in self.feed.watched()? {
             let (Some(host), Some(id)) = (&post.site, posts::id_of(&post)) else {
                 continue;

@@ -77,7 +77,8 @@ mod tests {
 
     #[test]
     fn half_of_what_is_saved_is_never_spare() {
-        let (mut quota, now) = (Quota::default(), Instant::now());
+        let mut quota = Quota::default();
+        let now = Instant::now();
         quota.spend(Some((10_000, 10_000)), now);
         while quota.has_spare(now) {
             quota.spend(None, now);
@@ -92,7 +93,9 @@ mod tests {
             (300, 300, 280, 285),
             (10_000, 0, 144, 144),
         ] {
-            let (mut quota, start, mut calls) = (Quota::default(), Instant::now(), 0);
+            let mut quota = Quota::default();
+            let start = Instant::now();
+            let mut calls = 0;
             for now in (0..DAY.cast_unsigned()).map(|second| start + Duration::from_secs(second)) {
                 if quota.allows_feed(now) {
                     calls += 1;

@@ -155,7 +155,8 @@ impl Site {
         network: &StackExchange,
         is_backlog: bool,
     ) -> Result<Found, Error> {
-        let (api, batch_time) = (&network.api, network.batch_time);
+        let api = &network.api;
+        let batch_time = network.batch_time;
         // A sweep brings the active questions too, so it costs nothing to make it in their place.
         let is_always_swept = self.host == STACK_OVERFLOW && !self.is_behind;
         let is_sweep_due = self.has_gap
@@ -247,7 +248,8 @@ impl Site {
 
     /// Goes on by time and not by page, since activity moves questions from page to page.
     fn sweep(&mut self, api: &Api) -> Result<Found, Failure> {
-        let (started, from) = (now(), self.swept_until.0.max(now() - LONGEST_GAP_SECONDS));
+        let started = now();
+        let from = self.swept_until.0.max(now() - LONGEST_GAP_SECONDS);
         let parameters = [
             ("sort", "activity"),
             ("order", "asc"),
@@ -265,7 +267,8 @@ impl Site {
             Some(_) => (Time(from), self.page + 1),
             None => (Time(from.max(started - OVERLAP_SECONDS)), 1),
         };
-        (self.swept_at, self.is_behind) = (Some(Instant::now()), newest.is_some());
+        self.swept_at = Some(Instant::now());
+        self.is_behind = newest.is_some();
         self.has_gap = false;
         self.active
             .values_mut()
@@ -280,10 +283,8 @@ impl Site {
     /// A deleted post is simply missing from the reply.
     fn check(&mut self, api: &Api) -> Result<Found, Failure> {
         let mut ids = Vec::from_iter(self.unchecked.iter().take(PAGE).copied());
-        let (path, parameters) = (
-            &format!("posts/{}", joined(&ids)),
-            &[("pagesize", &*PAGE.to_string())],
-        );
+        let path = &format!("posts/{}", joined(&ids));
+        let parameters = &[("pagesize", &*PAGE.to_string())];
         let reply = api.call(Call {
             path,
             site: Some(&self.host),

@@ -199,13 +199,12 @@ impl<'a> Topics<'a> {
     }
 
     fn event(&self, frame: &Value) -> Option<Event> {
-        let (topic, data) = (frame["action"].as_str()?, frame["data"].as_str()?);
+        let topic = frame["action"].as_str()?;
+        let data = frame["data"].as_str()?;
         let data: Value = serde_json::from_str(data).ok()?;
         if topic == ACTIVITY {
-            let (site, at) = (
-                data["siteBaseHostAddress"].as_str()?.into(),
-                data["lastActivityDate"].as_i64(),
-            );
+            let site = data["siteBaseHostAddress"].as_str()?.into();
+            let at = data["lastActivityDate"].as_i64();
             return Some(Event::Active {
                 site,
                 question: id(&data["id"])?,

@@ -78,7 +78,8 @@ impl<'a> Addition<'a> {
     /// A link has no spaces, so the entry ends at the first that is not escaped or in brackets.
     fn of_link(argument: &'a str) -> Self {
         let argument = argument.trim_start();
-        let (mut depth, mut is_escaped) = (0, false);
+        let mut depth = 0;
+        let mut is_escaped = false;
         for (at, c) in argument.char_indices() {
             match c {
                 _ if std::mem::take(&mut is_escaped) => {}
@@ -191,7 +192,8 @@ fn remove(call: &Call<'_>) -> Result<String> {
         "unwatch" => format.is_experimental(),
         _ => format != SpamWhitelist && !format.is_experimental(),
     };
-    let (entry, mut removed) = (call.argument, Vec::new());
+    let entry = call.argument;
+    let mut removed = Vec::new();
     for list in call.service.lists_with_entry(entry, is_meant) {
         let removal = Removal {
             list,

@@ -25,7 +25,8 @@ fn notify(call: &Call<'_>) -> Result<String> {
     else {
         return Err(call.misuse());
     };
-    let (room, site) = (service.room_named(room)?, service.site_called(site)?);
+    let room = service.room_named(room)?;
+    let site = service.site_called(site)?;
     // Anyone can take any name, so a stranger cannot set up pings in another room.
     if call.speaker.room.is_none_or(|here| here.id != room.id) {
         call.actor()?;
@@ -76,7 +77,8 @@ fn sites(call: &Call<'_>) -> Result<String> {
 }
 
 fn block(call: &Call<'_>) -> Result<String> {
-    let (service, words) = (call.service, call.words());
+    let service = call.service;
+    let words = call.words();
     let (seconds, room) = match (call.name, &words[..]) {
         ("unblock", [] | [_]) => (0, words.first()),
         ("block", []) => (USUAL_BLOCK_SECONDS, None),

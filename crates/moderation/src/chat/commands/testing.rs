@@ -91,10 +91,12 @@ fn test(call: &Call<'_>) -> Result<String> {
         .strip_prefix("site=")
         .and_then(|rest| rest.split_once(' '));
     let text = sited.map_or(call.argument, |(_, text)| text);
-    let (mut post, only) = (Post::from_sample(text), call.name.strip_prefix("test-"));
+    let mut post = Post::from_sample(text);
+    let only = call.name.strip_prefix("test-");
     if only.is_some() {
         post.title = (only == Some("t")).then(|| text.into());
-        (post.author.name, post.author.url) = ((only == Some("u")).then(|| text.into()), None);
+        post.author.name = (only == Some("u")).then(|| text.into());
+        post.author.url = None;
     }
     match only {
         Some("q") => post.kind = Kind::Question,
@@ -102,7 +104,8 @@ fn test(call: &Call<'_>) -> Result<String> {
         Some(_) => post.body.clear(),
         None => {}
     }
-    (post.site, post.author.reputation) = (sited.map(|(site, _)| site.into()), Some(1));
+    post.site = sited.map(|(site, _)| site.into());
+    post.author.reputation = Some(1);
     verdict_on(call, &post)
 }
 
@@ -125,12 +128,10 @@ fn test_json(call: &Call<'_>) -> Result<String> {
     } else {
         Kind::Question
     };
-    (
-        post.title,
-        post.score,
-        post.author.name,
-        post.author.reputation,
-    ) = (given.title, given.score, given.username, given.reputation);
+    post.title = given.title;
+    post.score = given.score;
+    post.author.name = given.username;
+    post.author.reputation = given.reputation;
     verdict_on(call, &post)
 }
 

@@ -42,7 +42,8 @@ impl Memory {
         match &mut *self.0.lock() {
             Some(known) => work(db, known),
             empty => {
-                let (mut known, last) = (Known::new(), last_post(db)?);
+                let mut known = Known::new();
+                let last = last_post(db)?;
                 let posts = recall(db, known.unread(last))?;
                 known.add(posts, last);
                 work(db, empty.insert(known))
@@ -104,7 +105,9 @@ fn recall(db: &mut Db, ids: RangeInclusive<i64>) -> Result<Vec<Recalled>> {
     let mut posts = Vec::new();
     db.each_post_with_burst(ids, |row, is_archive, burst| {
         let mut seen = Seen::of(&row.post, row.site_id, row.received_at);
-        (seen.post, seen.is_reported, seen.burst) = (row.id, row.report_id.is_some(), burst);
+        seen.post = row.id;
+        seen.is_reported = row.report_id.is_some();
+        seen.burst = burst;
         posts.push(Recalled {
             seen,
             sketch: Sketch::of(&row.post),

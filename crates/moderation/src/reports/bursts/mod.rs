@@ -52,7 +52,8 @@ impl Service {
                 db.add_report_of_burst(burst, report)?;
             }
             if let Some(sketch) = sketch.filter(|_| stored.is_new) {
-                (seen.post, seen.is_reported) = (stored.post, stored.report.is_some());
+                seen.post = stored.post;
+                seen.is_reported = stored.report.is_some();
                 recent.posts.add(sketch, seen);
             }
             if stored.is_new {
@@ -81,7 +82,8 @@ impl Service {
             if let Some(report) = self.report_earlier_post(db, seen.post)? {
                 db.add_report_of_burst(burst, report)?;
             }
-            (seen.burst, seen.is_reported) = (Some(burst), true);
+            seen.burst = Some(burst);
+            seen.is_reported = true;
         }
         Ok((burst, false))
     }

@@ -75,7 +75,8 @@ pub fn obfuscated_word(subject: &Subject) -> Found {
     let is_gap =
         |byte: &u8| byte.is_ascii_whitespace() || matches!(byte, b'-' | b'_') || !byte.is_ascii();
     for (offset, text) in subject.page.between_urls() {
-        let (bytes, mut at) = (text.as_bytes(), 0);
+        let bytes = text.as_bytes();
+        let mut at = 0;
         while let Some(len) = find_disguise(&bytes[at..]) {
             let mark = at + len;
             let start = mark

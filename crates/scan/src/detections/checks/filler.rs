@@ -46,7 +46,8 @@ pub fn repeating_characters(subject: &Subject) -> Found {
     if prose.contains("\n\n") || has_table_rule(prose) {
         return None;
     }
-    let (mut first, mut repeated) = (None, 0);
+    let mut first = None;
+    let mut repeated = 0;
     for (offset, text) in subject.page.between_urls() {
         let mut chars = text.char_indices().peekable();
         while let Some((at, c)) = chars.next() {
@@ -78,11 +79,13 @@ pub fn repeating_words(subject: &Subject) -> Found {
     }
     let mut words = ascii_words(prose).peekable();
     while let Some((start, word)) = words.next() {
-        let (mut end, mut count) = (start + word.len(), 1);
+        let mut end = start + word.len();
+        let mut count = 1;
         while let Some((at, _)) =
             words.next_if(|&(at, next)| next.eq_ignore_ascii_case(word) && is_gap(&prose[end..at]))
         {
-            (end, count) = (at + word.len(), count + 1);
+            end = at + word.len();
+            count = count + 1;
         }
         if count >= RUN && reaches(count * word.len(), 18, subject.census().total) {
             return Some(subject.source(start..end));

@@ -80,7 +80,8 @@ pub fn product_name(subject: &Subject) -> Found {
     /// How far a name can reach from its core word.
     const REACH: usize = 40;
     let prose = subject.prose();
-    let (mut first, mut distinct) = (None, Vec::new());
+    let mut first = None;
+    let mut distinct = Vec::new();
     for core in subject.matches(&PRODUCT_CORE) {
         let from = prose.floor_char_boundary(core.start.saturating_sub(REACH));
         let near = &prose[from..prose.ceil_char_boundary(core.end + REACH)];

@@ -59,10 +59,8 @@ pub fn non_latin_link(subject: &Subject) -> Found {
 pub fn non_english_link(subject: &Subject) -> Found {
     let found = subject.link_where(|link, text| {
         let letters = || text.chars().filter(|c| c.is_alphabetic());
-        let (all, foreign) = (
-            letters().count(),
-            letters().filter(|c| !c.is_ascii()).count(),
-        );
+        let all = letters().count();
+        let foreign = letters().filter(|c| !c.is_ascii()).count();
         !link.is_bare && reaches(foreign, if all <= 20 { 0 } else { 5 }, all)
     });
     found.filter(|_| subject.is_at_most(600))
@@ -76,6 +74,7 @@ fn is_latin(letter: char) -> bool {
 fn at_least(count: usize, subject: &Subject, is_of_script: fn(char) -> bool) -> Found {
     let found = || subject.prose().match_indices(is_of_script);
     found().nth(count - 1)?;
-    let ((start, _), (at, last)) = (found().next()?, found().next_back()?);
+    let (start, _) = found().next()?;
+    let (at, last) = found().next_back()?;
     Some(subject.source(start..at + last.len()))
 }

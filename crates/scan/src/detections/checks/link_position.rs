@@ -108,10 +108,8 @@ pub fn title_then_url(subject: &Subject) -> Found {
     const COMPARED: usize = 200;
     let link = shallow_url_at_end(subject).filter(|_| subject.page.code_len == 0)?;
     let squeezed = |text: &str| text.split_whitespace().collect::<String>().to_lowercase();
-    let (title, body) = (
-        squeezed(start_of(subject.post.title.as_deref()?, COMPARED)),
-        squeezed(subject.prose()),
-    );
+    let title = squeezed(start_of(subject.post.title.as_deref()?, COMPARED));
+    let body = squeezed(subject.prose());
     let len = title.chars().count();
     (len > 10 && strsim::normalized_levenshtein(&title, start_of(&body, len)) >= 0.9)
         .then_some(link)

@@ -30,7 +30,8 @@ pub fn misleading(subject: &Subject) -> Found {
             return false;
         }
         let shown = normalized(shown);
-        let (claimed, real) = (main_label(&shown), main_label(&link.host));
+        let claimed = main_label(&shown);
+        let real = main_label(&link.host);
         // A path that has the name is a page about it, a copy of it or a redirect to it.
         !link.host.contains(claimed)
             && !link.path.to_ascii_lowercase().contains(claimed)

@@ -75,12 +75,16 @@ fn numbers(text: &str) -> impl Iterator<Item = (Range<usize>, Vec<u8>)> {
     std::iter::from_fn(move || {
         loop {
             let start = at + text.as_bytes()[at..].iter().position(u8::is_ascii_digit)?;
-            let (mut digits, mut certain, mut gap) = (Vec::new(), 0, 0);
+            let mut digits = Vec::new();
+            let mut certain = 0;
+            let mut gap = 0;
             for (offset, c) in text[start..].char_indices() {
                 match c {
                     '0'..='9' => {
                         digits.push(c as u8);
-                        (at, certain, gap) = (start + offset + 1, digits.len(), 0);
+                        at = start + offset + 1;
+                        certain = digits.len();
+                        gap = 0;
                     }
                     'o' | 'O' => digits.push(b'0'),
                     'i' | 'I' | 'l' | '|' => digits.push(b'1'),

@@ -122,7 +122,8 @@ const CASES: &[(&str, Make, &str, &str)] = &[
 fn each_detection_hits_where_it_should_and_spares_a_near_miss() {
     let mut failures = Vec::new();
     for &(name, make, marked, near_miss) in CASES {
-        let (hit, miss) = (make(&marked.replace(['«', '»'], "")), make(near_miss));
+        let hit = make(&marked.replace(['«', '»'], ""));
+        let miss = make(near_miss);
         let got = (found(name, &hit), found(name, &miss));
         if got != (marked.split(['«', '»']).nth(1), None) {
             failures.push(format!("{name}: {got:?}"));

@@ -63,7 +63,8 @@ fn describe(detection: &Detection) -> String {
 #[test]
 #[ignore = "needs SMOKEJUMPER_CORPUS"]
 fn the_docs_have_the_table_and_ordinary_posts_are_spared() {
-    let (ordinary, reported) = (posts("ordinary.jsonl"), posts("reported.jsonl"));
+    let ordinary = posts("ordinary.jsonl");
+    let reported = posts("reported.jsonl");
     let defaults = Detections::new(&Settings::default());
     let preset = Detections::new(&Settings {
         preset: Some(Preset::StackExchange),

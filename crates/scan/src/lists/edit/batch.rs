@@ -73,7 +73,8 @@ impl ListFile {
 }
 
 fn new_yaml_lines(sheet: &Sheet, all: &[(&Entry, Change<'_>)]) -> Result<NewLines, Unwritable> {
-    let (items, mut lines) = (yaml::items(sheet)?, NewLines::new());
+    let items = yaml::items(sheet)?;
+    let mut lines = NewLines::new();
     for (entry, _) in all.iter().filter(|(_, change)| *change != Change::Keep) {
         let place = items.partition_point(|item| item.end < entry.line as usize);
         let item = items.get(place).ok_or_else(Unwritable::layout)?.clone();
@@ -129,7 +130,8 @@ fn new_plain_lines(
 
 /// Keywords and comments take turns on a line, and either may come first.
 fn with_new_words(line: &str, on_line: &[(&Entry, Change<'_>)]) -> Option<String> {
-    let (mut parts, mut rest) = (Vec::new(), line);
+    let mut parts = Vec::new();
+    let mut rest = line;
     while let Some((part, after)) = rest.split_once("##") {
         let after = after.trim_start_matches('#');
         parts.push((part, &rest[part.len()..rest.len() - after.len()]));
@@ -144,7 +146,8 @@ fn with_new_words(line: &str, on_line: &[(&Entry, Change<'_>)]) -> Option<String
             .flat_map(|(part, _)| part.split_whitespace());
         words.eq(on_line.iter().map(|(entry, _)| entry.text.as_str()))
     })?;
-    let (mut changes, mut new) = (on_line.iter(), Vec::new());
+    let mut changes = on_line.iter();
+    let mut new = Vec::new();
     for (place, (part, mark)) in parts.into_iter().enumerate() {
         if place % 2 == first {
             let words = part.split_whitespace().zip(&mut changes);

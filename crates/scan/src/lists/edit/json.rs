@@ -10,7 +10,8 @@ use super::{Cut, Sheet, Signature, Unwritable};
 use crate::lists::{Format, List};
 
 pub(super) fn item(domain: &str, signature: &Signature) -> String {
-    let (domain, author) = (Value::from(domain), Value::from(&*signature.author));
+    let domain = Value::from(domain);
+    let author = Value::from(&*signature.author);
     format!(r#"{{"domain": {domain}, "notes": "", "addedBy": {author}}}"#)
 }
 
@@ -61,7 +62,8 @@ pub(super) fn retain(
     let (Some(first), Some(last)) = (items.first(), items.last()) else {
         return Ok(());
     };
-    let (mut kept, mut comma) = (text[..first.start].to_owned(), "");
+    let mut kept = text[..first.start].to_owned();
+    let mut comma = "";
     for (at, item) in items.iter().enumerate() {
         if !is_entry(&text[item.clone()]) || keeps.next() == Some(true) {
             kept.extend([comma, &text[item.clone()]]);

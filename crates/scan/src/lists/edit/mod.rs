@@ -132,7 +132,8 @@ impl ListFile {
         entries: &[Entry],
         text: &str,
     ) -> Result<(Self, Vec<Entry>, Vec<Cut>), Unwritable> {
-        let (mut sheet, mut cuts) = (Sheet::open(&self.bytes)?, Vec::new());
+        let mut sheet = Sheet::open(&self.bytes)?;
+        let mut cuts = Vec::new();
         let line_end = sheet.line_end();
         // From the end, so that the lines yet to be cut keep their numbers.
         for entry in entries.iter().rev().filter(|entry| entry.text == text) {

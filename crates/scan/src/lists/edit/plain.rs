@@ -62,7 +62,8 @@ pub(super) fn remove(
 /// Link keywords share a line with each other and with comments, which may well mention them.
 fn without_word(line: &str, word: &str) -> Option<String> {
     let stands_alone = |&start: &usize| {
-        let (before, after) = (&line[..start], &line[start + word.len()..]);
+        let before = &line[..start];
+        let after = &line[start + word.len()..];
         (before.is_empty() || before.ends_with(char::is_whitespace) || before.ends_with("##"))
             && (after.is_empty()
                 || after.starts_with(char::is_whitespace)
@@ -74,7 +75,8 @@ fn without_word(line: &str, word: &str) -> Option<String> {
         .map(|(start, _)| start)
         .filter(stands_alone)
         .min_by_key(is_in_comment)?;
-    let (before, after) = (&line[..start], line[start + word.len()..].trim_start());
+    let before = &line[..start];
+    let after = line[start + word.len()..].trim_start();
     Some(if after.is_empty() {
         before.trim_end().into()
     } else {

@@ -84,7 +84,8 @@ impl Sheet {
     }
 
     pub(super) fn replace_lines(&mut self, new: &NewLines) -> Result<(), Unwritable> {
-        let (mut body, mut copied) = (Vec::with_capacity(self.body.len()), 0);
+        let mut body = Vec::with_capacity(self.body.len());
+        let mut copied = 0;
         for (&at, text) in new {
             let line = self.lines.get(at).ok_or_else(Unwritable::layout)?;
             body.extend(&self.body[copied..line.start]);
@@ -96,7 +97,8 @@ impl Sheet {
             };
         }
         body.extend(&self.body[copied..]);
-        (self.lines, self.body) = (lines_of(&body), body);
+        self.lines = lines_of(&body);
+        self.body = body;
         Ok(())
     }
 
@@ -112,7 +114,8 @@ impl Sheet {
 
     /// Puts `lines` before the line `at`, or last. A file without a final line end stays so.
     pub(super) fn insert_lines(&mut self, at: usize, lines: &[String]) -> Result<(), Unwritable> {
-        let (start, end) = (self.start_of(at), self.line_end());
+        let start = self.start_of(at);
+        let end = self.line_end();
         let text = lines.join(&end);
         let text = if at >= self.line_count() && self.is_unended() {
             end + &text
@@ -170,7 +173,8 @@ impl Sheet {
 
 /// Ends lines where [`unify_line_ends`](crate::decode::unify_line_ends) does, so their numbers agree.
 fn lines_of(body: &[u8]) -> Vec<Range<usize>> {
-    let (mut lines, mut start) = (Vec::new(), 0);
+    let mut lines = Vec::new();
+    let mut start = 0;
     while start < body.len() {
         let end =
             memchr::memchr2(b'\n', b'\r', &body[start..]).map_or(body.len(), |len| start + len);

@@ -23,7 +23,8 @@ pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem
         }
     })?;
     let line_end = line_end(text);
-    let (mut line, mut counted_to) = (1, 0);
+    let mut line = 1;
+    let mut counted_to = 0;
     for item in items {
         let domain = domain_of(item);
         let offset = domain.unwrap_or(item).get().as_ptr().addr() - text.as_ptr().addr();

@@ -23,7 +23,8 @@ pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem
             if let Some(after) = end_on_same_line(&rest[words.len()..], comment) {
                 rest = after;
             } else if let Some(end) = end_on_later_line(&mut ahead) {
-                ((number, rest), lines) = (end, ahead);
+                (number, rest) = end;
+                lines = ahead;
             } else {
                 found.problem(
                     number,

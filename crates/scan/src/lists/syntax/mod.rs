@@ -65,7 +65,8 @@ pub(super) struct Collector<'a> {
 impl Collector<'_> {
     fn entry(&mut self, line: u32, text: &str) -> Result<(), Problem> {
         if text.len() > MAX_ENTRY_BYTES {
-            let (len, limit) = (text.len(), MAX_ENTRY_BYTES >> 10);
+            let len = text.len();
+            let limit = MAX_ENTRY_BYTES >> 10;
             return self.problem(
                 line,
                 format_args!("the entry has {len} bytes, and the limit is {limit} KiB"),

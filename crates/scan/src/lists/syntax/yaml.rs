@@ -44,7 +44,8 @@ impl Node {
 pub(super) fn documents(text: &str) -> Result<Vec<Node>, (u32, String)> {
     let narrow = |line: usize| u32::try_from(line).unwrap_or(u32::MAX);
     let mut parser = Parser::new_from_str(text);
-    let (mut nodes, mut open) = (Vec::new(), Vec::new());
+    let mut nodes = Vec::new();
+    let mut open = Vec::new();
     loop {
         let (event, mark) = parser
             .next_token()

@@ -75,7 +75,8 @@ impl Cutter {
     /// The whole records in `bytes`, and how many bytes were consumed. The next call must begin
     /// with the rest.
     pub(super) fn cut(&mut self, bytes: &[u8], is_last: bool) -> (Vec<Record>, usize) {
-        let (mut records, mut at) = (Vec::new(), 0);
+        let mut records = Vec::new();
+        let mut at = 0;
         while at < bytes.len() {
             let step = self.step(&bytes[at..], is_last);
             let (Step::Skip(len) | Step::Cut(len, _) | Step::Wait(len)) = step;
@@ -142,8 +143,9 @@ impl Cutter {
         match (bytes[0], self.in_array) {
             (b'{', false) if !self.is_unwrapped => match wrapper::opening(bytes) {
                 Opening::Len(len) => {
-                    (self.in_array, self.in_wrapper, self.unclosed_array) =
-                        (true, true, Some(self.position));
+                    self.in_array = true;
+                    self.in_wrapper = true;
+                    self.unclosed_array = Some(self.position);
                     Step::Skip(len)
                 }
                 Opening::Undecided if !is_last => Step::Wait(0),
@@ -152,12 +154,15 @@ impl Cutter {
                 }
             },
             (b']', true) if let Some(envelope) = self.envelope.take() => {
-                (self.in_array, self.unclosed_array) = (false, None);
+                self.in_array = false;
+                self.unclosed_array = None;
                 self.state = State::Enveloped(envelope);
                 Step::Skip(1)
             }
             (b']', true) if self.in_wrapper => {
-                (self.in_array, self.in_wrapper, self.unclosed_array) = (false, false, None);
+                self.in_array = false;
+                self.in_wrapper = false;
+                self.unclosed_array = None;
                 self.state = State::Dropping {
                     extent: wrapper::after_items(),
                     column: self.position.column,

@@ -70,8 +70,8 @@ impl Extent {
                 b'{' | b'[' if !self.expects_value() => return Progress::Broken(at),
                 b'{' | b'[' if self.depth == MAX_DEPTH => return Progress::TooDeep(at),
                 b'{' | b'[' => {
-                    (self.depth, self.arrays) =
-                        (self.depth + 1, self.arrays << 1 | u128::from(byte == b'['));
+                    self.depth = self.depth + 1;
+                    self.arrays = self.arrays << 1 | u128::from(byte == b'[');
                 }
                 _ => {}
             }

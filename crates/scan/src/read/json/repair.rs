@@ -8,7 +8,8 @@ const NON_NUMBERS: [&str; 3] = ["NaN", "Infinity", "-Infinity"];
 /// JavaScript and Python write a lone surrogate when a text was cut inside an emoji.
 pub(super) fn repair(json: &str) -> Option<String> {
     let mut repaired = String::with_capacity(json.len());
-    let (mut rest, mut in_string) = (json, false);
+    let mut rest = json;
+    let mut in_string = false;
     while let Some(c) = rest.chars().next() {
         let (len, replacement) = match (c, in_string) {
             ('\\', true) => escape(rest),

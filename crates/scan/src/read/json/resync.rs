@@ -61,7 +61,8 @@ impl Resync {
                             }
                         }
                     }
-                    (self.previous, self.line_is_blank) = ([self.previous[1], *byte], false);
+                    self.previous = [self.previous[1], *byte];
+                    self.line_is_blank = false;
                 }
             }
         }

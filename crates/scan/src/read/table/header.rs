@@ -104,7 +104,8 @@ pub(super) fn first_rows<'a>(
     mut delimiters: &'a [u8],
     is_last: bool,
 ) -> impl Iterator<Item = Vec<Header>> {
-    let (mut next, mut cells) = (0, Vec::new());
+    let mut next = 0;
+    let mut cells = Vec::new();
     let rows = head.split_inclusive(is_line_end).filter_map(move |line| {
         let start = next;
         next += line.len();

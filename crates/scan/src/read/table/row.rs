@@ -134,7 +134,8 @@ pub(super) fn split<'a>(
     };
     let mut at = 0;
     loop {
-        let (start, mut quoted) = (after_spaces(at), None);
+        let start = after_spaces(at);
+        let mut quoted = None;
         let has_quote = bytes.get(start) == Some(&b'"');
         if has_quote {
             match closing_quote(bytes, start + 1, quoting) {

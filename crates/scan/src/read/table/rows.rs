@@ -125,7 +125,8 @@ impl Rows {
             self.skipper.take_if(|_| end.is_some());
             return end.or(Some(bytes.len()));
         }
-        let (width, before) = (self.layout.header.names.len(), self.quoting);
+        let width = self.layout.header.names.len();
+        let before = self.quoting;
         let split = match self.numbering {
             Numbering::Lines => {
                 row::split_either_way(bytes, delimiter, width, &mut self.quoting, is_last, cells)
@@ -234,7 +235,8 @@ impl Rows {
 
     /// Why the row does not fit the header.
     fn misfit(&self, cells: &[Cell]) -> Option<String> {
-        let (count, width) = (cells.len(), self.layout.header.names.len());
+        let count = cells.len();
+        let width = self.layout.header.names.len();
         // A sheet's cells cannot have slipped, and it has none after a row's last value.
         if self.numbering == Numbering::Rows {
             None

@@ -226,7 +226,8 @@ fn posts_that_wait_for_a_date_outlive_a_failed_read() {
 
 #[test]
 fn arrays_of_posts_are_found_inside_any_object() {
-    let (a, b) = (r#"{"id":1,"text":"a"}"#, r#"{"id":2,"body":"b"}"#);
+    let a = r#"{"id":1,"text":"a"}"#;
+    let b = r#"{"id":2,"body":"b"}"#;
     for wrapped in [
         format!(r#"{{"posts": [{a}, {b}]}}"#),
         format!(

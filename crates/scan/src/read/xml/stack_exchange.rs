@@ -116,7 +116,8 @@ impl Export for Dump {
     }
 
     fn finish(&mut self, place: Place) -> Option<Deferred> {
-        let (site, row) = (Arc::clone(&self.site), std::mem::take(&mut self.row));
+        let site = Arc::clone(&self.site);
+        let row = std::mem::take(&mut self.row);
         Some(Box::new(move || site.item(&row, &place)))
     }
 }
@@ -129,7 +130,8 @@ struct Site {
 impl Site {
     /// `None` for tag wikis and the like.
     fn item(&self, row: &[u8], place: &Place) -> Option<Item> {
-        let (mut post, mut body) = (Post::default(), None);
+        let mut post = Post::default();
+        let mut body = None;
         let row = value::text(row);
         for attribute in token::attributes(&row) {
             let written = &*attribute.value;

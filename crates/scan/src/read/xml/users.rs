@@ -115,7 +115,9 @@ impl Users {
 
     fn add_run(&mut self, sorted: &[User]) -> io::Result<()> {
         let file = self.file.get_mut().unwrap_or_else(PoisonError::into_inner);
-        let (mut blocks, mut bytes, mut first) = (Vec::new(), Vec::new(), 0);
+        let mut blocks = Vec::new();
+        let mut bytes = Vec::new();
+        let mut first = 0;
         for (at, user) in sorted.iter().enumerate() {
             bytes.extend(
                 [user.id, user.reputation, user.name.len() as i64]

@@ -50,7 +50,8 @@ impl DnsChecks {
             self.lists(catalog, post)
                 .any(|list| list.rule.target.record_kind() == Some(kind))
         };
-        let (by_address, asns) = (needs(RecordKind::Address), needs(RecordKind::Asn));
+        let by_address = needs(RecordKind::Address);
+        let asns = needs(RecordKind::Asn);
         let name_server_addresses = by_address || self.checks_ns_configuration(post);
         let name_servers = name_server_addresses || needs(RecordKind::NameServer);
         let mut queries: Vec<Query> = Vec::new();
@@ -81,7 +82,8 @@ impl DnsChecks {
             mentions,
             cut_short,
         } = self.hosts(catalog, post);
-        let (mut findings, mut self_served) = (Findings::default(), Vec::new());
+        let mut findings = Findings::default();
+        let mut self_served = Vec::new();
         let mut gaps = Vec::new();
         for (field, Mention { host, range }) in mentions {
             let Some(found) = records.get(&host) else {

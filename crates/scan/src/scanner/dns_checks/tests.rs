@@ -83,7 +83,8 @@ fn each_kind_of_entry_hits_only_its_own_records() {
         (WatchedAsns, "asn: 6449", None),
     ];
     for (format, items, reason) in cases {
-        let (scanner, post) = (scanner(format, items), Post::new(BODY));
+        let scanner = scanner(format, items);
+        let post = Post::new(BODY);
         let outcome = scan(&scanner, &post, &shop());
         let hits = Vec::from_iter(outcome.hits.iter().map(|hit| (&*hit.reason, &*hit.text)));
         assert_eq!(
@@ -119,7 +120,8 @@ fn established_authors_exempt_hosts_and_old_links_are_not_looked_up() {
         "http://a.ours.test http://i.imgur.com http://10.0.0.1 http://nas.local http://b.site.test \
          http://old.test http://yours.test",
     );
-    (post.site, post.previous_body) = (Some("site.test".into()), Some("http://old.test/a".into()));
+    post.site = Some("site.test".into());
+    post.previous_body = Some("http://old.test/a".into());
     assert_eq!(
         Vec::from_iter(scanner.hosts_to_look_up(&post).iter().map(|it| &*it.host)),
         ["yours.test"]

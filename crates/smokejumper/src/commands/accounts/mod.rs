@@ -22,7 +22,8 @@ fn print_table<T, const N: usize>(
     page: impl Fn(Paging) -> Result<Page<T>>,
     cells: impl Fn(T) -> [String; N],
 ) -> anyhow::Result<()> {
-    let (mut rows, mut paging) = (vec![header.map(String::from)], Paging::default());
+    let mut rows = vec![header.map(String::from)];
+    let mut paging = Paging::default();
     loop {
         let Page { items, next } = page(paging)?;
         rows.extend(items.into_iter().map(&cells));

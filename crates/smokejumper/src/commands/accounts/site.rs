@@ -25,7 +25,8 @@ enum Action {
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
-    let (service, actor) = (args.store.open_service(&config)?, Actor::system());
+    let service = args.store.open_service(&config)?;
+    let actor = Actor::system();
     match args.action {
         Action::Add { host } => print(service.add_site(&actor, &host)?.host)?,
         Action::List => {

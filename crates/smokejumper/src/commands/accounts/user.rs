@@ -57,7 +57,8 @@ enum Action {
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
-    let (service, actor) = (args.store.open_service(&config)?, Actor::system());
+    let service = args.store.open_service(&config)?;
+    let actor = Actor::system();
     let invite = |invitee| {
         print(join_link(
             &config.serve.public_url(),

@@ -30,7 +30,8 @@ pub struct Args {
 
 pub fn run(Args { folder, store }: Args, config: Config) -> anyhow::Result<Status> {
     backup::ensure_exists(&store, &config)?;
-    let (name, lists) = (folder.display(), folder.join("lists"));
+    let name = folder.display();
+    let lists = folder.join("lists");
     ensure!(
         fs::read_dir(&folder).map_or(true, |mut items| items.next().is_none()),
         "{name} is not empty"

@@ -139,8 +139,10 @@ pub fn posts(
     site: Option<&str>,
     time_limit: Duration,
 ) -> anyhow::Result<(Imported, Status)> {
-    let (started, mut progress) = (Instant::now(), Progress::new(inputs.total_bytes()));
-    let (mut total, mut status) = (Imported::default(), Status::Done);
+    let started = Instant::now();
+    let mut progress = Progress::new(inputs.total_bytes());
+    let mut total = Imported::default();
+    let mut status = Status::Done;
     let files = Vec::from_iter(inputs.paths().cloned());
     for chunk in inputs.chunks() {
         if started.elapsed() >= time_limit {
@@ -155,7 +157,8 @@ pub fn posts(
             Ok(Chunk { batch, input_bytes }) => (batch.collect(), input_bytes),
             Err(problem) => (vec![Item::Error(problem)], 0),
         };
-        let (mut posts, mut errors) = (Vec::new(), Vec::new());
+        let mut posts = Vec::new();
+        let mut errors = Vec::new();
         for item in items {
             match item {
                 Item::Post(mut post) => {

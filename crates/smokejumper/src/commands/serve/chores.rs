@@ -62,7 +62,8 @@ pub fn during(service: &Service, main: impl FnOnce()) {
 impl Chore {
     /// Ends when the sender of `stop` is dropped.
     fn repeat(&self, service: &Service, stop: &Receiver<()>) {
-        let (mut lease, mut is_failing) = (None, false);
+        let mut lease = None;
+        let mut is_failing = false;
         loop {
             if self.who == Who::OneProcess {
                 lease = lease

@@ -117,7 +117,8 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
         scope.spawn(|| chat::run(&service, &client, &public_url, &stop));
         scope.spawn(|| sites::run(&service, &stop));
         if let Some(mut demo) = demo {
-            let (service, stop) = (&service, &stop);
+            let service = &service;
+            let stop = &stop;
             scope.spawn(move || while stop.sleep(DEMO_PAUSE) && demo.trickle(service).is_ok() {});
         }
         chores::during(&service, || server.run(&service, settings));

@@ -13,7 +13,8 @@ use crate::flagging::VOLUNTEERS;
 use crate::harness::{ADMIN, Server, eventually};
 
 fn all(server: &Server, path: &str) -> Vec<Value> {
-    let (mut items, mut cursor) = (Vec::new(), String::new());
+    let mut items = Vec::new();
+    let mut cursor = String::new();
     loop {
         let mut page = server.admin("GET", &format!("{path}?limit=1000{cursor}"), json!({}));
         items.append(page["items"].as_array_mut().unwrap());
@@ -119,11 +120,9 @@ fn weights_equal_a_recount(server: &Server) -> bool {
         };
         for reason in report["reasons"].as_array().unwrap() {
             let [reports, tp, fp] = recount.entry(reason.as_str().unwrap().into()).or_default();
-            (*reports, *tp, *fp) = (
-                *reports + 1,
-                *tp + u32::from(says("tp")),
-                *fp + u32::from(says("fp")),
-            );
+            *reports = *reports + 1;
+            *tp = *tp + u32::from(says("tp"));
+            *fp = *fp + u32::from(says("fp"));
         }
     }
     let reasons = all(server, "/reasons");
@@ -166,7 +165,8 @@ pub fn sent_once(server: &Server, world: &World) -> String {
             .filter(|it| states.iter().any(|state| it["state"] == *state))
             .count()
     };
-    let (cast, in_doubt) = (count(&["cast"]), count(&["sending", "unknown"]));
+    let cast = count(&["cast"]);
+    let in_doubt = count(&["sending", "unknown"]);
     assert!(
         cast > 0 && (cast..=cast + in_doubt).contains(&sent.len()),
         "{cast} cast, {} sent",

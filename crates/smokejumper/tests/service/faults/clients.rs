@@ -89,7 +89,8 @@ impl<'a> Clients<'a> {
 
     pub fn wait_for_refusals(&self) {
         // Large posts soon use up the room that the database has set aside.
-        let (goal, mut rng) = (self.refusals.load(SeqCst) + 8, Rng::with_seed(0));
+        let goal = self.refusals.load(SeqCst) + 8;
+        let mut rng = Rng::with_seed(0);
         eventually(|| {
             let mut post = blog_post(self.serial.fetch_add(1, SeqCst).to_string(), "Hello");
             post["author"]["user_agent"] =
@@ -105,7 +106,8 @@ impl<'a> Clients<'a> {
 
     pub fn work(&self, mut rng: Rng) {
         while !self.is_over.load(SeqCst) {
-            let (rng, serial) = (&mut rng, self.serial.fetch_add(1, SeqCst));
+            let rng = &mut rng;
+            let serial = self.serial.fetch_add(1, SeqCst);
             match rng.u8(..20) {
                 0 => self.change_list(rng, serial),
                 1 => self.post_on_forum(rng),
@@ -186,7 +188,8 @@ impl<'a> Clients<'a> {
     }
 
     fn change_list(&self, rng: &mut Rng, serial: u64) -> Option<()> {
-        let (entry, stays) = (format!("frobnitz{serial}x"), rng.bool());
+        let entry = format!("frobnitz{serial}x");
+        let stays = rng.bool();
         self.send(
             rng,
             "POST",
@@ -212,7 +215,8 @@ impl<'a> Clients<'a> {
     /// `None` if the run ends first.
     fn send(&self, rng: &mut Rng, method: &str, path: &str, body: &Value) -> Option<Value> {
         // A fork, so that the number of attempts does not change what is sent later.
-        let (mut rng, mut is_repeat) = (rng.fork(), false);
+        let mut rng = rng.fork();
+        let mut is_repeat = false;
         while !self.is_over.load(SeqCst) {
             match attempt(&self.world.address(&mut rng), method, path, body) {
                 // An earlier attempt removed it, and its answer was lost.

@@ -26,7 +26,8 @@ impl Disk {
 
     pub fn while_full(&self, work: impl FnOnce()) {
         let ballast = self.path().join("ballast");
-        let (mut file, block) = (fs::File::create(&ballast).unwrap(), vec![1; 1 << 20]);
+        let mut file = fs::File::create(&ballast).unwrap();
+        let block = vec![1; 1 << 20];
         let filled = (0..).try_for_each(|_: u64| file.write_all(&block));
         drop(file);
         assert_eq!(filled.unwrap_err().kind(), io::ErrorKind::StorageFull);

@@ -39,20 +39,17 @@ fn nothing_is_lost_on_postgres() {
 }
 
 fn torment(world: &World) {
-    let (kills, seed) = (
-        setting("SMOKEJUMPER_KILLS", ROUND).max(ROUND),
-        setting("SMOKEJUMPER_SEED", 1),
-    );
-    let (mut rng, clients, folder) = (
-        Rng::with_seed(seed),
-        Clients::new(world),
-        tempfile::tempdir().unwrap(),
-    );
+    let kills = setting("SMOKEJUMPER_KILLS", ROUND).max(ROUND);
+    let seed = setting("SMOKEJUMPER_SEED", 1);
+    let mut rng = Rng::with_seed(seed);
+    let clients = Clients::new(world);
+    let folder = tempfile::tempdir().unwrap();
     let backup = folder.path().join("backup");
     let before_backup = thread::scope(|scope| {
         let _stops_them = clients.stop_on_drop();
         for _ in 0..CLIENTS {
-            let (clients, rng) = (&clients, rng.fork());
+            let clients = &clients;
+            let rng = rng.fork();
             scope.spawn(move || clients.work(rng));
         }
         let mut before_backup = None;
@@ -78,7 +75,8 @@ fn torment(world: &World) {
         before_backup.unwrap()
     });
 
-    let (acknowledged, server) = (clients.acknowledged(), world.any_replica());
+    let acknowledged = clients.acknowledged();
+    let server = world.any_replica();
     eventually(|| audit::is_settled(&server, &acknowledged).then_some(()));
     audit::kept(&server, &world.store, &acknowledged);
     let summary = audit::sent_once(&server, world);

@@ -53,10 +53,12 @@ impl World {
     }
 
     fn start(store: [String; 2], count: usize, postgres: Option<Postgres>, disk: Disk) -> Self {
-        let (forum, is_hanging) = (Forum::start(), Arc::<AtomicBool>::default());
+        let forum = Forum::start();
+        let is_hanging = Arc::<AtomicBool>::default();
         forum.hang_while(Arc::clone(&is_hanging));
         let announced = Arc::<Mutex<Vec<_>>>::default();
-        let (hangs, taken) = (Arc::clone(&is_hanging), Arc::clone(&announced));
+        let hangs = Arc::clone(&is_hanging);
+        let taken = Arc::clone(&announced);
         let room = Peer::start(move |request| {
             // What came while it hung is dropped unanswered.
             if hang_while(&hangs) {

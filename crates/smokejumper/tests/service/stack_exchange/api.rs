@@ -54,14 +54,12 @@ pub fn answer(id: u64, question: u64, body: &str) -> Value {
 pub fn packed(body: Value) -> Vec<u8> {
     let mut gzip = GzEncoder::new(Vec::new(), Compression::fast());
     gzip.write_all(body.to_string().as_bytes()).unwrap();
-    let (status, body) = (
-        if body["error_id"].is_null() {
-            "200 OK"
-        } else {
-            "400 Bad Request"
-        },
-        gzip.finish().unwrap(),
-    );
+    let status = if body["error_id"].is_null() {
+        "200 OK"
+    } else {
+        "400 Bad Request"
+    };
+    let body = gzip.finish().unwrap();
     [
         format!(
             "HTTP/1.1 {status}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n",

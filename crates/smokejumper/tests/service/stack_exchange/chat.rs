@@ -51,7 +51,8 @@ fn said(id: u64, user: u64, content: &str, reply_to: Option<u64>) -> Value {
 
 #[test]
 fn a_room_works_both_ways_and_outlives_its_socket() {
-    let (server, chat) = (Server::start(), Chat::start());
+    let server = Server::start();
+    let chat = Chat::start();
     add_room(&server, &chat, 1, true, Some("hush&word"));
     let mut line = chat.sockets.accept();
     assert_eq!(line.request.uri().query(), Some("l=1000"));
@@ -115,7 +116,8 @@ fn a_room_works_both_ways_and_outlives_its_socket() {
 
 #[test]
 fn it_waits_when_throttled_and_signs_in_again_when_signed_out() {
-    let (server, chat) = (Server::start(), Chat::start());
+    let server = Server::start();
+    let chat = Chat::start();
     chat.state().refusals.push_back(response(
         "409 Conflict",
         "You can perform this action again in 2 seconds",
@@ -137,7 +139,8 @@ fn it_waits_when_throttled_and_signs_in_again_when_signed_out() {
 
 #[test]
 fn the_same_answer_twice_is_sent_twice() {
-    let (server, chat) = (Server::start(), Chat::start());
+    let server = Server::start();
+    let chat = Chat::start();
     add_room(&server, &chat, 1, true, Some("hush&word"));
     let mut line = chat.sockets.accept();
     line.send(said(1001, ANN.1, "!!/amiprivileged", None));
@@ -147,7 +150,9 @@ fn the_same_answer_twice_is_sent_twice() {
 
 #[test]
 fn a_password_is_tried_once_shared_by_rooms_and_not_kept_for_another_server() {
-    let (server, chat, other) = (Server::start(), Chat::start(), Chat::start());
+    let server = Server::start();
+    let chat = Chat::start();
+    let other = Chat::start();
     add_room(&server, &chat, 1, false, None);
     submit(&server, "First");
     await_error(&server, "off until");
@@ -179,7 +184,8 @@ struct Listening {
 
 impl Listening {
     fn start() -> Self {
-        let (server, chat) = (Server::start(), Chat::start());
+        let server = Server::start();
+        let chat = Chat::start();
         add_room(&server, &chat, 1, true, Some("hush&word"));
         let line = chat.sockets.accept();
         Self {
@@ -397,7 +403,8 @@ fn a_members_reply_is_kept_as_a_comment() {
 
 #[test]
 fn a_report_that_is_forced_twice_in_a_row_is_not_dropped_as_a_repeat() {
-    let (room, network) = (Listening::start(), Network::start());
+    let room = Listening::start();
+    let network = Network::start();
     network.put(question(1, "It drips.", 1));
     room.server.admin(
         "PUT",

@@ -42,10 +42,8 @@ pub struct State {
 
 impl State {
     fn answer(&mut self, request: &Request) -> String {
-        let (cookie, fkey) = (
-            format!("acct=t=hush&s={}", self.session),
-            format!("hush-fkey-{}", self.session),
-        );
+        let cookie = format!("acct=t=hush&s={}", self.session);
+        let fkey = format!("hush-fkey-{}", self.session);
         let has_cookie = |cookie: &str| {
             request
                 .headers

@@ -30,7 +30,8 @@ fn accept(network: &Network) -> Line {
 
 /// Connected, and past its first sweep.
 fn start(changes: &[(&str, &str)]) -> (Server, Network, Line) {
-    let (server, network) = (Server::start(), Network::start());
+    let server = Server::start();
+    let network = Network::start();
     set_up(&server, &network, changes);
     let line = accept(&network);
     eventually(|| (state(&server)["quota"] == 9000).then_some(()));
@@ -53,7 +54,8 @@ fn state(server: &Server) -> Value {
 }
 
 fn report(server: &Server, post: u64) -> Option<Value> {
-    let (reports, id) = (server.admin("GET", "/reports", json!({})), post.to_string());
+    let reports = server.admin("GET", "/reports", json!({}));
+    let id = post.to_string();
     reports["items"]
         .as_array()
         .unwrap()
@@ -161,7 +163,8 @@ fn after_a_gap_it_catches_up_on_posts_and_deletions() {
 
 #[test]
 fn a_new_start_goes_on_from_the_stored_position() {
-    let (server, network) = (Server::start(), Network::start());
+    let server = Server::start();
+    let network = Network::start();
     let at = now() + 3600;
     network.script(
         "/questions",
@@ -294,7 +297,9 @@ fn a_quiet_sites_dropped_post_is_found_by_its_recent_activity() {
 
 #[test]
 fn stack_overflow_is_listed_at_each_call_with_its_staging_ground() {
-    let (server, network, site) = (Server::start(), Network::start(), "stackoverflow.com");
+    let server = Server::start();
+    let network = Network::start();
+    let site = "stackoverflow.com";
     set_up(
         &server,
         &network,
@@ -320,11 +325,9 @@ fn stack_overflow_is_listed_at_each_call_with_its_staging_ground() {
 
 #[test]
 fn area_51s_meta_site_is_read() {
-    let (server, network, site) = (
-        Server::start(),
-        Network::start(),
-        "area51.meta.stackexchange.com",
-    );
+    let server = Server::start();
+    let network = Network::start();
+    let site = "area51.meta.stackexchange.com";
     set_up(&server, &network, &[("sites", "*")]);
     network.put(on_site(site, "questions", 1));
     let mut line = accept(&network);
@@ -378,7 +381,8 @@ fn a_reconnect_costs_no_call_and_keeps_what_is_watched() {
 
 #[test]
 fn a_failed_list_of_sites_is_shown_and_fetched_again() {
-    let (server, network) = (Server::start(), Network::start());
+    let server = Server::start();
+    let network = Network::start();
     for _ in 0..2 {
         network.script("/sites", response("503 Service Unavailable", ""));
     }
@@ -436,7 +440,8 @@ fn recorded_traffic_is_read() {
     let read = |name| {
         std::fs::read_to_string(folder.join(format!("traffic/stackexchange-{name}.json"))).unwrap()
     };
-    let (server, network) = (Server::start(), Network::start());
+    let server = Server::start();
+    let network = Network::start();
     let items: Value = serde_json::from_str(&read("api-items")).unwrap();
     let reply: Value = serde_json::from_str(&read("api-reply")).unwrap();
     network.script("/questions", page(reply["items"].clone(), false));

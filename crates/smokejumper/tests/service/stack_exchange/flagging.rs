@@ -245,7 +245,8 @@ fn a_refusal_of_the_connectors_own_call_costs_no_volunteer_their_token() {
 
 #[test]
 fn spam_that_was_edited_in_within_the_grace_period_gets_two_flags_of_four() {
-    let (server, network) = (Server::with(ADMIN, CONFIG), Network::start());
+    let server = Server::with(ADMIN, CONFIG);
+    let network = Network::start();
     let mut settings = network.settings(&[]);
     settings.remove("flags_to_delete");
     server.admin(

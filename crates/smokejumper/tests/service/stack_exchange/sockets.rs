@@ -35,7 +35,8 @@ impl Sockets {
     )]
     pub fn accept(&self) -> Line {
         eventually(|| {
-            let (stream, mut request) = (self.listener.accept().ok()?.0, None);
+            let stream = self.listener.accept().ok()?.0;
+            let mut request = None;
             stream.set_nonblocking(false).unwrap();
             stream
                 .set_read_timeout(Some(Duration::from_secs(60)))

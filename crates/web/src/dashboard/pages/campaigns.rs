@@ -75,10 +75,8 @@ pub(in crate::dashboard) fn list(visit: &Visit<'_>) -> Result<Page> {
 
 pub(in crate::dashboard) fn found(visit: &Visit<'_>) -> Result<Page> {
     let id = visit.path.rsplit('/').next().and_then(|id| id.parse().ok());
-    let (id, service) = (
-        id.ok_or_else(|| Error::not_found("such campaign"))?,
-        visit.service,
-    );
+    let id = id.ok_or_else(|| Error::not_found("such campaign"))?;
+    let service = visit.service;
     let found = service.found_campaign(visit.actor, id)?;
     let reports = service.reports_of_found(
         visit.actor,
@@ -121,10 +119,8 @@ pub(in crate::dashboard) fn found(visit: &Visit<'_>) -> Result<Page> {
 }
 
 fn decision(visit: &Visit<'_>, found: &FoundCampaign) -> Markup {
-    let (by, route) = (
-        shown(found.settled_by.as_deref().unwrap_or_default()),
-        format!("POST /found-campaigns/{}", found.id),
-    );
+    let by = shown(found.settled_by.as_deref().unwrap_or_default());
+    let route = format!("POST /found-campaigns/{}", found.id);
     html! {
         p.dim { @match found.status {
             FoundStatus::Open => "A manager can confirm it once a blacklist entry of its own meets the criteria unaided.",
@@ -161,10 +157,8 @@ fn timeline(Timeline { seconds, spans }: &Timeline) -> Markup {
             vec![span.reports as f64, span.tp as f64],
         )
     });
-    let (title, series) = (
-        format!("Timeline, in steps of {}", duration(*seconds)),
-        [("Reports", "all"), ("Spam", "tp")],
-    );
+    let title = format!("Timeline, in steps of {}", duration(*seconds));
+    let series = [("Reports", "all"), ("Spam", "tp")];
     Chart {
         title: &title,
         across: "From",

@@ -12,10 +12,8 @@ use crate::dashboard::text::{ago, count, duration, segment, sentence, shown, url
 use crate::dashboard::visit::Visit;
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let (connectors, kinds) = (
-        visit.service.connectors(visit.actor)?,
-        visit.service.connector_kinds(),
-    );
+    let connectors = visit.service.connectors(visit.actor)?;
+    let kinds = visit.service.connector_kinds();
     let edited = connectors
         .iter()
         .find(|connector| visit.get("edit") == Some(&connector.name));

@@ -50,10 +50,8 @@ fn draft(text: &str) -> (String, Format) {
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let (drafted, format) = draft(visit.get("text").unwrap_or_default());
-    let (entry, chosen) = (
-        visit.get("entry").unwrap_or(&drafted),
-        visit.get("list").unwrap_or(format.file_name()),
-    );
+    let entry = visit.get("entry").unwrap_or(&drafted);
+    let chosen = visit.get("list").unwrap_or(format.file_name());
     let own = visit
         .service
         .lists(visit.actor)?
@@ -128,10 +126,8 @@ pub(in crate::dashboard) fn trial(visit: &Visit<'_>) -> Result<Page> {
 }
 
 fn findings(backtest: &Backtest) -> Markup {
-    let (evidence, criteria) = (
-        &backtest.evidence,
-        backtest.promotion.as_ref().unwrap_or(&backtest.criteria),
-    );
+    let evidence = &backtest.evidence;
+    let criteria = backtest.promotion.as_ref().unwrap_or(&backtest.criteria);
     let is_said = |code: &str| {
         backtest
             .objections

@@ -45,11 +45,9 @@ pub(in crate::dashboard) fn proposals(visit: &Visit<'_>) -> Result<Page> {
 }
 
 fn proposal(visit: &Visit<'_>, proposal: &Proposal) -> Markup {
-    let ((list, entry, reason), now, is_manager) = (
-        proposal.request.parts(),
-        visit.service.now(),
-        visit.may(Role::Manager),
-    );
+    let (list, entry, reason) = proposal.request.parts();
+    let now = visit.service.now();
+    let is_manager = visit.may(Role::Manager);
     html! {
         article.card {
             h2.break { (sentence(&proposal.request.to_string())) }

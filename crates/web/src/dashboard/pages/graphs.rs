@@ -78,24 +78,21 @@ fn accuracy(weights: &[Group]) -> Markup {
 }
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let (service, (days, _)) = (
-        visit.service,
-        SPANS
-            .into_iter()
-            .find(|(days, _)| visit.number("days") == Some(*days))
-            .unwrap_or(SPANS[1]),
-    );
+    let service = visit.service;
+    let (days, _) = SPANS
+        .into_iter()
+        .find(|(days, _)| visit.number("days") == Some(*days))
+        .unwrap_or(SPANS[1]);
     let groups = |grouping| service.groups(visit.actor, grouping, days);
-    let (daily, hourly, mut sites, mut reasons) = (
-        groups(Grouping::Day)?,
-        groups(Grouping::Hour)?,
-        groups(Grouping::Site)?,
-        service.reasons(visit.actor)?,
-    );
+    let daily = groups(Grouping::Day)?;
+    let hourly = groups(Grouping::Hour)?;
+    let mut sites = groups(Grouping::Site)?;
+    let mut reasons = service.reasons(visit.actor)?;
     sites.sort_by_key(|site| Reverse(site.reports));
     reasons.sort_by_key(|reason| Reverse(reason.reports));
     let sum = |part: fn(&Group) -> i64| daily.iter().map(part).sum::<i64>();
-    let (tp, fp) = (sum(|day| day.tp), sum(|day| day.fp));
+    let tp = sum(|day| day.tp);
+    let fp = sum(|day| day.fp);
     let sites = sites
         .into_iter()
         .map(|group| (service.host_of_site(group.bucket), group));

@@ -30,11 +30,9 @@ pub(super) fn upload_form() -> Markup {
 }
 
 pub(in crate::dashboard) fn files(visit: &Visit<'_>) -> Result<Page> {
-    let (lists, now, is_manager) = (
-        visit.service.lists(visit.actor)?,
-        visit.service.now(),
-        visit.may(Role::Manager),
-    );
+    let lists = visit.service.lists(visit.actor)?;
+    let now = visit.service.now();
+    let is_manager = visit.may(Role::Manager);
     let row = |list: &ListInfo| {
         let route =
             |method: &str, rest: &str| format!("{method} /lists/{}{rest}", segment(&list.name));
@@ -98,12 +96,10 @@ pub(super) fn entry_row(visit: &Visit<'_>, entry: &ListedEntry) -> Markup {
 }
 
 pub(in crate::dashboard) fn entries(visit: &Visit<'_>) -> Result<Page> {
-    let (found, lists) = (
-        visit
-            .service
-            .entries(visit.actor, &visit.parse()?, visit.paging())?,
-        visit.service.lists(visit.actor)?,
-    );
+    let found = visit
+        .service
+        .entries(visit.actor, &visit.parse()?, visit.paging())?;
+    let lists = visit.service.lists(visit.actor)?;
     let advice = html! { "No entry has that text. " a href=(url("/editor", &[("text", visit.get("text").unwrap_or_default())])) { "Write one" } "." };
     let body = html! {
         form.row role="search" data-preview="/entries" {
@@ -117,18 +113,17 @@ pub(in crate::dashboard) fn entries(visit: &Visit<'_>) -> Result<Page> {
 }
 
 pub(in crate::dashboard) fn entry(visit: &Visit<'_>) -> Result<Page> {
-    let (list, text) = (visit.need("list")?, visit.need("entry")?);
+    let list = visit.need("list")?;
+    let text = visit.need("entry")?;
     let entry = visit.service.entry(visit.actor, list, text)?;
     let filter = ChangeFilter {
         list: None,
         entry: Some(text.into()),
     };
-    let (changes, which) = (
-        visit
-            .service
-            .list_changes(visit.actor, &filter, visit.paging())?,
-        json!({"list": list, "entry": text}),
-    );
+    let changes = visit
+        .service
+        .list_changes(visit.actor, &filter, visit.paging())?;
+    let which = json!({"list": list, "entry": text});
     let (remove, save) = if visit.may(Role::Manager) {
         ("Remove", "Save")
     } else {

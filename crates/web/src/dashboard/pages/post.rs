@@ -51,7 +51,8 @@ pub(super) fn field(post: &Post, hits: &[ReportedHit], field: Field) -> Markup {
 }
 
 pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
-    let (post, now) = (&report.post, visit.service.now());
+    let post = &report.post;
+    let now = visit.service.now();
     let own = report
         .feedback
         .iter()

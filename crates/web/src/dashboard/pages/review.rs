@@ -32,7 +32,8 @@ const TABS: [(&str, &str, FeedbackFilter, &str); 3] = [
 ];
 
 pub(in crate::dashboard) fn queue(visit: &Visit<'_>) -> Result<Page> {
-    let (service, actor) = (visit.service, visit.actor);
+    let service = visit.service;
+    let actor = visit.actor;
     let (tab, _, feedback, advice) = TABS
         .into_iter()
         .find(|tab| visit.get("tab") == Some(tab.0))

@@ -48,10 +48,8 @@ pub(in crate::dashboard) fn tokens(visit: &Visit<'_>) -> Result<Page> {
 }
 
 pub(in crate::dashboard) fn users(visit: &Visit<'_>) -> Result<Page> {
-    let (users, invitations) = (
-        visit.service.users(visit.actor, visit.paging())?,
-        visit.service.invitations(visit.actor, Paging::default())?,
-    );
+    let users = visit.service.users(visit.actor, visit.paging())?;
+    let invitations = visit.service.invitations(visit.actor, Paging::default())?;
     let row = |user: &User| {
         let route = format!("PATCH /users/{}", segment(&user.name));
         html! {

@@ -15,14 +15,12 @@ use crate::dashboard::visit::Visit;
 const EXAMPLE: &str = "A made-up example: buy essays at https://shop.example/buy-viagra";
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let (service, actor, first) = (
-        visit.service,
-        visit.actor,
-        Paging {
-            cursor: None,
-            limit: Some(1),
-        },
-    );
+    let service = visit.service;
+    let actor = visit.actor;
+    let first = Paging {
+        cursor: None,
+        limit: Some(1),
+    };
     actor.require(Role::Admin)?;
     let site = service
         .sites(actor, first)?
@@ -33,7 +31,8 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         .search_reports(actor, &ReportFilter::default(), first)?
         .items
         .pop();
-    let (entries, url) = (service.scanner().entry_count(), visit.public_url());
+    let entries = service.scanner().entry_count();
+    let url = visit.public_url();
     let step = |title: &str, is_done: bool, body: Markup| {
         html! {
             li.card { div.heading { h2 { (title) } @if is_done { (badge("done", "good")) } } (body) }

@@ -48,7 +48,8 @@ pub(in crate::dashboard) fn reasons(visit: &Visit<'_>) -> Result<Page> {
 }
 
 pub(in crate::dashboard) fn reason(visit: &Visit<'_>) -> Result<Page> {
-    let (service, name) = (visit.service, visit.need("name")?);
+    let service = visit.service;
+    let name = visit.need("name")?;
     let reason = service
         .reasons(visit.actor)?
         .into_iter()

@@ -31,7 +31,8 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
 }
 
 fn row(visit: &Visit<'_>, Suggestion { id, draft, .. }: &Suggestion) -> Markup {
-    let (route, is_manager) = (format!("POST /suggestions/{id}"), visit.may(Role::Manager));
+    let route = format!("POST /suggestions/{id}");
+    let is_manager = visit.may(Role::Manager);
     let decision = |decision: Decision| json!({"decision": decision.name()});
     let examples = draft
         .reports

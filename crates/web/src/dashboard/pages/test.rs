@@ -30,10 +30,8 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
 fn outcome(visit: &Visit<'_>, text: &str) -> Result<Markup> {
     let post = Post::from_sample(text);
     let judged = visit.service.scan(visit.actor, &post)?;
-    let (hits, verdict) = (
-        ReportedHit::all(&judged.outcome.hits)?,
-        judged.outcome.verdict,
-    );
+    let hits = ReportedHit::all(&judged.outcome.hits)?;
+    let verdict = judged.outcome.verdict;
     let tone = match verdict {
         Verdict::Clean => "good",
         Verdict::Suspect => "warn",

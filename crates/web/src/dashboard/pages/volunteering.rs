@@ -37,10 +37,8 @@ fn mode_badge(mode: Mode) -> Markup {
 
 fn switch(visit: &Visit<'_>) -> Result<Markup> {
     let turns = visit.service.flagging_turns(visit.actor)?;
-    let (mode, is_admin) = (
-        turns.first().map_or(Mode::Off, |turn| turn.mode),
-        visit.may(Role::Admin),
-    );
+    let mode = turns.first().map_or(Mode::Off, |turn| turn.mode);
+    let is_admin = visit.may(Role::Admin);
     Ok(html! {
         section.card {
             div.heading {

@@ -14,11 +14,9 @@ use crate::dashboard::text::{code, date, shown};
 use crate::dashboard::visit::Visit;
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let (waves, now, is_admin) = (
-        visit.service.waves(visit.actor)?,
-        visit.service.now(),
-        visit.may(Role::Admin),
-    );
+    let waves = visit.service.waves(visit.actor)?;
+    let now = visit.service.now();
+    let is_admin = visit.may(Role::Admin);
     let row = |wave: &Wave| {
         let terms = &wave.terms;
         html! {

@@ -52,7 +52,8 @@ struct Volunteers {
     responses((status = OK, body = OwnFlagging)))]
 async fn own(app: App, actor: Actor) -> ApiResult<Json<OwnFlagging>> {
     app.run(move |service| {
-        let (volunteer, accounts) = (service.own_terms(&actor)?, service.own_accounts(&actor)?);
+        let volunteer = service.own_terms(&actor)?;
+        let accounts = service.own_accounts(&actor)?;
         Ok(Json(OwnFlagging {
             volunteer,
             accounts,

@@ -32,7 +32,9 @@ fn ordinary() -> Vec<Post> {
 #[ignore = "needs the corpus"]
 fn ordinary_posts_raise_nothing_and_waves_among_them_are_noticed_by_the_fifth_post() {
     for has_real_lists in [false, true] {
-        let (service, admin, posts) = (TestService::new(), Actor::system(), ordinary());
+        let service = TestService::new();
+        let admin = Actor::system();
+        let posts = ordinary();
         if has_real_lists {
             service
                 .import_lists(&admin, &[Source::new(corpus().join("lists/smokedetector"))])
@@ -57,14 +59,12 @@ fn ordinary_posts_raise_nothing_and_waves_among_them_are_noticed_by_the_fifth_po
 
         // Each wave is mixed into posts that come again as new ones, a post of it every ten minutes.
         for (number, text) in TEXTS.into_iter().enumerate() {
-            let (mut reworder, others) =
-                (Reworder(number as u64), &posts[2000 * (number + 1)..][..20]);
+            let mut reworder = Reworder(number as u64);
+            let others = &posts[2000 * (number + 1)..][..20];
             for (at, other) in others.iter().enumerate() {
                 let name = format!("wave-{number}-{at}");
-                let (mut spam, mut other) = (
-                    post(&name, &name, &reworder.reword(text, 33)),
-                    other.clone(),
-                );
+                let mut spam = post(&name, &name, &reworder.reword(text, 33));
+                let mut other = other.clone();
                 spam.created_at = others[0]
                     .created_at
                     .map(|start| start + SignedDuration::from_mins(10 * at as i64));
@@ -85,9 +85,12 @@ fn ordinary_posts_raise_nothing_and_waves_among_them_are_noticed_by_the_fifth_po
 #[test]
 #[ignore = "needs the corpus"]
 fn a_wave_is_noticed_with_a_third_of_its_synonyms_swapped() {
-    let (mut recent, mut reworder, mut at) = (Recent::new(), Reworder(1), 0);
+    let mut recent = Recent::new();
+    let mut reworder = Reworder(1);
+    let mut at = 0;
     let mut is_noticed = |post: &Post, at: i64| {
-        let (mut seen, sketch) = (Seen::of(post, 1, at), Sketch::of(post)?);
+        let mut seen = Seen::of(post, 1, at);
+        let sketch = Sketch::of(post)?;
         seen.is_newcomers = true;
         let sighting = recent.sight(&sketch, &seen);
         seen.is_reported = true;

@@ -36,7 +36,8 @@ fn spam(number: usize) -> Post {
 
 #[test]
 fn a_wave_is_reported_whole_and_announced_once_across_a_restart() {
-    let (service, admin) = (TestService::new(), Actor::system());
+    let service = TestService::new();
+    let admin = Actor::system();
     let place = json!({"kind": "irc", "server": "irc.example", "nick": "bot", "channel": "#main"});
     let settings =
         serde_json::from_value(json!({"place": place, "wants": {"main": true}})).unwrap();
@@ -144,7 +145,8 @@ fn what_ordinary_people_do_makes_no_wave() {
 
 #[test]
 fn neither_an_archive_nor_a_scan_counts() {
-    let (service, admin) = (TestService::new(), Actor::system());
+    let service = TestService::new();
+    let admin = Actor::system();
     service.import_posts(&admin, (0..6).map(spam)).unwrap();
     assert!((6..12).all(|number| {
         service
@@ -172,7 +174,8 @@ fn without_reputation_an_account_is_new_for_three_days() {
 
 #[test]
 fn a_template_that_is_in_use_makes_a_wave_only_with_spam_in_it() {
-    let (service, template) = (TestService::new(), Reworder(0).reword(TEXTS[2], 0));
+    let service = TestService::new();
+    let template = Reworder(0).reword(TEXTS[2], 0);
     let filled = |number: usize, own: &str| {
         post(
             &number.to_string(),

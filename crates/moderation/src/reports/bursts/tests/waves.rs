@@ -77,10 +77,8 @@ impl Reworder {
 
 pub(super) fn post(id: &str, author: &str, body: &str) -> Post {
     let mut post = Post::new(body);
-    (post.site, post.id, post.author.name) = (
-        Some("a.example".into()),
-        Some(id.into()),
-        Some(author.into()),
-    );
+    post.site = Some("a.example".into());
+    post.id = Some(id.into());
+    post.author.name = Some(author.into());
     post
 }

@@ -66,7 +66,8 @@ fn post(item: &Value, site: Option<&str>) -> Post {
         (None, Some(markdown)) => (markdown, BodyFormat::Markdown),
         (html, _) => (html.unwrap_or_default(), BodyFormat::Html),
     };
-    let (url, owner) = (text(&item["link"]), &item["owner"]);
+    let url = text(&item["link"]);
+    let owner = &item["owner"];
     Post {
         id: if kind == Kind::Comment {
             id.map(|id| format!("comment/{id}"))
