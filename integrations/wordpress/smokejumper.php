@@ -81,7 +81,8 @@ function hold_if_unchecked(mixed $comment): mixed
 {
     $answer = is_array($comment) ? $comment['akismet_result'] ?? 'skipped' : 'skipped';
     $is_unchecked = !in_array($answer, ['true', 'false', 'skipped'], true);
-    if ($is_unchecked && (string) ($comment['comment_approved'] ?? 1) === '1' && !current_user_can('moderate_comments')) {
+    $is_approved = $is_unchecked && (string) ($comment['comment_approved'] ?? 1) === '1';
+    if ($is_approved && !current_user_can('moderate_comments')) {
         $comment['comment_approved'] = '0';
     }
     return $comment;
