@@ -14,10 +14,19 @@ const button = (page, name) => page.getByRole("button", { name, exact: true });
 /** A stand-in for Discourse, on which every post is that spam. It keeps the names of those who flag. */
 async function forum(t) {
   const flaggers = [];
-  const post = { id: 1, topic_id: 1, post_number: 1, raw: SPAM, actions_summary: [{ id: 8, can_act: true }] };
-  const server = createServer(({ method, headers }, response) => {
+  const post = { id: 1, topic_id: 1, post_number: 1, raw: SPAM, trust_level: 1, actions_summary: [{ id: 8, can_act: true }] };
+  // A flag is weighed before it is cast. The volunteer has no record, and the forum has had one review.
+  const answers = {
+    "/posts.json": () => ({ latest_posts: [] }),
+    "/session/current.json": () => ({ current_user: { id: 7, admin: false, moderator: false, trust_level: 2 } }),
+    "/review/settings.json": () => ({ reviewable_score_types: [{ id: 8, reviewable_priority: 0 }] }),
+    "/review.json": (query) => ({ reviewables: query.has("flagged_by") ? [] : [{ id: 1 }] }),
+    "/review/1/explain.json": () => ({ reviewable_explanation: { total_score: 0, hide_post_score: 12.5 } }),
+  };
+  const server = createServer(({ method, headers, url }, response) => {
     if (method === "POST") flaggers.push(headers["api-username"]);
-    response.end(JSON.stringify({ ...post, latest_posts: [], current_user: { admin: false, moderator: false, trust_level: 2 } }));
+    const { pathname, searchParams } = new URL(url, "http://127.0.0.1");
+    response.end(JSON.stringify(answers[pathname]?.(searchParams) ?? post));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   t.after(() => server.close().closeAllConnections());
