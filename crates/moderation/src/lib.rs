@@ -1,8 +1,9 @@
 //! The rules of the game: intake, reports, feedback, weights, list changes and who may do what.
 //!
-//! Everything is a method of [`Service`] that takes the [`Actor`] who asks, so the command line and
-//! the API are doors to the same functions, with no rules of their own. Decisions are pure functions
-//! over plain values, with the time passed in.
+//! It is made of parts, each a type with its own state that is handed only what it uses. [`Service`] puts them
+//! together. Their methods take the [`Actor`] who asks, so the command line, the API, the pages and chat are
+//! doors to the same functions, with no rules of their own. Writes record facts, and [`events`] has what follows
+//! from them. Decisions are pure functions over plain values, with the time passed in.
 //!
 //! This crate serves the `smokejumper` binary. Its Rust interface is internal, and changes with it.
 
@@ -13,16 +14,15 @@
 )]
 
 mod actor;
-mod backtest;
-mod bell;
 mod clock;
 mod error;
 mod hash;
+mod hits;
+mod identity;
 mod json;
 mod likeness;
 mod page;
 mod policy;
-mod replicas;
 mod service;
 mod stop;
 #[cfg(test)]
@@ -30,22 +30,41 @@ mod testing;
 mod vault;
 
 pub mod accounts;
-pub mod campaigns;
+pub mod archives;
+pub mod authors;
+pub mod backtest;
+pub mod blog_comments;
+pub mod bursts;
 pub mod chat;
+pub mod chores;
+pub mod clusters;
+pub mod commands;
 pub mod connectors;
 pub mod criteria;
 pub mod demo;
+pub mod events;
 pub mod evidence;
 pub mod flagging;
+pub mod floor;
+pub mod intake;
+pub mod judging;
+pub mod link_checks;
 pub mod lists;
+pub mod records;
 pub mod reports;
+pub mod retention;
+pub mod reviews;
+pub mod shelf;
 pub mod sites;
 pub mod suggestions;
+pub mod tallies;
+pub mod waves;
+pub mod weights;
 
 pub use actor::{Actor, Role};
 pub use clock::{Clock, DAY, Time};
 pub use error::{Error, Result};
-pub use page::{Page, Paging};
+pub use page::{Found, Page, Paging};
 pub use policy::Policy;
 pub use service::{Service, Settings};
 pub use smokejumper_store::{Backup, Lease, Location, Store, is_sqlite};

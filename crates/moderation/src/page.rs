@@ -90,3 +90,14 @@ impl io::Write for PageSize {
         Ok(())
     }
 }
+
+/// A page of a search, newest first.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct Found<T> {
+    pub items: Vec<T>,
+    /// The `cursor` from which to go on, or null after the last page.
+    pub next: Option<i64>,
+    /// False if the time limit ended this page early, or the pattern took too many steps on some post.
+    pub complete: bool,
+    pub time_limit_ms: u64,
+}

@@ -8,7 +8,7 @@ use smokejumper_store::records::Counts;
 use smokejumper_store::reports::Marks;
 
 use crate::sites::Verdicts;
-use crate::{DAY, Time, flagging};
+use crate::{DAY, Time, floor};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -29,7 +29,7 @@ pub struct Policy {
     pub keep_private_days: i64,
     /// For a backtest or a search.
     pub time_limit_ms: u64,
-    pub flagging: flagging::Limits,
+    pub flagging: floor::Limits,
 }
 
 impl Default for Policy {
@@ -46,7 +46,7 @@ impl Default for Policy {
             keep_ordinary_days: 180,
             keep_private_days: 30,
             time_limit_ms: 30_000,
-            flagging: flagging::Limits::default(),
+            flagging: floor::Limits::default(),
         }
     }
 }

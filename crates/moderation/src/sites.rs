@@ -1,13 +1,14 @@
 //! The sites that posts come from.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use parking_lot::RwLock;
 use serde::{Deserialize, Serialize};
 use smokejumper_store::sites::SiteRow;
 use utoipa::ToSchema;
 
-use crate::{Actor, Error, Page, Paging, Result, Role, Service, Time};
+use crate::{Actor, Clock, Error, Page, Paging, Result, Role, Store, Time};
 
 /// The site of a post that names none.
 pub(crate) const DEFAULT_HOST: &str = "default";
@@ -54,9 +55,12 @@ impl From<SiteRow> for Site {
     }
 }
 
-/// Every site, by host.
-#[derive(Default)]
-pub(crate) struct Sites(RwLock<HashMap<String, Site>>);
+/// Every site, also in memory, so that no post waits for the store to name its own.
+pub struct Sites {
+    pub(crate) store: Arc<Store>,
+    pub(crate) clock: Clock,
+    pub(crate) by_host: RwLock<HashMap<String, Site>>,
+}
 
 /// People write a site as its host or as its URL, in any case.
 pub fn host_of(site: &str) -> String {
@@ -72,16 +76,15 @@ pub fn host_of(site: &str) -> String {
     }
 }
 
-impl Service {
+impl Sites {
     /// Does not block.
     pub(crate) fn site_named(&self, site: &str) -> Option<Site> {
-        self.sites.0.read().get(&host_of(site)).cloned()
+        self.by_host.read().get(&host_of(site)).cloned()
     }
 
     /// Does not block.
     pub(crate) fn site_with_id(&self, id: i64) -> Option<Site> {
-        self.sites
-            .0
+        self.by_host
             .read()
             .values()
             .find(|site| site.id == id)
@@ -91,7 +94,7 @@ impl Service {
     /// By its host, or by the first label of that if only one site has it.
     pub(crate) fn site_called(&self, name: &str) -> Result<Site> {
         let by_label = || {
-            let sites = self.sites.0.read();
+            let sites = self.by_host.read();
             let start = format!("{}.", host_of(name));
             let mut found = sites.values().filter(|site| site.host.starts_with(&start));
             found.next().cloned().filter(|_| found.next().is_none())
@@ -99,6 +102,14 @@ impl Service {
         self.site_named(name)
             .or_else(by_label)
             .ok_or_else(|| Error::not_found(format_args!("site `{name}`")))
+    }
+
+    /// The hosts of sites that are named as [`site_called`](Self::site_called) takes them.
+    pub(crate) fn known_hosts(&self, sites: &[String]) -> Result<Vec<String>> {
+        sites
+            .iter()
+            .map(|site| Ok(self.site_called(site)?.host))
+            .collect()
     }
 
     pub fn host_of_site(&self, id: i64) -> String {
@@ -130,7 +141,8 @@ impl Service {
                 "a site's name has at most 255 bytes, and no control characters",
             ));
         }
-        self.store.write(|db| db.add_site(&host, self.now().0))?;
+        self.store
+            .write(|db| db.add_site(&host, self.clock.now().0))?;
         self.refreshed_site(&host)
     }
 
@@ -155,7 +167,7 @@ impl Service {
 
     pub(crate) fn refresh_sites(&self) -> Result<()> {
         // Taken before the read, so that an older state never replaces a newer one.
-        let sites = self.sites.0.upgradable_read();
+        let sites = self.by_host.upgradable_read();
         let fresh = self
             .store
             .read(|db| db.sites())?

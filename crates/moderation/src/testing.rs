@@ -8,6 +8,7 @@ use crate::{Actor, Role, Service, Settings};
 
 pub(crate) struct TestService {
     service: Service,
+    settings: Settings,
     pub(crate) database: TestDatabase,
 }
 
@@ -19,7 +20,8 @@ impl TestService {
     pub(crate) fn with(settings: Settings) -> Self {
         let database = TestDatabase::new();
         Self {
-            service: Service::open(database.open(), settings).unwrap(),
+            service: Service::open(database.open(), settings.clone()).unwrap(),
+            settings,
             database,
         }
     }

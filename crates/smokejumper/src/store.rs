@@ -66,6 +66,7 @@ impl StoreArgs {
     pub fn open_service(&self, config: &Config) -> anyhow::Result<Service> {
         let service = Service::open(self.open_store(config)?, config.service_settings())?;
         service
+            .archives
             .mend_old_imports()?
             .iter()
             .for_each(messages::warning);

@@ -1,5 +1,6 @@
 //! Users, tokens and invitations. Each table is small, and is read whole.
 
+use crate::row::from_row;
 use crate::{Db, Result};
 
 #[derive(Clone)]
@@ -11,6 +12,15 @@ pub struct UserRow {
     pub disabled: bool,
     pub created_at: i64,
 }
+
+from_row!(UserRow {
+    id,
+    name,
+    role,
+    password_hash,
+    disabled,
+    created_at
+});
 
 #[derive(Clone)]
 pub struct TokenRow {
@@ -27,6 +37,20 @@ pub struct TokenRow {
     pub made_by: Option<i64>,
 }
 
+from_row!(TokenRow {
+    id,
+    hash,
+    name,
+    role,
+    user_id,
+    site_id,
+    is_session,
+    is_akismet_key,
+    created_at,
+    expires_at,
+    made_by
+});
+
 #[derive(Clone)]
 pub struct InvitationRow {
     pub id: i64,
@@ -38,20 +62,21 @@ pub struct InvitationRow {
     pub expires_at: i64,
 }
 
+from_row!(InvitationRow {
+    id,
+    hash,
+    role,
+    user_id,
+    created_by,
+    created_at,
+    expires_at
+});
+
 impl Db {
     pub fn users(&mut self) -> Result<Vec<UserRow>> {
         let sql =
             "SELECT id, name, role, password_hash, disabled, created_at FROM users ORDER BY id";
-        self.all(sql, &[], |row| {
-            Ok(UserRow {
-                id: row.get()?,
-                name: row.get()?,
-                role: row.get()?,
-                password_hash: row.get()?,
-                disabled: row.get()?,
-                created_at: row.get()?,
-            })
-        })
+        self.all(sql, &[], UserRow::read)
     }
 
     /// Ignores `user.id`, and gives the new one.
@@ -78,7 +103,7 @@ impl Db {
         )
     }
 
-    pub fn set_user_standing(&mut self, id: i64, role: &str, disabled: bool) -> Result<()> {
+    pub fn set_user_access(&mut self, id: i64, role: &str, disabled: bool) -> Result<()> {
         let sql = "UPDATE users SET role = $2, disabled = $3 WHERE id = $1";
         self.execute(sql, &[&id, &role, &disabled]).map(drop)
     }
@@ -100,21 +125,7 @@ impl Db {
     pub fn tokens(&mut self, now: i64) -> Result<Vec<TokenRow>> {
         let sql = "SELECT id, hash, name, role, user_id, site_id, is_session, is_akismet_key, created_at, expires_at, made_by
                    FROM tokens WHERE expires_at IS NULL OR expires_at > $1 ORDER BY id";
-        self.all(sql, &[&now], |row| {
-            Ok(TokenRow {
-                id: row.get()?,
-                hash: row.get()?,
-                name: row.get()?,
-                role: row.get()?,
-                user_id: row.get()?,
-                site_id: row.get()?,
-                is_session: row.get()?,
-                is_akismet_key: row.get()?,
-                created_at: row.get()?,
-                expires_at: row.get()?,
-                made_by: row.get()?,
-            })
-        })
+        self.all(sql, &[&now], TokenRow::read)
     }
 
     /// Ignores `token.id`, and gives the new one.
@@ -156,17 +167,7 @@ impl Db {
     pub fn invitations(&mut self, now: i64) -> Result<Vec<InvitationRow>> {
         let sql = "SELECT id, hash, role, user_id, created_by, created_at, expires_at
                    FROM invitations WHERE expires_at > $1 ORDER BY id";
-        self.all(sql, &[&now], |row| {
-            Ok(InvitationRow {
-                id: row.get()?,
-                hash: row.get()?,
-                role: row.get()?,
-                user_id: row.get()?,
-                created_by: row.get()?,
-                created_at: row.get()?,
-                expires_at: row.get()?,
-            })
-        })
+        self.all(sql, &[&now], InvitationRow::read)
     }
 
     /// Ignores `invitation.id`, and gives the new one.

@@ -1,5 +1,6 @@
 //! What people say of a report, apart from their verdicts.
 
+use crate::row::from_row;
 use crate::{Db, Result};
 
 #[derive(Clone, Debug)]
@@ -8,6 +9,12 @@ pub struct CommentRow {
     pub comment: String,
     pub created_at: i64,
 }
+
+from_row!(CommentRow {
+    author_name,
+    comment,
+    created_at
+});
 
 impl Db {
     /// Replaces the text of the report's comment that has the same `origin`, if there is one.
@@ -35,12 +42,6 @@ impl Db {
     /// Oldest first.
     pub fn comments(&mut self, report: i64) -> Result<Vec<CommentRow>> {
         let sql = "SELECT author_name, comment, created_at FROM report_comments WHERE report_id = $1 ORDER BY id";
-        self.all(sql, &[&report], |row| {
-            Ok(CommentRow {
-                author_name: row.get()?,
-                comment: row.get()?,
-                created_at: row.get()?,
-            })
-        })
+        self.all(sql, &[&report], CommentRow::read)
     }
 }

@@ -1,6 +1,7 @@
 //! Connectors, and how far their feeds have come.
 
 use crate::posts::{POST_COLUMNS, PostRow};
+use crate::row::from_row;
 use crate::{Db, Result};
 
 #[derive(Clone, Debug)]
@@ -16,6 +17,18 @@ pub struct ConnectorRow {
     pub last_error: Option<String>,
 }
 
+from_row!(ConnectorRow {
+    id,
+    name,
+    kind,
+    settings,
+    secrets,
+    last_post_at,
+    lag,
+    quota,
+    last_error
+});
+
 #[derive(Clone, Debug)]
 pub struct ErrandRow {
     pub id: i64,
@@ -23,22 +36,16 @@ pub struct ErrandRow {
     pub created_at: i64,
 }
 
+from_row!(ErrandRow {
+    id,
+    errand,
+    created_at
+});
+
 impl Db {
     pub fn connectors(&mut self) -> Result<Vec<ConnectorRow>> {
         let sql = "SELECT id, name, kind, settings, secrets, last_post_at, lag, quota, last_error FROM connectors ORDER BY id";
-        self.all(sql, &[], |row| {
-            Ok(ConnectorRow {
-                id: row.get()?,
-                name: row.get()?,
-                kind: row.get()?,
-                settings: row.get()?,
-                secrets: row.get()?,
-                last_post_at: row.get()?,
-                lag: row.get()?,
-                quota: row.get()?,
-                last_error: row.get()?,
-            })
-        })
+        self.all(sql, &[], ConnectorRow::read)
     }
 
     pub fn put_connector(
@@ -65,7 +72,7 @@ impl Db {
             .optional(
                 "SELECT position FROM connectors WHERE id = $1",
                 &[&id],
-                |row| row.get(),
+                |row| row.only(),
             )?
             .flatten())
     }
@@ -130,13 +137,7 @@ impl Db {
     /// Oldest first.
     pub fn errands(&mut self, connector: i64) -> Result<Vec<ErrandRow>> {
         let sql = "SELECT id, errand, created_at FROM connector_errands WHERE connector_id = $1 ORDER BY id";
-        self.all(sql, &[&connector], |row| {
-            Ok(ErrandRow {
-                id: row.get()?,
-                errand: row.get()?,
-                created_at: row.get()?,
-            })
-        })
+        self.all(sql, &[&connector], ErrandRow::read)
     }
 
     pub fn delete_errand(&mut self, id: i64) -> Result<()> {

@@ -24,7 +24,7 @@ fn copy_table(table: &str, from: &mut Db, to: &mut Db, rows: &mut u64) -> Result
         return Err(Error::NotEmpty(table.replace('_', " ")));
     }
     let columns: Vec<String> =
-        from.all(from.0.dialect().list_columns, &[&table], |row| row.get())?;
+        from.all(from.dialect().list_columns, &[&table], |row| row.only())?;
     let has_id = columns.iter().any(|column| column == "id");
     let places = Vec::from_iter((1..=columns.len()).map(|number| format!("${number}"))).join(", ");
     let columns = columns.join(", ");
@@ -35,9 +35,7 @@ fn copy_table(table: &str, from: &mut Db, to: &mut Db, rows: &mut u64) -> Result
         if has_id { " ORDER BY id" } else { "" }
     );
     from.each(&select, &[], |row| {
-        let values = (0..row.cells.width())
-            .map(|column| row.cells.cell(column))
-            .collect::<Result<Vec<_>>>()?;
+        let values = row.values()?;
         to.execute(
             &insert,
             &Vec::from_iter(values.iter().map(|value| value as &dyn Param)),
@@ -45,8 +43,8 @@ fn copy_table(table: &str, from: &mut Db, to: &mut Db, rows: &mut u64) -> Result
         *rows += 1;
         Ok(ControlFlow::Continue(()))
     })?;
-    match to.0.dialect().resume_ids {
-        Some(resume) if has_id => to.0.batch(&resume.replace("{TABLE}", table)),
+    match to.dialect().resume_ids {
+        Some(resume) if has_id => to.script(&resume.replace("{TABLE}", table)),
         _ => Ok(()),
     }
 }

@@ -25,8 +25,10 @@ pub enum Error {
     Refused(&'static str),
     #[error("the store already has {0}; a backup can only be restored into a new one")]
     NotEmpty(String),
-    #[error("the database holds an unexpected value in column {0} of a result")]
-    Unexpected(usize),
+    #[error("the database holds no value of the expected type in the column `{0}` of a result")]
+    Unexpected(String),
+    #[error("the database lacks a row that must be there")]
+    NoRow,
     #[error("every connection to the database is in use")]
     NoConnection,
     #[error("PostgreSQL: {0}")]
@@ -48,8 +50,9 @@ pub enum Error {
     Encoding(String),
 }
 
-/// The most that a process opens to PostgreSQL: the readers, the writer, the leases and the listener.
-const CONNECTIONS: usize = crate::readers::MOST_ON_POSTGRES + 3;
+/// The most that a process opens to PostgreSQL: the readers, the writers, the leases and the listener.
+const CONNECTIONS: usize =
+    crate::store::READERS_ON_POSTGRES + crate::store::POST_WRITERS_ON_POSTGRES + 3;
 
 impl Error {
     pub(crate) fn setting(cause: impl ToString) -> Self {
@@ -61,8 +64,8 @@ impl Error {
         use rusqlite::ErrorCode::{
             CannotOpen, DatabaseBusy, DiskFull, OutOfMemory, SystemIoFailure,
         };
-        // The connection, a standby or a time limit, resources, a lock, a shutdown, and I/O.
-        const SQL_STATES: [&str; 6] = ["08", "25", "53", "55P03", "57", "58"];
+        // The connection, a standby or a time limit, a deadlock, resources, a lock, a shutdown, and I/O.
+        const SQL_STATES: [&str; 7] = ["08", "25", "40", "53", "55P03", "57", "58"];
         match self {
             Self::Sqlite(error) => matches!(
                 error.sqlite_error_code(),

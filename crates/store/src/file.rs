@@ -54,7 +54,7 @@ pub(crate) fn mark_as_store(db: &mut Db) -> Result<()> {
     if db.scalar::<i64>("PRAGMA application_id", &[])? == Mark::Store as i64 {
         return Ok(());
     }
-    db.0.batch(&format!("PRAGMA application_id = {}", Mark::Store as i32))
+    db.script(&format!("PRAGMA application_id = {}", Mark::Store as i32))
 }
 
 /// Whether some of the database is in SQLite's log beside the file, as it is while a service runs.

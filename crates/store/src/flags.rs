@@ -1,6 +1,7 @@
 //! The queue and the log of flags.
 
-use crate::value::Row;
+use crate::batch::Batch;
+use crate::row::from_row;
 use crate::{Db, Hash, Result};
 
 const SELECT: &str = "SELECT f.id, f.report_id, f.site_id, f.post_key, f.connector_id, f.user_id, u.name, f.cause, f.state, f.remark,
@@ -24,23 +25,25 @@ pub struct FlagRow {
     pub weight: Option<i64>,
 }
 
-fn flag(row: &mut Row<'_>) -> Result<FlagRow> {
-    Ok(FlagRow {
-        id: row.get()?,
-        report_id: row.get()?,
-        site_id: row.get()?,
-        post_key: row.get()?,
-        connector_id: row.get()?,
-        user_id: row.get()?,
-        user: row.get()?,
-        cause: row.get()?,
-        state: row.get()?,
-        remark: row.get()?,
-        created_at: row.get()?,
-        due_at: row.get()?,
-        kind: row.get()?,
-        weight: row.get()?,
-    })
+from_row!(FlagRow { id, report_id, site_id, post_key, connector_id, user_id, user = "name", cause, state, remark, created_at, due_at, kind, weight });
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FlagsUsed {
+    pub user_id: i64,
+    pub sent: i64,
+    pub queued: i64,
+}
+
+from_row!(FlagsUsed {
+    user_id,
+    sent,
+    queued
+});
+
+pub struct FlaggingRecord {
+    pub flagged: i64,
+    /// Those whose post someone has called not spam.
+    pub wrong: i64,
 }
 
 /// Whether any report of a post was called not spam. A verdict often goes to a later one than was flagged.
@@ -54,6 +57,7 @@ fn is_cleared(post_key: &str) -> String {
 impl Db {
     /// Its `id` and `user` are not used.
     pub fn add_flag(&mut self, row: &FlagRow) -> Result<()> {
+        self.signal();
         let sql = "INSERT INTO flags (report_id, site_id, post_key, connector_id, user_id, cause, state, created_at, due_at, kind)
             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $8, $9)";
         self.execute(
@@ -99,7 +103,7 @@ impl Db {
         self.all(
             &format!("{SELECT} WHERE f.post_key = $1 ORDER BY f.id"),
             &[&post_key],
-            flag,
+            FlagRow::read,
         )
     }
 
@@ -108,7 +112,7 @@ impl Db {
         self.all(
             &format!("{SELECT} WHERE f.state IN ('queued', 'sending')"),
             &[],
-            flag,
+            FlagRow::read,
         )
     }
 
@@ -117,7 +121,7 @@ impl Db {
             "{SELECT} WHERE f.state IN ('queued', 'sending') AND f.state = 'queued' AND f.connector_id = $1 AND f.due_at <= $2
             ORDER BY f.due_at, f.id LIMIT 1"
         );
-        self.optional(&sql, &[&connector, &now], flag)
+        self.optional(&sql, &[&connector, &now], FlagRow::read)
     }
 
     /// Newest first.
@@ -125,7 +129,7 @@ impl Db {
         self.all(
             &format!("{SELECT} WHERE f.id < $1 ORDER BY f.id DESC LIMIT $2"),
             &[&before, &most],
-            flag,
+            FlagRow::read,
         )
     }
 
@@ -139,44 +143,75 @@ impl Db {
             "{SELECT} WHERE f.user_id = $1 AND f.due_at >= $2 AND f.state IN ('sending', 'cast', 'unknown') AND {} ORDER BY f.id",
             is_cleared("f.post_key")
         );
-        self.all(&sql, &[&user, &since], flag)
+        self.all(&sql, &[&user, &since], FlagRow::read)
     }
 
-    /// A user's flags on a site that were sent since then, and those that are queued.
-    pub fn count_flags_since(&mut self, user: i64, site: i64, since: i64) -> Result<(i64, i64)> {
-        let sql = "SELECT state FROM flags WHERE user_id = $1 AND site_id = $2 AND due_at >= $3
-            AND state IN ('queued', 'sending', 'cast', 'unknown')";
-        let states: Vec<String> = self.all(sql, &[&user, &site, &since], |row| row.get())?;
-        let queued = states.iter().filter(|state| *state == "queued").count() as i64;
-        Ok((states.len() as i64 - queued, queued))
+    /// For each user who has any on the site: the flags that were sent since then, and those that are queued.
+    pub fn flags_used(&mut self, users: &[i64], site: i64, since: i64) -> Result<Vec<FlagsUsed>> {
+        let sql = "SELECT user_id, CAST(SUM(CASE WHEN state = 'queued' THEN 0 ELSE 1 END) AS BIGINT) AS sent,
+                CAST(SUM(CASE WHEN state = 'queued' THEN 1 ELSE 0 END) AS BIGINT) AS queued
+            FROM {GIVEN} JOIN flags ON user_id = given.volunteer AND site_id = given.site AND due_at >= given.since
+            WHERE state IN ('queued', 'sending', 'cast', 'unknown') GROUP BY user_id";
+        let batch = Batch::of(users)
+            .with("volunteer", |user| *user)
+            .with("site", |_| site)
+            .with("since", |_| since);
+        self.all_for(sql, batch, FlagsUsed::read)
     }
 
-    /// How many of the `most` latest autoflagged reports there are, and how many of them were wrong.
-    pub fn latest_autoflagged(&mut self, most: i64) -> Result<(i64, i64)> {
+    /// Of the `most` latest autoflagged reports.
+    pub fn latest_autoflagged(&mut self, most: i64) -> Result<FlaggingRecord> {
         let sql = format!(
             "SELECT {} FROM reports r JOIN posts p ON p.id = r.post_id WHERE r.autoflags > 0 ORDER BY r.id DESC LIMIT $1",
             is_cleared("p.post_key")
         );
-        let cleared: Vec<bool> = self.all(&sql, &[&most], |row| row.get())?;
-        Ok((
-            cleared.len() as i64,
-            cleared.iter().filter(|is| **is).count() as i64,
-        ))
+        let cleared: Vec<bool> = self.all(&sql, &[&most], |row| row.only())?;
+        Ok(FlaggingRecord {
+            flagged: cleared.len() as i64,
+            wrong: cleared.iter().filter(|is| **is).count() as i64,
+        })
+    }
+
+    /// Those of the reports whose post has a flag that was, or may have been, sent.
+    pub fn flagged_among(&mut self, reports: &[i64]) -> Result<Vec<i64>> {
+        let sql = "SELECT r.id FROM {GIVEN} JOIN reports r ON r.id = given.report JOIN posts p ON p.id = r.post_id
+            WHERE EXISTS (SELECT 1 FROM flags f WHERE f.post_key = p.post_key AND f.state IN ('sending', 'cast', 'unknown'))";
+        self.all_for(sql, Batch::of(reports).with("report", |id| *id), |row| {
+            row.only()
+        })
+    }
+
+    pub fn add_flags_to_plan(&mut self, reports: &[i64]) -> Result<()> {
+        let batch = Batch::of(reports).with("report_id", |id| *id);
+        self.execute_for(&batch.insert_into("flags_to_plan"), batch)
+    }
+
+    pub fn has_flags_to_plan(&mut self) -> Result<bool> {
+        self.scalar("SELECT MIN(report_id) IS NOT NULL FROM flags_to_plan", &[])
+    }
+
+    /// Removes the oldest reports that wait, and gives them in order.
+    pub fn take_flags_to_plan(&mut self, most: usize) -> Result<Vec<i64>> {
+        let sql = "DELETE FROM flags_to_plan WHERE report_id IN (SELECT report_id FROM flags_to_plan ORDER BY report_id LIMIT $1)
+            RETURNING report_id";
+        let mut reports: Vec<i64> = self.all(sql, &[&(most as i64)], |row| row.only())?;
+        reports.sort_unstable();
+        Ok(reports)
     }
 
     pub fn flag_decision(&mut self, report: i64) -> Result<Option<String>> {
         self.optional(
             "SELECT why FROM flag_decisions WHERE report_id = $1",
             &[&report],
-            |row| row.get(),
+            |row| row.only(),
         )
     }
 
-    pub fn add_flag_decision(&mut self, report: i64, why: &str) -> Result<()> {
-        self.execute(
-            "INSERT INTO flag_decisions (report_id, why) VALUES ($1, $2)",
-            &[&report, &why],
-        )
-        .map(drop)
+    /// The same for all these reports.
+    pub fn add_flag_decisions(&mut self, reports: &[i64], why: &str) -> Result<()> {
+        let batch = Batch::of(reports)
+            .with("report_id", |id| *id)
+            .with("why", |_| why);
+        self.execute_for(&batch.insert_into("flag_decisions"), batch)
     }
 }

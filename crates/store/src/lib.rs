@@ -2,7 +2,8 @@
 //!
 //! Queries are methods of [`Db`], in a module for each subject. Each is written once, in the SQL that
 //! both databases share: parameters are `$1`, `$2`; every number, time (Unix seconds) and truth value
-//! is a `BIGINT`; and a sum is wrapped in `CAST(… AS BIGINT)`.
+//! is a `BIGINT`; and a sum is wrapped in `CAST(… AS BIGINT)`. Rows are read by name (`row`), and many are
+//! written with one statement (`batch`).
 //!
 //! This crate serves the `smokejumper` binary. Its Rust interface is internal, and changes with it.
 
@@ -13,6 +14,7 @@
 )]
 
 mod backup;
+mod batch;
 mod connection;
 mod copy;
 mod db;
@@ -21,7 +23,9 @@ mod file;
 mod lease;
 mod mending;
 mod migrate;
-mod readers;
+mod pool;
+mod post_locks;
+mod row;
 mod signal;
 mod store;
 #[cfg(any(test, feature = "testing"))]
@@ -31,17 +35,21 @@ mod value;
 pub mod accounts;
 pub mod authors;
 pub mod bursts;
+pub mod clusters;
 pub mod comments;
 pub mod connectors;
+pub mod events;
+pub mod feedback;
 pub mod flags;
-pub mod found;
 pub mod lists;
 pub mod messages;
 pub mod posts;
 pub mod records;
 pub mod reports;
 pub mod retention;
+pub mod revisions;
 pub mod rooms;
+pub mod signatures;
 pub mod sites;
 pub mod suggestions;
 pub mod tallies;

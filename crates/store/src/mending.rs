@@ -8,7 +8,7 @@ impl Db {
         self.all(
             "SELECT post_id FROM posts_to_mend ORDER BY post_id LIMIT $1",
             &[&most],
-            |row| row.get(),
+            |row| row.only(),
         )
     }
 
@@ -23,6 +23,11 @@ impl Db {
             &[&post, &key],
         )
         .map(drop)
+    }
+
+    pub fn uncover_post(&mut self, post: i64) -> Result<()> {
+        self.execute("UPDATE posts SET report_id = NULL WHERE id = $1", &[&post])
+            .map(drop)
     }
 
     pub fn rename_post(&mut self, post: i64, id: &str, key: Hash) -> Result<()> {

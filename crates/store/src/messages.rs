@@ -1,6 +1,7 @@
 //! The outbox.
 
-use crate::value::Row;
+use crate::batch::Batch;
+use crate::row::from_row;
 use crate::{Db, Result};
 
 #[derive(Clone, Debug)]
@@ -8,6 +9,16 @@ pub struct MessageRow {
     pub id: i64,
     pub report: Option<i64>,
     pub content: Option<String>,
+}
+
+from_row!(MessageRow { id, report = "report_id", content });
+
+pub struct NewMessage {
+    pub room: i64,
+    /// A report is read when it is sent. Any other message has its `content`.
+    pub report: Option<i64>,
+    pub content: Option<String>,
+    pub due_at: i64,
 }
 
 /// A message that a room has taken.
@@ -18,45 +29,34 @@ pub struct SentRow {
     pub sent_at: i64,
 }
 
+from_row!(SentRow { report = "report_id", remote_id, sent_at });
+
 const SELECT_SENT: &str =
     "SELECT report_id, remote_id, sent_at FROM messages WHERE room_id = $1 AND sent_at IS NOT NULL";
 const NEWEST_FIRST: &str = "ORDER BY sent_at DESC, id DESC";
 
-fn sent(row: &mut Row<'_>) -> Result<SentRow> {
-    Ok(SentRow {
-        report: row.get()?,
-        remote_id: row.get()?,
-        sent_at: row.get()?,
-    })
-}
-
 impl Db {
-    /// Does nothing if the room is gone, or if this is a report and the room is blocked at `now`.
-    pub fn add_message(
-        &mut self,
-        room: i64,
-        report: Option<i64>,
-        content: Option<&str>,
-        now: i64,
-        due_at: i64,
-    ) -> Result<()> {
+    /// Leaves out those whose room is gone, and the reports whose room is blocked at `now`.
+    pub fn add_messages(&mut self, messages: &[NewMessage], now: i64) -> Result<()> {
         let sql = "INSERT INTO messages (room_id, report_id, content, due_at)
-            SELECT id, CAST($2 AS BIGINT), CAST($3 AS TEXT), CAST($5 AS BIGINT) FROM rooms
-            WHERE id = $1 AND (blocked_until <= $4 OR CAST($2 AS BIGINT) IS NULL)";
-        self.execute(sql, &[&room, &report, &content, &now, &due_at])
-            .map(drop)
+            SELECT room, report, content, due_at FROM {GIVEN}
+            WHERE EXISTS (SELECT 1 FROM rooms WHERE id = room AND (blocked_until <= now OR report IS NULL)) ORDER BY place";
+        let placed = Vec::from_iter((0..).zip(messages));
+        let batch = Batch::of(&placed)
+            .with("place", |&(place, _)| -> i64 { place })
+            .with("room", |(_, new)| new.room)
+            .with("report", |(_, new)| new.report)
+            .with("content", |(_, new)| new.content.as_deref())
+            .with("due_at", |(_, new)| new.due_at)
+            .with("now", |_| now);
+        self.has_news |= !messages.is_empty();
+        self.execute_for(sql, batch)
     }
 
     pub fn next_message(&mut self, room: i64, now: i64) -> Result<Option<MessageRow>> {
         let sql = "SELECT id, report_id, content FROM messages
             WHERE room_id = $1 AND sent_at IS NULL AND due_at <= $2 ORDER BY due_at, id LIMIT 1";
-        self.optional(sql, &[&room, &now], |row| {
-            Ok(MessageRow {
-                id: row.get()?,
-                report: row.get()?,
-                content: row.get()?,
-            })
-        })
+        self.optional(sql, &[&room, &now], MessageRow::read)
     }
 
     pub fn count_waiting_messages(&mut self, room: i64) -> Result<i64> {
@@ -87,7 +87,7 @@ impl Db {
         self.all(
             &format!("{SELECT_SENT} {NEWEST_FIRST} LIMIT $2"),
             &[&room, &most],
-            sent,
+            SentRow::read,
         )
     }
 
@@ -96,7 +96,7 @@ impl Db {
         self.all(
             &format!("{SELECT_SENT} AND report_id = $2 {NEWEST_FIRST}"),
             &[&room, &report],
-            sent,
+            SentRow::read,
         )
     }
 
@@ -104,7 +104,7 @@ impl Db {
         self.optional(
             &format!("{SELECT_SENT} AND remote_id = $2 {NEWEST_FIRST} LIMIT 1"),
             &[&room, &remote_id],
-            sent,
+            SentRow::read,
         )
     }
 }

@@ -22,6 +22,7 @@ const FORMAT_2: &[&str] = &[
     include_str!("../migrations/2/accounts.sql"),
     include_str!("../migrations/2/posts.sql"),
     include_str!("../migrations/2/platforms.sql"),
+    include_str!("../migrations/2/events.sql"),
 ];
 
 /// The format that this release writes.
@@ -32,21 +33,21 @@ pub(crate) const FORMAT_TABLE: &str = "smokejumper_format";
 pub(crate) fn run(db: &mut Db) -> Result<()> {
     // Nothing may be written before the database is known to be one that this release understands.
     let is_current = version(db)? == FORMAT;
-    let dialect = db.0.dialect();
-    db.0.batch(dialect.prepare)?;
+    let dialect = db.dialect();
+    db.script(dialect.prepare)?;
     if is_current {
         return Ok(());
     }
-    db.0.batch(dialect.begin_write)?;
+    db.script(dialect.begin_write)?;
     // Another process may have got there first.
     let version = version(db)?;
     if version == 0 {
-        db.0.batch(&format!(
+        db.script(&format!(
             "CREATE TABLE {FORMAT_TABLE} (version BIGINT NOT NULL); INSERT INTO {FORMAT_TABLE} VALUES (0)"
         ))?;
     }
     for script in MIGRATIONS[version..].concat() {
-        db.0.batch(
+        db.script(
             &script
                 .replace("{ID}", dialect.id)
                 .replace("{BLOB}", dialect.blob),
@@ -56,11 +57,11 @@ pub(crate) fn run(db: &mut Db) -> Result<()> {
         &format!("UPDATE {FORMAT_TABLE} SET version = $1"),
         &[&(FORMAT as i64)],
     )?;
-    db.0.batch("COMMIT")
+    db.script("COMMIT")
 }
 
 fn version(db: &mut Db) -> Result<usize> {
-    let tables: Vec<String> = db.all(db.0.dialect().list_tables, &[], |row| row.get())?;
+    let tables: Vec<String> = db.all(db.dialect().list_tables, &[], |row| row.only())?;
     if !tables.iter().any(|table| table == FORMAT_TABLE) {
         return if tables.is_empty() {
             Ok(0)
@@ -100,7 +101,7 @@ mod tests {
             ("DROP TABLE smokejumper_format", "not Smokejumper's"),
         ] {
             let database = TestDatabase::new();
-            database.open().write(|db| db.0.batch(change)).unwrap();
+            database.open().write(|db| db.script(change)).unwrap();
             let bytes = || {
                 if let Location::Sqlite(file) = database.location() {
                     std::fs::read(file).ok()

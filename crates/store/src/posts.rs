@@ -1,12 +1,14 @@
-//! Posts, and the signatures that let a search skip most of them.
+//! Posts, each revision a row.
 
+use std::collections::HashMap;
 use std::ops::{ControlFlow, RangeInclusive};
 
 use jiff::Timestamp;
-use smokejumper_scan::{BodyFormat, Kind, Post};
+use smokejumper_scan::{Author, BodyFormat, Kind, Post};
 
-use crate::value::Row;
-use crate::{Db, Hash, Result};
+use crate::batch::{Batch, GIVEN};
+use crate::row::{Row, from_row};
+use crate::{Db, Error, Hash, Result};
 
 const KINDS: [(Kind, &str); 5] = [
     (Kind::Post, "post"),
@@ -40,21 +42,29 @@ pub struct PostRow {
 }
 
 pub struct NewPost<'a> {
+    pub name: RevisionName,
     pub site_id: i64,
-    pub key: Hash,
-    pub digest: Hash,
     pub content_key: Option<Hash>,
     pub author_key: Option<Hash>,
     pub received_at: i64,
     pub is_archive: bool,
+    pub is_counted: bool,
     pub post: &'a Post,
 }
 
-pub struct Revision {
-    pub id: i64,
+/// What a revision is known by before it has an id.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RevisionName {
+    pub key: Hash,
     pub digest: Hash,
-    pub report_id: Option<i64>,
-    pub is_archive: bool,
+}
+
+from_row!(RevisionName { key = "post_key", digest });
+
+/// A revision, and the report that covers it.
+pub struct Coverage {
+    pub post: i64,
+    pub report: i64,
 }
 
 fn name_of<T: PartialEq>(names: &[(T, &'static str)], value: T) -> &'static str {
@@ -75,81 +85,120 @@ fn named<T: Copy>(names: &[(T, &str)], name: String) -> T {
 
 impl PostRow {
     pub(crate) fn read(row: &mut Row<'_>) -> Result<Self> {
-        let id = row.get()?;
-        let site_id = row.get()?;
-        let report_id = row.get()?;
-        let received_at = row.get()?;
-        let author_key = row.get()?;
-        let mut post = Post::default();
-        post.id = row.get()?;
-        post.kind = named(&KINDS, row.get()?);
-        post.format = named(&FORMATS, row.get()?);
-        post.url = row.get()?;
-        post.created_at = row
-            .get::<Option<i64>>()?
-            .and_then(|second| Timestamp::from_second(second).ok());
-        post.score = row.get()?;
-        let author = &mut post.author;
-        author.id = row.get()?;
-        author.name = row.get()?;
-        author.reputation = row.get()?;
-        author.url = row.get()?;
-        author.email = row.get()?;
-        author.ip = row.get()?;
-        author.user_agent = row.get()?;
-        post.title = row.get()?;
-        post.body = row.get()?;
-        post.previous_body = row.get()?;
         Ok(Self {
-            id,
-            site_id,
-            report_id,
-            received_at,
-            author_key,
-            post,
+            id: row.get("id")?,
+            site_id: row.get("site_id")?,
+            report_id: row.get("report_id")?,
+            received_at: row.get("received_at")?,
+            author_key: row.get("author_key")?,
+            post: read_post(row)?,
         })
     }
 }
 
+fn read_post(row: &mut Row<'_>) -> Result<Post> {
+    let mut post = Post::default();
+    post.id = row.get("external_id")?;
+    post.kind = named(&KINDS, row.get("kind")?);
+    post.format = named(&FORMATS, row.get("format")?);
+    post.url = row.get("url")?;
+    let created_at: Option<i64> = row.get("created_at")?;
+    post.created_at = created_at.and_then(|second| Timestamp::from_second(second).ok());
+    post.score = row.get("score")?;
+    post.author.id = row.get("author_id")?;
+    post.author.name = row.get("author_name")?;
+    post.author.reputation = row.get("author_reputation")?;
+    post.author.url = row.get("author_url")?;
+    post.author.email = row.get("author_email")?;
+    post.author.ip = row.get("author_ip")?;
+    post.author.user_agent = row.get("user_agent")?;
+    post.title = row.get("title")?;
+    post.body = row.get("body")?;
+    post.previous_body = row.get("previous_body")?;
+    Ok(post)
+}
+
+fn has_private_fields(author: &Author) -> bool {
+    author.email.is_some() || author.ip.is_some() || author.user_agent.is_some()
+}
+
 impl Db {
-    #[rustfmt::skip]
-    pub fn add_post(&mut self, new: &NewPost<'_>) -> Result<i64> {
-let post = new.post;
-let author = &new.post.author;
-        let has_private = author.email.is_some() || author.ip.is_some() || author.user_agent.is_some();
-        self.scalar(
-            "INSERT INTO posts (site_id, post_key, digest, received_at, is_archive, has_private, author_key,
-                external_id, kind, format, url, created_at, score, author_id, author_name, author_reputation,
-                author_url, author_email, author_ip, user_agent, title, body, previous_body, content_key)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20,
-                $21, $22, $23, $24)
-             RETURNING id",
-            &[
-                &new.site_id, &new.key, &new.digest, &new.received_at, &new.is_archive, &has_private, &new.author_key,
-                &post.id, &name_of(&KINDS, post.kind), &name_of(&FORMATS, post.format), &post.url,
-                &post.created_at.map(Timestamp::as_second), &post.score, &author.id, &author.name, &author.reputation,
-                &author.url, &author.email, &author.ip, &author.user_agent, &post.title, &post.body, &post.previous_body,
-                &new.content_key,
-            ],
-        )
+    /// Gives their ids, in order.
+    pub fn add_posts(&mut self, posts: &[NewPost<'_>]) -> Result<Vec<i64>> {
+        let batch = Batch::of(posts)
+            .with("site_id", |new| new.site_id)
+            .with("post_key", |new| &new.name.key)
+            .with("digest", |new| &new.name.digest)
+            .with("content_key", |new| new.content_key.as_ref())
+            .with("received_at", |new| new.received_at)
+            .with("is_archive", |new| new.is_archive)
+            .with("is_counted", |new| new.is_counted)
+            .with("has_private", |new| has_private_fields(&new.post.author))
+            .with("author_key", |new| new.author_key.as_ref())
+            .with("external_id", |new| new.post.id.as_deref())
+            .with("kind", |new| name_of(&KINDS, new.post.kind))
+            .with("format", |new| name_of(&FORMATS, new.post.format))
+            .with("url", |new| new.post.url.as_deref())
+            .with("created_at", |new| {
+                new.post.created_at.map(Timestamp::as_second)
+            })
+            .with("score", |new| new.post.score)
+            .with("author_id", |new| new.post.author.id.as_deref())
+            .with("author_name", |new| new.post.author.name.as_deref())
+            .with("author_reputation", |new| new.post.author.reputation)
+            .with("author_url", |new| new.post.author.url.as_deref())
+            .with("author_email", |new| new.post.author.email.as_deref())
+            .with("author_ip", |new| new.post.author.ip.as_deref())
+            .with("user_agent", |new| new.post.author.user_agent.as_deref())
+            .with("title", |new| new.post.title.as_deref())
+            .with("body", |new| new.post.body.as_str())
+            .with("previous_body", |new| new.post.previous_body.as_deref());
+        let sql = format!(
+            "{} RETURNING id, post_key, digest",
+            batch.insert_into("posts")
+        );
+        let added = self.all_for(&sql, batch, |row| {
+            Ok((RevisionName::read(row)?, row.get("id")?))
+        })?;
+        let ids = HashMap::<_, i64>::from_iter(added);
+        posts
+            .iter()
+            .map(|new| ids.get(&new.name).copied().ok_or(Error::NoRow))
+            .collect()
     }
 
-    /// Oldest first.
-    pub fn revisions(&mut self, key: Hash) -> Result<Vec<Revision>> {
-        let mut revisions = self.all(
-            "SELECT id, digest, report_id, is_archive FROM posts WHERE post_key = $1",
-            &[&key],
-            |row| {
-                Ok(Revision {
-                    id: row.get()?,
-                    digest: row.get()?,
-                    report_id: row.get()?,
-                    is_archive: row.get()?,
-                })
-            },
-        )?;
-        revisions.sort_by_key(|revision| revision.id);
-        Ok(revisions)
+    /// Those that are there, in no order.
+    pub fn posts(&mut self, ids: &[i64]) -> Result<Vec<PostRow>> {
+        let sql = format!("SELECT {POST_COLUMNS} FROM {GIVEN} JOIN posts p ON p.id = given.id");
+        self.all_for(&sql, Batch::of(ids).with("id", |id| *id), PostRow::read)
+    }
+
+    /// Those that are there, in no order.
+    pub fn posts_named(
+        &mut self,
+        names: &[RevisionName],
+    ) -> Result<HashMap<RevisionName, PostRow>> {
+        let sql = format!(
+            "SELECT {POST_COLUMNS}, p.post_key, p.digest FROM {GIVEN}
+             JOIN posts p ON p.post_key = given.post_key AND p.digest = given.digest"
+        );
+        let batch = Batch::of(names)
+            .with("post_key", |name| &name.key)
+            .with("digest", |name| &name.digest);
+        let rows = self.all_for(&sql, batch, |row| {
+            Ok((RevisionName::read(row)?, PostRow::read(row)?))
+        })?;
+        Ok(rows.into_iter().collect())
+    }
+
+    /// The site's id of some post with each content key, where there is one.
+    pub fn ids_by_content(&mut self, keys: &[Hash]) -> Result<HashMap<Hash, String>> {
+        let sql = "SELECT p.content_key, p.external_id FROM {GIVEN} JOIN posts p ON p.content_key = given.content_key";
+        let batch = Batch::of(keys).with("content_key", |key| key);
+        let rows = self.all_for(sql, batch, |row| {
+            Ok((row.get("content_key")?, row.get("external_id")?))
+        })?;
+        Ok(rows.into_iter().collect())
     }
 
     /// Up to `most` of the posts with this content key, newest first.
@@ -160,20 +209,25 @@ let author = &new.post.author;
         self.all(&sql, &[&key, &most], PostRow::read)
     }
 
-    pub fn set_report_of_post(&mut self, post: i64, report: i64) -> Result<()> {
-        self.execute(
-            "UPDATE posts SET report_id = $2 WHERE id = $1",
-            &[&post, &report],
+    pub fn cover_posts(&mut self, coverage: &[Coverage]) -> Result<()> {
+        let batch = Batch::of(coverage)
+            .with("post", |it| it.post)
+            .with("report", |it| it.report);
+        self.execute_for(
+            "UPDATE posts SET report_id = given.report FROM {GIVEN} WHERE posts.id = given.post",
+            batch,
         )
-        .map(drop)
     }
 
-    pub fn keep_post_as_archive(&mut self, post: i64) -> Result<()> {
-        self.execute(
-            "UPDATE posts SET is_archive = 1 WHERE id = $1 AND is_archive = 0",
-            &[&post],
-        )
-        .map(drop)
+    pub fn keep_posts_as_archive(&mut self, ids: &[i64]) -> Result<()> {
+        let sql = "UPDATE posts SET is_archive = 1 FROM {GIVEN} WHERE posts.id = given.id";
+        self.execute_for(sql, Batch::of(ids).with("id", |id| *id))
+    }
+
+    /// Up to `most` posts with ids above `after`, oldest first.
+    pub fn posts_after(&mut self, after: i64, most: i64) -> Result<Vec<PostRow>> {
+        let sql = format!("SELECT {POST_COLUMNS} FROM posts p WHERE id > $1 ORDER BY id LIMIT $2");
+        self.all(&sql, &[&after, &most], PostRow::read)
     }
 
     pub fn post(&mut self, id: i64) -> Result<Option<PostRow>> {
@@ -220,36 +274,5 @@ let author = &new.post.author;
             sql,
             &[&since, &site.unwrap_or(0), &site.unwrap_or(i64::MAX)],
         )
-    }
-
-    pub fn last_signature(&mut self, version: i64) -> Result<Option<i64>> {
-        self.scalar(
-            "SELECT MAX(id) FROM signatures WHERE version = $1",
-            &[&version],
-        )
-    }
-
-    pub fn set_signature(&mut self, block: i64, version: i64, bits: &[u8]) -> Result<()> {
-        let sql = "INSERT INTO signatures (id, version, bits) VALUES ($1, $2, $3)
-            ON CONFLICT (id) DO UPDATE SET version = $2, bits = $3";
-        self.execute(sql, &[&block, &version, &bits]).map(drop)
-    }
-
-    /// The blocks whose signatures `admits` turns away, in order.
-    pub fn blocks_ruled_out(
-        &mut self,
-        blocks: RangeInclusive<i64>,
-        version: i64,
-        admits: impl Fn(&[u8]) -> bool,
-    ) -> Result<Vec<i64>> {
-        let mut ruled_out = Vec::new();
-        let sql = "SELECT id, version, bits FROM signatures WHERE id BETWEEN $1 AND $2 ORDER BY id";
-        self.each(sql, &[blocks.start(), blocks.end()], |row| {
-            let block = row.get::<i64>()?;
-            let is_current = row.get::<i64>()? == version;
-            ruled_out.extend((is_current && !admits(&row.get::<Vec<u8>>()?)).then_some(block));
-            Ok(ControlFlow::Continue(()))
-        })?;
-        Ok(ruled_out)
     }
 }

@@ -1,9 +1,15 @@
 //! The running counts of reasons and of entries.
+//!
+//! They only ever have changes added to them, so the changes of events can come in any order.
 
-use crate::value::Row;
+use std::ops::{AddAssign, Sub};
+
+use crate::batch::Batch;
+use crate::row::{Row, from_row};
 use crate::{Db, Hash, Result};
 
-const RECORD_COLUMNS: &str = "list, entry, reason, hits, tp, fp, last_hit_at, last_tp_at, steps";
+const RECORD_COLUMNS: &str =
+    "entry_key, list, entry, reason, hits, tp, fp, last_hit_at, last_tp_at, steps";
 
 /// Counts of reports, or a change to them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -13,16 +19,53 @@ pub struct Counts {
     pub fp: i64,
 }
 
-#[derive(Clone, Debug)]
+from_row!(Counts { reviewed, tp, fp });
+
+impl AddAssign for Counts {
+    fn add_assign(&mut self, more: Self) {
+        self.reviewed += more.reviewed;
+        self.tp += more.tp;
+        self.fp += more.fp;
+    }
+}
+
+impl Sub for Counts {
+    type Output = Self;
+
+    fn sub(self, less: Self) -> Self {
+        Self {
+            reviewed: self.reviewed - less.reviewed,
+            tp: self.tp - less.tp,
+            fp: self.fp - less.fp,
+        }
+    }
+}
+
+/// A reason's counts, or a change to them.
+#[derive(Clone, Debug, Default)]
 pub struct ReasonRow {
     pub name: String,
+    /// In a change, it is used only with new reports.
     pub is_experimental: bool,
     pub reports: i64,
     pub counts: Counts,
 }
 
-#[derive(Clone, Debug)]
+impl ReasonRow {
+    fn read(row: &mut Row<'_>) -> Result<Self> {
+        Ok(Self {
+            name: row.get("name")?,
+            is_experimental: row.get("is_experimental")?,
+            reports: row.get("reports")?,
+            counts: Counts::read(row)?,
+        })
+    }
+}
+
+/// An entry's record, or a change to it.
+#[derive(Clone, Debug, Default)]
 pub struct RecordRow {
+    pub key: Hash,
     pub list: String,
     pub entry: String,
     pub reason: Option<String>,
@@ -34,63 +77,39 @@ pub struct RecordRow {
     pub steps: i64,
 }
 
-/// An entry's key, its list's name, and its text.
-pub type EntryName<'a> = (Hash, &'a str, &'a str);
-
-fn read_record(row: &mut Row<'_>) -> Result<RecordRow> {
-    Ok(RecordRow {
-        list: row.get()?,
-        entry: row.get()?,
-        reason: row.get()?,
-        hits: row.get()?,
-        tp: row.get()?,
-        fp: row.get()?,
-        last_hit_at: row.get()?,
-        last_tp_at: row.get()?,
-        steps: row.get()?,
-    })
-}
+from_row!(RecordRow { key = "entry_key", list, entry, reason, hits, tp, fp, last_hit_at, last_tp_at, steps });
 
 impl Db {
     pub fn reasons(&mut self) -> Result<Vec<ReasonRow>> {
         self.all(
             "SELECT name, is_experimental, reports, reviewed, tp, fp FROM reasons",
             &[],
-            |row| {
-                let name = row.get()?;
-                let is_experimental = row.get()?;
-                let reports = row.get()?;
-                Ok(ReasonRow {
-                    name,
-                    is_experimental,
-                    reports,
-                    counts: Counts {
-                        reviewed: row.get()?,
-                        tp: row.get()?,
-                        fp: row.get()?,
-                    },
-                })
-            },
+            ReasonRow::read,
         )
     }
 
-    pub fn count_report_of_reason(&mut self, name: &str, is_experimental: bool) -> Result<()> {
-        let sql = "INSERT INTO reasons (name, is_experimental, reports) VALUES ($1, $2, 1)
-            ON CONFLICT (name) DO UPDATE SET reports = reasons.reports + 1, is_experimental = $2";
-        self.execute(sql, &[&name, &is_experimental]).map(drop)
-    }
-
-    pub fn change_reason(&mut self, name: &str, change: Counts) -> Result<()> {
-        let sql = "UPDATE reasons SET reviewed = reviewed + $2, tp = tp + $3, fp = fp + $4 WHERE name = $1";
-        self.execute(sql, &[&name, &change.reviewed, &change.tp, &change.fp])
-            .map(drop)
+    pub fn add_to_reasons(&mut self, changes: &[ReasonRow]) -> Result<()> {
+        let batch = Batch::of(changes)
+            .with("name", |change| change.name.as_str())
+            .with("is_experimental", |change| change.is_experimental)
+            .with("reports", |change| change.reports)
+            .with("reviewed", |change| change.counts.reviewed)
+            .with("tp", |change| change.counts.tp)
+            .with("fp", |change| change.counts.fp);
+        let sql = format!(
+            "{} ON CONFLICT (name) DO UPDATE SET reports = reasons.reports + excluded.reports,
+                reviewed = reasons.reviewed + excluded.reviewed, tp = reasons.tp + excluded.tp, fp = reasons.fp + excluded.fp,
+                is_experimental = CASE WHEN excluded.reports > 0 THEN excluded.is_experimental ELSE reasons.is_experimental END",
+            batch.insert_into("reasons")
+        );
+        self.execute_for(&sql, batch)
     }
 
     pub fn record(&mut self, key: Hash) -> Result<Option<RecordRow>> {
         self.optional(
             &format!("SELECT {RECORD_COLUMNS} FROM entry_records WHERE entry_key = $1"),
             &[&key],
-            read_record,
+            RecordRow::read,
         )
     }
 
@@ -98,35 +117,37 @@ impl Db {
         self.all(
             &format!("SELECT {RECORD_COLUMNS} FROM entry_records WHERE hits > 0"),
             &[],
-            read_record,
+            RecordRow::read,
         )
     }
 
-    pub fn count_hit_of_entry(
-        &mut self,
-        (key, list, entry): EntryName<'_>,
-        reason: &str,
-        at: i64,
-    ) -> Result<()> {
-        let sql = "INSERT INTO entry_records (entry_key, list, entry, reason, hits, last_hit_at) VALUES ($1, $2, $3, $4, 1, $5)
-            ON CONFLICT (entry_key) DO UPDATE SET hits = entry_records.hits + 1, reason = $4,
-                last_hit_at = CASE WHEN entry_records.last_hit_at > $5 THEN entry_records.last_hit_at ELSE $5 END";
-        self.execute(sql, &[&key, &list, &entry, &reason, &at])
-            .map(drop)
-    }
-
-    pub fn change_record(&mut self, key: Hash, change: Counts, reported_at: i64) -> Result<()> {
-        let sql = "UPDATE entry_records SET tp = tp + $2, fp = fp + $3,
-                last_tp_at = CASE WHEN tp + $2 = 0 THEN NULL WHEN $2 <= 0 OR last_tp_at > $4 THEN last_tp_at ELSE $4 END
-            WHERE entry_key = $1";
-        self.execute(sql, &[&key, &change.tp, &change.fp, &reported_at])
-            .map(drop)
-    }
-
-    pub fn add_steps(&mut self, (key, list, entry): EntryName<'_>, steps: i64) -> Result<()> {
-        let sql =
-            "INSERT INTO entry_records (entry_key, list, entry, steps) VALUES ($1, $2, $3, $4)
-            ON CONFLICT (entry_key) DO UPDATE SET steps = entry_records.steps + $4";
-        self.execute(sql, &[&key, &list, &entry, &steps]).map(drop)
+    /// Counts are added, and of two times the later stays.
+    pub fn add_to_records(&mut self, changes: &[RecordRow]) -> Result<()> {
+        let batch = Batch::of(changes)
+            .with("entry_key", |change| &change.key)
+            .with("list", |change| change.list.as_str())
+            .with("entry", |change| change.entry.as_str())
+            .with("reason", |change| change.reason.as_deref())
+            .with("hits", |change| change.hits)
+            .with("tp", |change| change.tp)
+            .with("fp", |change| change.fp)
+            .with("last_hit_at", |change| change.last_hit_at)
+            .with("last_tp_at", |change| change.last_tp_at)
+            .with("steps", |change| change.steps);
+        let later = |time: &str| {
+            format!(
+                "CASE WHEN excluded.{time} IS NULL OR stored.{time} > excluded.{time} THEN stored.{time} ELSE excluded.{time} END"
+            )
+        };
+        let sql = format!(
+            "{} ON CONFLICT (entry_key) DO UPDATE SET reason = COALESCE(excluded.reason, stored.reason),
+                hits = stored.hits + excluded.hits, tp = stored.tp + excluded.tp, fp = stored.fp + excluded.fp,
+                steps = stored.steps + excluded.steps, last_hit_at = {},
+                last_tp_at = CASE WHEN stored.tp + excluded.tp = 0 THEN NULL ELSE {} END",
+            batch.insert_into("entry_records AS stored"),
+            later("last_hit_at"),
+            later("last_tp_at"),
+        );
+        self.execute_for(&sql, batch)
     }
 }

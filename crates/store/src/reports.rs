@@ -1,17 +1,20 @@
-//! Reports and their feedback.
+//! Reports.
 
-use std::ops::ControlFlow;
+use std::collections::HashMap;
 
-use crate::posts::{POST_COLUMNS, PostRow};
-use crate::value::{Param, Row};
-use crate::{Db, Hash, Result};
+use serde::{Deserialize, Serialize};
+
+use crate::batch::{Batch, GIVEN};
+use crate::row::{Row, from_row};
+use crate::value::Param;
+use crate::{Db, Error, Hash, Result};
 
 const REPORT_COLUMNS: &str = "r.id, r.post_id, r.site_id, r.created_at, r.first_weight,
-    r.reputation, r.reason_count, r.is_proven, r.is_tp, r.is_fp, r.is_naa,
+    r.reputation, r.reason_count, r.is_proven, r.is_counted, r.is_tp, r.is_fp, r.is_naa,
     r.is_ignored, r.feedback_count, r.deleted_at, r.flags, r.autoflags, r.hits";
 
 /// What the current feedback on a report says, each whether or not others disagree.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Marks {
     pub is_tp: bool,
     pub is_fp: bool,
@@ -20,7 +23,16 @@ pub struct Marks {
     pub feedback_count: i64,
 }
 
-#[derive(Clone, Debug, Default)]
+from_row!(Marks {
+    is_tp,
+    is_fp,
+    is_naa,
+    is_ignored,
+    feedback_count
+});
+
+/// Events hold it as JSON, so a new field needs a default.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct ReportRow {
     pub id: i64,
     pub post_id: i64,
@@ -30,6 +42,8 @@ pub struct ReportRow {
     pub reputation: Option<i64>,
     pub reason_count: i64,
     pub is_proven: bool,
+    /// Whether it counts towards weights and floors.
+    pub is_counted: bool,
     pub marks: Marks,
     pub deleted_at: Option<i64>,
     pub flags: i64,
@@ -53,63 +67,67 @@ pub enum Scope<'a> {
     Wanting(i64, &'a str),
 }
 
+/// A line of the index of reports by reason.
+pub struct ReasonOfReport {
+    /// In lower case.
+    pub reason: String,
+    pub report: i64,
+}
+
 impl ReportRow {
     fn read(row: &mut Row<'_>) -> Result<Self> {
         Ok(Self {
-            id: row.get()?,
-            post_id: row.get()?,
-            site_id: row.get()?,
-            created_at: row.get()?,
-            first_weight: row.get()?,
-            reputation: row.get()?,
-            reason_count: row.get()?,
-            is_proven: row.get()?,
-            marks: Marks {
-                is_tp: row.get()?,
-                is_fp: row.get()?,
-                is_naa: row.get()?,
-                is_ignored: row.get()?,
-                feedback_count: row.get()?,
-            },
-            deleted_at: row.get()?,
-            flags: row.get()?,
-            autoflags: row.get()?,
-            hits: row.get()?,
+            id: row.get("id")?,
+            post_id: row.get("post_id")?,
+            site_id: row.get("site_id")?,
+            created_at: row.get("created_at")?,
+            first_weight: row.get("first_weight")?,
+            reputation: row.get("reputation")?,
+            reason_count: row.get("reason_count")?,
+            is_proven: row.get("is_proven")?,
+            is_counted: row.get("is_counted")?,
+            marks: Marks::read(row)?,
+            deleted_at: row.get("deleted_at")?,
+            flags: row.get("flags")?,
+            autoflags: row.get("autoflags")?,
+            hits: row.get("hits")?,
         })
     }
 }
 
-#[derive(Clone, Debug)]
-pub struct FeedbackRow {
-    pub id: i64,
-    pub giver: String,
-    pub giver_name: String,
-    pub giver_role: String,
-    pub kind: String,
-    pub comment: Option<String>,
-    pub created_at: i64,
-    pub ended_at: Option<i64>,
-    pub ended_because: Option<String>,
-}
-
 impl Db {
-    /// Its id, marks, deletion and flags are not used.
-    pub fn add_report(&mut self, new: &ReportRow) -> Result<i64> {
-        let sql = "INSERT INTO reports (post_id, site_id, created_at, first_weight, reputation, reason_count, is_proven, hits)
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8) RETURNING id";
-        self.scalar(
-            sql,
-            &[
-                &new.post_id,
-                &new.site_id,
-                &new.created_at,
-                &new.first_weight,
-                &new.reputation,
-                &new.reason_count,
-                &new.is_proven,
-                &new.hits,
-            ],
-        )
+    /// Sets their ids. Each is of another post, and has no marks, deletion or flags yet.
+    pub fn add_reports(&mut self, reports: &mut [ReportRow]) -> Result<()> {
+        let batch = Batch::of(reports)
+            .with("post_id", |new| new.post_id)
+            .with("site_id", |new| new.site_id)
+            .with("created_at", |new| new.created_at)
+            .with("first_weight", |new| new.first_weight)
+            .with("reputation", |new| new.reputation)
+            .with("reason_count", |new| new.reason_count)
+            .with("is_proven", |new| new.is_proven)
+            .with("is_counted", |new| new.is_counted)
+            .with("hits", |new| new.hits.as_str());
+        let sql = format!("{} RETURNING post_id, id", batch.insert_into("reports"));
+        let added = self.all_for(&sql, batch, |row| Ok((row.get("post_id")?, row.get("id")?)))?;
+        let ids = HashMap::<i64, i64>::from_iter(added);
+        for report in reports {
+            report.id = *ids.get(&report.post_id).ok_or(Error::NoRow)?;
+        }
+        Ok(())
+    }
+
+    /// Those that are there, by id.
+    pub fn reports(
+        &mut self,
+        ids: impl IntoIterator<Item = i64>,
+    ) -> Result<HashMap<i64, ReportRow>> {
+        let mut ids = Vec::from_iter(ids);
+        ids.sort_unstable();
+        ids.dedup();
+        let sql = format!("SELECT {REPORT_COLUMNS} FROM {GIVEN} JOIN reports r ON r.id = given.id");
+        let rows = self.all_for(&sql, Batch::of(&ids).with("id", |id| *id), ReportRow::read)?;
+        Ok(rows.into_iter().map(|row| (row.id, row)).collect())
     }
 
     pub fn report(&mut self, id: i64) -> Result<Option<ReportRow>> {
@@ -156,124 +174,47 @@ impl Db {
         )
     }
 
-    pub fn add_reason_of_report(&mut self, reason: &str, report: i64) -> Result<()> {
-        let sql =
-            "INSERT INTO report_reasons (reason, report_id) VALUES ($1, $2) ON CONFLICT DO NOTHING";
-        self.execute(sql, &[&reason, &report]).map(drop)
-    }
-
-    /// Every post, oldest first, with the report that covers it.
-    pub fn each_post_with_report(
-        &mut self,
-        after: i64,
-        most: i64,
-        mut visit: impl FnMut(PostRow, Option<ReportRow>) -> ControlFlow<()>,
-    ) -> Result<()> {
-        let sql = format!(
-            "SELECT {POST_COLUMNS}, {REPORT_COLUMNS} FROM posts p LEFT JOIN reports r ON r.id = p.report_id
-             WHERE p.id > $1 ORDER BY p.id LIMIT $2"
-        );
-        self.each(&sql, &[&after, &most], |row| {
-            let post = PostRow::read(row)?;
-            let report = post.report_id.map(|_| ReportRow::read(row)).transpose()?;
-            Ok(visit(post, report))
-        })
+    pub fn add_reasons_of_reports(&mut self, lines: &[ReasonOfReport]) -> Result<()> {
+        let batch = Batch::of(lines)
+            .with("reason", |line| line.reason.as_str())
+            .with("report_id", |line| line.report);
+        self.execute_for(
+            &format!(
+                "{} ON CONFLICT DO NOTHING",
+                batch.insert_into("report_reasons")
+            ),
+            batch,
+        )
     }
 
     /// The latest. It has no index of its own.
     pub fn report_of_url(&mut self, url: &str) -> Result<Option<i64>> {
         let sql = "SELECT report_id FROM posts WHERE report_id IS NOT NULL AND url = $1 ORDER BY report_id DESC LIMIT 1";
-        self.optional(sql, &[&url], |row| row.get())
+        self.optional(sql, &[&url], |row| row.only())
     }
 
     pub fn conflicted_reports(&mut self, created_before: i64) -> Result<Vec<i64>> {
         let sql =
             "SELECT id FROM reports WHERE is_tp = 1 AND is_fp + is_naa > 0 AND created_at <= $1";
-        self.all(sql, &[&created_before], |row| row.get())
+        self.all(sql, &[&created_before], |row| row.only())
     }
 
-    /// Its marks, its deletion and its flags.
-    pub fn update_report(&mut self, report: &ReportRow) -> Result<()> {
-        let sql =
-            "UPDATE reports SET is_tp = $2, is_fp = $3, is_naa = $4, is_ignored = $5, feedback_count = $6,
-            deleted_at = $7, flags = $8, autoflags = $9 WHERE id = $1";
-        let ReportRow {
-            id,
-            marks:
-                Marks {
-                    is_tp,
-                    is_fp,
-                    is_naa,
-                    is_ignored,
-                    feedback_count,
-                },
-            deleted_at,
-            flags,
-            autoflags,
-            ..
-        } = report;
-        self.execute(
-            sql,
-            &[
-                id,
-                is_tp,
-                is_fp,
-                is_naa,
-                is_ignored,
-                feedback_count,
-                deleted_at,
-                flags,
-                autoflags,
-            ],
-        )
-        .map(drop)
-    }
-
-    /// Oldest first, ended ones too.
-    pub fn feedback(&mut self, report: i64) -> Result<Vec<FeedbackRow>> {
-        let sql =
-            "SELECT id, giver, giver_name, giver_role, kind, comment, created_at, ended_at, ended_because
-            FROM feedback WHERE report_id = $1 ORDER BY id";
-        self.all(sql, &[&report], |row| {
-            Ok(FeedbackRow {
-                id: row.get()?,
-                giver: row.get()?,
-                giver_name: row.get()?,
-                giver_role: row.get()?,
-                kind: row.get()?,
-                comment: row.get()?,
-                created_at: row.get()?,
-                ended_at: row.get()?,
-                ended_because: row.get()?,
-            })
-        })
-    }
-
-    /// `giver` is their key, name and role.
-    pub fn add_feedback(
-        &mut self,
-        report: i64,
-        giver: [&str; 3],
-        kind: &str,
-        comment: Option<&str>,
-        at: i64,
-    ) -> Result<()> {
-        let sql = "INSERT INTO feedback (report_id, giver, giver_name, giver_role, kind, comment, created_at)
-            VALUES ($1, $2, $3, $4, $5, $6, $7)";
-        self.execute(
-            sql,
-            &[
-                &report, &giver[0], &giver[1], &giver[2], &kind, &comment, &at,
-            ],
-        )
-        .map(drop)
-    }
-
-    pub fn end_feedback(&mut self, id: i64, because: &str, at: i64) -> Result<()> {
-        self.execute(
-            "UPDATE feedback SET ended_at = $2, ended_because = $3 WHERE id = $1",
-            &[&id, &at, &because],
-        )
-        .map(drop)
+    /// Their marks, their deletions and their flags.
+    pub fn update_reports(&mut self, reports: &[&ReportRow]) -> Result<()> {
+        let sql = "UPDATE reports SET is_tp = given.is_tp, is_fp = given.is_fp, is_naa = given.is_naa,
+                is_ignored = given.is_ignored, feedback_count = given.feedback_count, deleted_at = given.deleted_at,
+                flags = given.flags, autoflags = given.autoflags
+            FROM {GIVEN} WHERE reports.id = given.id";
+        let batch = Batch::of(reports)
+            .with("id", |report| report.id)
+            .with("is_tp", |report| report.marks.is_tp)
+            .with("is_fp", |report| report.marks.is_fp)
+            .with("is_naa", |report| report.marks.is_naa)
+            .with("is_ignored", |report| report.marks.is_ignored)
+            .with("feedback_count", |report| report.marks.feedback_count)
+            .with("deleted_at", |report| report.deleted_at)
+            .with("flags", |report| report.flags)
+            .with("autoflags", |report| report.autoflags);
+        self.execute_for(sql, batch)
     }
 }

@@ -1,5 +1,7 @@
 //! Forgetting. Each query does a bounded part, so that other writers get their turn.
 
+use crate::batch::Batch;
+use crate::row::from_row;
 use crate::{Db, Hash, Result};
 
 /// What is known of an author who is to be erased. A post is theirs if any part of this matches.
@@ -12,12 +14,20 @@ pub struct AuthorTraits<'a> {
     pub keys: [Option<Hash>; 3],
 }
 
+pub struct AuthorsPost {
+    pub id: i64,
+    pub author_key: Option<Hash>,
+}
+
+from_row!(AuthorsPost { id, author_key });
+
 impl Db {
-    /// Deletes up to `most` posts that have no report and are of no archive. Says how many.
-    pub fn delete_ordinary_posts(&mut self, received_before: i64, most: i64) -> Result<u64> {
-        let sql = "DELETE FROM posts WHERE id IN
-            (SELECT id FROM posts WHERE report_id IS NULL AND is_archive = 0 AND received_at < $1 LIMIT $2)";
-        self.execute(sql, &[&received_before, &most])
+    /// Deletes up to `most` posts that have no report and are of no archive. Gives their ids.
+    pub fn delete_ordinary_posts(&mut self, received_before: i64, most: i64) -> Result<Vec<i64>> {
+        // The outer test is for a post that is reported meanwhile.
+        let sql = "DELETE FROM posts WHERE report_id IS NULL AND id IN
+            (SELECT id FROM posts WHERE report_id IS NULL AND is_archive = 0 AND received_at < $1 LIMIT $2) RETURNING id";
+        self.all(sql, &[&received_before, &most], |row| row.only())
     }
 
     /// Clears the e-mail address, IP address and user agent of up to `most` posts. Says how many.
@@ -27,19 +37,20 @@ impl Db {
         self.execute(sql, &[&received_before, &most])
     }
 
-    /// Deletes the signatures, among `most` from `first` on, of blocks of `size` posts that are all gone.
-    pub fn delete_empty_signatures(&mut self, first: i64, most: i64, size: i64) -> Result<u64> {
-        let sql = "DELETE FROM signatures WHERE id >= $1 AND id < $1 + $2
-            AND NOT EXISTS (SELECT 1 FROM posts WHERE posts.id >= signatures.id * $3 AND posts.id < (signatures.id + 1) * $3)";
-        self.execute(sql, &[&first, &most, &size])
+    /// Deletes the signatures of those of the `blocks`, of `size` posts each, whose posts are all gone.
+    pub fn delete_empty_signatures(&mut self, blocks: &[i64], size: i64) -> Result<()> {
+        let sql = "DELETE FROM signatures WHERE id IN (SELECT block FROM {GIVEN}
+            WHERE NOT EXISTS (SELECT 1 FROM posts WHERE posts.id >= block * size AND posts.id < (block + 1) * size))";
+        self.execute_for(
+            sql,
+            Batch::of(blocks)
+                .with("block", |block| *block)
+                .with("size", |_| size),
+        )
     }
 
     /// This reads every post of the store, so do it outside a write.
-    pub fn posts_by(
-        &mut self,
-        site: i64,
-        author: AuthorTraits<'_>,
-    ) -> Result<Vec<(i64, Option<Hash>)>> {
+    pub fn posts_by(&mut self, site: i64, author: AuthorTraits<'_>) -> Result<Vec<AuthorsPost>> {
         let sql = "SELECT id, author_key FROM posts WHERE site_id = $1
             AND (author_id = $2 OR LOWER(author_email) = LOWER($3) OR author_name = $4
                 OR author_key IN ($5, $6, $7))";
@@ -55,13 +66,15 @@ impl Db {
                 second,
                 third,
             ],
-            |row| Ok((row.get()?, row.get()?)),
+            AuthorsPost::read,
         )
     }
 
     /// Deletes the post, or only its author if a report needs it.
     pub fn erase_author_of(&mut self, post: i64) -> Result<()> {
         self.forget_ties_of_post(post)?;
+        let sql = "UPDATE feedback SET author_key = NULL WHERE report_id = (SELECT report_id FROM posts WHERE id = $1)";
+        self.execute(sql, &[&post])?;
         self.execute(
             "DELETE FROM posts WHERE id = $1 AND report_id IS NULL",
             &[&post],

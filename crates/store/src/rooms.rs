@@ -1,5 +1,6 @@
 //! Rooms, who their members are, and who is pinged in them.
 
+use crate::row::from_row;
 use crate::{Db, Result};
 
 #[derive(Clone, Debug)]
@@ -13,6 +14,16 @@ pub struct RoomRow {
     pub last_error: Option<String>,
 }
 
+from_row!(RoomRow {
+    id,
+    name,
+    settings,
+    secrets,
+    blocked_until,
+    last_sent_at,
+    last_error
+});
+
 #[derive(Clone, Debug)]
 pub struct MemberRow {
     pub account: String,
@@ -20,20 +31,24 @@ pub struct MemberRow {
     pub name: String,
 }
 
+from_row!(MemberRow {
+    account,
+    chat_user,
+    name
+});
+
+/// Somebody who is pinged on the reports of a site.
+pub struct Subscription {
+    pub site_id: i64,
+    pub name: String,
+}
+
+from_row!(Subscription { site_id, name });
+
 impl Db {
     pub fn rooms(&mut self) -> Result<Vec<RoomRow>> {
         let sql = "SELECT id, name, settings, secrets, blocked_until, last_sent_at, last_error FROM rooms ORDER BY id";
-        self.all(sql, &[], |row| {
-            Ok(RoomRow {
-                id: row.get()?,
-                name: row.get()?,
-                settings: row.get()?,
-                secrets: row.get()?,
-                blocked_until: row.get()?,
-                last_sent_at: row.get()?,
-                last_error: row.get()?,
-            })
-        })
+        self.all(sql, &[], RoomRow::read)
     }
 
     pub fn put_room(&mut self, name: &str, settings: &str, secrets: Option<&[u8]>) -> Result<()> {
@@ -67,11 +82,10 @@ impl Db {
         self.execute(sql, &[&id, &sent_at, &error]).map(drop)
     }
 
-    /// Each a site and a name.
-    pub fn subscriptions(&mut self, room: i64) -> Result<Vec<(i64, String)>> {
+    pub fn subscriptions(&mut self, room: i64) -> Result<Vec<Subscription>> {
         let sql =
             "SELECT site_id, name FROM subscriptions WHERE room_id = $1 ORDER BY site_id, name";
-        self.all(sql, &[&room], |row| Ok((row.get()?, row.get()?)))
+        self.all(sql, &[&room], Subscription::read)
     }
 
     pub fn subscribe(&mut self, room: i64, site: i64, name: &str) -> Result<()> {
@@ -89,13 +103,7 @@ impl Db {
     pub fn chat_members(&mut self, chat: &str) -> Result<Vec<MemberRow>> {
         let sql =
             "SELECT account, chat_user, name FROM chat_members WHERE chat = $1 ORDER BY account";
-        self.all(sql, &[&chat], |row| {
-            Ok(MemberRow {
-                account: row.get()?,
-                chat_user: row.get()?,
-                name: row.get()?,
-            })
-        })
+        self.all(sql, &[&chat], MemberRow::read)
     }
 
     pub fn put_chat_member(&mut self, chat: &str, row: &MemberRow) -> Result<()> {

@@ -1,28 +1,58 @@
-//! Tells the other processes that there is news, so that they need not wait for their next look.
+//! Tells other threads and processes that there is news, so that they need not wait for their next look.
 //!
-//! A signal carries nothing and may be lost, so nothing depends on it but speed. SQLite has none.
+//! A signal carries nothing and may be lost, so nothing depends on it but speed. On SQLite it stays in its process.
 
 use std::thread;
 use std::time::Duration;
 
+use parking_lot::{Condvar, Mutex};
 use postgres::fallible_iterator::FallibleIterator;
 
 use crate::connection::dial::connect;
 use crate::{Db, Location, Result, Store};
 
+/// Wakes the threads of this process that work off job rows.
+#[derive(Default)]
+pub(crate) struct Bell {
+    rings: Mutex<u64>,
+    rung: Condvar,
+}
+
+impl Bell {
+    pub(crate) fn ring(&self) {
+        *self.rings.lock() += 1;
+        self.rung.notify_all();
+    }
+}
+
 impl Db {
     /// It is sent when the transaction commits.
-    pub fn signal(&mut self) -> Result<()> {
-        self.0
-            .dialect()
-            .notify
-            .map_or(Ok(()), |notify| self.0.batch(notify))
+    pub fn signal(&mut self) {
+        self.has_news = true;
     }
 }
 
 impl Store {
+    /// Says whether there was a signal since `seen` was last updated, and waits a while if not. Jobs that fall
+    /// due, and those whose signal was lost, are found only by asking.
+    pub fn wait_for_jobs(&self, seen: &mut u64, patience: Duration) -> bool {
+        let mut rings = self.bell.rings.lock();
+        self.bell
+            .rung
+            .wait_while_for(&mut rings, |rings| rings == seen, patience);
+        std::mem::replace(seen, *rings) != *rings
+    }
+
+    /// Waits a while for another process's signal, and passes it on to those who wait for jobs.
+    pub fn relay_signal(&self, patience: Duration) -> Result<()> {
+        if self.wait_for_signal(patience)? {
+            self.bell.ring();
+        }
+        Ok(())
+    }
+
     /// Says whether a signal has come since the last call, and waits a while if not.
-    pub fn wait_for_signal(&self, patience: Duration) -> Result<bool> {
+    fn wait_for_signal(&self, patience: Duration) -> Result<bool> {
         let Location::Postgres(url) = &self.location else {
             thread::sleep(patience);
             return Ok(false);

@@ -1,5 +1,6 @@
 //! Sites.
 
+use crate::row::from_row;
 use crate::{Db, Result};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,20 +12,20 @@ pub struct SiteRow {
     pub created_at: i64,
 }
 
+from_row!(SiteRow {
+    id,
+    host,
+    threshold,
+    by_weight_alone,
+    created_at
+});
+
 impl Db {
     pub fn sites(&mut self) -> Result<Vec<SiteRow>> {
         self.all(
             "SELECT id, host, threshold, by_weight_alone, created_at FROM sites ORDER BY id",
             &[],
-            |row| {
-                Ok(SiteRow {
-                    id: row.get()?,
-                    host: row.get()?,
-                    threshold: row.get()?,
-                    by_weight_alone: row.get()?,
-                    created_at: row.get()?,
-                })
-            },
+            SiteRow::read,
         )
     }
 

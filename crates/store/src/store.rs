@@ -1,17 +1,28 @@
-//! An open store: one connection that writes, and a few that read.
+//! An open store, and its three kinds of transaction.
+//!
+//! A read sees one state and holds up nobody. A write runs alone, which keeps the rules simple for the rare
+//! things that people do. Posts are the one frequent thing, so on PostgreSQL they are stored beside all
+//! other writes, and wait only for a write of the same post.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use parking_lot::{FairMutex, Mutex};
 
+use crate::connection;
 use crate::connection::conninfo::Conninfo;
-use crate::connection::{self, Dialect};
+use crate::connection::postgres::BEGIN_SHARED_WRITE;
 use crate::lease::Leases;
-use crate::readers::Readers;
-use crate::{Db, Error, Result, file, migrate};
+use crate::pool::Pool;
+use crate::signal::Bell;
+use crate::{Db, Error, Hash, Result, file, migrate, post_locks};
 
 pub(crate) const FILE_NAME: &str = "smokejumper.sqlite";
+const READERS_ON_SQLITE: usize = 16;
+/// With the writers, the leases and the listener that makes nine, so two replicas fit PgBouncer's pool of 20.
+pub(crate) const READERS_ON_POSTGRES: usize = 4;
+/// While one batch is on its way, the next can start. More make smaller batches, and cost the server more.
+pub(crate) const POST_WRITERS_ON_POSTGRES: usize = 2;
 
 #[derive(Clone, PartialEq, Eq)]
 pub enum Location {
@@ -48,7 +59,9 @@ pub struct Store {
     pub(crate) location: Location,
     /// Fair, so that a long job that writes in batches lets others in between them.
     writer: FairMutex<Option<Db>>,
-    readers: Readers,
+    readers: Pool,
+    post_writers: Pool,
+    pub(crate) bell: Bell,
     pub(crate) leases: Leases,
     pub(crate) listener: Mutex<Option<postgres::Client>>,
     /// What whoever opened it should be told of the database.
@@ -65,13 +78,19 @@ impl Store {
             Location::Sqlite(_) => None,
             Location::Postgres(url) => connection::fitness::check(url)?,
         };
-        let mut db = Db(connection::open(&location)?);
+        let mut db = Db::new(connection::open(&location)?);
         migrate::run(&mut db)?;
         if let Location::Sqlite(_) = location {
             file::mark_as_store(&mut db)?;
         }
+        let readers = match location {
+            Location::Sqlite(_) => READERS_ON_SQLITE,
+            Location::Postgres(_) => READERS_ON_POSTGRES,
+        };
         Ok(Self {
-            readers: Readers::new(&location),
+            readers: Pool::new(readers),
+            post_writers: Pool::new(POST_WRITERS_ON_POSTGRES),
+            bell: Bell::default(),
             location,
             warning,
             writer: FairMutex::new(Some(db)),
@@ -87,39 +106,74 @@ impl Store {
     ) -> Result<T, E> {
         self.transact(
             &mut self.readers.lend()?.slot,
-            |dialect| dialect.begin_read,
+            |db| db.script(db.dialect().begin_read),
             work,
         )
     }
 
-    /// Runs `work` alone, and keeps all of it or none. `Ok` means that it is on disk.
+    /// Runs `work` while no other such write runs, and keeps all of it or none. `Ok` means that it is on disk.
     pub fn write<T, E: From<Error>>(
         &self,
         work: impl FnOnce(&mut Db) -> Result<T, E>,
     ) -> Result<T, E> {
-        self.transact(&mut self.writer.lock(), |dialect| dialect.begin_write, work)
+        self.transact(
+            &mut self.writer.lock(),
+            |db| db.script(db.dialect().begin_write),
+            work,
+        )
+    }
+
+    /// A write that adds to the posts with these keys, and changes no row that another post's write could.
+    pub fn write_posts<T, E: From<Error>>(
+        &self,
+        keys: &[Hash],
+        work: impl FnOnce(&mut Db) -> Result<T, E>,
+    ) -> Result<T, E> {
+        if let Location::Sqlite(_) = self.location {
+            return self.write(work);
+        }
+        let script = format!("{BEGIN_SHARED_WRITE} {}", post_locks::statement(keys));
+        let begin = |db: &mut Db| {
+            db.is_shared = true;
+            db.script(&script)
+        };
+        self.transact(&mut self.post_writers.lend()?.slot, begin, work)
+    }
+
+    /// How many of [`write_posts`](Self::write_posts) can run at once.
+    pub fn post_writers(&self) -> usize {
+        match self.location {
+            Location::Sqlite(_) => 1,
+            Location::Postgres(_) => POST_WRITERS_ON_POSTGRES,
+        }
     }
 
     /// Leaves a connection in `slot` only if it is sound, so that one that broke is replaced.
     fn transact<T, E: From<Error>>(
         &self,
         slot: &mut Option<Db>,
-        begin: fn(&Dialect) -> &'static str,
+        begin: impl Fn(&mut Db) -> Result<()>,
         work: impl FnOnce(&mut Db) -> Result<T, E>,
     ) -> Result<T, E> {
-        let begun = |mut db: Db| db.0.batch(begin(db.0.dialect())).map(|()| db);
+        let begun = |mut db: Db| begin(&mut db).map(|()| db);
         let mut db = match slot.take().map(begun) {
             Some(Ok(db)) => db,
-            _ => begun(Db(connection::open(&self.location)?))?,
+            _ => begun(Db::new(connection::open(&self.location)?))?,
         };
         let result = work(&mut db);
-        match db
-            .0
-            .batch(if result.is_ok() { "COMMIT" } else { "ROLLBACK" })
-        {
+        let has_news = std::mem::take(&mut db.has_news) && result.is_ok();
+        let ended = match db.dialect().notify {
+            _ if result.is_err() => db.script("ROLLBACK"),
+            Some(notify) if has_news => db.script(&format!("{notify}; COMMIT")),
+            _ => db.script("COMMIT"),
+        };
+        match ended {
             Ok(()) => *slot = Some(db),
             Err(error) if result.is_ok() => return Err(error.into()),
             Err(_) => {}
+        }
+        if has_news {
+            self.bell.ring();
         }
         result
     }

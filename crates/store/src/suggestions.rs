@@ -1,5 +1,6 @@
 //! Entries that were mined, and what people made of them.
 
+use crate::row::from_row;
 use crate::{Db, Result};
 
 #[derive(Clone, Debug)]
@@ -12,21 +13,21 @@ pub struct SuggestionRow {
     pub decided_by: Option<String>,
 }
 
+from_row!(SuggestionRow {
+    id,
+    family,
+    draft,
+    created_at,
+    decision,
+    decided_by
+});
+
 impl Db {
     /// Without the stale ones.
     pub fn suggestions(&mut self) -> Result<Vec<SuggestionRow>> {
         let sql = "SELECT id, family, draft, created_at, decision, decided_by FROM suggestions
             WHERE decision IS NULL OR decision <> 'stale' ORDER BY id";
-        self.all(sql, &[], |row| {
-            Ok(SuggestionRow {
-                id: row.get()?,
-                family: row.get()?,
-                draft: row.get()?,
-                created_at: row.get()?,
-                decision: row.get()?,
-                decided_by: row.get()?,
-            })
-        })
+        self.all(sql, &[], SuggestionRow::read)
     }
 
     pub fn add_suggestion(&mut self, family: &str, draft: &str, at: i64) -> Result<i64> {

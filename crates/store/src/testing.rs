@@ -64,7 +64,7 @@ impl TestDatabase {
         let Some((url, schema)) = &self.server_and_schema else {
             return Ok(());
         };
-        connection::open(&Location::Postgres(url.clone()))?.batch(&sql.replace("{}", schema))
+        connection::open(&Location::Postgres(url.clone()))?.script(&sql.replace("{}", schema))
     }
 }
 
@@ -72,7 +72,7 @@ impl TestDatabase {
 pub fn sqlite_schema(store: &Store) -> Vec<String> {
     let sql = "SELECT sql FROM sqlite_schema WHERE sql IS NOT NULL ORDER BY name";
     store
-        .read(|db| db.all(sql, &[], |row| row.get()))
+        .read(|db| db.all(sql, &[], |row| row.only()))
         .expect("it is an SQLite store")
 }
 
@@ -81,4 +81,11 @@ impl Drop for TestDatabase {
         // A schema that is left behind goes with the server.
         let _ = self.on_server("DROP SCHEMA {} CASCADE");
     }
+}
+
+/// How many times `work` sent something to a database and waited, on this thread.
+pub fn round_trips(work: impl FnOnce()) -> u64 {
+    let before = crate::db::ROUND_TRIPS.get();
+    work();
+    crate::db::ROUND_TRIPS.get() - before
 }

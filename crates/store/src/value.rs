@@ -2,8 +2,6 @@
 
 use std::borrow::Cow;
 
-use crate::{Error, Result};
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Value<'a> {
     Null,
@@ -20,27 +18,6 @@ pub(crate) trait Param {
 /// A type that a column can be read as.
 pub(crate) trait Column: Sized {
     fn from_value(value: Value<'_>) -> Option<Self>;
-}
-
-/// One row of a result.
-pub(crate) trait Cells {
-    fn cell(&self, column: usize) -> Result<Value<'_>>;
-
-    fn width(&self) -> usize;
-}
-
-/// A row whose columns are read in order.
-pub(crate) struct Row<'a> {
-    pub(crate) cells: &'a dyn Cells,
-    pub(crate) next: usize,
-}
-
-impl Row<'_> {
-    /// The next column.
-    pub(crate) fn get<T: Column>(&mut self) -> Result<T> {
-        self.next += 1;
-        T::from_value(self.cells.cell(self.next - 1)?).ok_or(Error::Unexpected(self.next))
-    }
 }
 
 macro_rules! convert {

@@ -47,7 +47,12 @@ impl App {
         &self,
         work: impl FnOnce(&Service) -> Result<T, Error> + Send + 'static,
     ) -> ApiResult<T> {
-        self.run_in(Lane::Other, work).await
+        self.run_in(Lane::Other, |service| {
+            // So that whoever has just sent a post finds it counted.
+            service.ledger.catch_up();
+            work(service)
+        })
+        .await
     }
 
     /// [`Self::run`] for posts, so that a flood of them leaves room for moderators.
@@ -60,12 +65,12 @@ impl App {
 
     /// Call it before a token is checked, since another process may just have made it.
     pub(crate) async fn look_up_token(&self, token: &str) -> ApiResult<()> {
-        if token.is_empty() || self.service().knows_token(token) {
+        if token.is_empty() || self.service().accounts.knows_token(token) {
             return Ok(());
         }
         let token = token.to_owned();
         self.run_in(Lane::UnknownTokens, move |service| {
-            service.look_up_token(&token)
+            service.accounts.look_up_token(&token)
         })
         .await
     }

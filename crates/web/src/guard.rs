@@ -54,7 +54,7 @@ async fn admit(app: &App, role: Role, request: &mut Request, now: Instant) -> Ap
         .or_else(|| cookie::proven_token(request.headers()));
     let token = token.ok_or_else(missing)?;
     app.look_up_token(&token).await?;
-    let caller = app.service().authenticate(&token)?;
+    let caller = app.service().accounts.authenticate(&token)?;
     app.throttle().request(&caller, now)?;
     caller.actor.require(role)?;
     request.extensions_mut().insert(caller);

@@ -2,7 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use smokejumper_moderation::chat::{Content, Speaker};
+use smokejumper_moderation::chat::Content;
+use smokejumper_moderation::commands;
+use smokejumper_moderation::commands::Speaker;
 use smokejumper_moderation::{Result, Service};
 
 pub(super) const MOST_WAITING_COMMANDS: usize = 64;
@@ -27,7 +29,7 @@ impl Answers {
         reply(
             service,
             speaker,
-            &service.hear(speaker, text).unwrap_or_default(),
+            &commands::hear(service, speaker, text).unwrap_or_default(),
         )
     }
 
@@ -50,7 +52,7 @@ pub(super) fn reply(service: &Service, speaker: &Speaker<'_>, text: &str) -> Res
         return Ok(());
     };
     text.lines().try_for_each(|line| {
-        service.say(
+        service.outbox.say(
             room.id,
             &Content::Reply {
                 to: speaker.name.into(),

@@ -48,7 +48,7 @@ pub(super) fn run(
                 let asked = Instant::now();
                 while !stop.is_set()
                     && asked.elapsed() < POLL
-                    && !service.wait_for_jobs(&mut seen, Stop::TICK)
+                    && !service.store.wait_for_jobs(&mut seen, Stop::TICK)
                 {}
             }
             Err(error) => {
@@ -66,24 +66,28 @@ fn attempt(
     back_off: &mut BackOff,
     send: &mut impl FnMut(&Message) -> Result<Sent, Unsent>,
 ) -> Result<Option<Duration>> {
-    let Some(message) = service.next_message(room)? else {
+    let Some(message) = service.outbox.next_message(room)? else {
         return Ok(None);
     };
     Ok(Some(match send(&message) {
         Ok(Sent { remote_id, pause }) => {
             match message.content {
-                Content::Amendment(_) => service.confirm_amendment(message.id)?,
-                _ => service.confirm_message(room.id, message.id, remote_id.as_deref())?,
+                Content::Amendment(_) => service.outbox.confirm_amendment(message.id)?,
+                _ => service
+                    .outbox
+                    .confirm_message(room.id, message.id, remote_id.as_deref())?,
             }
             back_off.reset();
             pause
         }
         Err(Unsent::Later { cause, wait }) => {
-            service.note_room_error(room.id, Some(&cause))?;
+            service.outbox.note_room_error(room.id, Some(&cause))?;
             wait.max(back_off.next())
         }
         Err(Unsent::Never(cause)) => {
-            service.give_up_message(room.id, message.id, &cause)?;
+            service
+                .outbox
+                .give_up_message(room.id, message.id, &cause)?;
             back_off.next()
         }
     }))

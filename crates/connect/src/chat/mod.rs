@@ -11,6 +11,7 @@ mod webhooks;
 mod wording;
 
 use smokejumper_moderation::chat::{Irc, Place, Room, StackExchange};
+use smokejumper_moderation::chores;
 use smokejumper_moderation::{Service, Stop};
 
 use crate::http::Client;
@@ -26,9 +27,9 @@ pub fn run(service: &Service, client: &Client, public_url: &str, stop: &Stop) {
     };
     supervise(
         stop,
-        || connections(&service.live_rooms()),
+        || connections(&service.rooms.live_rooms()),
         overlaps,
-        |rooms| service.lease(&format!("room-{}", rooms[0].id)),
+        |rooms| chores::lease(service, &format!("room-{}", rooms[0].id)),
         |rooms, stop| match &rooms[0].settings.place {
             Place::Irc(server) => irc::run(service, server, rooms, public_url, stop),
             Place::StackExchange(chat) => {

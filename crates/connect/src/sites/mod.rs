@@ -9,6 +9,7 @@ mod stack_exchange;
 use std::thread;
 use std::time::Duration;
 
+use smokejumper_moderation::chores;
 use smokejumper_moderation::connectors::{Connector, Kind};
 use smokejumper_moderation::{Service, Stop};
 
@@ -23,9 +24,9 @@ const FLAG_POLL: Duration = Duration::from_millis(500);
 pub fn run(service: &Service, stop: &Stop) {
     supervise(
         stop,
-        || service.live_connectors().to_vec(),
+        || service.connectors.live_connectors().to_vec(),
         |a, b| a.id == b.id,
-        |connector| service.lease(&format!("connector-{}", connector.id)),
+        |connector| chores::lease(service, &format!("connector-{}", connector.id)),
         |connector, stop| {
             thread::scope(|scope| {
                 for half in [follow, cast_flags] {
@@ -65,9 +66,9 @@ fn cast_flags(service: &Service, connector: &Connector, stop: &Stop) {
     let mut seen = 0;
     keep_trying(stop, || {
         while !stop.is_set() {
-            match service.cast_next_flag(connector) {
+            match service.flags.cast_next_flag(connector) {
                 Ok(true) => {}
-                Ok(false) => drop(service.wait_for_jobs(&mut seen, FLAG_POLL)),
+                Ok(false) => drop(service.store.wait_for_jobs(&mut seen, FLAG_POLL)),
                 Err(error) => {
                     return tracing::error!(connector = connector.name, cause = ?error.to_string(), "flagging failed");
                 }

@@ -7,10 +7,11 @@ use arc_swap::ArcSwap;
 use parking_lot::Mutex;
 use smokejumper_store::Db;
 
+use super::Accounts;
 use super::secret::{Secret, digest};
 use super::users::{self, User};
 use crate::hash::Hash;
-use crate::{Actor, Error, Result, Role, Service, Time};
+use crate::{Actor, Error, Result, Role, Time};
 
 #[derive(Clone, Debug)]
 pub struct Caller {
@@ -29,7 +30,7 @@ pub(super) struct Callers {
     admin_token: Mutex<Option<(Hash, i64)>>,
 }
 
-impl Service {
+impl Accounts {
     /// Does not block.
     pub fn authenticate(&self, token: &str) -> Result<Arc<Caller>> {
         self.caller(token, |caller| !caller.is_akismet_key)
@@ -41,8 +42,9 @@ impl Service {
     }
 
     fn caller(&self, token: &str, is_admitted: fn(&Caller) -> bool) -> Result<Arc<Caller>> {
-        let callers = self.accounts.callers.by_digest.load();
-        let is_live = |caller: &&Arc<Caller>| caller.expires_at.is_none_or(|end| self.now() < end);
+        let callers = self.state.callers.by_digest.load();
+        let is_live =
+            |caller: &&Arc<Caller>| caller.expires_at.is_none_or(|end| self.clock.now() < end);
         let caller = callers
             .get(&digest(token))
             .filter(is_live)
@@ -62,9 +64,9 @@ impl Service {
     pub fn look_up_token(&self, token: &str) -> Result<()> {
         if self
             .store
-            .read(|db| db.has_token(digest(token), self.now().0))?
+            .read(|db| db.has_token(digest(token), self.clock.now().0))?
         {
-            self.refresh_sites()?;
+            self.sites.refresh_sites()?;
             self.refresh_accounts()?;
         }
         Ok(())
@@ -76,18 +78,20 @@ impl Service {
             db.delete_invitations_by(super::invitations::FIRST_START)?;
             match users::all(db)?.into_iter().find(User::is_active_admin) {
                 Some(admin) => Ok(admin),
-                None => users::insert_first_admin(db, self.now()),
+                None => users::insert_first_admin(db, self.clock.now()),
             }
         })?;
-        *self.accounts.callers.admin_token.lock() = Some((digest(&token.0), admin.id));
+        *self.state.callers.admin_token.lock() = Some((digest(&token.0), admin.id));
         self.refresh_accounts()?;
         Ok(admin)
     }
 
     pub(crate) fn refresh_accounts(&self) -> Result<()> {
-        let admin_token = self.accounts.callers.admin_token.lock();
-        let callers = self.store.read(|db| load(db, *admin_token, self.now()))?;
-        self.accounts.callers.by_digest.store(Arc::new(callers));
+        let admin_token = self.state.callers.admin_token.lock();
+        let callers = self
+            .store
+            .read(|db| load(db, *admin_token, self.clock.now()))?;
+        self.state.callers.by_digest.store(Arc::new(callers));
         Ok(())
     }
 }

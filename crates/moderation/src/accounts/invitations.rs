@@ -5,9 +5,10 @@ use smokejumper_store::Db;
 use smokejumper_store::accounts::InvitationRow;
 use utoipa::ToSchema;
 
+use super::Accounts;
 use super::secret::digest;
 use super::{IssuedToken, Secret, User, passwords, users};
-use crate::{Actor, Error, Page, Paging, Result, Role, Service, Time};
+use crate::{Actor, Error, Page, Paging, Result, Role, Time};
 
 /// Stands as the maker of the link that a start prints.
 pub(super) const FIRST_START: &str = "first-start";
@@ -39,7 +40,7 @@ pub struct IssuedInvitation {
     pub details: Invitation,
 }
 
-impl Service {
+impl Accounts {
     pub fn invite(&self, actor: &Actor, invitee: &Invitee) -> Result<IssuedInvitation> {
         actor.require(Role::Admin)?;
         let issued = self.store.write(|db| match invitee {
@@ -81,7 +82,7 @@ impl Service {
         self.store.read(|db| {
             let users = users::all(db)?;
             let rows = db
-                .invitations(self.now().0)?
+                .invitations(self.clock.now().0)?
                 .into_iter()
                 .filter(|row| Some(row.id) > paging.cursor);
             let invitations = rows
@@ -116,13 +117,13 @@ impl Service {
     ) -> Result<IssuedToken> {
         // Looked up first, so that a wrong code costs no hashing.
         self.invitation(code)?;
-        let hash = self.accounts.passwords.hash(password)?;
+        let hash = self.state.passwords.hash(password)?;
         let (invitation, user, session) = self.change_accounts(|db| {
             let invitation = self.open_invitation(db, code)?;
             db.delete_invitation(invitation.id)?;
             let user = match &invitation.user {
                 Some(name) => users::named(db, name)?,
-                None => users::insert(db, name, invitation.role, None, self.now())?,
+                None => users::insert(db, name, invitation.role, None, self.clock.now())?,
             };
             passwords::replace(db, &user, &hash)?;
             Ok((invitation.id, user.id, self.start_session(db, &user)?))
@@ -137,7 +138,7 @@ impl Service {
         let is_needless =
             |row: &InvitationRow| row.created_by == FIRST_START && users.iter().any(can_administer);
         let row = db
-            .invitations(self.now().0)?
+            .invitations(self.clock.now().0)?
             .into_iter()
             .find(|row| row.hash == hash && !is_needless(row));
         describe(
@@ -154,7 +155,7 @@ impl Service {
         user_id: Option<i64>,
     ) -> Result<IssuedInvitation> {
         let code = Secret::random("sji")?;
-        let now = self.now();
+        let now = self.clock.now();
         let mut row = InvitationRow {
             id: 0,
             hash: digest(&code.0),
@@ -162,9 +163,7 @@ impl Service {
             user_id,
             created_by: by.into(),
             created_at: now.0,
-            expires_at: now
-                .plus_days(self.settings.accounts.invitation_days.into())
-                .0,
+            expires_at: now.plus_days(self.settings.invitation_days.into()).0,
         };
         row.id = db.add_invitation(&row)?;
         Ok(IssuedInvitation {

@@ -15,9 +15,12 @@ pub use secret::Secret;
 pub use tokens::{IssuedToken, NewToken, Token};
 pub use users::{User, UserChange};
 
+use std::sync::Arc;
+
 use smokejumper_store::Db;
 
-use crate::{Result, Service};
+use crate::sites::Sites;
+use crate::{Clock, Result, Store};
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -41,11 +44,20 @@ pub(crate) struct State {
     passwords: passwords::Hasher,
 }
 
-impl Service {
+/// Who may do what.
+pub struct Accounts {
+    pub(crate) store: Arc<Store>,
+    pub(crate) clock: Clock,
+    pub(crate) settings: Settings,
+    pub(crate) sites: Arc<Sites>,
+    pub(crate) state: State,
+}
+
+impl Accounts {
     pub(crate) fn maintain_accounts(&self) -> Result<()> {
         Ok(self
             .store
-            .write(|db| db.delete_expired_credentials(self.now().0))?)
+            .write(|db| db.delete_expired_credentials(self.clock.now().0))?)
     }
 
     /// Writes, and makes the next request see it.

@@ -9,8 +9,9 @@ use argon2::password_hash::{PasswordHasher, PasswordVerifier};
 use parking_lot::{Mutex, MutexGuard};
 use smokejumper_store::Db;
 
+use super::Accounts;
 use super::{IssuedToken, Secret, User, users};
-use crate::{Actor, Error, Result, Role, Service};
+use crate::{Actor, Error, Result, Role};
 
 /// In characters.
 const LENGTHS: RangeInclusive<usize> = 10..=1024;
@@ -56,7 +57,7 @@ impl Hasher {
     }
 }
 
-impl Service {
+impl Accounts {
     pub fn sign_in(&self, name: &str, password: &Secret) -> Result<IssuedToken> {
         let user = self
             .store
@@ -64,7 +65,7 @@ impl Service {
             .into_iter()
             .find(|user| user.is_named(name) && !user.disabled);
         let hash = user.as_ref().and_then(|user| user.password_hash.as_ref());
-        let is_right = self.accounts.passwords.verifies(password, hash)?;
+        let is_right = self.state.passwords.verifies(password, hash)?;
         // Only the id is logged: what was typed as a name is sometimes a password.
         let id = user.as_ref().map(|user| user.id);
         let Some(user) = user.filter(|_| is_right) else {
@@ -87,7 +88,7 @@ impl Service {
         actor.require(Role::Reviewer)?;
         let user = self.store.read(|db| users::behind(db, actor))?;
         if !self
-            .accounts
+            .state
             .passwords
             .verifies(current, user.password_hash.as_ref())?
         {
@@ -96,7 +97,7 @@ impl Service {
                 "the current password is wrong",
             ));
         }
-        let hash = self.accounts.passwords.hash(new)?;
+        let hash = self.state.passwords.hash(new)?;
         self.change_accounts(|db| {
             let user = unchanged(db, &user)?;
             replace(db, &user, &hash)?;
@@ -107,7 +108,7 @@ impl Service {
     /// Ends all of the user's sessions.
     pub fn set_password(&self, actor: &Actor, name: &str, password: &Secret) -> Result<()> {
         actor.require(Role::Admin)?;
-        let hash = self.accounts.passwords.hash(password)?;
+        let hash = self.state.passwords.hash(password)?;
         self.change_accounts(|db| users::named(db, name).and_then(|user| replace(db, &user, &hash)))
     }
 }

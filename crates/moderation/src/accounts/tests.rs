@@ -1,6 +1,7 @@
 //! What needs a moving clock or a second process. The rest is tested through the API.
 
 use super::{Invitee, IssuedToken, NewToken, Secret};
+use crate::chores;
 use crate::testing::TestService;
 use crate::{Actor, DAY, Error, Role};
 
@@ -12,17 +13,19 @@ fn password() -> Secret {
 fn sessions_and_invitations_expire() {
     let service = TestService::new();
     service
+        .accounts
         .add_user(&Actor::system(), "ann", Role::Reviewer, Some(&password()))
         .unwrap();
-    let token = service.sign_in("ann", &password()).unwrap().token;
+    let token = service.accounts.sign_in("ann", &password()).unwrap().token;
     let code = service
+        .accounts
         .invite(&Actor::system(), &Invitee::Role(Role::Manager))
         .unwrap()
         .code;
     let open = || {
         (
-            service.invitation(&code).is_ok(),
-            service.authenticate(&token.0).is_ok(),
+            service.accounts.invitation(&code).is_ok(),
+            service.accounts.authenticate(&token.0).is_ok(),
         )
     };
     for (days, want) in [
@@ -40,28 +43,34 @@ fn sessions_and_invitations_expire() {
 fn another_process_sees_a_revocation_when_it_refreshes() {
     let service = TestService::new();
     service
+        .accounts
         .add_user(&Actor::system(), "ann", Role::Reviewer, Some(&password()))
         .unwrap();
-    let issued = service.sign_in("ann", &password()).unwrap();
+    let issued = service.accounts.sign_in("ann", &password()).unwrap();
     let other = service.reopened();
-    assert!(other.authenticate(&issued.token.0).is_ok());
+    assert!(other.accounts.authenticate(&issued.token.0).is_ok());
     service
+        .accounts
         .revoke_token(&Actor::system(), issued.details.id)
         .unwrap();
-    other.refresh().unwrap();
-    assert!(other.authenticate(&issued.token.0).is_err());
+    chores::refresh(&other).unwrap();
+    assert!(other.accounts.authenticate(&issued.token.0).is_err());
 }
 
 #[test]
 fn a_first_link_dies_with_the_next_start_or_once_an_admin_can_sign_in() {
     let service = TestService::new();
-    let [older, newer] = [(); 2].map(|()| service.invite_first_admin().unwrap().unwrap().code);
-    assert!(service.invitation(&older).is_err() && service.invitation(&newer).is_ok());
+    let [older, newer] =
+        [(); 2].map(|()| service.accounts.invite_first_admin().unwrap().unwrap().code);
+    assert!(
+        service.accounts.invitation(&older).is_err() && service.accounts.invitation(&newer).is_ok()
+    );
     service
+        .accounts
         .add_user(&Actor::system(), "ann", Role::Admin, Some(&password()))
         .unwrap();
-    assert!(service.invitation(&newer).is_err());
-    assert!(service.invite_first_admin().unwrap().is_none());
+    assert!(service.accounts.invitation(&newer).is_err());
+    assert!(service.accounts.invite_first_admin().unwrap().is_none());
 }
 
 #[test]
@@ -70,12 +79,14 @@ fn a_token_never_outlives_or_outranks_its_maker_and_revokes_no_stronger_one() {
     let system = Actor::system();
     for name in ["ann", "bob"] {
         service
+            .accounts
             .add_user(&system, name, Role::Admin, Some(&password()))
             .unwrap();
     }
     let make = |maker: &IssuedToken, new: NewToken| {
-        let caller = service.authenticate(&maker.token.0).unwrap();
+        let caller = service.accounts.authenticate(&maker.token.0).unwrap();
         service
+            .accounts
             .add_token(
                 &caller.actor,
                 caller.token,
@@ -88,12 +99,13 @@ fn a_token_never_outlives_or_outranks_its_maker_and_revokes_no_stronger_one() {
     };
     let role_of = |token: &IssuedToken| {
         service
+            .accounts
             .authenticate(&token.token.0)
             .ok()
             .map(|caller| caller.actor.role)
     };
-    let session = service.sign_in("ann", &password()).unwrap();
-    let end = Some(service.now().plus_days(90));
+    let session = service.accounts.sign_in("ann", &password()).unwrap();
+    let end = Some(service.clock.now().plus_days(90));
     let script = make(
         &session,
         NewToken {
@@ -124,17 +136,31 @@ fn a_token_never_outlives_or_outranks_its_maker_and_revokes_no_stronger_one() {
         [end; 3]
     );
 
-    let weak_actor = service.authenticate(&weak.token.0).unwrap().actor.clone();
+    let weak_actor = service
+        .accounts
+        .authenticate(&weak.token.0)
+        .unwrap()
+        .actor
+        .clone();
     assert!(matches!(
-        service.revoke_token(&weak_actor, bobs.details.id),
+        service.accounts.revoke_token(&weak_actor, bobs.details.id),
         Err(Error::Forbidden(_))
     ));
     let demotion = serde_json::from_value(serde_json::json!({"role": "manager"})).unwrap();
-    service.change_user(&system, "ann", demotion).unwrap();
+    service
+        .accounts
+        .change_user(&system, "ann", demotion)
+        .unwrap();
     assert_eq!(role_of(&bobs), Some(Role::Manager));
 
-    service.revoke_token(&system, session.details.id).unwrap();
+    service
+        .accounts
+        .revoke_token(&system, session.details.id)
+        .unwrap();
     assert_eq!(role_of(&weak), Some(Role::Reviewer));
-    service.revoke_token(&system, script.details.id).unwrap();
+    service
+        .accounts
+        .revoke_token(&system, script.details.id)
+        .unwrap();
     assert_eq!([role_of(&bobs), role_of(&weak)], [None, None]);
 }

@@ -5,10 +5,11 @@ use smokejumper_store::Db;
 use smokejumper_store::accounts::TokenRow;
 use utoipa::ToSchema;
 
+use super::Accounts;
 use super::secret::digest;
 use super::{Caller, Secret, User, users};
 use crate::sites::host_of;
-use crate::{Actor, Error, Page, Paging, Result, Role, Service, Time};
+use crate::{Actor, Error, Page, Paging, Result, Role, Time};
 
 const LONGEST_NAME: usize = 100;
 
@@ -67,7 +68,7 @@ pub struct NewToken {
     pub expires_at: Option<Time>,
 }
 
-impl Service {
+impl Accounts {
     /// `asking` is the id of the token that asks, if one does.
     pub fn add_token(
         &self,
@@ -87,7 +88,7 @@ impl Service {
                 "a token's name is one line of 1 to {LONGEST_NAME} characters"
             )));
         }
-        if new.expires_at.is_some_and(|end| end <= self.now()) {
+        if new.expires_at.is_some_and(|end| end <= self.clock.now()) {
             return Err(Error::invalid("this token would have expired already"));
         }
         if new.akismet && new.site.is_none() {
@@ -120,7 +121,7 @@ impl Service {
     pub fn tokens(&self, actor: &Actor, paging: Paging) -> Result<Page<Token>> {
         actor.require(Role::Reviewer)?;
         self.store.read(|db| {
-            let mut rows = db.tokens(self.now().0)?;
+            let mut rows = db.tokens(self.clock.now().0)?;
             rows.retain(|row| Some(row.id) > paging.cursor && may_manage(actor, row));
             Ok(Page::of(describe(db, rows)?, paging, |token| token.id))
         })
@@ -130,7 +131,7 @@ impl Service {
     pub fn revoke_token(&self, actor: &Actor, id: i64) -> Result<()> {
         actor.require(Role::Reviewer)?;
         let revoked = self.change_accounts(|db| {
-            let tokens = db.tokens(self.now().0)?;
+            let tokens = db.tokens(self.clock.now().0)?;
             let token = tokens
                 .iter()
                 .find(|row| row.id == id && may_manage(actor, row));
@@ -150,7 +151,7 @@ impl Service {
                 )));
             }
             db.delete_token(id)?;
-            Ok(tokens.len() - db.tokens(self.now().0)?.len())
+            Ok(tokens.len() - db.tokens(self.clock.now().0)?.len())
         })?;
         tracing::info!(
             by = actor.key,
@@ -163,7 +164,7 @@ impl Service {
 
     fn live_token(&self, db: &mut Db, id: i64) -> Result<TokenRow> {
         let token = db
-            .tokens(self.now().0)?
+            .tokens(self.clock.now().0)?
             .into_iter()
             .find(|row| row.id == id);
         token.ok_or_else(|| {
@@ -187,7 +188,7 @@ impl Service {
     pub fn end_session(&self, caller: &Caller) -> Result<()> {
         self.change_accounts(|db| {
             let session = db
-                .tokens(self.now().0)?
+                .tokens(self.clock.now().0)?
                 .into_iter()
                 .find(|row| Some(row.id) == caller.token && row.is_session);
             Ok(session.map_or(Ok(()), |row| db.delete_token(row.id))?)
@@ -196,8 +197,9 @@ impl Service {
 
     pub(super) fn start_session(&self, db: &mut Db, user: &User) -> Result<IssuedToken> {
         let end = self
+            .clock
             .now()
-            .plus_days(self.settings.accounts.session_days.into());
+            .plus_days(self.settings.session_days.into());
         let row = self.token_row("sign-in", user.role, Some(end));
         issue(
             db,
@@ -220,7 +222,7 @@ impl Service {
             site_id: None,
             is_session: false,
             is_akismet_key: false,
-            created_at: self.now().0,
+            created_at: self.clock.now().0,
             expires_at: expires_at.map(|end| end.0),
             made_by: None,
         }

@@ -5,8 +5,9 @@ use smokejumper_store::Db;
 use smokejumper_store::accounts::UserRow;
 use utoipa::ToSchema;
 
+use super::Accounts;
 use super::Secret;
-use crate::{Actor, Error, Page, Paging, Result, Role, Service, Time};
+use crate::{Actor, Error, Page, Paging, Result, Role, Time};
 
 const LONGEST_NAME: usize = 64;
 
@@ -62,7 +63,7 @@ impl User {
     }
 }
 
-impl Service {
+impl Accounts {
     pub fn users(&self, actor: &Actor, paging: Paging) -> Result<Page<User>> {
         actor.require(Role::Admin)?;
         let users = self
@@ -98,11 +99,11 @@ impl Service {
     ) -> Result<User> {
         actor.require(Role::Admin)?;
         let hash = password
-            .map(|password| self.accounts.passwords.hash(password))
+            .map(|password| self.state.passwords.hash(password))
             .transpose()?;
         let user = self
             .store
-            .write(|db| insert(db, name, role, hash, self.now()))?;
+            .write(|db| insert(db, name, role, hash, self.clock.now()))?;
         tracing::info!(by = actor.key, user = user.id, %role, "added a user");
         Ok(user)
     }
@@ -114,7 +115,7 @@ impl Service {
             let was_admin = user.is_active_admin();
             user.role = personal(change.role.unwrap_or(user.role))?;
             user.disabled = change.disabled.unwrap_or(user.disabled);
-            db.set_user_standing(user.id, user.role.name(), user.disabled)?;
+            db.set_user_access(user.id, user.role.name(), user.disabled)?;
             if was_admin && !user.is_active_admin() {
                 if !all(db)?.iter().any(User::is_active_admin) {
                     return Err(Error::refused(

@@ -1,10 +1,13 @@
 //! Keeps the signatures of blocks of posts up to date.
 
+use std::collections::BTreeSet;
 use std::ops::{ControlFlow, RangeInclusive};
 
 use smokejumper_scan::signature;
+use smokejumper_store::Db;
 
-use crate::{Result, Service};
+use super::Backtests;
+use crate::Result;
 
 /// A block's number is the id of any of its posts over this. Signatures are stored, so it cannot change
 /// without their version.
@@ -15,18 +18,15 @@ pub(super) fn ids_of(blocks: RangeInclusive<i64>) -> RangeInclusive<i64> {
     blocks.start() * POSTS_PER_BLOCK..=(blocks.end() + 1) * POSTS_PER_BLOCK - 1
 }
 
-impl Service {
+impl Backtests {
     /// Signs the blocks of posts that have filled up. A backtest is right without, but slower. Call it
     /// every second or so.
     pub fn index_posts(&self) -> Result<()> {
         // Posts that arrive meanwhile are left to the next call, or under load this would never return.
-        let Some(open_block) = self
-            .store
-            .read(|db| db.post_ids(0))?
-            .map(|ids| ids.end() / POSTS_PER_BLOCK)
-        else {
+        let Some(settled) = self.store.settled_post_id()? else {
             return Ok(());
         };
+        let open_block = settled / POSTS_PER_BLOCK;
         loop {
             let signatures = self.store.read(|db| {
                 let next = db
@@ -57,17 +57,10 @@ impl Service {
             })?;
         }
     }
+}
 
-    pub(crate) fn drop_empty_signatures(&self) -> Result<()> {
-        const BLOCKS: i64 = 16 * BLOCKS_PER_WRITE;
-        let last = self
-            .store
-            .read(|db| db.last_signature(signature::VERSION))?
-            .unwrap_or(-1);
-        for first in (0..=last).step_by(BLOCKS as usize) {
-            self.store
-                .write(|db| db.delete_empty_signatures(first, BLOCKS, POSTS_PER_BLOCK))?;
-        }
-        Ok(())
-    }
+/// For the blocks that these posts were in, and that have none left.
+pub(crate) fn drop_empty_signatures(db: &mut Db, deleted_posts: &[i64]) -> Result<()> {
+    let blocks = BTreeSet::from_iter(deleted_posts.iter().map(|id| id / POSTS_PER_BLOCK));
+    Ok(db.delete_empty_signatures(&Vec::from_iter(blocks), POSTS_PER_BLOCK)?)
 }

@@ -5,17 +5,18 @@ use std::time::{Duration, Instant};
 use smokejumper_scan::lists::{Format, List};
 use smokejumper_scan::{Scanner, Settings};
 
+use super::Backtests;
 use super::tally;
 use super::walk::Walk;
+use crate::Found;
 use crate::evidence::Sample;
 use crate::page::PageSize;
-use crate::reports::Found;
-use crate::{Actor, Error, Paging, Result, Role, Service};
+use crate::{Actor, Error, Paging, Result, Role};
 
 /// Patience is looked at between chunks, so they are small where someone waits.
 const BLOCKS_PER_HASTY_CHUNK: i64 = 16;
 
-impl Service {
+impl Backtests {
     /// Every stored post with a link to `domain` or a host below it, however disguised. With `patience`, it
     /// gives what it has found by then, and where to go on.
     pub fn posts_linking_to(
@@ -93,7 +94,7 @@ impl Service {
             items,
             next,
             complete: walk.is_complete(),
-            time_limit_ms: self.settings.policy.time_limit_ms,
+            time_limit_ms: self.policy.time_limit_ms,
         })
     }
 }

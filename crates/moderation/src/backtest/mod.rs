@@ -12,25 +12,35 @@ mod tests;
 mod walk;
 
 use std::collections::HashMap;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 
 use parking_lot::Mutex;
 use smokejumper_scan::lists::{Entry, List};
 
 use crate::evidence::Evidence;
-use crate::{Error, Result, Service};
+pub(crate) use index::drop_empty_signatures;
+
+use crate::shelf::LiveLists;
+use crate::sites::Sites;
+use crate::{Error, Policy, Result, Store};
 use tally::Tally;
 use walk::{Caught, Walk};
 
 const MOST_THREADS: usize = 4;
 
-#[derive(Default)]
-pub(crate) struct State {
+/// Runs entries on the past, and keeps the index that makes it quick.
+pub struct Backtests {
+    pub(crate) store: Arc<Store>,
+    pub(crate) policy: Arc<Policy>,
+    pub(crate) scan: Arc<smokejumper_scan::Settings>,
+    pub(crate) sites: Arc<Sites>,
+    pub(crate) shelf: Arc<LiveLists>,
     /// Held by the one backtest that runs, so that together they cannot crowd intake out.
-    turn: Mutex<()>,
+    pub(crate) turn: Mutex<()>,
 }
 
-impl Service {
+impl Backtests {
     /// What the one entry of `list` would have caught. The live whitelist applies.
     pub fn evidence(&self, list: &List) -> Result<Evidence> {
         let tally = Mutex::new(Tally::default());
@@ -66,13 +76,12 @@ impl Service {
         list: &List,
         visit: impl Fn(Caught) + Sync,
     ) -> Result<(Walk, Evidence)> {
-        let limit = self.settings.policy.time_limit();
+        let limit = self.policy.time_limit();
         let _turn = self
-            .backtests
             .turn
             .try_lock_for(limit)
             .ok_or(Error::Busy("other backtests are running"))?;
-        let walk = Walk::new(self, &self.scanner(), list)?;
+        let walk = Walk::new(self, &self.shelf.scanner(), list)?;
         let (ids, ordinary_posts) = self
             .store
             .read(|db| Result::<_>::Ok((db.post_ids(0)?, db.count_unreported_posts()?)))?;
@@ -108,7 +117,7 @@ impl Service {
         let blank = Evidence {
             ordinary_posts,
             complete: walk.is_complete(),
-            time_limit_ms: self.settings.policy.time_limit_ms,
+            time_limit_ms: self.policy.time_limit_ms,
             ..Evidence::default()
         };
         Ok((walk, blank))

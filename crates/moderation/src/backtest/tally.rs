@@ -6,10 +6,11 @@ use smokejumper_scan::lists::Format;
 use smokejumper_scan::{BodyFormat, Field, Post, Scanner};
 use smokejumper_store::Db;
 
+use super::Backtests;
 use super::walk::{Caught, Walk};
+use crate::Result;
 use crate::evidence::{Catch, Class, Evidence, Sample};
 use crate::hash::Hash;
-use crate::{Result, Service};
 
 const SAMPLES_OF_EACH_CLASS: usize = 5;
 /// In characters.
@@ -73,7 +74,7 @@ impl Tally {
 
     pub(super) fn finish(
         mut self,
-        service: &Service,
+        backtests: &Backtests,
         db: &mut Db,
         walk: &Walk,
         blank: Evidence,
@@ -82,7 +83,7 @@ impl Tally {
             for post in posts.into_iter().rev() {
                 self.evidence
                     .samples
-                    .extend(sample(service, db, walk, class, post)?);
+                    .extend(sample(backtests, db, walk, class, post)?);
             }
         }
         Ok(self.counts(&blank))
@@ -105,7 +106,7 @@ impl Tally {
 
 /// `None` if the post has gone since it was caught.
 pub(super) fn sample(
-    service: &Service,
+    backtests: &Backtests,
     db: &mut Db,
     walk: &Walk,
     class: Class,
@@ -140,7 +141,7 @@ pub(super) fn sample(
     );
     Ok(Some(Sample {
         class,
-        site: service.host_of_site(row.site_id),
+        site: backtests.sites.host_of_site(row.site_id),
         report: row.report_id,
         field: hit.field,
         context: format!("{}{text}{after}", &field[hit.start - before..hit.start]),

@@ -34,7 +34,10 @@ fn posts() -> Vec<Post> {
 #[test]
 fn a_backtest_counts_what_a_scan_does_with_or_without_signatures() {
     let service = TestService::new();
-    service.import_posts(&Actor::system(), posts()).unwrap();
+    service
+        .archives
+        .import_posts(&Actor::system(), posts())
+        .unwrap();
     let entries = [
         (Format::BadKeywords, "zorblax", 30),
         (Format::BadKeywords, r"\w+\W\(\d\)", 9),
@@ -55,16 +58,17 @@ fn a_backtest_counts_what_a_scan_does_with_or_without_signatures() {
                         .any(|hit| hit.origin.is_some())
                 })
                 .count();
-            let evidence = service.evidence(&list(format, entry)).unwrap();
+            let evidence = service.backtests.evidence(&list(format, entry)).unwrap();
             assert_eq!(
                 (evidence.total, scanned as i64, evidence.complete),
                 (want, want, true),
                 "{entry}"
             );
         }
-        service.index_posts().unwrap();
+        service.backtests.index_posts().unwrap();
     }
     let evidence = service
+        .backtests
         .evidence(&list(Format::BadKeywords, "zorblax"))
         .unwrap();
     assert_eq!(
@@ -88,8 +92,11 @@ fn a_backtest_counts_what_a_scan_does_with_or_without_signatures() {
 #[test]
 fn entries_that_are_tried_together_count_what_each_does_alone() {
     let service = TestService::new();
-    service.import_posts(&Actor::system(), posts()).unwrap();
-    service.index_posts().unwrap();
+    service
+        .archives
+        .import_posts(&Actor::system(), posts())
+        .unwrap();
+    service.backtests.index_posts().unwrap();
     let counts = |it: Evidence| {
         (
             it.total,
@@ -102,9 +109,15 @@ fn entries_that_are_tried_together_count_what_each_does_alone() {
     };
     let entries = ["zorblax", "what is", "unseen", "try"];
     let together = service
+        .backtests
         .evidence_of_each(&list(Format::BadKeywords, &entries.join("\n")))
         .unwrap();
-    let alone = entries.map(|entry| service.evidence(&list(Format::BadKeywords, entry)).unwrap());
+    let alone = entries.map(|entry| {
+        service
+            .backtests
+            .evidence(&list(Format::BadKeywords, entry))
+            .unwrap()
+    });
     assert_eq!(
         Vec::from_iter(together.into_iter().map(counts)),
         alone.map(counts)
@@ -120,9 +133,13 @@ fn a_backtest_that_runs_out_of_time_says_so() {
         },
         ..Settings::default()
     });
-    service.import_posts(&Actor::system(), posts()).unwrap();
+    service
+        .archives
+        .import_posts(&Actor::system(), posts())
+        .unwrap();
     assert!(
         !service
+            .backtests
             .evidence(&list(Format::BadKeywords, "zorblax"))
             .unwrap()
             .complete
@@ -132,13 +149,17 @@ fn a_backtest_that_runs_out_of_time_says_so() {
 #[test]
 fn a_link_search_pages_through_every_post() {
     let service = TestService::new();
-    service.import_posts(&Actor::system(), posts()).unwrap();
+    service
+        .archives
+        .import_posts(&Actor::system(), posts())
+        .unwrap();
     let mut ids = Vec::new();
     let mut paging = Paging {
         cursor: None,
         limit: Some(7),
     };
     while let found = service
+        .backtests
         .posts_linking_to(&Actor::system(), "zorblax.example", paging, None)
         .unwrap()
         && let () = ids.extend(
@@ -172,6 +193,7 @@ fn a_link_search_without_patience_to_spare_goes_on_in_small_steps_and_misses_not
         .unwrap()
     };
     service
+        .archives
         .import_posts(&Actor::system(), Vec::from_iter((0..600).map(post)))
         .unwrap();
     let mut paging = Paging {
@@ -182,6 +204,7 @@ fn a_link_search_without_patience_to_spare_goes_on_in_small_steps_and_misses_not
     let mut steps = 0;
     while steps == 0 || paging.cursor.is_some() {
         let found = service
+            .backtests
             .posts_linking_to(
                 &Actor::system(),
                 "zorblax.example",
@@ -209,9 +232,11 @@ fn a_wiki_page_is_offered_with_its_links_defused() {
     let service = TestService::new();
     let page = json!({"format": "wikitext", "body": "[http://a.example/1 one], http://a.example/2 and http://b.example"});
     service
+        .intake
         .submit(&Actor::system(), serde_json::from_value(page).unwrap())
         .unwrap();
     let evidence = service
+        .backtests
         .evidence(&list(Format::SpamBlacklist, r"\ba\.example"))
         .unwrap();
     let want = "[<nowiki>http://a.example/1</nowiki> one], <nowiki>http://a.example/2</nowiki> and http://b.example";

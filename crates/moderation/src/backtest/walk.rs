@@ -11,9 +11,10 @@ use smokejumper_scan::signature::{self, Needs};
 use smokejumper_store::Db;
 use smokejumper_store::reports::Marks;
 
+use super::Backtests;
 use super::index::{POSTS_PER_BLOCK, ids_of};
 use crate::hash::Hash;
-use crate::{Error, Result, Service, Time};
+use crate::{Error, Result, Time};
 
 const BLOCKS_PER_CHUNK: i64 = 256;
 
@@ -52,17 +53,17 @@ pub(super) struct Walk {
 
 impl Walk {
     /// Takes the whitelist from `live`.
-    pub(super) fn new(service: &Service, live: &Scanner, list: &List) -> Result<Self> {
+    pub(super) fn new(backtests: &Backtests, live: &Scanner, list: &List) -> Result<Self> {
         Ok(Self {
             scanner: live
-                .trial_of(list.clone(), &service.settings.scan)
+                .trial_of(list.clone(), &backtests.scan)
                 .map_err(|problem| Error::refused("syntax", problem.cause))?,
             format: list.format(),
             takes_old_links: false,
             blocks_per_chunk: BLOCKS_PER_CHUNK,
             needs: Needs::of_each(list),
             started: Instant::now(),
-            time_limit: service.settings.policy.time_limit(),
+            time_limit: backtests.policy.time_limit(),
             // What DNS said when a post was written is not kept.
             has_gaps: AtomicBool::new(list.format().is_dns()),
         })

@@ -3,10 +3,11 @@
 //! A chat allows that only for a short while, so an amendment goes ahead of all else in the outbox.
 
 use serde::{Deserialize, Serialize};
+use smokejumper_store::messages::NewMessage;
 
+use super::Outbox;
 use super::{Announcement, Content, Room, SentMessage};
-use crate::json::to_json;
-use crate::{Actor, Error, Result, Service};
+use crate::{Actor, Error, Result};
 
 /// For so long, Stack Exchange's chat lets an ordinary user change a message.
 const CHANGEABLE_SECONDS: i64 = 120;
@@ -28,8 +29,8 @@ fn remote_id(message: &SentMessage) -> Result<String> {
     message.remote_id.clone().ok_or_else(refusal)
 }
 
-impl Service {
-    pub(super) fn delete_sent(
+impl Outbox {
+    pub(crate) fn delete_sent(
         &self,
         room: &Room,
         message: &SentMessage,
@@ -47,7 +48,7 @@ impl Service {
     }
 
     /// Takes the post's title and link out of the message that announced its report.
-    pub(super) fn take_post_out(
+    pub(crate) fn take_post_out(
         &self,
         room: &Room,
         message: &SentMessage,
@@ -55,7 +56,7 @@ impl Service {
         asked_by: &str,
     ) -> Result<()> {
         let remote_id = remote_id(message)?;
-        let whole = self.announcement_of(room, self.report(&Actor::system(), report)?)?;
+        let whole = self.announcement_of(room, self.reports.report(&Actor::system(), report)?)?;
         let without_post = Announcement {
             title: "(gone)".into(),
             url: None,
@@ -73,9 +74,10 @@ impl Service {
     }
 
     /// From every room where that is still possible, except the main one, which is the record.
-    pub(super) fn retract_report(&self, report: i64) -> Result<()> {
-        let earliest = self.now().0 - CHANGEABLE_SECONDS;
+    pub(crate) fn retract_report(&self, report: i64) -> Result<()> {
+        let earliest = self.clock.now().0 - CHANGEABLE_SECONDS;
         for room in self
+            .rooms
             .live_rooms()
             .iter()
             .filter(|room| !room.settings.wants.main)
@@ -106,10 +108,12 @@ impl Service {
     }
 
     fn amend(&self, room: &Room, amendment: Amendment) -> Result<()> {
-        let content = to_json(&Content::Amendment(amendment))?;
-        self.write_jobs(|db| {
-            self.bell.note_job();
-            Ok(db.add_message(room.id, None, Some(&content), self.now().0, AT_ONCE)?)
-        })
+        let message = NewMessage {
+            due_at: AT_ONCE,
+            ..self.message_now(room.id, &Content::Amendment(amendment))?
+        };
+        Ok(self
+            .store
+            .write(|db| db.add_messages(&[message], self.clock.now().0))?)
     }
 }

@@ -8,14 +8,18 @@ use std::collections::BTreeMap;
 use smokejumper_store::Db;
 pub use smokejumper_store::rooms::MemberRow as KnownMember;
 
+use super::Rooms;
 use super::{Room, RoomSettings};
-use crate::{Actor, Result, Role, Service};
+use crate::{Actor, Result, Role};
 
 /// In characters.
 const LONGEST_NAME: usize = 40;
 
 /// By their accounts, for the room's members whose names are known.
-pub(super) fn names(db: &mut Db, settings: &RoomSettings) -> Result<BTreeMap<String, String>> {
+pub(crate) fn member_names(
+    db: &mut Db,
+    settings: &RoomSettings,
+) -> Result<BTreeMap<String, String>> {
     let mut known = db.chat_members(&settings.place.directory())?;
     known
         .retain(|member| !member.name.is_empty() && settings.members.contains_key(&member.account));
@@ -26,7 +30,7 @@ pub(super) fn names(db: &mut Db, settings: &RoomSettings) -> Result<BTreeMap<Str
 }
 
 /// Whether a name in a log is that of this member of a chat, who may have changed theirs since.
-pub(super) fn is_name_of(actor: &Actor, logged: &str) -> bool {
+pub(crate) fn is_name_of(actor: &Actor, logged: &str) -> bool {
     let Some(handle) = actor.key.strip_prefix("chat:") else {
         return false;
     };
@@ -34,19 +38,23 @@ pub(super) fn is_name_of(actor: &Actor, logged: &str) -> bool {
     logged == handle || logged.ends_with(&format!(" ({handle})"))
 }
 
-impl Service {
+impl Rooms {
     /// Whom an account acts as in a room. The chat must have proved the account: a nickname will not do.
     pub fn member_of(&self, room: &Room, account: &str) -> Result<Option<Actor>> {
         let mut members = room.settings.members.iter();
         let member = match members.find(|(member, _)| member.eq_ignore_ascii_case(account)) {
             None => return Ok(None),
-            Some((_, Some(user))) => return self.actor_named(user),
+            Some((_, Some(user))) => return self.accounts.actor_named(user),
             Some((member, None)) => member,
         };
         let handle = format!("{member}@{}", room.settings.place.network());
         let key = format!("chat:{}", handle.to_lowercase());
         // Anyone can take any name, so the account stays beside it.
-        let name = match self.store.read(|db| names(db, &room.settings))?.get(member) {
+        let name = match self
+            .store
+            .read(|db| member_names(db, &room.settings))?
+            .get(member)
+        {
             Some(name) => format!("{name} ({handle})"),
             None => handle,
         };

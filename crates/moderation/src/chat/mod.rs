@@ -1,11 +1,10 @@
-//! Rooms, what is said in them, and the commands that people give there.
+//! Rooms, and what the service says in them.
 //!
 //! Nothing here knows a chat protocol. A message is a row in the outbox, which a connector takes, words for
-//! its room and confirms; what people say comes back through [`Service::hear`](crate::Service::hear).
+//! its room and confirms. What people say comes back through [`commands`](crate::commands).
 
 mod amendments;
-mod commands;
-mod comments;
+mod announcing;
 mod members;
 mod outbox;
 mod rooms;
@@ -16,11 +15,9 @@ mod settings;
 mod tests;
 
 pub use amendments::Amendment;
-pub use commands::{Conversation, Speaker};
-pub use comments::Comment;
 pub use members::KnownMember;
-pub use outbox::{Announcement, Content, Message, NewLinks, SentMessage};
-pub(crate) use rooms::Rooms;
-pub use rooms::{Room, RoomState};
+pub(crate) use members::{is_name_of, member_names};
+pub use outbox::{Announcement, Content, Message, NewLinks, Outbox, SentMessage};
+pub use rooms::{Room, RoomState, Rooms};
 pub use routing::Wants;
 pub use settings::{Irc, Place, RoomSecrets, RoomSettings, StackExchange};

@@ -1,19 +1,22 @@
-//! Messages, from the transaction of their cause to their room.
+//! Messages, from their cause to their room.
+
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use smokejumper_scan::{Outcome, Post};
 use smokejumper_store::Db;
+use smokejumper_store::messages::NewMessage;
 pub use smokejumper_store::messages::SentRow as SentMessage;
 
+use super::Rooms;
 use super::{Amendment, Room};
 use crate::json::{from_json, to_json};
 use crate::reports::Report;
-use crate::{Actor, Result, Service};
+use crate::reports::Reports;
+use crate::sites::Sites;
+use crate::{Actor, Clock, Result, Store};
 
-const DELAY_SECONDS: i64 = 5 * 60;
 /// For so long a reply to a message finds its report.
 const KEEP_SENT_DAYS: i64 = 7;
-const MOST_LINKS: usize = 20;
 
 #[derive(Clone, Debug)]
 pub struct Message {
@@ -65,125 +68,50 @@ pub struct NewLinks {
     pub more: usize,
 }
 
-impl Service {
-    pub(crate) fn announce_report(
-        &self,
-        db: &mut Db,
-        report: i64,
-        post: &Post,
-        outcome: &Outcome,
-    ) -> Result<()> {
-        let host = post.site.as_deref().unwrap_or_default();
-        let is_experimental = outcome.hits.iter().all(|hit| hit.experimental);
-        self.announce_in_rooms(db, report, host, &outcome.reasons, is_experimental)
-    }
+/// The messages that wait for their rooms.
+pub struct Outbox {
+    pub(crate) store: Arc<Store>,
+    pub(crate) clock: Clock,
+    pub(crate) sites: Arc<Sites>,
+    pub(crate) rooms: Arc<Rooms>,
+    pub(crate) reports: Arc<Reports>,
+}
 
-    /// A person asks for it, so it goes where proven reports go.
-    pub(super) fn announce_again(&self, id: i64) -> Result<()> {
-        let report = self.report(&Actor::system(), id)?;
-        let host = report.post.site.unwrap_or_default();
-        self.write_jobs(|db| self.announce_in_rooms(db, id, &host, &report.reasons, false))
-    }
-
-    fn announce_in_rooms(
-        &self,
-        db: &mut Db,
-        report: i64,
-        host: &str,
-        reasons: &[String],
-        is_experimental: bool,
-    ) -> Result<()> {
-        for room in self
-            .live_rooms()
-            .iter()
-            .filter(|room| room.settings.wants.report(host, reasons, is_experimental))
-            // The main room hears of a wave once, and not of each post.
-            .filter(|room| !(room.settings.wants.main && reasons == [crate::reports::WAVE_REASON]))
-        {
-            let now = self.now().0;
-            let delay = if room.settings.wants.is_delayed() {
-                DELAY_SECONDS
-            } else {
-                0
-            };
-            db.add_message(room.id, Some(report), None, now, now + delay)?;
-            self.bell.note_job();
-        }
-        Ok(())
-    }
-
-    /// `earlier` is the stored revision before this one, for a post that does not bring its own.
-    pub(crate) fn announce_links(
-        &self,
-        db: &mut Db,
-        post: &Post,
-        earlier: Option<i64>,
-    ) -> Result<()> {
-        let rooms = self.live_rooms();
-        let site = post.site.clone().unwrap_or_default();
-        let rooms = Vec::from_iter(
-            rooms
-                .iter()
-                .filter(|room| room.settings.wants.links_of(&site)),
-        );
-        if rooms.is_empty() {
-            return Ok(());
-        }
-        let mut post = post.clone();
-        if let (None, Some(earlier)) = (&post.previous_body, earlier) {
-            post.previous_body = db.post(earlier)?.map(|row| row.post.body);
-        }
-        let mut links = Vec::from_iter(post.added_links().into_iter().map(|link| link.url));
-        let more = links.len().saturating_sub(MOST_LINKS);
-        links.truncate(MOST_LINKS);
-        if links.is_empty() {
-            return Ok(());
-        }
-        let title = post.headline();
-        let url = post.own_url().map(String::from);
-        let content = Content::Links(NewLinks {
-            site,
-            title,
-            url,
-            author: post.author.name,
-            links,
-            more,
-        });
-        rooms
-            .into_iter()
-            .try_for_each(|room| self.post_message(db, room.id, &content))
-    }
-
+impl Outbox {
     /// To the main room, and to those that take notices.
     pub(crate) fn announce(&self, db: &mut Db, text: String) -> Result<()> {
-        let rooms = self.live_rooms();
+        let rooms = self.rooms.live_rooms();
         let content = Content::Notice { text };
-        let mut rooms = rooms
+        let rooms = rooms
             .iter()
             .filter(|room| room.settings.wants.main || room.settings.wants.notices);
-        rooms.try_for_each(|room| self.post_message(db, room.id, &content))
+        let messages = rooms
+            .map(|room| self.message_now(room.id, &content))
+            .collect::<Result<Vec<_>>>()?;
+        Ok(db.add_messages(&messages, self.clock.now().0)?)
     }
 
     pub fn say(&self, room: i64, content: &Content) -> Result<()> {
-        self.write_jobs(|db| self.post_message(db, room, content))
+        let message = self.message_now(room, content)?;
+        Ok(self
+            .store
+            .write(|db| db.add_messages(&[message], self.clock.now().0))?)
     }
 
-    fn post_message(&self, db: &mut Db, room: i64, content: &Content) -> Result<()> {
-        self.bell.note_job();
-        Ok(db.add_message(
+    pub(super) fn message_now(&self, room: i64, content: &Content) -> Result<NewMessage> {
+        Ok(NewMessage {
             room,
-            None,
-            Some(&to_json(content)?),
-            self.now().0,
-            self.now().0,
-        )?)
+            report: None,
+            content: Some(to_json(content)?),
+            due_at: self.clock.now().0,
+        })
     }
 
     /// The oldest message that is due. It stays the next until it is confirmed or given up.
     pub fn next_message(&self, room: &Room) -> Result<Option<Message>> {
         while let Some(row) = self
             .store
-            .read(|db| db.next_message(room.id, self.now().0))?
+            .read(|db| db.next_message(room.id, self.clock.now().0))?
         {
             let content = match row.report {
                 Some(report) => self.announcement(room, report)?.map(Content::Report),
@@ -204,7 +132,7 @@ impl Service {
 
     /// `None` if the room no longer wants it.
     fn announcement(&self, room: &Room, id: i64) -> Result<Option<Announcement>> {
-        let report = self.report(&Actor::system(), id)?;
+        let report = self.reports.report(&Actor::system(), id)?;
         if room.settings.wants.is_delayed()
             && (report.is_fp || report.is_naa || report.is_ignored || report.deleted_at.is_some())
         {
@@ -216,7 +144,7 @@ impl Service {
     pub(super) fn announcement_of(&self, room: &Room, report: Report) -> Result<Announcement> {
         let wants = &room.settings.wants;
         let site = report.post.site.clone().unwrap_or_default();
-        let site_id = self.site_named(&site).map(|site| site.id);
+        let site_id = self.sites.site_named(&site).map(|site| site.id);
         let subscriptions = self.store.read(|db| db.subscriptions(room.id))?;
         let is_masked = wants.mask_offensive
             && report
@@ -237,16 +165,16 @@ impl Service {
             author: report.post.author.name,
             subscribers: subscriptions
                 .into_iter()
-                .filter(|(site, _)| Some(*site) == site_id)
-                .map(|(_, name)| name)
+                .filter(|subscription| Some(subscription.site_id) == site_id)
+                .map(|subscription| subscription.name)
                 .collect(),
         })
     }
 
     pub fn confirm_message(&self, room: i64, message: i64, remote_id: Option<&str>) -> Result<()> {
         Ok(self.store.write(|db| {
-            db.mark_message_sent(message, self.now().0, remote_id)?;
-            db.set_room_state(room, Some(self.now().0), None)
+            db.mark_message_sent(message, self.clock.now().0, remote_id)?;
+            db.set_room_state(room, Some(self.clock.now().0), None)
         })?)
     }
 
@@ -281,6 +209,6 @@ impl Service {
     pub(crate) fn forget_sent_messages(&self) -> Result<()> {
         Ok(self
             .store
-            .write(|db| db.delete_sent_messages(self.now().plus_days(-KEEP_SENT_DAYS).0))?)
+            .write(|db| db.delete_sent_messages(self.clock.now().plus_days(-KEEP_SENT_DAYS).0))?)
     }
 }

@@ -10,8 +10,9 @@ use smokejumper_store::rooms::RoomRow;
 use utoipa::ToSchema;
 
 use super::{Place, RoomSecrets, RoomSettings, members};
+use crate::accounts::Accounts;
 use crate::json::{from_json, to_json};
-use crate::{Actor, Error, Result, Role, Service, Time};
+use crate::{Actor, Clock, Error, Result, Role, Store, Time, Vault};
 
 const LONGEST_NAME: usize = 100;
 
@@ -39,17 +40,21 @@ pub struct RoomState {
     pub last_error: Option<String>,
 }
 
-#[derive(Default)]
-pub(crate) struct Rooms {
-    all: ArcSwap<Vec<Room>>,
+/// Every room, also in memory, and its members.
+pub struct Rooms {
+    pub(crate) store: Arc<Store>,
+    pub(crate) clock: Clock,
+    pub(crate) vault: Vault,
+    pub(crate) accounts: Arc<Accounts>,
+    pub(crate) live: ArcSwap<Vec<Room>>,
     /// Held through a refresh, so that an older state never replaces a newer one.
-    refreshing: Mutex<()>,
+    pub(crate) refreshing: Mutex<()>,
 }
 
-impl Service {
+impl Rooms {
     /// With their secrets, for whatever delivers to them. Does not block.
     pub fn live_rooms(&self) -> Arc<Vec<Room>> {
-        self.rooms.all.load_full()
+        self.live.load_full()
     }
 
     pub fn rooms(&self, actor: &Actor) -> Result<Vec<RoomState>> {
@@ -60,11 +65,11 @@ impl Service {
                 Ok(RoomState {
                     id: row.id,
                     name: row.name,
-                    member_names: members::names(db, &settings)?,
+                    member_names: members::member_names(db, &settings)?,
                     settings,
                     waiting: db.count_waiting_messages(row.id)?,
                     blocked_until: Some(Time(row.blocked_until))
-                        .filter(|until| *until > self.now()),
+                        .filter(|until| *until > self.clock.now()),
                     last_sent_at: row.last_sent_at.map(Time),
                     last_error: row.last_error,
                 })
@@ -90,7 +95,8 @@ impl Service {
             )));
         }
         for user in settings.members.values().flatten() {
-            self.actor_named(user)?
+            self.accounts
+                .actor_named(user)?
                 .ok_or_else(|| Error::not_found(format_args!("active user `{user}`")))?;
         }
         self.store.write(|db| {
@@ -127,7 +133,7 @@ impl Service {
             };
             settings.place.check(&secrets)?;
             let sealed = (secrets != RoomSecrets::default())
-                .then(|| self.settings.vault.seal(&secrets))
+                .then(|| self.vault.seal(&secrets))
                 .transpose()?;
             Ok(db.put_room(name, &to_json(settings)?, sealed.as_deref())?)
         })?;
@@ -147,7 +153,7 @@ impl Service {
     }
 
     /// By its name, or by what its chat calls it.
-    pub(super) fn room_named(&self, name: &str) -> Result<Room> {
+    pub(crate) fn room_named(&self, name: &str) -> Result<Room> {
         let rooms = self.live_rooms();
         let by_place = |room: &&Room| match &room.settings.place {
             Place::Irc(irc) => irc.channel.eq_ignore_ascii_case(name),
@@ -163,22 +169,20 @@ impl Service {
     }
 
     pub(crate) fn refresh_rooms(&self) -> Result<()> {
-        let _refreshing = self.rooms.refreshing.lock();
+        let _refreshing = self.refreshing.lock();
         let rooms = self
             .store
             .read(|db| db.rooms())?
             .into_iter()
             .map(|row| self.room_of(row));
-        self.rooms
-            .all
-            .store(Arc::new(rooms.collect::<Result<_>>()?));
+        self.live.store(Arc::new(rooms.collect::<Result<_>>()?));
         Ok(())
     }
 
     fn room_of(&self, row: RoomRow) -> Result<Room> {
         let secrets = row
             .secrets
-            .and_then(|sealed| self.settings.vault.open(&sealed))
+            .and_then(|sealed| self.vault.open(&sealed))
             .unwrap_or_default();
         Ok(Room {
             id: row.id,

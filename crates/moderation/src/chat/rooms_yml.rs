@@ -3,8 +3,9 @@
 use yaml_rust2::parser::{Event, Parser};
 use yaml_rust2::{Yaml, YamlLoader};
 
+use super::Rooms;
 use super::{Place, RoomSecrets, RoomSettings, StackExchange, Wants};
-use crate::{Actor, Error, Result, Role, Service};
+use crate::{Actor, Error, Result, Role};
 
 /// SmokeDetector's main room is fixed in its code, and not marked in the file.
 const MAIN_ROOM: (&str, u64) = ("stackexchange.com", 11540);
@@ -181,7 +182,7 @@ fn parse(bytes: &[u8]) -> Result<(Vec<NamedRoom>, Vec<String>)> {
     Ok((rooms, warnings))
 }
 
-impl Service {
+impl Rooms {
     /// Gives the names of the rooms, and the warnings. A room of the same name is replaced.
     pub fn import_rooms(
         &self,

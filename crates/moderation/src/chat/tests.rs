@@ -2,6 +2,8 @@ use serde_json::{Value, json};
 use smokejumper_scan::Post;
 
 use super::*;
+use crate::commands;
+use crate::commands::{Conversation, Speaker};
 use crate::reports::FeedbackKind;
 use crate::testing::{TestService, person};
 use crate::{Actor, Role};
@@ -12,22 +14,30 @@ fn room(service: &TestService, name: &str, wants: Value) -> Room {
         serde_json::from_value(json!({"place": place, "wants": wants, "members": {"Ann": null}}))
             .unwrap();
     service
+        .rooms
         .put_room(&Actor::system(), name, &settings, RoomSecrets::default())
         .unwrap();
-    service.room_named(name).unwrap()
+    service.rooms.room_named(name).unwrap()
 }
 
 fn submit(service: &TestService, site: &str, body: &str) -> Option<i64> {
     let mut post = Post::new(body);
     post.site = Some(site.into());
     post.id = body.split_once(": ").map(|(id, _)| id.into());
-    service.submit(&Actor::system(), post).unwrap().report
+    service
+        .intake
+        .submit(&Actor::system(), post)
+        .unwrap()
+        .report
 }
 
 fn drain(service: &TestService, room: &Room) -> Vec<Content> {
     let messages = std::iter::from_fn(|| {
-        let message = service.next_message(room).unwrap()?;
-        service.confirm_message(room.id, message.id, None).unwrap();
+        let message = service.outbox.next_message(room).unwrap()?;
+        service
+            .outbox
+            .confirm_message(room.id, message.id, None)
+            .unwrap();
         Some(message.content)
     });
     messages.collect()
@@ -50,8 +60,7 @@ fn with_entries() -> TestService {
     let service = TestService::new();
     for command in ["!!/blacklist-keyword zorblax", "!!/watch quuxle"] {
         assert!(
-            service
-                .command(&Actor::system(), command, None)
+            commands::command(&service, &Actor::system(), command, None)
                 .unwrap()
                 .starts_with("Added")
         );
@@ -105,9 +114,11 @@ fn a_delayed_room_misses_what_was_settled_meanwhile() {
     let ids = ["a", "b", "c"]
         .map(|id| submit(&service, "a.example", &format!("{id}: Try zorblax now")).unwrap());
     service
+        .reviews
         .give_feedback(&Actor::system(), ids[0], FeedbackKind::Fp, None)
         .unwrap();
     service
+        .reviews
         .note_deletion(&Actor::system(), Some("a.example"), "b", None)
         .unwrap();
     assert!(reports(&service, &room).is_empty());
@@ -148,12 +159,12 @@ fn shortcuts_judge_the_latest_reports_of_the_room_for_members_only() {
     submit(&service, "a.example", "Not yet announced, zorblax");
     let say = |account, text| {
         let speaker = Speaker {
-            actor: service.member_of(&room, account).unwrap(),
+            actor: service.rooms.member_of(&room, account).unwrap(),
             name: "Ann",
             room: Some(&room),
             report: None,
         };
-        service.hear(&speaker, text).unwrap()
+        commands::hear(&service, &speaker, text).unwrap()
     };
     assert!(say("bob", "sd k").contains("not privileged"));
     assert!(say("bob", "#4 why").contains("not privileged"));
@@ -161,7 +172,11 @@ fn shortcuts_judge_the_latest_reports_of_the_room_for_members_only() {
     assert!(say("ann", "sd k oops").contains("nothing was done"));
     assert_eq!(say("ann", "sd 2k f"), "");
     let kinds = ids.map(|id| {
-        service.report(&Actor::system(), id).unwrap().feedback[0]
+        service
+            .reports
+            .report(&Actor::system(), id)
+            .unwrap()
+            .feedback[0]
             .kind
             .name()
     });
@@ -219,7 +234,7 @@ fn a_command_is_carried_out_or_refused_aloud() {
         (&manager, "!!/help watch_number", "`!!/watch-number ENTRY`"),
     ];
     for (actor, text, want) in cases {
-        let reply = service.command(actor, text, None).unwrap();
+        let reply = commands::command(&service, actor, text, None).unwrap();
         assert!(reply.contains(want), "{text}: {reply}");
     }
 }
@@ -231,11 +246,12 @@ fn rooms_yml_imports_with_inherited_privileges() {
         privileges:\n      inherit: {site: stackexchange.com, room: 11540}\n      additional: [2]\n    \
         msg_types: [site-a.example, site-no-b.example, delay, no-allspam, no-all-caps title, odd]\n";
     let (names, warnings) = service
+        .rooms
         .import_rooms(&Actor::system(), file.as_bytes())
         .unwrap();
     assert_eq!((names.len(), warnings.len()), (2, 1));
-    let main = service.room_named("11540").unwrap().settings;
-    let other = service.room_named("7").unwrap().settings;
+    let main = service.rooms.room_named("11540").unwrap().settings;
+    let other = service.rooms.room_named("7").unwrap().settings;
     assert!(main.wants.main && main.commands && other.wants.delayed && !other.commands);
     assert_eq!(
         json!([
@@ -249,7 +265,7 @@ fn rooms_yml_imports_with_inherited_privileges() {
 
 fn as_ann<'a>(service: &TestService, room: &'a Room) -> Speaker<'a> {
     Speaker {
-        actor: service.member_of(room, "ann").unwrap(),
+        actor: service.rooms.member_of(room, "ann").unwrap(),
         name: "Ann",
         room: Some(room),
         report: None,
@@ -257,7 +273,7 @@ fn as_ann<'a>(service: &TestService, room: &'a Room) -> Speaker<'a> {
 }
 
 fn verdicts(service: &TestService, report: i64) -> Vec<&'static str> {
-    let report = service.report(&Actor::system(), report).unwrap();
+    let report = service.reports.report(&Actor::system(), report).unwrap();
     report
         .feedback
         .iter()
@@ -272,6 +288,7 @@ fn shortcuts_count_every_message_that_the_speaker_could_see() {
     let [first, second] =
         ["a", "b"].map(|id| submit(&service, "a.example", &format!("{id}: zorblax")).unwrap());
     service
+        .outbox
         .say(
             room.id,
             &Content::Reply {
@@ -282,8 +299,9 @@ fn shortcuts_count_every_message_that_the_speaker_could_see() {
         .unwrap();
     let unseen = submit(&service, "a.example", "c: zorblax").unwrap();
     for number in ["10", "11", "12", "14"] {
-        let message = service.next_message(&room).unwrap().unwrap();
+        let message = service.outbox.next_message(&room).unwrap().unwrap();
         service
+            .outbox
             .confirm_message(room.id, message.id, Some(number))
             .unwrap();
     }
@@ -291,11 +309,8 @@ fn shortcuts_count_every_message_that_the_speaker_could_see() {
         number: Some(13),
         replies_to: None,
     };
-    let say = |text| {
-        service
-            .hear_in(&as_ann(&service, &room), &conversation, text)
-            .unwrap()
-    };
+    let say =
+        |text| commands::hear_in(&service, &as_ann(&service, &room), &conversation, text).unwrap();
     for text in ["sd k", "sd k k", "sd - k?", "sd - 3k"] {
         assert!(say(text).contains("nothing was done"), "{text}");
     }
@@ -313,6 +328,7 @@ fn a_chat_without_replies_answers_its_latest_report_with_a_lone_word() {
     let room = room(&service, "all", json!({"sites": ["*"]}));
     let report = submit(&service, "a.example", "zorblax").unwrap();
     service
+        .outbox
         .say(
             room.id,
             &Content::Notice {
@@ -321,7 +337,7 @@ fn a_chat_without_replies_answers_its_latest_report_with_a_lone_word() {
         )
         .unwrap();
     drain(&service, &room);
-    let say = |text| service.hear(&as_ann(&service, &room), text).unwrap();
+    let say = |text| commands::hear(&service, &as_ann(&service, &room), text).unwrap();
     assert_eq!(say("sd f"), "");
     assert_eq!(verdicts(&service, report), ["fp"]);
     assert!(say("sd delete").contains("cannot take a message back"));
@@ -390,16 +406,15 @@ fn the_daily_list_commands_work() {
         ),
     ];
     for (actor, text, want) in cases {
-        let reply = service.command(actor, text, None).unwrap();
+        let reply = commands::command(&service, actor, text, None).unwrap();
         assert!(reply.contains(want), "{text}: {reply}");
     }
     assert!(
-        !service
-            .command(&manager, "!!/watch grobnitz", None)
+        !commands::command(&service, &manager, "!!/watch grobnitz", None)
             .unwrap()
             .contains("criteria")
     );
-    let approved = service.proposals(
+    let approved = service.lists.proposals(
         &manager,
         crate::lists::ProposalStatus::Approved,
         Default::default(),
@@ -414,14 +429,14 @@ fn the_daily_list_commands_work() {
 fn a_member_who_got_a_name_can_still_take_their_proposal_back() {
     let service = with_entries();
     let room = room(&service, "main", json!({}));
-    let say = |text| service.hear(&as_ann(&service, &room), text).unwrap();
+    let say = |text| commands::hear(&service, &as_ann(&service, &room), text).unwrap();
     let rename = |name: &str| {
         let member = KnownMember {
             account: "Ann".into(),
             chat_user: 5,
             name: name.into(),
         };
-        service.note_member(&room, member).unwrap();
+        service.rooms.note_member(&room, member).unwrap();
     };
     assert!(say("!!/watch frobnitz").contains("proposal 1"));
     rename("Ann\tLee");
@@ -434,7 +449,7 @@ fn a_verb_that_is_turned_off_covers_its_command_for_links() {
     let service = TestService::new();
     let mut room = room(&service, "main", json!({}));
     room.settings.disabled_commands = vec!["watch".into()];
-    let say = |text| service.hear(&as_ann(&service, &room), text).unwrap();
+    let say = |text| commands::hear(&service, &as_ann(&service, &room), text).unwrap();
     assert!(say("!!/watch-link frobnitz").contains("turned off"));
     assert!(say("!!/blacklist-link frobnitz").starts_with("Proposed"));
 }

@@ -20,7 +20,6 @@ impl Feed<'_> {
         let json = to_json(&subject)?;
         let since = self.now();
         let id = self
-            .service
             .store
             .write(|db| db.add_errand(self.connector.id, &json, since.0))?;
         Ok(Errand { id, since, subject })
@@ -28,10 +27,7 @@ impl Feed<'_> {
 
     /// Oldest first.
     pub fn errands<T: DeserializeOwned>(&self) -> Result<Vec<Errand<T>>> {
-        let rows = self
-            .service
-            .store
-            .read(|db| db.errands(self.connector.id))?;
+        let rows = self.store.read(|db| db.errands(self.connector.id))?;
         rows.into_iter()
             .map(|row| {
                 Ok(Errand {
@@ -44,6 +40,6 @@ impl Feed<'_> {
     }
 
     pub fn finish_errand(&self, id: i64) -> Result<()> {
-        Ok(self.service.store.write(|db| db.delete_errand(id))?)
+        Ok(self.store.write(|db| db.delete_errand(id))?)
     }
 }

@@ -1,21 +1,31 @@
-//! What a connector can tell the service.
+//! What a connector can tell the self.
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use smokejumper_scan::Post;
 
 use super::Connector;
+use crate::intake::Intake;
 use crate::json::to_json;
-use crate::reports::FeedbackKind;
-use crate::{Actor, Error, Result, Role, Service, Stop, Time};
+use crate::lists::Lists;
+use crate::reports::{FeedbackKind, Reports};
+use crate::reviews::Reviews;
+use crate::sites::Sites;
+use crate::{Actor, Clock, Error, Result, Role, Stop, Store, Time};
 
 /// For so long after its report, a post is watched for its deletion.
 const WATCH_SECONDS: i64 = 2 * 3600;
 const MOST_WATCHED: i64 = 2000;
 
 pub struct Feed<'a> {
-    pub(super) service: &'a Service,
-    pub(super) connector: &'a Connector,
+    pub(crate) store: &'a Store,
+    pub(crate) clock: &'a Clock,
+    pub(crate) sites: &'a Sites,
+    pub(crate) intake: &'a Intake,
+    pub(crate) reports: &'a Reports,
+    pub(crate) reviews: &'a Reviews,
+    pub(crate) lists: &'a Lists,
+    pub(crate) connector: &'a Connector,
     pub stop: &'a Stop,
 }
 
@@ -32,8 +42,7 @@ impl Feed<'_> {
         if posts.is_empty() {
             return Ok(());
         }
-        let service = self.service;
-        for result in service.submit_all(&Actor::system(), posts) {
+        for result in self.intake.submit_all(&Actor::system(), posts) {
             match result {
                 Err(error @ (Error::Invalid(_) | Error::Refused { .. })) => {
                     tracing::warn!(connector = self.connector.name, cause = ?error.to_string(), "skipped a post");
@@ -41,35 +50,35 @@ impl Feed<'_> {
                 other => drop(other?),
             }
         }
-        let lag = newest.map(|newest| service.now().since(newest).max(0));
-        Ok(service
+        let lag = newest.map(|newest| self.now().since(newest).max(0));
+        Ok(self
             .store
-            .write(|db| db.set_feed_arrival(self.connector.id, service.now().0, lag))?)
+            .write(|db| db.set_feed_arrival(self.connector.id, self.now().0, lag))?)
     }
 
     pub fn deleted(&self, site: &str, id: &str, at: Option<Time>) -> Result<()> {
-        self.service.site_named(site).map_or(Ok(()), |_| {
-            self.service
+        self.sites.site_named(site).map_or(Ok(()), |_| {
+            self.reviews
                 .note_deletion(&Actor::system(), Some(site), id, at)
                 .map(drop)
         })
     }
 
     /// The site had these posts at `as_of`, so a deletion from before then has been undone.
-    pub fn seen_standing(&self, site: &str, ids: &[String], as_of: Time) -> Result<()> {
-        match self.service.site_named(site) {
-            Some(site) => self.service.note_recoveries(site.id, ids, as_of),
+    pub fn seen_undeleted(&self, site: &str, ids: &[String], as_of: Time) -> Result<()> {
+        match self.sites.site_named(site) {
+            Some(site) => self.reviews.note_recoveries(site.id, ids, as_of),
             None => Ok(()),
         }
     }
 
     pub fn now(&self) -> Time {
-        self.service.now()
+        self.clock.now()
     }
 
     /// A verdict of the site's own moderators. Spam that nothing caught gets a report, if the post is stored.
     pub fn judged(&self, site: &str, id: &str, kind: FeedbackKind) -> Result<()> {
-        let Some(site) = self.service.site_named(site) else {
+        let Some(site) = self.sites.site_named(site) else {
             return Ok(());
         };
         let moderators = Actor {
@@ -78,13 +87,13 @@ impl Feed<'_> {
             role: Role::Site,
             site: Some(site.id),
         };
-        match (self.service.report_of_post(site.id, id)?, kind) {
+        match (self.reports.report_of_post(site.id, id)?, kind) {
             (Some(report), _) => self
-                .service
+                .reviews
                 .give_feedback(&moderators, report, kind, None)
                 .map(drop),
             (None, FeedbackKind::Tp | FeedbackKind::Tpu) => {
-                match self.service.report_stored_post(&moderators, None, id, None) {
+                match self.reviews.report_stored_post(&moderators, None, id, None) {
                     Err(Error::NotFound(_)) => Ok(()),
                     result => result.map(drop),
                 }
@@ -106,11 +115,10 @@ impl Feed<'_> {
     fn reported_lately(&self, are_deleted: bool) -> Result<Vec<Post>> {
         let since = self.now().0 - WATCH_SECONDS;
         let rows = self
-            .service
             .store
             .read(|db| db.reported_posts(since, MOST_WATCHED, are_deleted))?;
         let posts = rows.into_iter().map(|mut row| {
-            row.post.site = Some(self.service.host_of_site(row.site_id));
+            row.post.site = Some(self.sites.host_of_site(row.site_id));
             row.post
         });
         Ok(posts
@@ -125,7 +133,6 @@ impl Feed<'_> {
     /// `None` at the first start.
     pub fn position<T: DeserializeOwned>(&self) -> Result<Option<T>> {
         Ok(self
-            .service
             .store
             .read(|db| db.feed_position(self.connector.id))?
             .and_then(|json| serde_json::from_str(&json).ok()))
@@ -135,7 +142,6 @@ impl Feed<'_> {
     pub fn save_position(&self, position: &impl Serialize) -> Result<()> {
         let json = to_json(position)?;
         Ok(self
-            .service
             .store
             .write(|db| db.set_feed_position(self.connector.id, Some(&json)))?)
     }
@@ -143,7 +149,6 @@ impl Feed<'_> {
     /// How many calls are left today.
     pub fn note_quota(&self, quota: i64) -> Result<()> {
         Ok(self
-            .service
             .store
             .write(|db| db.set_connector_quota(self.connector.id, quota))?)
     }
@@ -151,7 +156,6 @@ impl Feed<'_> {
     pub fn note_error(&self, error: &Error) -> Result<()> {
         tracing::warn!(connector = self.connector.name, cause = ?error.to_string(), "a feed failed");
         Ok(self
-            .service
             .store
             .write(|db| db.set_connector_error(self.connector.id, Some(&error.to_string())))?)
     }
@@ -161,13 +165,13 @@ impl Feed<'_> {
         let system = Actor::system();
         // The site may have been public before.
         if self
-            .service
+            .lists
             .list(&system, name)
             .is_ok_and(|list| list.following.is_some())
         {
-            self.service.unfollow_list(&system, name)?;
+            self.lists.unfollow_list(&system, name)?;
         }
-        self.service
+        self.lists
             .replace_list(
                 &system,
                 name,
@@ -181,12 +185,12 @@ impl Feed<'_> {
     /// Keeps a list in step with a URL of the site. If it follows that already, nothing changes.
     pub fn follow_list(&self, name: &str, format: &str, url: &str) -> Result<()> {
         let following = self
-            .service
+            .lists
             .list(&Actor::system(), name)
             .ok()
             .and_then(|list| list.following?.source);
         if following.as_deref() != Some(url) {
-            self.service
+            self.lists
                 .follow_list(&Actor::system(), name, Some(format), url, Some(5))?;
         }
         Ok(())

@@ -10,7 +10,6 @@ mod registry;
 pub use errands::Errand;
 pub use feed::Feed;
 pub use platform::{
-    FlagOrder, FlagResult, Flagging, Kind, Options, Platform, Setting, WeightLimit,
+    FlagKind, FlagOrder, FlagResult, Flagging, Kind, Options, Platform, Setting, WeightLimit,
 };
-pub(crate) use registry::Registry;
-pub use registry::{Connector, ConnectorState, NewConnector};
+pub use registry::{Connector, ConnectorState, Connectors, NewConnector};

@@ -6,13 +6,13 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use serde::Deserialize;
 use serde::Serialize;
 use smokejumper_scan::Post;
 use utoipa::ToSchema;
 
 use super::Feed;
 use crate::accounts::Secret;
-use crate::flagging::FlagKind;
 use crate::{Error, Result};
 
 type Open = fn(&Options) -> Result<Box<dyn Platform>>;
@@ -176,4 +176,20 @@ pub enum FlagResult {
     Later(Duration, String),
     /// It may have been cast.
     Unknown(String),
+}
+
+/// What a flag says of a post. An automatic one always says spam.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum FlagKind {
+    #[default]
+    Spam,
+    /// Stack Exchange's "rude or abusive", and Discourse's "inappropriate".
+    Abusive,
+}
+
+impl FlagKind {
+    pub fn name(self) -> &'static str {
+        ["spam", "abusive"][self as usize]
+    }
 }

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use smokejumper_store::connectors::ConnectorRow;
 use utoipa::ToSchema;
 
-use super::{Feed, Flagging, Kind, Options, Platform};
+use super::{Flagging, Kind, Options, Platform};
 use crate::json::{from_json, to_json};
-use crate::{Actor, Error, Result, Role, Service, Stop, Time};
+use crate::{Actor, Error, Result, Role, Store, Time, Vault};
 
 type Values = BTreeMap<String, String>;
 
@@ -70,11 +70,14 @@ pub struct ConnectorState {
     pub last_error: Option<String>,
 }
 
-#[derive(Default)]
-pub(crate) struct Registry {
-    all: ArcSwap<Vec<Arc<Connector>>>,
+/// Every connector, also in memory.
+pub struct Connectors {
+    pub(crate) store: Arc<Store>,
+    pub(crate) kinds: &'static [Kind],
+    pub(crate) vault: Vault,
+    pub(crate) live: ArcSwap<Vec<Arc<Connector>>>,
     /// Held through a refresh, so that an older state never replaces a newer one.
-    refreshing: Mutex<()>,
+    pub(crate) refreshing: Mutex<()>,
 }
 
 fn options(kind: &Kind, settings: &Values, secrets: &Values) -> Options {
@@ -94,14 +97,14 @@ fn urls(settings: &Values) -> impl Iterator<Item = (&String, &String)> {
     settings.iter().filter(|(key, _)| key.ends_with("url"))
 }
 
-impl Service {
+impl Connectors {
     pub fn connector_kinds(&self) -> &'static [Kind] {
-        self.settings.connector_kinds
+        self.kinds
     }
 
     /// Does not block.
     pub fn live_connectors(&self) -> Arc<Vec<Arc<Connector>>> {
-        self.connectors.all.load_full()
+        self.live.load_full()
     }
 
     pub fn connector_named(&self, name: &str) -> Result<Arc<Connector>> {
@@ -139,14 +142,6 @@ impl Service {
                 "that URL is on no site that has a connector",
             )
         })
-    }
-
-    pub fn feed<'a>(&'a self, connector: &'a Connector, stop: &'a Stop) -> Feed<'a> {
-        Feed {
-            service: self,
-            connector,
-            stop,
-        }
     }
 
     pub fn connectors(&self, actor: &Actor) -> Result<Vec<ConnectorState>> {
@@ -236,7 +231,7 @@ impl Service {
             }
             (kind.open)(&options(kind, &settings, &secrets))?;
             let sealed = (!secrets.is_empty())
-                .then(|| self.settings.vault.seal(&secrets))
+                .then(|| self.vault.seal(&secrets))
                 .transpose()?;
             Ok(db.put_connector(name, kind.name, &to_json(&settings)?, sealed.as_deref())?)
         })?;
@@ -260,7 +255,7 @@ impl Service {
 
     /// One that has not changed is kept, with what it remembers of quotas and pauses.
     pub(crate) fn refresh_connectors(&self) -> Result<()> {
-        let _refreshing = self.connectors.refreshing.lock();
+        let _refreshing = self.refreshing.lock();
         let old = self.live_connectors();
         let mut all = Vec::new();
         for row in self.store.read(|db| db.connectors())? {
@@ -282,7 +277,7 @@ impl Service {
                 })
             }));
         }
-        self.connectors.all.store(Arc::new(all));
+        self.live.store(Arc::new(all));
         Ok(())
     }
 
@@ -301,7 +296,7 @@ impl Service {
     fn secrets_of(&self, row: &ConnectorRow) -> Values {
         row.secrets
             .as_deref()
-            .and_then(|sealed| self.settings.vault.open(sealed))
+            .and_then(|sealed| self.vault.open(sealed))
             .unwrap_or_default()
     }
 }

@@ -69,12 +69,15 @@ pub struct Demo {
 impl Demo {
     /// Turns the service's clock back, and lives up to today. The store must be a throwaway one.
     pub fn fill(service: &Service) -> Result<Self> {
-        let clock = &service.settings.clock;
+        let clock = &service.clock;
         let mut writer = Writer::default();
         clock.advance(-DAYS * DAY);
         let add = |(name, role)| {
-            service.add_user(&Actor::system(), name, role, None)?;
             service
+                .accounts
+                .add_user(&Actor::system(), name, role, None)?;
+            service
+                .accounts
                 .actor_named(name)?
                 .ok_or_else(|| Error::internal("a new user is gone"))
         };
@@ -95,7 +98,7 @@ impl Demo {
                     force: true,
                     ..NewEntry::default()
                 };
-                service.change_list(&people[who], Request::Add(new))?;
+                service.lists.change_list(&people[who], Request::Add(new))?;
             }
             live_a_day(
                 service,
@@ -110,7 +113,7 @@ impl Demo {
         let list = CHANGES[1].2.into();
         let entry = CHANGES[1].3.into();
         let evidence = "One product name, from many new accounts".into();
-        service.declare_campaign(
+        service.lists.declare_campaign(
             &people[0],
             &NewCampaign {
                 name: "Glowmira".into(),
@@ -119,8 +122,9 @@ impl Demo {
                 entry,
             },
         )?;
-        service.find_campaigns()?;
+        service.clusters.find_clusters()?;
         let token = service
+            .accounts
             .add_token(
                 &add(("demo", Role::Admin))?,
                 None,
@@ -139,16 +143,17 @@ impl Demo {
         } else {
             self.writer.ordinary()
         };
-        service.submit(&Actor::system(), post).map(drop)
+        service.intake.submit(&Actor::system(), post).map(drop)
     }
 }
 
 fn live_a_day(service: &Service, writer: &mut Writer, people: &[Actor]) -> Result<()> {
     let system = Actor::system();
-    let clock = &service.settings.clock;
+    let clock = &service.clock;
     let mut left = DAY;
     let ordinary = (0..ORDINARY_A_DAY).map(|_| writer.ordinary()).collect();
     service
+        .intake
         .submit_all(&system, ordinary)
         .into_iter()
         .try_for_each(|result| result.map(drop))?;
@@ -159,7 +164,7 @@ fn live_a_day(service: &Service, writer: &mut Writer, people: &[Actor]) -> Resul
         let (post, is_spam) = writer.suspicious();
         let wait = wait.min(left);
         clock.advance(wait);
-        let report = service.submit(&system, post.clone())?.report;
+        let report = service.intake.submit(&system, post.clone())?.report;
         clock.advance(review.min(left - wait));
         left -= wait + review.min(left - wait);
         let [_, first, second] = people else { continue };
@@ -167,6 +172,7 @@ fn live_a_day(service: &Service, writer: &mut Writer, people: &[Actor]) -> Resul
             Some(report) => report,
             None if is_spam => {
                 service
+                    .reviews
                     .report_post(first, post.clone(), Some("Nothing caught this"))?
                     .id
             }
@@ -177,8 +183,8 @@ fn live_a_day(service: &Service, writer: &mut Writer, people: &[Actor]) -> Resul
         } else {
             (FeedbackKind::Fp, FeedbackKind::Tp)
         };
-        service.give_feedback(first, report, right, None)?;
-        service.give_feedback(
+        service.reviews.give_feedback(first, report, right, None)?;
+        service.reviews.give_feedback(
             second,
             report,
             if !is_spam && writer.below(12) == 0 {
@@ -189,7 +195,7 @@ fn live_a_day(service: &Service, writer: &mut Writer, people: &[Actor]) -> Resul
             None,
         )?;
         if is_spam {
-            service.note_deletion(
+            service.reviews.note_deletion(
                 &system,
                 post.site.as_deref(),
                 post.id.as_deref().unwrap_or_default(),

@@ -9,16 +9,20 @@ use std::time::Duration;
 use smokejumper_scan::Post;
 use smokejumper_store::Db;
 use smokejumper_store::flags::FlagRow;
+use smokejumper_store::volunteers::CredentialRow;
 
 use super::FlagState::{self, Cast, DryRun, Queued, Refused, Sending, Unknown, Withheld};
+use super::Flags;
 use super::plan::lenders;
 use super::rules::Offer;
 use super::target::Target;
 use super::{FlagCause, Mode, volunteers};
+use crate::Result;
 use crate::connectors::{Connector, FlagOrder, FlagResult, WeightLimit};
+use crate::events::Change;
 use crate::json::named;
-use crate::reports::update_report;
-use crate::{Result, Service};
+use crate::tallies;
+use smokejumper_store::reports::ReportRow;
 
 /// By then people have dealt with the post.
 const LONGEST_WAIT_SECONDS: i64 = 3600;
@@ -37,8 +41,7 @@ struct Due {
     post: Post,
     objection: Option<Fate>,
     limit: Option<WeightLimit>,
-    /// The user and their credential.
-    sealed: Option<(i64, Vec<u8>)>,
+    sealed: Option<CredentialRow>,
 }
 
 /// `None` for a flag that may remove the post.
@@ -72,18 +75,26 @@ fn weight_limit(db: &mut Db, flag: &FlagRow, target: &Target) -> Result<Option<W
         .map(|share| WeightLimit { share, unconfirmed }))
 }
 
-impl Service {
+impl Flags {
     /// Says whether a flag was due.
     pub fn cast_next_flag(&self, connector: &Connector) -> Result<bool> {
+        if self
+            .store
+            .read(|db| db.next_flag(connector.id, self.clock.now().0))?
+            .is_none()
+        {
+            return Ok(false);
+        }
+        self.recheck_doubted_terms()?;
         let due = self.store.read(|db| {
-            let Some(flag) = db.next_flag(connector.id, self.now().0)? else {
+            let Some(flag) = db.next_flag(connector.id, self.clock.now().0)? else {
                 return Result::<_>::Ok(None);
             };
             let target = Target::load(self, db, flag.report_id)?;
             let sealed = db
                 .flag_credentials(connector.id)?
                 .into_iter()
-                .find(|(user, _)| *user == flag.user_id);
+                .find(|lent| lent.user_id == flag.user_id);
             let objection = self.objection(db, &flag, &target)?;
             let limit = weight_limit(db, &flag, &target)?;
             Ok(Some(Due {
@@ -106,12 +117,13 @@ impl Service {
         };
         if let Some(fate) = objection {
             return self
-                .write_jobs(|db| self.settle_flag(db, &flag, Queued, fate))
+                .store
+                .write(|db| self.settle_flag(db, &flag, Queued, fate))
                 .map(|()| true);
         }
         let state = Cell::new(Queued);
         let failure = Cell::new(None);
-        let may_send = |weight| match self.write_jobs(|db| self.begin_sending(db, &flag, weight)) {
+        let may_send = |weight| match self.store.write(|db| self.begin_sending(db, &flag, weight)) {
             Ok(may) => {
                 state.set(if may { Sending } else { Queued });
                 may
@@ -125,7 +137,7 @@ impl Service {
             connector.flagging(),
             sealed
                 .as_ref()
-                .and_then(|(_, sealed)| self.settings.vault.open(sealed)),
+                .and_then(|lent| self.vault.open(&lent.sealed)),
         ) {
             (Some(site), Some(credential)) => site.flag(&FlagOrder {
                 post: &post,
@@ -140,7 +152,7 @@ impl Service {
             ),
         };
         failure.take().map_or(Ok(()), Err)?;
-        self.write_jobs(|db| {
+        self.store.write(|db| {
             let is_lent_anew = |now: Vec<_>| sealed.is_some_and(|used| !now.contains(&used));
             let result = match result {
                 FlagResult::Expired if is_lent_anew(db.flag_credentials(connector.id)?) => {
@@ -169,7 +181,7 @@ impl Service {
         if let Some(obstacle) = target.obstacle(cause) {
             return withheld(obstacle);
         }
-        if self.now().0 - flag.created_at > LONGEST_WAIT_SECONDS {
+        if self.clock.now().0 - flag.created_at > LONGEST_WAIT_SECONDS {
             return withheld("it could not be sent within an hour");
         }
         if !lenders(db, target)?.contains(&flag.user_id) {
@@ -182,7 +194,7 @@ impl Service {
         let by_hand = target
             .flags_in(&[Queued])
             .filter(|other| other.cause == FlagCause::Manual.name());
-        let standing =
+        let present =
             (target.flags_in(&[Sending, Cast, Unknown, DryRun]).count() + by_hand.count()) as i64;
         let Some(volunteer) = volunteers::all(db)?
             .into_iter()
@@ -190,13 +202,18 @@ impl Service {
         else {
             return refused("the volunteer has opted out");
         };
-        let ground = |standing| target.quota.ground(target.offer(&volunteer), standing);
-        match ground(standing) {
+        let sent_today: i64 = self
+            .flags_today(db, &[flag.user_id], target)?
+            .iter()
+            .map(|used| used.sent)
+            .sum();
+        let ground = |present| target.quota.ground(target.offer(&volunteer), present);
+        match ground(present) {
             _ if ground(0).is_none() => {
                 refused("the volunteer's terms, or the wave, no longer hold")
             }
             None => withheld("the post has enough flags"),
-            _ if self.flags_today(db, flag.user_id, target)?.0 >= volunteer.terms.flags_a_day => {
+            _ if sent_today >= volunteer.terms.flags_a_day => {
                 refused("the volunteer's allowance is used up")
             }
             _ => Ok(None),
@@ -237,7 +254,7 @@ impl Service {
             FlagResult::Unknown(why) => (Unknown, Some(why)),
             FlagResult::Expired => {
                 db.delete_flag_credentials(flag.connector_id, Some(flag.user_id))?;
-                self.announce(
+                self.outbox.announce(
                     db,
                     format!("The account that {} lent for flags has expired.", flag.user),
                 )?;
@@ -247,8 +264,8 @@ impl Service {
                 )
             }
             FlagResult::Later(pause, why) => {
-                let due =
-                    self.now().0 + pause.as_secs().clamp(1, LONGEST_WAIT_SECONDS as u64) as i64;
+                let due = self.clock.now().0
+                    + pause.as_secs().clamp(1, LONGEST_WAIT_SECONDS as u64) as i64;
                 return Ok(db
                     .move_flag(flag.id, state.name(), Queued.name(), Some(&why), due)
                     .map(drop)?);
@@ -272,10 +289,19 @@ impl Service {
         match (to, db.report(flag.report_id)?) {
             // One that was never sent is the volunteer's own work on the site.
             (Cast | Unknown, Some(report)) if from == Sending => {
-                update_report(db, &report, |report| {
-                    report.flags += 1;
-                    report.autoflags += i64::from(is_automatic);
-                })?;
+                let after = ReportRow {
+                    flags: report.flags + 1,
+                    autoflags: report.autoflags + i64::from(is_automatic),
+                    ..report.clone()
+                };
+                db.update_reports(&[&after])?;
+                tallies::recount(
+                    db,
+                    &Change {
+                        before: report,
+                        after,
+                    },
+                )?;
                 // The verdict came while the flag was on its way.
                 if db.is_post_cleared(flag.post_key)? {
                     self.stop_if_under_floor(db)
@@ -298,7 +324,7 @@ impl Service {
         to: FlagState,
         remark: Option<&str>,
     ) -> Result<bool> {
-        Ok(db.move_flag(flag.id, from.name(), to.name(), remark, self.now().0)?)
+        Ok(db.move_flag(flag.id, from.name(), to.name(), remark, self.clock.now().0)?)
     }
 
     /// Those that are still queued.
@@ -322,20 +348,21 @@ impl Service {
     pub(crate) fn close_stale_flags(&self) -> Result<()> {
         for flag in self.store.read(|db| db.open_flags())? {
             let (from, fate) = match named(&flag.state)? {
-                Sending if self.now().0 - flag.due_at > LONGEST_SEND_SECONDS => (
+                Sending if self.clock.now().0 - flag.due_at > LONGEST_SEND_SECONDS => (
                     Sending,
                     (
                         Unknown,
                         Some("the service stopped while it was sending".into()),
                     ),
                 ),
-                Queued if self.now().0 - flag.created_at > LONGEST_WAIT_SECONDS => (
+                Queued if self.clock.now().0 - flag.created_at > LONGEST_WAIT_SECONDS => (
                     Queued,
                     (Withheld, Some("it could not be sent within an hour".into())),
                 ),
                 _ => continue,
             };
-            self.write_jobs(|db| self.settle_flag(db, &flag, from, fate))?;
+            self.store
+                .write(|db| self.settle_flag(db, &flag, from, fate))?;
         }
         Ok(())
     }

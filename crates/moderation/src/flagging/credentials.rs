@@ -5,9 +5,10 @@ use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::Flags;
 use crate::accounts::Secret;
 use crate::connectors::{Connector, Flagging};
-use crate::{Actor, Error, Result, Role, Service};
+use crate::{Actor, Error, Result, Role};
 
 /// How long a volunteer has to say yes on the site.
 const GRANT_SECONDS: i64 = 3600;
@@ -31,18 +32,18 @@ fn flagging_of(connector: &Connector) -> Result<&dyn Flagging> {
     })
 }
 
-impl Service {
+impl Flags {
     pub fn own_accounts(&self, actor: &Actor) -> Result<Vec<Account>> {
         actor.require(Role::Reviewer)?;
         let mut accounts = Vec::new();
-        for connector in self.live_connectors().iter() {
+        for connector in self.connectors.live_connectors().iter() {
             let Some(flagging) = connector.flagging() else {
                 continue;
             };
             let lent = self.store.read(|db| db.flag_credentials(connector.id))?;
             accounts.push(Account {
                 connector: connector.name.clone(),
-                is_lent: lent.iter().any(|(user, _)| Some(*user) == actor.user()),
+                is_lent: lent.iter().any(|lent| Some(lent.user_id) == actor.user()),
                 credential_label: flagging.credential_label(),
             });
         }
@@ -51,7 +52,7 @@ impl Service {
 
     pub fn lend_account(&self, actor: &Actor, connector: &str, credential: &Secret) -> Result<()> {
         let user = actor.require_user()?;
-        let connector = self.connector_named(connector)?;
+        let connector = self.connectors.connector_named(connector)?;
         let label = flagging_of(&connector)?.credential_label();
         let credential = Secret(credential.0.trim().into());
         if credential.0.is_empty() || credential.0.contains(char::is_control) {
@@ -59,7 +60,7 @@ impl Service {
                 "the credential is one line: {label}"
             )));
         }
-        let sealed = self.settings.vault.seal(&credential)?;
+        let sealed = self.vault.seal(&credential)?;
         Ok(self
             .store
             .write(|db| db.put_flag_credential(connector.id, user, &sealed))?)
@@ -67,7 +68,7 @@ impl Service {
 
     pub fn take_account_back(&self, actor: &Actor, connector: &str) -> Result<()> {
         let user = actor.require_user()?;
-        let connector = self.connector_named(connector)?;
+        let connector = self.connectors.connector_named(connector)?;
         Ok(self
             .store
             .write(|db| db.delete_flag_credentials(connector.id, Some(user)))?)
@@ -82,10 +83,9 @@ impl Service {
     ) -> Result<Option<String>> {
         // Sealed, so that nobody can make one that lends their account in another user's name.
         let state = self
-            .settings
             .vault
-            .seal(&(actor.require_user()?, connector, self.now().0))?;
-        let connector = self.connector_named(connector)?;
+            .seal(&(actor.require_user()?, connector, self.clock.now().0))?;
+        let connector = self.connectors.connector_named(connector)?;
         Ok(flagging_of(&connector)?
             .authorize_url(redirect_url, &BASE64_URL_SAFE_NO_PAD.encode(state)))
     }
@@ -101,16 +101,16 @@ impl Service {
         let opened = BASE64_URL_SAFE_NO_PAD
             .decode(state)
             .ok()
-            .and_then(|state| self.settings.vault.open(&state));
+            .and_then(|state| self.vault.open(&state));
         let (_, connector, _) = opened
             .filter(|(user, _, at): &(i64, String, i64)| {
-                Some(*user) == actor.user() && self.now().0 - at <= GRANT_SECONDS
+                Some(*user) == actor.user() && self.clock.now().0 - at <= GRANT_SECONDS
             })
             .ok_or_else(|| {
                 Error::invalid("this grant is too old, or was begun by another user; begin again")
             })?;
-        let credential =
-            flagging_of(&*self.connector_named(&connector)?)?.redeem(redirect_url, code)?;
+        let credential = flagging_of(&*self.connectors.connector_named(&connector)?)?
+            .redeem(redirect_url, code)?;
         self.lend_account(actor, &connector, &credential)
     }
 }

@@ -4,9 +4,11 @@ use serde::{Deserialize, Serialize};
 use smokejumper_store::flags::FlagRow;
 use utoipa::ToSchema;
 
+use super::Flags;
 use super::target::Target;
+use crate::connectors::FlagKind;
 use crate::json::named;
-use crate::{Actor, Page, Paging, Result, Role, Service, Time};
+use crate::{Actor, Page, Paging, Result, Role, Time};
 
 /// For so long a volunteer is reminded of a flag on a post that was not spam.
 const REMINDER_DAYS: i64 = 3;
@@ -17,16 +19,6 @@ pub enum FlagCause {
     Auto,
     Wave,
     Manual,
-}
-
-/// What a flag says of a post. An automatic one always says spam.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum FlagKind {
-    #[default]
-    Spam,
-    /// Stack Exchange's "rude or abusive", and Discourse's "inappropriate".
-    Abusive,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -73,12 +65,6 @@ impl FlagCause {
     }
 }
 
-impl FlagKind {
-    pub fn name(self) -> &'static str {
-        ["spam", "abusive"][self as usize]
-    }
-}
-
 impl FlagState {
     pub fn name(self) -> &'static str {
         [
@@ -87,7 +73,7 @@ impl FlagState {
     }
 }
 
-impl Service {
+impl Flags {
     /// Newest first.
     pub fn flag_log(&self, actor: &Actor, paging: Paging) -> Result<Page<Flag>> {
         actor.require(Role::Admin)?;
@@ -118,7 +104,7 @@ impl Service {
         };
         self.show_flags(
             self.store
-                .read(|db| db.wrong_flags(user, self.now().plus_days(-REMINDER_DAYS).0))?,
+                .read(|db| db.wrong_flags(user, self.clock.now().plus_days(-REMINDER_DAYS).0))?,
         )
     }
 
@@ -127,7 +113,7 @@ impl Service {
             Ok(Flag {
                 id: row.id,
                 report: row.report_id,
-                site: self.host_of_site(row.site_id),
+                site: self.sites.host_of_site(row.site_id),
                 user: row.user,
                 kind: named(&row.kind)?,
                 cause: named(&row.cause)?,

@@ -1,25 +1,74 @@
 //! Decides whose flags a report gets, and queues them.
 
+use std::sync::atomic::Ordering;
+
 use smokejumper_store::Db;
-use smokejumper_store::flags::FlagRow;
+use smokejumper_store::flags::{FlagRow, FlagsUsed};
 
 use super::FlagState::{Cast, DryRun, Queued, Sending, Unknown, Withheld};
+use super::Flags;
 use super::target::Target;
-use super::{FlagCause, FlagKind, Mode, ReportFlags, volunteers};
-use crate::{Actor, DAY, Error, Result, Service, hash};
+use super::{FlagCause, Mode, ReportFlags, volunteers};
+use crate::connectors::FlagKind;
+use crate::events::Event;
+use crate::{Actor, DAY, Error, Result, hash};
 
-impl Service {
-    /// For a new report. `is_vouched` if its post came from its site or an admin; anyone else could send
-    /// spam under the id of a good post.
-    pub(crate) fn plan_flags(&self, db: &mut Db, report: i64, is_vouched: bool) -> Result<()> {
-        if Mode::current(db)? == Mode::Off {
+/// A plan takes a dozen statements, and other writes wait for them.
+const PLANS_PER_WRITE: usize = 4;
+
+impl Flags {
+    /// Plans for a few of the new reports, and leaves the rest in the store for the follow-up.
+    pub(super) fn plan_flags(&self, db: &mut Db, events: &[Event]) -> Result<()> {
+        let live = Vec::from_iter(
+            events
+                .iter()
+                .filter_map(Event::reported)
+                .filter(|new| !new.is_archive),
+        );
+        if live.is_empty() || Mode::current(db)? == Mode::Off {
             return Ok(());
         }
-        let why = match is_vouched {
-            true => self.top_up(db, report)?,
-            false => "not flagged: a user sent the post, and not its site".into(),
+        let ids = |is_vouched| {
+            Vec::from_iter(
+                live.iter()
+                    .filter(|new| new.is_vouched == is_vouched)
+                    .map(|new| new.report.id),
+            )
         };
-        Ok(db.add_flag_decision(report, &why)?)
+        // Anyone else could send spam under the id of a good post.
+        db.add_flag_decisions(
+            &ids(false),
+            "not flagged: a user sent the post, and not its site",
+        )?;
+        db.add_flags_to_plan(&ids(true))?;
+        self.plan_some(db)
+    }
+
+    pub(super) fn plan_backlog(&self) -> Result<()> {
+        while self.has_backlog.load(Ordering::Relaxed) {
+            self.store.write(|db| self.plan_some(db))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn resume_planning(&self) -> Result<()> {
+        self.has_backlog
+            .fetch_or(self.store.read(Db::has_flags_to_plan)?, Ordering::Relaxed);
+        self.plan_backlog()
+    }
+
+    fn plan_some(&self, db: &mut Db) -> Result<()> {
+        let reports = db.take_flags_to_plan(PLANS_PER_WRITE)?;
+        self.has_backlog
+            .store(reports.len() == PLANS_PER_WRITE, Ordering::Relaxed);
+        if reports.is_empty() || Mode::current(db)? == Mode::Off {
+            return Ok(());
+        }
+        for report in reports {
+            let why = self.top_up(db, report)?;
+            db.add_flag_decisions(&[report], &why)?;
+        }
+        Ok(())
     }
 
     /// Queues the flags that the post may still get, from those who have not been asked. Says what it did.
@@ -29,6 +78,7 @@ impl Service {
             return Ok(format!("not flagged: {obstacle}"));
         }
         let lenders = lenders(db, &target)?;
+        let used = self.flags_today(db, &lenders, &target)?;
         let mut willing = 0;
         let mut offers = Vec::new();
         for volunteer in volunteers::all(db)? {
@@ -37,10 +87,14 @@ impl Service {
                 continue;
             }
             willing += 1;
-            let (sent, queued) = self.flags_today(db, offer.user, &target)?;
+            let own = used
+                .iter()
+                .find(|used| used.user_id == offer.user)
+                .copied()
+                .unwrap_or_default();
             if lenders.contains(&offer.user)
                 && !target.flags.iter().any(|flag| flag.user_id == offer.user)
-                && sent + queued < volunteer.terms.flags_a_day
+                && own.sent + own.queued < volunteer.terms.flags_a_day
             {
                 offers.push(offer);
             }
@@ -48,10 +102,10 @@ impl Service {
         // A fair draw that can be repeated.
         offers
             .sort_by_cached_key(|offer| hash::of(&[&report.to_string(), &offer.user.to_string()]));
-        let standing = target
+        let present = target
             .flags_in(&[Queued, Sending, Cast, Unknown, DryRun])
             .count() as i64;
-        let chosen = target.quota.choose(&offers, standing);
+        let chosen = target.quota.choose(&offers, present);
         chosen.iter().try_for_each(|&(user, cause)| {
             self.queue_flag(db, &target, user, cause, FlagKind::Spam)
         })?;
@@ -84,7 +138,7 @@ impl Service {
     /// Casts the actor's own flag. Asking again changes nothing.
     pub fn flag_by_hand(&self, actor: &Actor, report: i64, kind: FlagKind) -> Result<ReportFlags> {
         let user = actor.require_user()?;
-        self.write_jobs(|db| {
+        self.store.write(|db| {
             let target = Target::load(self, db, report)?;
             if let Some(obstacle) = target.obstacle(FlagCause::Manual) {
                 return Err(Error::refused("not_possible", obstacle));
@@ -131,18 +185,15 @@ impl Service {
         self.flags_of_report(actor, report)
     }
 
-    /// Those that the user has sent on the post's site, and those that are queued.
+    /// On the post's site, for those of the users who have any.
     pub(super) fn flags_today(
         &self,
         db: &mut Db,
-        user: i64,
+        users: &[i64],
         target: &Target,
-    ) -> Result<(i64, i64)> {
-        Ok(db.count_flags_since(
-            user,
-            target.report.site_id,
-            self.now().0.div_euclid(DAY) * DAY,
-        )?)
+    ) -> Result<Vec<FlagsUsed>> {
+        let midnight = self.clock.now().0.div_euclid(DAY) * DAY;
+        Ok(db.flags_used(users, target.report.site_id, midnight)?)
     }
 
     fn queue_flag(
@@ -153,7 +204,6 @@ impl Service {
         cause: FlagCause,
         kind: FlagKind,
     ) -> Result<()> {
-        self.bell.note_job();
         Ok(db.add_flag(&FlagRow {
             report_id: target.report.id,
             site_id: target.report.site_id,
@@ -166,7 +216,7 @@ impl Service {
             kind: kind.name().into(),
             cause: cause.name().into(),
             state: Queued.name().into(),
-            created_at: self.now().0,
+            created_at: self.clock.now().0,
             ..FlagRow::default()
         })?)
     }
@@ -180,6 +230,6 @@ pub(super) fn lenders(db: &mut Db, target: &Target) -> Result<Vec<i64>> {
     Ok(db
         .flag_credentials(connector.id)?
         .into_iter()
-        .map(|(user, _)| user)
+        .map(|lent| lent.user_id)
         .collect())
 }

@@ -4,9 +4,11 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::time::Duration;
 
 use super::testing::{SITES, World};
-use super::{Limits, Mode, NewWave, Terms, WaveTerms};
+use super::{Mode, Terms};
 use crate::connectors::FlagResult;
+use crate::floor::Limits;
 use crate::reports::FeedbackKind;
+use crate::waves::{NewWave, WaveTerms};
 use crate::{Actor, DAY};
 
 /// How many posts arrive before a report is reviewed.
@@ -59,7 +61,12 @@ impl Simulation {
         let site = SITES[self.below(2) as usize];
         let reputation = [1, 1, 1, 2, 500][self.below(5) as usize];
         let post = self.world.post(site, body, reputation);
-        let judged = self.world.service.submit(&Actor::system(), post).unwrap();
+        let judged = self
+            .world
+            .service
+            .intake
+            .submit(&Actor::system(), post)
+            .unwrap();
         self.posts.insert(
             judged.id.unwrap(),
             Seen {
@@ -140,7 +147,11 @@ impl Simulation {
         assert!(terms.sites.is_empty() || terms.sites.iter().any(|site| site == post.site));
         let used = self
             .used
-            .entry((user.into(), post.site, self.world.service.now().0 / DAY))
+            .entry((
+                user.into(),
+                post.site,
+                self.world.service.clock.now().0 / DAY,
+            ))
             .or_default();
         *used += 1;
         assert!(*used <= terms.flags_a_day, "{user} is over their allowance");
@@ -198,11 +209,12 @@ fn simulate(seed: u64) {
         name: "Miracles".into(),
         terms,
         max_flags: 6,
-        ends_at: days.world.service.now().plus_days(2),
+        ends_at: days.world.service.clock.now().plus_days(2),
     };
     let wave = days
         .world
         .service
+        .waves
         .declare_wave(&Actor::system(), wave)
         .unwrap();
     days.wave_is_running = true;
@@ -214,6 +226,7 @@ fn simulate(seed: u64) {
     days.live(20, &usual);
     days.world
         .service
+        .waves
         .end_wave(&Actor::system(), wave.id)
         .unwrap();
     days.wave_is_running = false;
@@ -228,6 +241,7 @@ fn simulate(seed: u64) {
     let last = days
         .world
         .service
+        .flags
         .flagging_turns(&Actor::system())
         .unwrap()
         .remove(0);

@@ -6,8 +6,9 @@ use smokejumper_store::volunteers::SwitchRow;
 use utoipa::ToSchema;
 
 use super::FlagState;
+use super::Flags;
 use crate::json::named;
-use crate::{Actor, Error, Result, Role, Service, Time};
+use crate::{Actor, Error, Result, Role, Time};
 
 const LATEST_TURNS: i64 = 50;
 const LONGEST_REASON: usize = 1000;
@@ -41,7 +42,7 @@ impl Mode {
     }
 }
 
-impl Service {
+impl Flags {
     /// Newest first. The first holds; with none, flagging is off.
     pub fn flagging_turns(&self, actor: &Actor) -> Result<Vec<Turn>> {
         actor.require(Role::Reviewer)?;
@@ -70,15 +71,15 @@ impl Service {
         // A long reason must not keep anyone from stopping it.
         let reason = reason.map(str::trim).filter(|reason| !reason.is_empty());
         let reason = reason.map(|reason| &reason[..reason.floor_char_boundary(LONGEST_REASON)]);
-        self.write_jobs(|db| {
+        if mode != Mode::Off {
+            self.recheck_all_terms()?;
+        }
+        self.store.write(|db| {
             if mode == Mode::On && db.flag_switches(1)?.is_empty() {
                 return Err(Error::refused(
                     "dry_run_first",
                     "flagging begins with a dry run",
                 ));
-            }
-            if mode != Mode::Off {
-                self.recheck_terms(db, |_| true)?;
             }
             self.turn(db, &actor.name, mode, reason)
         })
@@ -97,7 +98,7 @@ impl Service {
         db.add_flag_switch(&SwitchRow {
             mode: mode.name().into(),
             changed_by: by.into(),
-            changed_at: self.now().0,
+            changed_at: self.clock.now().0,
             reason: reason.map(String::from),
         })?;
         // Also when it is turned on, since those were meant for a dry run.
@@ -115,7 +116,7 @@ impl Service {
             Mode::DryRun => "began a dry run of flagging",
             Mode::On => "turned flagging on",
         };
-        self.announce(
+        self.outbox.announce(
             db,
             format!(
                 "{by} {news}{}.",

@@ -7,12 +7,14 @@ use smokejumper_store::Db;
 use smokejumper_store::flags::FlagRow;
 use smokejumper_store::reports::ReportRow;
 
-use super::rules::{Offer, Quota, has_site};
-use super::{FlagCause, FlagState, Volunteer, Wave};
+use super::rules::{Offer, Quota};
+use super::{FlagCause, FlagState, Flags, Volunteer};
 use crate::connectors::Connector;
+use crate::floor::has_site;
 use crate::hash::Hash;
-use crate::reports::post_key;
-use crate::{DAY, Error, Result, Service};
+use crate::identity::post_key;
+use crate::waves::Wave;
+use crate::{DAY, Error, Result};
 
 /// An edit in a post's first five minutes makes no revision on its site, and a feed may bring it late. So within
 /// this time only the site can say whether a second text is an edit, and its connector asks before each flag.
@@ -35,20 +37,21 @@ pub(super) struct Target {
 }
 
 impl Target {
-    pub(super) fn load(service: &Service, db: &mut Db, id: i64) -> Result<Self> {
+    pub(super) fn load(flags: &Flags, db: &mut Db, id: i64) -> Result<Self> {
         let missing = || Error::not_found(format_args!("report {id}"));
         let report = db.report(id)?.ok_or_else(missing)?;
         let mut post = db.post(report.post_id)?.ok_or_else(missing)?.post;
-        let host = service.host_of_site(report.site_id);
+        let host = flags.sites.host_of_site(report.site_id);
         let key = post_key(report.site_id, post.id.as_deref().unwrap_or_default());
-        let connector = service
+        let connector = flags
+            .connectors
             .only_connector_of_site(&host)
             .filter(|connector| connector.flagging().is_some());
         let to_delete = connector
             .as_ref()
             .and_then(|connector| Some(connector.flagging()?.flags_to_delete(&host)));
-        let wave = service.wave_of(db, &post, &host)?;
-        let quota = service.flagging_limits().quota(
+        let wave = flags.waves.wave_of(db, &post, &host)?;
+        let quota = flags.flagging_limits().quota(
             to_delete.unwrap_or(0),
             wave.as_ref().map_or(0, |wave| wave.max_flags),
         );

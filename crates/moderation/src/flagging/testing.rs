@@ -6,11 +6,14 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use smokejumper_scan::Post;
 
-use super::{FlagKind, Limits, Mode, Terms};
+use super::{Mode, Terms};
 use crate::accounts::Secret;
+use crate::commands;
+use crate::connectors::FlagKind;
 use crate::connectors::{
     Feed, FlagOrder, FlagResult, Flagging, Kind, NewConnector, Platform, WeightLimit,
 };
+use crate::floor::Limits;
 use crate::reports::FeedbackKind;
 use crate::testing::TestService;
 use crate::{Actor, DAY, Error, Policy, Result, Role, Settings, Vault};
@@ -131,7 +134,7 @@ impl World {
             ..Settings::default()
         });
         // From noon, so that no test meets a new day by chance.
-        service.advance(DAY + DAY / 2 - service.now().0 % DAY);
+        service.advance(DAY + DAY / 2 - service.clock.now().0 % DAY);
         let mut world = Self {
             service,
             network: NETWORK.with(Arc::clone),
@@ -143,6 +146,7 @@ impl World {
         };
         world
             .service
+            .connectors
             .put_connector(&Actor::system(), "net", connector)
             .unwrap();
         for command in ["!!/blacklist-keyword zorblax", "!!/watch quuxle"] {
@@ -156,7 +160,7 @@ impl World {
     }
 
     pub(super) fn say(&self, text: &str) -> String {
-        self.service.command(&Actor::system(), text, None).unwrap()
+        commands::command(&self.service, &Actor::system(), text, None).unwrap()
     }
 
     pub(super) fn post(&mut self, site: &str, body: &str, reputation: i64) -> Post {
@@ -173,6 +177,7 @@ impl World {
     pub(super) fn submit(&mut self, site: &str, body: &str, reputation: i64) -> i64 {
         let post = self.post(site, body, reputation);
         self.service
+            .intake
             .submit(&Actor::system(), post)
             .unwrap()
             .report
@@ -181,6 +186,7 @@ impl World {
 
     pub(super) fn judge(&self, report: i64, kind: FeedbackKind) {
         self.service
+            .reviews
             .give_feedback(&Actor::system(), report, kind, None)
             .unwrap();
     }
@@ -188,18 +194,21 @@ impl World {
     /// Their credential is their name.
     pub(super) fn volunteer(&self, name: &str, terms: Terms) -> Actor {
         self.service
+            .accounts
             .add_user(&Actor::system(), name, Role::Reviewer, None)
             .unwrap();
-        let actor = self.service.actor_named(name).unwrap().unwrap();
+        let actor = self.service.accounts.actor_named(name).unwrap().unwrap();
         self.service
+            .flags
             .lend_account(&actor, "net", &Secret(name.into()))
             .unwrap();
-        self.service.volunteer(&actor, terms).unwrap();
+        self.service.flags.volunteer(&actor, terms).unwrap();
         actor
     }
 
     pub(super) fn turn(&self, mode: Mode) {
         self.service
+            .flags
             .turn_flagging(&Actor::system(), mode, None)
             .unwrap();
     }
@@ -210,7 +219,8 @@ impl World {
 
     pub(super) fn cast_one(&self) -> bool {
         self.service
-            .cast_next_flag(&self.service.connector_named("net").unwrap())
+            .flags
+            .cast_next_flag(&self.service.connectors.connector_named("net").unwrap())
             .unwrap()
     }
 

@@ -5,8 +5,13 @@ use serde_json::json;
 use super::testing::{SITES, WEIGHT, World};
 use super::*;
 use crate::chat::{Content, RoomSecrets};
+use crate::chores;
+use crate::commands;
+use crate::connectors::FlagKind;
 use crate::connectors::FlagResult;
+use crate::floor::Limits;
 use crate::reports::FeedbackKind;
+use crate::waves::{NewWave, WaveTerms};
 use crate::{Actor, DAY, Error};
 
 fn terms() -> Terms {
@@ -37,6 +42,7 @@ fn with_volunteers(count: usize, terms: Terms) -> (World, Vec<Actor>) {
 fn flags(world: &World, report: i64) -> ReportFlags {
     world
         .service
+        .flags
         .flags_of_report(&Actor::system(), report)
         .unwrap()
 }
@@ -68,12 +74,18 @@ fn it_is_off_until_an_admin_has_had_a_dry_run_and_anyone_can_stop_it() {
         code(
             world
                 .service
+                .flags
                 .turn_flagging(&Actor::system(), Mode::On, None)
         ),
         "dry_run_first"
     );
     assert_eq!(
-        code(world.service.turn_flagging(&people[0], Mode::DryRun, None)),
+        code(
+            world
+                .service
+                .flags
+                .turn_flagging(&people[0], Mode::DryRun, None)
+        ),
         "forbidden"
     );
 
@@ -93,9 +105,7 @@ fn it_is_off_until_an_admin_has_had_a_dry_run_and_anyone_can_stop_it() {
     let real = world.submit(SITES[0], "zorblax", 1);
     assert!(world.cast_one());
     assert!(
-        world
-            .service
-            .command(&people[1], "!!/stopflagging", None)
+        commands::command(&world.service, &people[1], "!!/stopflagging", None)
             .unwrap()
             .contains("stopped")
     );
@@ -104,7 +114,12 @@ fn it_is_off_until_an_admin_has_had_a_dry_run_and_anyone_can_stop_it() {
         (1, vec!["cast", "withheld", "withheld"])
     );
     assert_eq!(
-        code(world.service.flag_by_hand(&people[0], real, FlagKind::Spam)),
+        code(
+            world
+                .service
+                .flags
+                .flag_by_hand(&people[0], real, FlagKind::Spam)
+        ),
         "flagging_off"
     );
     assert!(
@@ -127,6 +142,7 @@ fn each_report_says_why_it_was_not_flagged() {
     let mut edited = world.post(SITES[0], "fine", 1);
     world
         .service
+        .intake
         .submit(&Actor::system(), edited.clone())
         .unwrap();
     edited.body = "zorblax".into();
@@ -135,6 +151,7 @@ fn each_report_says_why_it_was_not_flagged() {
     let mut sly = world.post(SITES[0], "sly", 1);
     world
         .service
+        .reviews
         .report_post(&people[0], sly.clone(), None)
         .unwrap();
     sly.id = Some("their next".into());
@@ -142,6 +159,7 @@ fn each_report_says_why_it_was_not_flagged() {
         (
             world
                 .service
+                .intake
                 .submit(&Actor::system(), old)
                 .unwrap()
                 .report
@@ -151,6 +169,7 @@ fn each_report_says_why_it_was_not_flagged() {
         (
             world
                 .service
+                .intake
                 .submit(&Actor::system(), sly)
                 .unwrap()
                 .report
@@ -160,6 +179,7 @@ fn each_report_says_why_it_was_not_flagged() {
         (
             world
                 .service
+                .intake
                 .submit(&people[0], forged)
                 .unwrap()
                 .report
@@ -169,6 +189,7 @@ fn each_report_says_why_it_was_not_flagged() {
         (
             world
                 .service
+                .intake
                 .submit(&Actor::system(), edited)
                 .unwrap()
                 .report
@@ -202,16 +223,19 @@ fn each_report_says_why_it_was_not_flagged() {
 fn terms_need_the_floor_and_the_unreviewed_count_against_them() {
     let (mut world, people) = with_volunteers(1, terms());
     assert_eq!(
-        code(world.service.volunteer(&people[0], Terms::default())),
+        code(world.service.flags.volunteer(&people[0], Terms::default())),
         "under_floor"
     );
     let report = world.submit(SITES[0], "zorblax", 1);
     assert_eq!(
-        code(world.service.volunteer(&people[0], terms())),
+        code(world.service.flags.volunteer(&people[0], terms())),
         "under_floor"
     );
     world.judge(report, FeedbackKind::Tp);
-    assert_eq!(code(world.service.volunteer(&people[0], terms())), "ok");
+    assert_eq!(
+        code(world.service.flags.volunteer(&people[0], terms())),
+        "ok"
+    );
 }
 
 #[test]
@@ -233,6 +257,7 @@ fn a_refusal_passes_the_flag_on_and_an_unknown_one_is_never_sent_again() {
     assert_eq!(
         world
             .service
+            .reports
             .report(&Actor::system(), report)
             .unwrap()
             .autoflags,
@@ -244,10 +269,18 @@ fn a_refusal_passes_the_flag_on_and_an_unknown_one_is_never_sent_again() {
     world
         .service
         .store
-        .write(|db| db.move_flag(first, "queued", "sending", None, world.service.now().0))
+        .write(|db| {
+            db.move_flag(
+                first,
+                "queued",
+                "sending",
+                None,
+                world.service.clock.now().0,
+            )
+        })
         .unwrap();
     world.service.advance(301);
-    world.service.maintain().unwrap();
+    chores::maintain(&world.service).unwrap();
     assert_eq!(
         (world.cast().len(), states(&world, crashed)),
         (2, vec!["unknown", "cast", "cast"])
@@ -268,6 +301,7 @@ fn a_flag_by_hand_counts_towards_the_posts_flags() {
     for _ in 0..2 {
         world
             .service
+            .flags
             .flag_by_hand(&reviewer, report, FlagKind::Spam)
             .unwrap();
     }
@@ -275,7 +309,7 @@ fn a_flag_by_hand_counts_towards_the_posts_flags() {
         (world.cast().len(), states(&world, report)),
         (3, vec!["cast", "cast", "withheld", "cast"])
     );
-    let shown = world.service.report(&reviewer, report).unwrap();
+    let shown = world.service.reports.report(&reviewer, report).unwrap();
     assert_eq!((shown.flags, shown.autoflags), (3, 2));
 }
 
@@ -287,6 +321,7 @@ fn a_wrong_flag_tells_everyone_suspends_the_terms_and_stops_flagging() {
         serde_json::from_value(json!({"place": place, "wants": {"notices": true}})).unwrap();
     world
         .service
+        .rooms
         .put_room(&Actor::system(), "main", &settings, RoomSecrets::default())
         .unwrap();
     let report = world.submit(SITES[0], "zorblax", 1);
@@ -294,26 +329,27 @@ fn a_wrong_flag_tells_everyone_suspends_the_terms_and_stops_flagging() {
     world.judge(report, FeedbackKind::Fp);
     assert_eq!((world.cast().len(), world.mode()), (1, Mode::Off));
 
-    let room = world.service.live_rooms()[0].clone();
+    let room = world.service.rooms.live_rooms()[0].clone();
     let flagger = flags(&world, report).items[0].user.clone();
     for words in [
         &format!("{flagger}: please look"),
         "1 of the latest 1 flagged",
         "v0, v1, v2 is suspended",
     ] {
-        let message = world.service.next_message(&room).unwrap().unwrap();
+        let message = world.service.outbox.next_message(&room).unwrap().unwrap();
         assert!(
             matches!(&message.content, Content::Notice { text } if text.contains(words)),
             "{message:?}"
         );
         world
             .service
+            .outbox
             .confirm_message(room.id, message.id, None)
             .unwrap();
     }
     for person in &people {
         assert_eq!(
-            world.service.flags_to_retract(person).unwrap().len(),
+            world.service.flags.flags_to_retract(person).unwrap().len(),
             usize::from(person.name == flagger)
         );
     }
@@ -340,7 +376,7 @@ fn a_wave_casts_all_six_from_those_who_opted_in_until_it_ends() {
             ..WaveTerms::default()
         },
         max_flags: 6,
-        ends_at: world.service.now().plus_days(days),
+        ends_at: world.service.clock.now().plus_days(days),
     };
     for (body, days, want) in [
         ("unseen", 1, "under_floor"),
@@ -353,6 +389,7 @@ fn a_wave_casts_all_six_from_those_who_opted_in_until_it_ends() {
             code(
                 world
                     .service
+                    .waves
                     .declare_wave(&Actor::system(), wave(body, days))
             ),
             want,
@@ -376,6 +413,7 @@ fn a_wave_casts_all_six_from_those_who_opted_in_until_it_ends() {
     assert!(
         world
             .service
+            .lists
             .backtest(&Actor::system(), &trial)
             .unwrap()
             .criteria
@@ -385,6 +423,7 @@ fn a_wave_casts_all_six_from_those_who_opted_in_until_it_ends() {
     assert!(
         !world
             .service
+            .lists
             .backtest(&Actor::system(), &trial)
             .unwrap()
             .criteria
@@ -398,20 +437,26 @@ fn a_wave_casts_all_six_from_those_who_opted_in_until_it_ends() {
 fn a_grant_lends_the_account_only_of_the_user_who_began_it() {
     let (world, people) = with_volunteers(2, terms());
     let service = &world.service;
-    service.take_account_back(&people[0], "net").unwrap();
+    service.flags.take_account_back(&people[0], "net").unwrap();
     let state = service
+        .flags
         .grant_url(&people[0], "net", "back")
         .unwrap()
         .unwrap();
     assert_eq!(
-        code(service.redeem_grant(&people[1], &state, "code", "back")),
+        code(
+            service
+                .flags
+                .redeem_grant(&people[1], &state, "code", "back")
+        ),
         "invalid"
     );
-    assert!(!service.own_accounts(&people[0]).unwrap()[0].is_lent);
+    assert!(!service.flags.own_accounts(&people[0]).unwrap()[0].is_lent);
     service
+        .flags
         .redeem_grant(&people[0], &state, "code", "back")
         .unwrap();
-    assert!(service.own_accounts(&people[0]).unwrap()[0].is_lent);
+    assert!(service.flags.own_accounts(&people[0]).unwrap()[0].is_lent);
 }
 
 #[test]
@@ -471,6 +516,7 @@ fn a_verdict_on_a_later_report_of_a_flagged_post_counts() {
     let mut post = world.post(SITES[0], "zorblax", 1);
     world
         .service
+        .intake
         .submit(&Actor::system(), post.clone())
         .unwrap();
     assert_eq!(world.cast().len(), 1);
@@ -478,6 +524,7 @@ fn a_verdict_on_a_later_report_of_a_flagged_post_counts() {
     world.judge(
         world
             .service
+            .intake
             .submit(&Actor::system(), post)
             .unwrap()
             .report
@@ -487,7 +534,12 @@ fn a_verdict_on_a_later_report_of_a_flagged_post_counts() {
     assert_eq!(
         (
             world.mode(),
-            world.service.flags_to_retract(&people[0]).unwrap().len()
+            world
+                .service
+                .flags
+                .flags_to_retract(&people[0])
+                .unwrap()
+                .len()
         ),
         (Mode::Off, 1)
     );
@@ -499,6 +551,7 @@ fn a_waves_pattern_sees_only_its_own_field() {
     for terms in [json!({"title": "^$"}), json!({"username": "zorb|^$"})] {
         let preview = world
             .service
+            .waves
             .preview_wave(&Actor::system(), serde_json::from_value(terms).unwrap());
         assert_eq!(preview.unwrap().past.reports, 0);
     }
@@ -554,6 +607,7 @@ fn flags_that_the_site_may_not_have_count_by_their_weight() {
     let report = world.submit(SITES[0], "zorblax", 1);
     world
         .service
+        .flags
         .flag_by_hand(&reviewer, report, FlagKind::Spam)
         .unwrap();
     assert_eq!(
@@ -574,14 +628,15 @@ fn the_site_says_whether_an_early_change_is_an_edit() {
     let (mut world, _) = with_volunteers(1, terms());
     for (seconds_later, want) in [(200, 1), (2 * 3600, 0)] {
         let mut post = world.post(SITES[0], "fine", 1);
-        post.created_at = jiff::Timestamp::from_second(world.service.now().0).ok();
+        post.created_at = jiff::Timestamp::from_second(world.service.clock.now().0).ok();
         world
             .service
+            .intake
             .submit(&Actor::system(), post.clone())
             .unwrap();
         world.service.advance(seconds_later);
         post.body = "zorblax".into();
-        world.service.submit(&Actor::system(), post).unwrap();
+        world.service.intake.submit(&Actor::system(), post).unwrap();
         assert_eq!(world.cast().len(), want, "{seconds_later}");
     }
 }
@@ -593,20 +648,24 @@ fn a_post_that_was_brought_back_loses_its_waiting_flags() {
     let ids = [post.id.clone().unwrap()];
     let service = &world.service;
     let report = service
+        .intake
         .submit(&Actor::system(), post)
         .unwrap()
         .report
         .unwrap();
     service
+        .reviews
         .note_deletion(&Actor::system(), Some(SITES[0]), &ids[0], None)
         .unwrap();
-    let site = service.site_named(SITES[0]).unwrap().id;
+    let site = service.sites.site_named(SITES[0]).unwrap().id;
     for (days, is_deleted) in [(-1, true), (1, false)] {
         service
-            .note_recoveries(site, &ids, service.now().plus_days(days))
+            .reviews
+            .note_recoveries(site, &ids, service.clock.now().plus_days(days))
             .unwrap();
         assert_eq!(
             service
+                .reports
                 .report(&Actor::system(), report)
                 .unwrap()
                 .deleted_at
@@ -634,10 +693,13 @@ fn a_reviewer_can_flag_as_rude_or_abusive_from_chat() {
         ("flag-spam", FlagKind::Spam),
     ] {
         let report = world.submit(SITES[0], "zorblax", 1);
-        let reply = world
-            .service
-            .command(&people[0], &format!("#{report} {word}"), None)
-            .unwrap();
+        let reply = commands::command(
+            &world.service,
+            &people[0],
+            &format!("#{report} {word}"),
+            None,
+        )
+        .unwrap();
         assert!(
             reply.contains(&format!("{} flag is queued", kind.name())),
             "{reply}"
@@ -656,12 +718,13 @@ fn report_force_announces_a_report_again() {
         serde_json::from_value(json!({"place": place, "wants": {"sites": ["*"]}})).unwrap();
     world
         .service
+        .rooms
         .put_room(&Actor::system(), "all", &settings, RoomSecrets::default())
         .unwrap();
     let post = world.post(SITES[0], "sly", 1);
     let url = post.url.clone().unwrap();
     world.network.posts.lock().push(post);
-    let waiting = || world.service.rooms(&Actor::system()).unwrap()[0].waiting;
+    let waiting = || world.service.rooms.rooms(&Actor::system()).unwrap()[0].waiting;
     world.say(&format!("!!/report-direct {url}"));
     let before = waiting();
     for (command, words, more) in [

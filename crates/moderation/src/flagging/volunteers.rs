@@ -1,15 +1,17 @@
 //! The users who lend their flags, and on what terms.
 
+use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 use serde::Serialize;
 use smokejumper_store::Db;
 use utoipa::ToSchema;
 
-use super::rules::has_site;
-use super::{Limits, Past, Terms};
+use super::Flags;
+use super::Terms;
+use crate::floor::{Limits, Past, has_site};
 use crate::json::{from_json, to_json};
-use crate::{Actor, Error, Result, Role, Service};
+use crate::{Actor, Error, Result, Role};
 
 const FLAGS_A_DAY: RangeInclusive<i64> = 1..=1000;
 
@@ -36,9 +38,9 @@ pub(super) fn all(db: &mut Db) -> Result<Vec<Volunteer>> {
     volunteers.collect()
 }
 
-impl Service {
+impl Flags {
     pub fn flagging_limits(&self) -> &Limits {
-        &self.settings.policy.flagging
+        &self.policy.flagging
     }
 
     pub fn volunteers(&self, actor: &Actor) -> Result<Vec<Volunteer>> {
@@ -59,7 +61,7 @@ impl Service {
     pub fn past_of_terms(&self, actor: &Actor, terms: Terms) -> Result<Past> {
         actor.require(Role::Reviewer)?;
         let terms = Terms {
-            sites: self.known_hosts(&terms.sites)?,
+            sites: self.sites.known_hosts(&terms.sites)?,
             ..terms
         };
         self.store.read(|db| self.past(db, &terms))
@@ -69,7 +71,7 @@ impl Service {
     pub fn volunteer(&self, actor: &Actor, terms: Terms) -> Result<Volunteer> {
         let user = actor.require_user()?;
         let terms = Terms {
-            sites: self.known_hosts(&terms.sites)?,
+            sites: self.sites.known_hosts(&terms.sites)?,
             ..terms
         };
         if !FLAGS_A_DAY.contains(&terms.flags_a_day) {
@@ -97,54 +99,38 @@ impl Service {
         Ok(self.store.write(|db| db.delete_volunteer(user))?)
     }
 
-    pub(super) fn known_hosts(&self, sites: &[String]) -> Result<Vec<String>> {
-        sites
-            .iter()
-            .map(|site| Ok(self.site_called(site)?.host))
-            .collect()
-    }
-
     fn past(&self, db: &mut Db, terms: &Terms) -> Result<Past> {
-        let sites = db
-            .past_of_terms(terms.min_weight, terms.max_reputation, terms.min_reasons)?
-            .into_iter();
-        let own = sites.filter(|row| has_site(&terms.sites, &self.host_of_site(row.site_id)));
-        Ok(own.fold(Past::default(), |sum, row| Past {
-            reports: sum.reports + row.reports,
-            tp: sum.tp + row.tp,
-            wrong: sum.wrong + row.wrong,
-        }))
+        Ok(self.pasts(db, std::slice::from_ref(terms))?.remove(0))
     }
 
-    /// Suspends those of the chosen terms that are under the floor, and says so.
-    pub(crate) fn recheck_terms(
-        &self,
-        db: &mut Db,
-        is_chosen: impl Fn(&Terms) -> bool,
-    ) -> Result<()> {
-        let mut waiting = all(db)?;
-        waiting.retain(|one| {
-            one.terms.automatic && one.suspended_because.is_none() && is_chosen(&one.terms)
-        });
-        // Most volunteers share their terms, and each check reads the whole past.
-        while let Some(terms) = waiting.first().map(|first| first.terms.clone()) {
-            let alike = Vec::from_iter(waiting.extract_if(.., |other| other.terms == terms));
-            let Some(cause) = self
-                .flagging_limits()
-                .cause_to_suspend(self.past(db, &terms)?)
-            else {
-                continue;
-            };
-            let json = to_json(&terms)?;
-            alike
-                .iter()
-                .try_for_each(|one| db.put_volunteer(one.user, &json, Some(&cause)))?;
-            let names = Vec::from_iter(alike.into_iter().map(|one| one.name)).join(", ");
-            self.announce(
-                db,
-                format!("The flagging condition of {names} is suspended: {cause}."),
-            )?;
+    /// What each of the terms would have flagged. The past is read once, for the loosest of them all.
+    pub(super) fn pasts(&self, db: &mut Db, all_terms: &[Terms]) -> Result<Vec<Past>> {
+        let least_weight = all_terms.iter().map(|terms| terms.min_weight).min();
+        let most_reputation = all_terms.iter().map(|terms| terms.max_reputation).max();
+        let least_reasons = all_terms.iter().map(|terms| terms.min_reasons).min();
+        let (Some(weight), Some(reputation), Some(reasons)) =
+            (least_weight, most_reputation, least_reasons)
+        else {
+            return Ok(Vec::new());
+        };
+        let mut pasts = vec![Past::default(); all_terms.len()];
+        let mut hosts = HashMap::new();
+        for row in db.past_of_terms(weight, reputation, reasons)? {
+            let host = hosts
+                .entry(row.site_id)
+                .or_insert_with(|| self.sites.host_of_site(row.site_id));
+            for (past, terms) in pasts.iter_mut().zip(all_terms) {
+                if row.first_weight >= terms.min_weight
+                    && row.reputation <= terms.max_reputation
+                    && row.reason_count >= terms.min_reasons
+                    && has_site(&terms.sites, host)
+                {
+                    past.reports += row.reports;
+                    past.tp += row.tp;
+                    past.wrong += row.wrong;
+                }
+            }
         }
-        Ok(())
+        Ok(pasts)
     }
 }

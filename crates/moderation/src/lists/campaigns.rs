@@ -1,14 +1,21 @@
 //! One spammer's series, whose entries need fewer true positives.
 
+use std::collections::HashMap;
+
 use serde::{Deserialize, Serialize};
+use smokejumper_store::Db;
 use smokejumper_store::lists::CampaignRow;
 use utoipa::ToSchema;
 
+use super::Lists;
 use super::draft::Cause;
 use super::{ListedEntry, Trial, from_json, said, to_json};
 use crate::criteria::Criteria;
-use crate::{Actor, Error, Page, Paging, Result, Role, Service, Time};
+use crate::evidence::Evidence;
+use crate::{Actor, Error, Page, Paging, Result, Role, Time};
 
+/// An entry is placed by so many of its true positives. One with more needs no campaign.
+const MOST_CATCHES: usize = 500;
 const LONGEST_NAME: usize = 200;
 
 #[derive(Clone, Debug, Deserialize, ToSchema)]
@@ -36,7 +43,7 @@ pub struct Campaign {
     pub entries: Vec<ListedEntry>,
 }
 
-impl Service {
+impl Lists {
     pub fn declare_campaign(&self, actor: &Actor, new: &NewCampaign) -> Result<Campaign> {
         actor.require(Role::Manager)?;
         let name = said(Some(&new.name)).filter(|name| name.len() <= LONGEST_NAME);
@@ -116,8 +123,34 @@ impl Service {
         Ok(Page::of(campaigns, paging, |campaign| campaign.id))
     }
 
+    /// The confirmed campaign that most of an entry's true positives are in.
+    pub(super) fn campaign_of(&self, evidence: &Evidence) -> Result<Option<i64>> {
+        self.home_of(evidence, Db::confirmed_cluster_of_report)
+    }
+
+    /// Where more than half of an entry's true positives are, by `home_of_report`.
+    pub(crate) fn home_of(
+        &self,
+        evidence: &Evidence,
+        home_of_report: fn(&mut Db, i64) -> smokejumper_store::Result<Option<i64>>,
+    ) -> Result<Option<i64>> {
+        let catches = &evidence.true_positives[..evidence.true_positives.len().min(MOST_CATCHES)];
+        let mut counts = HashMap::<i64, usize>::new();
+        self.store.read(|db| {
+            for catch in catches {
+                if let Some(home) = home_of_report(db, catch.report)? {
+                    *counts.entry(home).or_default() += 1;
+                }
+            }
+            Ok(counts
+                .into_iter()
+                .find(|(_, count)| 2 * count > catches.len())
+                .map(|(home, _)| home))
+        })
+    }
+
     fn show_campaign(&self, row: CampaignRow) -> Result<Campaign> {
-        let live = self.live();
+        let live = self.shelf.live();
         let notes = self.store.read(|db| db.entry_notes_of_campaign(row.id))?;
         let entries = notes.iter().filter_map(|note| {
             let list = live.shelf.0.get(&note.key)?;

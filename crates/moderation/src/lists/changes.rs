@@ -6,11 +6,12 @@ use serde::{Deserialize, Serialize};
 use smokejumper_scan::lists::{Entry, Format, Signature};
 use utoipa::{IntoParams, ToSchema};
 
+use super::Lists;
 use super::draft::{Cause, Draft, Note, entry_hash, note_of, unwritable};
-use super::live::Stored;
 use super::trial::Line;
 use super::{Action, Summary, Trial, checked_reason, objections, said, trial};
-use crate::{Actor, Error, Result, Role, Service, Time};
+use crate::shelf::Stored;
+use crate::{Actor, Error, Result, Role, Time};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 pub struct NewEntry {
@@ -161,14 +162,18 @@ fn same_entry<'a>(list: &'a Stored, text: &str) -> Option<&'a Entry> {
     })
 }
 
-impl Service {
+impl Lists {
     /// A manager's change is live at once. Anyone else's is a proposal.
     pub fn change_list(&self, actor: &Actor, mut request: Request) -> Result<Changed> {
         actor.require(Role::Reviewer)?;
         // Or an entry that another process has just removed would pass for one that is there.
-        self.refresh_lists()?;
+        self.shelf.refresh_lists()?;
         if let Request::Add(new) = &mut request {
-            let (_, format) = self.live().shelf.get_or_empty(&new.list, self.now())?;
+            let (_, format) = self
+                .shelf
+                .live()
+                .shelf
+                .get_or_empty(&new.list, self.clock.now())?;
             new.take_comment_as_reason(format);
             checked_reason(new.stays_because.as_deref())?;
         }
@@ -186,7 +191,11 @@ impl Service {
     /// All the refusals, and the backtest, which must not run while the store is being written.
     pub(super) fn check_request(&self, actor: &Actor, request: &Request) -> Result<Changed> {
         let (name, entry, reason) = request.parts();
-        let (list, format) = self.live().shelf.get_or_empty(name, self.now())?;
+        let (list, format) = self
+            .shelf
+            .live()
+            .shelf
+            .get_or_empty(name, self.clock.now())?;
         let text = trial::tidied(format, entry)?;
         let known = same_entry(&list, &text);
         let mut checked = Changed {
@@ -227,7 +236,7 @@ impl Service {
         | Request::SetEnd(EndDate {
             ends_at: Some(end), ..
         }) = request
-            && *end <= self.now()
+            && *end <= self.clock.now()
         {
             return Err(Error::invalid("the end date has passed"));
         }
@@ -293,7 +302,7 @@ impl Service {
                 let ends = format.proven() == Format::SpamBlacklist && stays_because.is_none();
                 changed.ends_at = new
                     .ends_at
-                    .or(ends.then(|| draft.now.plus_days(self.settings.lists.link_entry_days)));
+                    .or(ends.then(|| draft.now.plus_days(self.settings.link_entry_days)));
                 let earlier_tp = changed.backtest.as_ref().map_or(0, |backtest| backtest.tp);
                 let note = Note {
                     ends_at: changed.ends_at,
@@ -350,7 +359,9 @@ impl Service {
     }
 
     pub(crate) fn lapse_entries(&self) -> Result<()> {
-        let ended = self.store.read(|db| db.ended_entry_notes(self.now().0))?;
+        let ended = self
+            .store
+            .read(|db| db.ended_entry_notes(self.clock.now().0))?;
         // Collected first, so that one which cannot be removed keeps no other from it.
         let results = Vec::from_iter(ended.iter().map(|row| {
             self.edit_lists(

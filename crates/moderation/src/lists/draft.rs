@@ -9,11 +9,11 @@ use smokejumper_scan::lists::{Cut, Entry, ListFile, Signature, Unwritable};
 use smokejumper_store::Db;
 use smokejumper_store::lists::{ChangeRow, NoteRow};
 
-use super::catching_up::Latest;
-use super::live::{Shelf, Stored, key_of};
+use super::Lists;
 use super::{Action, Summary, from_json, to_json};
 use crate::hash::{self, Hash};
-use crate::{Actor, Error, Result, Service, Time};
+use crate::shelf::{Latest, Shelf, Stored, key_of};
+use crate::{Actor, Error, Result, Time};
 
 /// What a file has no room to say about an entry that was added by hand.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -93,21 +93,21 @@ pub(super) fn unwritable(cause: Unwritable) -> Error {
     Error::refused("unwritable", cause)
 }
 
-impl Service {
+impl Lists {
     /// Keeps all of `work` or none. Once this returns, every scan sees it.
     pub(super) fn edit_lists<T>(
         &self,
         cause: Cause,
         work: impl FnOnce(&mut Draft<'_>) -> Result<T>,
     ) -> Result<T> {
-        let _editing = self.lists.editing.lock();
+        let _editing = self.shelf.editing.lock();
         let (result, latest) = self.store.write(|db| {
-            let Latest { shelf, scanner, .. } = self.live().latest(db)?;
+            let Latest { shelf, scanner, .. } = self.shelf.live().latest(db)?;
             let mut draft = Draft {
                 db,
                 shelf,
                 cause,
-                now: self.now(),
+                now: self.clock.now(),
                 change: None,
                 scanner,
             };
@@ -115,7 +115,7 @@ impl Service {
             let Draft {
                 db, shelf, scanner, ..
             } = draft;
-            db.signal()?;
+            db.signal();
             Result::<_>::Ok((
                 result,
                 Latest {
@@ -125,7 +125,7 @@ impl Service {
                 },
             ))
         })?;
-        self.go_live(latest);
+        self.shelf.go_live(latest);
         Ok(result)
     }
 }

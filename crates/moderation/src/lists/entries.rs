@@ -4,10 +4,11 @@ use serde::{Deserialize, Serialize};
 use smokejumper_scan::lists::{Entry, Format};
 use utoipa::{IntoParams, ToSchema};
 
+use super::Lists;
 use super::draft::note_of;
-use super::live::Stored;
 use crate::evidence::Record;
-use crate::{Actor, Page, Paging, Result, Role, Service, Time};
+use crate::shelf::Stored;
+use crate::{Actor, Page, Paging, Result, Role, Time};
 
 #[derive(Clone, Debug, Default, Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
@@ -46,7 +47,7 @@ fn fold(text: &str, folded: &mut String) {
     }
 }
 
-impl Service {
+impl Lists {
     /// By list, and within one from its last line, where the newest entries are.
     pub fn entries(
         &self,
@@ -55,7 +56,7 @@ impl Service {
         paging: Paging,
     ) -> Result<Page<ListedEntry>> {
         actor.require(Role::Reviewer)?;
-        let live = self.live();
+        let live = self.shelf.live();
         let lists = match &filter.list {
             Some(name) => vec![live.shelf.get(name)?],
             None => live.shelf.with_format(|_| true).collect(),
@@ -89,7 +90,7 @@ impl Service {
     /// `None` if it is not on the list.
     pub fn entry(&self, actor: &Actor, list: &str, text: &str) -> Result<Option<ListedEntry>> {
         actor.require(Role::Reviewer)?;
-        let live = self.live();
+        let live = self.shelf.live();
         let found = live
             .shelf
             .find(list)
@@ -103,7 +104,8 @@ impl Service {
         entry: &str,
         formats: impl Fn(Format) -> bool,
     ) -> Vec<String> {
-        self.live()
+        self.shelf
+            .live()
             .shelf
             .with_format(formats)
             .filter(|list| list.find(entry).is_some())

@@ -7,10 +7,11 @@ use std::sync::Arc;
 
 use smokejumper_scan::lists::ListFile;
 
+use super::Lists;
 use super::draft::Note;
-use super::live::Stored;
 use super::{ListedEntry, from_json};
-use crate::{Actor, Error, Result, Role, Service};
+use crate::shelf::Stored;
+use crate::{Actor, Error, Result, Role};
 
 pub struct Download {
     pub file: ListFile,
@@ -30,13 +31,13 @@ impl Note {
     }
 }
 
-impl Service {
+impl Lists {
     /// Without an actor, only a public list is there, and the reasons for its entries are left out.
     pub fn download_list(&self, actor: Option<&Actor>, name: &str) -> Result<Download> {
         actor
             .map(|actor| actor.require(Role::Reviewer))
             .transpose()?;
-        let list = Arc::clone(self.live().shelf.get(name)?);
+        let list = Arc::clone(self.shelf.live().shelf.get(name)?);
         let file = match actor {
             Some(_) => self.with_remarks(&list)?,
             None if self
@@ -56,7 +57,7 @@ impl Service {
 
     pub fn export_lists(&self, actor: &Actor, folder: &Path) -> Result<()> {
         actor.require(Role::Admin)?;
-        self.live().shelf.0.values().try_for_each(|list| {
+        self.shelf.live().shelf.0.values().try_for_each(|list| {
             let path = folder.join(&list.file.name);
             fs::write(&path, self.with_remarks(list)?.bytes)
                 .map_err(|error| Error::internal(format_args!("{}: {error}", path.display())))
@@ -67,7 +68,7 @@ impl Service {
     pub fn annotated_entries(&self, actor: &Actor) -> Result<Vec<ListedEntry>> {
         actor.require(Role::Admin)?;
         let mut annotated = Vec::new();
-        for list in self.live().shelf.0.values() {
+        for list in self.shelf.live().shelf.0.values() {
             let notes = self.notes_of(list)?;
             let entries = list
                 .entries

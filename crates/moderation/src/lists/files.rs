@@ -10,10 +10,11 @@ use smokejumper_scan::lint::{self, Diagnostic};
 use smokejumper_scan::lists::{self, Entry, Format, List, ListFile, Source};
 use utoipa::ToSchema;
 
+use super::Lists;
 use super::draft::{Cause, Draft};
-use super::live::key_of;
 use super::{Following, checked_reason};
-use crate::{Actor, Error, Result, Role, Service, Time};
+use crate::shelf::key_of;
+use crate::{Actor, Error, Result, Role, Time};
 
 const LONGEST_NAME: usize = 120;
 
@@ -87,11 +88,11 @@ pub(super) fn write_list(
     }))
 }
 
-impl Service {
+impl Lists {
     /// A new store starts with the starter rules.
     pub(crate) fn open_lists(&self) -> Result<()> {
-        self.refresh_lists()?;
-        if self.live().revision > 0 {
+        self.shelf.refresh_lists()?;
+        if self.shelf.live().revision > 0 {
             return Ok(());
         }
         self.edit_lists(
@@ -110,7 +111,7 @@ impl Service {
 
     pub fn lists(&self, actor: &Actor) -> Result<Vec<ListInfo>> {
         actor.require(Role::Reviewer)?;
-        let live = self.live();
+        let live = self.shelf.live();
         self.store.read(|db| {
             let lists = live.shelf.0.values().map(|list| {
                 let sharing = db.list_sharing(&list.row.key)?;
@@ -130,7 +131,7 @@ impl Service {
     }
 
     pub fn list(&self, actor: &Actor, name: &str) -> Result<ListInfo> {
-        let name = self.live().shelf.get(name)?.row.name.clone();
+        let name = self.shelf.live().shelf.get(name)?.row.name.clone();
         self.lists(actor)?
             .into_iter()
             .find(|list| list.name == name)
@@ -139,7 +140,7 @@ impl Service {
 
     pub fn publish_list(&self, actor: &Actor, name: &str, is_public: bool) -> Result<ListInfo> {
         actor.require(Role::Manager)?;
-        let key = self.live().shelf.get(name)?.row.key.clone();
+        let key = self.shelf.live().shelf.get(name)?.row.key.clone();
         self.store
             .write(|db| db.update_list_sharing(&key, |row| row.is_public = is_public))?;
         self.list(actor, name)
@@ -246,7 +247,7 @@ impl Service {
             let known = Vec::from_iter(Format::all().map(Format::name)).join(", ");
             Error::invalid(format_args!("{what}; give `format` as one of {known}"))
         };
-        let live = self.live();
+        let live = self.shelf.live();
         let old = live.shelf.find(name).map(|old| &old.file);
         let format = match (format, old) {
             (Some(format), _) => Some(
@@ -281,20 +282,20 @@ impl Service {
     /// `None` for the words of `\L<NAME>`.
     pub(super) fn list_of(&self, file: &ListFile, entries: Vec<Entry>) -> Option<List> {
         let mut list = List::new(&file.name, &file.name, file.format?, entries);
-        list.set_named_lists(self.live().shelf.named_lists());
+        list.set_named_lists(self.shelf.live().shelf.named_lists());
         Some(list)
     }
 
     /// The live entries that match nearly anything, as warnings.
     pub fn harmful_entries(&self) -> Vec<String> {
-        lint::harmful(&self.scanner())
+        lint::harmful(&self.shelf.scanner())
             .iter()
             .map(|harm| harm.to_problem().to_string())
             .collect()
     }
 
     fn problems_of(&self, lists: Vec<List>) -> Vec<String> {
-        let (scanner, mut problems) = Scanner::new(lists, self.settings.scan.clone());
+        let (scanner, mut problems) = Scanner::new(lists, (*self.scan).clone());
         problems.extend(lint::harmful(&scanner).iter().map(Diagnostic::to_problem));
         problems.iter().map(ToString::to_string).collect()
     }

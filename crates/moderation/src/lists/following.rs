@@ -12,10 +12,11 @@ use smokejumper_store::lists::SharingRow;
 use utoipa::ToSchema;
 
 use super::ListInfo;
+use super::Lists;
 use super::draft::Cause;
 use super::files::write_list;
-use super::live::key_of;
-use crate::{Actor, Error, Result, Role, Service, Time};
+use crate::shelf::key_of;
+use crate::{Actor, Error, Result, Role, Time};
 
 const USUAL_MINUTES: i64 = 15;
 const MOST_BYTES: u64 = 64 << 20;
@@ -69,7 +70,7 @@ fn check_copy(old: &[Entry], new: &[Entry], least_kept: f64) -> Result<()> {
     }
 }
 
-impl Service {
+impl Lists {
     /// Fetches the list at once, and follows `source` only if that works.
     pub fn follow_list(
         &self,
@@ -106,7 +107,7 @@ impl Service {
     /// The last copy stays.
     pub fn unfollow_list(&self, actor: &Actor, name: &str) -> Result<ListInfo> {
         actor.require(Role::Admin)?;
-        let key = self.live().shelf.get(name)?.row.key.clone();
+        let key = self.shelf.live().shelf.get(name)?.row.key.clone();
         self.store
             .write(|db| db.update_list_sharing(&key, |row| row.source = None))?;
         self.list(actor, name)
@@ -115,7 +116,7 @@ impl Service {
     /// Fetches now, and not when it is due.
     pub fn fetch_list(&self, actor: &Actor, name: &str) -> Result<ListInfo> {
         actor.require(Role::Manager)?;
-        let key = self.live().shelf.get(name)?.row.key.clone();
+        let key = self.shelf.live().shelf.get(name)?.row.key.clone();
         let source = self.store.read(|db| db.list_sharing(&key))?.source;
         self.check_source(
             &key,
@@ -129,7 +130,7 @@ impl Service {
         for row in self.store.read(|db| db.followed_lists())? {
             let due_at =
                 row.checked_at.unwrap_or(0) + row.every_minutes.unwrap_or(USUAL_MINUTES) * 60;
-            if let Some(source) = row.source.filter(|_| due_at <= self.now().0) {
+            if let Some(source) = row.source.filter(|_| due_at <= self.clock.now().0) {
                 self.check_source(&row.key, &source)?;
             }
         }
@@ -145,7 +146,7 @@ impl Service {
         if let Some(cause) = &error {
             tracing::warn!(list = key, ?cause, "kept the last good copy of a list");
         }
-        let now = Some(self.now().0);
+        let now = Some(self.clock.now().0);
         Ok(self.store.write(|db| {
             db.update_list_sharing(key, |row| {
                 row.fetched_at = if error.is_none() { now } else { row.fetched_at };
@@ -165,7 +166,7 @@ impl Service {
                     check_copy(
                         &draft.shelf.get(key)?.entries,
                         &entries,
-                        self.settings.lists.least_kept,
+                        self.settings.least_kept,
                     )?;
                     write_list(draft, file, entries)?;
                 }
@@ -179,7 +180,7 @@ impl Service {
         let entries = file
             .entries_on_arrival(&mut Vec::new())
             .map_err(|problem| Error::refused("fetch-failed", problem))?;
-        let live = self.live();
+        let live = self.shelf.live();
         let old = live
             .shelf
             .find(&file.name)
@@ -192,7 +193,7 @@ impl Service {
             .collect();
         let (scanner, _) = Scanner::new(
             self.list_of(file, added).into_iter().collect(),
-            self.settings.scan.clone(),
+            (*self.scan).clone(),
         );
         match lint::harmful(&scanner).first() {
             Some(harm) => Err(Error::refused("bad-list", harm.to_problem())),
@@ -212,7 +213,7 @@ impl Service {
                 .read_to_end(&mut bytes)
                 .map(|_| bytes)
         };
-        match (source.contains("://"), &self.settings.fetch) {
+        match (source.contains("://"), &self.fetch) {
             (false, _) => read_file().map_err(|error| error.to_string()),
             (true, Some(client)) => client.fetch(source, MOST_BYTES),
             (true, None) => Err("only a running service fetches URLs".into()),

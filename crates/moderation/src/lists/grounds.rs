@@ -4,10 +4,11 @@ use serde::Deserialize;
 use smokejumper_scan::Origin;
 use smokejumper_scan::lists::{Entry, Format};
 
+use super::Lists;
 use super::draft::note_of;
-use super::live::Stored;
+use crate::Result;
+use crate::shelf::Stored;
 use crate::sites::host_of;
-use crate::{Result, Service};
 
 #[derive(Deserialize)]
 struct BlockedDomain {
@@ -15,10 +16,10 @@ struct BlockedDomain {
     notes: Option<String>,
 }
 
-impl Service {
+impl Lists {
     /// The reason that was logged with the entry, or else what its own file says of it.
     pub(crate) fn grounds_of(&self, origin: &Origin) -> Result<Option<String>> {
-        let live = self.live();
+        let live = self.shelf.live();
         let Some(list) = live.shelf.find(&origin.list) else {
             return Ok(None);
         };

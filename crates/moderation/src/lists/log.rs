@@ -5,10 +5,11 @@ use smokejumper_scan::lists::{Format, ListFile};
 use smokejumper_store::lists::ChangeRow;
 use utoipa::{IntoParams, ToSchema};
 
+use super::Lists;
 use super::draft::{Cause, Draft, WayBack, entry_hash};
-use super::live::key_of;
 use super::{Summary, checked_reason, from_json};
-use crate::{Actor, Error, Page, Paging, Result, Role, Service, Time};
+use crate::shelf::key_of;
+use crate::{Actor, Error, Page, Paging, Result, Role, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
@@ -89,7 +90,7 @@ impl Change {
     }
 }
 
-impl Service {
+impl Lists {
     /// Newest first.
     pub fn list_changes(
         &self,
@@ -98,7 +99,7 @@ impl Service {
         paging: Paging,
     ) -> Result<Page<Change>> {
         actor.require(Role::Reviewer)?;
-        let live = self.live();
+        let live = self.shelf.live();
         let key = filter.list.as_deref().map(|name| {
             live.shelf
                 .find(name)

@@ -5,7 +5,6 @@
 //! back, and patches the scanner, all or nothing.
 
 mod campaigns;
-mod catching_up;
 mod changes;
 mod draft;
 mod entries;
@@ -13,7 +12,6 @@ mod export;
 mod files;
 mod following;
 mod grounds;
-mod live;
 mod log;
 mod objections;
 mod offers;
@@ -21,6 +19,8 @@ mod proposals;
 #[cfg(test)]
 mod tests;
 mod trial;
+
+use std::sync::Arc;
 
 use serde::Deserialize;
 
@@ -30,19 +30,41 @@ pub use entries::{EntryFilter, ListedEntry};
 pub use export::Download;
 pub use files::{ListInfo, Replaced};
 pub use following::{Fetch, Following};
-pub(crate) use live::State;
 pub use log::{Action, Change, ChangeFilter};
 pub use objections::Objection;
 pub use offers::{Advice, Offer};
 pub use proposals::{Proposal, ProposalStatus};
 pub use trial::{Backtest, Summary, Trial};
 
+use crate::backtest::Backtests;
+use crate::chat::Outbox;
 use crate::criteria::Thresholds;
 use crate::json::{from_json, to_json};
-use crate::{Error, Result};
+use crate::records::Records;
+use crate::shelf::LiveLists;
+use crate::waves::Waves;
+use crate::weights::Weights;
+use crate::{Clock, Error, Policy, Result, Store};
 
 /// In bytes. There is room for a chat command that quotes the longest entry.
 const LONGEST_REASON: usize = 20 << 10;
+
+/// Governs the lists: what may be added, by whom, and on what evidence.
+pub struct Lists {
+    pub(crate) store: Arc<Store>,
+    pub(crate) clock: Clock,
+    pub(crate) policy: Arc<Policy>,
+    pub(crate) scan: Arc<smokejumper_scan::Settings>,
+    pub(crate) settings: Settings,
+    pub(crate) fetch: Option<Arc<dyn Fetch>>,
+    pub(crate) shelf: Arc<LiveLists>,
+    pub(crate) backtests: Arc<Backtests>,
+    pub(crate) weights: Arc<Weights>,
+    pub(crate) records: Arc<Records>,
+    pub(crate) waves: Arc<Waves>,
+    pub(crate) outbox: Arc<Outbox>,
+    pub(crate) promotions: offers::Promotions,
+}
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]

@@ -8,9 +8,9 @@ use smokejumper_scan::lint::{self, Code, Diagnostic};
 use smokejumper_scan::lists::{Format, List};
 use utoipa::ToSchema;
 
-use super::live::Shelf;
 use super::{Backtest, Settings};
 use crate::evidence::{Class, Evidence};
+use crate::shelf::Shelf;
 use crate::{Error, Result};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, ToSchema)]

@@ -9,12 +9,13 @@ use smokejumper_scan::lists::{Entry, Format, List};
 use utoipa::ToSchema;
 
 use super::ListedEntry;
+use super::Lists;
 use super::draft::Note;
-use super::live::{Live, Stored};
+use crate::Found;
 use crate::criteria::{self, Criteria, Upkeep};
 use crate::evidence::Record;
-use crate::reports::Found;
-use crate::{Actor, DAY, Page, Paging, Result, Role, Service, Time};
+use crate::shelf::{Live, Stored};
+use crate::{Actor, DAY, Page, Paging, Result, Role, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
@@ -38,7 +39,7 @@ pub struct Offer {
 
 /// Each watch's latest backtest, which stands for a day or until its record changes.
 #[derive(Default)]
-pub(super) struct Promotions(Mutex<HashMap<(String, String), Judged>>);
+pub(crate) struct Promotions(Mutex<HashMap<(String, String), Judged>>);
 
 #[derive(Clone)]
 struct Judged {
@@ -56,7 +57,7 @@ struct Candidate<'a> {
     in_campaign: bool,
 }
 
-impl Service {
+impl Lists {
     /// Demotions first, since they cost good posts. Watches are backtested for at most `patience`, or
     /// else the usual time limit.
     pub fn offers(
@@ -66,8 +67,8 @@ impl Service {
         patience: Option<Duration>,
     ) -> Result<Found<Offer>> {
         actor.require(Role::Reviewer)?;
-        let live = self.live();
-        let patience = patience.unwrap_or(self.settings.policy.time_limit());
+        let live = self.shelf.live();
+        let patience = patience.unwrap_or(self.policy.time_limit());
         let candidates = self.candidates(&live)?;
         let mut complete = self.judge_watches(&live, &candidates, patience)?;
         let mut offered = Vec::new();
@@ -75,7 +76,7 @@ impl Service {
             .zip(candidates)
             .skip(paging.cursor.unwrap_or(0).max(0) as usize)
         {
-            let criteria = self.lists.promotions.known(&candidate, self.now());
+            let criteria = self.promotions.known(&candidate, self.clock.now());
             complete &= criteria.is_some() || candidate.upkeep != Upkeep::Promote;
             if candidate.upkeep != Upkeep::Promote
                 || criteria.as_ref().is_some_and(|criteria| criteria.met)
@@ -117,13 +118,13 @@ impl Service {
     }
 
     fn candidates<'a>(&self, live: &'a Live) -> Result<Vec<Candidate<'a>>> {
-        let records = self.records_with_hits()?;
+        let records = self.records.records_with_hits()?;
         let mut found = Vec::new();
         let records: HashMap<_, _> = records
             .iter()
-            .map(|(list, entry, record)| ((&**list, &**entry), record))
+            .map(|it| ((&*it.list, &*it.entry), &it.record))
             .collect();
-        let now = self.now();
+        let now = self.clock.now();
         let no_note = Note::default();
         for (list, format) in live
             .shelf
@@ -143,10 +144,10 @@ impl Service {
                 let rate = record
                     .reason
                     .as_deref()
-                    .and_then(|reason| self.reason_rate(reason));
+                    .and_then(|reason| self.weights.reason_rate(reason));
                 let since = note.added_at.unwrap_or(Time(list.row.replaced_at));
                 let upkeep = criteria::upkeep(
-                    &self.settings.lists.criteria,
+                    &self.settings.criteria,
                     format,
                     &record,
                     rate,
@@ -180,13 +181,13 @@ impl Service {
         patience: Duration,
     ) -> Result<bool> {
         let started = Instant::now();
-        let promotions = &self.lists.promotions;
+        let promotions = &self.promotions;
         let mut by_blacklist = BTreeMap::<_, Vec<_>>::new();
         for watch in candidates
             .iter()
             .filter(|candidate| candidate.upkeep == Upkeep::Promote)
         {
-            if promotions.known(watch, self.now()).is_none() {
+            if promotions.known(watch, self.clock.now()).is_none() {
                 by_blacklist
                     .entry(watch.format.proven())
                     .or_default()
@@ -208,7 +209,10 @@ impl Service {
                 entries.collect(),
             );
             list.set_named_lists(live.shelf.named_lists());
-            for (watch, evidence) in watches.into_iter().zip(self.evidence_of_each(&list)?) {
+            for (watch, evidence) in watches
+                .into_iter()
+                .zip(self.backtests.evidence_of_each(&list)?)
+            {
                 // What DNS said is not kept, so those backtests are never whole, however long they take.
                 is_whole &= evidence.complete || blacklist.is_dns();
                 let in_campaign = watch.in_campaign || self.campaign_of(&evidence)?.is_some();
@@ -217,7 +221,7 @@ impl Service {
                     watch.key(),
                     Judged {
                         counts: watch.counts,
-                        at: self.now(),
+                        at: self.clock.now(),
                         criteria,
                     },
                 );

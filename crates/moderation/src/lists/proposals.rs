@@ -2,12 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 use smokejumper_store::Db;
-use smokejumper_store::lists::ProposalRow;
+use smokejumper_store::lists::{OpenProposal, ProposalRow};
 use utoipa::ToSchema;
 
+use super::Lists;
 use super::draft::Cause;
 use super::{Changed, Request, Status, Summary, checked_reason, from_json, said, to_json};
-use crate::{Actor, Error, Page, Paging, Result, Role, Service, Time, hash};
+use crate::{Actor, Error, Page, Paging, Result, Role, Time, hash};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
@@ -69,7 +70,7 @@ fn settled_already(id: i64) -> Error {
     Error::Conflict(format!("proposal {id} is settled already"))
 }
 
-impl Service {
+impl Lists {
     /// The same change proposed again gives the proposal that is open.
     pub(super) fn propose(
         &self,
@@ -86,18 +87,18 @@ impl Service {
             request: to_json(request)?,
             backtest: checked.backtest.as_ref().map(to_json).transpose()?,
             proposed_by: actor.name.clone(),
-            proposed_at: self.now().0,
+            proposed_at: self.clock.now().0,
             ..ProposalRow::default()
         };
         let subject = hash::of(&[action, &checked.list, &checked.entry]);
-        let id = self.write_jobs(|db| {
-            let (id, is_new) = db.add_proposal(subject, &row)?;
+        let id = self.store.write(|db| {
+            let OpenProposal { id, is_new } = db.add_proposal(subject, &row)?;
             if is_new {
                 let past = checked
                     .backtest
                     .as_ref()
                     .map(|backtest| format!(" It would have caught {backtest}."));
-                self.announce(
+                self.outbox.announce(
                     db,
                     format!(
                         "Proposal {id}, by {}: {request}.{} A manager can `!!/approve {id}`.",
@@ -106,7 +107,7 @@ impl Service {
                     ),
                 )?;
             }
-            Ok(id)
+            Result::<_>::Ok(id)
         })?;
         Ok(Changed {
             status: Status::Proposed,
@@ -208,7 +209,7 @@ impl Service {
             id,
             status: status.name().into(),
             settled_by: Some(actor.name.clone()),
-            settled_at: Some(self.now().0),
+            settled_at: Some(self.clock.now().0),
             remark: checked_reason(remark)?,
             change,
             ..ProposalRow::default()

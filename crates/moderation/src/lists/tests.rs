@@ -4,6 +4,7 @@ use smokejumper_scan::lists::Source;
 use smokejumper_scan::{Label, Post};
 
 use super::*;
+use crate::chores;
 use crate::testing::{TestService, person};
 use crate::{Actor, DAY, Error, Paging, Result, Role, Service};
 
@@ -24,7 +25,7 @@ fn new(list: &str, entry: &str) -> NewEntry {
 }
 
 fn add(service: &Service, new: NewEntry) -> Result<Changed> {
-    service.change_list(&manager(), Request::Add(new))
+    service.lists.change_list(&manager(), Request::Add(new))
 }
 
 fn refusal(result: Result<impl std::fmt::Debug>) -> &'static str {
@@ -36,6 +37,7 @@ fn refusal(result: Result<impl std::fmt::Debug>) -> &'static str {
 
 fn lists_hit(service: &Service, text: &str) -> Vec<String> {
     service
+        .shelf
         .scanner()
         .scan(&Post::new(text))
         .hits
@@ -45,7 +47,15 @@ fn lists_hit(service: &Service, text: &str) -> Vec<String> {
 }
 
 fn bytes(service: &Service, list: &str) -> Vec<u8> {
-    service.live().shelf.get(list).unwrap().file.bytes.clone()
+    service
+        .shelf
+        .live()
+        .shelf
+        .get(list)
+        .unwrap()
+        .file
+        .bytes
+        .clone()
 }
 
 fn store(service: &Service, body: &str, count: usize, label: Option<Label>) {
@@ -54,7 +64,10 @@ fn store(service: &Service, body: &str, count: usize, label: Option<Label>) {
         post.label = label;
         post
     });
-    service.import_posts(&Actor::system(), posts).unwrap();
+    service
+        .archives
+        .import_posts(&Actor::system(), posts)
+        .unwrap();
 }
 
 #[test]
@@ -77,6 +90,7 @@ fn blacklisting_ends_the_watch_and_undoing_gives_both_files_back() {
         .unwrap();
     assert_eq!(lists_hit(&service, "zorblax"), [KEYWORDS]);
     let undo = service
+        .lists
         .undo_change(&manager(), change, None, false)
         .unwrap();
     assert_eq!(lists_hit(&service, "zorblax"), [WATCHED]);
@@ -85,10 +99,11 @@ fn blacklisting_ends_the_watch_and_undoing_gives_both_files_back() {
         before
     );
     assert!(matches!(
-        service.undo_change(&manager(), change, None, false),
+        service.lists.undo_change(&manager(), change, None, false),
         Err(Error::Conflict(_))
     ));
     service
+        .lists
         .undo_change(&manager(), undo.id, None, false)
         .unwrap();
     assert_eq!(lists_hit(&service.reopened(), "zorblax"), [KEYWORDS]);
@@ -100,7 +115,7 @@ fn two_processes_lose_none_of_each_others_changes() {
     let other = service.reopened();
     add(&service, new(KEYWORDS, "zorblax")).unwrap();
     add(&other, new(KEYWORDS, "quuxle")).unwrap();
-    service.refresh().unwrap();
+    chores::refresh(&service).unwrap();
     for service in [&*service, &other] {
         assert_eq!(lists_hit(service, "zorblax quuxle").len(), 2);
     }
@@ -115,10 +130,11 @@ fn another_process_patches_in_single_changes_and_compiles_whole_files() {
         .change
         .unwrap();
     add(&service, new(KEYWORDS, "quuxle")).unwrap();
-    other.refresh().unwrap();
-    assert!(other.live().is_patched && lists_hit(&other, "zorblax quuxle").len() == 2);
+    chores::refresh(&other).unwrap();
+    assert!(other.shelf.live().is_patched && lists_hit(&other, "zorblax quuxle").len() == 2);
 
     service
+        .lists
         .undo_change(&manager(), change, None, false)
         .unwrap();
     assert!(
@@ -127,13 +143,14 @@ fn another_process_patches_in_single_changes_and_compiles_whole_files() {
             .change
             .is_some()
     );
-    other.merge_patches();
-    assert!(!other.live().is_patched && lists_hit(&other, "zorblax quuxle").len() == 2);
+    other.shelf.merge_patches();
+    assert!(!other.shelf.live().is_patched && lists_hit(&other, "zorblax quuxle").len() == 2);
 
     service
+        .lists
         .replace_list(&manager(), KEYWORDS, None, b"frobnitz".into(), None)
         .unwrap();
-    other.refresh().unwrap();
+    chores::refresh(&other).unwrap();
     assert_eq!(
         ["zorblax", "frobnitz"].map(|text| lists_hit(&other, text).len()),
         [0, 1]
@@ -228,10 +245,14 @@ fn every_format_takes_a_first_entry() {
             BlockedDomains => "quux.example".into(),
             _ => format!("zorb{number}lax"),
         };
-        let before = service.scanner().entry_count();
+        let before = service.shelf.scanner().entry_count();
         add(&service, new(format.name(), &entry))
             .unwrap_or_else(|error| panic!("{format}: {error}"));
-        assert_eq!(service.scanner().entry_count(), before + 1, "{format}");
+        assert_eq!(
+            service.shelf.scanner().entry_count(),
+            before + 1,
+            "{format}"
+        );
     }
 }
 
@@ -250,13 +271,14 @@ fn a_link_entry_lapses_after_a_year_unless_it_should_stay() {
     .unwrap();
     for (days, hits) in [(364, 2), (1, 1)] {
         service.advance(days * DAY);
-        service.maintain().unwrap();
+        chores::maintain(&service).unwrap();
         assert_eq!(
             lists_hit(&service, "https://quux.example https://zorb.example").len(),
             hits
         );
     }
     let log = service
+        .lists
         .list_changes(&manager(), &ChangeFilter::default(), Paging::default())
         .unwrap();
     assert_eq!(log.items[0].action, Action::Lapse);
@@ -268,6 +290,7 @@ fn a_proposal_is_settled_once() {
     let reviewer = person("reviewer", Role::Reviewer);
     let propose = |entry| {
         service
+            .lists
             .change_list(&reviewer, Request::Add(new(KEYWORDS, entry)))
             .unwrap()
             .proposal
@@ -280,17 +303,20 @@ fn a_proposal_is_settled_once() {
         (first, 0)
     );
     assert!(matches!(
-        service.approve(&reviewer, first, None, false),
+        service.lists.approve(&reviewer, first, None, false),
         Err(Error::Forbidden(_))
     ));
     assert_eq!(
-        refusal(service.reject(&manager(), second, None)),
+        refusal(service.lists.reject(&manager(), second, None)),
         "no-reason"
     );
-    service.reject(&reviewer, second, None).unwrap();
-    service.approve(&manager(), first, None, false).unwrap();
+    service.lists.reject(&reviewer, second, None).unwrap();
+    service
+        .lists
+        .approve(&manager(), first, None, false)
+        .unwrap();
     assert!(matches!(
-        service.approve(&manager(), second, None, false),
+        service.lists.approve(&manager(), second, None, false),
         Err(Error::Conflict(_))
     ));
     assert_eq!(lists_hit(&service, "zorblax quuxle"), [KEYWORDS]);
@@ -311,7 +337,7 @@ fn binding_criteria_are_relaxed_by_a_campaign() {
     let found_on = |entry: &str| {
         let name = "Zorb".into();
         let evidence = "one account".into();
-        service.declare_campaign(
+        service.lists.declare_campaign(
             &manager(),
             &NewCampaign {
                 name,
@@ -342,7 +368,15 @@ fn binding_criteria_are_relaxed_by_a_campaign() {
         },
     )
     .unwrap();
-    assert_eq!(service.campaign(&manager(), id).unwrap().entries.len(), 2);
+    assert_eq!(
+        service
+            .lists
+            .campaign(&manager(), id)
+            .unwrap()
+            .entries
+            .len(),
+        2
+    );
 }
 
 #[test]
@@ -353,6 +387,7 @@ fn importing_the_same_file_again_keeps_later_changes() {
     fs::write(folder.path().join(KEYWORDS), file).unwrap();
     let import = || {
         service
+            .lists
             .import_lists(&Actor::system(), &[Source::within(folder.path(), KEYWORDS)])
             .unwrap()
     };
@@ -363,10 +398,12 @@ fn importing_the_same_file_again_keeps_later_changes() {
     assert_eq!(lists_hit(&service, "zorblax quuxle").len(), 2);
 
     let replaced = service
+        .lists
         .replace_list(&manager(), KEYWORDS, None, "other".into(), None)
         .unwrap();
     assert!(replaced.warnings[0].contains("added by hand"));
     service
+        .lists
         .undo_change(&manager(), replaced.change.unwrap(), None, false)
         .unwrap();
     let filter = EntryFilter {
@@ -374,6 +411,7 @@ fn importing_the_same_file_again_keeps_later_changes() {
         text: Some("QUUX".into()),
     };
     let found = service
+        .lists
         .entries(&manager(), &filter, Paging::default())
         .unwrap();
     assert_eq!(found.items[0].added_by.as_deref(), Some("manager"));
@@ -387,6 +425,7 @@ fn a_followed_list_keeps_its_last_good_copy() {
     let good = "aaa\nbbb\nccc\n";
     fs::write(&path, "aaa\nbbb\nxxx\nyyy\n").unwrap();
     service
+        .lists
         .follow_list(
             &Actor::system(),
             "Shared_1.txt",
@@ -410,9 +449,10 @@ fn a_followed_list_keeps_its_last_good_copy() {
         copy.map_or_else(|| fs::remove_file(&path), |copy| fs::write(&path, copy))
             .unwrap();
         service.advance(15 * 60);
-        service.fetch_due_lists().unwrap();
+        service.lists.fetch_due_lists().unwrap();
         assert_eq!(bytes(&service, "Shared_1.txt"), good.as_bytes(), "{copy:?}");
         let following = service
+            .lists
             .list(&manager(), "Shared_1.txt")
             .unwrap()
             .following
@@ -428,6 +468,7 @@ fn a_followed_list_keeps_its_last_good_copy() {
 fn a_watch_is_offered_for_promotion_on_past_spam_and_for_removal_after_an_idle_year() {
     let service = TestService::new();
     service
+        .lists
         .replace_list(&manager(), WATCHED, None, Vec::new(), None)
         .unwrap();
     store(&service, "zorblax", 5, Some(Label::Spam));
@@ -435,6 +476,7 @@ fn a_watch_is_offered_for_promotion_on_past_spam_and_for_removal_after_an_idle_y
     let advice = || {
         Vec::from_iter(
             service
+                .lists
                 .offers(&manager(), Paging::default(), None)
                 .unwrap()
                 .items

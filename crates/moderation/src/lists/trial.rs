@@ -8,11 +8,12 @@ use smokejumper_scan::lint::{self, Diagnostic};
 use smokejumper_scan::lists::{Entry, Format, List};
 use utoipa::ToSchema;
 
-use super::live::Live;
+use super::Lists;
 use super::objections::{self, Objection};
 use crate::criteria::{self, Context, Criteria};
 use crate::evidence::Evidence;
-use crate::{Actor, Error, Result, Role, Service};
+use crate::shelf::Live;
+use crate::{Actor, Error, Result, Role};
 
 const LONGEST_ENTRY: usize = 16 << 10;
 
@@ -151,12 +152,12 @@ pub(super) fn tidied(format: Format, entry: &str) -> Result<String> {
     }
 }
 
-impl Service {
+impl Lists {
     /// Fails only for an entry that cannot be run at all.
     pub fn backtest(&self, actor: &Actor, trial: &Trial) -> Result<Backtest> {
         actor.require(Role::Reviewer)?;
-        let live = self.live();
-        let (stored, format) = live.shelf.get_or_empty(&trial.list, self.now())?;
+        let live = self.shelf.live();
+        let (stored, format) = live.shelf.get_or_empty(&trial.list, self.clock.now())?;
         let name = &stored.row.name;
         let text = tidied(format, &trial.entry)?;
         trial
@@ -165,7 +166,7 @@ impl Service {
             .transpose()?;
 
         let list = candidate(&live, name, format, &text);
-        let evidence = self.evidence(&list)?;
+        let evidence = self.backtests.evidence(&list)?;
         let campaign = trial.campaign.or(self.campaign_of(&evidence)?);
         let judge = |format| self.criteria_for(format, &evidence, campaign.is_some());
         let records = live
@@ -190,14 +191,17 @@ impl Service {
             covered_by,
             objections: Vec::new(),
         };
-        backtest.objections =
-            objections::against(&list, &backtest, &live.shelf, &self.settings.lists);
+        backtest.objections = objections::against(&list, &backtest, &live.shelf, &self.settings);
         Ok(backtest)
     }
 
     /// Whether it is of a blacklist, and needs no campaign's help there.
     pub(crate) fn meets_criteria_unaided(&self, backtest: &Backtest) -> Result<bool> {
-        let (_, format) = self.live().shelf.get_or_empty(&backtest.list, self.now())?;
+        let (_, format) = self
+            .shelf
+            .live()
+            .shelf
+            .get_or_empty(&backtest.list, self.clock.now())?;
         let criteria = self.criteria_for(format, &backtest.evidence, false)?;
         Ok(criteria.met && !criteria.lines.is_empty())
     }
@@ -209,15 +213,15 @@ impl Service {
         in_campaign: bool,
     ) -> Result<Criteria> {
         let in_wave = format == Format::BlacklistedNumbers
-            && self.is_any_in_a_wave(&evidence.true_positives)?;
+            && self.waves.is_any_in_a_wave(&evidence.true_positives)?;
         let context = Context {
-            now: self.now(),
-            threshold: self.threshold(),
+            now: self.clock.now(),
+            threshold: self.weights.threshold(),
             in_campaign,
             in_wave,
         };
         Ok(criteria::judge(
-            &self.settings.lists.criteria,
+            &self.settings.criteria,
             format,
             evidence,
             context,

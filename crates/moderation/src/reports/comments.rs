@@ -1,206 +1,72 @@
-//! Comments that come without an id, as in Akismet's protocol, and their sites' verdicts on them.
-//!
-//! A verdict names its comment only by sending it again, often tidied and with some fields missing. So a
-//! comment has two names. Its id is made of its wording and of who sent it where, and finds it exactly.
-//! Its content key is made of the wording alone, and finds the comments that a verdict may mean.
+//! What people say of a report, apart from their verdicts. Most of it is said in reply to the bot.
 
-use std::collections::BTreeSet;
-
-use jiff::Timestamp;
-use jiff::tz::Offset;
-use smokejumper_scan::{Label, Post, Verdict};
+use serde::Serialize;
 use smokejumper_store::Db;
-use smokejumper_store::posts::PostRow;
+use smokejumper_store::comments::CommentRow;
+use utoipa::ToSchema;
 
-use super::FeedbackKind;
-use super::authors::{key_of, name_key, visitor_id};
-use super::identity::{in_hex, post_key};
-use super::intake::Scanned;
-use crate::sites::host_of;
-use crate::{Actor, DAY, Error, Result, Service, hash};
+use super::Reports;
+use crate::{Actor, Error, Result, Role, Time};
 
-/// Of the comments with one wording, a verdict that names none exactly is tried on so many.
-const MOST_NAMESAKES: i64 = 64;
+/// In bytes, as for the comment on a verdict.
+const LONGEST_COMMENT: usize = 4096;
+const MOST_COMMENTS: usize = 200;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[schema(as = ReportComment)]
 pub struct Comment {
-    pub post: Post,
-    /// What the site calls it, such as `comment`, `pingback` or `signup`.
-    pub sort: String,
+    pub by: String,
+    pub text: String,
+    pub created_at: Time,
 }
 
-impl Service {
-    /// Whether the comment is spam. One that is only suspect is reported, but let through.
-    pub fn check_comment(&self, actor: &Actor, comment: Comment, is_test: bool) -> Result<bool> {
-        let judgement = if is_test {
-            self.scan(actor, &self.on_its_site(actor, comment.post))?
-        } else {
-            self.submit_scanned(self.prepare_comment(actor, comment)?)?
+fn comments_of(db: &mut Db, report: i64) -> Result<Vec<CommentRow>> {
+    db.report(report)?
+        .ok_or_else(|| Error::not_found(format_args!("report {report}")))?;
+    Ok(db.comments(report)?)
+}
+
+impl Reports {
+    /// Oldest first.
+    pub fn comments_on_report(&self, actor: &Actor, report: i64) -> Result<Vec<Comment>> {
+        actor.require(Role::Reviewer)?;
+        let rows = self.store.read(|db| comments_of(db, report))?;
+        let shown = |row: CommentRow| Comment {
+            by: row.author_name,
+            text: row.comment,
+            created_at: Time(row.created_at),
         };
-        Ok(judgement.outcome.verdict == Verdict::Spam)
+        Ok(rows.into_iter().map(shown).collect())
     }
 
-    /// Gives feedback on the comment's report. Spam that has none is reported by hand.
-    /// The author is never blacklisted, since anyone can sign a comment with another's address.
-    pub fn label_comment(&self, actor: &Actor, comment: Comment, label: Label) -> Result<()> {
-        let kind = if label == Label::Spam {
-            FeedbackKind::Tp
-        } else {
-            FeedbackKind::Fp
+    /// `origin` names the chat message that it is from. An earlier comment from that message is replaced.
+    pub fn comment_on_report(
+        &self,
+        actor: &Actor,
+        report: i64,
+        text: &str,
+        origin: Option<&str>,
+    ) -> Result<()> {
+        actor.require(Role::Reviewer)?;
+        let text = text.trim();
+        if !(1..=LONGEST_COMMENT).contains(&text.len()) {
+            return Err(Error::invalid(format_args!(
+                "a comment has from 1 to {LONGEST_COMMENT} bytes"
+            )));
+        }
+        let row = CommentRow {
+            author_name: actor.name.clone(),
+            comment: text.into(),
+            created_at: self.clock.now().0,
         };
-        let mut scanned = self.prepare_comment(actor, comment)?;
-        self.write_jobs(|db| {
-            if let Some(id) = id_of_meant_comment(db, &scanned)? {
-                scanned.rename(id);
+        self.store.write(|db| {
+            if comments_of(db, report)?.len() >= MOST_COMMENTS {
+                return Err(Error::refused(
+                    "too_large",
+                    format_args!("a report takes {MOST_COMMENTS} comments"),
+                ));
             }
-            let mut report = db
-                .revisions(scanned.key)?
-                .iter()
-                .rev()
-                .find_map(|revision| revision.report_id);
-            if report.is_none() {
-                let stored = self.store_post(db, &scanned)?;
-                report = match label {
-                    Label::Spam => Some(self.report_by_hand(db, &scanned, &stored)?),
-                    Label::Ham => stored.report,
-                };
-            }
-            report.map_or(Ok(()), |report| {
-                self.add_feedback(db, actor, report, kind, None)
-            })
-        })?;
-        self.refresh_standing()
+            Ok(db.put_comment(report, &row, origin)?)
+        })
     }
-
-    /// How many posts the sites that the actor can reach have submitted in this month of UTC.
-    pub fn posts_this_month(&self, actor: &Actor) -> Result<i64> {
-        let now = self.now().0;
-        let day = Offset::UTC
-            .to_datetime(Timestamp::from_second(now).map_err(Error::internal)?)
-            .day();
-        let start = (now.div_euclid(DAY) + 1 - i64::from(day)) * DAY;
-        Ok(self
-            .store
-            .read(|db| db.count_posts_since(actor.site, start))?)
-    }
-
-    fn prepare_comment(&self, actor: &Actor, Comment { post, sort }: Comment) -> Result<Scanned> {
-        let mut post = self.on_its_site(actor, post);
-        let fingerprint = fingerprint(&post);
-        post.id = Some(exact_id(&post, &sort, &fingerprint));
-        let mut scanned = self.prepare(actor, post)?;
-        scanned.content_key = Some(post_key(scanned.site_id, &fingerprint));
-        Ok(scanned)
-    }
-
-    /// A blog's own address often differs from its site's name, by a `www` or a port.
-    fn on_its_site(&self, actor: &Actor, mut comment: Post) -> Post {
-        let blog = comment
-            .site
-            .take()
-            .filter(|_| actor.site.is_none())
-            .map(|blog| host_of(&blog));
-        comment.site = blog.map(|blog| {
-            let by_host = || self.site_named(blog.split('/').next()?);
-            self.site_named(&blog)
-                .or_else(by_host)
-                .map_or(blog, |site| site.host)
-        });
-        comment
-    }
-}
-
-/// The stored comment that a verdict means, where none has its exact id.
-fn id_of_meant_comment(db: &mut Db, verdict: &Scanned) -> Result<Option<String>> {
-    let Some(content_key) = verdict.content_key else {
-        return Ok(None);
-    };
-    if !db.revisions(verdict.key)?.is_empty() {
-        return Ok(None);
-    }
-    let mut namesakes = db.posts_with_content(content_key, MOST_NAMESAKES)?;
-    // In format 1 the wording alone was a comment's id.
-    if let Some(old) = db.revisions(content_key)?.first() {
-        namesakes.extend(db.post(old.id)?);
-    }
-    namesakes.retain(|stored| may_be_by_the_same_person(stored, &verdict.post));
-    let differences = |stored: &PostRow| {
-        let stored = &stored.post;
-        let sent = &verdict.post;
-        [
-            stored.kind != sent.kind,
-            stored.url != sent.url,
-            stored.author.ip != sent.author.ip,
-        ]
-    };
-    Ok(namesakes
-        .into_iter()
-        .min_by_key(differences)
-        .and_then(|stored| stored.post.id))
-}
-
-/// An account or an e-mail address decides if both have one, since people move between IP addresses.
-fn may_be_by_the_same_person(stored: &PostRow, sent: &Post) -> bool {
-    let site = stored.site_id;
-    let stored_account = stored
-        .author_key
-        .filter(|&key| Some(key) != name_key(site, &stored.post.author));
-    let sent_account =
-        key_of(site, &sent.author).filter(|&key| Some(key) != name_key(site, &sent.author));
-    match (
-        stored_account,
-        sent_account,
-        &stored.post.author.ip,
-        &sent.author.ip,
-    ) {
-        (Some(stored), Some(sent), ..) => stored == sent,
-        (.., Some(stored), Some(sent)) => stored == sent,
-        _ => true,
-    }
-}
-
-fn exact_id(comment: &Post, sort: &str, fingerprint: &str) -> String {
-    let author = &comment.author;
-    in_hex(hash::of(&[
-        fingerprint,
-        sort,
-        visitor_id(author).unwrap_or_default(),
-        &author
-            .email
-            .as_deref()
-            .unwrap_or_default()
-            .trim()
-            .to_lowercase(),
-        author.ip.as_deref().unwrap_or_default(),
-        comment.url.as_deref().unwrap_or_default(),
-    ]))
-}
-
-/// A site tidies a comment before it stores it, and may send either form, so this is made of what both have.
-fn fingerprint(comment: &Post) -> String {
-    let hosts = BTreeSet::from_iter(comment.added_links().into_iter().map(|link| link.host));
-    in_hex(hash::of(&[
-        &wording(comment.author.name.as_deref().unwrap_or_default()),
-        &wording(&host_of(comment.author.url.as_deref().unwrap_or_default())),
-        &wording(&comment.body),
-        &Vec::from_iter(hosts).join(" "),
-    ]))
-}
-
-/// The text without its tags, spacing and escapes.
-fn wording(html: &str) -> String {
-    let mut pieces = html.split('<');
-    let mut text = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let is_tag = piece.starts_with(|c: char| c.is_ascii_alphabetic() || c == '/');
-        text += piece
-            .split_once('>')
-            .filter(|_| is_tag)
-            .map_or(piece, |(_, after)| after);
-    }
-    for escape in ["&amp;", "&lt;", "&gt;", "&quot;", "&#039;"] {
-        text = text.replace(escape, "");
-    }
-    text.retain(|c| !c.is_whitespace() && !"\\&<>\"'".contains(c));
-    text
 }

@@ -58,7 +58,7 @@ impl FeedbackKind {
     }
 
     /// The side that it takes in a conflict.
-    pub(super) fn side(self) -> Option<Self> {
+    pub(crate) fn side(self) -> Option<Self> {
         match self {
             Tp | Tpu => Some(Tp),
             Fp | Fpu => Some(Fp),
@@ -94,7 +94,7 @@ impl TryFrom<String> for FeedbackKind {
 }
 
 /// There is no vote: one voice sets a mark.
-pub(super) fn marks_of(current: &[FeedbackKind]) -> Marks {
+pub(crate) fn marks_of(current: &[FeedbackKind]) -> Marks {
     let any = |side| current.iter().any(|kind| kind.side() == side);
     Marks {
         is_tp: any(Some(Tp)),
@@ -105,12 +105,12 @@ pub(super) fn marks_of(current: &[FeedbackKind]) -> Marks {
     }
 }
 
-pub(super) fn is_conflicted(marks: Marks) -> bool {
+pub(crate) fn is_conflicted(marks: Marks) -> bool {
     marks.is_tp && (marks.is_fp || marks.is_naa)
 }
 
 /// The side that wins a conflict: by a clear lead, or else by the ranks of its voices.
-pub(super) fn winner(voices: &[(FeedbackKind, Role)], clear_lead: usize) -> Option<FeedbackKind> {
+pub(crate) fn winner(voices: &[(FeedbackKind, Role)], clear_lead: usize) -> Option<FeedbackKind> {
     let leader = |worth: fn(Role) -> usize, lead| {
         let sum = |side| {
             voices

@@ -1,64 +1,54 @@
-//! From a post to a report, from a report to feedback, and from feedback to weights.
+//! Reports as people read them: one by one, or by a search.
+//!
+//! `intake` makes reports and `reviews` changes them. Here a report is put together from its row, its post
+//! and its feedback, and is given the weight that its reasons have now.
 
-mod authors;
-mod bursts;
 mod comments;
-mod deletions;
-mod export;
-mod feedback;
-mod filing;
-mod group_commit;
-mod hits;
-mod identity;
-mod import;
-mod intake;
-mod judging;
-mod kind;
-mod links;
-mod mending;
-mod records;
-mod retention;
+pub(crate) mod kind;
 mod search;
-mod tallies;
 #[cfg(test)]
 mod tests;
-mod turns;
 mod view;
-mod weights;
 
-use std::collections::HashMap;
-use std::fmt::Debug;
+use std::sync::Arc;
 
-use parking_lot::{Mutex, RwLock};
-use smokejumper_scan::dns::{Query, Records};
+use smokejumper_store::Db;
+use smokejumper_store::reports::ReasonOfReport;
 
-pub use authors::{AuthorList, AuthorName, ListedAuthor};
-pub use bursts::{NoticedWave, WAVE_REASON};
+pub use crate::hits::ReportedHit;
 pub use comments::Comment;
-pub use hits::ReportedHit;
-pub(crate) use identity::post_key;
-pub use import::Imported;
-pub use judging::Judgement;
 pub use kind::FeedbackKind;
-pub use links::{AddedLinks, LinkRuling, RefusedLink};
-pub use search::{FeedbackFilter, Found, ReportFilter};
-pub(crate) use tallies::update_report;
-pub use tallies::{Group, Grouping};
+pub use search::{FeedbackFilter, ReportFilter};
+pub(crate) use view::Case;
 pub use view::{Feedback, Report};
-pub use weights::Reason;
 
-/// Asks DNS. It blocks, and keeps its own time limit.
-pub trait LookUp: Debug + Send + Sync {
-    fn look_up(&self, queries: &[Query]) -> Records;
+use crate::authors::Authors;
+use crate::events::{Consequence, Event};
+use crate::sites::Sites;
+use crate::weights::Weights;
+use crate::{Clock, Policy, Result, Store};
+
+/// All reports, and the comments on them.
+pub struct Reports {
+    pub(crate) store: Arc<Store>,
+    pub(crate) clock: Clock,
+    pub(crate) policy: Arc<Policy>,
+    pub(crate) sites: Arc<Sites>,
+    pub(crate) weights: Arc<Weights>,
+    pub(crate) authors: Arc<Authors>,
 }
 
-#[derive(Default)]
-pub(crate) struct State {
-    /// What a scan needs of the store, so that it never waits for it.
-    standing: RwLock<weights::Standing>,
-    bursts: bursts::Memory,
-    large_posts: turns::Turns,
-    commits: group_commit::Queue<Vec<intake::Scanned>, crate::Result<Vec<Judgement>>>,
-    /// The sampled work of entries, by list and text, that is not in the store yet.
-    steps: Mutex<HashMap<(String, String), i64>>,
+/// Keeps the index by which a search finds the reports of a reason.
+impl Consequence for Reports {
+    fn apply(&self, db: &mut Db, events: &[Event]) -> Result<()> {
+        let mut lines = Vec::new();
+        for reported in events.iter().filter_map(Event::reported) {
+            let line = |reason: &String| ReasonOfReport {
+                reason: reason.to_lowercase(),
+                report: reported.report.id,
+            };
+            lines.extend(reported.reasons.iter().map(line));
+        }
+        Ok(db.add_reasons_of_reports(&lines)?)
+    }
 }

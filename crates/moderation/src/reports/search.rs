@@ -2,17 +2,18 @@
 
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use smokejumper_scan::{Post, TextSearch};
 use smokejumper_store::Db;
 use smokejumper_store::reports::{ReportRow, Scope};
 use utoipa::{IntoParams, ToSchema};
 
-use super::feedback::Case;
-use super::hits::Hits;
-use super::{AuthorName, Report, kind};
+use super::Reports;
+use super::{Case, Report, kind};
+use crate::authors::AuthorName;
+use crate::hits::Hits;
 use crate::page::PageSize;
-use crate::{Actor, Error, Paging, Result, Role, Service, Time};
+use crate::{Actor, Error, Found, Paging, Result, Role, Time};
 
 const REPORTS_PER_READ: i64 = 128;
 
@@ -54,25 +55,14 @@ pub enum FeedbackFilter {
     Wanted,
 }
 
-/// A page of a search, newest first.
-#[derive(Clone, Debug, Serialize, ToSchema)]
-pub struct Found<T> {
-    pub items: Vec<T>,
-    /// The `cursor` from which to go on, or null after the last page.
-    pub next: Option<i64>,
-    /// False if the time limit ended this page early, or the pattern took too many steps on some post.
-    pub complete: bool,
-    pub time_limit_ms: u64,
-}
-
-impl Service {
+impl Reports {
     pub fn search_reports(
         &self,
         actor: &Actor,
         filter: &ReportFilter,
         paging: Paging,
     ) -> Result<Found<Report>> {
-        self.search_reports_within(actor, filter, paging, self.settings.policy.time_limit())
+        self.search_reports_within(actor, filter, paging, self.policy.time_limit())
     }
 
     /// Gives what it has found once `patience` is up, and where to go on.
@@ -85,9 +75,10 @@ impl Service {
     ) -> Result<Found<Report>> {
         actor.require(Role::Reviewer)?;
         let started = Instant::now();
-        let policy = &self.settings.policy;
+        let policy = &self.policy;
         let site = filter.site.as_ref().map(|site| {
-            self.site_named(site)
+            self.sites
+                .site_named(site)
                 .ok_or_else(|| Error::not_found(format_args!("site `{site}`")))
         });
         let site = site.transpose()?.map(|site| site.id);
@@ -103,7 +94,7 @@ impl Service {
 
         let reason = filter.reason.as_deref().map(str::to_lowercase);
         let scope = match (&filter.account, filter.feedback, &reason, site) {
-            (Some(account), ..) => Scope::Author(self.identify(account)?.key),
+            (Some(account), ..) => Scope::Author(self.authors.identify(account)?.key),
             (_, Some(FeedbackFilter::None), ..) => Scope::Unreviewed,
             (_, Some(FeedbackFilter::Conflicted), ..) => Scope::Conflicted,
             (_, Some(FeedbackFilter::Wanted), ..) => {
@@ -169,7 +160,7 @@ impl Service {
             Some(FeedbackFilter::None) => marks.feedback_count == 0,
             Some(FeedbackFilter::Conflicted) => kind::is_conflicted(marks),
             Some(FeedbackFilter::Wanted) => {
-                marks.feedback_count < self.settings.policy.verdicts_to_leave_queue
+                marks.feedback_count < self.policy.verdicts_to_leave_queue
             }
             None => true,
         };
@@ -181,7 +172,7 @@ impl Service {
         }
         let hits = Hits::parse(&report.hits)?;
         let reasons = hits.reasons();
-        let weight = self.weigh(hits.reasons());
+        let weight = self.weights.weigh(hits.reasons());
         Ok(filter.reason.as_ref().is_none_or(|wanted| {
             reasons
                 .iter()
@@ -190,9 +181,8 @@ impl Service {
             .contains(&weight)
             && (!matches!(filter.feedback, Some(FeedbackFilter::Wanted))
                 || self
-                    .settings
                     .policy
-                    .awaits_review(marks, weight, at, self.now())))
+                    .awaits_review(marks, weight, at, self.clock.now())))
     }
 }
 

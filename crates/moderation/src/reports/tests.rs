@@ -3,6 +3,9 @@ use smokejumper_scan::{Post, Verdict};
 
 use super::FeedbackKind::*;
 use super::*;
+use crate::authors::AuthorName;
+use crate::chores;
+use crate::judging::Judgement;
 use crate::sites::Verdicts;
 use crate::testing::{TestService, person};
 use crate::{Actor, DAY, Error, Paging, Role};
@@ -23,17 +26,18 @@ fn with(mut fields: Value) -> Post {
 }
 
 fn submit(service: &TestService, post: Post) -> Judgement {
-    service.submit(&Actor::system(), post).unwrap()
+    service.intake.submit(&Actor::system(), post).unwrap()
 }
 
 fn judge(service: &TestService, by: &str, role: Role, report: i64, kind: FeedbackKind) -> Report {
     service
+        .reviews
         .give_feedback(&person(by, role), report, kind, None)
         .unwrap()
 }
 
 fn reason(service: &TestService, name: &str) -> (i64, i64, i64) {
-    let reasons = service.reasons(&Actor::system()).unwrap();
+    let reasons = service.weights.reasons(&Actor::system()).unwrap();
     reasons
         .iter()
         .find(|reason| reason.name == name)
@@ -43,7 +47,10 @@ fn reason(service: &TestService, name: &str) -> (i64, i64, i64) {
 
 fn stored(service: &TestService) -> Vec<Value> {
     let mut out = Vec::new();
-    service.export_posts(&Actor::system(), &mut out).unwrap();
+    service
+        .archives
+        .export_posts(&Actor::system(), &mut out)
+        .unwrap();
     serde_json::Deserializer::from_slice(&out)
         .into_iter()
         .map(Result::unwrap)
@@ -119,7 +126,7 @@ fn weights_follow_each_verdict_and_can_make_a_post_spam() {
     let report = judge(&service, "a", Role::Reviewer, reports[20], Fp);
     assert_eq!((report.feedback.len(), report.history.len()), (1, 1));
     assert_eq!(reason(&service, "bad keyword in body"), (95, 20, 1));
-    let (_, _, record) = &service.records_with_hits().unwrap()[0];
+    let record = &service.records.records_with_hits().unwrap()[0].record;
     assert_eq!((record.hits, record.tp, record.fp), (21, 20, 1));
 
     for (threshold, want) in [(96, Verdict::Spam), (97, Verdict::Suspect)] {
@@ -128,10 +135,12 @@ fn weights_follow_each_verdict_and_can_make_a_post_spam() {
             by_weight_alone: true,
         };
         service
+            .sites
             .set_site_verdicts(&Actor::system(), "blog.example", verdicts)
             .unwrap();
         let judgement = service
             .reopened()
+            .judge
             .scan(&Actor::system(), &post(99, &format!("{SPAM}. {SUSPECT}")))
             .unwrap();
         assert_eq!((judgement.weight, judgement.outcome.verdict), (96, want));
@@ -158,6 +167,7 @@ fn verdicts_move_the_author_between_the_user_lists() {
     assert_eq!(submit(&service, post(3, "Hello")).report, None);
 
     service
+        .reviews
         .withdraw_feedback(&person("a", Role::Reviewer), report, None)
         .unwrap();
     assert_eq!(
@@ -181,12 +191,13 @@ fn a_conflict_waits_a_day_and_then_rank_settles_it() {
     judge(&service, "a", Role::Reviewer, report, Tpu);
     judge(&service, "b", Role::Manager, report, Fp);
     let conflicts = || {
-        service.maintain().unwrap();
+        chores::maintain(&service).unwrap();
         let filter = ReportFilter {
             feedback: Some(FeedbackFilter::Conflicted),
             ..ReportFilter::default()
         };
         service
+            .reports
             .search_reports(&Actor::system(), &filter, Paging::default())
             .unwrap()
             .items
@@ -195,7 +206,7 @@ fn a_conflict_waits_a_day_and_then_rank_settles_it() {
     assert_eq!(conflicts(), 1);
     service.advance(DAY);
     assert_eq!(conflicts(), 0);
-    let report = service.report(&Actor::system(), report).unwrap();
+    let report = service.reports.report(&Actor::system(), report).unwrap();
     assert_eq!(
         (
             report.is_tp,
@@ -215,6 +226,7 @@ fn a_missed_post_can_be_reported_by_hand_once() {
         with(json!({"id": 1, "kind": "question", "body": "Missed"})),
     );
     let report = service
+        .reviews
         .report_stored_post(&reviewer, Some("blog.example"), "1", Some("an advert"))
         .unwrap();
     assert_eq!(
@@ -223,13 +235,16 @@ fn a_missed_post_can_be_reported_by_hand_once() {
     );
     assert_eq!(
         service
+            .reviews
             .report_post(&reviewer, report.post, None)
             .unwrap()
             .id,
         report.id
     );
     assert!(matches!(
-        service.give_feedback(&reviewer, report.id, Naa, None),
+        service
+            .reviews
+            .give_feedback(&reviewer, report.id, Naa, None),
         Err(Error::Refused { .. })
     ));
 }
@@ -241,6 +256,7 @@ fn a_site_reaches_only_its_own_posts() {
     let other = Actor {
         site: Some(
             service
+                .sites
                 .add_site(&Actor::system(), "other.example")
                 .unwrap()
                 .id,
@@ -248,15 +264,19 @@ fn a_site_reaches_only_its_own_posts() {
         ..person("s", Role::Site)
     };
     assert!(matches!(
-        service.submit(&other, post(1, SPAM)),
+        service.intake.submit(&other, post(1, SPAM)),
         Err(Error::Forbidden(_))
     ));
     assert!(matches!(
-        service.give_feedback(&other, report, Fp, None),
+        service.reviews.give_feedback(&other, report, Fp, None),
         Err(Error::NotFound(_))
     ));
     assert_ne!(
-        service.submit(&other, Post::new(SPAM)).unwrap().report,
+        service
+            .intake
+            .submit(&other, Post::new(SPAM))
+            .unwrap()
+            .report,
         Some(report)
     );
 }
@@ -272,11 +292,12 @@ fn private_fields_and_ordinary_posts_go_in_their_time() {
         submit(&service, from(2, SPAM)),
     ));
     service
+        .archives
         .import_posts(&Actor::system(), [from(3, "Archived")])
         .unwrap();
     for (days, want) in [(29, (3, 3)), (2, (3, 0)), (148, (3, 0)), (2, (2, 0))] {
         service.advance(days * DAY);
-        service.maintain().unwrap();
+        chores::maintain(&service).unwrap();
         let posts = stored(&service);
         assert_eq!(
             (
@@ -308,9 +329,15 @@ fn erasing_an_author_leaves_nothing_of_them() {
         id: Some("u77".into()),
         ..AuthorName::default()
     };
-    assert_eq!(service.erase_author(&Actor::system(), &name).unwrap(), 2);
+    assert_eq!(
+        service
+            .retention
+            .erase_author(&Actor::system(), &name)
+            .unwrap(),
+        2
+    );
     let shown = json!([
-        service.report(&Actor::system(), report).unwrap(),
+        service.reports.report(&Actor::system(), report).unwrap(),
         stored(&service)
     ])
     .to_string();
@@ -322,6 +349,7 @@ fn erasing_an_author_leaves_nothing_of_them() {
     );
     assert!(
         service
+            .authors
             .listed_authors(&Actor::system(), Paging::default())
             .unwrap()
             .items
@@ -347,10 +375,12 @@ fn erasing_a_visitor_spares_other_visitors_and_namesakes() {
     }
     // By now the addresses themselves are forgotten.
     service.advance(31 * DAY);
-    service.maintain().unwrap();
+    chores::maintain(&service).unwrap();
     let erase = |mut name: Value| {
         name["site"] = "blog.example".into();
-        service.erase_author(&Actor::system(), &serde_json::from_value(name).unwrap())
+        service
+            .retention
+            .erase_author(&Actor::system(), &serde_json::from_value(name).unwrap())
     };
     assert!(matches!(erase(json!({"id": "0"})), Err(Error::Invalid(_))));
     assert_eq!(
@@ -388,10 +418,14 @@ fn labels_become_feedback_and_importing_again_changes_nothing() {
     ];
     let posts = rows.map(|(id, body, label)| with(json!({"id": id, "body": body, "label": label})));
     let first = service
+        .archives
         .import_posts(&Actor::system(), posts.clone())
         .unwrap();
     let before = stored(&service);
-    let second = service.import_posts(&Actor::system(), posts).unwrap();
+    let second = service
+        .archives
+        .import_posts(&Actor::system(), posts)
+        .unwrap();
     assert_eq!(
         [
             (first.new, first.reported, first.known),
@@ -420,7 +454,10 @@ fn an_imported_row_is_an_edit_only_where_that_is_plain() {
         row(&format!("{SPAM}!"), "spam"),
         row(&format!("Beware: {SPAM}"), "ham"),
     ];
-    let imported = service.import_posts(&Actor::system(), rows).unwrap();
+    let imported = service
+        .archives
+        .import_posts(&Actor::system(), rows)
+        .unwrap();
     assert_eq!(
         (
             imported.new,
@@ -438,6 +475,7 @@ fn an_imported_row_is_an_edit_only_where_that_is_plain() {
         .unwrap();
     assert!(
         service
+            .reports
             .report(&Actor::system(), report)
             .unwrap()
             .feedback
@@ -457,6 +495,7 @@ fn searches_filter_and_page() {
     let ids = |filter: Value, cursor| {
         let filter = serde_json::from_value(filter).unwrap();
         let found = service
+            .reports
             .search_reports(
                 &Actor::system(),
                 &filter,

@@ -2,13 +2,17 @@
 
 use serde::Serialize;
 use smokejumper_scan::{Hit, Post};
-use smokejumper_store::reports::FeedbackRow;
+use smokejumper_store::Db;
+use smokejumper_store::feedback::FeedbackRow;
+use smokejumper_store::posts::PostRow;
+use smokejumper_store::reports::ReportRow;
 use utoipa::ToSchema;
 
-use super::feedback::Case;
-use super::hits::Hits;
+use super::Reports;
 use super::{FeedbackKind, ReportedHit, kind};
-use crate::{Actor, Result, Role, Service, Time};
+use crate::hits::Hits;
+use crate::identity::post_key;
+use crate::{Actor, Error, Result, Role, Time};
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct Report {
@@ -28,6 +32,8 @@ pub struct Report {
     pub is_naa: bool,
     pub is_ignored: bool,
     pub is_conflicted: bool,
+    /// False if somebody with only the reviewer's role sent the post in. Its verdicts then change no weight.
+    pub is_counted: bool,
     /// When the site deleted the post.
     pub deleted_at: Option<Time>,
     /// The flags that were cast from here, and how many of them without a person.
@@ -56,7 +62,7 @@ pub struct Feedback {
 }
 
 impl Feedback {
-    pub(super) fn of(row: FeedbackRow) -> Result<Self> {
+    pub(crate) fn of(row: FeedbackRow) -> Result<Self> {
         Ok(Self {
             id: row.id,
             kind: row.kind.parse()?,
@@ -70,7 +76,30 @@ impl Feedback {
     }
 }
 
-impl Service {
+/// A report with its post and its feedback.
+pub(crate) struct Case {
+    pub(crate) report: ReportRow,
+    pub(crate) post: PostRow,
+    /// Oldest first, ended ones too.
+    pub(crate) feedback: Vec<FeedbackRow>,
+}
+
+impl Case {
+    pub(crate) fn load(db: &mut Db, actor: &Actor, id: i64) -> Result<Self> {
+        let missing = || Error::not_found(format_args!("report {id}"));
+        let report = db
+            .report(id)?
+            .filter(|report| actor.can_reach(report.site_id))
+            .ok_or_else(missing)?;
+        Ok(Self {
+            post: db.post(report.post_id)?.ok_or_else(missing)?,
+            feedback: db.feedback(id)?,
+            report,
+        })
+    }
+}
+
+impl Reports {
     pub fn report(&self, actor: &Actor, id: i64) -> Result<Report> {
         actor.require(Role::Reviewer)?;
         self.show(actor, self.store.read(|db| Case::load(db, actor, id))?)
@@ -80,13 +109,18 @@ impl Service {
     pub(crate) fn report_of_post(&self, site: i64, id: &str) -> Result<Option<i64>> {
         Ok(self
             .store
-            .read(|db| db.revisions(super::post_key(site, id)))?
+            .read(|db| db.revisions(post_key(site, id)))?
             .iter()
             .filter_map(|revision| revision.report_id)
             .max())
     }
 
-    pub(super) fn show(
+    /// The latest report of the post at this URL.
+    pub(crate) fn report_of_url(&self, url: &str) -> Result<Option<i64>> {
+        Ok(self.store.read(|db| db.report_of_url(url))?)
+    }
+
+    pub(crate) fn show(
         &self,
         actor: &Actor,
         Case {
@@ -100,7 +134,7 @@ impl Service {
         let mut post = post.post;
         let reasons: Vec<_> = hits.reasons().into_iter().map(String::from).collect();
         let hits = hits.shown(&post);
-        post.site = Some(self.host_of_site(report.site_id));
+        post.site = Some(self.sites.host_of_site(report.site_id));
         if matches!(actor.role, Role::Reviewer | Role::Manager) {
             post.author.email = None;
             post.author.ip = None;
@@ -117,7 +151,7 @@ impl Service {
             id: report.id,
             created_at: Time(report.created_at),
             post,
-            weight: self.weigh(&reasons),
+            weight: self.weights.weigh(&reasons),
             reasons,
             hits,
             first_weight: report.first_weight,
@@ -125,6 +159,7 @@ impl Service {
             is_fp: marks.is_fp,
             is_naa: marks.is_naa,
             is_ignored: marks.is_ignored,
+            is_counted: report.is_counted,
             deleted_at: report.deleted_at.map(Time),
             flags: report.flags,
             autoflags: report.autoflags,

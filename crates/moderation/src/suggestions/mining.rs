@@ -7,11 +7,12 @@ use smokejumper_scan::Post;
 use smokejumper_scan::suggest::{self, Class, Estimate, Options};
 use smokejumper_store::reports::Scope;
 
+use super::Suggestions;
 use super::{Drafted, Suggestion};
 use crate::evidence;
 use crate::json::to_json;
 use crate::lists::Trial;
-use crate::{Actor, Error, Result, Role, Service};
+use crate::{Actor, Error, Result, Role};
 
 /// The latest of each are read, up to so many bytes of text.
 const SPAM_BYTES: usize = 8 << 20;
@@ -59,7 +60,7 @@ fn size(post: &Post) -> usize {
     BYTES_OF_A_POST + post.body.len()
 }
 
-impl Service {
+impl Suggestions {
     /// Changes nothing. What people have decided on is left out.
     pub fn mine(&self, actor: &Actor, mut options: Options) -> Result<Mined> {
         actor.require(Role::Reviewer)?;
@@ -73,7 +74,7 @@ impl Service {
     }
 
     fn recent_examples(&self) -> Result<Vec<(Post, Class)>> {
-        let scanner = self.scanner();
+        let scanner = self.shelf.scanner();
         let mut examples = Vec::new();
         let mut spammers = HashSet::new();
         let mut before = i64::MAX;
@@ -148,15 +149,15 @@ impl Service {
     /// Mines anew if a verdict or a list has changed. Call it every ten minutes or so.
     pub fn refresh_suggestions(&self) -> Result<()> {
         let mut mined_at = self
-            .suggestions
+            .state
             .mined_at
             .try_lock()
             .ok_or(Error::Busy("suggestions are being mined"))?;
-        let (system, reasons) = (Actor::system(), self.reasons(&Actor::system())?);
+        let (system, reasons) = (Actor::system(), self.weights.reasons(&Actor::system())?);
         let now = (
             reasons.iter().map(|reason| reason.tp).sum(),
             reasons.iter().map(|reason| reason.fp).sum(),
-            self.scanner().entry_count(),
+            self.shelf.scanner().entry_count(),
         );
         if *mined_at == Some(now) {
             return Ok(());
@@ -168,7 +169,7 @@ impl Service {
                 entry: found.draft.entry,
                 campaign: None,
             };
-            let backtest = self.backtest(&system, &trial)?;
+            let backtest = self.lists.backtest(&system, &trial)?;
             // The whole store knows more than its recent posts.
             if backtest
                 .objections
@@ -200,7 +201,7 @@ impl Service {
     }
 
     fn replace_suggestions(&self, drafts: Vec<(String, Drafted)>) -> Result<()> {
-        self.write_jobs(|db| {
+        self.store.write(|db| {
             let mut open = db.suggestions()?;
             let mut families = HashSet::new();
             let mut new = Vec::new();
@@ -220,11 +221,12 @@ impl Service {
                         db.redraft_suggestion(open.swap_remove(at).id, &to_json(&draft)?)?
                     }
                     None => {
-                        let id = db.add_suggestion(&family, &to_json(&draft)?, self.now().0)?;
+                        let id =
+                            db.add_suggestion(&family, &to_json(&draft)?, self.clock.now().0)?;
                         new.push(Suggestion {
                             id,
                             draft,
-                            created_at: self.now(),
+                            created_at: self.clock.now(),
                         });
                     }
                 }
@@ -232,7 +234,7 @@ impl Service {
             open.iter()
                 .try_for_each(|stale| db.withdraw_suggestion(stale.id))?;
             for suggestion in new.iter().take(MOST_ANNOUNCED) {
-                self.announce(
+                self.outbox.announce(
                     db,
                     format!(
                         "{suggestion} `!!/suggestion {} watch`, `blacklist` or `reject`.",

@@ -5,6 +5,7 @@ mod mining;
 mod tests;
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
@@ -14,9 +15,12 @@ use utoipa::ToSchema;
 
 pub use mining::Mined;
 
+use crate::chat::Outbox;
 use crate::json::from_json;
-use crate::lists::{Changed, NewEntry, Request, Summary};
-use crate::{Actor, Error, Result, Role, Service, Time};
+use crate::lists::{Changed, Lists, NewEntry, Request, Summary};
+use crate::shelf::LiveLists;
+use crate::weights::Weights;
+use crate::{Actor, Clock, Error, Result, Role, Store, Time};
 
 #[derive(Default)]
 pub(crate) struct State {
@@ -90,7 +94,18 @@ impl std::fmt::Display for Suggestion {
     }
 }
 
-impl Service {
+/// Mines entries, and takes people's decisions on them.
+pub struct Suggestions {
+    pub(crate) store: Arc<Store>,
+    pub(crate) clock: Clock,
+    pub(crate) shelf: Arc<LiveLists>,
+    pub(crate) weights: Arc<Weights>,
+    pub(crate) lists: Arc<Lists>,
+    pub(crate) outbox: Arc<Outbox>,
+    pub(crate) state: State,
+}
+
+impl Suggestions {
     /// The open ones. Those that catch the most come first.
     pub fn suggestions(&self, actor: &Actor) -> Result<Vec<Suggestion>> {
         actor.require(Role::Reviewer)?;
@@ -154,7 +169,7 @@ impl Service {
             })
         });
         let changed = request
-            .map(|request| self.change_list(actor, request))
+            .map(|request| self.lists.change_list(actor, request))
             .transpose()?;
         self.store
             .write(|db| db.decide_suggestion(id, decision.name(), &actor.name))?;

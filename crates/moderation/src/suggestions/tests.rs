@@ -1,6 +1,8 @@
 use smokejumper_scan::Post;
 
 use super::*;
+use crate::Service;
+use crate::commands;
 use crate::lists::Status;
 use crate::testing::{TestService, person};
 
@@ -17,7 +19,9 @@ fn post(n: usize, text: &str) -> Post {
 
 fn with_missed_spam() -> TestService {
     let service = TestService::new();
-    service.submit_all(&Actor::system(), (0..170).map(|n| post(n, "")).collect());
+    service
+        .intake
+        .submit_all(&Actor::system(), (0..170).map(|n| post(n, "")).collect());
     for (count, text) in [
         (9, "zorblax"),
         (7, "glowmira.com"),
@@ -26,16 +30,18 @@ fn with_missed_spam() -> TestService {
     ] {
         for n in 0..count {
             service
+                .reviews
                 .report_post(&Actor::system(), post(n * 5, text), None)
                 .unwrap();
         }
     }
-    service.refresh_suggestions().unwrap();
+    service.suggestions.refresh_suggestions().unwrap();
     service
 }
 
 fn open(service: &Service) -> Vec<(i64, String)> {
     service
+        .suggestions
         .suggestions(&Actor::system())
         .unwrap()
         .into_iter()
@@ -53,10 +59,13 @@ fn missed_spam_becomes_suggestions_that_are_one_step_from_a_list() {
     );
     let reviewer = person("rae", Role::Reviewer);
     assert!(matches!(
-        service.decide_suggestion(&reviewer, keyword, Decision::Reject),
+        service
+            .suggestions
+            .decide_suggestion(&reviewer, keyword, Decision::Reject),
         Err(Error::Forbidden(_))
     ));
     let changed = service
+        .suggestions
         .decide_suggestion(&reviewer, website, Decision::Blacklist)
         .unwrap()
         .unwrap();
@@ -64,7 +73,7 @@ fn missed_spam_becomes_suggestions_that_are_one_step_from_a_list() {
         (changed.status, &*changed.list),
         (Status::Proposed, "blacklisted_websites.txt")
     );
-    let say = |text: String| service.command(&Actor::system(), &text, None).unwrap();
+    let say = |text: String| commands::command(&service, &Actor::system(), &text, None).unwrap();
     assert!(
         say("!!/suggestions".into())
             .contains("`zorblax` for bad_keywords.txt would have caught 9 posts")
@@ -74,7 +83,7 @@ fn missed_spam_becomes_suggestions_that_are_one_step_from_a_list() {
             .starts_with("Added `quuxle` to watched_keywords.txt")
     );
     assert!(say(format!("!!/suggestion {watch} reject")).contains("has decided"));
-    service.refresh_suggestions().unwrap();
+    service.suggestions.refresh_suggestions().unwrap();
     assert_eq!(open(&service), [(keyword, "zorblax".into())]);
 }
 
@@ -83,14 +92,14 @@ fn one_that_was_turned_down_stays_away_and_one_that_is_caught_goes() {
     let service = with_missed_spam();
     let stale = open(&service)[2].0;
     service
+        .suggestions
         .decide_suggestion(&Actor::system(), open(&service)[0].0, Decision::Reject)
         .unwrap();
-    service
-        .command(&Actor::system(), "!!/watch quuxle", None)
-        .unwrap();
+    commands::command(&service, &Actor::system(), "!!/watch quuxle", None).unwrap();
     (20..30).for_each(|n| {
         drop(
             service
+                .reviews
                 .report_post(
                     &Actor::system(),
                     post(n, ["zorblax", "zorblaxes"][n % 2]),
@@ -100,13 +109,15 @@ fn one_that_was_turned_down_stays_away_and_one_that_is_caught_goes() {
         )
     });
     let restarted = service.reopened();
-    restarted.refresh_suggestions().unwrap();
+    restarted.suggestions.refresh_suggestions().unwrap();
     assert_eq!(
         Vec::from_iter(open(&restarted).into_iter().map(|(_, entry)| entry)),
         [r"\bglowmira\.com"]
     );
     assert!(matches!(
-        restarted.decide_suggestion(&Actor::system(), stale, Decision::Watch),
+        restarted
+            .suggestions
+            .decide_suggestion(&Actor::system(), stale, Decision::Watch),
         Err(Error::NotFound(_))
     ));
 }

@@ -59,7 +59,10 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     let (backtest, status) = if args.inputs.is_unnamed() {
         backup::ensure_exists(&args.store, &config)?;
         (
-            args.store.open_service(&config)?.backtest(&actor, &trial)?,
+            args.store
+                .open_service(&config)?
+                .lists
+                .backtest(&actor, &trial)?,
             Status::Done,
         )
     } else {
@@ -75,13 +78,14 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
             args.rules
         };
         service
+            .lists
             .import_lists(&actor, &rules)?
             .iter()
             .for_each(messages::warning);
         // An entry that cannot be run fails here, before the files are read.
-        service.backtest(&actor, &trial)?;
+        service.lists.backtest(&actor, &trial)?;
         let (_, status) = import::posts(&service, args.inputs, None, std::time::Duration::MAX)?;
-        (service.backtest(&actor, &trial)?, status)
+        (service.lists.backtest(&actor, &trial)?, status)
     };
     let mut out = anstream::stdout().lock();
     written(match args.format {

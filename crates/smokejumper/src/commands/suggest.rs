@@ -64,6 +64,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
         (
             args.store
                 .open_service(&config)?
+                .suggestions
                 .mine(&Actor::system(), options)?,
             Status::Done,
         )

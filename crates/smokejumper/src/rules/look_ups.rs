@@ -5,7 +5,7 @@ use std::fmt;
 use anyhow::Context;
 use futures_util::{StreamExt, stream};
 use smokejumper_connect::dns::{Options, Resolver};
-use smokejumper_moderation::reports::LookUp;
+use smokejumper_moderation::judging::LookUp;
 use smokejumper_scan::dns::{Query, Records};
 use smokejumper_scan::{Outcome, Post, Scanner};
 use tokio::runtime::{Builder, Runtime};

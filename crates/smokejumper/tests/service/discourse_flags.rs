@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 use smokejumper_moderation::accounts::Secret;
+use smokejumper_moderation::connectors::FlagKind;
 use smokejumper_moderation::connectors::{FlagOrder, FlagResult, Platform, WeightLimit};
-use smokejumper_moderation::flagging::FlagKind;
 use smokejumper_scan::Post;
 
 use crate::flagging::{self, CONFIG, forum_post};

@@ -124,7 +124,7 @@ fn check(database: &TestDatabase, answers: &Map<String, Value>) {
         },
     );
     assert_eq!(
-        service.unwrap().live_connectors()[0].options.0["api_key"],
+        service.unwrap().connectors.live_connectors()[0].options.0["api_key"],
         KEY
     );
 

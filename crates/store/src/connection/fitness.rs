@@ -63,5 +63,5 @@ fn ask(client: &mut Client, sql: &str) -> Result<String> {
             SimpleQueryMessage::Row(row) => row.get(0).map(String::from),
             _ => None,
         });
-    answer.ok_or(Error::Unexpected(0))
+    answer.ok_or(Error::NoRow)
 }

@@ -4,13 +4,15 @@ pub(crate) mod conninfo;
 pub(crate) mod dial;
 pub(crate) mod fitness;
 mod pgpass;
-mod postgres;
+pub(crate) mod postgres;
 mod sqlite;
 mod tls;
 
 use std::ops::ControlFlow;
 
-use crate::value::{Cells, Param};
+use crate::batch::Given;
+use crate::row::Cells;
+use crate::value::Param;
 use crate::{Location, Result};
 
 pub(crate) type Params<'a> = &'a [&'a dyn Param];
@@ -20,9 +22,11 @@ pub(crate) type Visit<'a> = &'a mut dyn FnMut(&dyn Cells) -> Result<ControlFlow<
 pub(crate) struct Dialect {
     /// Begins a transaction that sees one state of the database.
     pub(crate) begin_read: &'static str,
-    /// Begins a transaction that waits for every other that writes, in any process. So ids are
-    /// committed in order, and what was read in it stays true until it ends.
+    /// Begins a transaction that waits for every other that began so, in any process. Their ids are
+    /// committed in order, and what one has read stays true until it ends, but for new posts and reports.
     pub(crate) begin_write: &'static str,
+    /// Whether posts are written beside other writes.
+    pub(crate) has_shared_writes: bool,
     /// What `{ID}` and `{BLOB}` stand for in a migration.
     pub(crate) id: &'static str,
     pub(crate) blob: &'static str,
@@ -41,12 +45,15 @@ pub(crate) trait Connection: Send {
     fn dialect(&self) -> &'static Dialect;
 
     /// Runs statements that have no parameters.
-    fn batch(&mut self, sql: &str) -> Result<()>;
+    fn script(&mut self, sql: &str) -> Result<()>;
 
     /// Gives the number of rows that changed.
     fn execute(&mut self, sql: &str, params: Params<'_>) -> Result<u64>;
 
     fn query(&mut self, sql: &str, params: Params<'_>, visit: Visit<'_>) -> Result<()>;
+
+    /// Runs a statement for a [batch](crate::batch) that is not empty.
+    fn query_for(&mut self, sql: &str, given: &[Given<'_>], visit: Visit<'_>) -> Result<()>;
 }
 
 pub(crate) fn open(location: &Location) -> Result<Box<dyn Connection>> {

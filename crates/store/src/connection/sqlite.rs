@@ -7,12 +7,15 @@ use rusqlite::CachedStatement;
 use rusqlite::types::ValueRef;
 
 use super::{Connection, Dialect, Params, Visit};
-use crate::value::{Cells, Value};
+use crate::batch::{GIVEN, Given};
+use crate::row::Cells;
+use crate::value::Value;
 use crate::{Error, Result};
 
 const DIALECT: Dialect = Dialect {
     begin_read: "BEGIN",
     begin_write: "BEGIN IMMEDIATE",
+    has_shared_writes: false,
     // Without AUTOINCREMENT, the id of a deleted row could come back.
     id: "INTEGER PRIMARY KEY AUTOINCREMENT",
     blob: "BLOB",
@@ -43,17 +46,30 @@ impl Sqlite {
         // SQLite would number `$2` by where it first appears.
         let mut statement = self.0.prepare_cached(&sql.replace('$', "?"))?;
         for (number, param) in (1usize..).zip(params) {
-            let value = param.value();
-            let value = match &value {
-                Value::Null => ValueRef::Null,
-                Value::Integer(n) => ValueRef::Integer(*n),
-                Value::Text(text) => ValueRef::Text(text.as_bytes()),
-                Value::Blob(bytes) => ValueRef::Blob(bytes),
-            };
-            statement.raw_bind_parameter(number, value)?;
+            bind(&mut statement, number, &param.value())?;
         }
         Ok(statement)
     }
+}
+
+fn bind(statement: &mut CachedStatement<'_>, number: usize, value: &Value<'_>) -> Result<()> {
+    let value = match value {
+        Value::Null => ValueRef::Null,
+        Value::Integer(n) => ValueRef::Integer(*n),
+        Value::Text(text) => ValueRef::Text(text.as_bytes()),
+        Value::Blob(bytes) => ValueRef::Blob(bytes),
+    };
+    Ok(statement.raw_bind_parameter(number, value)?)
+}
+
+fn visit_rows(statement: &mut CachedStatement<'_>, visit: Visit<'_>) -> Result<()> {
+    let mut rows = statement.raw_query();
+    while let Some(row) = rows.next()? {
+        if visit(row)?.is_break() {
+            break;
+        }
+    }
+    Ok(())
 }
 
 impl Connection for Sqlite {
@@ -61,7 +77,7 @@ impl Connection for Sqlite {
         &DIALECT
     }
 
-    fn batch(&mut self, sql: &str) -> Result<()> {
+    fn script(&mut self, sql: &str) -> Result<()> {
         Ok(self.0.execute_batch(sql)?)
     }
 
@@ -70,12 +86,20 @@ impl Connection for Sqlite {
     }
 
     fn query(&mut self, sql: &str, params: Params<'_>, visit: Visit<'_>) -> Result<()> {
-        let mut statement = self.bind(sql, params)?;
-        let mut rows = statement.raw_query();
-        while let Some(row) = rows.next()? {
-            if visit(row)?.is_break() {
-                break;
+        visit_rows(&mut self.bind(sql, params)?, visit)
+    }
+
+    fn query_for(&mut self, sql: &str, given: &[Given<'_>], visit: Visit<'_>) -> Result<()> {
+        let columns = (1..)
+            .zip(given)
+            .map(|(number, column)| format!("?{number} AS {}", column.name));
+        let table = format!("(SELECT {}) AS given", Vec::from_iter(columns).join(", "));
+        let mut statement = self.0.prepare_cached(&sql.replace(GIVEN, &table))?;
+        for row in 0..given.first().map_or(0, |column| column.values.len()) {
+            for (number, column) in (1..).zip(given) {
+                bind(&mut statement, number, &column.values[row])?;
             }
+            visit_rows(&mut statement, visit)?;
         }
         Ok(())
     }
@@ -90,11 +114,15 @@ impl Cells for rusqlite::Row<'_> {
             other => other
                 .as_str()
                 .map(|text| Value::Text(text.into()))
-                .map_err(|_| Error::Unexpected(column + 1)),
+                .map_err(|_| Error::Unexpected(self.names().swap_remove(column))),
         }
     }
 
-    fn width(&self) -> usize {
-        self.as_ref().column_count()
+    fn names(&self) -> Vec<String> {
+        self.as_ref()
+            .column_names()
+            .into_iter()
+            .map(String::from)
+            .collect()
     }
 }

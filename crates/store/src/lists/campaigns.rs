@@ -1,6 +1,6 @@
 //! Campaigns.
 
-use crate::value::Row;
+use crate::row::from_row;
 use crate::{Db, Result};
 
 const COLUMNS: &str = "name, evidence, list, entry, criteria, declared_by, declared_at";
@@ -16,6 +16,17 @@ pub struct CampaignRow {
     pub declared_by: String,
     pub declared_at: i64,
 }
+
+from_row!(CampaignRow {
+    id,
+    name,
+    evidence,
+    list,
+    entry,
+    criteria,
+    declared_by,
+    declared_at
+});
 
 impl Db {
     /// Gives its id, unless the name is taken.
@@ -35,7 +46,7 @@ impl Db {
                 &row.declared_by,
                 &row.declared_at,
             ],
-            |row| row.get(),
+            |row| row.only(),
         )
     }
 
@@ -43,25 +54,12 @@ impl Db {
         self.optional(
             &format!("SELECT id, {COLUMNS} FROM campaigns WHERE id = $1"),
             &[&id],
-            campaign,
+            CampaignRow::read,
         )
     }
 
     pub fn campaigns(&mut self, after: i64, limit: i64) -> Result<Vec<CampaignRow>> {
         let sql = format!("SELECT id, {COLUMNS} FROM campaigns WHERE id > $1 ORDER BY id LIMIT $2");
-        self.all(&sql, &[&after, &limit], campaign)
+        self.all(&sql, &[&after, &limit], CampaignRow::read)
     }
-}
-
-fn campaign(row: &mut Row<'_>) -> Result<CampaignRow> {
-    Ok(CampaignRow {
-        id: row.get()?,
-        name: row.get()?,
-        evidence: row.get()?,
-        list: row.get()?,
-        entry: row.get()?,
-        criteria: row.get()?,
-        declared_by: row.get()?,
-        declared_at: row.get()?,
-    })
 }

@@ -1,13 +1,12 @@
 //! The log of changes to lists.
 
-use crate::value::Row;
+use crate::row::from_row;
 use crate::{Db, Result};
 
 const COLUMNS: &str =
     "action, list_key, list, entry, entry_hash, made_by, proposed_by, made_at, reason,
     is_forced, backtest, part_of, undoes, way_back";
-const UNDONE_BY: &str =
-    "(SELECT MIN(later.id) FROM list_changes later WHERE later.undoes = list_changes.id)";
+const UNDONE_BY: &str = "(SELECT MIN(later.id) FROM list_changes later WHERE later.undoes = list_changes.id) AS undone_by";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ChangeRow {
@@ -28,6 +27,8 @@ pub struct ChangeRow {
     pub way_back: Option<String>,
     pub undone_by: Option<i64>,
 }
+
+from_row!(ChangeRow { id, action, key = "list_key", list, entry, entry_hash, made_by, proposed_by, made_at, reason, is_forced, backtest, part_of, undoes, way_back, undone_by });
 
 impl Db {
     /// The id of the latest change, or 0.
@@ -72,7 +73,7 @@ impl Db {
         let sql = format!(
             "SELECT id, {COLUMNS}, {UNDONE_BY} FROM list_changes WHERE id = $1 OR part_of = $1 ORDER BY id"
         );
-        self.all(&sql, &[&id], change)
+        self.all(&sql, &[&id], ChangeRow::read)
     }
 
     pub fn content_before_change(&mut self, id: i64) -> Result<Option<Vec<u8>>> {
@@ -95,27 +96,6 @@ impl Db {
             WHERE (list_key = $1 OR $1 IS NULL) AND (entry_hash = $2 OR $2 IS NULL) AND id < $3
             ORDER BY id DESC LIMIT $4"
         );
-        self.all(&sql, &[&key, &entry_hash, &before, &limit], change)
+        self.all(&sql, &[&key, &entry_hash, &before, &limit], ChangeRow::read)
     }
-}
-
-fn change(row: &mut Row<'_>) -> Result<ChangeRow> {
-    Ok(ChangeRow {
-        id: row.get()?,
-        action: row.get()?,
-        key: row.get()?,
-        list: row.get()?,
-        entry: row.get()?,
-        entry_hash: row.get()?,
-        made_by: row.get()?,
-        proposed_by: row.get()?,
-        made_at: row.get()?,
-        reason: row.get()?,
-        is_forced: row.get()?,
-        backtest: row.get()?,
-        part_of: row.get()?,
-        undoes: row.get()?,
-        way_back: row.get()?,
-        undone_by: row.get()?,
-    })
 }

@@ -1,6 +1,6 @@
 //! The files of lists.
 
-use crate::value::Row;
+use crate::row::from_row;
 use crate::{Db, Result};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -12,12 +12,14 @@ pub struct ListRow {
     pub replaced_at: i64,
 }
 
+from_row!(ListRow { key = "list_key", name, format, version, replaced_at });
+
 impl Db {
     pub fn lists(&mut self) -> Result<Vec<ListRow>> {
         self.all(
             "SELECT list_key, name, format, version, replaced_at FROM lists",
             &[],
-            list,
+            ListRow::read,
         )
     }
 
@@ -48,14 +50,4 @@ impl Db {
         self.execute("DELETE FROM lists WHERE list_key = $1", &[&key])
             .map(drop)
     }
-}
-
-fn list(row: &mut Row<'_>) -> Result<ListRow> {
-    Ok(ListRow {
-        key: row.get()?,
-        name: row.get()?,
-        format: row.get()?,
-        version: row.get()?,
-        replaced_at: row.get()?,
-    })
 }

@@ -11,5 +11,5 @@ pub use campaigns::CampaignRow;
 pub use changes::ChangeRow;
 pub use files::ListRow;
 pub use notes::NoteRow;
-pub use proposals::ProposalRow;
+pub use proposals::{OpenProposal, ProposalRow};
 pub use sharing::SharingRow;

@@ -1,6 +1,6 @@
 //! What is known of an entry beyond its line.
 
-use crate::value::Row;
+use crate::row::from_row;
 use crate::{Db, Result};
 
 const SELECT: &str = "SELECT list_key, entry, ends_at, campaign, note FROM entry_notes";
@@ -14,24 +14,30 @@ pub struct NoteRow {
     pub note: String,
 }
 
+from_row!(NoteRow { key = "list_key", entry, ends_at, campaign, note });
+
 impl Db {
     pub fn entry_note(&mut self, key: &str, entry_hash: [u8; 16]) -> Result<Option<NoteRow>> {
         self.optional(
             &format!("{SELECT} WHERE list_key = $1 AND entry_hash = $2"),
             &[&key, &entry_hash],
-            note,
+            NoteRow::read,
         )
     }
 
     pub fn entry_notes_of_list(&mut self, key: &str) -> Result<Vec<NoteRow>> {
-        self.all(&format!("{SELECT} WHERE list_key = $1"), &[&key], note)
+        self.all(
+            &format!("{SELECT} WHERE list_key = $1"),
+            &[&key],
+            NoteRow::read,
+        )
     }
 
     pub fn entry_notes_of_campaign(&mut self, campaign: i64) -> Result<Vec<NoteRow>> {
         self.all(
             &format!("{SELECT} WHERE campaign = $1 ORDER BY list_key, entry_hash"),
             &[&campaign],
-            note,
+            NoteRow::read,
         )
     }
 
@@ -39,7 +45,7 @@ impl Db {
         self.all(
             &format!("{SELECT} WHERE ends_at <= $1 ORDER BY ends_at"),
             &[&now],
-            note,
+            NoteRow::read,
         )
     }
 
@@ -65,14 +71,4 @@ impl Db {
         let sql = "DELETE FROM entry_notes WHERE list_key = $1 AND entry_hash = $2";
         self.execute(sql, &[&key, &entry_hash]).map(drop)
     }
-}
-
-fn note(row: &mut Row<'_>) -> Result<NoteRow> {
-    Ok(NoteRow {
-        key: row.get()?,
-        entry: row.get()?,
-        ends_at: row.get()?,
-        campaign: row.get()?,
-        note: row.get()?,
-    })
 }

@@ -1,6 +1,6 @@
 //! Changes that wait for a manager.
 
-use crate::value::Row;
+use crate::row::from_row;
 use crate::{Db, Result};
 
 const SELECT: &str =
@@ -21,13 +21,20 @@ pub struct ProposalRow {
     pub change: Option<i64>,
 }
 
+from_row!(ProposalRow { id, request, backtest, proposed_by, proposed_at, status, settled_by, settled_at, remark, change = "change_id" });
+
+pub struct OpenProposal {
+    pub id: i64,
+    pub is_new: bool,
+}
+
 impl Db {
-    /// Gives the id of the open proposal on this subject, and whether it is new.
+    /// Gives the open proposal on this subject.
     pub fn add_proposal(
         &mut self,
         subject_hash: [u8; 16],
         row: &ProposalRow,
-    ) -> Result<(i64, bool)> {
+    ) -> Result<OpenProposal> {
         let added = self.execute(
             "INSERT INTO proposals (subject_hash, request, backtest, proposed_by, proposed_at, status)
             VALUES ($1, $2, $3, $4, $5, 'open') ON CONFLICT DO NOTHING",
@@ -37,17 +44,24 @@ impl Db {
             "SELECT id FROM proposals WHERE subject_hash = $1 AND status = 'open'",
             &[&subject_hash],
         )
-        .map(|id| (id, added > 0))
+        .map(|id| OpenProposal {
+            id,
+            is_new: added > 0,
+        })
     }
 
     pub fn proposal(&mut self, id: i64) -> Result<Option<ProposalRow>> {
-        self.optional(&format!("{SELECT} WHERE id = $1"), &[&id], proposal)
+        self.optional(
+            &format!("{SELECT} WHERE id = $1"),
+            &[&id],
+            ProposalRow::read,
+        )
     }
 
     /// Newest first.
     pub fn proposals(&mut self, status: &str, before: i64, limit: i64) -> Result<Vec<ProposalRow>> {
         let sql = format!("{SELECT} WHERE status = $1 AND id < $2 ORDER BY id DESC LIMIT $3");
-        self.all(&sql, &[&status, &before, &limit], proposal)
+        self.all(&sql, &[&status, &before, &limit], ProposalRow::read)
     }
 
     /// Says whether it was still open.
@@ -67,19 +81,4 @@ impl Db {
             ],
         )? > 0)
     }
-}
-
-fn proposal(row: &mut Row<'_>) -> Result<ProposalRow> {
-    Ok(ProposalRow {
-        id: row.get()?,
-        request: row.get()?,
-        backtest: row.get()?,
-        proposed_by: row.get()?,
-        proposed_at: row.get()?,
-        status: row.get()?,
-        settled_by: row.get()?,
-        settled_at: row.get()?,
-        remark: row.get()?,
-        change: row.get()?,
-    })
 }

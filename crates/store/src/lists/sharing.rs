@@ -1,6 +1,6 @@
 //! Where lists come from, and who may fetch them.
 
-use crate::value::Row;
+use crate::row::from_row;
 use crate::{Db, Result};
 
 const COLUMNS: &str = "list_key, is_public, imported_hash, source, every_minutes, checked_at, fetched_at, fetch_error";
@@ -17,13 +17,15 @@ pub struct SharingRow {
     pub fetch_error: Option<String>,
 }
 
+from_row!(SharingRow { key = "list_key", is_public, imported_hash, source, every_minutes, checked_at, fetched_at, fetch_error });
+
 impl Db {
     /// The defaults, if nothing was ever set.
     pub fn list_sharing(&mut self, key: &str) -> Result<SharingRow> {
         let row = self.optional(
             &format!("SELECT {COLUMNS} FROM list_sharing WHERE list_key = $1"),
             &[&key],
-            sharing,
+            SharingRow::read,
         )?;
         Ok(row.unwrap_or_else(|| SharingRow {
             key: key.into(),
@@ -35,7 +37,7 @@ impl Db {
         self.all(
             &format!("SELECT {COLUMNS} FROM list_sharing WHERE source IS NOT NULL"),
             &[],
-            sharing,
+            SharingRow::read,
         )
     }
 
@@ -64,17 +66,4 @@ impl Db {
         )
         .map(drop)
     }
-}
-
-fn sharing(row: &mut Row<'_>) -> Result<SharingRow> {
-    Ok(SharingRow {
-        key: row.get()?,
-        is_public: row.get()?,
-        imported_hash: row.get()?,
-        source: row.get()?,
-        every_minutes: row.get()?,
-        checked_at: row.get()?,
-        fetched_at: row.get()?,
-        fetch_error: row.get()?,
-    })
 }

@@ -34,7 +34,7 @@ impl FromRequest<App> for Call {
             .or_else(|| first_label(&parts.headers));
         let key = key.unwrap_or_default().trim();
         app.look_up_token(key).await?;
-        let Ok(caller) = app.service().authenticate_akismet_key(key) else {
+        let Ok(caller) = app.service().accounts.authenticate_akismet_key(key) else {
             let peer = parts.extensions.get::<Peer>();
             app.throttle().wrong_key(
                 *peer.ok_or_else(|| ApiError::from(Error::internal("a request had no peer")))?,

@@ -1,6 +1,6 @@
 //! What a form says of a comment.
 
-use smokejumper_moderation::reports::Comment;
+use smokejumper_moderation::blog_comments::Comment;
 use smokejumper_scan::{BodyFormat, Kind, Post};
 
 use super::form::Form;

@@ -91,8 +91,12 @@ async fn check(app: App, Call { actor, form }: Call) -> Result<&'static str, Ref
     let is_spam = match comment::fixed_answer(&form) {
         Some(is_spam) => is_spam,
         None => {
-            app.take_in(move |service| service.check_comment(&actor, comment, is_test))
-                .await?
+            app.take_in(move |service| {
+                service
+                    .blog_comments
+                    .check_comment(&actor, comment, is_test)
+            })
+            .await?
         }
     };
     Ok(if is_spam { "true" } else { "false" })
@@ -105,7 +109,7 @@ async fn submit(
 ) -> Result<&'static str, Refusal> {
     let comment = comment::of(&form)?;
     if !comment::is_test(&form) {
-        app.run(move |service| service.label_comment(&actor, comment, label))
+        app.run(move |service| service.blog_comments.label_comment(&actor, comment, label))
             .await?;
     }
     Ok(THANKS)
@@ -113,7 +117,7 @@ async fn submit(
 
 async fn usage(app: App, Call { actor, .. }: Call) -> Result<Json<Value>, Refusal> {
     let usage = app
-        .run(move |service| service.posts_this_month(&actor))
+        .run(move |service| service.blog_comments.posts_this_month(&actor))
         .await?;
     Ok(Json(
         json!({"limit": "none", "usage": usage, "percentage": "0", "throttled": false}),

@@ -1,10 +1,11 @@
 //! The pieces that several pages share.
 
 use maud::{Markup, html};
+use smokejumper_moderation::Found;
 use smokejumper_moderation::criteria::Criteria;
 use smokejumper_moderation::evidence::{Class, Sample};
 use smokejumper_moderation::lists::Summary;
-use smokejumper_moderation::reports::{Found, Report, ReportFilter, ReportedHit};
+use smokejumper_moderation::reports::{Report, ReportFilter, ReportedHit};
 use smokejumper_moderation::{Error, Result};
 
 use super::Visit;
@@ -115,17 +116,19 @@ pub(super) fn entry_link(list: &str, entry: &str) -> Markup {
 }
 
 pub(super) fn reports(visit: &Visit<'_>, filter: &ReportFilter, advice: Markup) -> Result<Markup> {
-    let found =
-        visit
-            .service
-            .search_reports_within(visit.actor, filter, visit.paging(), PATIENCE)?;
+    let found = visit.service.reports.search_reports_within(
+        visit.actor,
+        filter,
+        visit.paging(),
+        PATIENCE,
+    )?;
     let row = |report: &Report| {
         html! {
             td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } small { (report.reasons.join(", ")) } }
             td { (standing(report)) }
             td.number { (report.weight) }
             td { (shown(report.post.author.name.as_deref().unwrap_or_default())) small { (shown(report.post.site.as_deref().unwrap_or_default())) } }
-            td.dim { (ago(report.created_at, visit.service.now())) }
+            td.dim { (ago(report.created_at, visit.service.clock.now())) }
         }
     };
     Ok(results(
@@ -141,7 +144,7 @@ pub(super) fn hits(visit: &Visit<'_>, hits: &[ReportedHit]) -> Markup {
     let row = |hit: &ReportedHit| {
         html! {
             td { (reason_link(&hit.reason)) @if hit.disguised { small { "disguised by " (hit.disguises.join(", ").replace(['_', '-'], " ")) } } }
-            td.number { (visit.service.weigh([&hit.reason])) }
+            td.number { (visit.service.weights.weigh([&hit.reason])) }
             td.break { (shown(&String::from_iter(hit.text.as_deref().unwrap_or_default().chars().take(200)))) }
             td.break {
                 @if let (Some(list), Some(entry)) = (&hit.list, &hit.entry) { (entry_link(list, entry)) small { (shown(list)) } }

@@ -76,11 +76,13 @@ fn read(headers: &HeaderMap, body: &Credentials) -> ApiResult<Form> {
 }
 
 fn enter(app: &App, token: &str, next: &str) -> ApiResult<Response> {
-    let caller = app.service().authenticate(token)?;
+    let caller = app.service().accounts.authenticate(token)?;
     caller.actor.require(Role::Reviewer)?;
     let cookie = cookie::set(
         token,
-        caller.expires_at.map(|end| end.since(app.service().now())),
+        caller
+            .expires_at
+            .map(|end| end.since(app.service().clock.now())),
         app.settings(),
     );
     let is_local = next.starts_with('/')
@@ -112,7 +114,7 @@ async fn sign_in(
             .sign_in(peer, token.is_empty().then_some(&*name))?;
         let token = match token.trim() {
             "" => {
-                app.run(move |service| service.sign_in(&name, &Secret(password)))
+                app.run(move |service| service.accounts.sign_in(&name, &Secret(password)))
                     .await?
                     .token
                     .0
@@ -138,7 +140,11 @@ async fn join(
     app.throttle().sign_in(peer, None)?;
     let given = (code.clone(), name.clone(), Secret(password));
     match app
-        .run(move |service| service.accept_invitation(&given.0, &given.1, &given.2))
+        .run(move |service| {
+            service
+                .accounts
+                .accept_invitation(&given.0, &given.1, &given.2)
+        })
         .await
     {
         Ok(session) => enter(
@@ -158,8 +164,9 @@ async fn sign_out(app: App, headers: HeaderMap) -> ApiResult<Response> {
     check_origin(&headers)?;
     let token = cookie::token(&headers).unwrap_or_default();
     app.look_up_token(&token).await?;
-    if let Ok(caller) = app.service().authenticate(&token) {
-        app.run(move |service| service.end_session(&caller)).await?;
+    if let Ok(caller) = app.service().accounts.authenticate(&token) {
+        app.run(move |service| service.accounts.end_session(&caller))
+            .await?;
     }
     Ok((
         [(SET_COOKIE, cookie::set("", Some(0), app.settings()))],
@@ -198,7 +205,10 @@ fn sign_in_page(form: &Form, refusal: Option<ApiError>) -> Response {
 }
 
 async fn join_page(app: &App, code: Secret, name: &str, refusal: Option<ApiError>) -> Response {
-    let invitation = match app.run(move |service| service.invitation(&code)).await {
+    let invitation = match app
+        .run(move |service| service.accounts.invitation(&code))
+        .await
+    {
         Ok(invitation) => invitation,
         Err(error) => {
             return page(

@@ -103,6 +103,7 @@ pub(super) async fn answer(app: App, request: Parts, render: Render) -> Response
     }
     let Some(caller) = app
         .service()
+        .accounts
         .authenticate(&token)
         .ok()
         .filter(|caller| caller.actor.role >= Role::Reviewer)

@@ -3,7 +3,9 @@
 use axum::http::StatusCode;
 use serde::{Deserialize, Serialize};
 use smokejumper_moderation::Actor;
-use smokejumper_moderation::chat::{Comment, RoomSecrets, RoomSettings, RoomState};
+use smokejumper_moderation::chat::{RoomSecrets, RoomSettings, RoomState};
+use smokejumper_moderation::commands;
+use smokejumper_moderation::reports::Comment;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
@@ -36,7 +38,7 @@ struct Reply {
 #[utoipa::path(post, path = "/commands", tag = "chat", security(("token" = ["reviewer"])),
     request_body = Command, responses((status = OK, body = Reply)))]
 async fn command(app: App, actor: Actor, Json(command): Json<Command>) -> ApiResult<Json<Reply>> {
-    app.run(move |service| service.command(&actor, &command.text, command.report))
+    app.run(move |service| commands::command(service, &actor, &command.text, command.report))
         .await
         .map(|reply| Json(Reply { reply }))
 }
@@ -63,7 +65,7 @@ async fn report_comments(
     Path(id): Path<i64>,
 ) -> ApiResult<Json<ReportComments>> {
     let items = app
-        .run(move |service| service.comments_on_report(&actor, id))
+        .run(move |service| service.reports.comments_on_report(&actor, id))
         .await?;
     Ok(Json(ReportComments { items }))
 }
@@ -80,8 +82,10 @@ async fn comment_on_report(
 ) -> ApiResult<Json<ReportComments>> {
     let items = app
         .run(move |service| {
-            service.comment_on_report(&actor, id, &new.text, None)?;
-            service.comments_on_report(&actor, id)
+            service
+                .reports
+                .comment_on_report(&actor, id, &new.text, None)?;
+            service.reports.comments_on_report(&actor, id)
         })
         .await?;
     Ok(Json(ReportComments { items }))
@@ -96,7 +100,7 @@ struct Rooms {
 #[utoipa::path(get, path = "/rooms", tag = "chat", security(("token" = ["admin"])),
     responses((status = OK, body = Rooms)))]
 async fn rooms(app: App, actor: Actor) -> ApiResult<Json<Rooms>> {
-    app.run(move |service| service.rooms(&actor))
+    app.run(move |service| service.rooms.rooms(&actor))
         .await
         .map(|items| Json(Rooms { items }))
 }
@@ -115,7 +119,7 @@ async fn import(
     actor: Actor,
     SmallBody(file): SmallBody,
 ) -> ApiResult<Json<ImportedRooms>> {
-    app.run(move |service| service.import_rooms(&actor, &file))
+    app.run(move |service| service.rooms.import_rooms(&actor, &file))
         .await
         .map(|(rooms, warnings)| Json(ImportedRooms { rooms, warnings }))
 }
@@ -137,16 +141,20 @@ async fn put(
     Path(name): Path<String>,
     Json(room): Json<NewRoom>,
 ) -> ApiResult<Json<RoomState>> {
-    app.run(move |service| service.put_room(&actor, &name, &room.settings, room.secrets))
-        .await
-        .map(Json)
+    app.run(move |service| {
+        service
+            .rooms
+            .put_room(&actor, &name, &room.settings, room.secrets)
+    })
+    .await
+    .map(Json)
 }
 
 /// Delete a room, and its waiting messages
 #[utoipa::path(delete, path = "/rooms/{name}", tag = "chat", security(("token" = ["admin"])),
     params(("name" = String, Path)), responses((status = NO_CONTENT)))]
 async fn delete(app: App, actor: Actor, Path(name): Path<String>) -> ApiResult<StatusCode> {
-    app.run(move |service| service.delete_room(&actor, &name))
+    app.run(move |service| service.rooms.delete_room(&actor, &name))
         .await
         .map(|()| StatusCode::NO_CONTENT)
 }

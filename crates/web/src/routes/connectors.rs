@@ -33,8 +33,8 @@ struct Connectors {
 async fn list(app: App, actor: Actor) -> ApiResult<Json<Connectors>> {
     app.run(move |service| {
         Ok(Connectors {
-            items: service.connectors(&actor)?,
-            kinds: service.connector_kinds(),
+            items: service.connectors.connectors(&actor)?,
+            kinds: service.connectors.connector_kinds(),
         })
     })
     .await
@@ -50,7 +50,7 @@ async fn put(
     Path(name): Path<String>,
     Json(new): Json<NewConnector>,
 ) -> ApiResult<Json<ConnectorState>> {
-    app.run(move |service| service.put_connector(&actor, &name, new))
+    app.run(move |service| service.connectors.put_connector(&actor, &name, new))
         .await
         .map(Json)
 }
@@ -59,7 +59,7 @@ async fn put(
 #[utoipa::path(delete, path = "/connectors/{name}", tag = "connectors", security(("token" = ["admin"])),
     params(("name" = String, Path)), responses((status = NO_CONTENT)))]
 async fn delete(app: App, actor: Actor, Path(name): Path<String>) -> ApiResult<StatusCode> {
-    app.run(move |service| service.delete_connector(&actor, &name))
+    app.run(move |service| service.connectors.delete_connector(&actor, &name))
         .await
         .map(|()| StatusCode::NO_CONTENT)
 }
@@ -75,7 +75,7 @@ async fn webhook(
     headers: HeaderMap,
     SmallBody(body): SmallBody,
 ) -> ApiResult<StatusCode> {
-    let connector = app.service().connector_named(&name)?;
+    let connector = app.service().connectors.connector_named(&name)?;
     let header = move |name: &str| headers.get(name)?.to_str().ok().map(String::from);
     app.take_in(move |service| {
         connector

@@ -30,7 +30,7 @@ async fn list(
     actor: Actor,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Page<Invitation>>> {
-    app.run(move |service| service.invitations(&actor, paging))
+    app.run(move |service| service.accounts.invitations(&actor, paging))
         .await
         .map(Json)
 }
@@ -51,7 +51,7 @@ async fn add(
     Json(invitee): Json<Invitee>,
 ) -> ApiResult<Json<InvitationLink>> {
     let invitation = app
-        .run(move |service| service.invite(&actor, &invitee))
+        .run(move |service| service.accounts.invite(&actor, &invitee))
         .await?;
     let link = join_link(
         app.settings().public_url.as_deref().unwrap_or_default(),
@@ -64,7 +64,7 @@ async fn add(
 #[utoipa::path(delete, path = "/invitations/{id}", tag = "accounts", security(("token" = ["admin"])),
     params(("id" = i64, Path)), responses((status = NO_CONTENT)))]
 async fn withdraw(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<StatusCode> {
-    app.run(move |service| service.withdraw_invitation(&actor, id))
+    app.run(move |service| service.accounts.withdraw_invitation(&actor, id))
         .await
         .map(|()| StatusCode::NO_CONTENT)
 }
@@ -92,7 +92,7 @@ async fn accept(
         password,
     } = parse(&body.0)?;
     app.throttle().sign_in(peer, None)?;
-    app.run(move |service| service.accept_invitation(&code, &name, &password))
+    app.run(move |service| service.accounts.accept_invitation(&code, &name, &password))
         .await
         .map(Json)
 }

@@ -38,7 +38,7 @@ async fn sign_in(
 ) -> ApiResult<Json<IssuedToken>> {
     let SignIn { name, password } = parse(&body.0)?;
     app.throttle().sign_in(peer, Some(&name))?;
-    app.run(move |service| service.sign_in(&name, &password))
+    app.run(move |service| service.accounts.sign_in(&name, &password))
         .await
         .map(Json)
 }
@@ -49,7 +49,7 @@ async fn sign_in(
 #[utoipa::path(delete, path = "/session", tag = "accounts", security(("token" = ["reviewer"])),
     responses((status = NO_CONTENT)))]
 async fn sign_out(app: App, Extension(caller): Extension<Arc<Caller>>) -> ApiResult<StatusCode> {
-    app.run(move |service| service.sign_out(&caller))
+    app.run(move |service| service.accounts.sign_out(&caller))
         .await
         .map(|()| StatusCode::NO_CONTENT)
 }
@@ -101,7 +101,7 @@ async fn change_password(
 ) -> ApiResult<Json<IssuedToken>> {
     let PasswordChange { current, new } = parse(&body.0)?;
     app.throttle().sign_in(peer, Some(&actor.name))?;
-    app.run(move |service| service.change_password(&actor, &current, &new))
+    app.run(move |service| service.accounts.change_password(&actor, &current, &new))
         .await
         .map(Json)
 }

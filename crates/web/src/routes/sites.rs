@@ -19,7 +19,7 @@ pub(crate) fn routes() -> Routes {
 #[utoipa::path(get, path = "/sites", tag = "sites", security(("token" = ["reviewer"])),
     params(Paging), responses((status = OK, body = Page<Site>)))]
 async fn list(app: App, actor: Actor, Query(paging): Query<Paging>) -> ApiResult<Json<Page<Site>>> {
-    app.run(move |service| service.sites(&actor, paging))
+    app.run(move |service| service.sites.sites(&actor, paging))
         .await
         .map(Json)
 }
@@ -37,7 +37,7 @@ struct NewSite {
 #[utoipa::path(post, path = "/sites", tag = "sites", security(("token" = ["admin"])),
     request_body = NewSite, responses((status = OK, body = Site)))]
 async fn add(app: App, actor: Actor, Json(site): Json<NewSite>) -> ApiResult<Json<Site>> {
-    app.run(move |service| service.add_site(&actor, &site.host))
+    app.run(move |service| service.sites.add_site(&actor, &site.host))
         .await
         .map(Json)
 }
@@ -51,7 +51,7 @@ async fn set_verdicts(
     Path(host): Path<String>,
     Json(verdicts): Json<Verdicts>,
 ) -> ApiResult<Json<Site>> {
-    app.run(move |service| service.set_site_verdicts(&actor, &host, verdicts))
+    app.run(move |service| service.sites.set_site_verdicts(&actor, &host, verdicts))
         .await
         .map(Json)
 }

@@ -27,7 +27,7 @@ async fn list(
     actor: Actor,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Page<Token>>> {
-    app.run(move |service| service.tokens(&actor, paging))
+    app.run(move |service| service.accounts.tokens(&actor, paging))
         .await
         .map(Json)
 }
@@ -42,9 +42,13 @@ async fn add(
     Extension(caller): Extension<Arc<Caller>>,
     Json(new): Json<NewToken>,
 ) -> ApiResult<Json<IssuedToken>> {
-    app.run(move |service| service.add_token(&caller.actor, caller.token, &new))
-        .await
-        .map(Json)
+    app.run(move |service| {
+        service
+            .accounts
+            .add_token(&caller.actor, caller.token, &new)
+    })
+    .await
+    .map(Json)
 }
 
 /// Revoke one of your tokens
@@ -53,7 +57,7 @@ async fn add(
 #[utoipa::path(delete, path = "/tokens/{id}", tag = "accounts", security(("token" = ["reviewer"])),
     params(("id" = i64, Path)), responses((status = NO_CONTENT)))]
 async fn revoke(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<StatusCode> {
-    app.run(move |service| service.revoke_token(&actor, id))
+    app.run(move |service| service.accounts.revoke_token(&actor, id))
         .await
         .map(|()| StatusCode::NO_CONTENT)
 }

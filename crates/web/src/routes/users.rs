@@ -19,7 +19,7 @@ pub(crate) fn routes() -> Routes {
 #[utoipa::path(get, path = "/users", tag = "accounts", security(("token" = ["admin"])),
     params(Paging), responses((status = OK, body = Page<User>)))]
 async fn list(app: App, actor: Actor, Query(paging): Query<Paging>) -> ApiResult<Json<Page<User>>> {
-    app.run(move |service| service.users(&actor, paging))
+    app.run(move |service| service.accounts.users(&actor, paging))
         .await
         .map(Json)
 }
@@ -37,9 +37,13 @@ struct NewUser {
 #[utoipa::path(post, path = "/users", tag = "accounts", security(("token" = ["admin"])),
     request_body = NewUser, responses((status = OK, body = User)))]
 async fn add(app: App, actor: Actor, Json(new): Json<NewUser>) -> ApiResult<Json<User>> {
-    app.run(move |service| service.add_user(&actor, &new.name, new.role, new.password.as_ref()))
-        .await
-        .map(Json)
+    app.run(move |service| {
+        service
+            .accounts
+            .add_user(&actor, &new.name, new.role, new.password.as_ref())
+    })
+    .await
+    .map(Json)
 }
 
 /// Change a user's role, or disable or enable them
@@ -53,7 +57,7 @@ async fn change(
     Path(name): Path<String>,
     Json(change): Json<UserChange>,
 ) -> ApiResult<Json<User>> {
-    app.run(move |service| service.change_user(&actor, &name, change))
+    app.run(move |service| service.accounts.change_user(&actor, &name, change))
         .await
         .map(Json)
 }

@@ -12,7 +12,8 @@ use std::thread;
 
 use identity::Said;
 use refusals::Refusals;
-use smokejumper_moderation::chat::{Irc, Room, Speaker};
+use smokejumper_moderation::chat::{Irc, Room};
+use smokejumper_moderation::commands::Speaker;
 use smokejumper_moderation::{Result, Service, Stop};
 
 use super::answers::{Answers, MOST_WAITING_COMMANDS};
@@ -39,7 +40,7 @@ pub(super) fn run(service: &Service, irc: &Irc, rooms: &[Room], public_url: &str
                 // If the store is down too, the log has it.
                 let _ = rooms
                     .iter()
-                    .try_for_each(|room| service.note_room_error(room.id, Some(&cause)));
+                    .try_for_each(|room| service.outbox.note_room_error(room.id, Some(&cause)));
             }
         });
     });
@@ -53,7 +54,7 @@ fn answer_all(service: &Service, rooms: &[Room], heard: &Receiver<Said>) {
         let actor = said
             .account
             .as_deref()
-            .map_or(Ok(None), |account| service.member_of(room, account))?;
+            .map_or(Ok(None), |account| service.rooms.member_of(room, account))?;
         answers.give(
             service,
             &Speaker {

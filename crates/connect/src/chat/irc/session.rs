@@ -5,6 +5,7 @@ use std::sync::mpsc::SyncSender;
 use std::time::{Duration, Instant};
 
 use smokejumper_moderation::chat::{Irc, Place, Room};
+use smokejumper_moderation::commands;
 use smokejumper_moderation::{Service, Stop};
 
 use super::greeting::{self, Welcome};
@@ -101,7 +102,10 @@ pub(super) fn run(
     let mut has_pinged = false;
     let mut seen = 0;
     while !stop.is_set() {
-        session.send_due(public_url, service.wait_for_jobs(&mut seen, Duration::ZERO))?;
+        session.send_due(
+            public_url,
+            service.store.wait_for_jobs(&mut seen, Duration::ZERO),
+        )?;
         if let Some(text) = session.wire.read_line()? {
             heard_at = Instant::now();
             has_pinged = false;
@@ -144,12 +148,16 @@ impl Session<'_> {
                     Some(_) => {
                         let cause = Some("a channel's key is not sent without TLS");
                         self.service
+                            .outbox
                             .note_room_error(room.id, cause)
                             .map_err(io::Error::other)?;
                     }
                 }
-            } else if let Some(message) =
-                self.service.next_message(room).map_err(io::Error::other)?
+            } else if let Some(message) = self
+                .service
+                .outbox
+                .next_message(room)
+                .map_err(io::Error::other)?
             {
                 let text = match self.refusals.final_cause(room.id, message.id) {
                     Some(_) => refusals::notice(&message.content),
@@ -237,6 +245,7 @@ impl Session<'_> {
                 sent.refusal.get_or_insert_with(|| error.into());
             }
             self.service
+                .outbox
                 .note_room_error(channel.room.id, error)
                 .map_err(io::Error::other)?;
         }
@@ -261,8 +270,14 @@ impl Session<'_> {
                 continue;
             }
             match self.refusals.final_cause(room, sent.message) {
-                Some(cause) => self.service.give_up_message(room, sent.message, cause)?,
-                None => self.service.confirm_message(room, sent.message, None)?,
+                Some(cause) => self
+                    .service
+                    .outbox
+                    .give_up_message(room, sent.message, cause)?,
+                None => self
+                    .service
+                    .outbox
+                    .confirm_message(room, sent.message, None)?,
             }
             self.refusals.forget(room);
             channel.next_try = Instant::now();
@@ -283,11 +298,11 @@ impl Session<'_> {
             .split_once([':', ','])
             .filter(|(nick, _)| nick.eq_ignore_ascii_case(&self.welcome.nick))
         {
-            Some((_, rest)) if Service::is_command(rest) => rest.into(),
+            Some((_, rest)) if commands::is_command(rest) => rest.into(),
             Some((_, rest)) => format!("sd {rest}"),
             None => line.last().to_owned(),
         };
-        if !Service::is_command(&text) {
+        if !commands::is_command(&text) {
             return;
         }
         let said = Said {

@@ -3,7 +3,9 @@
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender};
 use std::time::{Duration, Instant};
 
-use smokejumper_moderation::chat::{Conversation, KnownMember, Room, SentMessage, Speaker};
+use smokejumper_moderation::chat::{KnownMember, Room, SentMessage};
+use smokejumper_moderation::commands;
+use smokejumper_moderation::commands::{Conversation, Speaker};
 use smokejumper_moderation::{Result, Stop};
 
 use super::browser::Browser;
@@ -114,7 +116,7 @@ fn try_answer(
         None => None,
         Some(member) => {
             if member.name != said.name {
-                service.note_member(
+                service.rooms.note_member(
                     said.room,
                     KnownMember {
                         name: said.name.clone(),
@@ -122,7 +124,7 @@ fn try_answer(
                     },
                 )?;
             }
-            service.member_of(said.room, &member.account)?
+            service.rooms.member_of(said.room, &member.account)?
         }
     };
     let report = said.replies_to.as_ref().and_then(|message| message.report);
@@ -140,9 +142,9 @@ fn try_answer(
         replies_to: said.replies_to.clone(),
     };
     let answer = match as_typed(&members.sign_in.browser, said) {
-        Some(text) => service
-            .hear_in(&speaker, &conversation, &text)
-            .unwrap_or_default(),
+        Some(text) => {
+            commands::hear_in(service, &speaker, &conversation, &text).unwrap_or_default()
+        }
         None => "I could not fetch that as you typed it, so nothing was done.".into(),
     };
     reply(service, &speaker, &answer).map(|()| true)

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use serde::Deserialize;
 use serde_json::Value;
 use smokejumper_moderation::chat::Room;
+use smokejumper_moderation::commands::is_command;
 use smokejumper_moderation::{Error, Result, Service, Stop};
 use ureq::http::Uri;
 
@@ -71,7 +72,7 @@ pub(super) fn run<'r>(
             let cause = error.to_string();
             tracing::warn!(room = room.name, ?cause, "lost Stack Exchange's chat");
             // If the store is down too, the log has it.
-            let _ = service.note_room_error(room.id, Some(&cause));
+            let _ = service.outbox.note_room_error(room.id, Some(&cause));
         }
     });
 }
@@ -121,7 +122,7 @@ impl Listener<'_, '_> {
     fn listen(&mut self, stop: &Stop) -> Result<()> {
         let mut socket = self.join()?;
         let own_user = self.browser.identity()?.user;
-        self.service.note_room_error(self.room.id, None)?;
+        self.service.outbox.note_room_error(self.room.id, None)?;
         while !stop.is_set() {
             let Some(text) = socket.read()? else { continue };
             let frame: Value = serde_json::from_str(&text).unwrap_or_default();
@@ -148,10 +149,12 @@ impl Listener<'_, '_> {
     fn hear(&self, event: Event) -> Result<()> {
         let parent = event.parent_id.filter(|_| event.show_parent);
         let replies_to = parent.map_or(Ok(None), |parent| {
-            self.service.sent_message(self.room.id, &parent.to_string())
+            self.service
+                .outbox
+                .sent_message(self.room.id, &parent.to_string())
         })?;
         let text = tags::text(&event.content);
-        if replies_to.is_some() || Service::is_command(&text) {
+        if replies_to.is_some() || is_command(&text) {
             let said = Said {
                 room: self.room,
                 user: event.user_id,

@@ -29,7 +29,7 @@ pub(super) struct Members<'a> {
 
 impl Members<'_> {
     pub(super) fn find(&self, room: &Room, user: u64) -> Result<Option<KnownMember>> {
-        let known = self.service.known_members(room)?;
+        let known = self.service.rooms.known_members(room)?;
         Ok(known
             .into_iter()
             .find(|member| member.chat_user == user.cast_signed()))
@@ -39,6 +39,7 @@ impl Members<'_> {
     pub(super) fn due(&self, room: &Room) -> Result<Vec<u64>> {
         let known = BTreeSet::from_iter(
             self.service
+                .rooms
                 .known_members(room)?
                 .into_iter()
                 .map(|member| member.account),
@@ -93,7 +94,7 @@ impl Members<'_> {
                         chat_user,
                         name: profile.name,
                     };
-                    self.service.note_member(room, member)?;
+                    self.service.rooms.note_member(room, member)?;
                 }
                 Ok(None) => drop(put_off(account, AFTER_ABSENCE)),
                 Err(error) => {

@@ -33,9 +33,11 @@ pub(super) fn run(
         Ok(sign_in) => sign_in,
         Err(error) => {
             // If the store is down, the rooms are off all the same.
-            let _ = rooms
-                .iter()
-                .try_for_each(|room| service.note_room_error(room.id, Some(&error.to_string())));
+            let _ = rooms.iter().try_for_each(|room| {
+                service
+                    .outbox
+                    .note_room_error(room.id, Some(&error.to_string()))
+            });
             stop.sleep(Duration::MAX);
             return;
         }
@@ -56,7 +58,7 @@ pub(super) fn run(
                 continue;
             };
             // What kept the room off is mended.
-            let _ = service.note_room_error(room.id, None);
+            let _ = service.outbox.note_room_error(room.id, None);
             scope.spawn(move || {
                 delivery::run(service, room, stop, |message| {
                     sender.send(room, number, message)

@@ -122,6 +122,7 @@ impl<'a> Sender<'a> {
         // failure is left to be dropped, since it arrived though its receipt did not.
         let was_told = |report| {
             self.service
+                .outbox
                 .was_last_told(room.id, report)
                 .map_err(|error| error.to_string())
         };
@@ -181,6 +182,7 @@ impl<'a> Sender<'a> {
         };
         Ok(self
             .service
+            .outbox
             .say(room.id, &reply)
             .map_err(|error| error.to_string())?)
     }

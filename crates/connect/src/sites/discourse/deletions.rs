@@ -30,7 +30,7 @@ impl Forum {
                 .get_as::<ForumPost>(&self.api.own, &format!("/posts/{id}.json"))?
             {
                 Reply::Found(post) if !post.is_deleted() => {
-                    feed.seen_standing(host, &[id.to_string()], asked_at)?
+                    feed.seen_undeleted(host, &[id.to_string()], asked_at)?
                 }
                 Reply::Found(_) | Reply::Missing => feed.deleted(host, &id.to_string(), None)?,
                 // It was moved to where this key cannot follow.

@@ -54,7 +54,7 @@ impl Forum {
             .iter()
             .filter(|post| !position.is_before(post) && !post.is_deleted());
         let ids = Vec::from_iter(known.clone().map(|post| post.id.to_string()));
-        feed.seen_standing(&self.api.address.host, &ids, asked_at)?;
+        feed.seen_undeleted(&self.api.address.host, &ids, asked_at)?;
 
         let read_until = position.rereading.read_until.map(|time| time - CLOCK_SLACK);
         let since = read_until.max(Some(position.started_at));

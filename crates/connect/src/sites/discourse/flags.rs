@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use serde::Deserialize;
 use smokejumper_moderation::Result;
+use smokejumper_moderation::connectors::FlagKind;
 use smokejumper_moderation::connectors::{FlagOrder, FlagResult, Flagging};
-use smokejumper_moderation::flagging::FlagKind;
 
 use super::api::{Account, Reply, wait_of};
 use super::posts::{Action, ForumPost};

@@ -48,7 +48,7 @@ impl Forum {
             (Some(post), _) if name == Some("post_recovered") => {
                 // Even if it was deleted in this very second.
                 let as_of = Time(feed.now().0 + 1);
-                feed.seen_standing(&self.api.address.host, &[post.id.to_string()], as_of)?;
+                feed.seen_undeleted(&self.api.address.host, &[post.id.to_string()], as_of)?;
                 feed.submit(Vec::from_iter(self.readable(post)))
             }
             // The body may show the post as it was just before.

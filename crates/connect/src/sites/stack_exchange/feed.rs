@@ -221,7 +221,7 @@ impl Follower<'_> {
         let posts = posts::read(host, &questions);
         let ids = Vec::from_iter(posts.iter().filter_map(|post| post.id.clone()));
         self.feed
-            .seen_standing(host, &ids, Time(self.feed.now().0 - API_LAG_SECONDS))?;
+            .seen_undeleted(host, &ids, Time(self.feed.now().0 - API_LAG_SECONDS))?;
         self.feed.submit_as_of(posts, newest)?;
         deleted
             .iter()

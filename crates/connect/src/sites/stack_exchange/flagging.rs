@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use serde_json::Value;
 use smokejumper_moderation::accounts::Secret;
+use smokejumper_moderation::connectors::FlagKind;
 use smokejumper_moderation::connectors::{FlagOrder, FlagResult, Flagging};
-use smokejumper_moderation::flagging::FlagKind;
 use smokejumper_moderation::{Error, Result};
 use smokejumper_scan::{Kind, Post};
 

@@ -28,11 +28,11 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     let service = args.store.open_service(&config)?;
     let actor = Actor::system();
     match args.action {
-        Action::Add { host } => print(service.add_site(&actor, &host)?.host)?,
+        Action::Add { host } => print(service.sites.add_site(&actor, &host)?.host)?,
         Action::List => {
             print_table(
                 ["ID", "HOST"],
-                |paging| service.sites(&actor, paging),
+                |paging| service.sites.sites(&actor, paging),
                 |site| [site.id.to_string(), site.host],
             )?;
         }

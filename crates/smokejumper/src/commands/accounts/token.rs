@@ -60,6 +60,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
             let expires_at = days.map(|days| Clock::default().now().plus_days(days.into()));
             print(
                 service
+                    .accounts
                     .add_token(
                         &actor,
                         None,
@@ -79,11 +80,11 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
         Action::List => {
             print_table(
                 ["ID", "OWNER", "ROLE", "EXPIRES", "NAME"],
-                |paging| service.tokens(&actor, paging),
+                |paging| service.accounts.tokens(&actor, paging),
                 cells,
             )?;
         }
-        Action::Revoke { id } => service.revoke_token(&actor, id)?,
+        Action::Revoke { id } => service.accounts.revoke_token(&actor, id)?,
     }
     Ok(Status::Done)
 }

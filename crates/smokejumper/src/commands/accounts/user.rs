@@ -62,11 +62,12 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     let invite = |invitee| {
         print(join_link(
             &config.serve.public_url(),
-            &service.invite(&actor, &invitee)?.code,
+            &service.accounts.invite(&actor, &invitee)?.code,
         ))
     };
     let change = |name: &str, role, disabled| {
         service
+            .accounts
             .change_user(&actor, name, UserChange { role, disabled })
             .map(drop)
     };
@@ -76,21 +77,25 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
             role,
             password_stdin: true,
         } => {
-            service.add_user(&actor, &name, role, Some(&read_password()?))?;
+            service
+                .accounts
+                .add_user(&actor, &name, role, Some(&read_password()?))?;
         }
         Action::Add { name, role, .. } => invite(Invitee::User(
-            service.add_user(&actor, &name, role, None)?.name,
+            service.accounts.add_user(&actor, &name, role, None)?.name,
         ))?,
         Action::List => print_table(
             ["ID", "NAME", "ROLE", "STATE"],
-            |paging| service.users(&actor, paging),
+            |paging| service.accounts.users(&actor, paging),
             cells,
         )?,
         Action::Role { name, role } => change(&name, Some(role), None)?,
         Action::Password {
             name,
             password_stdin: true,
-        } => service.set_password(&actor, &name, &read_password()?)?,
+        } => service
+            .accounts
+            .set_password(&actor, &name, &read_password()?)?,
         Action::Password { name, .. } => invite(Invitee::User(name))?,
         Action::Disable { name } => change(&name, None, Some(true))?,
         Action::Enable { name } => change(&name, None, Some(false))?,

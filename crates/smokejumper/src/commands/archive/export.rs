@@ -39,15 +39,15 @@ pub fn run(Args { folder, store }: Args, config: Config) -> anyhow::Result<Statu
     fs::create_dir_all(&lists).with_context(|| name.to_string())?;
 
     let service = store.open_service(&config)?;
-    service.export_lists(&Actor::system(), &lists)?;
+    service.lists.export_lists(&Actor::system(), &lists)?;
     let mut notes = Vec::new();
-    for entry in service.annotated_entries(&Actor::system())? {
+    for entry in service.lists.annotated_entries(&Actor::system())? {
         serde_json::to_writer(&mut notes, &entry)?;
         notes.push(b'\n');
     }
     fs::write(folder.join("entries.jsonl"), notes).with_context(|| name.to_string())?;
     let mut out = BufWriter::new(create_private(&folder.join("posts.jsonl"))?);
-    let posts = service.export_posts(&Actor::system(), &mut out)?;
+    let posts = service.archives.export_posts(&Actor::system(), &mut out)?;
     out.into_inner()?.sync_all()?;
     backup::write(&store, &config, &folder.join(WHOLE_STORE))?;
     let posts = messages::counted(posts, "post", "posts");

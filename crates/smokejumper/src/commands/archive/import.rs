@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail};
-use smokejumper_moderation::reports::Imported;
+use smokejumper_moderation::archives::Imported;
 use smokejumper_moderation::{Actor, Service, is_sqlite};
 use smokejumper_scan::lists::Source;
 use smokejumper_scan::read::Item;
@@ -63,12 +63,13 @@ pub fn run(mut args: Args, config: Config) -> anyhow::Result<Status> {
     let service = args.store.open_service(&config)?;
     if !args.rules.is_empty() {
         service
+            .lists
             .import_lists(&Actor::system(), &args.rules)?
             .iter()
             .for_each(messages::warning);
         messages::plain(format_args!(
             "The store has {} entries",
-            service.scanner().entry_count()
+            service.shelf.scanner().entry_count()
         ));
     }
     if whole_store.is_some() || (!args.rules.is_empty() && args.inputs.is_unnamed()) {
@@ -170,13 +171,13 @@ pub fn posts(
                 Item::Error(problem) => errors.push(problem.to_string()),
             }
         }
-        total += service.import_posts(&Actor::system(), posts)?;
+        total += service.archives.import_posts(&Actor::system(), posts)?;
         for error in errors.into_iter().chain(total.refused.drain(..)) {
             progress.around_stderr(|| messages::error(error));
             status = Status::Trouble;
         }
         progress.advance(bytes, total.new + total.known);
     }
-    service.index_posts()?;
+    service.backtests.index_posts()?;
     Ok((total, status))
 }

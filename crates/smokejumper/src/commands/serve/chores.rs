@@ -5,8 +5,9 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use smokejumper_moderation::{Error, Lease, Result, Service};
+use smokejumper_moderation::{Error, Lease, Result, Service, chores};
 
+const INSTANT: Duration = Duration::from_millis(10);
 const SECOND: Duration = Duration::from_secs(1);
 const MINUTE: Duration = Duration::from_secs(60);
 const MOMENT: Duration = Duration::from_millis(250);
@@ -28,22 +29,25 @@ enum Who {
 /// Each has its own thread, so that a slow one never delays the news of a revoked token.
 #[rustfmt::skip]
 const CHORES: &[Chore] = &[
-    Chore { name: "news", who: Who::EveryProcess, pause: Duration::from_millis(10), work: Service::await_news },
-    Chore { name: "leases", who: Who::EveryProcess, pause: MOMENT, work: Service::renew_leases },
-    Chore { name: "refresh", who: Who::EveryProcess, pause: SECOND, work: Service::refresh },
+    Chore { name: "news", who: Who::EveryProcess, pause: INSTANT, work: chores::await_news },
+    Chore { name: "events", who: Who::EveryProcess, pause: INSTANT, work: |s| s.ledger.work() },
+    Chore { name: "resume", who: Who::EveryProcess, pause: SECOND, work: |s| s.ledger.resume() },
+    Chore { name: "leases", who: Who::EveryProcess, pause: MOMENT, work: |s| Ok(s.store.renew_leases()?) },
+    Chore { name: "refresh", who: Who::EveryProcess, pause: SECOND, work: chores::refresh },
     Chore { name: "merge", who: Who::EveryProcess, pause: SECOND, work: merge_patches },
-    Chore { name: "recall", who: Who::EveryProcess, pause: SECOND, work: Service::recall_posts },
-    Chore { name: "work", who: Who::EveryProcess, pause: MINUTE, work: Service::save_work },
-    Chore { name: "maintain", who: Who::OneProcess, pause: MINUTE, work: Service::maintain },
-    Chore { name: "suggest", who: Who::OneProcess, pause: Duration::from_secs(600), work: Service::refresh_suggestions },
-    Chore { name: "index", who: Who::OneProcess, pause: SECOND, work: Service::index_posts },
-    Chore { name: "waves", who: Who::OneProcess, pause: SECOND, work: Service::announce_wave },
-    Chore { name: "campaigns", who: Who::OneProcess, pause: Duration::from_secs(2), work: Service::find_campaigns_when_rested },
-    Chore { name: "follow", who: Who::OneProcess, pause: MINUTE, work: Service::fetch_due_lists },
+    Chore { name: "recall", who: Who::EveryProcess, pause: SECOND, work: |s| s.bursts.recall_posts() },
+    Chore { name: "work", who: Who::EveryProcess, pause: MINUTE, work: |s| s.records.save_work() },
+    Chore { name: "maintain", who: Who::OneProcess, pause: MINUTE, work: chores::maintain },
+    Chore { name: "suggest", who: Who::OneProcess, pause: Duration::from_secs(600), work: |s| s.suggestions.refresh_suggestions() },
+    Chore { name: "index", who: Who::OneProcess, pause: SECOND, work: |s| s.backtests.index_posts() },
+    // The names are those of leases, which a process of an earlier release may hold.
+    Chore { name: "waves", who: Who::OneProcess, pause: SECOND, work: |s| s.bursts.announce_burst() },
+    Chore { name: "campaigns", who: Who::OneProcess, pause: Duration::from_secs(2), work: |s| s.clusters.find_clusters_when_rested() },
+    Chore { name: "follow", who: Who::OneProcess, pause: MINUTE, work: |s| s.lists.fetch_due_lists() },
 ];
 
 fn merge_patches(service: &Service) -> Result<()> {
-    service.merge_patches();
+    service.shelf.merge_patches();
     Ok(())
 }
 
@@ -68,7 +72,7 @@ impl Chore {
             if self.who == Who::OneProcess {
                 lease = lease
                     .filter(Lease::is_held)
-                    .or_else(|| service.lease(self.name));
+                    .or_else(|| chores::lease(service, self.name));
             }
             let pause = if self.who == Who::EveryProcess || lease.is_some() {
                 is_failing = self.fails(service, is_failing);

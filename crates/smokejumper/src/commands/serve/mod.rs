@@ -74,10 +74,10 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     } else {
         args.rules
     };
-    for warning in service.import_lists(&Actor::system(), &rules)? {
+    for warning in service.lists.import_lists(&Actor::system(), &rules)? {
         tracing::warn!(?warning, "importing the lists");
     }
-    for warning in service.harmful_entries() {
+    for warning in service.lists.harmful_entries() {
         tracing::warn!(?warning, "a live entry does harm");
     }
 
@@ -145,10 +145,10 @@ fn open(location: &Location, config: &Config, client: &http::Client) -> anyhow::
         ..config.service_settings()
     };
     let service = Service::open(store, settings)?;
-    if let Some(changes) = service.mend_old_imports()? {
+    if let Some(changes) = service.archives.mend_old_imports()? {
         tracing::warn!("{changes}");
     }
-    service.apply_settings()?;
+    service.flags.recheck_all_terms()?;
     Ok(service)
 }
 
@@ -160,6 +160,7 @@ fn let_first_admin_in(service: &Service) -> anyhow::Result<Option<Secret>> {
     };
     if token.is_empty() {
         return Ok(service
+            .accounts
             .invite_first_admin()?
             .map(|invitation| invitation.code));
     }
@@ -168,6 +169,6 @@ fn let_first_admin_in(service: &Service) -> anyhow::Result<Option<Secret>> {
             "{ADMIN_TOKEN} is short enough to guess; use {SHORTEST_SOUND_TOKEN} random characters or more"
         );
     }
-    service.adopt_admin_token(&Secret(token.into()))?;
+    service.accounts.adopt_admin_token(&Secret(token.into()))?;
     Ok(None)
 }

@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use serde_json::json;
 use smokejumper_moderation::accounts::Secret;
+use smokejumper_moderation::connectors::FlagKind;
 use smokejumper_moderation::connectors::{FlagOrder, FlagResult, Platform};
-use smokejumper_moderation::flagging::FlagKind;
 use smokejumper_scan::Post;
 
 use super::api::{Network, SITE, SPAM, error, now, packed, page, question};

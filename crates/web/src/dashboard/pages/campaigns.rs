@@ -2,8 +2,10 @@
 
 use maud::{Markup, html};
 use serde_json::json;
-use smokejumper_moderation::campaigns::{FoundCampaign, FoundStatus, Tie, TieKind, Timeline};
-use smokejumper_moderation::reports::{NoticedWave, Report, WAVE_REASON};
+use smokejumper_moderation::bursts::BURST_REASON;
+use smokejumper_moderation::bursts::Burst;
+use smokejumper_moderation::clusters::{Cluster, ClusterStatus, Tie, TieKind, Timeline};
+use smokejumper_moderation::reports::Report;
 use smokejumper_moderation::{DAY, Error, Paging, Result, Role};
 
 use super::lists::{ENTRY_HEADINGS, entry_row};
@@ -42,21 +44,22 @@ fn label(kind: TieKind) -> &'static str {
 }
 
 pub(in crate::dashboard) fn list(visit: &Visit<'_>) -> Result<Page> {
-    let status = FoundStatus::ALL
+    let status = ClusterStatus::ALL
         .into_iter()
         .find(|it| visit.get("status") == Some(it.name()))
         .unwrap_or_default();
     let found = visit
         .service
-        .found_campaigns(visit.actor, status, visit.paging())?;
-    let row = |found: &FoundCampaign| {
+        .clusters
+        .clusters(visit.actor, status, visit.paging())?;
+    let row = |found: &Cluster| {
         let kinds =
             std::collections::BTreeSet::from_iter(found.ties.iter().map(|tie| label(tie.kind)));
         html! {
             td.wide.break { a href={ "/campaigns/found/" (found.id) } { (shown(&found.name)) } small { (Vec::from_iter(kinds).join(", ")) } }
             td.number { (count(found.reports)) }
             td.number { (count(found.tp)) }
-            td.dim { (ago(found.last_at, visit.service.now())) }
+            td.dim { (ago(found.last_at, visit.service.clock.now())) }
         }
     };
     let advice = html! { "None. Reports that look like one spammer's series appear under Found, for a manager to confirm." };
@@ -77,8 +80,8 @@ pub(in crate::dashboard) fn found(visit: &Visit<'_>) -> Result<Page> {
     let id = visit.path.rsplit('/').next().and_then(|id| id.parse().ok());
     let id = id.ok_or_else(|| Error::not_found("such campaign"))?;
     let service = visit.service;
-    let found = service.found_campaign(visit.actor, id)?;
-    let reports = service.reports_of_found(
+    let found = service.clusters.cluster(visit.actor, id)?;
+    let reports = service.clusters.reports_of_found(
         visit.actor,
         id,
         Paging {
@@ -88,14 +91,14 @@ pub(in crate::dashboard) fn found(visit: &Visit<'_>) -> Result<Page> {
     )?;
     let campaign = found
         .campaign
-        .map(|id| service.campaign(visit.actor, id))
+        .map(|id| service.lists.campaign(visit.actor, id))
         .transpose()?;
     let report = |report: &Report| {
         html! {
             td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } }
             td { (standing(report)) }
             td { (shown(report.post.author.name.as_deref().unwrap_or_default())) small { (shown(report.post.site.as_deref().unwrap_or_default())) } }
-            td.dim { (ago(report.created_at, service.now())) }
+            td.dim { (ago(report.created_at, service.clock.now())) }
         }
     };
     let body = html! {
@@ -104,7 +107,7 @@ pub(in crate::dashboard) fn found(visit: &Visit<'_>) -> Result<Page> {
             (figures(&[("Reports", count(found.reports)), ("Spam", count(found.tp)), ("First", date(found.first_at)), ("Latest", date(found.last_at))]))
             (decision(visit, &found))
         }
-        (timeline(&service.timeline_of_found(visit.actor, id)?))
+        (timeline(&service.clusters.timeline_of_found(visit.actor, id)?))
         h2 { "What ties them" }
         (table_or("Ties", &["Tie", "#Reports", "Seen in"], &found.ties, tie, html! { "The evidence went when an author was erased." }))
         @if let Some(campaign) = &campaign {
@@ -118,18 +121,18 @@ pub(in crate::dashboard) fn found(visit: &Visit<'_>) -> Result<Page> {
     Ok(Page::new(format!("Found campaign {id}"), body))
 }
 
-fn decision(visit: &Visit<'_>, found: &FoundCampaign) -> Markup {
+fn decision(visit: &Visit<'_>, found: &Cluster) -> Markup {
     let by = shown(found.settled_by.as_deref().unwrap_or_default());
     let route = format!("POST /found-campaigns/{}", found.id);
     html! {
         p.dim { @match found.status {
-            FoundStatus::Open => "A manager can confirm it once a blacklist entry of its own meets the criteria unaided.",
-            FoundStatus::Confirmed => { "Confirmed by " (by) ". An entry that catches mostly its reports needs fewer true positives." },
-            FoundStatus::Rejected => { "Turned down by " (by) "." },
+            ClusterStatus::Open => "A manager can confirm it once a blacklist entry of its own meets the criteria unaided.",
+            ClusterStatus::Confirmed => { "Confirmed by " (by) ". An entry that catches mostly its reports needs fewer true positives." },
+            ClusterStatus::Rejected => { "Turned down by " (by) "." },
         } }
-        @if visit.may(Role::Manager) && found.status != FoundStatus::Confirmed {
+        @if visit.may(Role::Manager) && found.status != ClusterStatus::Confirmed {
             (form(&format!("{route}/confirm"), json!({}), "row", html! { (field("Name", "name", &found.name, "")) button.primary { "Confirm" } }))
-            @if found.status == FoundStatus::Open { (action("Turn down", &format!("{route}/reject"), json!({}))) }
+            @if found.status == ClusterStatus::Open { (action("Turn down", &format!("{route}/reject"), json!({}))) }
         }
     }
 }
@@ -170,19 +173,19 @@ fn timeline(Timeline { seconds, spans }: &Timeline) -> Markup {
 }
 
 pub(in crate::dashboard) fn waves(visit: &Visit<'_>) -> Result<Page> {
-    let found = visit.service.noticed_waves(visit.actor, visit.paging())?;
-    let row = |wave: &NoticedWave| {
+    let found = visit.service.bursts.bursts(visit.actor, visit.paging())?;
+    let row = |wave: &Burst| {
         html! {
             td.wide.break { @match (&wave.list, &wave.entry) {
                 (Some(list), Some(entry)) => { a href=(url("/editor", &[("list", list), ("entry", entry)])) { (code(entry)) } small { (list) } },
                 _ => span.dim { "none" },
             } }
             td.number { (count(wave.reports)) }
-            td.dim { (ago(wave.noticed_at, visit.service.now())) }
+            td.dim { (ago(wave.noticed_at, visit.service.clock.now())) }
         }
     };
     let body = html! {
-        p { "Bursts of near-identical posts from new accounts are reported as " (reason_link(WAVE_REASON)) "." }
+        p { "Bursts of near-identical posts from new accounts are reported as " (reason_link(BURST_REASON)) "." }
         (table_or("Noticed waves", &["Drafted entry", "#Reports", "Noticed"], &found.items, row, html! { "None has been noticed." }))
         (more(visit, found.next))
     };
@@ -190,7 +193,7 @@ pub(in crate::dashboard) fn waves(visit: &Visit<'_>) -> Result<Page> {
 }
 
 pub(in crate::dashboard) fn declared(visit: &Visit<'_>) -> Result<Page> {
-    let found = visit.service.campaigns(
+    let found = visit.service.lists.campaigns(
         visit.actor,
         Paging {
             limit: Some(20),
@@ -201,7 +204,7 @@ pub(in crate::dashboard) fn declared(visit: &Visit<'_>) -> Result<Page> {
         @for campaign in &found.items {
             section.card {
                 h2 { (shown(&campaign.name)) }
-                p.meta { span { (shown(&campaign.evidence)) } span { "declared by " (shown(&campaign.declared_by)) } (ago(campaign.declared_at, visit.service.now())) }
+                p.meta { span { (shown(&campaign.evidence)) } span { "declared by " (shown(&campaign.declared_by)) } (ago(campaign.declared_at, visit.service.clock.now())) }
                 (table_or(&campaign.name, &ENTRY_HEADINGS, &campaign.entries, |entry| entry_row(visit, entry), html! { "None of its entries is live." }))
             }
         }

@@ -9,8 +9,11 @@ use crate::dashboard::visit::Visit;
 
 /// Nothing, for a report without comments.
 pub(super) fn of_report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
-    let comments = visit.service.comments_on_report(visit.actor, report.id)?;
-    let now = visit.service.now();
+    let comments = visit
+        .service
+        .reports
+        .comments_on_report(visit.actor, report.id)?;
+    let now = visit.service.clock.now();
     Ok(html! {
         @if !comments.is_empty() {
             section.card {

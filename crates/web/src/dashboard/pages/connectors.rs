@@ -12,8 +12,8 @@ use crate::dashboard::text::{ago, count, duration, segment, sentence, shown, url
 use crate::dashboard::visit::Visit;
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let connectors = visit.service.connectors(visit.actor)?;
-    let kinds = visit.service.connector_kinds();
+    let connectors = visit.service.connectors.connectors(visit.actor)?;
+    let kinds = visit.service.connectors.connector_kinds();
     let edited = connectors
         .iter()
         .find(|connector| visit.get("edit") == Some(&connector.name));
@@ -27,7 +27,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         html! {
             td.wide { (shown(&connector.name)) @if let Some(error) = &connector.last_error { small.bad { (sentence(error)) } } }
             td { (kind_named(&connector.kind).map_or("", |kind| kind.label)) }
-            td.dim { @if let Some(at) = connector.last_post_at { (ago(at, visit.service.now())) } @else { "none yet" } }
+            td.dim { @if let Some(at) = connector.last_post_at { (ago(at, visit.service.clock.now())) } @else { "none yet" } }
             td.number { (connector.lag_seconds.map_or("–".into(), duration)) }
             td.number { (connector.quota.map_or("–".into(), count)) }
             td { div.actions {

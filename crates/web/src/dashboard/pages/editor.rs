@@ -54,6 +54,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let chosen = visit.get("list").unwrap_or(format.file_name());
     let own = visit
         .service
+        .lists
         .lists(visit.actor)?
         .into_iter()
         .filter(|list| list.following.is_none());
@@ -65,6 +66,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     );
     let campaigns = visit
         .service
+        .lists
         .campaigns(visit.actor, Paging::default())?
         .items;
     let campaigns = Vec::from_iter(
@@ -115,7 +117,7 @@ pub(in crate::dashboard) fn trial(visit: &Visit<'_>) -> Result<Page> {
     let tried = visit.get("entry").map(|_| {
         visit
             .parse()
-            .and_then(|trial: Trial| visit.service.backtest(visit.actor, &trial))
+            .and_then(|trial: Trial| visit.service.lists.backtest(visit.actor, &trial))
     });
     let body = match tried {
         None => advice(),

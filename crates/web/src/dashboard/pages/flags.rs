@@ -3,7 +3,8 @@
 use maud::{Markup, html};
 use serde_json::json;
 use smokejumper_moderation::Result;
-use smokejumper_moderation::flagging::{Flag, FlagKind, FlagState};
+use smokejumper_moderation::connectors::FlagKind;
+use smokejumper_moderation::flagging::{Flag, FlagState};
 use smokejumper_moderation::reports::Report;
 
 use crate::dashboard::forms::confirmed;
@@ -26,13 +27,13 @@ fn cause(flag: &Flag) -> Markup {
 }
 
 pub(in crate::dashboard) fn log(visit: &Visit<'_>) -> Result<Page> {
-    let found = visit.service.flag_log(visit.actor, visit.paging())?;
+    let found = visit.service.flags.flag_log(visit.actor, visit.paging())?;
     let row = |flag: &Flag| {
         html! {
             td { a href={ "/reports/" (flag.report) } { "Report " (flag.report) } small { (shown(&flag.site)) } }
             td { (shown(&flag.user)) small { (cause(flag)) } }
             td.wide { (state(flag)) @if let Some(remark) = &flag.remark { small { (sentence(remark)) } } }
-            td.dim { (ago(flag.created_at, visit.service.now())) }
+            td.dim { (ago(flag.created_at, visit.service.clock.now())) }
         }
     };
     let advice = html! { "No flag has been cast or tried. Begin a dry run under " a href="/flagging" { "Flagging" } "." };
@@ -44,7 +45,10 @@ pub(in crate::dashboard) fn log(visit: &Visit<'_>) -> Result<Page> {
 }
 
 pub(super) fn of_report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
-    let flags = visit.service.flags_of_report(visit.actor, report.id)?;
+    let flags = visit
+        .service
+        .flags
+        .flags_of_report(visit.actor, report.id)?;
     let route = format!("POST /reports/{}/flags", report.id);
     Ok(html! {
         section.card {
@@ -71,6 +75,7 @@ pub(super) fn of_report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
 pub(in crate::dashboard) fn reminder(visit: &Visit<'_>) -> Markup {
     let flags = visit
         .service
+        .flags
         .flags_to_retract(visit.actor)
         .unwrap_or_default();
     html! {

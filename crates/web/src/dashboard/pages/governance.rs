@@ -27,6 +27,7 @@ pub(in crate::dashboard) fn proposals(visit: &Visit<'_>) -> Result<Page> {
         .unwrap_or(all[0]);
     let found = visit
         .service
+        .lists
         .proposals(visit.actor, status, visit.paging())?;
     let body = html! {
         @for item in &found.items { (proposal(visit, item)) }
@@ -46,7 +47,7 @@ pub(in crate::dashboard) fn proposals(visit: &Visit<'_>) -> Result<Page> {
 
 fn proposal(visit: &Visit<'_>, proposal: &Proposal) -> Markup {
     let (list, entry, reason) = proposal.request.parts();
-    let now = visit.service.now();
+    let now = visit.service.clock.now();
     let is_manager = visit.may(Role::Manager);
     html! {
         article.card {
@@ -85,6 +86,7 @@ pub(in crate::dashboard) fn upkeep(visit: &Visit<'_>) -> Result<Page> {
     });
     let found = visit
         .service
+        .lists
         .offers(visit.actor, visit.paging(), Some(patience))?;
     let row = |Offer {
                    advice,
@@ -127,7 +129,7 @@ pub(super) fn changes(visit: &Visit<'_>, changes: &[Change], advice: Markup) -> 
                 @if let Some(backtest) = &change.backtest { small { "Backtest: " (backtest) } }
             }
             td { (shown(&change.by)) @if let Some(by) = &change.proposed_by { small { "for " (shown(by)) } } }
-            td.dim { (ago(change.at, visit.service.now())) }
+            td.dim { (ago(change.at, visit.service.clock.now())) }
             td { @match (change.undone_by, change.part_of) {
                 (Some(_), _) => span.dim { "undone" },
                 (None, None) if visit.may(Role::Manager) => (action("Undo", &format!("POST /changes/{}/undo", change.id), json!({}))),
@@ -145,10 +147,11 @@ pub(super) fn changes(visit: &Visit<'_>, changes: &[Change], advice: Markup) -> 
 }
 
 pub(in crate::dashboard) fn log(visit: &Visit<'_>) -> Result<Page> {
-    let found =
-        visit
-            .service
-            .list_changes(visit.actor, &visit.parse::<ChangeFilter>()?, visit.paging())?;
+    let found = visit.service.lists.list_changes(
+        visit.actor,
+        &visit.parse::<ChangeFilter>()?,
+        visit.paging(),
+    )?;
     Ok(Page::new(
         "Log",
         html! { (changes(visit, &found.items, html! { "Every change to a list is kept here." })) (more(visit, found.next)) },

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use maud::{Markup, html};
-use smokejumper_moderation::reports::{Group, Grouping};
+use smokejumper_moderation::tallies::{Group, Grouping};
 use smokejumper_moderation::{DAY, Result, Time};
 
 use crate::dashboard::charts::Chart;
@@ -83,11 +83,11 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         .into_iter()
         .find(|(days, _)| visit.number("days") == Some(*days))
         .unwrap_or(SPANS[1]);
-    let groups = |grouping| service.groups(visit.actor, grouping, days);
+    let groups = |grouping| service.tallies.groups(visit.actor, grouping, days);
     let daily = groups(Grouping::Day)?;
     let hourly = groups(Grouping::Hour)?;
     let mut sites = groups(Grouping::Site)?;
-    let mut reasons = service.reasons(visit.actor)?;
+    let mut reasons = service.weights.reasons(visit.actor)?;
     sites.sort_by_key(|site| Reverse(site.reports));
     reasons.sort_by_key(|reason| Reverse(reason.reports));
     let sum = |part: fn(&Group) -> i64| daily.iter().map(part).sum::<i64>();
@@ -95,7 +95,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let fp = sum(|day| day.fp);
     let sites = sites
         .into_iter()
-        .map(|group| (service.host_of_site(group.bucket), group));
+        .map(|group| (service.sites.host_of_site(group.bucket), group));
     let reasons = reasons
         .into_iter()
         .map(|reason| (reason.name, vec![reason.reports as f64, reason.tp as f64]))
@@ -108,7 +108,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     });
     let body = html! {
         (figures(&[("Reports", count(sum(|day| day.reports))), ("Spam", count(tp)), ("Accuracy", percent(tp, tp + fp)), ("Autoflagged", count(sum(|day| day.autoflagged)))]))
-        (by_day(&daily, days, service.now()))
+        (by_day(&daily, days, service.clock.now()))
         h2.dim { "Over all time" }
         div.pair {
             (accuracy(&groups(Grouping::Weight)?))

@@ -30,8 +30,8 @@ pub(super) fn upload_form() -> Markup {
 }
 
 pub(in crate::dashboard) fn files(visit: &Visit<'_>) -> Result<Page> {
-    let lists = visit.service.lists(visit.actor)?;
-    let now = visit.service.now();
+    let lists = visit.service.lists.lists(visit.actor)?;
+    let now = visit.service.clock.now();
     let is_manager = visit.may(Role::Manager);
     let row = |list: &ListInfo| {
         let route =
@@ -85,7 +85,7 @@ pub(super) const ENTRY_HEADINGS: [&str; 7] = [
 ];
 
 pub(super) fn entry_row(visit: &Visit<'_>, entry: &ListedEntry) -> Markup {
-    let now = visit.service.now();
+    let now = visit.service.clock.now();
     html! {
         td.wide.break { (entry_link(&entry.list, &entry.entry)) small { (shown(&entry.list)) ":" (entry.line) @if let Some(reason) = &entry.reason { " · " (shown(reason)) } } }
         td { (shown(entry.added_by.as_deref().unwrap_or("imported"))) @if let Some(at) = entry.added_at { small { (ago(at, now)) } } }
@@ -98,12 +98,13 @@ pub(super) fn entry_row(visit: &Visit<'_>, entry: &ListedEntry) -> Markup {
 pub(in crate::dashboard) fn entries(visit: &Visit<'_>) -> Result<Page> {
     let found = visit
         .service
+        .lists
         .entries(visit.actor, &visit.parse()?, visit.paging())?;
-    let lists = visit.service.lists(visit.actor)?;
+    let lists = visit.service.lists.lists(visit.actor)?;
     let advice = html! { "No entry has that text. " a href=(url("/editor", &[("text", visit.get("text").unwrap_or_default())])) { "Write one" } "." };
     let body = html! {
         form.row role="search" data-preview="/entries" {
-            input type="search" name="text" value=[visit.get("text")] aria-label="Text in an entry" placeholder={ "Search " (count(visit.service.scanner().entry_count())) " entries" } autofocus;
+            input type="search" name="text" value=[visit.get("text")] aria-label="Text in an entry" placeholder={ "Search " (count(visit.service.shelf.scanner().entry_count())) " entries" } autofocus;
             select name="list" aria-label="List" { (options([("", "All lists")].into_iter().chain(lists.iter().map(|list| (&*list.name, &*list.name))), visit.get("list"))) }
         }
         div #preview { (table_or("Entries", &ENTRY_HEADINGS, &found.items, |entry| entry_row(visit, entry), advice)) (more(visit, found.next)) }
@@ -115,13 +116,14 @@ pub(in crate::dashboard) fn entries(visit: &Visit<'_>) -> Result<Page> {
 pub(in crate::dashboard) fn entry(visit: &Visit<'_>) -> Result<Page> {
     let list = visit.need("list")?;
     let text = visit.need("entry")?;
-    let entry = visit.service.entry(visit.actor, list, text)?;
+    let entry = visit.service.lists.entry(visit.actor, list, text)?;
     let filter = ChangeFilter {
         list: None,
         entry: Some(text.into()),
     };
     let changes = visit
         .service
+        .lists
         .list_changes(visit.actor, &filter, visit.paging())?;
     let which = json!({"list": list, "entry": text});
     let (remove, save) = if visit.may(Role::Manager) {

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use maud::{Markup, html};
-use smokejumper_moderation::reports::{AuthorName, Report, ReportFilter, ReportedHit};
+use smokejumper_moderation::authors::AuthorName;
+use smokejumper_moderation::reports::{Report, ReportFilter, ReportedHit};
 use smokejumper_moderation::{Error, Paging, Result};
 use smokejumper_scan::{Field, Kind, Post};
 
@@ -52,7 +53,7 @@ pub(super) fn field(post: &Post, hits: &[ReportedHit], field: Field) -> Markup {
 
 pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
     let post = &report.post;
-    let now = visit.service.now();
+    let now = visit.service.clock.now();
     let own = report
         .feedback
         .iter()
@@ -101,7 +102,7 @@ fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
         report: Some(report.id),
         ..AuthorName::default()
     };
-    let list = match visit.service.list_of_author(visit.actor, &account) {
+    let list = match visit.service.authors.list_of_author(visit.actor, &account) {
         Err(Error::NotFound(_)) => {
             return Ok(html! { section.card { h3 { "Author" } p.dim { "The post names none." } } });
         }
@@ -114,6 +115,7 @@ fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
     };
     let mut others = visit
         .service
+        .reports
         .search_reports_within(
             visit.actor,
             &filter,
@@ -156,7 +158,7 @@ fn verdicts(visit: &Visit<'_>, report: &Report) -> Markup {
                     li {
                         (badge(feedback.kind.name(), ""))
                         span {
-                            (shown(&feedback.by)) " " span.dim { (ago(feedback.created_at, visit.service.now())) }
+                            (shown(&feedback.by)) " " span.dim { (ago(feedback.created_at, visit.service.clock.now())) }
                             @if let Some(why) = &feedback.ended_because { small { (shown(why)) } }
                             @if let Some(comment) = &feedback.comment { small { (shown(comment)) } }
                         }

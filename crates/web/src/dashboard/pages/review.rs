@@ -42,7 +42,7 @@ pub(in crate::dashboard) fn queue(visit: &Visit<'_>) -> Result<Page> {
         feedback: Some(feedback),
         ..ReportFilter::default()
     };
-    let found = service.search_reports_within(
+    let found = service.reports.search_reports_within(
         actor,
         &filter,
         Paging {
@@ -53,7 +53,7 @@ pub(in crate::dashboard) fn queue(visit: &Visit<'_>) -> Result<Page> {
     )?;
     let current = visit
         .number("at")
-        .map(|id| service.report(actor, id))
+        .map(|id| service.reports.report(actor, id))
         .transpose()?
         .or_else(|| found.items.first().cloned());
     let body = html! {
@@ -63,7 +63,7 @@ pub(in crate::dashboard) fn queue(visit: &Visit<'_>) -> Result<Page> {
                     @for report in &found.items {
                         li { a href=(visit.with("at", report.id)) data-swap data-id=(report.id) aria-current=[current.as_ref().filter(|current| current.id == report.id).map(|_| "true")] {
                             span.line { (shown(&report.post.headline())) }
-                            small { span.line { (shown(report.post.site.as_deref().unwrap_or_default())) } span { (report.weight) " · " (ago(report.created_at, service.now())) } }
+                            small { span.line { (shown(report.post.site.as_deref().unwrap_or_default())) } span { (report.weight) " · " (ago(report.created_at, service.clock.now())) } }
                         } }
                     }
                 }
@@ -94,6 +94,6 @@ pub(in crate::dashboard) fn report(visit: &Visit<'_>) -> Result<Page> {
         .ok_or_else(|| Error::not_found("such report"))?;
     Ok(Page::new(
         format!("Report {id}"),
-        post::report(visit, &visit.service.report(visit.actor, id)?)?,
+        post::report(visit, &visit.service.reports.report(visit.actor, id)?)?,
     ))
 }

@@ -28,7 +28,7 @@ fn kind_of(place: &Place) -> (&'static str, &'static str) {
 }
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let rooms = visit.service.rooms(visit.actor)?;
+    let rooms = visit.service.rooms.rooms(visit.actor)?;
     let edited = rooms
         .iter()
         .find(|room| visit.get("edit") == Some(&room.name));
@@ -45,7 +45,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
             }
             td { (kind_of(&room.settings.place).1) }
             td.number { (count(room.waiting)) }
-            td.dim { @if let Some(at) = room.last_sent_at { (ago(at, visit.service.now())) } @else { "never" } }
+            td.dim { @if let Some(at) = room.last_sent_at { (ago(at, visit.service.clock.now())) } @else { "never" } }
             td { div.actions {
                 a.button href=(url(visit.path, &[("edit", &room.name)])) { "Edit" }
                 (confirmed("Delete", "Delete this room and its waiting messages?", &format!("DELETE /rooms/{}", segment(&room.name)), json!({})))

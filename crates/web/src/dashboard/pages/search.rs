@@ -20,7 +20,7 @@ const VERDICTS: [(&str, &str); 6] = [
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let given = |name| visit.get(name).unwrap_or_default();
-    let reasons = visit.service.reasons(visit.actor)?;
+    let reasons = visit.service.weights.reasons(visit.actor)?;
     let results = visit.parse().and_then(|filter| {
         parts::reports(
             visit,

@@ -15,12 +15,12 @@ use crate::dashboard::text::{ago, date, segment, shown};
 use crate::dashboard::visit::Visit;
 
 pub(in crate::dashboard) fn tokens(visit: &Visit<'_>) -> Result<Page> {
-    let found = visit.service.tokens(visit.actor, visit.paging())?;
+    let found = visit.service.accounts.tokens(visit.actor, visit.paging())?;
     let row = |token: &Token| {
         html! {
             td.wide { (shown(&token.name)) small { (shown(token.user.as_ref().or(token.site.as_ref()).map_or("", |owner| owner))) } }
             td { (badge(token.scope(), "")) }
-            td.dim { (ago(token.created_at, visit.service.now())) }
+            td.dim { (ago(token.created_at, visit.service.clock.now())) }
             td.dim { (token.expires_at.map_or("never".into(), date)) }
             td { (confirmed("Revoke", "Revoke this token? Whatever uses it stops working.", &format!("DELETE /tokens/{}", token.id), json!({}))) }
         }
@@ -48,8 +48,11 @@ pub(in crate::dashboard) fn tokens(visit: &Visit<'_>) -> Result<Page> {
 }
 
 pub(in crate::dashboard) fn users(visit: &Visit<'_>) -> Result<Page> {
-    let users = visit.service.users(visit.actor, visit.paging())?;
-    let invitations = visit.service.invitations(visit.actor, Paging::default())?;
+    let users = visit.service.accounts.users(visit.actor, visit.paging())?;
+    let invitations = visit
+        .service
+        .accounts
+        .invitations(visit.actor, Paging::default())?;
     let row = |user: &User| {
         let route = format!("PATCH /users/{}", segment(&user.name));
         html! {
@@ -57,7 +60,7 @@ pub(in crate::dashboard) fn users(visit: &Visit<'_>) -> Result<Page> {
             td { (form(&route, json!({}), "inline", html! {
                 select name="role" aria-label={ "Role of " (user.name) } { (options(roles(Role::Admin), Some(user.role.name()))) } button { "Save" }
             })) }
-            td.dim { (ago(user.created_at, visit.service.now())) }
+            td.dim { (ago(user.created_at, visit.service.clock.now())) }
             td { div.actions {
                 (action("Password link", "POST /invitations", json!({"user": user.name})))
                 (action(if user.disabled { "Enable" } else { "Disable" }, &route, json!({"disabled": !user.disabled})))
@@ -96,12 +99,12 @@ pub(super) fn site_form() -> Markup {
 
 pub(in crate::dashboard) fn sites(visit: &Visit<'_>) -> Result<Page> {
     visit.actor.require(Role::Admin)?;
-    let found = visit.service.sites(visit.actor, visit.paging())?;
+    let found = visit.service.sites.sites(visit.actor, visit.paging())?;
     let row = |site: &Site| {
         html! {
             td.wide { (shown(&site.host)) }
             td { (form(&format!("PUT /sites/{}/verdicts", segment(&site.host)), json!({}), "inline", html! {
-                input type="number" name="threshold" min="1" value=[site.verdicts.threshold] placeholder=(visit.service.threshold()) aria-label={ "Threshold of " (site.host) };
+                input type="number" name="threshold" min="1" value=[site.verdicts.threshold] placeholder=(visit.service.weights.threshold()) aria-label={ "Threshold of " (site.host) };
                 (check("By weight alone", "by_weight_alone", site.verdicts.by_weight_alone))
                 button { "Save" }
             })) }

@@ -23,15 +23,17 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     };
     actor.require(Role::Admin)?;
     let site = service
+        .sites
         .sites(actor, first)?
         .items
         .pop()
         .map(|site| site.host);
     let report = service
+        .reports
         .search_reports(actor, &ReportFilter::default(), first)?
         .items
         .pop();
-    let entries = service.scanner().entry_count();
+    let entries = service.shelf.scanner().entry_count();
     let url = visit.public_url();
     let step = |title: &str, is_done: bool, body: Markup| {
         html! {

@@ -4,7 +4,9 @@ use std::cmp::Reverse;
 
 use maud::html;
 use serde_json::json;
-use smokejumper_moderation::reports::{AuthorList, AuthorName, ListedAuthor, Reason, ReportFilter};
+use smokejumper_moderation::authors::{AuthorList, AuthorName, ListedAuthor};
+use smokejumper_moderation::reports::ReportFilter;
+use smokejumper_moderation::weights::Reason;
 use smokejumper_moderation::{Result, Role};
 
 use super::graphs;
@@ -18,7 +20,7 @@ const DAYS: i64 = 90;
 const NAMELESS: &str = "known by an e-mail address";
 
 pub(in crate::dashboard) fn reasons(visit: &Visit<'_>) -> Result<Page> {
-    let mut reasons = visit.service.reasons(visit.actor)?;
+    let mut reasons = visit.service.weights.reasons(visit.actor)?;
     reasons.sort_by_key(|reason| Reverse(reason.reports));
     let row = |reason: &Reason| {
         html! {
@@ -51,6 +53,7 @@ pub(in crate::dashboard) fn reason(visit: &Visit<'_>) -> Result<Page> {
     let service = visit.service;
     let name = visit.need("name")?;
     let reason = service
+        .weights
         .reasons(visit.actor)?
         .into_iter()
         .find(|reason| reason.name.eq_ignore_ascii_case(name));
@@ -62,7 +65,7 @@ pub(in crate::dashboard) fn reason(visit: &Visit<'_>) -> Result<Page> {
         p.subject { (shown(name)) }
         @if let Some(Reason { weight, reports, tp, fp, reviewed, .. }) = reason {
             (figures(&[("Weight", count(weight)), ("Reports", count(reports)), ("Not spam", count(fp)), ("Accuracy", percent(tp, reviewed))]))
-            (graphs::by_day(&service.days_of_reason(visit.actor, name, DAYS)?, DAYS, service.now()))
+            (graphs::by_day(&service.tallies.days_of_reason(visit.actor, name, DAYS)?, DAYS, service.clock.now()))
         }
         (parts::reports(visit, &filter, html! { "No report has this reason yet." })?)
     };
@@ -71,12 +74,15 @@ pub(in crate::dashboard) fn reason(visit: &Visit<'_>) -> Result<Page> {
 
 pub(in crate::dashboard) fn domain(visit: &Visit<'_>) -> Result<Page> {
     let name = visit.need("name")?.trim();
-    let found =
-        visit
-            .service
-            .posts_linking_to(visit.actor, name, visit.paging(), Some(PATIENCE))?;
+    let found = visit.service.backtests.posts_linking_to(
+        visit.actor,
+        name,
+        visit.paging(),
+        Some(PATIENCE),
+    )?;
     let hits = visit
         .service
+        .shelf
         .scanner()
         .scan(&smokejumper_scan::Post::from_sample(&format!(
             "https://{name}/"
@@ -96,12 +102,15 @@ pub(in crate::dashboard) fn domain(visit: &Visit<'_>) -> Result<Page> {
 
 pub(in crate::dashboard) fn author(visit: &Visit<'_>) -> Result<Page> {
     let mut account: AuthorName = visit.parse()?;
-    let list = visit.service.list_of_author(visit.actor, &account)?;
+    let list = visit
+        .service
+        .authors
+        .list_of_author(visit.actor, &account)?;
     let who = json!({
         "site": account.site, "id": account.id, "email": account.email, "name": account.name, "report": account.report,
     });
     if let Some(report) = account.report {
-        let post = visit.service.report(visit.actor, report)?.post;
+        let post = visit.service.reports.report(visit.actor, report)?.post;
         account.site = post.site.unwrap_or_default();
         account.name = post.author.name.or(post.author.id);
     }
@@ -126,7 +135,10 @@ pub(in crate::dashboard) fn author(visit: &Visit<'_>) -> Result<Page> {
 }
 
 pub(in crate::dashboard) fn authors(visit: &Visit<'_>) -> Result<Page> {
-    let found = visit.service.listed_authors(visit.actor, visit.paging())?;
+    let found = visit
+        .service
+        .authors
+        .listed_authors(visit.actor, visit.paging())?;
     let row = |author: &ListedAuthor| {
         html! {
             td.wide.break { @match (author.report, &author.author) {
@@ -137,7 +149,7 @@ pub(in crate::dashboard) fn authors(visit: &Visit<'_>) -> Result<Page> {
             td { (shown(&author.site)) }
             td { @if let Some(list) = author.list { (badge(list.name(), if list == AuthorList::Blacklist { "bad" } else { "good" })) } }
             td { (shown(&author.changed_by)) }
-            td.dim { (ago(author.changed_at, visit.service.now())) }
+            td.dim { (ago(author.changed_at, visit.service.clock.now())) }
         }
     };
     let advice = html! { "No author is listed. The verdict “Spam” blacklists a post's author, so that all their posts are reported." };

@@ -19,7 +19,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let body = table_or(
         "Suggestions",
         &headings,
-        &visit.service.suggestions(visit.actor)?,
+        &visit.service.suggestions.suggestions(visit.actor)?,
         |found| row(visit, found),
         advice,
     );
@@ -38,7 +38,7 @@ fn row(visit: &Visit<'_>, Suggestion { id, draft, .. }: &Suggestion) -> Markup {
         .reports
         .iter()
         .take(EXAMPLES)
-        .filter_map(|report| visit.service.report(visit.actor, *report).ok());
+        .filter_map(|report| visit.service.reports.report(visit.actor, *report).ok());
     html! {
         td.wide.break {
             a.entry href=(url("/editor", &[("list", &draft.list), ("entry", &draft.entry)])) { (code(&draft.entry)) }

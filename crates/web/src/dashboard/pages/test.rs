@@ -29,7 +29,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
 
 fn outcome(visit: &Visit<'_>, text: &str) -> Result<Markup> {
     let post = Post::from_sample(text);
-    let judged = visit.service.scan(visit.actor, &post)?;
+    let judged = visit.service.judge.scan(visit.actor, &post)?;
     let hits = ReportedHit::all(&judged.outcome.hits)?;
     let verdict = judged.outcome.verdict;
     let tone = match verdict {
@@ -42,7 +42,7 @@ fn outcome(visit: &Visit<'_>, text: &str) -> Result<Markup> {
             p.meta { (badge(&verdict.to_string(), tone)) span { "weight " strong { (judged.weight) } } a href=(url("/editor", &[("text", text)])) { "Make an entry of it" } }
             div.post { pre { (post::field(&post, &hits, Field::Body)) } }
         }
-        @for excusal in visit.service.scanner().excusals(&post) {
+        @for excusal in visit.service.shelf.scanner().excusals(&post) {
             p.notice { (shown(&excusal.hit.text)) " is excused by " (entry_link(&excusal.by.list, &excusal.by.entry)) }
         }
         @if !hits.is_empty() { (parts::hits(visit, &hits)) }

@@ -2,7 +2,8 @@
 
 use maud::{Markup, html};
 use serde_json::json;
-use smokejumper_moderation::flagging::{Mode, Past, Terms, Volunteer};
+use smokejumper_moderation::flagging::{Mode, Terms, Volunteer};
+use smokejumper_moderation::floor::Past;
 use smokejumper_moderation::{Error, Result, Role};
 
 use crate::dashboard::forms::{action, check, confirmed, form, several, typed};
@@ -21,8 +22,8 @@ fn redirect_url(visit: &Visit<'_>) -> String {
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let body = html! {
         div.pair { (switch(visit)?) (accounts(visit)?) }
-        div.editor { (terms_form(visit.service.own_terms(visit.actor)?)) div #preview aria-live="polite" {} }
-        @if visit.may(Role::Admin) { (volunteers(&visit.service.volunteers(visit.actor)?)) }
+        div.editor { (terms_form(visit.service.flags.own_terms(visit.actor)?)) div #preview aria-live="polite" {} }
+        @if visit.may(Role::Admin) { (volunteers(&visit.service.flags.volunteers(visit.actor)?)) }
     };
     Ok(Page::new("Flagging", body))
 }
@@ -36,7 +37,7 @@ fn mode_badge(mode: Mode) -> Markup {
 }
 
 fn switch(visit: &Visit<'_>) -> Result<Markup> {
-    let turns = visit.service.flagging_turns(visit.actor)?;
+    let turns = visit.service.flags.flagging_turns(visit.actor)?;
     let mode = turns.first().map_or(Mode::Off, |turn| turn.mode);
     let is_admin = visit.may(Role::Admin);
     Ok(html! {
@@ -52,7 +53,7 @@ fn switch(visit: &Visit<'_>) -> Result<Markup> {
             p.dim { "Anyone here can stop it, and only an admin can start it. A dry run logs each flag and casts none." }
             ul.rows {
                 @for turn in turns.iter().take(5) {
-                    li { (mode_badge(turn.mode)) span { (shown(&turn.by)) " " span.dim { (ago(turn.at, visit.service.now())) } @if let Some(reason) = &turn.reason { small { (sentence(reason)) } } } }
+                    li { (mode_badge(turn.mode)) span { (shown(&turn.by)) " " span.dim { (ago(turn.at, visit.service.clock.now())) } @if let Some(reason) = &turn.reason { small { (sentence(reason)) } } } }
                 }
             }
         }
@@ -60,7 +61,7 @@ fn switch(visit: &Visit<'_>) -> Result<Markup> {
 }
 
 fn accounts(visit: &Visit<'_>) -> Result<Markup> {
-    let accounts = visit.service.own_accounts(visit.actor)?;
+    let accounts = visit.service.flags.own_accounts(visit.actor)?;
     Ok(html! {
         section.card {
             h2 { "Your accounts" }
@@ -70,7 +71,7 @@ fn accounts(visit: &Visit<'_>) -> Result<Markup> {
                 div.heading {
                     span { (shown(&account.connector)) " " (if account.is_lent { badge("lent", "good") } else { badge("not lent", "") }) }
                     @if account.is_lent { (action("Take it back", &format!("DELETE {route}"), json!({}))) }
-                    @else if let Ok(Some(url)) = visit.service.grant_url(visit.actor, &account.connector, &redirect_url(visit)) { a.button href=(url) { "Lend it on the site" } }
+                    @else if let Ok(Some(url)) = visit.service.flags.grant_url(visit.actor, &account.connector, &redirect_url(visit)) { a.button href=(url) { "Lend it on the site" } }
                 }
                 @if !account.is_lent {
                     (form(&format!("PUT {route}"), json!({}), "row", html! {
@@ -140,6 +141,7 @@ pub(in crate::dashboard) fn past(visit: &Visit<'_>) -> Result<Page> {
             past,
             visit
                 .service
+                .flags
                 .flagging_limits()
                 .objection_to_terms(past)
                 .as_deref(),
@@ -147,6 +149,7 @@ pub(in crate::dashboard) fn past(visit: &Visit<'_>) -> Result<Page> {
     };
     let body = visit
         .service
+        .flags
         .past_of_terms(visit.actor, terms)
         .map_or_else(parts::refusal, shown);
     Ok(Page::new(
@@ -159,7 +162,7 @@ pub(in crate::dashboard) fn granted(visit: &Visit<'_>) -> Result<Page> {
     let code = visit
         .get("code")
         .ok_or_else(|| Error::invalid("the site did not grant your account"))?;
-    visit.service.redeem_grant(
+    visit.service.flags.redeem_grant(
         visit.actor,
         visit.need("state")?,
         code,

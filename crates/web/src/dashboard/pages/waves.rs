@@ -2,8 +2,8 @@
 
 use maud::{Markup, html};
 use serde_json::json;
-use smokejumper_moderation::flagging::{Wave, WavePreview, WaveTerms};
 use smokejumper_moderation::reports::Report;
+use smokejumper_moderation::waves::{Wave, WavePreview, WaveTerms};
 use smokejumper_moderation::{Result, Role};
 
 use super::volunteering::record;
@@ -14,8 +14,8 @@ use crate::dashboard::text::{code, date, shown};
 use crate::dashboard::visit::Visit;
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let waves = visit.service.waves(visit.actor)?;
-    let now = visit.service.now();
+    let waves = visit.service.waves.waves(visit.actor)?;
+    let now = visit.service.clock.now();
     let is_admin = visit.may(Role::Admin);
     let row = |wave: &Wave| {
         let terms = &wave.terms;
@@ -72,6 +72,7 @@ pub(in crate::dashboard) fn preview(visit: &Visit<'_>) -> Result<Page> {
     };
     let body = visit
         .service
+        .waves
         .preview_wave(visit.actor, terms)
         .map_or_else(parts::refusal, findings);
     Ok(Page::new(

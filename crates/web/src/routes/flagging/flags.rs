@@ -1,7 +1,8 @@
 //! The switch, and the flags that it covers.
 
 use serde::{Deserialize, Serialize};
-use smokejumper_moderation::flagging::{Flag, FlagKind, Mode, ReportFlags, Turn};
+use smokejumper_moderation::connectors::FlagKind;
+use smokejumper_moderation::flagging::{Flag, Mode, ReportFlags, Turn};
 use smokejumper_moderation::{Actor, Page, Paging, Result, Service};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
@@ -31,7 +32,7 @@ struct NewTurn {
 }
 
 fn read_switch(service: &Service, actor: &Actor) -> Result<Json<Switch>> {
-    let turns = service.flagging_turns(actor)?;
+    let turns = service.flags.flagging_turns(actor)?;
     Ok(Json(Switch {
         mode: turns.first().map_or(Mode::Off, |turn| turn.mode),
         turns,
@@ -50,7 +51,9 @@ async fn switch(app: App, actor: Actor) -> ApiResult<Json<Switch>> {
     request_body = NewTurn, responses((status = OK, body = Switch)))]
 async fn turn(app: App, actor: Actor, Json(new): Json<NewTurn>) -> ApiResult<Json<Switch>> {
     app.run(move |service| {
-        service.turn_flagging(&actor, new.mode, new.reason.as_deref())?;
+        service
+            .flags
+            .turn_flagging(&actor, new.mode, new.reason.as_deref())?;
         read_switch(service, &actor)
     })
     .await
@@ -60,7 +63,7 @@ async fn turn(app: App, actor: Actor, Json(new): Json<NewTurn>) -> ApiResult<Jso
 #[utoipa::path(get, path = "/flags", tag = "flagging", security(("token" = ["admin"])),
     params(Paging), responses((status = OK, body = Page<Flag>)))]
 async fn log(app: App, actor: Actor, Query(paging): Query<Paging>) -> ApiResult<Json<Page<Flag>>> {
-    app.run(move |service| service.flag_log(&actor, paging))
+    app.run(move |service| service.flags.flag_log(&actor, paging))
         .await
         .map(Json)
 }
@@ -69,7 +72,7 @@ async fn log(app: App, actor: Actor, Query(paging): Query<Paging>) -> ApiResult<
 #[utoipa::path(get, path = "/reports/{id}/flags", tag = "flagging", security(("token" = ["reviewer"])),
     params(("id" = i64, Path)), responses((status = OK, body = ReportFlags)))]
 async fn of_report(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<ReportFlags>> {
-    app.run(move |service| service.flags_of_report(&actor, id))
+    app.run(move |service| service.flags.flags_of_report(&actor, id))
         .await
         .map(Json)
 }
@@ -89,7 +92,7 @@ async fn flag(
     Path(id): Path<i64>,
     OptionalJson(new): OptionalJson<NewFlag>,
 ) -> ApiResult<Json<ReportFlags>> {
-    app.run(move |service| service.flag_by_hand(&actor, id, new.kind))
+    app.run(move |service| service.flags.flag_by_hand(&actor, id, new.kind))
         .await
         .map(Json)
 }

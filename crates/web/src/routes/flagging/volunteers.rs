@@ -4,7 +4,8 @@ use axum::http::StatusCode;
 use serde::{Deserialize, Serialize};
 use smokejumper_moderation::Actor;
 use smokejumper_moderation::accounts::Secret;
-use smokejumper_moderation::flagging::{Account, Flag, Past, Terms, Volunteer};
+use smokejumper_moderation::flagging::{Account, Flag, Terms, Volunteer};
+use smokejumper_moderation::floor::Past;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
@@ -52,12 +53,12 @@ struct Volunteers {
     responses((status = OK, body = OwnFlagging)))]
 async fn own(app: App, actor: Actor) -> ApiResult<Json<OwnFlagging>> {
     app.run(move |service| {
-        let volunteer = service.own_terms(&actor)?;
-        let accounts = service.own_accounts(&actor)?;
+        let volunteer = service.flags.own_terms(&actor)?;
+        let accounts = service.flags.own_accounts(&actor)?;
         Ok(Json(OwnFlagging {
             volunteer,
             accounts,
-            to_retract: service.flags_to_retract(&actor)?,
+            to_retract: service.flags.flags_to_retract(&actor)?,
         }))
     })
     .await
@@ -67,7 +68,7 @@ async fn own(app: App, actor: Actor) -> ApiResult<Json<OwnFlagging>> {
 #[utoipa::path(put, path = "/me/flagging", tag = "flagging", security(("token" = ["reviewer"])),
     request_body = Terms, responses((status = OK, body = Volunteer)))]
 async fn opt_in(app: App, actor: Actor, Json(terms): Json<Terms>) -> ApiResult<Json<Volunteer>> {
-    app.run(move |service| service.volunteer(&actor, terms))
+    app.run(move |service| service.flags.volunteer(&actor, terms))
         .await
         .map(Json)
 }
@@ -76,7 +77,7 @@ async fn opt_in(app: App, actor: Actor, Json(terms): Json<Terms>) -> ApiResult<J
 #[utoipa::path(delete, path = "/me/flagging", tag = "flagging", security(("token" = ["reviewer"])),
     responses((status = NO_CONTENT)))]
 async fn opt_out(app: App, actor: Actor) -> ApiResult<StatusCode> {
-    app.run(move |service| service.stop_volunteering(&actor))
+    app.run(move |service| service.flags.stop_volunteering(&actor))
         .await
         .map(|()| StatusCode::NO_CONTENT)
 }
@@ -90,8 +91,12 @@ async fn lend(
     Path(connector): Path<String>,
     Json(given): Json<Credential>,
 ) -> ApiResult<StatusCode> {
-    app.run(move |service| service.lend_account(&actor, &connector, &given.credential))
-        .await?;
+    app.run(move |service| {
+        service
+            .flags
+            .lend_account(&actor, &connector, &given.credential)
+    })
+    .await?;
     Ok(StatusCode::NO_CONTENT)
 }
 
@@ -99,7 +104,7 @@ async fn lend(
 #[utoipa::path(delete, path = "/me/accounts/{connector}", tag = "flagging", security(("token" = ["reviewer"])),
     params(("connector" = String, Path)), responses((status = NO_CONTENT)))]
 async fn take_back(app: App, actor: Actor, Path(connector): Path<String>) -> ApiResult<StatusCode> {
-    app.run(move |service| service.take_account_back(&actor, &connector))
+    app.run(move |service| service.flags.take_account_back(&actor, &connector))
         .await
         .map(|()| StatusCode::NO_CONTENT)
 }
@@ -109,11 +114,15 @@ async fn take_back(app: App, actor: Actor, Path(connector): Path<String>) -> Api
     request_body = Terms, responses((status = OK, body = PastOfTerms)))]
 async fn past(app: App, actor: Actor, Json(terms): Json<Terms>) -> ApiResult<Json<PastOfTerms>> {
     let past = app
-        .run(move |service| service.past_of_terms(&actor, terms))
+        .run(move |service| service.flags.past_of_terms(&actor, terms))
         .await?;
     Ok(Json(PastOfTerms {
         past,
-        objection: app.service().flagging_limits().objection_to_terms(past),
+        objection: app
+            .service()
+            .flags
+            .flagging_limits()
+            .objection_to_terms(past),
     }))
 }
 
@@ -121,7 +130,7 @@ async fn past(app: App, actor: Actor, Json(terms): Json<Terms>) -> ApiResult<Jso
 #[utoipa::path(get, path = "/volunteers", tag = "flagging", security(("token" = ["admin"])),
     responses((status = OK, body = Volunteers)))]
 async fn list(app: App, actor: Actor) -> ApiResult<Json<Volunteers>> {
-    app.run(move |service| service.volunteers(&actor))
+    app.run(move |service| service.flags.volunteers(&actor))
         .await
         .map(|items| Json(Volunteers { items }))
 }

@@ -3,7 +3,7 @@
 use axum::http::StatusCode;
 use serde::Serialize;
 use smokejumper_moderation::Actor;
-use smokejumper_moderation::flagging::{NewWave, Wave, WavePreview, WaveTerms};
+use smokejumper_moderation::waves::{NewWave, Wave, WavePreview, WaveTerms};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 
@@ -26,7 +26,7 @@ struct Waves {
 #[utoipa::path(get, path = "/waves", tag = "flagging", security(("token" = ["reviewer"])),
     responses((status = OK, body = Waves)))]
 async fn list(app: App, actor: Actor) -> ApiResult<Json<Waves>> {
-    app.run(move |service| service.waves(&actor))
+    app.run(move |service| service.waves.waves(&actor))
         .await
         .map(|items| Json(Waves { items }))
 }
@@ -35,7 +35,7 @@ async fn list(app: App, actor: Actor) -> ApiResult<Json<Waves>> {
 #[utoipa::path(post, path = "/waves", tag = "flagging", security(("token" = ["admin"])),
     request_body = NewWave, responses((status = OK, body = Wave)))]
 async fn declare(app: App, actor: Actor, Json(new): Json<NewWave>) -> ApiResult<Json<Wave>> {
-    app.run(move |service| service.declare_wave(&actor, new))
+    app.run(move |service| service.waves.declare_wave(&actor, new))
         .await
         .map(Json)
 }
@@ -48,7 +48,7 @@ async fn preview(
     actor: Actor,
     Json(terms): Json<WaveTerms>,
 ) -> ApiResult<Json<WavePreview>> {
-    app.run(move |service| service.preview_wave(&actor, terms))
+    app.run(move |service| service.waves.preview_wave(&actor, terms))
         .await
         .map(Json)
 }
@@ -57,7 +57,7 @@ async fn preview(
 #[utoipa::path(delete, path = "/waves/{id}", tag = "flagging", security(("token" = ["admin"])),
     params(("id" = i64, Path)), responses((status = NO_CONTENT)))]
 async fn end(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<StatusCode> {
-    app.run(move |service| service.end_wave(&actor, id))
+    app.run(move |service| service.waves.end_wave(&actor, id))
         .await
         .map(|()| StatusCode::NO_CONTENT)
 }

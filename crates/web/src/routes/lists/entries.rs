@@ -1,9 +1,9 @@
 //! Single entries.
 
+use smokejumper_moderation::Found;
 use smokejumper_moderation::lists::{
     Backtest, Changed, EndDate, EntryFilter, ListedEntry, NewEntry, Offer, Removal, Request, Trial,
 };
-use smokejumper_moderation::reports::Found;
 use smokejumper_moderation::{Actor, Page, Paging};
 use utoipa_axum::routes;
 
@@ -26,7 +26,7 @@ async fn search(
     Query(filter): Query<EntryFilter>,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Page<ListedEntry>>> {
-    app.run(move |service| service.entries(&actor, &filter, paging))
+    app.run(move |service| service.lists.entries(&actor, &filter, paging))
         .await
         .map(Json)
 }
@@ -38,7 +38,7 @@ async fn search(
 #[utoipa::path(post, path = "/entries", tag = "entries", security(("token" = ["reviewer"])),
     request_body = NewEntry, responses((status = OK, body = Changed)))]
 async fn add(app: App, actor: Actor, Json(new): Json<NewEntry>) -> ApiResult<Json<Changed>> {
-    app.run(move |service| service.change_list(&actor, Request::Add(new)))
+    app.run(move |service| service.lists.change_list(&actor, Request::Add(new)))
         .await
         .map(Json)
 }
@@ -47,7 +47,7 @@ async fn add(app: App, actor: Actor, Json(new): Json<NewEntry>) -> ApiResult<Jso
 #[utoipa::path(patch, path = "/entries", tag = "entries", security(("token" = ["reviewer"])),
     request_body = EndDate, responses((status = OK, body = Changed)))]
 async fn set_end(app: App, actor: Actor, Json(end): Json<EndDate>) -> ApiResult<Json<Changed>> {
-    app.run(move |service| service.change_list(&actor, Request::SetEnd(end)))
+    app.run(move |service| service.lists.change_list(&actor, Request::SetEnd(end)))
         .await
         .map(Json)
 }
@@ -60,7 +60,7 @@ async fn remove(
     actor: Actor,
     Query(removal): Query<Removal>,
 ) -> ApiResult<Json<Changed>> {
-    app.run(move |service| service.change_list(&actor, Request::Remove(removal)))
+    app.run(move |service| service.lists.change_list(&actor, Request::Remove(removal)))
         .await
         .map(Json)
 }
@@ -71,7 +71,7 @@ async fn remove(
 #[utoipa::path(post, path = "/backtest", tag = "entries", security(("token" = ["reviewer"])),
     request_body = Trial, responses((status = OK, body = Backtest)))]
 async fn backtest(app: App, actor: Actor, Json(trial): Json<Trial>) -> ApiResult<Json<Backtest>> {
-    app.run(move |service| service.backtest(&actor, &trial))
+    app.run(move |service| service.lists.backtest(&actor, &trial))
         .await
         .map(Json)
 }
@@ -84,7 +84,7 @@ async fn offers(
     actor: Actor,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Found<Offer>>> {
-    app.run(move |service| service.offers(&actor, paging, None))
+    app.run(move |service| service.lists.offers(&actor, paging, None))
         .await
         .map(Json)
 }

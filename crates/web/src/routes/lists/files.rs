@@ -37,7 +37,7 @@ struct Lists {
 #[utoipa::path(get, path = "/lists", tag = "lists", security(("token" = ["reviewer"])),
     responses((status = OK, body = Lists)))]
 async fn lists(app: App, actor: Actor) -> ApiResult<Json<Lists>> {
-    app.run(move |service| service.lists(&actor))
+    app.run(move |service| service.lists.lists(&actor))
         .await
         .map(|items| Json(Lists { items }))
 }
@@ -76,7 +76,7 @@ async fn file(
     asked: HeaderMap,
 ) -> ApiResult<Response> {
     let Download { file, version } = app
-        .run(move |service| service.download_list(actor.as_ref(), &name))
+        .run(move |service| service.lists.download_list(actor.as_ref(), &name))
         .await?;
     // A new end date changes the bytes, but not the version.
     let mut hasher = DefaultHasher::new();
@@ -122,7 +122,7 @@ async fn upload(
 ) -> ApiResult<Json<Replaced>> {
     let Upload { format, reason } = upload;
     app.run(move |service| {
-        service.replace_list(
+        service.lists.replace_list(
             &actor,
             &name,
             format.as_deref(),
@@ -149,7 +149,7 @@ async fn publish(
     Path(name): Path<String>,
     Json(body): Json<Publication>,
 ) -> ApiResult<Json<ListInfo>> {
-    app.run(move |service| service.publish_list(&actor, &name, body.public))
+    app.run(move |service| service.lists.publish_list(&actor, &name, body.public))
         .await
         .map(Json)
 }
@@ -175,9 +175,13 @@ async fn delete(
     Path(name): Path<String>,
     Query(why): Query<Deletion>,
 ) -> ApiResult<Json<Deleted>> {
-    app.run(move |service| service.delete_list(&actor, &name, why.reason.as_deref()))
-        .await
-        .map(|change| Json(Deleted { change }))
+    app.run(move |service| {
+        service
+            .lists
+            .delete_list(&actor, &name, why.reason.as_deref())
+    })
+    .await
+    .map(|change| Json(Deleted { change }))
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -209,7 +213,7 @@ async fn follow(
         every_minutes,
     } = followed;
     app.run(move |service| {
-        service.follow_list(
+        service.lists.follow_list(
             &actor,
             &name,
             format.as_deref(),
@@ -225,7 +229,7 @@ async fn follow(
 #[utoipa::path(delete, path = "/lists/{name}/source", tag = "lists", security(("token" = ["admin"])),
     params(("name" = String, Path)), responses((status = OK, body = ListInfo)))]
 async fn unfollow(app: App, actor: Actor, Path(name): Path<String>) -> ApiResult<Json<ListInfo>> {
-    app.run(move |service| service.unfollow_list(&actor, &name))
+    app.run(move |service| service.lists.unfollow_list(&actor, &name))
         .await
         .map(Json)
 }
@@ -234,7 +238,7 @@ async fn unfollow(app: App, actor: Actor, Path(name): Path<String>) -> ApiResult
 #[utoipa::path(post, path = "/lists/{name}/fetch", tag = "lists", security(("token" = ["manager"])),
     params(("name" = String, Path)), responses((status = OK, body = ListInfo)))]
 async fn fetch(app: App, actor: Actor, Path(name): Path<String>) -> ApiResult<Json<ListInfo>> {
-    app.run(move |service| service.fetch_list(&actor, &name))
+    app.run(move |service| service.lists.fetch_list(&actor, &name))
         .await
         .map(Json)
 }

@@ -1,8 +1,9 @@
 //! The campaigns that were found, and the waves that were noticed.
 
 use serde::Deserialize;
-use smokejumper_moderation::campaigns::{Confirmation, FoundCampaign, FoundStatus, Timeline};
-use smokejumper_moderation::reports::{NoticedWave, Report};
+use smokejumper_moderation::bursts::Burst;
+use smokejumper_moderation::clusters::{Cluster, ClusterStatus, Confirmation, Timeline};
+use smokejumper_moderation::reports::Report;
 use smokejumper_moderation::{Actor, Page, Paging};
 use utoipa::IntoParams;
 use utoipa_axum::routes;
@@ -26,20 +27,22 @@ pub(super) fn routes() -> Routes {
 struct FoundFilter {
     /// `open` unless told.
     #[param(inline)]
-    status: Option<FoundStatus>,
+    status: Option<ClusterStatus>,
 }
 
 /// List found campaigns, newest first
 #[utoipa::path(get, path = "/found-campaigns", tag = "campaigns", security(("token" = ["reviewer"])),
-    params(FoundFilter, Paging), responses((status = OK, body = Page<FoundCampaign>)))]
+    params(FoundFilter, Paging), responses((status = OK, body = Page<Cluster>)))]
 async fn found_campaigns(
     app: App,
     actor: Actor,
     Query(filter): Query<FoundFilter>,
     Query(paging): Query<Paging>,
-) -> ApiResult<Json<Page<FoundCampaign>>> {
+) -> ApiResult<Json<Page<Cluster>>> {
     app.run(move |service| {
-        service.found_campaigns(&actor, filter.status.unwrap_or_default(), paging)
+        service
+            .clusters
+            .clusters(&actor, filter.status.unwrap_or_default(), paging)
     })
     .await
     .map(Json)
@@ -47,13 +50,9 @@ async fn found_campaigns(
 
 /// Show a found campaign, with its ties
 #[utoipa::path(get, path = "/found-campaigns/{id}", tag = "campaigns", security(("token" = ["reviewer"])),
-    params(("id" = i64, Path)), responses((status = OK, body = FoundCampaign)))]
-async fn found_campaign(
-    app: App,
-    actor: Actor,
-    Path(id): Path<i64>,
-) -> ApiResult<Json<FoundCampaign>> {
-    app.run(move |service| service.found_campaign(&actor, id))
+    params(("id" = i64, Path)), responses((status = OK, body = Cluster)))]
+async fn found_campaign(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<Cluster>> {
+    app.run(move |service| service.clusters.cluster(&actor, id))
         .await
         .map(Json)
 }
@@ -66,7 +65,7 @@ async fn timeline_of_found(
     actor: Actor,
     Path(id): Path<i64>,
 ) -> ApiResult<Json<Timeline>> {
-    app.run(move |service| service.timeline_of_found(&actor, id))
+    app.run(move |service| service.clusters.timeline_of_found(&actor, id))
         .await
         .map(Json)
 }
@@ -80,7 +79,7 @@ async fn reports_of_found(
     Path(id): Path<i64>,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Page<Report>>> {
-    app.run(move |service| service.reports_of_found(&actor, id, paging))
+    app.run(move |service| service.clusters.reports_of_found(&actor, id, paging))
         .await
         .map(Json)
 }
@@ -89,40 +88,36 @@ async fn reports_of_found(
 ///
 /// It needs a blacklist entry of its own that meets the criteria unaided.
 #[utoipa::path(post, path = "/found-campaigns/{id}/confirm", tag = "campaigns", security(("token" = ["manager"])),
-    params(("id" = i64, Path)), request_body = Option<Confirmation>, responses((status = OK, body = FoundCampaign)))]
+    params(("id" = i64, Path)), request_body = Option<Confirmation>, responses((status = OK, body = Cluster)))]
 async fn confirm_found(
     app: App,
     actor: Actor,
     Path(id): Path<i64>,
     OptionalJson(confirmation): OptionalJson<Confirmation>,
-) -> ApiResult<Json<FoundCampaign>> {
-    app.run(move |service| service.confirm_found(&actor, id, confirmation))
+) -> ApiResult<Json<Cluster>> {
+    app.run(move |service| service.clusters.confirm_found(&actor, id, confirmation))
         .await
         .map(Json)
 }
 
 /// Turn a found campaign down
 #[utoipa::path(post, path = "/found-campaigns/{id}/reject", tag = "campaigns", security(("token" = ["manager"])),
-    params(("id" = i64, Path)), responses((status = OK, body = FoundCampaign)))]
-async fn reject_found(
-    app: App,
-    actor: Actor,
-    Path(id): Path<i64>,
-) -> ApiResult<Json<FoundCampaign>> {
-    app.run(move |service| service.reject_found(&actor, id))
+    params(("id" = i64, Path)), responses((status = OK, body = Cluster)))]
+async fn reject_found(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<Cluster>> {
+    app.run(move |service| service.clusters.reject_found(&actor, id))
         .await
         .map(Json)
 }
 
 /// List the waves that were noticed, newest first
 #[utoipa::path(get, path = "/noticed-waves", tag = "campaigns", security(("token" = ["reviewer"])),
-    params(Paging), responses((status = OK, body = Page<NoticedWave>)))]
+    params(Paging), responses((status = OK, body = Page<Burst>)))]
 async fn noticed_waves(
     app: App,
     actor: Actor,
     Query(paging): Query<Paging>,
-) -> ApiResult<Json<Page<NoticedWave>>> {
-    app.run(move |service| service.noticed_waves(&actor, paging))
+) -> ApiResult<Json<Page<Burst>>> {
+    app.run(move |service| service.bursts.bursts(&actor, paging))
         .await
         .map(Json)
 }

@@ -48,16 +48,20 @@ async fn proposals(
     Query(filter): Query<ProposalFilter>,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Page<Proposal>>> {
-    app.run(move |service| service.proposals(&actor, filter.status.unwrap_or_default(), paging))
-        .await
-        .map(Json)
+    app.run(move |service| {
+        service
+            .lists
+            .proposals(&actor, filter.status.unwrap_or_default(), paging)
+    })
+    .await
+    .map(Json)
 }
 
 /// Show a proposal
 #[utoipa::path(get, path = "/proposals/{id}", tag = "proposals", security(("token" = ["reviewer"])),
     params(("id" = i64, Path)), responses((status = OK, body = Proposal)))]
 async fn proposal(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<Proposal>> {
-    app.run(move |service| service.proposal(&actor, id))
+    app.run(move |service| service.lists.proposal(&actor, id))
         .await
         .map(Json)
 }
@@ -73,9 +77,13 @@ async fn approve(
     Path(id): Path<i64>,
     OptionalJson(grounds): OptionalJson<Grounds>,
 ) -> ApiResult<Json<Proposal>> {
-    app.run(move |service| service.approve(&actor, id, grounds.reason.as_deref(), grounds.force))
-        .await
-        .map(Json)
+    app.run(move |service| {
+        service
+            .lists
+            .approve(&actor, id, grounds.reason.as_deref(), grounds.force)
+    })
+    .await
+    .map(Json)
 }
 
 /// Reject a proposal
@@ -89,7 +97,7 @@ async fn reject(
     Path(id): Path<i64>,
     OptionalJson(grounds): OptionalJson<Grounds>,
 ) -> ApiResult<Json<Proposal>> {
-    app.run(move |service| service.reject(&actor, id, grounds.reason.as_deref()))
+    app.run(move |service| service.lists.reject(&actor, id, grounds.reason.as_deref()))
         .await
         .map(Json)
 }
@@ -103,7 +111,7 @@ async fn changes(
     Query(filter): Query<ChangeFilter>,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Page<Change>>> {
-    app.run(move |service| service.list_changes(&actor, &filter, paging))
+    app.run(move |service| service.lists.list_changes(&actor, &filter, paging))
         .await
         .map(Json)
 }
@@ -118,7 +126,9 @@ async fn undo(
     OptionalJson(grounds): OptionalJson<Grounds>,
 ) -> ApiResult<Json<Change>> {
     app.run(move |service| {
-        service.undo_change(&actor, id, grounds.reason.as_deref(), grounds.force)
+        service
+            .lists
+            .undo_change(&actor, id, grounds.reason.as_deref(), grounds.force)
     })
     .await
     .map(Json)
@@ -132,7 +142,7 @@ async fn campaigns(
     actor: Actor,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Page<Campaign>>> {
-    app.run(move |service| service.campaigns(&actor, paging))
+    app.run(move |service| service.lists.campaigns(&actor, paging))
         .await
         .map(Json)
 }
@@ -145,7 +155,7 @@ async fn declare(
     actor: Actor,
     Json(new): Json<NewCampaign>,
 ) -> ApiResult<Json<Campaign>> {
-    app.run(move |service| service.declare_campaign(&actor, &new))
+    app.run(move |service| service.lists.declare_campaign(&actor, &new))
         .await
         .map(Json)
 }
@@ -154,7 +164,7 @@ async fn declare(
 #[utoipa::path(get, path = "/campaigns/{id}", tag = "campaigns", security(("token" = ["reviewer"])),
     params(("id" = i64, Path)), responses((status = OK, body = Campaign)))]
 async fn campaign(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<Campaign>> {
-    app.run(move |service| service.campaign(&actor, id))
+    app.run(move |service| service.lists.campaign(&actor, id))
         .await
         .map(Json)
 }

@@ -38,7 +38,7 @@ struct Decided {
 #[utoipa::path(get, path = "/suggestions", tag = "entries", security(("token" = ["reviewer"])),
     responses((status = OK, body = Suggestions)))]
 async fn list(app: App, actor: Actor) -> ApiResult<Json<Suggestions>> {
-    app.run(move |service| service.suggestions(&actor))
+    app.run(move |service| service.suggestions.suggestions(&actor))
         .await
         .map(|items| Json(Suggestions { items }))
 }
@@ -49,7 +49,8 @@ async fn list(app: App, actor: Actor) -> ApiResult<Json<Suggestions>> {
 #[utoipa::path(post, path = "/suggestions", tag = "entries", security(("token" = ["reviewer"])),
     responses((status = OK, body = Suggestions)))]
 async fn mine(app: App, actor: Actor) -> ApiResult<Json<Suggestions>> {
-    app.run(|service| service.refresh_suggestions()).await?;
+    app.run(|service| service.suggestions.refresh_suggestions())
+        .await?;
     list(app, actor).await
 }
 
@@ -63,7 +64,11 @@ async fn decide(
     Json(new): Json<NewDecision>,
 ) -> ApiResult<Json<Decided>> {
     let changed = app
-        .run(move |service| service.decide_suggestion(&actor, id, new.decision))
+        .run(move |service| {
+            service
+                .suggestions
+                .decide_suggestion(&actor, id, new.decision)
+        })
         .await?;
     Ok(Json(Decided { changed }))
 }

@@ -2,7 +2,7 @@
 
 use axum::http::StatusCode;
 use serde::{Deserialize, Serialize};
-use smokejumper_moderation::reports::{AuthorList, AuthorName, ListedAuthor};
+use smokejumper_moderation::authors::{AuthorList, AuthorName, ListedAuthor};
 use smokejumper_moderation::{Actor, Page, Paging};
 use utoipa::ToSchema;
 use utoipa_axum::routes;
@@ -24,7 +24,7 @@ async fn listed_authors(
     actor: Actor,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Page<ListedAuthor>>> {
-    app.run(move |service| service.listed_authors(&actor, paging))
+    app.run(move |service| service.authors.listed_authors(&actor, paging))
         .await
         .map(Json)
 }
@@ -45,9 +45,13 @@ async fn list_author(
     actor: Actor,
     Json(listing): Json<AuthorListing>,
 ) -> ApiResult<StatusCode> {
-    app.run(move |service| service.list_author(&actor, &listing.author, listing.list))
-        .await
-        .map(|()| StatusCode::NO_CONTENT)
+    app.run(move |service| {
+        service
+            .authors
+            .list_author(&actor, &listing.author, listing.list)
+    })
+    .await
+    .map(|()| StatusCode::NO_CONTENT)
 }
 
 #[derive(Serialize, ToSchema)]
@@ -67,7 +71,7 @@ async fn erase_author(
     actor: Actor,
     Json(author): Json<AuthorName>,
 ) -> ApiResult<Json<Erased>> {
-    app.run(move |service| service.erase_author(&actor, &author))
+    app.run(move |service| service.retention.erase_author(&actor, &author))
         .await
         .map(|posts| Json(Erased { posts }))
 }

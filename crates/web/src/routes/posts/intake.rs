@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
-use smokejumper_moderation::reports::{AddedLinks, Judgement, LinkRuling};
+use smokejumper_moderation::judging::Judgement;
+use smokejumper_moderation::link_checks::{AddedLinks, LinkRuling};
 use smokejumper_moderation::{Actor, Error, Time};
 use smokejumper_scan::Post;
 use smokejumper_scan::read::from_json_bytes;
@@ -34,12 +35,12 @@ async fn scan(
     PostJson(post): PostJson<Post>,
 ) -> ApiResult<Json<Judgement>> {
     // Handing an ordinary post to another thread would take as long as scanning it.
-    if app.service().scan_may_block(&post) {
-        app.take_in(move |service| service.scan(&actor, &post))
+    if app.service().judge.scan_may_block(&post) {
+        app.take_in(move |service| service.judge.scan(&actor, &post))
             .await
             .map(Json)
     } else {
-        Ok(Json(app.service().scan(&actor, &post)?))
+        Ok(Json(app.service().judge.scan(&actor, &post)?))
     }
 }
 
@@ -55,7 +56,7 @@ async fn submit(
     actor: Actor,
     PostJson(post): PostJson<Post>,
 ) -> ApiResult<Json<Judgement>> {
-    app.take_in(move |service| service.submit(&actor, post))
+    app.take_in(move |service| service.intake.submit(&actor, post))
         .await
         .map(Json)
 }
@@ -71,7 +72,7 @@ async fn check_links(
     actor: Actor,
     PostJson(edit): PostJson<AddedLinks>,
 ) -> ApiResult<Json<LinkRuling>> {
-    app.take_in(move |service| service.check_links(&actor, edit))
+    app.take_in(move |service| service.link_checks.check_links(&actor, edit))
         .await
         .map(Json)
 }
@@ -103,9 +104,13 @@ async fn note_deletion(
         id: PostId(id),
         deleted_at,
     } = deletion;
-    app.take_in(move |service| service.note_deletion(&actor, site.as_deref(), &id, deleted_at))
-        .await
-        .map(|reports| Json(DeletedReports { reports }))
+    app.take_in(move |service| {
+        service
+            .reviews
+            .note_deletion(&actor, site.as_deref(), &id, deleted_at)
+    })
+    .await
+    .map(|reports| Json(DeletedReports { reports }))
 }
 
 #[derive(Serialize, ToSchema)]
@@ -147,7 +152,7 @@ async fn submit_batch(
                 .map_err(Error::invalid)
         };
         let parsed: Vec<_> = batch.into_iter().map(parse).collect();
-        let mut results = service.submit_all(&actor, posts).into_iter();
+        let mut results = service.intake.submit_all(&actor, posts).into_iter();
         let results = parsed
             .into_iter()
             .filter_map(|parsed| parsed.map_or_else(|error| Some(Err(error)), |()| results.next()));

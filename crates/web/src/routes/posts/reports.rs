@@ -1,10 +1,11 @@
 //! Reports, their feedback, and the weights that come of it.
 
 use serde::{Deserialize, Serialize};
+use smokejumper_moderation::Found;
 use smokejumper_moderation::evidence::Sample;
-use smokejumper_moderation::reports::{
-    FeedbackKind, Found, Group, Grouping, Reason, Report, ReportFilter,
-};
+use smokejumper_moderation::reports::{FeedbackKind, Report, ReportFilter};
+use smokejumper_moderation::tallies::{Group, Grouping};
+use smokejumper_moderation::weights::Reason;
 use smokejumper_moderation::{Actor, Error, Paging};
 use smokejumper_scan::Post;
 use utoipa::{IntoParams, ToSchema};
@@ -35,7 +36,7 @@ async fn search(
     Query(filter): Query<ReportFilter>,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Found<Report>>> {
-    app.run(move |service| service.search_reports(&actor, &filter, paging))
+    app.run(move |service| service.reports.search_reports(&actor, &filter, paging))
         .await
         .map(Json)
 }
@@ -68,9 +69,13 @@ async fn report_by_hand(
         comment,
     } = report;
     let report = app.run(move |service| match (post, id) {
-        (Some(post), None) => service.report_post(&actor, post, comment.as_deref()),
+        (Some(post), None) => service
+            .reviews
+            .report_post(&actor, post, comment.as_deref()),
         (None, Some(PostId(id))) => {
-            service.report_stored_post(&actor, site.as_deref(), &id, comment.as_deref())
+            service
+                .reviews
+                .report_stored_post(&actor, site.as_deref(), &id, comment.as_deref())
         }
         _ => Err(Error::invalid(
             "give either `post`, or the `site` and `id` of a stored post",
@@ -83,7 +88,7 @@ async fn report_by_hand(
 #[utoipa::path(get, path = "/reports/{id}", tag = "reports", security(("token" = ["reviewer"])),
     params(("id" = i64, Path)), responses((status = OK, body = Report)))]
 async fn show(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<Report>> {
-    app.run(move |service| service.report(&actor, id))
+    app.run(move |service| service.reports.report(&actor, id))
         .await
         .map(Json)
 }
@@ -106,7 +111,9 @@ async fn give_feedback(
     Json(feedback): Json<NewFeedback>,
 ) -> ApiResult<Json<Report>> {
     app.run(move |service| {
-        service.give_feedback(&actor, id, feedback.kind, feedback.comment.as_deref())
+        service
+            .reviews
+            .give_feedback(&actor, id, feedback.kind, feedback.comment.as_deref())
     })
     .await
     .map(Json)
@@ -128,9 +135,13 @@ async fn withdraw_feedback(
     Path(id): Path<i64>,
     Query(which): Query<Withdrawal>,
 ) -> ApiResult<Json<Report>> {
-    app.run(move |service| service.withdraw_feedback(&actor, id, which.feedback))
-        .await
-        .map(Json)
+    app.run(move |service| {
+        service
+            .reviews
+            .withdraw_feedback(&actor, id, which.feedback)
+    })
+    .await
+    .map(Json)
 }
 
 #[derive(Serialize, ToSchema)]
@@ -142,7 +153,7 @@ struct Reasons {
 #[utoipa::path(get, path = "/reasons", tag = "reports", security(("token" = ["reviewer"])),
     responses((status = OK, body = Reasons)))]
 async fn reasons(app: App, actor: Actor) -> ApiResult<Json<Reasons>> {
-    app.run(move |service| service.reasons(&actor))
+    app.run(move |service| service.weights.reasons(&actor))
         .await
         .map(|items| Json(Reasons { items }))
 }
@@ -169,9 +180,13 @@ async fn counts(
     actor: Actor,
     Query(counting): Query<Counting>,
 ) -> ApiResult<Json<Groups>> {
-    app.run(move |service| service.groups(&actor, counting.by, counting.days.unwrap_or(90)))
-        .await
-        .map(|items| Json(Groups { items }))
+    app.run(move |service| {
+        service
+            .tallies
+            .groups(&actor, counting.by, counting.days.unwrap_or(90))
+    })
+    .await
+    .map(|items| Json(Groups { items }))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -190,7 +205,11 @@ async fn search_links(
     Query(search): Query<LinkSearch>,
     Query(paging): Query<Paging>,
 ) -> ApiResult<Json<Found<Sample>>> {
-    app.run(move |service| service.posts_linking_to(&actor, &search.domain, paging, None))
-        .await
-        .map(Json)
+    app.run(move |service| {
+        service
+            .backtests
+            .posts_linking_to(&actor, &search.domain, paging, None)
+    })
+    .await
+    .map(Json)
 }

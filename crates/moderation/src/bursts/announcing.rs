@@ -1,0 +1,131 @@
+//! Tells people of a burst, with an entry that would catch it.
+
+use serde::Serialize;
+use smokejumper_scan::lists::{Entry, Format, List};
+use smokejumper_scan::{Post, Scanner, suggest};
+use smokejumper_store::posts::PostRow;
+use utoipa::ToSchema;
+
+use super::Bursts;
+use crate::{Actor, Page, Paging, Result, Role, Time};
+
+const POSTS_TO_DRAFT_FROM: i64 = 50;
+const ORDINARY_TO_DRAFT_FROM: i64 = 1000;
+const MOST_BACKTESTS: usize = 8;
+
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[schema(as = NoticedWave)]
+pub struct Burst {
+    pub id: i64,
+    pub noticed_at: Time,
+    pub reports: i64,
+    /// A watchlist, and the entry that was drafted for it. Null until it is announced, or if none was safe.
+    pub list: Option<String>,
+    pub entry: Option<String>,
+}
+
+/// The watchlist for a draft, and the command that adds to it.
+fn watch_for(format: Format) -> (Format, &'static str) {
+    match format.watchlist().unwrap_or(format) {
+        Format::WatchedNumbers => (Format::WatchedNumbers, "watch-number"),
+        Format::SpamWatchlist => (Format::SpamWatchlist, "watch-link"),
+        _ => (Format::WatchedKeywords, "watch"),
+    }
+}
+
+impl Bursts {
+    /// Newest first.
+    pub fn bursts(&self, actor: &Actor, paging: Paging) -> Result<Page<Burst>> {
+        actor.require(Role::Reviewer)?;
+        let rows = self
+            .store
+            .read(|db| db.bursts(paging.cursor.unwrap_or(i64::MAX), paging.limit() + 1))?;
+        let bursts = rows.into_iter().map(|row| Burst {
+            id: row.id,
+            noticed_at: Time(row.noticed_at),
+            reports: row.reports,
+            list: row.list,
+            entry: row.entry,
+        });
+        Ok(Page::of(bursts.collect(), paging, |burst| burst.id))
+    }
+
+    /// Announces the oldest burst that is not announced yet. Call it every second or so.
+    pub fn announce_burst(&self) -> Result<()> {
+        let Some(burst) = self.store.read(|db| db.next_unannounced_burst())? else {
+            return Ok(());
+        };
+        let rows = self
+            .store
+            .read(|db| db.posts_of_burst(burst, POSTS_TO_DRAFT_FROM))?;
+        let first = rows
+            .first()
+            .and_then(|row| row.report_id)
+            .unwrap_or_default();
+        let posts = self.with_sites(rows);
+        let draft = self.draft_watch(&posts)?;
+        let advice = match &draft {
+            Some((format, entry)) => {
+                format!(
+                    "This entry hits the wave and no ordinary post: `!!/{} {entry}`",
+                    watch_for(*format).1
+                )
+            }
+            None => "No entry was found that hits the wave and no ordinary post.".into(),
+        };
+        let text = format!(
+            "Noticed a wave: {} near-identical posts from new accounts, starting with report {first}. {advice}",
+            posts.len()
+        );
+        let (list, entry) = draft
+            .as_ref()
+            .map(|(format, entry)| (format.file_name(), entry.as_str()))
+            .unzip();
+        self.store.write(|db| {
+            if db.mark_burst_announced(burst, list, entry)? {
+                self.outbox.announce(db, text)
+            } else {
+                Ok(())
+            }
+        })
+    }
+
+    /// The best draft that hits three quarters of the posts and, by a backtest, nothing good.
+    fn draft_watch(&self, posts: &[Post]) -> Result<Option<(Format, String)>> {
+        let ordinary = self
+            .store
+            .read(|db| db.good_posts_before(i64::MAX, ORDINARY_TO_DRAFT_FROM))?;
+        for draft in suggest::draft(posts, &self.with_sites(ordinary))
+            .into_iter()
+            .take(MOST_BACKTESTS)
+        {
+            let (format, _) = watch_for(draft.format);
+            let name = format.file_name();
+            let list = List::new(name, name, format, vec![Entry::new(1, &draft.entry)]);
+            let (scanner, _) = Scanner::new(vec![list.clone()], (*self.scan).clone());
+            let is_hit = |post: &&Post| {
+                scanner
+                    .scan(post)
+                    .hits
+                    .iter()
+                    .any(|hit| hit.origin.is_some())
+            };
+            if 4 * posts.iter().filter(is_hit).count() < 3 * posts.len() {
+                continue;
+            }
+            let found = self.backtests.evidence(&list)?;
+            if found.complete && found.ordinary + found.fp == 0 {
+                return Ok(Some((format, draft.entry)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn with_sites(&self, rows: Vec<PostRow>) -> Vec<Post> {
+        let with_site = |mut row: PostRow| {
+            row.post.site = Some(self.sites.host_of_site(row.site_id));
+            row.post
+        };
+        rows.into_iter().map(with_site).collect()
+    }
+}

@@ -1,0 +1,141 @@
+//! A post on its way to the store: judged, named, and marked with who sent it.
+
+use smokejumper_scan::{Outcome, Post};
+use smokejumper_store::Db;
+use smokejumper_store::posts::RevisionName;
+
+use super::Intake;
+use crate::hash::Hash;
+use crate::identity::{digest_of, id_from_content, post_key};
+use crate::judging::Judgement;
+use crate::likeness::Sketch;
+use crate::sites::host_of;
+use crate::{Actor, Error, Result, Role, Time};
+
+/// In bytes, for the ids of a post and of its author. They go into pages, chat lines and other sites' URLs.
+const LONGEST_ID: usize = 1024;
+const LONGEST_URL: usize = 8192;
+
+/// How far a post can be believed to be what its site has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    /// Somebody with only the reviewer's role sent it, and could have made it up.
+    Reviewer,
+    /// A manager sent it, or a person had it fetched from its site. It counts, but leads to no flag: its
+    /// sender could be picking a good post to be flagged.
+    Trusted,
+    /// Its own site sent it, or an admin.
+    Vouched,
+    Archive,
+}
+
+pub(crate) struct Scanned {
+    pub(crate) post: Post,
+    pub(crate) site_id: i64,
+    pub(crate) name: RevisionName,
+    pub(crate) content_key: Option<Hash>,
+    pub(crate) judgement: Judgement,
+    pub(crate) source: Source,
+    /// For lookouts. It is made on the sender's thread, since they see the posts of all in turn.
+    pub(crate) sketch: Option<Sketch>,
+    /// The group that a lookout has seen it in.
+    pub(crate) group: Option<i64>,
+}
+
+impl Scanned {
+    /// A stored post that is to be reported after all.
+    pub(crate) fn without_hits(post: Post, site_id: i64) -> Self {
+        let key = post_key(site_id, post.id.as_deref().unwrap_or_default());
+        Self {
+            name: RevisionName {
+                key,
+                digest: digest_of(&post),
+            },
+            judgement: Judgement {
+                id: post.id.clone(),
+                outcome: Outcome::default(),
+                weight: 0,
+                report: None,
+            },
+            post,
+            site_id,
+            content_key: None,
+            source: Source::Trusted,
+            sketch: None,
+            group: None,
+        }
+    }
+
+    pub(crate) fn rename(&mut self, id: String) {
+        self.name.key = post_key(self.site_id, &id);
+        self.judgement.id = Some(id.clone());
+        self.post.id = Some(id);
+    }
+}
+
+impl Intake {
+    /// All that can be done before the write, which others wait for.
+    pub(crate) fn prepare(&self, actor: &Actor, mut post: Post) -> Result<Scanned> {
+        let name = post.site.as_deref().unwrap_or_default();
+        let site = match self.judge.site_of(actor, Some(name))? {
+            Some(site) => site,
+            None if actor.role == Role::Admin => self.sites.add_site(actor, name)?,
+            None => {
+                let message =
+                    format_args!("there is no site `{}`; an admin can add it", host_of(name));
+                return Err(Error::refused("unknown_site", message));
+            }
+        };
+        post.site = Some(site.host.clone());
+        post.created_at = post
+            .created_at
+            .filter(|time| Time(time.as_second()) >= Time::EARLIEST);
+        if post.id.is_none() {
+            post.id = Some(id_from_content(&post));
+        }
+        let mut scanned = Scanned::without_hits(post, site.id);
+        let post = &scanned.post;
+        // What was stored before there were limits can still be edited and reported.
+        if let Err(refusal) = check_lengths(post)
+            && !self
+                .store
+                .read(|db| is_stored_with_the_same_names(db, scanned.name.key, post))?
+        {
+            return Err(refusal);
+        }
+        scanned.judgement = self.judge.judge(post, Some(&site))?;
+        self.judge.sample_work(post);
+        scanned.source = match actor.role {
+            Role::Reviewer => Source::Reviewer,
+            Role::Manager => Source::Trusted,
+            Role::Site | Role::Admin => Source::Vouched,
+        };
+        Ok(scanned)
+    }
+}
+
+fn check_lengths(post: &Post) -> Result<()> {
+    let limits = [
+        ("id", &post.id, LONGEST_ID),
+        ("author.id", &post.author.id, LONGEST_ID),
+        ("url", &post.url, LONGEST_URL),
+    ];
+    for (name, text, limit) in limits {
+        let length = text.as_ref().map_or(0, String::len);
+        if length > limit {
+            let message =
+                format_args!("the post's `{name}` has {length} bytes, and the limit is {limit}");
+            return Err(Error::refused("too_large", message));
+        }
+    }
+    Ok(())
+}
+
+fn is_stored_with_the_same_names(db: &mut Db, key: Hash, post: &Post) -> Result<bool> {
+    let Some(latest) = db.revisions(key)?.pop() else {
+        return Ok(false);
+    };
+    Ok(db.post(latest.id)?.is_some_and(|stored| {
+        stored.post.url == post.url && stored.post.author.id == post.author.id
+    }))
+}

@@ -1,0 +1,254 @@
+//! What becomes of a report: people's verdicts, the settling of their conflicts, and its post's deletion.
+//!
+//! Only those facts are stored here. Weights, user lists and flags follow from their events.
+
+mod deletions;
+mod docket;
+
+use std::sync::Arc;
+
+use smokejumper_scan::{Kind, Post};
+use smokejumper_store::Db;
+use smokejumper_store::feedback::FeedbackRow;
+
+pub(crate) use docket::Docket;
+
+use crate::events::{Event, Ledger};
+use crate::identity::post_key;
+use crate::intake::{Intake, Scanned, Source};
+use crate::judging::Judge;
+use crate::reports::{Case, FeedbackKind, Report, Reports, kind};
+use crate::{Actor, Clock, Error, Policy, Result, Role, Store};
+
+/// In bytes.
+const LONGEST_COMMENT: usize = 4096;
+
+/// The way in for every verdict.
+pub struct Reviews {
+    pub(crate) store: Arc<Store>,
+    pub(crate) clock: Clock,
+    pub(crate) policy: Arc<Policy>,
+    pub(crate) judge: Arc<Judge>,
+    pub(crate) intake: Arc<Intake>,
+    pub(crate) reports: Arc<Reports>,
+    pub(crate) ledger: Arc<Ledger>,
+}
+
+impl Reviews {
+    /// Replaces any earlier verdict of the actor's on this report.
+    pub fn give_feedback(
+        &self,
+        actor: &Actor,
+        report: i64,
+        kind: FeedbackKind,
+        comment: Option<&str>,
+    ) -> Result<Report> {
+        self.change_report(actor, |db, events| {
+            self.add_feedback(
+                db,
+                events,
+                actor,
+                Verdict {
+                    report,
+                    kind,
+                    comment,
+                },
+            )?;
+            Ok(report)
+        })
+    }
+
+    /// Takes back the actor's own verdict or, for an admin, the one with this id.
+    pub fn withdraw_feedback(
+        &self,
+        actor: &Actor,
+        report: i64,
+        feedback: Option<i64>,
+    ) -> Result<Report> {
+        let is_meant =
+            |row: &FeedbackRow| feedback.map_or(row.giver == actor.key, |id| id == row.id);
+        self.change_report(actor, |db, events| {
+            let mut docket = Docket::open(db, actor, [report], self.clock.now())?;
+            let row = docket
+                .feedback(report)?
+                .iter()
+                .find(|row| row.ended_at.is_none() && is_meant(row));
+            let row = row.ok_or_else(|| Error::not_found("such feedback on this report"))?;
+            if row.giver != actor.key {
+                actor.require(Role::Admin)?;
+            }
+            docket.end(report, is_meant, &format!("withdrawn by {}", actor.name))?;
+            docket.close(db, events)?;
+            Ok(report)
+        })
+    }
+
+    /// Reports a post whether or not anything hits it, with the actor's `tpu`. It is stored if it is new.
+    pub fn report_post(&self, actor: &Actor, post: Post, comment: Option<&str>) -> Result<Report> {
+        self.report_scanned(
+            actor,
+            self.intake.prepare(actor, post)?,
+            FeedbackKind::Tpu,
+            comment,
+        )
+    }
+
+    /// The same for a post that a connector has fetched from its site, so that it counts whoever asked.
+    pub(crate) fn report_fetched_post(
+        &self,
+        actor: &Actor,
+        post: Post,
+        kind: FeedbackKind,
+        comment: Option<&str>,
+    ) -> Result<Report> {
+        let mut scanned = self.intake.prepare(actor, post)?;
+        if scanned.source == Source::Reviewer {
+            scanned.source = Source::Trusted;
+        }
+        self.report_scanned(actor, scanned, kind, comment)
+    }
+
+    /// [`report_post`](Self::report_post) for the latest revision of a stored post.
+    pub fn report_stored_post(
+        &self,
+        actor: &Actor,
+        site: Option<&str>,
+        id: &str,
+        comment: Option<&str>,
+    ) -> Result<Report> {
+        let missing = || Error::not_found(format_args!("stored post `{id}`"));
+        let site = self.judge.site_of(actor, site)?.ok_or_else(missing)?;
+        let latest = self.store.read(|db| {
+            let latest = db.revisions(post_key(site.id, id))?.pop();
+            latest.map_or(Ok(None), |latest| db.post(latest.id))
+        })?;
+        let mut post = latest.ok_or_else(missing)?.post;
+        post.site = Some(site.host);
+        self.report_post(actor, post, comment)
+    }
+
+    fn report_scanned(
+        &self,
+        actor: &Actor,
+        scanned: Scanned,
+        kind: FeedbackKind,
+        comment: Option<&str>,
+    ) -> Result<Report> {
+        self.change_report(actor, |db, events| {
+            let mut filing = self.intake.begin_filing(db, &[scanned.name.key])?;
+            filing.add_as_spam(scanned)?;
+            let report = filing
+                .finish(db, events)?
+                .pop()
+                .and_then(|filed| filed.judgement.report);
+            let report = report.ok_or_else(|| Error::internal("a reported post has no report"))?;
+            self.add_feedback(
+                db,
+                events,
+                actor,
+                Verdict {
+                    report,
+                    kind,
+                    comment,
+                },
+            )?;
+            Ok(report)
+        })
+    }
+
+    /// Overrules the losing side of each conflict that is old enough.
+    pub(crate) fn settle_conflicts(&self) -> Result<()> {
+        let system = Actor::system();
+        let old_enough = self.clock.now().plus_days(-self.policy.conflict_days);
+        for report in self.store.read(|db| db.conflicted_reports(old_enough.0))? {
+            // A tie stays for good, and should not take a write each time.
+            if self
+                .losers(&self.store.read(|db| db.feedback(report))?)?
+                .is_empty()
+            {
+                continue;
+            }
+            self.ledger.write(|db, events| {
+                let mut docket = Docket::open(db, &system, [report], self.clock.now())?;
+                let losers = self.losers(docket.feedback(report)?)?;
+                docket.end(report, |row| losers.contains(&row.id), "overruled")?;
+                docket.close(db, events)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// The ids of the current verdicts that lose, if they are in conflict and one side wins.
+    fn losers(&self, feedback: &[FeedbackRow]) -> Result<Vec<i64>> {
+        let current = Vec::from_iter(feedback.iter().filter(|row| row.ended_at.is_none()));
+        let kinds = current
+            .iter()
+            .map(|row| row.kind.parse())
+            .collect::<Result<Vec<FeedbackKind>>>()?;
+        let roles = current
+            .iter()
+            .map(|row| row.giver_role.parse())
+            .collect::<Result<Vec<Role>>>()?;
+        let voices = Vec::from_iter(kinds.iter().copied().zip(roles));
+        let winner = kind::winner(&voices, self.policy.conflict_lead);
+        if winner.is_none() || !kind::is_conflicted(kind::marks_of(&kinds)) {
+            return Ok(Vec::new());
+        }
+        let has_lost = |kind: &FeedbackKind| kind.side().is_some() && kind.side() != winner;
+        Ok(current
+            .iter()
+            .zip(&kinds)
+            .filter(|(_, kind)| has_lost(kind))
+            .map(|(row, _)| row.id)
+            .collect())
+    }
+
+    /// `change` gives the id of the report to show.
+    fn change_report(
+        &self,
+        actor: &Actor,
+        change: impl FnOnce(&mut Db, &mut Vec<Event>) -> Result<i64>,
+    ) -> Result<Report> {
+        let case = self.ledger.write(|db, events| {
+            let report = change(db, events)?;
+            Case::load(db, actor, report)
+        })?;
+        self.reports.show(actor, case)
+    }
+
+    fn add_feedback(
+        &self,
+        db: &mut Db,
+        events: &mut Vec<Event>,
+        actor: &Actor,
+        verdict: Verdict<'_>,
+    ) -> Result<()> {
+        let Verdict {
+            report,
+            kind,
+            comment,
+        } = verdict;
+        if kind == FeedbackKind::Naa
+            && Case::load(db, actor, report)?.post.post.kind == Kind::Question
+        {
+            return Err(Error::refused(
+                "not_an_answer",
+                "`naa` is for answers, and this is a question",
+            ));
+        }
+        if comment.is_some_and(|comment| comment.len() > LONGEST_COMMENT) {
+            return Err(Error::invalid(format_args!(
+                "a comment has at most {LONGEST_COMMENT} bytes"
+            )));
+        }
+        let mut docket = Docket::open(db, actor, [report], self.clock.now())?;
+        docket.give(report, kind, comment)?;
+        docket.close(db, events)
+    }
+}
+
+struct Verdict<'a> {
+    report: i64,
+    kind: FeedbackKind,
+    comment: Option<&'a str>,
+}
