@@ -1,4 +1,7 @@
 //! A fixed group of patterns, arranged so that a literal leads to the patterns that need it.
+//!
+//! Patterns share literals, so each distinct literal is numbered and looked for once. A search gets
+//! back numbers, and goes from them to the patterns that they trigger and the conditions they meet.
 
 use foldhash::HashMap;
 
@@ -17,9 +20,11 @@ pub(crate) struct Index {
     pub(crate) literals: [Literals; 2],
     /// For each literal, where its part of `triggered` begins.
     trigger_starts: Box<[u32]>,
+    /// Members, grouped by the literal that triggers them.
     triggered: Box<[u32]>,
 }
 
+/// A pattern in an index. Elsewhere it is named by its place in `Index::members`.
 #[derive(Debug)]
 pub(crate) struct Member {
     pub(crate) key: u64,
@@ -31,13 +36,14 @@ pub(crate) struct Member {
 impl Member {
     /// Takes sorted occurrences.
     pub(crate) fn meets_conditions(&self, found: &[Occurrence]) -> bool {
-        self.conditions.iter().all(|literals| {
-            literals.iter().any(|literal| {
-                found
-                    .binary_search_by_key(literal, |found| found.literal())
-                    .is_ok()
-            })
-        })
+        let is_found = |literal: &u32| {
+            found
+                .binary_search_by_key(literal, |found| found.literal())
+                .is_ok()
+        };
+        self.conditions
+            .iter()
+            .all(|literals| literals.iter().any(is_found))
     }
 }
 
@@ -95,10 +101,13 @@ impl Index {
         triggers.sort_unstable();
         let numbers = 2 * numbering.literals.iter().map(Vec::len).max().unwrap_or(0);
         let mut trigger_starts = vec![0; numbers + 1];
-        triggers
-            .iter()
-            .for_each(|&(literal, _)| trigger_starts[literal as usize + 1] += 1);
-        (0..numbers).for_each(|literal| trigger_starts[literal + 1] += trigger_starts[literal]);
+        for &(literal, _) in &triggers {
+            trigger_starts[literal as usize + 1] += 1;
+        }
+        // Running totals turn the size of each part into where the next begins.
+        for literal in 0..numbers {
+            trigger_starts[literal + 1] += trigger_starts[literal];
+        }
         Self {
             members: members.into(),
             untriggered: untriggered.into(),
@@ -109,7 +118,8 @@ impl Index {
     }
 
     pub(crate) fn triggered_by(&self, literal: u32) -> &[u32] {
-        let [start, end] = [0, 1].map(|next| self.trigger_starts[literal as usize + next] as usize);
+        let start = self.trigger_starts[literal as usize] as usize;
+        let end = self.trigger_starts[literal as usize + 1] as usize;
         &self.triggered[start..end]
     }
 

@@ -62,11 +62,9 @@ pub(crate) fn of_byte(previous: u8, byte: u8) -> u32 {
     match byte {
         b'a'..=b'z' => {
             let row = LETTER_PAIRS[usize::from(previous.wrapping_sub(b'a')).min(26)];
-            char::from(row[usize::from(byte - b'a')])
-                .to_digit(16)
-                .unwrap_or(0)
-                * 20
-                / 3
+            let digit = char::from(row[usize::from(byte - b'a')]);
+            // From two thirds of a bit to tenths.
+            digit.to_digit(16).unwrap_or(0) * 20 / 3
         }
         b' ' => 20,
         b'0'..=b'9' if previous.is_ascii_digit() => 35,
@@ -87,7 +85,11 @@ pub(crate) fn of(mut literal: &[u8]) -> u32 {
             .find(|piece| piece.as_bytes()[0] == first && literal.starts_with(piece.as_bytes()));
         // Whole words are more common than their pairs of letters suggest.
         let damping = if rarity > 100 { 6 } else { 10 };
-        rarity += boilerplate.map_or_else(|| of_byte(previous, first), |_| 105) * damping / 10;
+        let surprise = match boilerplate {
+            Some(_) => 105,
+            None => of_byte(previous, first),
+        };
+        rarity += surprise * damping / 10;
         let (read, rest) = literal.split_at(boilerplate.map_or(1, |piece| piece.len()));
         previous = read[read.len() - 1];
         literal = rest;

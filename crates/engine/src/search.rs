@@ -1,4 +1,8 @@
 //! One search of one text: views, then literals, then the matcher on each candidate.
+//!
+//! A text is searched for many patterns and matches few, so the work follows the literals that were
+//! found, not the patterns. Only those with no trigger are visited for every text. Buffers are kept
+//! for the thread's next search.
 
 use std::cell::RefCell;
 use std::hint::black_box;
@@ -53,6 +57,7 @@ struct Triggered {
     count: u32,
 }
 
+/// A text with its views made, which can be searched with one index after another.
 pub(crate) struct Search<'a> {
     text: &'a str,
     scratch: &'a mut Scratch,
@@ -100,6 +105,8 @@ impl Search<'_> {
         found.len()
     }
 
+    /// Verifies the candidates of `index`: the triggered ones in order of key, and then those with no
+    /// trigger. `is_live` says which keys still count.
     pub(crate) fn run(
         &mut self,
         index: &Index,
@@ -122,6 +129,7 @@ impl Search<'_> {
         } = self;
         found.sort_unstable();
 
+        // Turns "this literal is at these places" into "this member has these literals".
         triggered.clear();
         let mut first = 0;
         for same in found.chunk_by(|a, b| a.literal() == b.literal()) {
@@ -141,15 +149,14 @@ impl Search<'_> {
             .map(|own| &index.members[own.member as usize].pattern);
         black_box(patterns.fold(false, |any, pattern| any | pattern.is_anchored()));
 
-        let members = triggered
+        let with_trigger = triggered
             .chunk_by(|a, b| a.member == b.member)
             .map(|own| (own[0].member, own));
-        for (member, own) in
-            members.chain(index.untriggered.iter().map(|&member| (member, &[][..])))
-        {
+        let without_trigger = index.untriggered.iter().map(|&member| (member, &[][..]));
+        for (member, own) in with_trigger.chain(without_trigger) {
             let member = &index.members[member as usize];
-            if !(visitor.wants(member.key) && is_live(member.key) && member.meets_conditions(found))
-            {
+            let is_wanted = visitor.wants(member.key) && is_live(member.key);
+            if !is_wanted || !member.meets_conditions(found) {
                 continue;
             }
             let locate = |places: &mut Vec<u32>| {
@@ -168,12 +175,9 @@ impl Search<'_> {
                 folded: &views[View::Folded as usize],
                 locate: &locate,
             };
-            if verifier
-                .verify(candidate, *simd, budget, &mut |range| {
-                    visitor.matched(member.key, range)
-                })
-                .is_err()
-            {
+            let mut matched = |range| visitor.matched(member.key, range);
+            let verified = verifier.verify(candidate, *simd, budget, &mut matched);
+            if verified.is_err() {
                 visitor.gave_up(member.key);
             }
             visitor.spent(member.key, budget.spent() - spent_before);

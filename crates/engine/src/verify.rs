@@ -8,7 +8,7 @@ use std::ops::{ControlFlow, Range};
 use crate::budget::Budget;
 use crate::pattern::Pattern;
 use crate::simd::Simd;
-use crate::sweep::Sweeper;
+use crate::sweep::{Sweeper, Swept};
 use crate::view::Shown;
 use crate::vm::{Exhausted, Machine, Memory};
 
@@ -51,31 +51,31 @@ impl Verifier {
         } = candidate;
         self.places.clear();
         let trial_steps = TRIAL_STEPS + text.len() as u64 / BYTES_PER_TRIAL_STEP;
-        let trial = match pattern.starts_are_few() {
-            true => {
-                self.locate(candidate);
-                self.run(candidate, trial_steps, budget, &mut |_| {
-                    ControlFlow::Break(())
-                })
-            }
-            false => Err(Exhausted),
+        let trial = if pattern.starts_are_few() {
+            self.locate(candidate);
+            // A trial reports nothing: the full run finds its match again.
+            let mut stop = |_| ControlFlow::Break(());
+            self.run(candidate, trial_steps, budget, &mut stop)
+        } else {
+            Err(Exhausted)
         };
         let may_match = trial.unwrap_or_else(|Exhausted| {
-            let (is_admitted, steps) =
+            let Swept { is_admitted, steps } =
                 self.sweeper
                     .admits(pattern.plan(), folded, simd, budget.grant(0));
             budget.spend(steps);
             is_admitted
         });
-        if may_match {
-            self.locate(candidate);
-            self.run(candidate, budget.grant(self.places.len()), budget, matched)
-                .map(drop)
-        } else {
-            Ok(())
+        if !may_match {
+            return Ok(());
         }
+        self.locate(candidate);
+        let granted = budget.grant(self.places.len());
+        self.run(candidate, granted, budget, matched)?;
+        Ok(())
     }
 
+    /// Fills `places`, once. An anchored pattern has one start, and needs none.
     fn locate(&mut self, candidate: Candidate<'_>) {
         if self.places.is_empty() && !candidate.pattern.is_anchored() {
             (candidate.locate)(&mut self.places);
@@ -124,6 +124,7 @@ impl Candidate<'_> {
             None => return attempt(0..self.text.len() + 1),
             Some(trigger) => trigger,
         };
+        // The starts below this have been tried for an earlier place.
         let mut floor = 0;
         for &place in places {
             let starts = trigger.reach.starts(self.text, place as usize, floor);

@@ -103,12 +103,14 @@ pub(crate) fn show(text: &str, [folded, skeleton]: &mut [Shown; 2], simd: Simd) 
     while at < text.len() {
         let start = at;
         let rest = &text.as_bytes()[at..];
+        // The filling is beyond ASCII, so the ASCII of a short last block ends where the text does.
         let mut last_block = [0x80; BLOCK];
         let block = rest.first_chunk().unwrap_or_else(|| {
             last_block[..rest.len()].copy_from_slice(rest);
             &last_block
         });
         let (beyond_ascii, kept) = simd.show(block, folded.room(), skeleton.room());
+        // The bits below the lowest one of `beyond_ascii`, or all if it has none.
         let leading_ascii = !beyond_ascii & beyond_ascii.wrapping_sub(1);
         folded.add_block(start, leading_ascii);
         skeleton.add_block(start, kept & leading_ascii);
@@ -133,6 +135,7 @@ pub(crate) fn show(text: &str, [folded, skeleton]: &mut [Shown; 2], simd: Simd) 
     }
 }
 
+/// The place of the set bit that has `n` others below it, found by halving.
 fn nth_set_bit(bits: u64, mut n: u32) -> u32 {
     let mut at = 0;
     for width in [32, 16, 8, 4, 2, 1] {

@@ -48,10 +48,8 @@ impl ServerCertVerifier for Verifier {
         let (Check::Issuer(trusted) | Check::IssuerAndName(trusted)) = &self.check else {
             return Ok(ServerCertVerified::assertion());
         };
-        if trusted
-            .iter()
-            .any(|certificate| certificate.as_ref() == own.as_ref())
-        {
+        if is_pinned(own, trusted) {
+            // It is trusted as it stands, so there is no chain to check. But it can still expire.
             check_dates(&decode(own)?, now)?;
         } else {
             let parsed = ParsedCertificate::try_from(own)?;
@@ -111,16 +109,20 @@ fn check_name(
     let checked =
         ParsedCertificate::try_from(own).and_then(|parsed| verify_server_name(&parsed, host));
     let Err(error) = checked else { return Ok(()) };
-    let is_pinned = trusted
-        .iter()
-        .any(|certificate| certificate.as_ref() == own.as_ref());
     let is_public = |certificate| webpki_root_certs::TLS_SERVER_ROOT_CERTS.contains(certificate);
-    let is_private = is_pinned || !trusted.iter().any(is_public);
+    let is_private = is_pinned(own, trusted) || !trusted.iter().any(is_public);
     if is_private && has_only_common_name(&decode(own)?, &host.to_str()) {
         Ok(())
     } else {
         Err(error)
     }
+}
+
+/// Whether the server's own certificate is, byte for byte, one of those that are trusted.
+fn is_pinned(own: &CertificateDer<'_>, trusted: &[CertificateDer<'static>]) -> bool {
+    trusted
+        .iter()
+        .any(|certificate| certificate.as_ref() == own.as_ref())
 }
 
 fn decode(certificate: &CertificateDer<'_>) -> Result<Certificate, Error> {
@@ -138,6 +140,7 @@ fn check_dates(certificate: &Certificate, now: UnixTime) -> Result<(), Certifica
     Ok(())
 }
 
+/// Whether the common name is `host`, and there are no alternative names, which would overrule it.
 fn has_only_common_name(certificate: &Certificate, host: &str) -> bool {
     let content = &certificate.tbs_certificate;
     let mut extensions = content.extensions.iter().flatten();

@@ -1,4 +1,7 @@
 //! A set of literals, one of which is in every match.
+//!
+//! `(?:buy|cheap) pills` has the clause `buypills` or `cheappills`. A pattern has many clauses, and
+//! any of them is sound, so the figures here only rank them: they change speed, never a match.
 
 use super::Reach;
 use crate::rarity;
@@ -9,9 +12,13 @@ const MOST_LITERALS: usize = 20_000;
 /// A clause that a typical post has more often than this rules out too few posts to pay for itself.
 const USELESS: f32 = 2.5;
 const TYPICAL_POST_BYTES: f32 = 1000.0;
-/// Costs, in units of getting a candidate to the matcher.
+// Rough costs, in units of getting a candidate to the matcher.
+/// Trying the matcher from one more start.
 const START_COST: f32 = 0.05;
+/// A sweep. It caps the cost of starts, since a candidate with many of them is swept first.
 const SWEEP_COST: f32 = 3.0;
+/// How many literals of each clause `overlaps` compares. It compares every pair of them.
+const OVERLAP_SAMPLE: usize = 64;
 
 /// Bytes to look for in a view. Never empty.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,6 +37,7 @@ pub(crate) struct Clause {
 }
 
 impl Clause {
+    /// `None` if the literals are too many or too common, or if one is empty and so in every text.
     pub(super) fn new(mut literals: Vec<Literal>, reach: Reach) -> Option<Self> {
         literals.sort_unstable();
         // Wherever `pills` begins, so does `pill`.
@@ -40,11 +48,9 @@ impl Clause {
         {
             return None;
         }
-        let frequency = literals
-            .iter()
-            .map(|literal| (rarity::of(&literal.bytes) as f32 / -10.0).exp2())
-            .sum::<f32>()
-            * TYPICAL_POST_BYTES;
+        // A rarity is in tenths of a bit, so this is the chance at one position.
+        let chance = |literal: &Literal| (rarity::of(&literal.bytes) as f32 / -10.0).exp2();
+        let frequency = literals.iter().map(chance).sum::<f32>() * TYPICAL_POST_BYTES;
         (frequency < USELESS).then(|| Self {
             literals: literals.into(),
             reach,
@@ -52,23 +58,21 @@ impl Clause {
         })
     }
 
+    /// The clause of an alternation. It is sound only if `clauses` has one for every branch.
     pub(super) fn any_of(clauses: Vec<Self>) -> Option<Self> {
-        let reach = clauses
-            .iter()
-            .map(|clause| clause.reach)
-            .fold(Reach::NONE, Reach::or);
-        Self::new(
-            clauses
-                .into_iter()
-                .flat_map(|clause| clause.literals)
-                .collect(),
-            reach,
-        )
+        let mut reach = Reach::NONE;
+        let mut literals = Vec::new();
+        for clause in clauses {
+            reach = reach.or(clause.reach);
+            literals.extend(clause.literals);
+        }
+        Self::new(literals, reach)
     }
 
     /// The work that this would cause as a trigger.
     pub(super) fn cost(&self) -> f32 {
-        self.frequency * (1.0 + SWEEP_COST.min(self.reach.typical_starts() as f32 * START_COST))
+        let cost_of_starts = self.reach.typical_starts() as f32 * START_COST;
+        self.frequency * (1.0 + SWEEP_COST.min(cost_of_starts))
     }
 
     /// Whether `other` comes from the same words, so that finding this one mostly finds that one too.
@@ -83,7 +87,7 @@ impl Clause {
             clause
                 .literals
                 .iter()
-                .take(64)
+                .take(OVERLAP_SAMPLE)
                 .map(letters)
                 .collect::<Vec<_>>()
         };
@@ -94,6 +98,8 @@ impl Clause {
                 .iter()
                 .any(|b| a == b || (a.len().min(b.len()) > 1 && (a.contains(b) || b.contains(a))))
         };
-        3 * ours.iter().filter(|ours| is_shared(ours)).count() >= 2 * ours.len()
+        let shared = ours.iter().filter(|ours| is_shared(ours)).count();
+        // Two thirds or more.
+        3 * shared >= 2 * ours.len()
     }
 }

@@ -22,14 +22,17 @@ use spelling::{Rest, Speller};
 const RARE_ENOUGH: f32 = 1e-9;
 /// A trigger that is in a typical post more often than this gets conditions.
 const COMMON: f32 = 2e-3;
+/// Each condition adds literals to the index, which every search then has to find.
 const MOST_CONDITIONS: usize = 2;
 /// A repeat that can span this many characters of any kind makes a run costly.
 const WIDE: u32 = 10;
 
+/// What a text must contain for a pattern to be worth running on it.
 #[derive(Debug)]
 pub(crate) struct Gate {
     /// Without one, the pattern runs on every text.
     pub(crate) trigger: Option<Clause>,
+    /// Each of these must also have a literal somewhere in the text.
     pub(crate) conditions: Box<[Clause]>,
 }
 
@@ -43,15 +46,12 @@ impl Gate {
         finder.collect(node.as_sequence(), None, Reach::NONE, &mut clauses);
         let wants_conditions =
             finder.is_thorough || clauses.iter().all(|clause| clause.frequency > COMMON);
-        let mut chosen = unrelated(
-            clauses,
-            if wants_conditions {
-                1 + MOST_CONDITIONS
-            } else {
-                1
-            },
-        )
-        .into_iter();
+        let count = if wants_conditions {
+            1 + MOST_CONDITIONS
+        } else {
+            1
+        };
+        let mut chosen = unrelated(clauses, count).into_iter();
         Self {
             trigger: chosen.next(),
             conditions: chosen.collect(),
@@ -59,12 +59,15 @@ impl Gate {
     }
 }
 
+/// Whether the pattern has a part like `.{0,40}`, which can run on through prose.
 fn has_wide_repeat(node: &Node) -> bool {
+    // A class with both `e` and the space does not stop at the end of a word.
     let is_broad = |node: &Node| matches!(node, Node::Class(set) if b"e ".iter().all(|&b| set.contains(b.into())));
     matches!(node, Node::Repeat { node, max: WIDE.., .. } if is_broad(node))
         || node.children().iter().any(has_wide_repeat)
 }
 
+/// Walks a pattern from left to right, and gathers the clauses that begin at each node.
 struct Finder {
     speller: Speller,
     /// Whether conditions are wanted however rare the trigger is.
@@ -121,26 +124,28 @@ impl Finder {
                     behind,
                     negated: false,
                 } => {
+                    // What a positive look-around matches is in the text too, but the rest does not follow it.
                     let before = if *behind { Reach::UNPLACED } else { before };
                     self.collect(node.as_sequence(), None, before, clauses);
                 }
+                // A match need not contain what is in an optional repeat or a negative look-around.
                 Node::Assert(_)
                 | Node::IsCaptured(_)
                 | Node::Look { .. }
                 | Node::Repeat { .. }
                 | Node::Backreference { .. } => {}
             }
-            if !self.is_thorough
-                && clauses[known..]
-                    .iter()
-                    .any(|clause| clause.cost() < RARE_ENOUGH)
-            {
+            let has_rare_clause = clauses[known..]
+                .iter()
+                .any(|clause| clause.cost() < RARE_ENOUGH);
+            if has_rare_clause && !self.is_thorough {
                 return;
             }
             before = before.then(Reach::of(node));
         }
         // A branch such as `s?` or the empty one has no literal of its own, but what follows may.
-        if let Some(rest) = rest.filter(|_| clauses.len() == first_own) {
+        let found_none = clauses.len() == first_own;
+        if found_none && let Some(rest) = rest {
             clauses.extend(self.spell(rest, before));
         }
     }
@@ -155,17 +160,20 @@ impl Finder {
             self.collect(branch.as_sequence(), Some(rest), before, &mut clauses);
             let clauses = unrelated(clauses, if self.is_thorough { 2 } else { 1 });
             let Some(first) = clauses.first() else {
+                // A match could take this branch and have none of the others' literals.
                 return Vec::new();
             };
             has_next_best |= clauses.len() > 1;
             best.push(first.clone());
+            // A branch with one clause gives it to both.
             next_best.extend(clauses.into_iter().last());
         }
-        let next_best = has_next_best.then_some(next_best);
-        std::iter::once(best)
-            .chain(next_best)
-            .filter_map(Clause::any_of)
-            .collect()
+        let mut clauses = Vec::new();
+        clauses.extend(Clause::any_of(best));
+        if has_next_best {
+            clauses.extend(Clause::any_of(next_best));
+        }
+        clauses
     }
 
     /// The best clause whose literals begin where `rest` does.

@@ -1,4 +1,10 @@
 //! How far before a literal a match can start.
+//!
+//! In `\d{1,3} pills`, at most three digits come before ` pills`. So the matcher need only try
+//! the starts found by walking back from the literal over up to three digits.
+//!
+//! Invariant: a reach may be too long or allow too many bytes, which costs starts. One that was
+//! too short would lose a match.
 
 use std::ops::Range;
 
@@ -17,16 +23,19 @@ pub(crate) struct Reach {
 }
 
 impl Reach {
+    /// Of a part that takes no text.
     pub(super) const NONE: Self = Self {
         most_chars: 0,
         alphabet: ByteSet::EMPTY,
         is_placed: true,
     };
+    /// Of a part about which nothing is known.
     pub(super) const ANY: Self = Self {
         most_chars: UNBOUNDED,
         alphabet: ByteSet::ALL,
         is_placed: true,
     };
+    /// Of a literal that says nothing about where the match starts.
     pub(super) const UNPLACED: Self = Self {
         is_placed: false,
         ..Self::ANY
@@ -64,6 +73,7 @@ impl Reach {
         }
     }
 
+    /// The reach of this part followed by `next`.
     pub(super) fn then(self, next: Self) -> Self {
         Self {
             most_chars: self.most_chars.saturating_add(next.most_chars),
@@ -71,6 +81,7 @@ impl Reach {
         }
     }
 
+    /// A reach that covers both.
     pub(super) fn or(self, other: Self) -> Self {
         Self {
             most_chars: self.most_chars.max(other.most_chars),
@@ -82,8 +93,10 @@ impl Reach {
     /// About how many starts a literal with this reach leaves to try in prose.
     pub(crate) fn typical_starts(self) -> u32 {
         let has = |bytes: &[u8]| bytes.iter().all(|&byte| self.alphabet.contains(byte));
-        self.most_chars
-            .min(if has(b"etaoinshrdl ") { 500 } else { 6 })
+        // Rough guesses: the commonest letters of English with the space run on through a paragraph,
+        // and any other alphabet ends with a word.
+        let typical_run = if has(b"etaoinshrdl ") { 500 } else { 6 };
+        self.most_chars.min(typical_run)
     }
 
     /// The starts from `floor` on of a match that has its literal at `at`.
@@ -101,7 +114,7 @@ impl Reach {
                 break;
             }
             first = index;
-            chars_left = chars_left - 1;
+            chars_left -= 1;
         }
         first.max(floor)..at + 1
     }

@@ -28,6 +28,8 @@ pub(super) struct Rest<'a> {
     pub(super) then: Option<&'a Rest<'a>>,
 }
 
+/// The spellings so far. Invariant: every match of what has been passed begins, in the view, with
+/// one of them. Closing a way keeps that true, which is why it is the answer to every limit.
 #[derive(Clone, Default)]
 struct Ways {
     /// Spelled up to the current node.
@@ -79,6 +81,7 @@ impl Ways {
     }
 }
 
+/// Makes clauses for one pattern. All of them draw on the same fuel.
 pub(super) struct Speller {
     fuel: usize,
     view: View,
@@ -98,6 +101,8 @@ impl Speller {
         }
     }
 
+    /// The clause of the ways in which `rest` begins. With `may_escape`, there is one only if a branch
+    /// did escape, since otherwise it would repeat the plain spelling.
     pub(super) fn spell(
         &mut self,
         rest: &Rest<'_>,
@@ -108,25 +113,21 @@ impl Speller {
         self.view = view;
         self.lead = Reach::NONE;
         self.escapes = may_escape.then(Vec::new);
-        let ways = self
-            .ways(std::iter::successors(Some(rest), |rest| rest.then).flat_map(|rest| rest.nodes));
+        let levels = std::iter::successors(Some(rest), |rest| rest.then);
+        let ways = self.ways(levels.flat_map(|rest| rest.nodes));
         let escapes = self.escapes.take().unwrap_or_default();
         if may_escape && escapes.is_empty() {
             return None;
         }
+        // An escape's literal is somewhere inside the stretch, not at its start.
         let reach = before.then(if may_escape { Reach::ANY } else { self.lead });
         let literal = |view, way: String| Literal {
             view,
             bytes: way.into_bytes().into(),
         };
-        let escapes = escapes.into_iter().map(|way| literal(View::Folded, way));
-        Clause::new(
-            ways.into_iter()
-                .map(|way| literal(view, way))
-                .chain(escapes)
-                .collect(),
-            reach,
-        )
+        let spelled = ways.into_iter().map(|way| literal(view, way));
+        let escaped = escapes.into_iter().map(|way| literal(View::Folded, way));
+        Clause::new(spelled.chain(escaped).collect(), reach)
     }
 
     fn ways<'a>(&mut self, nodes: impl IntoIterator<Item = &'a Node>) -> Vec<String> {
@@ -160,9 +161,9 @@ impl Speller {
         match node {
             Node::Literal { text, .. } => {
                 let shown = text.chars().filter_map(|c| self.view.show(c)).take(LONGEST);
-                ways.open
-                    .iter_mut()
-                    .for_each(|way| way.extend(shown.clone()));
+                for way in &mut ways.open {
+                    way.extend(shown.clone());
+                }
             }
             Node::Class(set) => {
                 let appearance = set.appearance(self.view);
@@ -176,7 +177,10 @@ impl Speller {
                                 .collect::<Vec<_>>()
                         };
                         let open = ways.open.iter().flat_map(grown).collect();
-                        ways.open.retain(|_| appearance.may_vanish);
+                        // If the view may drop the character, the ways also go on without it.
+                        if !appearance.may_vanish {
+                            ways.open.clear();
+                        }
                         ways.join(Ways {
                             open,
                             closed: Vec::new(),
@@ -185,6 +189,7 @@ impl Speller {
                     _ => ways.close(),
                 }
             }
+            // These take no text. Ignoring what they ask only admits more.
             Node::Assert(_) | Node::IsCaptured(_) | Node::Look { .. } => {}
             Node::Sequence(_) | Node::Atomic(_) | Node::Capture { .. } => {
                 self.pass_all(ways, node.children())
@@ -193,14 +198,15 @@ impl Speller {
             Node::Repeat { node, min, max, .. } => self.pass_repeat(ways, node, *min, *max),
             Node::Backreference { .. } => ways.close(),
         }
-        ways.closed
-            .extend(ways.open.extract_if(.., |way| way.len() >= LONGEST));
+        let finished = ways.open.extract_if(.., |way| way.len() >= LONGEST);
+        ways.closed.extend(finished);
     }
 
     fn pass_either(&mut self, ways: &mut Ways, branches: &[Node]) {
         let mut grown = Ways::default();
         for branch in branches {
             if grown.open.len() + grown.closed.len() > ways.room() {
+                // No branch is lost: `grow_into` refuses what has outgrown the room.
                 break;
             }
             let mut fork = ways.fork();
@@ -225,6 +231,7 @@ impl Speller {
             grown.join(round.clone());
         }
         if max - min > ROUNDS {
+            // More rounds may follow, so what comes after the repeat cannot be added to these.
             round.close();
             grown.join(round);
         }
@@ -249,17 +256,16 @@ impl Speller {
             self.view = View::Folded;
             let ways = self.ways([branch]);
             self.view = View::Skeleton;
-            if !ways
-                .iter()
-                .all(|way| way.starts_with(|c| View::Skeleton.show(c).is_none()))
-            {
+            // An escape must begin with something that the skeleton drops, such as `&`.
+            let can_escape = |way: &String| way.starts_with(|c| View::Skeleton.show(c).is_none());
+            if !ways.iter().all(can_escape) {
                 return false;
             }
             escapes.extend(ways);
         }
-        self.escapes
-            .iter_mut()
-            .for_each(|known| known.append(&mut escapes));
+        if let Some(known) = &mut self.escapes {
+            known.append(&mut escapes);
+        }
         true
     }
 

@@ -10,6 +10,9 @@
 //! 3. a hash table of windows, and a comparison with the literal.
 //!
 //! The first two have no branch that depends on the text.
+//!
+//! Invariant: the first two stages only pass over positions where no window is, and the third
+//! compares all of the literal, so exactly the true occurrences are found.
 
 mod sieve;
 mod window;
@@ -20,14 +23,18 @@ use std::ops::Range;
 use crate::simd::{OVERRUN, SiftTable, Simd};
 use crate::view::Shown;
 use sieve::sieve;
-use window::{Window, load};
+use window::{BloomBits, Choice, Window, load};
 
 /// Positions that go through the stages together.
 const BATCH: usize = 1024;
+/// The widths that a window may have. A literal takes the widest that fits in it. Short windows have
+/// a sieve of their own.
 const SHORT_WIDTHS: [u8; 3] = [1, 2, 3];
 const LONG_WIDTHS: [u8; 4] = [4, 5, 6, 8];
 /// Bits of the Bloom filter for each literal.
 const BLOOM_BITS: usize = 24;
+/// A position that passed the Bloom filter is packed as `position * WIDTH_SPAN + width`.
+const WIDTH_SPAN: u32 = 16;
 
 /// A literal's number and where in the view it begins. Sorts by the first, then the second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,10 +54,18 @@ impl Occurrence {
 #[derive(Debug)]
 pub(crate) struct Stages {
     sifted: [u32; BATCH + OVERRUN],
-    /// A position times 16, plus a width.
+    /// The positions that passed the Bloom filter, each packed with a width.
     windows: [u32; BATCH * (SHORT_WIDTHS.len() + LONG_WIDTHS.len())],
-    /// Each of those windows, and its bucket's part of `Literals::filed`.
-    shelves: Vec<(Window, Range<u32>)>,
+    /// One for each of those.
+    shelves: Vec<Shelf>,
+}
+
+/// A window of the text, and where the literals that may have it are.
+#[derive(Debug)]
+struct Shelf {
+    window: Window,
+    /// Its bucket's part of `Literals::filed`.
+    filed: Range<u32>,
 }
 
 impl Default for Stages {
@@ -63,18 +78,23 @@ impl Default for Stages {
     }
 }
 
+/// A fixed set of literals, arranged for the three stages.
 #[derive(Debug)]
 pub(crate) struct Literals {
+    /// The sieves. Each is missing if no literal has one of its widths.
     short: Option<SiftTable<2>>,
     long: Option<SiftTable<4>>,
     /// One for each width, so that only the widest, which has most literals, outgrows the cache.
     blooms: [Box<[u64]>; 9],
     /// Where in `filed` each bucket begins.
     buckets: Box<[u32]>,
+    /// In order of bucket.
     filed: Box<[Filed]>,
+    /// All the literals, end to end.
     bytes: Box<[u8]>,
 }
 
+/// A literal in the hash table.
 #[derive(Debug)]
 struct Filed {
     window: Window,
@@ -95,7 +115,7 @@ impl Literals {
         let mut bytes = Vec::new();
         let mut filed = Vec::with_capacity(literals.len());
         for &(number, literal) in literals {
-            let (offset, window) = chooser.choose(literal);
+            let Choice { offset, window } = chooser.choose(literal);
             let start = bytes.len() as u32;
             let len = literal.len() as u16;
             filed.push(Filed {
@@ -120,11 +140,14 @@ impl Literals {
         let bucket_count = buckets.len() - 1;
         for Filed { window, .. } in &filed {
             let bloom = &mut blooms[usize::from(window.width())];
-            let (word, bits) = window.bloom_bits(bloom.len());
+            let BloomBits { word, bits } = window.bloom_bits(bloom.len());
             bloom[word] |= bits;
             buckets[window.slot(bucket_count) + 1] += 1;
         }
-        (0..bucket_count).for_each(|bucket| buckets[bucket + 1] += buckets[bucket]);
+        // Running totals turn the size of each bucket into where the next begins.
+        for bucket in 0..bucket_count {
+            buckets[bucket + 1] += buckets[bucket];
+        }
         filed.sort_unstable_by_key(|filed| filed.window.slot(bucket_count));
 
         let (short, long): (Vec<_>, Vec<_>) = filed
@@ -174,6 +197,9 @@ impl Literals {
         }
     }
 
+    /// The second stage: writes to `passed` the positions whose window the Bloom filter admits, and
+    /// counts them.
+    ///
     /// Takes one width at a time, since a short loop lets the processor wait for more cache misses at once.
     #[inline(always)]
     fn filter(&self, batch: &[u8], sifted: &[u32], width: u8, passed: &mut [u32]) -> usize {
@@ -182,14 +208,16 @@ impl Literals {
         for chunk in sifted.chunks(64) {
             // Nothing is stored here, since a store whose place waits for a look-up holds up later ones.
             let mut admitted = chunk.iter().rev().fold(0, |admitted, &at| {
-                let (word, bits) =
-                    Window::new(load(batch, at as usize), width).bloom_bits(bloom.len());
+                let window = Window::new(load(batch, at as usize), width);
+                let BloomBits { word, bits } = window.bloom_bits(bloom.len());
                 admitted << 1 | u64::from(bloom[word] & bits == bits)
             });
             while admitted != 0 {
-                passed[count] = chunk[admitted.trailing_zeros() as usize] * 16 + u32::from(width);
-                admitted = admitted & (admitted - 1);
-                count = count + 1;
+                let at = chunk[admitted.trailing_zeros() as usize];
+                passed[count] = at * WIDTH_SPAN + u32::from(width);
+                // Clears the lowest set bit.
+                admitted &= admitted - 1;
+                count += 1;
             }
         }
         count
@@ -203,29 +231,37 @@ impl Literals {
             && (filed.len <= 8 || text.starts_with(literal()))
     }
 
+    /// The third stage: compares the text with each literal that is filed under one of `windows`.
     fn confirm(
         &self,
         view: &Shown,
         batch_start: usize,
         windows: &[u32],
-        shelves: &mut Vec<(Window, Range<u32>)>,
+        shelves: &mut Vec<Shelf>,
         found: &mut Vec<Occurrence>,
     ) {
-        let position = |packed: u32| batch_start + packed as usize / 16;
+        let position = |packed: u32| batch_start + packed as usize / WIDTH_SPAN as usize;
         shelves.clear();
         shelves.extend(windows.iter().map(|&packed| {
-            let window = Window::new(load(view.padded(), position(packed)), packed as u8 % 16);
+            let width = packed as u8 % WIDTH_SPAN as u8;
+            let window = Window::new(load(view.padded(), position(packed)), width);
             let bucket = window.slot(self.buckets.len() - 1);
-            (window, self.buckets[bucket]..self.buckets[bucket + 1])
+            Shelf {
+                window,
+                filed: self.buckets[bucket]..self.buckets[bucket + 1],
+            }
         }));
         // Fetches them all into the cache, before a mispredicted branch can make each wait for the last.
         let firsts = shelves
             .iter()
-            .filter_map(|(_, shelf)| self.filed.get(shelf.start as usize));
+            .filter_map(|shelf| self.filed.get(shelf.filed.start as usize));
         black_box(firsts.fold(0, |any, filed| any | filed.window.0));
 
-        for (at, &(window, ref shelf)) in windows.iter().copied().map(position).zip(&*shelves) {
-            for filed in &self.filed[shelf.start as usize..shelf.end as usize] {
+        let positions = windows.iter().copied().map(position);
+        for (at, shelf) in positions.zip(&*shelves) {
+            let window = shelf.window;
+            for filed in &self.filed[shelf.filed.start as usize..shelf.filed.end as usize] {
+                // A view is followed by padding, so a literal must also be seen to end within it.
                 if filed.window == window
                     && let Some(start) = at.checked_sub(filed.offset.into())
                     && start + usize::from(filed.len) <= view.len()

@@ -14,5 +14,5 @@ mod streams;
 mod symbols;
 
 pub(crate) use plan::Plan;
-pub(crate) use streams::Sweeper;
+pub(crate) use streams::{Sweeper, Swept};
 pub(crate) use symbols::symbols_of;

@@ -1,4 +1,9 @@
 //! A pattern, loosened into steps that work on whole streams.
+//!
+//! `\b[asdf]{40}(?!x)` becomes "not inside a word", then "40 of `asdf`". The look-ahead is left out.
+//!
+//! Invariant: each step allows at least what its node does. Leaving out a node that takes no text
+//! is therefore safe, and a back-reference becomes any text at all.
 
 use std::sync::{LazyLock, Mutex, PoisonError};
 
@@ -13,6 +18,7 @@ use crate::syntax::{Assertion, Node, UNBOUNDED, Words};
 #[derive(Debug)]
 pub(crate) struct Plan(pub(super) Vec<Step>);
 
+/// One move of all the marks, which are the positions that a match may have reached.
 #[derive(Debug)]
 pub(super) enum Step {
     /// From `min` to `max` symbols of a class.
@@ -36,6 +42,7 @@ pub(super) enum Step {
     NearEnd,
 }
 
+/// A set of symbols, in the form that the vector kernels test.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Class {
     /// The same for equal classes, in whatever pattern.
@@ -73,21 +80,16 @@ impl Plan {
         };
         let is_solid =
             |node: &Node| is_needed(node) && !matches!(node, Node::Assert(Assertion::Edge));
-        let first = nodes.iter().position(is_solid).unwrap_or(nodes.len());
-        let first = if first > 0 && is_needed(&nodes[first - 1]) {
-            first - 1
-        } else {
-            first
-        };
-        let end = nodes
-            .iter()
-            .rposition(is_solid)
-            .map_or(first, |last| last + 1);
-        let end = if nodes.get(end).is_some_and(is_needed) {
-            end + 1
-        } else {
-            end
-        };
+        // Keeps the nodes from the first solid one to the last, and an edge that touches them.
+        let mut first = nodes.iter().position(is_solid).unwrap_or(nodes.len());
+        if first > 0 && is_needed(&nodes[first - 1]) {
+            first -= 1;
+        }
+        let last_solid = nodes.iter().rposition(is_solid);
+        let mut end = last_solid.map_or(first, |last| last + 1);
+        if nodes.get(end).is_some_and(is_needed) {
+            end += 1;
+        }
         Self(steps(&nodes[first..end]))
     }
 }
@@ -111,9 +113,9 @@ fn steps(nodes: &[Node]) -> Vec<Step> {
                     negated: false,
                 },
             ) => {
-                steps.push(Step::Outside(Class::new(
-                    (b'a'..=b'z').chain(b'0'..=b'9').collect(),
-                )));
+                // Neither holds between two ASCII letters or digits.
+                let alphanumeric = (b'a'..=b'z').chain(b'0'..=b'9').collect();
+                steps.push(Step::Outside(Class::new(alphanumeric)));
             }
             Node::Look {
                 node,
@@ -140,7 +142,10 @@ fn repeat(node: &Node, min: u32, max: u32) -> Vec<Step> {
     }
     if let Node::Either(branches) = node
         && max > MOST_ROUNDS
-        && let (Some(symbols), others) = split_singles(branches)
+        && let Branches {
+            singles: Some(symbols),
+            others,
+        } = Branches::of(branches)
     {
         // `(?:\W|&\w+;)*` is `\W*(?:&\w+;\W*)*`, which takes whole runs and seldom needs a round.
         let run = || Class::run(symbols, 0, UNBOUNDED);
@@ -160,29 +165,40 @@ fn repeat(node: &Node, min: u32, max: u32) -> Vec<Step> {
 }
 
 fn either(branches: &[Node]) -> Step {
-    match split_singles(branches) {
-        (Some(symbols), others) if others.is_empty() => Class::run(symbols, 1, 1),
-        (singles, others) => Step::Either(
-            singles
-                .map(|symbols| vec![Class::run(symbols, 1, 1)])
-                .into_iter()
-                .chain(others)
-                .collect(),
-        ),
+    let Branches {
+        singles,
+        mut others,
+    } = Branches::of(branches);
+    if let Some(symbols) = singles {
+        let single = Class::run(symbols, 1, 1);
+        if others.is_empty() {
+            return single;
+        }
+        others.insert(0, vec![single]);
     }
+    Step::Either(others)
 }
 
-/// The symbols of the branches of one character, and the steps of the others.
-fn split_singles(branches: &[Node]) -> (Option<ByteSet>, Vec<Vec<Step>>) {
-    let others = branches.iter().filter(|branch| single(branch).is_none());
-    let singles = branches
-        .iter()
-        .filter_map(single)
-        .reduce(|all, one| all | one);
-    (
-        singles,
-        others.map(|branch| steps(branch.as_sequence())).collect(),
-    )
+/// The branches of an alternation. Those of one character are merged, so that they take one step.
+struct Branches {
+    /// The symbols of the branches of one character, if there are any.
+    singles: Option<ByteSet>,
+    /// The steps of each other branch.
+    others: Vec<Vec<Step>>,
+}
+
+impl Branches {
+    fn of(branches: &[Node]) -> Self {
+        let mut singles = None;
+        let mut others = Vec::new();
+        for branch in branches {
+            match single(branch) {
+                Some(symbols) => *singles.get_or_insert(ByteSet::EMPTY) |= symbols,
+                None => others.push(steps(branch.as_sequence())),
+            }
+        }
+        Self { singles, others }
+    }
 }
 
 /// The symbols of a node that always matches exactly one character.
@@ -197,10 +213,11 @@ fn single(node: &Node) -> Option<ByteSet> {
             let mut consuming = nodes
                 .iter()
                 .filter(|node| !matches!(node, Node::Assert(_) | Node::Look { negated: true, .. }));
-            consuming
-                .next()
-                .filter(|_| consuming.next().is_none())
-                .and_then(single)
+            let only = consuming.next()?;
+            if consuming.next().is_some() {
+                return None;
+            }
+            single(only)
         }
         _ => None,
     }

@@ -1,4 +1,16 @@
 //! Runs a [`Plan`] over a text. Bit `i` of a stream is the position before symbol `i`.
+//!
+//! The *marks* are the positions that a match may have reached, at first all of them. For `ab+`:
+//!
+//! ```text
+//! text         x a b b y
+//! at first     1 1 1 1 1 1
+//! after `a`    . . 1 . . .
+//! after `b+`   . . . 1 1 .
+//! ```
+//!
+//! A text is admitted if a mark is left at the end. So a shortcut may add marks, but never drop one.
+//! The functions that move marks say whether any are left.
 
 use super::plan::{Class, Plan, Step};
 use super::symbols;
@@ -15,13 +27,31 @@ const WORDS_PER_STEP: u64 = 4;
 
 type Stream = Vec<u64>;
 
+/// What a sweep found out.
+pub(crate) struct Swept {
+    /// Whether the text may have a match.
+    pub(crate) is_admitted: bool,
+    /// The work it took, in steps of the matcher.
+    pub(crate) steps: u64,
+}
+
+/// The positions in the current text that hold a member of a class.
+#[derive(Debug, Default)]
+struct CachedClass {
+    id: Option<u32>,
+    members: Stream,
+}
+
+/// Sweeps one text for many patterns, which share its symbols and the streams of their classes.
 #[derive(Debug, Default)]
 pub(crate) struct Sweeper {
     /// Padded to whole blocks, with room for the position at the end. Empty until a sweep needs it.
     symbols: Vec<u8>,
+    /// The number of symbols, without the padding.
     len: usize,
     /// Each class has one slot that it may be in.
-    cache: Vec<(Option<u32>, Stream)>,
+    cache: Vec<CachedClass>,
+    /// Buffers to use again.
     spare: Vec<Stream>,
     steps: u64,
     most_steps: u64,
@@ -32,21 +62,17 @@ impl Sweeper {
         self.symbols.clear();
     }
 
-    /// Whether the text with this folded view may have a match, and the work it took to tell.
+    /// Sweeps the text with this folded view.
     /// A sweep that runs out of `budget` admits the text.
-    pub(crate) fn admits(
-        &mut self,
-        plan: &Plan,
-        folded: &Shown,
-        simd: Simd,
-        budget: u64,
-    ) -> (bool, u64) {
+    pub(crate) fn admits(&mut self, plan: &Plan, folded: &Shown, simd: Simd, budget: u64) -> Swept {
         if self.symbols.is_empty() {
             symbols::spell(&folded.padded()[..folded.len()], &mut self.symbols);
             self.len = self.symbols.len();
             self.symbols.resize((self.len / BLOCK + 1) * BLOCK, 0);
             self.cache.resize_with(CACHED_CLASSES, Default::default);
-            self.cache.iter_mut().for_each(|(class, _)| *class = None);
+            for cached in &mut self.cache {
+                cached.id = None;
+            }
         }
         let work_per_step = 1 + (self.len / BLOCK) as u64 / WORDS_PER_STEP;
         self.steps = 0;
@@ -54,7 +80,10 @@ impl Sweeper {
         let mut marks = self.everywhere();
         let is_admitted = self.follow(&plan.0, &mut marks, simd) || self.steps > self.most_steps;
         self.spare.push(marks);
-        (is_admitted, self.steps * work_per_step)
+        Swept {
+            is_admitted,
+            steps: self.steps * work_per_step,
+        }
     }
 
     /// Moves `marks`, of which there are some, over `steps`. Says whether any are left; if not, `marks` is spoilt.
@@ -81,11 +110,12 @@ impl Sweeper {
 
     #[inline]
     fn members(&mut self, class: &Class, simd: Simd) -> &[u64] {
-        let (cached, members) = &mut self.cache[class.id as usize % CACHED_CLASSES];
-        if *cached != Some(class.id) {
-            *cached = Some(class.id);
+        let CachedClass { id, members } = &mut self.cache[class.id as usize % CACHED_CLASSES];
+        if *id != Some(class.id) {
+            *id = Some(class.id);
             members.resize(self.symbols.len() / BLOCK, 0);
             simd.classify(&class.table, self.symbols.as_chunks().0, members);
+            // The padding is a member of no class.
             members[self.len / BLOCK] &= (1 << (self.len % BLOCK)) - 1;
         }
         members
@@ -98,11 +128,9 @@ impl Sweeper {
                 class, min: 1.., ..
             }) => {
                 self.steps += 1;
-                marks
-                    .iter()
-                    .zip(self.members(class, simd))
-                    .fold(0, |any, (marks, members)| any | marks & members)
-                    != 0
+                let pairs = marks.iter().zip(self.members(class, simd));
+                let on_members = pairs.fold(0, |any, (marks, members)| any | marks & members);
+                on_members != 0
             }
             Some(Step::Either(branches)) => branches
                 .iter()
@@ -118,6 +146,7 @@ impl Sweeper {
         marks
     }
 
+    /// Keeps the marks at which `steps`, begun anywhere, can end.
     fn behind(&mut self, steps: &[Step], marks: &mut [u64], simd: Simd) -> bool {
         let mut ends = self.everywhere();
         let is_alive = self.follow(steps, &mut ends, simd) && intersect(marks, &ends);
@@ -140,6 +169,7 @@ impl Sweeper {
         match max - needed {
             _ if !is_alive => {}
             0 => {}
+            // Below 128 the longest stride is 64, which is as far as a word can take from the one before.
             more @ ..128 if max != UNBOUNDED => spread_up_to(more, marks, members, &mut scratch),
             _ => spread(marks, members),
         }
@@ -148,6 +178,7 @@ impl Sweeper {
         is_alive
     }
 
+    /// Moves a copy of the marks over each branch, and unites what is left of them.
     fn either(&mut self, branches: &[Vec<Step>], marks: &mut Stream, simd: Simd) -> bool {
         let before = std::mem::replace(marks, self.spare.pop().unwrap_or_default());
         let mut moved = self.spare.pop().unwrap_or_default();
@@ -159,10 +190,9 @@ impl Sweeper {
             moved.clone_from(&before);
             if self.follow(branch, &mut moved, simd) {
                 if is_alive {
-                    marks
-                        .iter_mut()
-                        .zip(&moved)
-                        .for_each(|(marks, moved)| *marks |= moved);
+                    for (marks, moved) in marks.iter_mut().zip(&moved) {
+                        *marks |= moved;
+                    }
                 } else {
                     std::mem::swap(marks, &mut moved);
                 }
@@ -173,6 +203,7 @@ impl Sweeper {
         is_alive
     }
 
+    /// Follows `body` for the required rounds, and then for as long as it reaches new positions.
     fn repeat(
         &mut self,
         body: &[Step],
@@ -191,6 +222,7 @@ impl Sweeper {
         let mut newest = self.copy_of(marks);
         for round in 0..max - needed {
             if round == MOST_ROUNDS {
+                // Marks only move forward, so this covers whatever more rounds could reach.
                 let first = marks.iter().position(|&word| word != 0).unwrap_or(0);
                 marks[first..].fill(u64::MAX);
                 break;
@@ -212,12 +244,15 @@ fn advance(marks: &mut [u64], members: &[u64]) -> bool {
         let moving = *marks & members;
         *marks = moving << 1 | carry;
         carry = moving >> 63;
-        any = any | moving;
+        any |= moving;
     }
     any != 0
 }
 
 /// Adds every position that a mark can reach over members.
+///
+/// Adding a mark to a run of ones carries to just past the run's end. The bits that the addition
+/// changed are the positions on the way.
 fn spread(marks: &mut [u64], members: &[u64]) {
     let mut carry = false;
     for (marks, &members) in marks.iter_mut().zip(members) {
@@ -243,15 +278,15 @@ fn spread_up_to(most: u32, marks: &mut [u64], members: &[u64], runs: &mut Stream
             let shifted = |word: u64, lower: u64| {
                 ((u128::from(word) << 64 | u128::from(lower)) << stride >> 64) as u64
             };
-            let moved = (
-                *marks | shifted(*marks, lower_marks) & *runs,
-                *runs & shifted(*runs, lower_runs),
-            );
+            let new_marks = *marks | shifted(*marks, lower_marks) & *runs;
+            let new_runs = *runs & shifted(*runs, lower_runs);
             lower_marks = *marks;
             lower_runs = *runs;
-            (*marks, *runs) = moved;
+            *marks = new_marks;
+            *runs = new_runs;
         }
-        (stride, covered) = (2 * stride, covered + stride);
+        covered += stride;
+        stride *= 2;
     }
 }
 
@@ -264,17 +299,19 @@ fn intersect(marks: &mut [u64], other: &[u64]) -> bool {
     any != 0
 }
 
+/// Drops the marks that have a member on both sides.
 fn keep_outside(marks: &mut [u64], members: &[u64]) -> bool {
     let mut carry = 0;
     let mut any = 0;
     for (marks, members) in marks.iter_mut().zip(members) {
         *marks &= !(members & (members << 1 | carry));
         carry = members >> 63;
-        any = any | *marks;
+        any |= *marks;
     }
     any != 0
 }
 
+/// Drops all marks but those at `positions`.
 fn keep_only(marks: &mut [u64], positions: [usize; 2]) -> bool {
     let kept = positions.map(|at| (at / BLOCK, marks[at / BLOCK] & 1 << (at % BLOCK)));
     marks.fill(0);
@@ -286,7 +323,9 @@ fn keep_only(marks: &mut [u64], positions: [usize; 2]) -> bool {
 fn merge_new(marks: &mut [u64], newest: &mut [u64]) -> bool {
     let mut any = 0;
     for (marks, newest) in marks.iter_mut().zip(newest) {
-        (*marks, *newest) = (*marks | *newest, *newest & !*marks);
+        let known = *marks;
+        *marks = known | *newest;
+        *newest &= !known;
         any |= *newest;
     }
     any != 0

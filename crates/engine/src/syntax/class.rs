@@ -1,4 +1,7 @@
 //! Character classes: `[…]`, `.`, `\w` and its like, and `\p{…}`.
+//!
+//! A class is read into members, which is cheap, and then looked up by its spelling and flags. Only
+//! a new one is built from the Unicode tables, so the patterns of a list share their sets.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -16,24 +19,40 @@ pub(super) type ClassCache = Mutex<HashMap<Flags, HashMap<String, Arc<CharSet>>>
 
 const LINE_BREAKS: &str = r"[\n-\r\x85\u2028\u2029]";
 
-/// A class's name, its members in ASCII, and its members in Unicode.
-const NAMED_CLASSES: &[(&str, &str, &str)] = &[
-    ("alnum", "[[:alnum:]]", r"[\p{Alphabetic}0-9]"),
-    ("alpha", "[[:alpha:]]", r"\p{Alphabetic}"),
-    ("ascii", "[[:ascii:]]", "[[:ascii:]]"),
-    ("blank", "[[:blank:]]", r"[\t\p{Zs}]"),
-    ("cntrl", "[[:cntrl:]]", r"\p{Cc}"),
-    ("decimal", "[0-9]", r"\d"),
-    ("digit", "[0-9]", "[0-9]"),
-    ("graph", "[[:graph:]]", r"[^\s\p{Cc}\p{Cn}]"),
-    ("lower", "[a-z]", r"\p{Lowercase}"),
-    ("print", "[[:print:]]", r"[^\p{Cc}\p{Cn}\p{Zl}\p{Zp}]"),
-    ("punct", "[[:punct:]]", r"[\p{P}\p{S}--\p{Alphabetic}]"),
-    ("space", "[[:space:]]", r"\s"),
-    ("upper", "[A-Z]", r"\p{Uppercase}"),
-    ("vertical", r"[\n-\r]", LINE_BREAKS),
-    ("word", "[[:word:]]", r"\w"),
-    ("xdigit", "[[:xdigit:]]", "[[:xdigit:]]"),
+/// A class that has a name. Its members are written for `unicode::lookup`.
+struct NamedClass {
+    name: &'static str,
+    ascii: &'static str,
+    unicode: &'static str,
+}
+
+impl NamedClass {
+    const fn new(name: &'static str, ascii: &'static str, unicode: &'static str) -> Self {
+        Self {
+            name,
+            ascii,
+            unicode,
+        }
+    }
+}
+
+const NAMED_CLASSES: &[NamedClass] = &[
+    NamedClass::new("alnum", "[[:alnum:]]", r"[\p{Alphabetic}0-9]"),
+    NamedClass::new("alpha", "[[:alpha:]]", r"\p{Alphabetic}"),
+    NamedClass::new("ascii", "[[:ascii:]]", "[[:ascii:]]"),
+    NamedClass::new("blank", "[[:blank:]]", r"[\t\p{Zs}]"),
+    NamedClass::new("cntrl", "[[:cntrl:]]", r"\p{Cc}"),
+    NamedClass::new("decimal", "[0-9]", r"\d"),
+    NamedClass::new("digit", "[0-9]", "[0-9]"),
+    NamedClass::new("graph", "[[:graph:]]", r"[^\s\p{Cc}\p{Cn}]"),
+    NamedClass::new("lower", "[a-z]", r"\p{Lowercase}"),
+    NamedClass::new("print", "[[:print:]]", r"[^\p{Cc}\p{Cn}\p{Zl}\p{Zp}]"),
+    NamedClass::new("punct", "[[:punct:]]", r"[\p{P}\p{S}--\p{Alphabetic}]"),
+    NamedClass::new("space", "[[:space:]]", r"\s"),
+    NamedClass::new("upper", "[A-Z]", r"\p{Uppercase}"),
+    NamedClass::new("vertical", r"[\n-\r]", LINE_BREAKS),
+    NamedClass::new("word", "[[:word:]]", r"\w"),
+    NamedClass::new("xdigit", "[[:xdigit:]]", "[[:xdigit:]]"),
 ];
 
 /// A member of a class, as written. Its characters are looked up only for a spelling not seen before.
@@ -84,6 +103,7 @@ impl<'a> Parser<'a> {
     pub(super) fn bracketed_class(&mut self, start: usize) -> Parsed<Node> {
         let negated = self.eat("^");
         let mut members = Vec::new();
+        // A `]` that comes first is a member.
         while members.is_empty() || !self.eat("]") {
             let member_start = self.at;
             let member = self.member(start)?;
@@ -95,6 +115,7 @@ impl<'a> Parser<'a> {
                         }
                         Member::Range(last, _) => members.push(Member::Range(first, last)),
                         named => {
+                            // `[a-\d]` is no range, so the `-` stands for itself.
                             members.extend([member, Member::Range('-'.into(), '-'.into()), named])
                         }
                     }
@@ -108,11 +129,10 @@ impl<'a> Parser<'a> {
     fn member(&mut self, class_start: usize) -> Parsed<Member<'a>> {
         let start = self.at;
         if let Some(name) = self.take_between("[:", ':') {
-            if name
+            let is_name = name
                 .chars()
-                .all(|c| c.is_ascii_alphanumeric() || "^_=".contains(c))
-                && self.eat("]")
-            {
+                .all(|c| c.is_ascii_alphanumeric() || "^_=".contains(c));
+            if is_name && self.eat("]") {
                 return Ok(named(name, false));
             }
             self.at = start;
@@ -144,15 +164,24 @@ impl<'a> Parser<'a> {
             'w' => Some("word"),
             'h' => Some("blank"),
             'v' if self.is_pcre() => Some("vertical"),
-            'p' => self
-                .take_between("{", '}')
-                .or_else(|| self.rest().get(..1).inspect(|_| self.at += 1)),
+            'p' => self.property_name(),
             _ => None,
         };
-        if name.is_none() {
+        let Some(name) = name else {
             self.at = start;
+            return None;
+        };
+        Some(named(name, letter.is_ascii_uppercase()))
+    }
+
+    /// Takes the `{Lu}` of `\p{Lu}`, or the `L` of `\pL`.
+    fn property_name(&mut self) -> Option<&'a str> {
+        if let Some(name) = self.take_between("{", '}') {
+            return Some(name);
         }
-        Some(named(name?, letter.is_ascii_uppercase()))
+        let letter = self.rest().get(..1)?;
+        self.at += 1;
+        Some(letter)
     }
 
     fn class(&self, start: usize, members: &[Member<'_>], negated: bool) -> Parsed<Node> {
@@ -177,14 +206,14 @@ impl<'a> Parser<'a> {
 
     fn named_class(&self, name: &str) -> Option<ClassUnicode> {
         let name = name.to_ascii_lowercase().replace([' ', '_', '-'], "");
-        let known = NAMED_CLASSES.iter().find(|(known, ..)| *known == name);
+        let known = NAMED_CLASSES.iter().find(|known| known.name == name);
         // In PCRE, ignoring case widens `[[:upper:]]` but not `\p{Lu}`.
         let is_cased = (known.is_some() || !self.is_pcre())
             && (["lu", "ll", "lt"].contains(&&*name)
                 || name.contains("lower")
                 || name.contains("upper"));
         let mut class = match known {
-            Some((_, ascii, unicode)) => {
+            Some(NamedClass { ascii, unicode, .. }) => {
                 unicode::lookup(if self.flags.ascii { ascii } else { unicode })?
             }
             None if name == "l&" => unicode::lookup(r"\p{LC}")?,
@@ -237,6 +266,7 @@ fn named(name: &str, negated: bool) -> Member<'_> {
     }
 }
 
+/// Moves an end that is a surrogate inwards to the nearest character. `None` if nothing is left.
 fn without_surrogates(first: u32, last: u32) -> Option<(char, char)> {
     let first = char::from_u32(first).unwrap_or('\u{e000}');
     let last = char::from_u32(last).unwrap_or('\u{d7ff}');

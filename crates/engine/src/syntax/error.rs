@@ -1,4 +1,6 @@
 //! Why a pattern was refused.
+//!
+//! The reader is someone who edits a list, so each fault has the bytes to point at and advice.
 
 use std::ops::Range;
 

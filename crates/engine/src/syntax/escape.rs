@@ -1,4 +1,7 @@
 //! Everything that begins with `\`, but for the escapes that name a class.
+//!
+//! The dialects differ most here. `\Z` allows a final newline in PCRE but not in Python, and
+//! `\x{41}` is PCRE's alone. So the tables below match on the letter and on whether this is PCRE.
 
 use std::cmp::Reverse;
 
@@ -50,6 +53,7 @@ impl Parser<'_> {
         Ok(Atom::Node(node))
     }
 
+    /// Three octal digits are a character, as in `\101`, not the number of a group.
     fn is_octal(&self, start: usize) -> bool {
         matches!(
             self.source.as_bytes()[start + 1..],
@@ -66,6 +70,7 @@ impl Parser<'_> {
         }
     }
 
+    /// Writes out `\L<name>` as an alternation of the list's words.
     fn named_list(&mut self, start: usize) -> Parsed<Node> {
         let Some(name) = self.take_between("<", '>') else {
             return self.bad_escape(start);
@@ -81,13 +86,10 @@ impl Parser<'_> {
             return self.fail(start, Fault::TooLarge);
         }
         let mut words: Vec<_> = words.iter().collect();
+        // Longest first, or `pill` would be taken where the text has `pills`.
         words.sort_by_key(|word| Reverse(word.chars().count()));
-        Ok(Node::either(
-            words
-                .into_iter()
-                .map(|word| self.flags.literal(word))
-                .collect(),
-        ))
+        let branches = words.into_iter().map(|word| self.flags.literal(word));
+        Ok(Node::either(branches.collect()))
     }
 
     /// Parses, from after the `\` at `start`, an escape that stands for one code point.
@@ -124,8 +126,10 @@ impl Parser<'_> {
             }
             (c, _) => (!c.is_ascii_alphanumeric()).then_some(c as u32),
         };
-        code.filter(|&code| code <= char::MAX.into())
-            .map_or_else(|| self.bad_escape(start), Ok)
+        match code {
+            Some(code) if code <= char::MAX.into() => Ok(code),
+            _ => self.bad_escape(start),
+        }
     }
 
     fn number(&mut self, radix: u32, fewest_digits: usize, most_digits: usize) -> Option<u32> {
@@ -134,9 +138,12 @@ impl Parser<'_> {
             .chars()
             .take(most_digits)
             .map_while(|c| c.to_digit(radix));
-        let (count, value) = digits.fold((0, 0), |(count, value), digit| {
-            (count + 1, value * radix + digit)
-        });
+        let mut count = 0;
+        let mut value = 0;
+        for digit in digits {
+            count += 1;
+            value = value * radix + digit;
+        }
         self.at += count;
         (count >= fewest_digits).then_some(value)
     }

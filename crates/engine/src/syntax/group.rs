@@ -1,4 +1,7 @@
 //! Everything that begins with `(`: groups, look-arounds and flags.
+//!
+//! Flags last to the end of the group that they are set in. So `(?i:a)b` restores them at its `)`,
+//! while a bare `(?i)` leaves that to the group around it.
 
 use super::DEEPEST_NESTING;
 use super::error::{Fault, SyntaxError};
@@ -16,11 +19,7 @@ impl<'a> Parser<'a> {
         };
         let node = if self.eat("*FAIL)") || self.eat("*F)") {
             Node::NEVER
-        } else if self
-            .rest()
-            .strip_prefix('*')
-            .is_some_and(|verb| verb.starts_with(char::is_uppercase))
-        {
+        } else if self.is_at_verb() {
             return self.unsupported(start, "backtracking verbs");
         } else if !self.eat("?") {
             self.capture(start, "")?
@@ -58,6 +57,12 @@ impl<'a> Parser<'a> {
         Ok(Some(node))
     }
 
+    /// Whether a verb such as the `*SKIP` of `(*SKIP)` is next.
+    fn is_at_verb(&self) -> bool {
+        let verb = self.rest().strip_prefix('*');
+        verb.is_some_and(|verb| verb.starts_with(char::is_uppercase))
+    }
+
     /// Parses up to and past the `)` of the group that opens at `start`.
     pub(super) fn body(&mut self, start: usize) -> Parsed<Node> {
         self.branches(start, false).map(Node::either)
@@ -89,11 +94,8 @@ impl<'a> Parser<'a> {
     /// Takes what `(?&name)`, `(?P>name)` or `(?1)` calls.
     fn called_name(&mut self) -> Option<&'a str> {
         let rest = self.rest();
-        if rest.starts_with("R)")
-            || rest
-                .trim_start_matches(['+', '-'])
-                .starts_with(|c: char| c.is_ascii_digit())
-        {
+        let unsigned = rest.trim_start_matches(['+', '-']);
+        if rest.starts_with("R)") || unsigned.starts_with(|c: char| c.is_ascii_digit()) {
             return self.take_between("", ')');
         }
         ["&", "P>", "P&"]
@@ -123,6 +125,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    /// Fails with a span that takes in the rest of the group.
     fn unsupported<T>(&mut self, start: usize, what: &'static str) -> Parsed<T> {
         self.take_while(|c| c != ')');
         self.eat(")");

@@ -24,6 +24,7 @@ pub(crate) use tree::{Assertion, Greed, Node, UNBOUNDED, Words};
 use class::ClassCache;
 use parser::{Flags, Parser};
 
+/// The parser and every walk of the tree recurse, so this bounds their use of the call stack.
 const DEEPEST_NESTING: usize = 100;
 
 /// How the text of a pattern is read. Patterns made with clones of one `Syntax` share their
@@ -94,13 +95,12 @@ impl Syntax {
             ascii: dialect == Dialect::Pcre,
             ..Flags::default()
         };
-        let (named_lists, classes) = Default::default();
         Self(Arc::new(Options {
             dialect,
             flags,
             at_edges: false,
-            named_lists,
-            classes,
+            named_lists: Arc::default(),
+            classes: Arc::default(),
         }))
     }
 

@@ -1,4 +1,8 @@
 //! The parser's state, and alternatives and sequences. Its other parts have a file each.
+//!
+//! It is a recursive descent with no tokens: `alternatives` reads sequences, `sequence` reads atoms
+//! with their quantifiers, and a group reads alternatives again. Plain characters are joined into
+//! one literal as they come, unless a quantifier follows: `abc+` is `ab` and a repeat of `c`.
 
 use super::error::{Fault, SyntaxError};
 use super::reference::Groups;
@@ -52,8 +56,10 @@ pub(super) enum Atom {
 pub(super) struct Parser<'a> {
     pub(super) source: &'a str,
     pub(super) options: &'a Options,
+    /// The offset in `source` of the next byte to read.
     pub(super) at: usize,
     pub(super) flags: Flags,
+    /// How many groups are open.
     pub(super) depth: usize,
     pub(super) groups: Groups<'a>,
     /// The size of the named lists written out so far.
@@ -117,10 +123,8 @@ impl<'a> Parser<'a> {
         let mut nodes = Vec::new();
         loop {
             self.skip_comments()?;
-            let Some(next) = self
-                .peek()
-                .filter(|&c| self.is_quoting || !matches!(c, '|' | ')'))
-            else {
+            let is_in_sequence = |&c: &char| self.is_quoting || !matches!(c, '|' | ')');
+            let Some(next) = self.peek().filter(is_in_sequence) else {
                 return Ok(Node::sequence(nodes));
             };
             let Some(atom) = self.atom(next)? else {
@@ -201,13 +205,18 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn next(&mut self) -> Option<char> {
-        self.peek().inspect(|c| self.at += c.len_utf8())
+        let c = self.peek()?;
+        self.at += c.len_utf8();
+        Some(c)
     }
 
+    /// Takes `expected` if it is next, and says whether it was.
     #[inline]
     pub(super) fn eat(&mut self, expected: &str) -> bool {
         let is_next = self.rest().starts_with(expected);
-        self.at += if is_next { expected.len() } else { 0 };
+        if is_next {
+            self.at += expected.len();
+        }
         is_next
     }
 

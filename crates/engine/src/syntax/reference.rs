@@ -62,10 +62,11 @@ impl<'a> Parser<'a> {
             return self.fail(start, Fault::BadGroup);
         }
         let groups = &mut self.groups;
-        let group = match groups
+        // A group that is read again, on the second pass or for a call, keeps its number.
+        let place = groups
             .found
-            .binary_search_by_key(&self.at, |group| group.body_start)
-        {
+            .binary_search_by_key(&self.at, |group| group.body_start);
+        let group = match place {
             Ok(seen) => groups.found[seen].number,
             Err(_) => {
                 let number = groups.named(name).unwrap_or(groups.count + 1);
@@ -93,12 +94,13 @@ impl<'a> Parser<'a> {
     pub(super) fn backreference(&mut self, start: usize, name: &str) -> Parsed<Node> {
         self.groups.reads_captures = true;
         let case = self.flags.case();
-        Ok(self
-            .resolve(start, name)?
-            .map_or(Node::EMPTY, |group| Node::Backreference {
-                group: group.number,
-                case,
-            }))
+        let Some(group) = self.resolve(start, name)? else {
+            return Ok(Node::EMPTY);
+        };
+        Ok(Node::Backreference {
+            group: group.number,
+            case,
+        })
     }
 
     /// Writes out the group that `(?&name)` or `(?1)` calls.
@@ -113,7 +115,8 @@ impl<'a> Parser<'a> {
         if self.groups.calling.contains(&group.number) {
             return self.fail(start, recursive);
         }
-        let resume = (self.at, self.groups.count);
+        let resume_at = self.at;
+        let resume_count = self.groups.count;
         self.at = group.body_start;
         self.groups.count = group.number;
         self.flags = group.flags;
@@ -121,7 +124,8 @@ impl<'a> Parser<'a> {
         let node = self.body(group.body_start - 1)?;
         self.groups.calling.pop();
         let bytes = self.at - group.body_start;
-        (self.at, self.groups.count) = resume;
+        self.at = resume_at;
+        self.groups.count = resume_count;
         self.charge(start, bytes)?;
         Ok(node)
     }
@@ -141,6 +145,7 @@ impl<'a> Parser<'a> {
         if self.eat("DEFINE)") {
             return self.body(start).map(|_| Node::EMPTY);
         }
+        // The tree has no conditional. It becomes `(?:test yes|(?!test) no)`.
         let holds = self.condition(start)?;
         let fails = Node::Look {
             node: Box::new(self.condition_again(start)?),
@@ -158,10 +163,8 @@ impl<'a> Parser<'a> {
     }
 
     fn condition(&mut self, start: usize) -> Parsed<Node> {
-        if ["?=", "?!", "?<=", "?<!"]
-            .iter()
-            .any(|look| self.rest().starts_with(look))
-        {
+        let looks = ["?=", "?!", "?<=", "?<!"];
+        if looks.iter().any(|look| self.rest().starts_with(look)) {
             return Ok(self.group(self.at - 1)?.unwrap_or(Node::EMPTY));
         }
         let Some(name) = self.take_between("", ')') else {
@@ -192,11 +195,11 @@ impl<'a> Parser<'a> {
             Ok(number) => Some(number as u32),
             Err(_) => groups.named(name),
         };
-        match groups
+        let found = groups
             .found
             .iter()
-            .find(|group| Some(group.number) == number)
-        {
+            .find(|group| Some(group.number) == number);
+        match found {
             Some(&group) => Ok(Some(group)),
             None => self.fail(start, Fault::UnknownGroup(name.into())),
         }

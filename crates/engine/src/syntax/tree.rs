@@ -1,4 +1,8 @@
 //! The syntax tree of a pattern. Flags are already applied to its leaves.
+//!
+//! The gate, the sweep and the compiler all start from this tree, so none of them knows a dialect.
+//! Much syntax has no node: calls and named lists are written out, a conditional is an alternation,
+//! and a group that nothing refers to is just its body.
 
 use std::sync::Arc;
 
@@ -91,19 +95,21 @@ impl Assertion {
             Self::WordStart => boundary::words_around(text, at) == (false, true),
             Self::WordEnd => boundary::words_around(text, at) == (true, false),
             Self::Boundary { words, negated } => {
-                negated
-                    != match words {
-                        Words::Ascii => differ(boundary::ascii_words_around(text, at)),
-                        Words::Unicode => differ(boundary::words_around(text, at)),
-                        Words::Segmented => boundary::is_default_boundary(text, at),
-                    }
+                let is_boundary = match words {
+                    Words::Ascii => differ(boundary::ascii_words_around(text, at)),
+                    Words::Unicode => differ(boundary::words_around(text, at)),
+                    Words::Segmented => boundary::is_default_boundary(text, at),
+                };
+                is_boundary != negated
             }
         }
     }
 }
 
 impl Node {
+    /// Matches everywhere, and takes no text.
     pub(crate) const EMPTY: Self = Self::Sequence(Vec::new());
+    /// Matches nowhere.
     pub(crate) const NEVER: Self = Self::Either(Vec::new());
 
     pub(crate) fn sequence(mut nodes: Vec<Self>) -> Self {
@@ -145,6 +151,7 @@ impl Node {
         }
     }
 
+    /// Whether a match could take no text. It may say yes in error, but never no.
     pub(crate) fn may_be_empty(&self) -> bool {
         match self {
             Self::Literal { .. } | Self::Class(_) => false,
@@ -184,7 +191,9 @@ impl Node {
                 max: UNBOUNDED,
                 ..
             } => {
-                children.saturating_mul(u64::from(min) + u64::from(min == 0 || node.may_be_empty()))
+                // The loop has a copy of its own, unless the last required round can serve as its body.
+                let has_own_copy = min == 0 || node.may_be_empty();
+                children.saturating_mul(u64::from(min) + u64::from(has_own_copy))
             }
             &Self::Repeat { max, .. } => children.saturating_mul(u64::from(max)),
             _ => children,

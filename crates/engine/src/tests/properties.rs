@@ -49,7 +49,7 @@ proptest! {
 let mut views = <[Shown; 2]>::default();
 let simd = Simd::best();
             view::show(&text, &mut views, simd);
-            prop_assert!(Sweeper::default().admits(pattern.plan(), &views[0], simd, u64::MAX).0);
+            prop_assert!(Sweeper::default().admits(pattern.plan(), &views[0], simd, u64::MAX).is_admitted);
         }
     }
 

@@ -1,4 +1,20 @@
 //! From a syntax tree to a [`Program`].
+//!
+//! `(?:ab|cd)\d+` becomes:
+//!
+//! ```text
+//! 0  Split 1, 3
+//! 1  Literal "ab"
+//! 2  Jump 4
+//! 3  Literal "cd"
+//! 4  Class \d, once
+//! 5  Run \d, unbounded
+//! 6  Done
+//! ```
+//!
+//! A counted repeat of anything but a class is written out, so the machine has no counters, and
+//! whether it fails from an instruction mostly depends on the position alone. That is what lets it
+//! remember failures. The parser bounds the size that this can reach.
 
 use std::sync::Arc;
 
@@ -7,7 +23,13 @@ use crate::byte_set::ByteSet;
 use crate::char_set::first_bytes_of;
 use crate::syntax::{Assertion, Greed, Node, UNBOUNDED};
 
+/// Where the group was last entered, and the start and end of what it last captured.
 const REGISTERS_PER_GROUP: u32 = 3;
+
+/// Groups are numbered from 1.
+fn first_register(group: u32) -> u32 {
+    (group - 1) * REGISTERS_PER_GROUP
+}
 
 impl Program {
     pub(crate) fn compile(node: &Node) -> Self {
@@ -26,6 +48,7 @@ impl Program {
             registers: groups * REGISTERS_PER_GROUP,
             memo_rows: 0,
             loop_rows: 0,
+            // With captures, a failure depends on what was captured as well as on the position.
             may_memoize: may_memoize && groups == 0,
             backward: false,
         };
@@ -50,13 +73,11 @@ impl Program {
 }
 
 fn highest_group(node: &Node) -> u32 {
-    let own = if let Node::Capture { group, .. }
-    | Node::Backreference { group, .. }
-    | Node::IsCaptured(group) = node
-    {
-        *group
-    } else {
-        0
+    let own = match node {
+        Node::Capture { group, .. }
+        | Node::Backreference { group, .. }
+        | Node::IsCaptured(group) => *group,
+        _ => 0,
     };
     node.children()
         .iter()
@@ -98,19 +119,21 @@ impl Compiler {
     }
 
     fn memo_row(&mut self) -> MemoRow {
-        self.may_memoize.then(|| {
-            self.memo_rows += 1;
-            self.memo_rows - 1
-        })
+        if !self.may_memoize {
+            return None;
+        }
+        let row = self.memo_rows;
+        self.memo_rows += 1;
+        Some(row)
     }
 
     /// Fills `at` with a choice between the instruction after it and the next one to be emitted.
     fn fill_split(&mut self, at: u32, greed: Greed) {
-        let (first, second) = if greed == Greed::Lazy {
-            (self.here(), at + 1)
-        } else {
-            (at + 1, self.here())
-        };
+        let mut first = at + 1;
+        let mut second = self.here();
+        if greed == Greed::Lazy {
+            std::mem::swap(&mut first, &mut second);
+        }
         let memo = self.memo_row();
         self.fill(
             at,
@@ -169,19 +192,19 @@ impl Compiler {
                 );
             }
             Node::Capture { node, group } => {
-                let registers = (group - 1) * REGISTERS_PER_GROUP;
+                let registers = first_register(*group);
                 self.emit(Op::Mark(registers));
                 self.node(node);
                 self.emit(Op::Capture { registers });
             }
             Node::IsCaptured(group) => {
                 _ = self.emit(Op::IsCaptured {
-                    registers: (group - 1) * REGISTERS_PER_GROUP,
+                    registers: first_register(*group),
                 })
             }
             &Node::Backreference { group, case } => {
                 self.emit(Op::Backreference {
-                    registers: (group - 1) * REGISTERS_PER_GROUP,
+                    registers: first_register(group),
                     case,
                 });
             }
@@ -205,9 +228,9 @@ impl Compiler {
             self.fill_split(split, Greed::Greedy);
         }
         self.node(last);
-        exits
-            .into_iter()
-            .for_each(|exit| self.fill(exit, Op::Jump(self.here())));
+        for exit in exits {
+            self.fill(exit, Op::Jump(self.here()));
+        }
     }
 
     fn atomic(&mut self, body: impl FnOnce(&mut Self)) {
@@ -217,6 +240,7 @@ impl Compiler {
         self.fill(atomic, Op::Atomic { then: self.here() });
     }
 
+    /// Picks the cheapest form that the repeat allows. A class needs no loop of instructions at all.
     fn repeat(&mut self, node: &Node, min: u32, max: u32, greed: Greed) {
         let optional = if max == UNBOUNDED {
             UNBOUNDED
@@ -252,6 +276,7 @@ impl Compiler {
         } else if greed == Greed::Possessive {
             self.atomic(|compiler| compiler.repeat(node, min, max, Greed::Greedy));
         } else if max == UNBOUNDED && min > 0 && !node.may_be_empty() {
+            // The last required round doubles as the body of the loop.
             (1..min).for_each(|_| self.node(node));
             self.plus(node, greed);
         } else {
@@ -268,6 +293,8 @@ impl Compiler {
         let head = self.reserve();
         self.node(node);
         self.emit(Op::Done);
+        // The first branch is tried first and never reconsidered, so if it is a class, the machine can
+        // take its members without running the body.
         let shortcut = match node {
             Node::Either(branches) if let Some(Node::Class(set)) = branches.first() => {
                 Some(Arc::clone(set))
@@ -287,17 +314,19 @@ impl Compiler {
         );
     }
 
+    /// Up to `count` rounds. Skipping one skips all that follow it.
     fn at_most(&mut self, count: u32, node: &Node, greed: Greed) {
         let mut splits = Vec::new();
         for _ in 0..count {
             splits.push(self.reserve());
             self.node(node);
         }
-        splits
-            .into_iter()
-            .for_each(|split| self.fill_split(split, greed));
+        for split in splits {
+            self.fill_split(split, greed);
+        }
     }
 
+    /// One round or more, of a node that cannot be empty.
     fn plus(&mut self, node: &Node, greed: Greed) {
         let head = self.here();
         self.node(node);
@@ -306,9 +335,12 @@ impl Compiler {
         self.fill_split(split, greed);
     }
 
+    /// Any number of rounds.
     fn star(&mut self, node: &Node, greed: Greed) {
         let head = self.reserve();
         if node.may_be_empty() {
+            // An empty round must end the loop. What follows then depends on where the round began, so
+            // no failure inside it may be remembered.
             let mark = self.registers;
             self.registers += 1;
             self.emit(Op::Mark(mark));
@@ -325,6 +357,9 @@ impl Compiler {
 }
 
 /// Spreads each instruction's first bytes back to those that lead to it, until loops settle.
+///
+/// The sets only grow, so this ends. A set that is too large costs a futile try and loses no match,
+/// which is why most assertions, and look-arounds, are passed over.
 fn find_viable_bytes(steps: &mut [Step]) {
     let mut is_settled = false;
     while !is_settled {

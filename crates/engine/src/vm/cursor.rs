@@ -1,4 +1,7 @@
 //! Moving through a text in either direction. Look-behinds are matched from right to left.
+//!
+//! The direction is a constant of the type, so each has its own code and no test at run time.
+//! Positions are offsets in bytes, and always at the boundary of a character.
 
 use crate::char_set::CharSet;
 use crate::unicode::Case;
@@ -6,10 +9,18 @@ use crate::unicode::Case;
 /// Where a comparison ended: past all that was expected, or at the first difference.
 pub(super) type Comparison = Result<usize, usize>;
 
+/// How far a run of members went.
+pub(super) struct Passed {
+    pub(super) end: usize,
+    /// How many fewer members it took than were asked for.
+    pub(super) missing: u32,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a, const BACKWARD: bool>(pub(super) &'a str);
 
 impl<const BACKWARD: bool> Cursor<'_, BACKWARD> {
+    /// The next byte in the direction of travel.
     #[inline(always)]
     pub(super) fn byte(self, at: usize) -> Option<u8> {
         self.0
@@ -49,6 +60,7 @@ impl<const BACKWARD: bool> Cursor<'_, BACKWARD> {
         match self.byte(at)? {
             byte @ ..0x80 => set.first_bytes.contains(byte).then(|| Self::moved(at, 1)),
             lead if !BACKWARD && set.has_all_beyond_ascii() => {
+                // A leading byte has as many leading ones as its character has bytes.
                 Some(at + lead.leading_ones() as usize)
             }
             _ => self
@@ -58,7 +70,7 @@ impl<const BACKWARD: bool> Cursor<'_, BACKWARD> {
         }
     }
 
-    /// Passes up to `count` members of `set`, but not `stop`. Also gives what is left of `count`.
+    /// Passes up to `count` members of `set`, but not the position `stop`.
     #[inline]
     pub(super) fn members(
         self,
@@ -66,17 +78,22 @@ impl<const BACKWARD: bool> Cursor<'_, BACKWARD> {
         set: &CharSet,
         mut count: u32,
         stop: usize,
-    ) -> (usize, u32) {
+    ) -> Passed {
         while count > 0 && at != stop {
             let Some(next) = self.member(at, set) else {
                 break;
             };
             at = next;
-            count = count - 1;
+            count -= 1;
         }
-        (at, count)
+        Passed {
+            end: at,
+            missing: count,
+        }
     }
 
+    /// Compares the text at `at` with `literal`. Each has its own offset, since two cases of a letter
+    /// may differ in length.
     #[inline]
     pub(super) fn literal(self, mut at: usize, literal: &str, case: Case) -> Comparison {
         let literal = Cursor::<BACKWARD>(literal);

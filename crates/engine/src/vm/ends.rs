@@ -24,10 +24,8 @@ impl Ends {
 
     pub(super) fn start_table(&mut self, rows: u32, text_len: usize) {
         self.columns = text_len + 1;
-        if let Some(len) = self
-            .columns
-            .checked_mul(rows as usize)
-            .filter(|&len| len <= LARGEST_TABLE)
+        if let Some(len) = self.columns.checked_mul(rows as usize)
+            && len <= LARGEST_TABLE
         {
             self.table = vec![0; len];
         }
@@ -45,7 +43,9 @@ impl Ends {
     #[inline]
     pub(super) fn get_or_open(&mut self, row: u32, at: usize) -> Option<usize> {
         let end = (self.table[row as usize * self.columns + at] as usize).checked_sub(1);
-        self.rounds.extend(end.is_none().then_some(at as u32));
+        if end.is_none() {
+            self.rounds.push(at as u32);
+        }
         end
     }
 

@@ -31,10 +31,8 @@ impl Failures {
 
     pub(super) fn start_table(&mut self, rows: u32, text_len: usize) {
         self.columns = text_len + 1;
-        if let Some(bits) = self
-            .columns
-            .checked_mul(rows as usize)
-            .filter(|&bits| bits <= LARGEST_TABLE)
+        if let Some(bits) = self.columns.checked_mul(rows as usize)
+            && bits <= LARGEST_TABLE
         {
             self.table = vec![0; bits.div_ceil(64)];
         }
@@ -85,11 +83,11 @@ impl Stretches {
 impl Stretch {
     #[inline]
     pub(super) fn contains<const BACKWARD: bool>(self, at: usize) -> bool {
-        if BACKWARD {
+        let positions = if BACKWARD {
             self.last..=self.first
         } else {
             self.first..=self.last
-        }
-        .contains(&(at as u32))
+        };
+        positions.contains(&(at as u32))
     }
 }

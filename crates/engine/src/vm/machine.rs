@@ -2,10 +2,14 @@
 //!
 //! Choices wait on a stack in the heap. The machine calls itself only for a look-around or an atomic
 //! group, so the depth of the call stack is bounded by the nesting of the pattern, whatever the text.
+//!
+//! The stack also holds notes, which are acted on when backtracking reaches them. A note to record
+//! a failure lies under the choices that follow from it, so it is reached only once all of them
+//! have failed. A success drops it unread. That is why every recorded failure is a true one.
 
 use std::ops::Range;
 
-use super::cursor::{self, Cursor};
+use super::cursor::{self, Cursor, Passed};
 use super::ends::Ends;
 use super::failures::Failures;
 use super::program::{END_OF_TEXT, MemoRow, Op, Program};
@@ -19,7 +23,9 @@ const DEEPEST_STACK: usize = 1 << 22;
 const STEPS_BEFORE_TABLE: u64 = if cfg!(test) { 10 } else { 2_000 };
 /// Comparing or skipping this many bytes takes about as long as an instruction.
 const BYTES_PER_STEP: usize = 4;
+/// A possessive loop is charged one step for this many rounds that take its shortcut.
 const SHORTCUTS_PER_STEP: u64 = 2;
+/// In a register. No text is long enough for it to be a position.
 const UNSET: u32 = u32::MAX;
 
 /// The budget ran out before the answer was known.
@@ -38,10 +44,8 @@ pub(crate) struct Memory {
 /// What to do when the way taken fails.
 #[derive(Clone, Copy, Debug)]
 enum Frame {
-    Resume {
-        pc: u32,
-        at: u32,
-    },
+    /// Takes the other side of a split.
+    Resume { pc: u32, at: u32 },
     /// The greedy run at `pc`, which spans `from` to `end`, gives back what it took before `at`.
     GiveBack {
         pc: u32,
@@ -56,19 +60,25 @@ enum Frame {
         at: u32,
         left: u32,
     },
-    RecordStretch {
-        row: u32,
-        from: u32,
-        end: u32,
-    },
-    RecordFailure {
-        row: u32,
-        at: u32,
-    },
-    Restore {
-        register: u32,
-        value: u32,
-    },
+    /// Notes that a possessive run fails from anywhere between `from` and `end`.
+    RecordStretch { row: u32, from: u32, end: u32 },
+    /// Notes that the instruction with this row fails at `at`.
+    RecordFailure { row: u32, at: u32 },
+    /// Undoes a change to a register.
+    Restore { register: u32, value: u32 },
+}
+
+/// An instruction, and the position in the text at which to run it.
+struct State {
+    pc: u32,
+    at: usize,
+}
+
+/// What an [`Op::Run`] may take.
+struct RunOf<'a> {
+    set: &'a CharSet,
+    max: u32,
+    greed: Greed,
 }
 
 /// One search for one pattern. The text must be shorter than 4 GiB.
@@ -92,7 +102,9 @@ impl<'a> Machine<'a> {
         memory.failures.forget();
         memory.ends.forget();
         memory.registers.resize(program.registers, UNSET);
-        let alarm = budget.min(STEPS_BEFORE_TABLE + if cfg!(test) { 0 } else { text.len() as u64 });
+        // Tests start the tables almost at once, so that short texts use them too.
+        let steps_for_text = if cfg!(test) { 0 } else { text.len() as u64 };
+        let alarm = budget.min(STEPS_BEFORE_TABLE + steps_for_text);
         Self {
             program,
             text,
@@ -124,6 +136,7 @@ impl<'a> Machine<'a> {
         Ok(None)
     }
 
+    /// Whether the next byte leaves any hope of a match from `pc`.
     #[inline]
     fn is_viable<const BACKWARD: bool>(
         &self,
@@ -131,9 +144,8 @@ impl<'a> Machine<'a> {
         pc: u32,
         at: usize,
     ) -> bool {
-        self.program.steps[pc as usize]
-            .viable
-            .contains(cursor.byte(at).unwrap_or(END_OF_TEXT))
+        let viable = &self.program.steps[pc as usize].viable;
+        viable.contains(cursor.byte(at).unwrap_or(END_OF_TEXT))
     }
 
     #[inline]
@@ -145,6 +157,7 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// Stops a search that is over its limits. Otherwise it has proved hard, and gets its tables.
     #[cold]
     fn ring(&mut self) -> Result<(), Exhausted> {
         if self.steps > self.budget || self.memory.stack.len() >= DEEPEST_STACK {
@@ -169,6 +182,7 @@ impl<'a> Machine<'a> {
     ) -> Result<Option<usize>, Exhausted> {
         let program = self.program;
         let cursor = Cursor::<BACKWARD>(self.text);
+        // The frames below this belong to the callers.
         let base = self.memory.stack.len();
         loop {
             self.steps += 1;
@@ -178,7 +192,7 @@ impl<'a> Machine<'a> {
                 Op::Literal { text, case } => self.charge(at, cursor.literal(at, text, *case)),
                 Op::Class { set, count: 1 } => cursor.member(at, set),
                 Op::Class { set, count } => {
-                    let (end, missing) = cursor.members(at, set, *count, usize::MAX);
+                    let Passed { end, missing } = cursor.members(at, set, *count, usize::MAX);
                     self.charge(at, if missing == 0 { Ok(end) } else { Err(end) })
                 }
                 Op::Run {
@@ -186,7 +200,14 @@ impl<'a> Machine<'a> {
                     max,
                     greed,
                     memo,
-                } => self.begin_run(cursor, pc, at, (set, *max, *greed), *memo),
+                } => {
+                    let run = RunOf {
+                        set,
+                        max: *max,
+                        greed: *greed,
+                    };
+                    self.begin_run(cursor, pc, at, run, *memo)
+                }
                 Op::Assert(assertion) => {
                     self.steps += boundary::extra_steps(self.text, at);
                     assertion.holds(self.text, at).then_some(at)
@@ -196,6 +217,7 @@ impl<'a> Machine<'a> {
                     second,
                     memo,
                 } => {
+                    // A side that the next byte rules out is neither tried nor kept for later.
                     next = if self.is_viable(cursor, first, at) {
                         first
                     } else {
@@ -205,10 +227,12 @@ impl<'a> Machine<'a> {
                     if self.has_failed_before(memo, at) {
                         None
                     } else {
-                        self.memory.stack.extend(is_choice.then_some(Frame::Resume {
-                            pc: second,
-                            at: at as u32,
-                        }));
+                        if is_choice {
+                            self.memory.stack.push(Frame::Resume {
+                                pc: second,
+                                at: at as u32,
+                            });
+                        }
                         Some(at)
                     }
                 }
@@ -228,13 +252,15 @@ impl<'a> Machine<'a> {
                 }
                 &Op::Capture { registers } => {
                     let mark = self.memory.registers[registers as usize];
+                    // In a look-behind the group was entered at its right end.
                     self.set(registers + 1, mark.min(at as u32));
                     self.set(registers + 2, mark.max(at as u32));
                     Some(at)
                 }
                 &Op::Backreference { registers, case } => {
-                    let [start, end] =
-                        [1, 2].map(|i| self.memory.registers[registers as usize + i] as usize);
+                    let start = self.memory.registers[registers as usize + 1] as usize;
+                    let end = self.memory.registers[registers as usize + 2] as usize;
+                    // A group that has not captured is `UNSET`, which is outside the text, so this fails.
                     self.text
                         .get(start..end)
                         .and_then(|text| self.charge(at, cursor.literal(at, text, case)))
@@ -274,13 +300,15 @@ impl<'a> Machine<'a> {
                     return Ok(Some(at));
                 }
             };
-            (pc, at) = match reached
-                .map(|at| (next, at))
-                .or_else(|| self.backtrack(cursor, base))
-            {
-                Some(state) => state,
-                None => return Ok(None),
+            let state = match reached {
+                Some(at) => State { pc: next, at },
+                None => match self.backtrack(cursor, base) {
+                    Some(state) => state,
+                    None => return Ok(None),
+                },
             };
+            pc = state.pc;
+            at = state.at;
         }
     }
 
@@ -302,7 +330,7 @@ impl<'a> Machine<'a> {
             }
             if let Some(next) = shortcut.and_then(|set| cursor.member(at, set)) {
                 at = next;
-                shortcuts = shortcuts + 1;
+                shortcuts += 1;
             } else if self.is_viable(cursor, body, at)
                 && let Some(next) = self.run::<BACKWARD>(body, at)?
             {
@@ -326,6 +354,7 @@ impl<'a> Machine<'a> {
         comparison.ok()
     }
 
+    /// Changes a register until the machine backtracks past here.
     fn set(&mut self, register: u32, value: u32) {
         let value = std::mem::replace(&mut self.memory.registers[register as usize], value);
         self.memory.stack.push(Frame::Restore { register, value });
@@ -361,20 +390,26 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// If it has not, arranges for a failure from here to be remembered.
+    /// Whether this instruction is known to fail at `at`. If not, arranges for a failure from here to
+    /// be remembered.
     #[inline]
     fn has_failed_before(&mut self, memo: MemoRow, at: usize) -> bool {
         let Some(row) = memo.filter(|_| self.memory.failures.has_table()) else {
             return false;
         };
         let has_failed = self.memory.failures.contains(row, at);
-        self.memory
-            .stack
-            .extend((!has_failed).then_some(Frame::RecordFailure { row, at: at as u32 }));
+        if !has_failed {
+            self.memory
+                .stack
+                .push(Frame::RecordFailure { row, at: at as u32 });
+        }
         has_failed
     }
 
     /// The row in which the run at `pc` keeps its stretch, if it keeps one.
+    ///
+    /// Only an unbounded run does. From later in a stretch it can end only where it could from
+    /// earlier, whereas a bounded one would reach further.
     #[inline]
     fn stretch_row(&self, pc: u32) -> MemoRow {
         match self.program.steps[pc as usize].op {
@@ -387,13 +422,14 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// Takes the first way through the run at `pc`, and leaves a frame for the others.
     #[inline]
     fn begin_run<const BACKWARD: bool>(
         &mut self,
         cursor: Cursor<'_, BACKWARD>,
         pc: u32,
         at: usize,
-        (set, max, greed): (&CharSet, u32, Greed),
+        RunOf { set, max, greed }: RunOf<'_>,
         memo: MemoRow,
     ) -> Option<usize> {
         if cursor.member(at, set).is_none() {
@@ -408,12 +444,9 @@ impl<'a> Machine<'a> {
         }
         let from = at as u32;
         if greed == Greed::Lazy {
-            let approach = self
-                .memory
-                .failures
-                .approaches
-                .get(row)
-                .filter(|known| known.contains::<BACKWARD>(at));
+            // What follows is known to fail before the end of an approach, so the run skips to there.
+            let latest = self.memory.failures.approaches.get(row);
+            let approach = latest.filter(|known| known.contains::<BACKWARD>(at));
             let at = approach.map_or(from, |approach| approach.last);
             self.memory.stack.push(Frame::TakeMore {
                 pc,
@@ -424,16 +457,12 @@ impl<'a> Machine<'a> {
             return Some(at as usize);
         }
         // A run that reaches a failed stretch need not go through it again.
-        let (reached, _) = cursor.members(
-            at,
-            set,
-            max,
-            failed.map_or(usize::MAX, |f| f.first as usize),
-        );
+        let stop = failed.map_or(usize::MAX, |failed| failed.first as usize);
+        let reached = cursor.members(at, set, max, stop).end;
         self.charge(at, Ok(reached));
         let joined = failed.filter(|failed| failed.first as usize == reached);
         let end = joined.map_or(reached as u32, |failed| failed.last);
-        self.memory.stack.extend(match greed {
+        let frame = match greed {
             Greed::Possessive => row.map(|row| Frame::RecordStretch { row, from, end }),
             _ => Some(Frame::GiveBack {
                 pc,
@@ -441,20 +470,30 @@ impl<'a> Machine<'a> {
                 at: reached as u32,
                 end,
             }),
-        });
+        };
+        if let Some(frame) = frame {
+            self.memory.stack.push(frame);
+        }
+        // The start of a failed stretch is known to fail, so a run that joined one backtracks at once.
         joined.is_none().then_some(reached)
     }
 
-    /// The next way to try, as an instruction and a position.
+    /// The next way to try, if any is left above `base`.
     #[inline]
     fn backtrack<const BACKWARD: bool>(
         &mut self,
         cursor: Cursor<'_, BACKWARD>,
         base: usize,
-    ) -> Option<(u32, usize)> {
+    ) -> Option<State> {
         while self.memory.stack.len() > base {
+            // Only a run that has no way left gets past this `match`, with the stretch that it failed from.
             let (pc, from, end) = match self.memory.stack.pop()? {
-                Frame::Resume { pc, at } => return Some((pc, at as usize)),
+                Frame::Resume { pc, at } => {
+                    return Some(State {
+                        pc,
+                        at: at as usize,
+                    });
+                }
                 Frame::GiveBack { pc, from, at, end } => match self.give_back(cursor, pc, from, at)
                 {
                     Some(at) => {
@@ -464,20 +503,23 @@ impl<'a> Machine<'a> {
                             at: at as u32,
                             end,
                         });
-                        return Some((pc + 1, at));
+                        return Some(State { pc: pc + 1, at });
                     }
                     None => (pc, from, end),
                 },
                 Frame::TakeMore { pc, from, at, left } => {
                     match self.take_more(cursor, pc, at, left) {
-                        Ok((at, left)) => {
+                        Ok(Passed {
+                            end: at,
+                            missing: left,
+                        }) => {
                             self.memory.stack.push(Frame::TakeMore {
                                 pc,
                                 from,
                                 at: at as u32,
                                 left,
                             });
-                            return Some((pc + 1, at));
+                            return Some(State { pc: pc + 1, at });
                         }
                         Err(end) => (pc, from, end as u32),
                     }
@@ -527,7 +569,7 @@ impl<'a> Machine<'a> {
         pc: u32,
         at: u32,
         mut left: u32,
-    ) -> Result<(usize, u32), usize> {
+    ) -> Result<Passed, usize> {
         let mut at = at as usize;
         let Op::Run { set, .. } = &self.program.steps[pc as usize].op else {
             return Err(at);
@@ -538,16 +580,24 @@ impl<'a> Machine<'a> {
         let approach = failures.approaches.get(row);
         while let Some(next) = cursor.member(at, set).filter(|_| left > 0) {
             at = next;
-            left = left - 1;
+            left -= 1;
             self.steps += 1;
             match (failed, approach) {
                 (Some(failed), _) if failed.contains::<BACKWARD>(at) => {
                     return Err(failed.last as usize);
                 }
                 (_, Some(known)) if known.contains::<BACKWARD>(at) => {
-                    return Ok((known.last as usize, left));
+                    return Ok(Passed {
+                        end: known.last as usize,
+                        missing: left,
+                    });
                 }
-                _ if self.is_viable(cursor, pc + 1, at) => return Ok((at, left)),
+                _ if self.is_viable(cursor, pc + 1, at) => {
+                    return Ok(Passed {
+                        end: at,
+                        missing: left,
+                    });
+                }
                 _ => {}
             }
         }

@@ -1,4 +1,7 @@
 //! The instructions of the virtual machine.
+//!
+//! Targets such as `then` are indices into the program. The body of an atomic group, a possessive
+//! loop or a look-around follows its instruction and ends in a `Done` of its own.
 
 use std::sync::Arc;
 
