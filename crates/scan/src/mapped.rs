@@ -2,6 +2,10 @@
 //!
 //! `sl&#105;m` is searched as `slim`, but a hit must point into the field as the post gave it.
 //! Most fields need no rewriting, and then nothing is copied.
+//!
+//! Only the replacements are stored: here, that `2..8` of the source became `2..3`. Between them the
+//! text is a copy, so a position is found by a binary search and an offset. Rewritings can be
+//! stacked with [`Mapped::compose`], and the result still points into the first source.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -12,6 +16,7 @@ pub(crate) struct Mapped<'a> {
     text: Cow<'a, str>,
     /// Where the stretch begins in the source.
     base: usize,
+    /// In order of position.
     edits: Vec<Edit>,
 }
 
@@ -63,6 +68,7 @@ impl<'a> Mapped<'a> {
     /// Takes `inner`, whose source is this text, and makes it point into this text's source.
     pub(crate) fn compose(&self, inner: Mapped<'_>) -> Self {
         let mut edits = Vec::new();
+        // How far the edits so far reach: `read` in this text, and `written` in that of `inner`.
         let mut read = inner.base;
         let mut written = 0;
         for Edit { output, source } in inner.edits {
@@ -74,7 +80,9 @@ impl<'a> Mapped<'a> {
                 source: self.source_range(source),
             });
         }
-        edits.extend(self.edits_within(read..read + inner.text.len() - written, written));
+        let tail_len = inner.text.len() - written;
+        edits.extend(self.edits_within(read..read + tail_len, written));
+        // A plain slice of a plain slice still needs no copy.
         let text = match (&self.text, inner.text) {
             (Cow::Borrowed(whole), Cow::Borrowed(part)) => {
                 Cow::Borrowed(&whole[inner.base..][..part.len()])
@@ -104,16 +112,20 @@ impl<'a> Mapped<'a> {
             })
     }
 
+    /// Where a range that begins at `at` begins in the source. A replacement counts whole.
     fn source_start(&self, at: usize) -> usize {
-        match self.edits[..self.edits.partition_point(|edit| edit.output.start <= at)].last() {
+        let begun = self.edits.partition_point(|edit| edit.output.start <= at);
+        match self.edits[..begun].last() {
             None => self.base + at,
             Some(edit) if at < edit.output.end => edit.source.start,
             Some(edit) => edit.source.end + (at - edit.output.end),
         }
     }
 
+    /// Where a range that ends at `at` ends in the source. What was dropped just after it is left out.
     fn source_end(&self, at: usize) -> usize {
-        match self.edits[..self.edits.partition_point(|edit| edit.output.start < at)].last() {
+        let begun = self.edits.partition_point(|edit| edit.output.start < at);
+        match self.edits[..begun].last() {
             None => self.base + at,
             Some(edit) => edit.source.end + at.saturating_sub(edit.output.end),
         }
@@ -124,6 +136,7 @@ impl<'a> Mapped<'a> {
 pub(crate) struct Rewriter<'a> {
     source: &'a str,
     range: Range<usize>,
+    /// The source up to here is in `output`, as it was or replaced.
     copied_to: usize,
     output: String,
     edits: Vec<Edit>,

@@ -3,8 +3,6 @@
 //! It has a bit for every four and five bytes in a row of the skeleton of every text that a scan would search,
 //! undone disguises too. This module serves the store's backtests, and is not a stable interface.
 
-use smokejumper_engine::Pattern;
-
 use crate::Post;
 use crate::lists::List;
 use crate::scanner::rules::{Reading, Rule, Target};
@@ -55,8 +53,9 @@ impl Needs {
             return Self::default();
         };
         let reading = Reading::new(list.format(), list.named_lists());
-        let (source, syntax) = reading.pattern(entry);
-        let clauses = Pattern::new(&source, syntax)
+        let source = reading.pattern(entry);
+        let clauses = source
+            .compile()
             .map(|pattern| pattern.required_words())
             .unwrap_or_default();
         let clauses = clauses.iter().map(|words| {

@@ -17,6 +17,7 @@ use crate::lists::Format;
 
 /// For one variant. Giving up only keeps an entry.
 const MOST_STEPS: usize = 10_000;
+/// How many entries one node of the trie remembers. Forgetting one also only keeps an entry.
 const MOST_OWNERS: usize = 8;
 /// Each can match one separator, and those with a quantifier but `+` can match nothing.
 const GAPS: [&str; 12] = [
@@ -52,6 +53,12 @@ struct Trie<'a> {
     owners: HashMap<u32, Vec<usize>>,
 }
 
+/// How far a walk has come: to `node` of the trie, and to the piece `at` of the entry.
+struct Walk {
+    node: u32,
+    at: usize,
+}
+
 pub(super) fn drop_covered(
     format: Format,
     shapes: &[Option<Shape<'_>>],
@@ -75,11 +82,9 @@ pub(super) fn drop_covered(
                 .iter()
                 .any(|piece| matches!(piece.kind, Kind::Char(_)))
         };
-        shape
-            .variants()
-            .iter()
-            .filter(has_text)
-            .for_each(|variant| trie.insert(format, variant, index));
+        for variant in shape.variants().iter().filter(has_text) {
+            trie.insert(format, variant, index);
+        }
     }
     // Each drop relies only on entries that are still there. From the end, so the first of two equals stays.
     for (index, shape) in shapes().rev() {
@@ -92,6 +97,7 @@ pub(super) fn drop_covered(
         let covers = variants
             .iter()
             .map(|pieces| trie.find(Match { format, pieces }, &can_cover));
+        // Every variant must be covered, though not all by the same entry.
         if let Some(mut covers) = covers.collect::<Option<Vec<_>>>() {
             covers.sort_unstable();
             covers.dedup();
@@ -102,21 +108,18 @@ pub(super) fn drop_covered(
 
 impl<'a> Trie<'a> {
     fn insert(&mut self, format: Format, variant: &[&Piece<'a>], owner: usize) {
-        let end = variant.iter().fold(ROOT, |node, piece| {
+        let mut node = ROOT;
+        for piece in variant {
             let fresh = self.edges.len() as u32 + 1;
-            let next = *self
-                .edges
-                .entry((node, Label::of(piece, format)))
-                .or_insert(fresh);
+            let edge = self.edges.entry((node, Label::of(piece, format)));
+            let next = *edge.or_insert(fresh);
             if next == fresh && (matches!(piece.text, "." | r"\b") || GAPS.contains(&piece.text)) {
-                self.loose_edges
-                    .entry(node)
-                    .or_default()
-                    .push((piece.text, next));
+                let loose = self.loose_edges.entry(node).or_default();
+                loose.push((piece.text, next));
             }
-            next
-        });
-        let owners = self.owners.entry(end).or_default();
+            node = next;
+        }
+        let owners = self.owners.entry(node).or_default();
         if owners.len() < MOST_OWNERS && !owners.contains(&owner) {
             owners.push(owner);
         }
@@ -127,29 +130,35 @@ impl<'a> Trie<'a> {
         let starts = (0..inner.pieces.len())
             .rev()
             .filter(|&at| inner.can_start_at(at));
-        let mut open = Vec::from_iter(starts.map(|at| (ROOT, at)));
+        let mut open: Vec<_> = starts.map(|at| Walk { node: ROOT, at }).collect();
         for _ in 0..MOST_STEPS {
-            let (node, at) = open.pop()?;
-            if let Some(&owner) = self
-                .owners
-                .get(&node)
-                .into_iter()
-                .flatten()
-                .find(|&&it| can_cover(it))
+            let Walk { node, at } = open.pop()?;
+            let mut owners = self.owners.get(&node).into_iter().flatten();
+            if let Some(&owner) = owners.find(|&&owner| can_cover(owner))
                 && inner.can_end_at(at)
             {
                 return Some(owner);
             }
             for &(loose, next) in self.loose_edges.get(&node).into_iter().flatten() {
-                open.extend(pieces_taken(loose, inner, at).map(|count| (next, at + count)));
+                if let Some(count) = pieces_taken(loose, inner, at) {
+                    open.push(Walk {
+                        node: next,
+                        at: at + count,
+                    });
+                }
             }
-            if let Some(piece) = inner.pieces.get(at) {
-                open.extend(
-                    self.edges
-                        .get(&(node, Label::of(piece, inner.format)))
-                        .map(|&next| (next, at + 1)),
-                );
-                open.extend(matches!(piece.kind, Kind::Assertion).then_some((node, at + 1)));
+            let Some(piece) = inner.pieces.get(at) else {
+                continue;
+            };
+            if let Some(&next) = self.edges.get(&(node, Label::of(piece, inner.format))) {
+                open.push(Walk {
+                    node: next,
+                    at: at + 1,
+                });
+            }
+            // An assertion takes no text, so the covering entry need not have it.
+            if matches!(piece.kind, Kind::Assertion) {
+                open.push(Walk { node, at: at + 1 });
             }
         }
         None
@@ -169,8 +178,8 @@ fn pieces_taken(loose: &str, inner: Match<'_, '_>, at: usize) -> Option<usize> {
         "." => char_at(at).map(|_| 1),
         _ if is_letter(at) => loose.contains(['?', '*']).then_some(0),
         _ => {
-            (is_letter(at + 1) && char_at(at).is_some() && is_word(inner.pieces[at]) == Some(false))
-                .then_some(1)
+            let is_separator = char_at(at).is_some() && is_word(inner.pieces[at]) == Some(false);
+            (is_separator && is_letter(at + 1)).then_some(1)
         }
     }
 }

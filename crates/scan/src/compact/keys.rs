@@ -28,30 +28,31 @@ pub(super) fn drop_numbers(entries: &[Entry], fates: &mut [Fate]) {
                 fates[index] = Fate::Duplicate(other)
             }
             Some(&other) => fates[index] = Fate::Covered(vec![other]),
-            None => forms[index]
-                .iter()
-                .for_each(|&form| kept.entry(form).or_default().push(index)),
+            None => {
+                for &form in forms[index].iter() {
+                    kept.entry(form).or_default().push(index);
+                }
+            }
         }
     }
 }
 
+/// A record is covered by a wider one, such as an address by its range.
 pub(super) fn drop_records(kind: RecordKind, entries: &[Entry], fates: &mut [Fate]) {
     let mut firsts = HashMap::<Listed, usize>::default();
     for (index, entry) in entries.iter().enumerate() {
-        match Listed::parse(kind, &entry.text).map(|listed| *firsts.entry(listed).or_insert(index))
-        {
-            Ok(first) if first != index => fates[index] = Fate::Duplicate(first),
-            Ok(_) => {}
-            Err(_) => fates[index] = Fate::Broken,
+        let Ok(listed) = Listed::parse(kind, &entry.text) else {
+            fates[index] = Fate::Broken;
+            continue;
+        };
+        let first = *firsts.entry(listed).or_insert(index);
+        if first != index {
+            fates[index] = Fate::Duplicate(first);
         }
     }
     for (listed, &index) in &firsts {
-        if let Some(&widest) = listed
-            .wider()
-            .iter()
-            .rev()
-            .find_map(|wider| firsts.get(wider))
-        {
+        let wider = listed.wider();
+        if let Some(&widest) = wider.iter().rev().find_map(|wider| firsts.get(wider)) {
             fates[index] = Fate::Covered(vec![widest]);
         }
     }

@@ -1,4 +1,7 @@
 //! Merges entries that begin or end alike: `PAS` and `PBS` are `P(?:A|B)S`.
+//!
+//! Each entry joins a family for every head and tail that it could share, cut between words. The
+//! families that share most are merged first, and an entry is merged at most once.
 
 use std::cmp::Reverse;
 
@@ -22,6 +25,21 @@ enum Shared<'a> {
     Tail(&'a str),
 }
 
+/// What the entries of a family have in common. Those that share the most letters sort first.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Family<'a> {
+    letters: Reverse<usize>,
+    shared: Shared<'a>,
+    surroundings: &'a Surroundings,
+    ends_with_anchor: bool,
+}
+
+struct Member<'p, 'a> {
+    /// Its place in the list.
+    index: usize,
+    pieces: &'p [Piece<'a>],
+}
+
 pub(super) fn merge(
     format: Format,
     shapes: &[Option<Shape<'_>>],
@@ -29,7 +47,7 @@ pub(super) fn merge(
     fates: &mut [Fate],
     compiles: &dyn Fn(&str) -> bool,
 ) {
-    let mut families = HashMap::<_, Vec<(usize, &[Piece<'_>])>>::default();
+    let mut families = HashMap::<Family<'_>, Vec<Member<'_, '_>>>::default();
     for (index, shape) in shapes
         .iter()
         .enumerate()
@@ -43,21 +61,25 @@ pub(super) fn merge(
         for cut in (0..=pieces.len()).filter(|&cut| is_between_words(pieces, cut)) {
             let (head, tail) = pieces.split_at(cut);
             let at = head.iter().map(|piece| piece.text.len()).sum();
-            let ends = [
-                (letters(head), SHORTEST_HEAD, Shared::Head(&source[..at])),
-                (letters(tail), SHORTEST_TAIL, Shared::Tail(&source[at..])),
-            ];
-            for (letters, _, shared) in ends
-                .into_iter()
-                .filter(|(letters, least, _)| letters >= least)
-            {
-                let key = (
-                    Reverse(letters),
+            let mut join = |letters, shared| {
+                let family = Family {
+                    letters: Reverse(letters),
                     shared,
-                    &surroundings[index],
-                    source.ends_with('$'),
-                );
-                families.entry(key).or_default().push((index, pieces));
+                    surroundings: &surroundings[index],
+                    ends_with_anchor: source.ends_with('$'),
+                };
+                families
+                    .entry(family)
+                    .or_default()
+                    .push(Member { index, pieces });
+            };
+            let in_head = letters(head);
+            if in_head >= SHORTEST_HEAD {
+                join(in_head, Shared::Head(&source[..at]));
+            }
+            let in_tail = letters(tail);
+            if in_tail >= SHORTEST_TAIL {
+                join(in_tail, Shared::Tail(&source[at..]));
             }
         }
     }
@@ -68,9 +90,10 @@ pub(super) fn merge(
     );
     families.sort_unstable_by_key(|&(key, _)| key);
     for (_, mut members) in families {
-        members.retain(|&(index, _)| fates[index] == Fate::Kept);
+        members.retain(|member| fates[member.index] == Fate::Kept);
         let mut rest = &members[..];
         while rest.len() > 1 {
+            // As many of the next members as fit in one line.
             let lines = (2..=rest.len().min(MOST_MERGED))
                 .map_while(|count| Some((count, joined(&rest[..count])?)));
             let longest = lines
@@ -80,10 +103,11 @@ pub(super) fn merge(
                 rest = &rest[1..];
                 continue;
             };
-            fates[rest[0].0] = Fate::Widened(line);
-            rest[1..count]
-                .iter()
-                .for_each(|&(index, _)| fates[index] = Fate::Merged(rest[0].0));
+            let first = rest[0].index;
+            fates[first] = Fate::Widened(line);
+            for member in &rest[1..count] {
+                fates[member.index] = Fate::Merged(first);
+            }
             rest = &rest[count..];
         }
     }
@@ -116,11 +140,13 @@ fn is_between_words(pieces: &[Piece<'_>], cut: usize) -> bool {
     cut == 0 || cut == pieces.len() || !(is_in_word(&pieces[cut - 1]) && is_in_word(&pieces[cut]))
 }
 
-/// `None` if it would put one group inside another, which is hard to read.
-fn joined(members: &[(usize, &[Piece<'_>])]) -> Option<String> {
-    let all = || members.iter().map(|&(_, pieces)| pieces);
-    let first = members[0].1;
+/// The one entry that stands for `members`. `None` if it would put one group inside another, which is
+/// hard to read.
+fn joined(members: &[Member<'_, '_>]) -> Option<String> {
+    let all = || members.iter().map(|member| member.pieces);
+    let first = members[0].pieces;
     let shortest = all().map(<[_]>::len).min().unwrap_or(0);
+    // The pieces that all share at each end, cut back so that no word is split.
     let same_head = (0..shortest)
         .take_while(|&at| all().all(|it| it[at].text == first[at].text))
         .count();
@@ -139,6 +165,7 @@ fn joined(members: &[(usize, &[Piece<'_>])]) -> Option<String> {
     let text = |pieces: &[Piece<'_>]| String::from_iter(pieces.iter().map(|piece| piece.text));
     let mut branches = Vec::new();
     for pieces in all() {
+        // A middle that is itself a choice gives its branches, so that groups do not nest.
         let middles = match &pieces[head..pieces.len() - tail] {
             [
                 Piece {

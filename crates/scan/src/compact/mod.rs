@@ -13,7 +13,6 @@ mod surroundings;
 mod tests;
 
 use foldhash::HashMap;
-use smokejumper_engine::Pattern;
 
 use crate::lists::{Change, Entry, List, ListFile, Unwritable};
 use crate::scanner::rules::{Reading, Rule, Target};
@@ -70,10 +69,8 @@ pub fn compact(list: &List, file: &ListFile, merges: bool) -> Result<Compacted, 
 
 fn compact_patterns(list: &List, surroundings: &[Surroundings], merges: bool, fates: &mut [Fate]) {
     let reading = Reading::new(list.format(), list.named_lists());
-    let compiles = |entry: &Entry| {
-        let (source, syntax) = reading.pattern(entry);
-        !reading.is_regex(entry) || Pattern::new(&source, syntax).is_ok()
-    };
+    let compiles =
+        |entry: &Entry| !reading.is_regex(entry) || reading.pattern(entry).compile().is_ok();
     let mut firsts = HashMap::<_, usize>::default();
     for (index, entry) in list.entries().iter().enumerate() {
         let first = *firsts
@@ -102,9 +99,9 @@ fn compact_patterns(list: &List, surroundings: &[Surroundings], merges: bool, fa
     });
     let shapes = Vec::from_iter(shapes);
     cover::drop_covered(list.format(), &shapes, surroundings, fates);
+    // Only a format that reads `|` as a choice can hold a merged entry.
     if merges && reading.is_regex(&Entry::new(1, "a|b")) {
-        merge::merge(list.format(), &shapes, surroundings, fates, &|text| {
-            compiles(&Entry::new(1, text))
-        });
+        let text_compiles = |text: &str| compiles(&Entry::new(1, text));
+        merge::merge(list.format(), &shapes, surroundings, fates, &text_compiles);
     }
 }

@@ -99,7 +99,10 @@ fn variants<'p, 'a>(branches: &'p [Vec<Piece<'a>>]) -> Vec<Vec<&'p Piece<'a>>> {
                     .flat_map(|head| tails.iter().map(|tail| [&head[..], tail].concat()));
                 heads = joined.collect();
             } else {
-                heads.iter_mut().for_each(|head| head.push(piece));
+                // It is no choice, or there would be too many variants, so it stays one piece.
+                for head in &mut heads {
+                    head.push(piece);
+                }
             }
         }
         heads
@@ -120,8 +123,9 @@ impl<'a> Cutter<'a> {
                 branches.push(Vec::new());
             } else if self.eat("(?#") {
                 // The dialects disagree on what a backslash does in a comment.
-                self.through(')')
-                    .filter(|comment| !comment.contains('\\'))?;
+                if self.through(')')?.contains('\\') {
+                    return None;
+                }
             } else {
                 let piece = self.piece()?;
                 branches.last_mut()?.push(piece);
@@ -138,17 +142,20 @@ impl<'a> Cutter<'a> {
             kind,
         };
         if self.eat("{") {
-            let is_count =
-                |count: &&str| count.split(',').count() <= 2 && count.starts_with(char::is_numeric);
-            self.through('}')
-                .filter(is_count)?
-                .bytes()
-                .all(|b| b.is_ascii_digit() || b == b',')
-                .then_some(())?;
+            let count = self.through('}')?;
+            let is_count = count.split(',').count() <= 2
+                && count.starts_with(char::is_numeric)
+                && count.bytes().all(|b| b.is_ascii_digit() || b == b',');
+            if !is_count {
+                return None;
+            }
         } else if !["?", "*", "+"].iter().any(|mark| self.eat(mark)) {
             return Some(atom);
         }
-        let _ = self.eat("+") || self.eat("?");
+        // The mark of a possessive or a lazy repeat.
+        if !self.eat("+") {
+            self.eat("?");
+        }
         let text = &start[..start.len() - self.rest.len()];
         if matches!(&text[atom.text.len()..], "?" | "??") {
             return Some(Piece {
@@ -156,6 +163,7 @@ impl<'a> Cutter<'a> {
                 kind: Kind::Choice(vec![vec![atom], Vec::new()]),
             });
         }
+        // A repeat of a group, of `.` or of a named list could use up the budget.
         self.is_plain &= !text.starts_with(['(', '.']) && !text.starts_with(r"\L");
         Some(Piece {
             text,
@@ -219,17 +227,17 @@ impl<'a> Cutter<'a> {
     }
 
     fn next(&mut self) -> Option<char> {
-        self.rest
-            .chars()
-            .next()
-            .inspect(|c| self.rest = &self.rest[c.len_utf8()..])
+        let c = self.rest.chars().next()?;
+        self.rest = &self.rest[c.len_utf8()..];
+        Some(c)
     }
 
     fn eat(&mut self, expected: &str) -> bool {
-        self.rest
-            .strip_prefix(expected)
-            .map(|rest| self.rest = rest)
-            .is_some()
+        let Some(rest) = self.rest.strip_prefix(expected) else {
+            return false;
+        };
+        self.rest = rest;
+        true
     }
 
     fn through(&mut self, closer: char) -> Option<&'a str> {

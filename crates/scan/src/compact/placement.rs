@@ -1,4 +1,8 @@
 //! Where in the match of one entry the match of another may lie, if it is to count wherever that does.
+//!
+//! That depends on what the format puts around an entry. As keywords, `pills` covers `cheap pills`
+//! but not `cheappills`, since a keyword must begin at the edge of a word. Every answer here is
+//! "surely" or "not known", and the second only keeps an entry.
 
 use super::pieces::{Kind, Piece};
 use crate::lists::Format;
@@ -44,14 +48,19 @@ impl Match<'_, '_> {
     pub(super) fn has_boundary_at(self, at: usize) -> bool {
         let before = at.checked_sub(1).map(|at| self.pieces[at]);
         let after = self.pieces.get(at).copied();
-        let sides = (before.and_then(is_word), after.and_then(is_word));
-        matches!(sides, (Some(left), Some(right)) if left != right)
-            || [before, after]
-                .iter()
-                .flatten()
-                .any(|piece| piece.text == r"\b")
+        if let Some(left) = before.and_then(is_word)
+            && let Some(right) = after.and_then(is_word)
+            && left != right
+        {
+            return true;
+        }
+        [before, after]
+            .iter()
+            .flatten()
+            .any(|piece| piece.text == r"\b")
     }
 
+    /// Whether a match of the pieces from `at` on could begin inside `http://` or `https://`.
     fn may_be_in_scheme(self, at: usize) -> bool {
         let known = self.pieces[at..]
             .iter()

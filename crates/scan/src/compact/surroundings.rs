@@ -18,6 +18,7 @@ pub(super) struct Surroundings {
 }
 
 impl Surroundings {
+    /// Whether this entry can be dropped in favour of `other` without losing its data.
     pub(super) fn can_yield_to(&self, other: &Self) -> bool {
         self.data == other.data || (self.data.is_empty() && !self.data_is_action)
     }
@@ -26,13 +27,11 @@ impl Surroundings {
 /// One for each entry.
 pub(super) fn of(list: &List, file: &ListFile) -> Result<Vec<Surroundings>, Unwritable> {
     if list.format() == Format::BlockedDomains {
-        let notes = file.domain_notes()?.into_iter();
-        return Ok(notes
-            .map(|data| Surroundings {
-                data,
-                ..Surroundings::default()
-            })
-            .collect());
+        let with_notes = |data| Surroundings {
+            data,
+            ..Surroundings::default()
+        };
+        return Ok(file.domain_notes()?.into_iter().map(with_notes).collect());
     }
     let lines = file.lines()?;
     let signatures = file.signatures();
@@ -46,7 +45,10 @@ pub(super) fn of(list: &List, file: &ListFile) -> Result<Vec<Surroundings>, Unwr
             .map_or("", |line| line.trim());
         if entry.line != previous {
             let is_marked = list.format() == Format::LinkKeywords && line.contains("##");
-            section += usize::from(entry.line > previous + 1 || is_marked || was_marked);
+            let skips_a_line = entry.line > previous + 1;
+            if skips_a_line || is_marked || was_marked {
+                section += 1;
+            }
             previous = entry.line;
             was_marked = is_marked;
         }

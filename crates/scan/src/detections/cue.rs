@@ -33,7 +33,13 @@ pub(super) enum Scope {
 }
 
 /// The matches of a search, in order of position.
-pub(super) struct Matches(Vec<(&'static Cue, Range<usize>)>);
+pub(super) struct Matches(Vec<Match>);
+
+struct Match {
+    /// Cues are statics, and are told apart by address.
+    cue: &'static Cue,
+    range: Range<usize>,
+}
 
 static SHARED: LazyLock<PatternSet> = LazyLock::new(|| compile(SHARED_CUES));
 
@@ -55,10 +61,8 @@ impl Cue {
     /// Searches `text` for this cue alone.
     pub(super) fn search(&'static self, text: &str) -> impl Iterator<Item = Range<usize>> + use<> {
         let set = self.alone.get_or_init(|| compile(&[self]));
-        search(set, &[self], &[self.scope], text)
-            .0
-            .into_iter()
-            .map(|(_, range)| range)
+        let Matches(matches) = search(set, &[self], &[self.scope], text);
+        matches.into_iter().map(|found| found.range)
     }
 
     pub(super) fn is_in(&'static self, text: &str) -> bool {
@@ -80,12 +84,13 @@ impl Matches {
         }
     }
 
+    /// Where `cue` matched. It must be in `SHARED_CUES`, or it was never searched for.
     pub(super) fn all(&self, cue: &'static Cue) -> impl Iterator<Item = Range<usize>> {
         debug_assert!(SHARED_CUES.iter().any(|&shared| std::ptr::eq(shared, cue)));
         self.0
             .iter()
-            .filter(move |found| std::ptr::eq(found.0, cue))
-            .map(|found| found.1.clone())
+            .filter(move |found| std::ptr::eq(found.cue, cue))
+            .map(|found| found.range.clone())
     }
 }
 
@@ -108,26 +113,29 @@ fn search(set: &PatternSet, cues: &[&'static Cue], scopes: &[Scope], text: &str)
         found: Vec::new(),
     };
     set.search(text, &mut Budget::for_text(text), &mut collector);
-    collector
-        .found
-        .sort_unstable_by_key(|(key, range)| (range.start, *key));
-    Matches(
-        collector
-            .found
-            .into_iter()
-            .map(|(key, range)| (cue_of(cues, key), range))
-            .collect(),
-    )
+    let mut found = collector.found;
+    found.sort_unstable_by_key(|found| (found.range.start, found.key));
+    let matches = found.into_iter().map(|Keyed { key, range }| Match {
+        cue: cue_of(cues, key),
+        range,
+    });
+    Matches(matches.collect())
 }
 
 fn cue_of(cues: &[&'static Cue], key: u64) -> &'static Cue {
     cues[(key >> PATTERN_BITS) as usize]
 }
 
+/// A match as the engine gives it.
+struct Keyed {
+    key: u64,
+    range: Range<usize>,
+}
+
 struct Collector<'a> {
     cues: &'a [&'static Cue],
     scopes: &'a [Scope],
-    found: Vec<(u64, Range<usize>)>,
+    found: Vec<Keyed>,
 }
 
 impl Visitor for Collector<'_> {
@@ -136,8 +144,8 @@ impl Visitor for Collector<'_> {
     }
 
     fn matched(&mut self, key: u64, range: Range<usize>) -> ControlFlow<()> {
-        self.found.push((key, range));
-        let count = self.found.iter().filter(|found| found.0 == key).count();
+        self.found.push(Keyed { key, range });
+        let count = self.found.iter().filter(|found| found.key == key).count();
         if count < MAX_MATCHES_OF_A_PATTERN {
             ControlFlow::Continue(())
         } else {

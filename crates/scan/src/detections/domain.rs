@@ -54,11 +54,8 @@ impl TrustedHosts {
     /// The well-known hosts and `more`.
     pub(super) fn with<'a>(more: impl Iterator<Item = &'a str>) -> Self {
         let hosts = WELL_KNOWN.split_whitespace().chain(more);
-        Self(
-            hosts
-                .map(|host| normalized(host.trim_start_matches(['*', '.'])))
-                .collect(),
-        )
+        let hosts = hosts.map(|host| normalized(host.trim_start_matches(['*', '.'])));
+        Self(hosts.collect())
     }
 
     pub(super) fn on_site<'a>(&'a self, site: Option<&'a str>) -> Trust<'a> {
@@ -74,8 +71,10 @@ pub(super) struct Trust<'a> {
 }
 
 impl Trust<'_> {
+    /// Whether `host`, or a domain above it, is trusted.
     pub(super) fn covers(self, host: &str) -> bool {
         let mut suffixes = std::iter::successors(Some(host), |host| Some(host.split_once('.')?.1));
+        // The bound keeps a host of endless labels from being hashed once for each of them.
         host.len() <= MAX_HOST_LEN
             && suffixes.any(|suffix| self.site == Some(suffix) || self.hosts.0.contains(suffix))
     }
@@ -101,14 +100,11 @@ pub(super) fn dotted_words(text: &str) -> impl Iterator<Item = Range<usize>> {
             let dot = from + memchr(b'.', &bytes[from..])?;
             at = dot + 1;
             if bytes.get(at).is_some_and(u8::is_ascii_alphanumeric) {
-                let start = dot
-                    - bytes[from..dot]
-                        .iter()
-                        .rev()
-                        .take_while(|&&b| is_in_name(b))
-                        .count();
+                let before = bytes[from..dot].iter().rev();
+                let start = dot - before.take_while(|&&b| is_in_name(b)).count();
                 at += bytes[at..].iter().take_while(|&&b| is_in_name(b)).count();
-                return Some(start..start + text[start..at].trim_end_matches(['.', '-']).len());
+                let word = text[start..at].trim_end_matches(['.', '-']);
+                return Some(start..start + word.len());
             }
         }
     })

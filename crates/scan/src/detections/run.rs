@@ -1,4 +1,8 @@
 //! Resolves the settings once, and runs the chosen detections on posts.
+//!
+//! Whether a detection is on is decided in layers, each overruling the one before: its default, the
+//! preset, `enable` and `disable`, and then those of the post's site. They are folded into a row of
+//! switches for each site, so that a post costs one look-up.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -22,6 +26,7 @@ struct Chosen {
     /// For the sites that `by_site` lacks.
     usual: Switches,
     by_site: HashMap<String, Switches>,
+    /// For each row of the table.
     limits: Vec<Limits>,
     trusted: TrustedHosts,
 }
@@ -59,7 +64,8 @@ impl Detections {
         }
         let mut by_site = HashMap::<String, Switches>::default();
         for (host, row) in exceptions {
-            by_site.entry(host).or_insert_with(|| usual.clone())[row] = !usual[row];
+            let switches = by_site.entry(host).or_insert_with(|| usual.clone());
+            switches[row] = !usual[row];
         }
         for switches in by_site.values_mut().chain([&mut usual]) {
             switch(switches, &settings.enable, &settings.disable);
@@ -106,18 +112,19 @@ impl Detections {
             let Some(text) = post.field(field).filter(|text| !text.is_empty()) else {
                 continue;
             };
+            // Reading the field is put off until a detection applies to it.
             let mut subject = None;
             for ((detection, &is_on), limits) in TABLE.iter().zip(switches).zip(limits) {
-                let applies = is_on
-                    && limits.cover(post)
-                    && detection
-                        .places
-                        .iter()
-                        .any(|place| place.field() == field && place.is_in(post))
-                    && !hits
-                        .iter()
-                        .any(|hit| hit.field == field && hit.reason == detection.reason);
-                if !applies {
+                if !is_on || !limits.cover(post) {
+                    continue;
+                }
+                let mut places = detection.places.iter();
+                if !places.any(|place| place.field() == field && place.is_in(post)) {
+                    continue;
+                }
+                let has_same_reason =
+                    |hit: &Detected| hit.field == field && hit.reason == detection.reason;
+                if hits.iter().any(has_same_reason) {
                     continue;
                 }
                 let subject = subject.get_or_insert_with(|| Subject::new(post, field, body, trust));
@@ -137,9 +144,14 @@ impl Detections {
     }
 }
 
+/// A detection that is in both lists ends up off.
 fn switch(switches: &mut Switches, enable: &[Name], disable: &[Name]) {
-    enable.iter().for_each(|name| switches[name.row] = true);
-    disable.iter().for_each(|name| switches[name.row] = false);
+    for name in enable {
+        switches[name.row] = true;
+    }
+    for name in disable {
+        switches[name.row] = false;
+    }
 }
 
 /// An editor does not answer for what others had written.

@@ -1,4 +1,8 @@
 //! One field under examination, with all that is worked out once for every check.
+//!
+//! Checks read the *prose*, but a hit must point into the *field*. So ranges are of two kinds, and
+//! [`Subject::source`] leads from the first to the second. What only some checks need is worked out
+//! when the first of them asks.
 
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -83,6 +87,7 @@ impl<'a> Subject<'a> {
             .prose()
             .get(at..self.page.content.end)
             .unwrap_or_default();
+        // The first test spares counting the characters of a long text.
         rest.len() <= distance * char::MAX.len_utf8() && rest.chars().count() <= distance
     }
 
@@ -106,6 +111,7 @@ impl<'a> Subject<'a> {
         self.prose()[link.text.clone()].trim()
     }
 
+    /// The untrusted hosts: those of links, and then those that the prose only names.
     pub(super) fn hosts(&self) -> &[Host] {
         self.hosts.get_or_init(|| {
             let prose = self.prose();
@@ -117,6 +123,7 @@ impl<'a> Subject<'a> {
             });
             let named = domain::dotted_words(prose)
                 .filter(|text| domain::is_evident_name(&prose[text.clone()]))
+                // Not the end of an e-mail address, a path or an identifier.
                 .filter(|text| !prose[..text.start].ends_with(['@', '/', '_']))
                 .filter(|text| self.page.link_at(text.start).is_none())
                 .map(|text| Host {
@@ -160,6 +167,7 @@ impl<'a> Subject<'a> {
             .map(|range| self.body.source_range(range))
     }
 
+    /// Searches all hosts at once, one a line, and gives the place of the first that matches.
     fn find_in_hosts(&self, cue: &'static Cue) -> Found {
         let matches = self.in_hosts.get_or_init(|| {
             let lines: String = self
@@ -171,10 +179,12 @@ impl<'a> Subject<'a> {
         });
         let at = matches.all(cue).next()?.start;
         let mut line_end = 0;
-        let host = self.hosts().iter().find(|host| {
+        for host in self.hosts() {
             line_end += host.name.len() + 1;
-            at < line_end
-        })?;
-        Some(host.source.clone())
+            if at < line_end {
+                return Some(host.source.clone());
+            }
+        }
+        None
     }
 }

@@ -29,6 +29,7 @@ pub(super) fn unstyled(c: char) -> Option<char> {
     match c as u32 {
         // Ordinals, squares and the micro sign are ordinary writing.
         ..0x250 => None,
+        // Letters in parentheses, dark circles and dark squares, which do not decompose into one letter.
         0x249c..=0x24b5 => nth_letter(0x249c),
         0x1f110..=0x1f129 => nth_letter(0x1f110),
         0x1f150..=0x1f169 => nth_letter(0x1f150),
@@ -47,7 +48,11 @@ pub(super) fn unstyled(c: char) -> Option<char> {
         | 0x1fbf0..=0x1fbf9 => {
             let mut plain = c;
             let mut count = 0;
-            decompose_compatible(c, |part| (plain, count) = (part, count + 1));
+            decompose_compatible(c, |part| {
+                plain = part;
+                count += 1;
+            });
+            // One that stands for several, as `™` does, is left alone.
             (count == 1 && plain != c).then_some(plain)
         }
         0x250..=0x2af | 0x1d00..=0x1d22 | 0xa730..=0xa7af => small_capital(c),

@@ -1,4 +1,8 @@
 //! The ways to read a link once its disguises are undone.
+//!
+//! `http://user@sp%61m.example./` reads as `http://spam.example/`. One link can have several
+//! readings, because a list may hold either spelling of an international host, and because a link
+//! may carry another in its query. Each reading knows what was undone to get it.
 
 use std::borrow::Cow;
 
@@ -20,6 +24,7 @@ const DOTS: [char; 5] = ['\u{3002}', '\u{ff0e}', '\u{ff61}', '\u{2024}', '\u{fe5
 /// How `http` begins in Base64.
 const HTTP_IN_BASE64: &str = "aHR0c";
 
+/// A link with some disguises undone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Reading {
     pub(crate) url: String,
@@ -33,12 +38,11 @@ pub(crate) fn readings(url: &str) -> Vec<Reading> {
     readings
 }
 
+/// Adds the readings of `url`. `disguises` are those that were undone to find it.
 fn read(url: &str, mut disguises: Disguises, depth: usize, readings: &mut Vec<Reading>) {
     let mut add = |url: &str, disguises: Disguises| {
-        if !disguises.is_empty()
-            && readings.len() < MOST_READINGS
-            && readings.iter().all(|known| known.url != url)
-        {
+        let is_wanted = !disguises.is_empty() && readings.len() < MOST_READINGS;
+        if is_wanted && readings.iter().all(|known| known.url != url) {
             readings.push(Reading {
                 url: url.into(),
                 disguises,
@@ -46,10 +50,11 @@ fn read(url: &str, mut disguises: Disguises, depth: usize, readings: &mut Vec<Re
         }
     };
     // The host is found before anything is decoded, or `%2F` and `%40` could move it.
-    let (scheme, host, rest) = match host_range(url) {
-        Some(host) => (&url[..host.start], &url[host.clone()], &url[host.end..]),
-        None => ("", "", url),
-    };
+    let place = host_range(url).unwrap_or(0..0);
+    let scheme = &url[..place.start];
+    let host = &url[place.clone()];
+    let rest = &url[place.end..];
+    // A carried link does not take on the disguises of this one's own host and path.
     let inherited = disguises;
     let scheme = match scheme.find('@').and(scheme.find("//")) {
         Some(slashes) => {
@@ -62,40 +67,42 @@ fn read(url: &str, mut disguises: Disguises, depth: usize, readings: &mut Vec<Re
     let plain_rest = decoded(rest, &mut disguises);
 
     if !disguises.is_empty() || !host.is_ascii() || has_punycode(&host) || !plain_rest.is_ascii() {
-        let other_spelling = respelled(&host).map(|host| (host, Disguise::Punycode.into()));
-        for (host, spelling) in [(host.to_string(), Disguises::NONE)]
-            .into_iter()
-            .chain(other_spelling)
-        {
+        let mut add_spelling = |host: &str, spelling: Disguises| {
             let url = format!("{scheme}{host}{plain_rest}");
             let mut disguises = disguises;
             disguises.add(spelling);
             add(&url, disguises);
             let (plain, places) = words::undo(&url);
-            places.iter().for_each(|&(_, kinds)| disguises.add(kinds));
+            for place in &places {
+                disguises.add(place.disguises);
+            }
             add(plain.text(), disguises);
+        };
+        add_spelling(&host, Disguises::NONE);
+        if let Some(other) = respelled(&host) {
+            add_spelling(&other, Disguise::Punycode.into());
         }
     }
     if depth > 0 {
-        for (inner, is_encoded) in carried(rest).take(MOST_READINGS) {
+        for inner in carried(rest).take(MOST_READINGS) {
             let mut disguises = inherited;
-            disguises.add(if is_encoded {
-                Disguise::CarriedLink.into()
-            } else {
-                Disguises::NONE
-            });
-            read(&inner, disguises, depth - 1, readings);
+            if inner.is_encoded {
+                disguises.add(Disguise::CarriedLink);
+            }
+            read(&inner.url, disguises, depth - 1, readings);
         }
     }
 }
 
+/// `text` without its percent-encoding, which may be several layers deep.
 fn decoded<'a>(text: &'a str, disguises: &mut Disguises) -> Cow<'a, str> {
     let mut text = Cow::from(text);
     for _ in 0..DEEPEST {
-        let Some(Cow::Owned(plain)) = text
-            .contains('%')
-            .then(|| percent_decode_str(&text).decode_utf8_lossy())
-        else {
+        if !text.contains('%') {
+            break;
+        }
+        // It comes back borrowed if there was nothing to decode.
+        let Cow::Owned(plain) = percent_decode_str(&text).decode_utf8_lossy() else {
             break;
         };
         disguises.add(Disguise::PercentEncoding);
@@ -137,30 +144,48 @@ fn respelled(host: &str) -> Option<String> {
         .split('.')
         .map(|label| respell(label).unwrap_or_else(|| label.into()))
         .collect();
-    Some(labels.join(".")).filter(|respelled| *respelled != host)
+    let respelled = labels.join(".");
+    (respelled != host).then_some(respelled)
 }
 
-/// The links in the path and query of another, each with whether it was encoded.
-fn carried(rest: &str) -> impl Iterator<Item = (String, bool)> {
+/// A link inside another.
+struct Carried {
+    url: String,
+    /// Whether it had to be decoded to be seen as a link.
+    is_encoded: bool,
+}
+
+/// The links in the path and query of another.
+fn carried(rest: &str) -> impl Iterator<Item = Carried> {
+    // A link is plain, percent-encoded or in Base64, and each leaves one of these.
     let may_carry = rest.contains('%') || rest.contains("//") || rest.contains(HTTP_IN_BASE64);
-    rest.split('&')
-        .take(if may_carry { usize::MAX } else { 0 })
-        .filter_map(|part| {
-            let plain = decoded(part, &mut Disguises::default());
-            if let Some(start) = url_start(&plain) {
-                return Some((plain[start..].to_owned(), url_start(part).is_none()));
-            }
-            let encoded = &plain[plain.find(HTTP_IN_BASE64)?..];
-            let encoded = encoded
-                .split(|c: char| !c.is_ascii_alphanumeric() && !"+/-_".contains(c))
-                .next()?;
-            let bytes = URL_SAFE_NO_PAD_INDIFFERENT
-                .decode(encoded.replace('+', "-").replace('/', "_"))
-                .ok()?;
-            Some((String::from_utf8(bytes).ok()?, true))
-        })
+    let most_parts = if may_carry { usize::MAX } else { 0 };
+    rest.split('&').take(most_parts).filter_map(carried_in)
 }
 
+/// The link in one parameter of a query.
+fn carried_in(part: &str) -> Option<Carried> {
+    let plain = decoded(part, &mut Disguises::default());
+    if let Some(start) = url_start(&plain) {
+        return Some(Carried {
+            url: plain[start..].to_owned(),
+            is_encoded: url_start(part).is_none(),
+        });
+    }
+    let start = plain.find(HTTP_IN_BASE64)?;
+    let ends_base64 = |c: char| !c.is_ascii_alphanumeric() && !"+/-_".contains(c);
+    let encoded = plain[start..].split(ends_base64).next()?;
+    // Either alphabet of Base64 may have been used.
+    let url_safe = encoded.replace('+', "-").replace('/', "_");
+    let bytes = URL_SAFE_NO_PAD_INDIFFERENT.decode(url_safe).ok()?;
+    let url = String::from_utf8(bytes).ok()?;
+    Some(Carried {
+        url,
+        is_encoded: true,
+    })
+}
+
+/// Where the first `http://` or `https://` begins, in any case.
 fn url_start(text: &str) -> Option<usize> {
     text.match_indices("://").find_map(|(colon, _)| {
         let is_at = |scheme: &&str| {

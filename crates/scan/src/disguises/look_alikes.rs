@@ -1,4 +1,7 @@
 //! Brings a word of mixed scripts back to one.
+//!
+//! `viаgra` with a Cyrillic `а` goes back to Latin. Russian spam plays the same trick with Latin
+//! letters, so a word can also go back to Cyrillic. A word in one script is never touched.
 
 use unicode_script::{Script, UnicodeScript};
 
@@ -38,13 +41,11 @@ pub(super) fn for_word(
     let can_be_cyrillic = latin.all(|c| to_cyrillic(c).is_some())
         && foreign.clone().all(|c| c.script() == Script::Cyrillic);
     let can_be_latin = foreign.all(|c| to_latin(c).is_some());
-    Some(
-        if can_be_cyrillic && (!can_be_latin || is_cyrillic_text()) {
-            to_cyrillic
-        } else {
-            to_latin
-        },
-    )
+    if can_be_cyrillic && (!can_be_latin || is_cyrillic_text()) {
+        Some(to_cyrillic)
+    } else {
+        Some(to_latin)
+    }
 }
 
 /// Scripts without spaces between words run into Latin ones in ordinary writing.
@@ -61,20 +62,16 @@ fn to_latin(c: char) -> Option<char> {
     if !is_foreign(c) {
         return None;
     }
-    let listed = || {
-        let skeleton: String = unicode_security::skeleton(c.encode_utf8(&mut [0; 4])).collect();
-        match skeleton.parse().ok()? {
-            // Unicode files everything that looks like `I` under `l`.
-            'l' if c.is_uppercase() => Some('I'),
-            like if char::is_ascii_alphanumeric(&like) => Some(like),
-            like => small_capital(like),
-        }
-    };
-    LOOSE_PAIRS
-        .iter()
-        .find(|&&(from, _)| from == c)
-        .map(|&(_, to)| to)
-        .or_else(listed)
+    if let Some(&(_, latin)) = LOOSE_PAIRS.iter().find(|&&(foreign, _)| foreign == c) {
+        return Some(latin);
+    }
+    let skeleton: String = unicode_security::skeleton(c.encode_utf8(&mut [0; 4])).collect();
+    match skeleton.parse().ok()? {
+        // Unicode files everything that looks like `I` under `l`.
+        'l' if c.is_uppercase() => Some('I'),
+        like if char::is_ascii_alphanumeric(&like) => Some(like),
+        like => small_capital(like),
+    }
 }
 
 fn to_cyrillic(c: char) -> Option<char> {

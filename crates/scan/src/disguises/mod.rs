@@ -2,6 +2,10 @@
 //!
 //! Entries are never changed, and nothing that ordinary writing does is undone: accents stay, and so
 //! do words that are wholly in another script.
+//!
+//! A field is undone in two layers. First disguised links are replaced by their readings, and tags
+//! inside words are dropped. Then the result is decoded, and its letters are made plain. Each layer
+//! notes where it changed something, so that a hit can name the disguises that it went through.
 
 mod letters;
 pub(crate) mod link;
@@ -120,8 +124,14 @@ impl From<Disguise> for Disguises {
     }
 }
 
-/// Ranges of a field in which something was undone, in order and apart.
-type Places = Vec<(Range<usize>, Disguises)>;
+/// A range in which something was undone.
+struct Place {
+    range: Range<usize>,
+    disguises: Disguises,
+}
+
+/// In order and apart.
+type Places = Vec<Place>;
 
 /// A field with its disguises undone.
 pub(crate) struct Undone<'a> {
@@ -130,8 +140,13 @@ pub(crate) struct Undone<'a> {
     places: [Places; 2],
 }
 
-/// A link of the field that has disguises: its place, and what it may be read as.
-pub(crate) type DisguisedLink<'a> = (Range<usize>, &'a [link::Reading]);
+/// A link of the field that has disguises.
+#[derive(Clone)]
+pub(crate) struct DisguisedLink<'a> {
+    pub(crate) range: Range<usize>,
+    /// What it may be read as.
+    pub(crate) readings: &'a [link::Reading],
+}
 
 impl<'a> Undone<'a> {
     /// Undoes `source`, unless it has no disguise. `format` is that of a body, and `written` is the
@@ -159,9 +174,9 @@ impl<'a> Undone<'a> {
         if outer_places.is_empty() && inner_places.is_empty() {
             return None;
         }
-        inner_places
-            .iter_mut()
-            .for_each(|(range, _)| *range = outer.source_range(range.clone()));
+        for place in &mut inner_places {
+            place.range = outer.source_range(place.range.clone());
+        }
         Some(Self {
             text: outer.compose(inner),
             places: [outer_places, inner_places],
@@ -172,17 +187,19 @@ impl<'a> Undone<'a> {
     pub(crate) fn around(&self, range: &Range<usize>) -> Disguises {
         let mut found = Disguises::NONE;
         for places in &self.places {
-            let from_first =
-                &places[places.partition_point(|(place, _)| place.end < range.start)..];
-            from_first
+            let first = places.partition_point(|place| place.range.end < range.start);
+            let touched = places[first..]
                 .iter()
-                .take_while(|(place, _)| place.start <= range.end)
-                .for_each(|&(_, kind)| found.add(kind));
+                .take_while(|place| place.range.start <= range.end);
+            for place in touched {
+                found.add(place.disguises);
+            }
         }
         found
     }
 }
 
+/// Drops `tags`, and puts in place of each link all its readings, with spaces between them.
 fn rewrite_links_and_tags<'a>(
     source: &'a str,
     links: &[DisguisedLink<'_>],
@@ -190,37 +207,38 @@ fn rewrite_links_and_tags<'a>(
 ) -> (Mapped<'a>, Places) {
     // A tag that holds a disguised link stays, so that the link is searched.
     tags.retain(|tag| {
-        let next_link = links.get(links.partition_point(|(link, _)| link.end <= tag.start));
-        next_link.is_none_or(|(link, _)| link.start >= tag.end)
+        let passed = links.partition_point(|link| link.range.end <= tag.start);
+        links
+            .get(passed)
+            .is_none_or(|link| link.range.start >= tag.end)
     });
-    let mut edits: Vec<_> = tags
-        .into_iter()
-        .map(|tag| (tag, &[][..]))
-        .chain(links.iter().cloned())
-        .collect();
-    edits.sort_by_key(|(range, _)| range.start);
+    // A tag is rewritten like a link that reads as nothing.
+    let tags = tags.into_iter().map(|range| DisguisedLink {
+        range,
+        readings: &[],
+    });
+    let mut edits: Vec<_> = tags.chain(links.iter().cloned()).collect();
+    edits.sort_by_key(|edit| edit.range.start);
 
     let mut rewriter = Rewriter::new(source, 0..source.len());
     let mut places = Places::new();
-    for (range, readings) in edits {
-        if places
+    for DisguisedLink { range, readings } in edits {
+        let overlaps = places
             .last()
-            .is_none_or(|(last, _)| last.end <= range.start)
-        {
-            let mut kinds = if readings.is_empty() {
-                Disguise::Markup.into()
-            } else {
-                Disguises::NONE
-            };
-            readings
-                .iter()
-                .for_each(|reading| kinds.add(reading.disguises));
-            rewriter.replace(
-                range.clone(),
-                &Vec::from_iter(readings.iter().map(|reading| &*reading.url)).join(" "),
-            );
-            places.push((range, kinds));
+            .is_some_and(|last| last.range.end > range.start);
+        if overlaps {
+            continue;
         }
+        let mut disguises = Disguises::NONE;
+        if readings.is_empty() {
+            disguises.add(Disguise::Markup);
+        }
+        for reading in readings {
+            disguises.add(reading.disguises);
+        }
+        let urls: Vec<_> = readings.iter().map(|reading| &*reading.url).collect();
+        rewriter.replace(range.clone(), &urls.join(" "));
+        places.push(Place { range, disguises });
     }
     (rewriter.finish(), places)
 }

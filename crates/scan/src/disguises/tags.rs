@@ -1,4 +1,7 @@
 //! Tags and comments that a reader does not see.
+//!
+//! `via<b></b>gra` shows as one word, but no entry matches it. Dropping every tag would break the
+//! entries that rely on tags, so only inline ones in the middle of a word, a name or a number go.
 
 use std::ops::Range;
 
@@ -82,7 +85,10 @@ const NUMBER_JOINERS: [char; 5] = [' ', '.', '-', '(', ')'];
 /// The length of the tag or comment that `text` begins with: `Ok` if it is inline. `Err(1)` if there is none.
 pub(crate) fn inline_tag_len(text: &str) -> Result<usize, usize> {
     let opens = matches!(text.as_bytes(), [b'<', next, ..] if next.is_ascii_alphabetic() || b"/!".contains(next));
-    let Some(token) = opens.then(|| html::tokens(text).next()).flatten() else {
+    if !opens {
+        return Err(1);
+    }
+    let Some(token) = html::tokens(text).next() else {
         return Err(1);
     };
     match token.kind {
@@ -127,10 +133,8 @@ pub(super) fn inside_words(html: &str) -> Vec<Range<usize>> {
         let before = (0..=run)
             .rev()
             .flat_map(|run| text_before(run).chars().rev());
-        joins(
-            before,
-            (run + 1..=runs.len()).flat_map(|run| text_before(run).chars()),
-        )
+        let after = (run + 1..=runs.len()).flat_map(|run| text_before(run).chars());
+        joins(before, after)
     };
     (0..runs.len())
         .filter(|&run| is_inside(run))
@@ -138,11 +142,12 @@ pub(super) fn inside_words(html: &str) -> Vec<Range<usize>> {
         .collect()
 }
 
-/// Takes the characters on each side, nearest first.
+/// Whether the two sides are parts of one word, name or number. Takes their characters, nearest first.
 fn joins(
     before: impl Iterator<Item = char> + Clone,
     after: impl Iterator<Item = char> + Clone,
 ) -> bool {
+    /// The first character that is no joiner, if at most `most` joiners come before it.
     fn past(side: impl Iterator<Item = char>, joiners: &[char], most: usize) -> Option<char> {
         side.take(most + 1).find(|c| !joiners.contains(c))
     }
@@ -151,10 +156,13 @@ fn joins(
         c.is_alphanumeric() || c == reference || super::letters::is_invisible(c)
     };
     let is_digit = |c: char| c.is_ascii_digit();
-    (past(before.clone(), &NAME_JOINERS, 1).is_some_and(|c| is_wordy(c, ';'))
-        && past(after.clone(), &NAME_JOINERS, 1).is_some_and(|c| is_wordy(c, '&')))
-        || (past(before, &NUMBER_JOINERS, 2).is_some_and(is_digit)
-            && past(after, &NUMBER_JOINERS, 2).is_some_and(is_digit))
+    let is_in_name = past(before.clone(), &NAME_JOINERS, 1).is_some_and(|c| is_wordy(c, ';'))
+        && past(after.clone(), &NAME_JOINERS, 1).is_some_and(|c| is_wordy(c, '&'));
+    if is_in_name {
+        return true;
+    }
+    past(before, &NUMBER_JOINERS, 2).is_some_and(is_digit)
+        && past(after, &NUMBER_JOINERS, 2).is_some_and(is_digit)
 }
 
 /// `html` without any tag, comment, script or style, as WordPress searches it.

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
-use smokejumper_engine::Pattern;
 
 use crate::compact::pieces::{self, Kind, Piece, Shape};
 use crate::lists::{Entry, Format, List};
@@ -80,10 +79,10 @@ pub(super) fn domain(host: &str) -> &str {
 
 /// The hosts that `entry` lists as a whole. A page says nothing of its site's name.
 fn hosts(list: &List, reading: &Reading, entry: &Entry) -> Vec<String> {
-    let (source, syntax) = reading.pattern(entry);
-    let source = Pattern::new(&source, syntax)
-        .ok()
-        .and_then(|_| pieces::source(list, reading, entry));
+    if reading.pattern(entry).compile().is_err() {
+        return Vec::new();
+    }
+    let source = pieces::source(list, reading, entry);
     let Some(shape) = source.as_deref().and_then(Shape::of) else {
         return Vec::new();
     };

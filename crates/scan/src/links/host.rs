@@ -1,5 +1,8 @@
 //! Where a URL really leads.
 //!
+//! Spam counts on a reader taking the wrong part: `http://good.example@spam.example/` leads to
+//! `spam.example`.
+//!
 //! The `url` crate would give the host, but normalised and without its place in the text.
 
 use std::ops::Range;
@@ -10,21 +13,7 @@ const LENIENT_SCHEMES: [&str; 5] = ["http", "https", "ftp", "ws", "wss"];
 /// The part of `url` that a browser takes for its host: after any `user:password@` and before any
 /// port. An IPv6 address keeps its brackets. A relative URL or a `mailto:` has none.
 pub(crate) fn host_range(url: &str) -> Option<Range<usize>> {
-    let (rest, lenient) = match split_scheme(url) {
-        Some((scheme, rest))
-            if LENIENT_SCHEMES
-                .iter()
-                .any(|known| known.eq_ignore_ascii_case(scheme)) =>
-        {
-            (rest.trim_start_matches(['/', '\\']), true)
-        }
-        Some((_, rest)) => (rest.strip_prefix("//")?, false),
-        // `//host` takes the scheme of the page, which is a lenient one.
-        None => {
-            let rest = url.trim_start_matches(['/', '\\']);
-            (url.len() - rest.len() >= 2).then_some((rest, true))?
-        }
-    };
+    let Authority { rest, lenient } = Authority::of(url)?;
     let ends_authority = |byte| matches!(byte, b'/' | b'?' | b'#') || (lenient && byte == b'\\');
     let authority = &rest[..rest.bytes().position(ends_authority).unwrap_or(rest.len())];
     let user_len = authority.rfind('@').map_or(0, |at| at + 1);
@@ -38,6 +27,38 @@ pub(crate) fn host_range(url: &str) -> Option<Range<usize>> {
     (len > 0).then_some(start..start + len)
 }
 
+/// Where the part of a URL with the user, the host and the port begins.
+struct Authority<'a> {
+    /// The URL from there on.
+    rest: &'a str,
+    /// Whether its scheme is one of [`LENIENT_SCHEMES`].
+    lenient: bool,
+}
+
+impl<'a> Authority<'a> {
+    fn of(url: &'a str) -> Option<Self> {
+        let Some((scheme, rest)) = split_scheme(url) else {
+            // `//host` takes the scheme of the page, which is a lenient one.
+            let rest = url.trim_start_matches(['/', '\\']);
+            let slashes = url.len() - rest.len();
+            return (slashes >= 2).then_some(Self {
+                rest,
+                lenient: true,
+            });
+        };
+        let lenient = LENIENT_SCHEMES
+            .iter()
+            .any(|known| known.eq_ignore_ascii_case(scheme));
+        let rest = if lenient {
+            rest.trim_start_matches(['/', '\\'])
+        } else {
+            rest.strip_prefix("//")?
+        };
+        Some(Self { rest, lenient })
+    }
+}
+
+/// What comes before and after the colon of a scheme.
 fn split_scheme(url: &str) -> Option<(&str, &str)> {
     let len = url
         .bytes()

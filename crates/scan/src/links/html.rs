@@ -24,10 +24,8 @@ pub(super) fn find<'a>(html: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
             TokenKind::Text | TokenKind::RawText => {
                 // A scheme needs a colon, written out or as a reference.
                 if memchr2(b':', b'&', &source.as_bytes()[span.clone()]).is_some() {
-                    text::find(
-                        &html.compose(decode(source, span, Semicolon::Optional)),
-                        links,
-                    );
+                    let decoded = html.compose(decode(source, span, Semicolon::Optional));
+                    text::find(&decoded, links);
                 }
             }
             TokenKind::EndTag { .. } | TokenKind::Comment => {}

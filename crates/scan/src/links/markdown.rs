@@ -25,17 +25,32 @@ pub(super) fn find<'a>(markdown: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
     for (_, definition) in events.reference_definitions().iter() {
         finder.destination(definition.span.clone(), "]:", &definition.dest);
     }
-    events.for_each(|(event, span)| finder.event(event, span));
+    for (event, span) in events {
+        finder.event(event, span);
+    }
+    // Definitions were taken first, wherever they are.
     links.sort_by_cached_key(|link| link.url.source_span().start);
+}
+
+/// A stretch of the source, and the text that the parser makes of it.
+struct Piece<'s> {
+    span: Range<usize>,
+    text: CowStr<'s>,
+}
+
+/// A link or an image whose text is being read.
+struct OpenLink<'s> {
+    kind: LinkType,
+    url: CowStr<'s>,
 }
 
 struct Finder<'a, 's> {
     markdown: &'s Mapped<'a>,
     links: &'s mut Vec<Link<'a>>,
     /// The current run of text or HTML, which the parser cuts up at every escape or line.
-    pieces: Vec<(Range<usize>, CowStr<'s>)>,
-    /// The links and images whose text is being read, with their destinations.
-    open_links: Vec<(LinkType, CowStr<'s>)>,
+    pieces: Vec<Piece<'s>>,
+    /// Innermost last.
+    open_links: Vec<OpenLink<'s>>,
     /// Where the last thing that has ended ends.
     read_to: usize,
 }
@@ -50,8 +65,9 @@ impl<'a, 's> Finder<'a, 's> {
         };
         let underscored = source.as_bytes().get(span.start) == Some(&b'_');
         match event {
-            Event::Text(_) if matches!(self.open_links.last(), Some((LinkType::Autolink, _))) => {}
-            Event::Text(piece) | Event::Html(piece) => self.pieces.push((span, piece)),
+            // An autolink's text is its URL, which is added when it closes.
+            Event::Text(_) if self.is_in_autolink() => {}
+            Event::Text(text) | Event::Html(text) => self.pieces.push(Piece { span, text }),
             // Sites that link bare URLs see no emphasis in `/__init__.py`.
             Event::Start(Tag::Emphasis) if underscored => self.keep(span.start..span.start + 1),
             Event::Start(Tag::Strong) if underscored => self.keep(span.start..span.start + 2),
@@ -60,7 +76,7 @@ impl<'a, 's> Finder<'a, 's> {
             Event::End(TagEnd::HtmlBlock) => self.search_pieces(html::find),
             Event::InlineHtml(tag) => {
                 self.search_pieces(text::find);
-                self.pieces.push((span, tag));
+                self.pieces.push(Piece { span, text: tag });
                 self.search_pieces(html::find);
             }
             Event::Code(_) => {
@@ -80,7 +96,10 @@ impl<'a, 's> Finder<'a, 's> {
                 },
             ) => {
                 self.search_pieces(text::find);
-                self.open_links.push((link_type, dest_url));
+                self.open_links.push(OpenLink {
+                    kind: link_type,
+                    url: dest_url,
+                });
             }
             Event::End(TagEnd::Link | TagEnd::Image) => {
                 self.search_pieces(text::find);
@@ -91,43 +110,55 @@ impl<'a, 's> Finder<'a, 's> {
         self.read_to = read_to;
     }
 
+    fn is_in_autolink(&self) -> bool {
+        self.open_links
+            .last()
+            .is_some_and(|link| link.kind == LinkType::Autolink)
+    }
+
+    /// Takes `span` for text, though the parser took it for markup.
     fn keep(&mut self, span: Range<usize>) {
         if let Some(written) = self.markdown.text().get(span.clone()) {
-            self.pieces.push((span, written.into()));
+            self.pieces.push(Piece {
+                span,
+                text: written.into(),
+            });
         }
     }
 
     /// Joins the pieces, leaving out the backslashes and quote marks between them, and searches them.
     fn search_pieces(&mut self, find: fn(&Mapped<'a>, &mut Vec<Link<'a>>)) {
-        let (Some((first, _)), Some((last, _))) = (self.pieces.first(), self.pieces.last()) else {
+        let (Some(first), Some(last)) = (self.pieces.first(), self.pieces.last()) else {
             return;
         };
         let source = self.markdown.text();
-        let mut at = first.start;
-        let mut rewriter = Rewriter::new(source, at..last.end);
-        for (span, piece) in self.pieces.drain(..) {
+        let mut at = first.span.start;
+        let mut rewriter = Rewriter::new(source, at..last.span.end);
+        for Piece { span, text } in self.pieces.drain(..) {
             if at < span.start {
                 rewriter.replace(at..span.start, "");
             }
             at = span.end;
-            if source[span.clone()] != *piece {
-                rewriter.replace(span, &piece);
+            if source[span.clone()] != *text {
+                rewriter.replace(span, &text);
             }
         }
         find(&self.markdown.compose(rewriter.finish()), self.links);
     }
 
     fn close_link(&mut self, span: Range<usize>) {
-        match self.open_links.pop() {
-            Some((LinkType::Inline, url)) => {
-                self.destination(self.read_to.min(span.end)..span.end, "](", &url)
+        let Some(link) = self.open_links.pop() else {
+            return;
+        };
+        match link.kind {
+            LinkType::Inline => {
+                // The search starts after the link's text, which may itself hold `](`.
+                let after_text = self.read_to.min(span.end)..span.end;
+                self.destination(after_text, "](", &link.url);
             }
-            Some((LinkType::Autolink, _)) => {
-                let url = decode(
-                    self.markdown.text(),
-                    span.start + 1..span.end - 1,
-                    Semicolon::Required,
-                );
+            LinkType::Autolink => {
+                let inside = span.start + 1..span.end - 1;
+                let url = decode(self.markdown.text(), inside, Semicolon::Required);
                 self.links.extend(Link::to(self.markdown.compose(url)));
             }
             _ => {}
@@ -141,13 +172,14 @@ impl<'a, 's> Finder<'a, 's> {
             .find(opener)
             .map(|offset| read_destination(source, span.start + offset + opener.len()..span.end));
         // Where the two readings differ the parser's holds, and only the offsets are coarser.
-        let written = reread
-            .filter(|reread| reread.text() == url)
-            .unwrap_or_else(|| {
+        let written = match reread {
+            Some(reread) if reread.text() == url => reread,
+            _ => {
                 let mut whole = Rewriter::new(source, span.clone());
                 whole.replace(span, url);
                 whole.finish()
-            });
+            }
+        };
         let visible = written.compose(without_invisibles(written.text(), 0..url.len()));
         self.links.extend(Link::to(self.markdown.compose(visible)));
     }
@@ -163,30 +195,34 @@ fn read_destination(source: &str, range: Range<usize>) -> Mapped<'_> {
     let mut parentheses = 0usize;
     let mut len = 0;
     loop {
-        let (read, meant) = match source.as_bytes()[at..range.end] {
+        match source.as_bytes()[at..range.end] {
             [] => break,
             [b'>', ..] if bracketed => break,
             [..=b' ', ..] if !bracketed => break,
             [b')', ..] if !bracketed && parentheses == 0 => break,
             [b'\\', escaped, ..] if escaped.is_ascii_punctuation() => {
                 rewriter.replace(at..at + 2, &source[at + 1..at + 2]);
-                (2, 1)
+                at += 2;
+                len += 1;
             }
-            [b'&', ..] => reference::parse(&source[at..range.end], Semicolon::Required).map_or(
-                (1, 1),
-                |found| {
-                    rewriter.replace(at..at + found.len, &found.meaning);
-                    (found.len, found.meaning.len())
-                },
-            ),
+            [b'&', ..]
+                if let Some(found) =
+                    reference::parse(&source[at..range.end], Semicolon::Required) =>
+            {
+                rewriter.replace(at..at + found.len, &found.meaning);
+                at += found.len;
+                len += found.meaning.len();
+            }
             [byte, ..] => {
-                parentheses = (parentheses + usize::from(byte == b'('))
-                    .saturating_sub(usize::from(byte == b')'));
-                (1, 1)
+                match byte {
+                    b'(' => parentheses += 1,
+                    b')' => parentheses = parentheses.saturating_sub(1),
+                    _ => {}
+                }
+                at += 1;
+                len += 1;
             }
-        };
-        at += read;
-        len += meant;
+        }
     }
     rewriter.finish().slice(0..len)
 }

@@ -52,11 +52,11 @@ impl<'a> Link<'a> {
     /// around it do not count, nor do tabs and line breaks inside it.
     fn to(mut url: Mapped<'a>) -> Option<Self> {
         // Without an early exit this test is vectorised, and it is all that most URLs need.
-        if url
+        let has_blank = url
             .text()
             .bytes()
-            .fold(false, |blank, byte| blank | (byte <= b' '))
-        {
+            .fold(false, |blank, byte| blank | (byte <= b' '));
+        if has_blank {
             let text = url.text();
             let end = text.trim_end_matches(|c| c <= ' ').len();
             let start = end - text[..end].trim_start_matches(|c| c <= ' ').len();

@@ -38,9 +38,8 @@ pub(super) fn find<'a>(text: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
 
 /// The scheme that `text` ends with, or nothing.
 fn scheme_at_end(text: &str) -> &str {
-    let word = &text[text
-        .trim_end_matches(|c: char| c.is_ascii_alphanumeric())
-        .len()..];
+    let before_word = text.trim_end_matches(|c: char| c.is_ascii_alphanumeric());
+    let word = &text[before_word.len()..];
     // Spam often runs a word into its link, as in `clickhttp://`.
     let web_scheme = ["http", "https"].into_iter().find_map(|scheme| {
         let end = &word[word.len().checked_sub(scheme.len())?..];

@@ -99,8 +99,8 @@ pub fn check(lists: &[List]) -> Vec<Diagnostic> {
 }
 
 fn compile(checked: Checked<'_>) -> Result<Pattern, Box<Diagnostic>> {
-    let (source, syntax) = checked.reading.pattern(checked.entry);
-    Pattern::new(&source, syntax).map_err(|error| {
+    let source = checked.reading.pattern(checked.entry);
+    source.compile().map_err(|error| {
         // The entry alone usually has the same fault, and then tells where.
         let alone = checked.reading.alone(checked.entry).err();
         let diagnostic = checked.diagnose(Code::Syntax, &error, error.advice());

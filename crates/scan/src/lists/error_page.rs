@@ -40,10 +40,9 @@ pub(super) fn cause(bytes: &[u8], format: Option<Format>) -> Option<String> {
 fn is_markup(text: &str) -> bool {
     let text = text.to_ascii_lowercase();
     let tags = PAGE_TAGS.iter().filter(|tag| text.contains(**tag)).count();
-    ["<!doctype html", "<html>", "<html "]
-        .iter()
-        .any(|start| text.starts_with(start))
-        || (text.starts_with('<') && text.contains("</") && tags >= 2)
+    let starts = ["<!doctype html", "<html>", "<html "];
+    let starts_as_page = starts.iter().any(|start| text.starts_with(start));
+    starts_as_page || (text.starts_with('<') && text.contains("</") && tags >= 2)
 }
 
 /// Such as `404: Not Found`, alone in the file, or a reply that was saved with its headers.
@@ -56,9 +55,8 @@ fn is_status(text: &str) -> bool {
             .starts_with(&known.to_ascii_lowercase());
         (has_code && is_alike) || (phrase == *known && known.contains(' '))
     };
-    text.starts_with("HTTP/1.")
-        || text.starts_with("HTTP/2 ")
-        || (!text.contains('\n') && STATUS_TEXTS.iter().any(is_status_text))
+    let has_headers = text.starts_with("HTTP/1.") || text.starts_with("HTTP/2 ");
+    has_headers || (!text.contains('\n') && STATUS_TEXTS.iter().any(is_status_text))
 }
 
 fn is_json_object(text: &str) -> bool {

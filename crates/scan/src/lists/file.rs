@@ -1,10 +1,14 @@
 //! One file of a list, in whatever encoding it was saved.
+//!
+//! The bytes are what is kept, and entries are read from them, so a list can be given back exactly
+//! as it came. Trouble is of two sizes: a bad line is a warning, and the rest still loads; a file
+//! that cannot be a list is refused whole.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::syntax::{self, MAX_LIST_BYTES, Parser, smokedetector};
+use super::syntax::{self, MAX_LIST_BYTES, Parsed, Parser, smokedetector};
 use super::{Entry, Format, Problem, error_page};
 use crate::decode::decode_all;
 
@@ -51,14 +55,8 @@ pub(super) fn read(
         .map_err(|error| Problem::new(&location, None, error))?
         .ok_or_else(|| syntax::too_large(&location))?;
     let entries = parse_on_arrival(&location, &bytes, format, warnings)?;
-    Ok((
-        ListFile::new(
-            path.file_name().unwrap_or_default().to_string_lossy(),
-            format,
-            bytes,
-        ),
-        entries,
-    ))
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    Ok((ListFile::new(name, format, bytes), entries))
 }
 
 fn parse_on_arrival(
@@ -89,7 +87,10 @@ fn parse(
 ) -> Result<Vec<Entry>, Problem> {
     let parser = format.map_or(smokedetector::named_list as Parser, Format::parser);
     let decoded = decode_all(bytes).map_err(|cause| Problem::new(location, None, cause))?;
-    let (mut entries, mut problems) = syntax::parse(parser, location, &decoded.text)?;
+    let Parsed {
+        mut entries,
+        mut problems,
+    } = syntax::parse(parser, location, &decoded.text)?;
 
     if let Some(code_page) = decoded.guessed {
         let cause =
@@ -101,13 +102,10 @@ fn parse(
         decoded.damaged_lines.binary_search(&entry.line).is_ok()
             && entry.text.contains(char::REPLACEMENT_CHARACTER)
     };
-    problems.extend(entries.extract_if(.., is_damaged).map(|entry| {
-        Problem::new(
-            location,
-            Some(entry.line),
-            "the entry has bytes that are invalid in the file's encoding",
-        )
-    }));
+    for entry in entries.extract_if(.., is_damaged) {
+        let cause = "the entry has bytes that are invalid in the file's encoding";
+        problems.push(Problem::new(location, Some(entry.line), cause));
+    }
     problems.sort_by_key(|problem| problem.line);
     warnings.append(&mut problems);
     Ok(entries)
@@ -120,6 +118,7 @@ fn read_within_limit(path: &Path) -> io::Result<Option<Vec<u8>>> {
         return Ok(None);
     };
     let mut bytes = Vec::with_capacity(size);
+    // One byte more than the limit tells a file that is over it from one that just fits.
     file.take(MAX_LIST_BYTES as u64 + 1)
         .read_to_end(&mut bytes)?;
     Ok((bytes.len() <= MAX_LIST_BYTES).then_some(bytes))

@@ -1,4 +1,8 @@
 //! The table of list formats.
+//!
+//! A list does not say what it is, and the same line means different things to different tools. So
+//! its format is told by the name that its own tool gives the file, or is named by the user. This
+//! table has the names and the parser; what the entries then mean is in `scanner::rules`.
 
 use std::fmt;
 
@@ -56,12 +60,13 @@ struct Row {
     format: Format,
     name: &'static str,
     file_name: &'static str,
-    standing: Standing,
+    maturity: Maturity,
     parser: Parser,
 }
 
+/// Whether a format's hits make a post spam, or only suspect, unless the settings say otherwise.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Standing {
+enum Maturity {
     Proven,
     Experimental,
 }
@@ -70,11 +75,11 @@ enum Standing {
 #[rustfmt::skip]
 const TABLE: [Row; 20] = {
     use Format::*;
-    use Standing::*;
+    use Maturity::*;
     use syntax::{blocked_domains, discourse, dns, link_keywords, mediawiki, moinmoin, smokedetector, wordpress};
 
-    const fn row(format: Format, name: &'static str, file_name: &'static str, standing: Standing, parser: Parser) -> Row {
-        Row { format, name, file_name, standing, parser }
+    const fn row(format: Format, name: &'static str, file_name: &'static str, maturity: Maturity, parser: Parser) -> Row {
+    Row { format, name, file_name, maturity, parser }
     }
     [
         row(BadKeywords,          "bad-keywords",          "bad_keywords.txt",            Proven,       smokedetector::blacklist),
@@ -108,14 +113,16 @@ impl Format {
 
     /// The format whose standard file name is `file_name`, in any letter case and with `-` or `_`.
     pub fn of_file(file_name: &str) -> Option<Self> {
-        // Discourse puts the site before the name of a download, and the action after it.
+        let standard = Self::all().find(|format| is_same_name(format.file_name(), file_name));
+        if standard.is_some() {
+            return standard;
+        }
         let name = file_name.to_ascii_lowercase().replace('_', "-");
-        let download = (name.contains("watched-words") && name.ends_with(".csv"))
-            .then_some(Self::WatchedWords);
-        Self::all()
-            .find(|format| is_same_name(format.file_name(), file_name))
-            .or(download)
-            .or_else(|| Self::of_dns_file(&name))
+        // Discourse puts the site before the name of a download, and the action after it.
+        if name.contains("watched-words") && name.ends_with(".csv") {
+            return Some(Self::WatchedWords);
+        }
+        Self::of_dns_file(&name)
     }
 
     /// The end of the name tells the kind of a DNS list, and its start whether it is on trial.
@@ -159,7 +166,7 @@ impl Format {
 
     /// Whether a hit only makes a post suspect.
     pub fn is_experimental(self) -> bool {
-        self.row().standing == Standing::Experimental
+        self.row().maturity == Maturity::Experimental
     }
 
     /// Whether its entries are matched against the links of a post.

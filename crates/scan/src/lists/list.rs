@@ -48,9 +48,11 @@ impl List {
     /// A list that is refused as a whole comes back empty, with one problem that says why.
     /// Regexes are not checked until a scanner is built.
     pub fn parse(name: &str, format: Format, text: &str) -> (Self, Vec<Problem>) {
-        let (entries, problems) = syntax::parse(format.parser(), name, text)
-            .unwrap_or_else(|refusal| (Vec::new(), vec![refusal]));
-        (Self::new(name, name, format, entries), problems)
+        let list_of = |entries| Self::new(name, name, format, entries);
+        match syntax::parse(format.parser(), name, text) {
+            Ok(parsed) => (list_of(parsed.entries), parsed.problems),
+            Err(refusal) => (list_of(Vec::new()), vec![refusal]),
+        }
     }
 
     /// A list of entries that are already cut from their lines.

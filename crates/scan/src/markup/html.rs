@@ -80,10 +80,10 @@ impl<'a> Iterator for Tokens<'a> {
                 (TokenKind::EndTag { name }, attributes.tag_end())
             }
             [b'<', b'!', b'-', b'-', ..] => (TokenKind::Comment, start + comment_len(rest)),
-            _ if opens_markup(rest) => (
-                TokenKind::Comment,
-                start + memchr(b'>', rest).map_or(rest.len(), |at| at + 1),
-            ),
+            _ if opens_markup(rest) => {
+                let len = memchr(b'>', rest).map_or(rest.len(), |at| at + 1);
+                (TokenKind::Comment, start + len)
+            }
             _ => (TokenKind::Text, start + text_len(rest)),
         };
         self.at = end;
@@ -95,6 +95,7 @@ impl<'a> Iterator for Tokens<'a> {
 }
 
 impl<'a> Tokens<'a> {
+    /// The name of a tag, and its attributes, which are not read yet.
     #[inline]
     fn tag(&self, name_start: usize) -> (&'a str, Attributes<'a>) {
         let mut attributes = Attributes {
@@ -106,6 +107,7 @@ impl<'a> Tokens<'a> {
     }
 }
 
+/// Whether `html` begins with a `<` that is more than text, as that of `a < b` is not.
 fn opens_markup(html: &[u8]) -> bool {
     matches!(html, [b'<', b'a'..=b'z' | b'A'..=b'Z' | b'!' | b'?', ..] | [b'<', b'/', _, ..])
 }
@@ -135,10 +137,12 @@ fn text_len(html: &[u8]) -> usize {
         .unwrap_or(html.len())
 }
 
+/// How much of `html` comes before the end tag of `element`. Nothing ends `<plaintext>`.
 fn raw_text_len(html: &[u8], element: &str) -> usize {
     if element.eq_ignore_ascii_case("plaintext") {
         return html.len();
     }
+    // `</`, the name, and one byte that must end it.
     let closes = |&at: &usize| match html.get(at..at + element.len() + 3) {
         Some([b'<', b'/', name @ .., next]) => {
             name.eq_ignore_ascii_case(element.as_bytes()) && ends_name(*next)
@@ -212,6 +216,7 @@ impl Attributes<'_> {
         start..self.at
     }
 
+    /// The position after the tag. Its attributes must be read, since a quoted value may hold a `>`.
     #[inline]
     fn tag_end(mut self) -> usize {
         while self.peek() != Some(b'>') && self.next().is_some() {}

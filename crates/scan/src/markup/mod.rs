@@ -1,4 +1,7 @@
 //! Reading the markup of a body without losing track of byte offsets.
+//!
+//! `html` finds where tags are, `reference` reads `&amp;` and its like, and `written` makes the text
+//! that entries are run on. All give offsets into the source, since a hit must point into it.
 
 pub(crate) mod html;
 pub(crate) mod reference;

@@ -41,9 +41,13 @@ fn numeric(text: &str, digits_start: usize, radix: u32, semicolon: Semicolon) ->
     let digits = text[digits_start..]
         .chars()
         .map_while(|c| c.to_digit(radix));
-    let (end, code) = digits.fold((digits_start, 0u32), |(end, code), digit| {
-        (end + 1, code.saturating_mul(radix).saturating_add(digit))
-    });
+    let mut end = digits_start;
+    let mut code = 0u32;
+    for digit in digits {
+        end += 1;
+        // A number too large stays too large, and so becomes U+FFFD below.
+        code = code.saturating_mul(radix).saturating_add(digit);
+    }
     let closed = text[end..].starts_with(';');
     if end == digits_start || (!closed && semicolon == Semicolon::Required) {
         return None;
@@ -54,6 +58,7 @@ fn numeric(text: &str, digits_start: usize, radix: u32, semicolon: Semicolon) ->
         Some('\x01'..='\x08' | '\x0b' | '\x0e'..='\x1f' | '\x7f' | '\u{fdd0}'..='\u{fdef}') => {
             "".into()
         }
+        // The last two code points of every plane are noncharacters.
         Some(_) if code & 0xfffe == 0xfffe => "".into(),
         // These are read as Windows-1252, and the library has that table.
         Some('\u{80}'..='\u{9f}') => htmlize::unescape(&text[..len]).into_owned().into(),
@@ -70,17 +75,16 @@ fn named(text: &[u8], semicolon: Semicolon) -> Option<Reference> {
             meaning: meaning.into(),
         })
     };
-    let end = 1 + text[1..]
-        .iter()
-        .take(ENTITY_MAX_LENGTH)
-        .take_while(|b| b.is_ascii_alphanumeric())
-        .count();
+    let longest = text[1..].iter().take(ENTITY_MAX_LENGTH);
+    let name_len = longest.take_while(|b| b.is_ascii_alphanumeric()).count();
+    let end = "&".len() + name_len;
     if text.get(end) == Some(&b';')
         && let Some(reference) = look_up(end + 1)
     {
         return Some(reference);
     }
     match semicolon {
+        // The longest name that the text begins with.
         Semicolon::Optional => (ENTITY_MIN_LENGTH..=end.min(BARE_ENTITY_MAX_LENGTH))
             .rev()
             .find_map(look_up),

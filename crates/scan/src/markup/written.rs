@@ -14,7 +14,7 @@ use crate::mapped::{Mapped, Rewriter};
 /// Soft hyphen, zero-width space and zero-width non-joiner.
 const INVISIBLES: [&str; 3] = ["\u{ad}", "\u{200b}", "\u{200c}"];
 /// The bytes that those begin with.
-const LEADS: (u8, u8) = (0xc2, 0xe2);
+const LEADS: [u8; 2] = [0xc2, 0xe2];
 
 /// A body as list entries see it. Nothing is copied unless something changes.
 pub(crate) fn as_written(body: &str, format: BodyFormat) -> Mapped<'_> {
@@ -30,7 +30,7 @@ pub(crate) fn as_written(body: &str, format: BodyFormat) -> Mapped<'_> {
 pub(crate) fn decode(source: &str, range: Range<usize>, semicolon: Semicolon) -> Mapped<'_> {
     let mut rewriter = Rewriter::new(source, range.clone());
     // No reference holds one of these bytes past its first, so replacements cannot overlap.
-    for offset in memchr3_iter(b'&', LEADS.0, LEADS.1, source[range.clone()].as_bytes()) {
+    for offset in memchr3_iter(b'&', LEADS[0], LEADS[1], source[range.clone()].as_bytes()) {
         let at = range.start + offset;
         let rest = &source[at..range.end];
         if let Some(found) = reference::parse(rest, semicolon) {
@@ -50,7 +50,7 @@ pub(crate) fn decode(source: &str, range: Range<usize>, semicolon: Semicolon) ->
 /// `source[range]` without the invisible characters.
 pub(crate) fn without_invisibles(source: &str, range: Range<usize>) -> Mapped<'_> {
     let mut rewriter = Rewriter::new(source, range.clone());
-    for offset in memchr2_iter(LEADS.0, LEADS.1, source[range.clone()].as_bytes()) {
+    for offset in memchr2_iter(LEADS[0], LEADS[1], source[range.clone()].as_bytes()) {
         let at = range.start + offset;
         if let Some(len) = invisible_len(&source[at..]) {
             rewriter.replace(at..at + len, "");

@@ -1,4 +1,8 @@
 //! A text with each of its bytes as a character of its own, which is how MediaWiki's patterns see it.
+//!
+//! The engine matches characters, while PCRE without its Unicode option matches bytes. So `é`, which
+//! is the bytes C3 A9, is given to the engine as `Ã©`. Entries are widened the same way, and `.`
+//! then takes one byte, as it does on a wiki. ASCII needs no copy.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -39,7 +43,8 @@ impl<'a> ByteText<'a> {
     /// The whole characters of the original that `range` of the text touches.
     pub(super) fn original_range(&self, range: Range<usize>) -> Range<usize> {
         let narrow = |at: usize| at - self.widened.partition_point(|&wide| wide < at);
-        self.original.floor_char_boundary(narrow(range.start))
-            ..self.original.ceil_char_boundary(narrow(range.end))
+        let start = self.original.floor_char_boundary(narrow(range.start));
+        let end = self.original.ceil_char_boundary(narrow(range.end));
+        start..end
     }
 }

@@ -1,4 +1,11 @@
 //! The lists of a scanner, compiled, and the way back from a pattern to its entry.
+//!
+//! The engine knows a pattern only by a number. Here that number is a [`Key`], which leads back to
+//! the list and the entry. Patterns are grouped by [`Target`], not by list, so one pass over a text
+//! serves every list that searches it.
+//!
+//! Invariant: a key never changes its meaning. An added entry is appended to its list, and a removed
+//! one only leaves its index.
 
 use std::sync::Arc;
 
@@ -33,11 +40,13 @@ impl Key {
 #[derive(Clone, Debug)]
 pub(super) struct Catalog {
     lists: Vec<Compiled>,
+    /// One for each target that has patterns, in the order of [`Target`].
     sets: [PatternSet; Target::WITH_PATTERNS],
     numbers: Arc<NumberIndex>,
     dns: Arc<DnsIndex>,
 }
 
+/// A list, with its format's rule as the settings have changed it.
 #[derive(Clone, Debug)]
 pub(super) struct Compiled {
     pub(super) rule: Rule,
@@ -83,13 +92,9 @@ impl Compiled {
     }
 
     fn compile(&self, entry: &Entry) -> Result<Pattern, Problem> {
-        let (source, syntax) = self.reading.pattern(entry);
-        Pattern::new(&source, syntax).map_err(|error| {
-            Problem::at(
-                &self.list,
-                entry.line,
-                format_args!("{error} in `{}`; {}", entry.text, error.advice()),
-            )
+        self.reading.pattern(entry).compile().map_err(|error| {
+            let cause = format_args!("{error} in `{}`; {}", entry.text, error.advice());
+            Problem::at(&self.list, entry.line, cause)
         })
     }
 }
@@ -105,60 +110,56 @@ impl Catalog {
             let list = Compiled::new(list, settings);
             let rule = list.rule;
             for (index, entry) in list.entries().enumerate() {
+                let key = Key::new(number, index);
                 if rule.target == Target::Number {
-                    numbers.insert(Key::new(number, index), &entry.text);
+                    numbers.insert(key, &entry.text);
                     continue;
                 }
                 if let Some(kind) = rule.target.record_kind() {
                     match list.listed(kind, entry) {
-                        Ok(listed) => dns.insert(Key::new(number, index), listed),
+                        Ok(listed) => dns.insert(key, listed),
                         Err(problem) => problems.push(problem),
                     }
                     continue;
                 }
                 match list.compile(entry) {
-                    Ok(pattern) => {
-                        patterns[rule.target as usize].push((Key::new(number, index).0, pattern))
-                    }
+                    Ok(pattern) => patterns[rule.target as usize].push((key.0, pattern)),
                     Err(problem) => problems.push(problem),
                 }
             }
             compiled.push(list);
         }
-        let sets = patterns.map(PatternSet::from_iter);
-        (
-            Self {
-                lists: compiled,
-                sets,
-                numbers: Arc::new(numbers),
-                dns: Arc::new(dns),
-            },
-            problems,
-        )
+        let catalog = Self {
+            lists: compiled,
+            sets: patterns.map(PatternSet::from_iter),
+            numbers: Arc::new(numbers),
+            dns: Arc::new(dns),
+        };
+        (catalog, problems)
     }
 
     /// A catalog of `list` and of this one's whitelists.
     pub(super) fn whitelist_with(&self, list: List, settings: &Settings) -> Result<Self, Problem> {
         let whitelist = self.set(Target::Whitelist);
         let mut lists = vec![list];
-        for (number, compiled) in self
-            .lists
-            .iter()
-            .enumerate()
-            .filter(|(_, list)| list.rule.target == Target::Whitelist)
-        {
-            let live = compiled
-                .entries()
-                .enumerate()
-                .filter(|&(index, _)| whitelist.contains(Key::new(number, index).0));
-            lists.push(
-                compiled
-                    .list
-                    .with_entries(live.map(|(_, entry)| entry.clone()).collect()),
-            );
+        for (number, compiled) in self.lists.iter().enumerate() {
+            if compiled.rule.target != Target::Whitelist {
+                continue;
+            }
+            // A removed entry is still in its list, so the set says which are live.
+            let mut live = Vec::new();
+            for (index, entry) in compiled.entries().enumerate() {
+                if whitelist.contains(Key::new(number, index).0) {
+                    live.push(entry.clone());
+                }
+            }
+            lists.push(compiled.list.with_entries(live));
         }
         let (catalog, problems) = Self::new(lists, settings);
-        problems.into_iter().next().map_or(Ok(catalog), Err)
+        match problems.into_iter().next() {
+            Some(problem) => Err(problem),
+            None => Ok(catalog),
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -188,12 +189,11 @@ impl Catalog {
     pub(super) fn entry(&self, key: Key) -> (&List, &Entry) {
         let Compiled { list, added, .. } = self.list_of(key);
         let loaded = list.entries();
-        (
-            list,
-            loaded
-                .get(key.entry())
-                .unwrap_or_else(|| &added[key.entry() - loaded.len()]),
-        )
+        let entry = match loaded.get(key.entry()) {
+            Some(entry) => entry,
+            None => &added[key.entry() - loaded.len()],
+        };
+        (list, entry)
     }
 
     /// As they were loaded, without later edits.
@@ -217,35 +217,41 @@ impl Catalog {
             .position(|compiled| compiled.list.name() == name)
     }
 
+    /// Adds `entry` to the list at `number`. One that does not compile is not added.
     pub(super) fn add(&mut self, number: usize, entry: Entry) -> Result<(), Problem> {
         let list = &mut self.lists[number];
         let key = Key::new(number, list.list.entries().len() + list.added.len());
-        match (list.rule.target, list.rule.target.record_kind()) {
-            (_, Some(kind)) => Arc::make_mut(&mut self.dns).insert(key, list.listed(kind, &entry)?),
-            (Target::Number, _) => Arc::make_mut(&mut self.numbers).insert(key, &entry.text),
-            (target, _) => self.sets[target as usize].insert(key.0, list.compile(&entry)?),
+        let target = list.rule.target;
+        if let Some(kind) = target.record_kind() {
+            Arc::make_mut(&mut self.dns).insert(key, list.listed(kind, &entry)?);
+        } else if target == Target::Number {
+            Arc::make_mut(&mut self.numbers).insert(key, &entry.text);
+        } else {
+            self.sets[target as usize].insert(key.0, list.compile(&entry)?);
         }
         list.added.push(entry);
         Ok(())
     }
 
+    /// Removes the entries that read `text` from the list at `number`, and counts those that were live.
     pub(super) fn remove(&mut self, number: usize, text: &str) -> usize {
         let list = &self.lists[number];
         if let Some(kind) = list.rule.target.record_kind() {
-            let listed = Listed::parse(kind, text);
-            return listed.map_or(0, |listed| {
-                Arc::make_mut(&mut self.dns).remove(number, &listed)
-            });
+            let Ok(listed) = Listed::parse(kind, text) else {
+                return 0;
+            };
+            return Arc::make_mut(&mut self.dns).remove(number, &listed);
         }
         let mut remove = |key: Key| match list.rule.target {
             Target::Number => Arc::make_mut(&mut self.numbers).remove(key),
             target => self.sets[target as usize].remove(key.0),
         };
-        let same = list
-            .entries()
-            .enumerate()
-            .filter(|(_, entry)| entry.text == text);
-        same.filter(|&(index, _)| remove(Key::new(number, index)))
-            .count()
+        let mut removed = 0;
+        for (index, entry) in list.entries().enumerate() {
+            if entry.text == text && remove(Key::new(number, index)) {
+                removed += 1;
+            }
+        }
+        removed
     }
 }

@@ -1,4 +1,7 @@
 //! Takes the matches of one search into the findings, unless the whitelist excuses them.
+//!
+//! An entry hits a field once, so its search stops at the first match that counts. An excused match
+//! does not stop it: a whitelisted link early in a post must not hide a listed one further on.
 
 use std::ops::{ControlFlow, Range};
 
@@ -10,9 +13,16 @@ use super::findings::{Findings, Found};
 use super::rules::{self, Target};
 use super::whitelist::Excused;
 
-/// Takes a range of the searched text. Gives where it begins for the whitelist, and what to report,
-/// unless it does not count.
-pub(super) type Locate<'a> = &'a dyn Fn(Range<usize>) -> Option<(usize, Found)>;
+/// Where a match in the searched text is in other terms.
+pub(super) struct Located {
+    /// Where it begins, in the text that the whitelist was run on.
+    pub(super) start: usize,
+    /// What to report.
+    pub(super) found: Found,
+}
+
+/// Takes a range of the searched text. Gives `None` if the match does not count.
+pub(super) type Locate<'a> = &'a dyn Fn(Range<usize>) -> Option<Located>;
 
 pub(super) struct Collector<'s, 'a, 'w> {
     subject: &'s Subject<'a>,
@@ -47,17 +57,17 @@ impl<'s, 'a, 'w> Collector<'s, 'a, 'w> {
             work: Work { findings, budget },
             lists,
         } = self;
-        subject.catalog.set(target).search(
-            text,
-            budget,
-            &mut Matches {
-                subject,
-                findings,
-                lists,
-                excused,
-                locate,
-            },
-        );
+        let mut matches = Matches {
+            subject,
+            findings,
+            lists,
+            excused,
+            locate,
+        };
+        subject
+            .catalog
+            .set(target)
+            .search(text, budget, &mut matches);
     }
 }
 
@@ -86,7 +96,7 @@ impl Visitor for Matches<'_, '_, '_> {
     fn matched(&mut self, key: u64, range: Range<usize>) -> ControlFlow<()> {
         let Subject { catalog, field, .. } = self.subject;
         let key = Key(key);
-        let Some((start, found)) = (self.locate)(range) else {
+        let Some(Located { start, found }) = (self.locate)(range) else {
             return ControlFlow::Continue(());
         };
         if rules::can_be_excused(catalog.list_of(key)) {
@@ -95,10 +105,10 @@ impl Visitor for Matches<'_, '_, '_> {
                 self.findings.excuse(*field, key, found, by);
                 return ControlFlow::Continue(());
             }
-            excused
-                .given_up
-                .iter()
-                .for_each(|&entry| self.findings.give_up(*field, entry));
+            // A whitelist entry that ran out of steps might have excused this hit.
+            for &entry in &excused.given_up {
+                self.findings.give_up(*field, entry);
+            }
         }
         self.findings.hit(*field, key, found);
         ControlFlow::Break(())

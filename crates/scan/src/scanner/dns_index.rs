@@ -36,7 +36,9 @@ impl DnsIndex {
         if keys.is_empty() {
             self.keys.remove(listed);
         }
-        self.ipv6_entries -= if is_ipv6(listed) { removed } else { 0 };
+        if is_ipv6(listed) {
+            self.ipv6_entries -= removed;
+        }
         removed
     }
 

@@ -1,4 +1,8 @@
 //! Searches one field of one post: its text, its links and its numbers, as written and then undisguised.
+//!
+//! The order matters. An entry that has hit is settled for the field and does not run again, so a
+//! hit is called disguised only if the search as written did not find it. All the searches of
+//! lists share one budget, and a form of the field is made only if some list applies to it.
 
 use std::cell::{LazyCell, OnceCell};
 use std::ops::Range;
@@ -8,10 +12,10 @@ use smokejumper_engine::Budget;
 
 use super::byte_text::ByteText;
 use super::catalog::{Catalog, Compiled};
-use super::collector::Collector;
+use super::collector::{Collector, Located};
 use super::findings::{Findings, Found};
 use super::rules::{self, Target};
-use super::texts::Texts;
+use super::texts::{LinkReadings, Texts};
 use super::whitelist::{Excused, NOTHING_EXCUSED};
 use crate::disguises::link::Reading;
 use crate::disguises::{Disguise, Disguises};
@@ -47,12 +51,13 @@ impl Subject<'_> {
                 self.search_undone_text(work);
             }
         }
-        if self.is_searched(|list| {
+        let is_for_links = |list: &Compiled| {
             matches!(
                 list.rule.target,
                 Target::Link | Target::LinkBytes | Target::Host
             )
-        }) {
+        };
+        if self.is_searched(is_for_links) {
             self.search_links(&|| &excused, sees_through_disguises, work);
         }
         if self.is_searched(|list| list.rule.target == Target::Number) {
@@ -60,6 +65,7 @@ impl Subject<'_> {
         }
     }
 
+    /// Whether any list that passes `by` applies to this field of this post.
     fn is_searched(&self, by: impl Fn(&Compiled) -> bool) -> bool {
         self.catalog
             .lists()
@@ -68,22 +74,20 @@ impl Subject<'_> {
 
     fn search_text<'e>(&self, excused: &dyn Fn() -> &'e Excused, work: &mut Work<'_>) {
         let mut search = |text: &Mapped<'_>, lists| {
-            Collector::new(self, work, lists).search(
-                Target::Text,
-                text.text(),
-                excused,
-                &|range| {
-                    let range = text.source_range(range);
-                    Some((range.start, Found::plain(range)))
-                },
-            );
+            let locate = |range| {
+                let range = text.source_range(range);
+                Some(Located {
+                    start: range.start,
+                    found: Found::plain(range),
+                })
+            };
+            let collector = Collector::new(self, work, lists);
+            collector.search(Target::Text, text.text(), excused, &locate);
         };
         search(self.texts.written, |_| true);
         if self.texts.written.is_rewritten() && self.is_searched(rules::is_wordpress) {
-            search(
-                &Mapped::verbatim(self.texts.source, 0..self.texts.source.len()),
-                rules::is_wordpress,
-            );
+            let undecoded = Mapped::verbatim(self.texts.source, 0..self.texts.source.len());
+            search(&undecoded, rules::is_wordpress);
         }
     }
 
@@ -93,28 +97,31 @@ impl Subject<'_> {
             let links = OnceCell::new();
             let links = || &links.get_or_init(|| links::extract(text, BodyFormat::Text))[..];
             let excused = LazyCell::new(|| Excused::find(self.catalog, links, text));
-            Collector::new(self, work, |_| true).search(
-                Target::Text,
-                text,
-                &|| &excused,
-                &|found| {
-                    let range = undone.text.source_range(found.clone());
-                    let disguises = undone.around(&range);
-                    (!disguises.is_empty()).then_some((found.start, Found { range, disguises }))
-                },
-            );
+            let locate = |matched: Range<usize>| {
+                let range = undone.text.source_range(matched.clone());
+                let disguises = undone.around(&range);
+                // A match that touches no disguise was already judged as written.
+                if disguises.is_empty() {
+                    return None;
+                }
+                Some(Located {
+                    start: matched.start,
+                    found: Found { range, disguises },
+                })
+            };
+            let collector = Collector::new(self, work, |_| true);
+            collector.search(Target::Text, text, &|| &excused, &locate);
         }
         if self.is_searched(rules::is_wordpress)
             && let Some(text) = self.texts.without_tags()
         {
             let locate = |range| {
-                Some((
-                    0,
-                    Found {
-                        range: text.source_range(range),
-                        disguises: Disguise::Markup.into(),
-                    },
-                ))
+                let found = Found {
+                    range: text.source_range(range),
+                    disguises: Disguise::Markup.into(),
+                };
+                // Nothing is excused here, so the start does not matter.
+                Some(Located { start: 0, found })
             };
             let collector = Collector::new(self, work, rules::is_wordpress);
             collector.search(Target::Text, text.text(), &|| &NOTHING_EXCUSED, &locate);
@@ -127,11 +134,11 @@ impl Subject<'_> {
         sees_through_disguises: bool,
         work: &mut Work<'_>,
     ) {
-        let previous = self
-            .post
-            .previous_body
-            .as_deref()
-            .filter(|_| self.field == Field::Body);
+        // An edit answers only for the links that it adds.
+        let previous = match self.field {
+            Field::Body => self.post.previous_body.as_deref(),
+            _ => None,
+        };
         let old_links = previous
             .map(|body| links::extract(body, self.post.format))
             .unwrap_or_default();
@@ -141,40 +148,40 @@ impl Subject<'_> {
         for Link { url } in self.texts.links().iter().filter(is_new) {
             self.search_url(url.text(), excused, work, &|target, range| {
                 let range = url.source_range(range);
+                let start = range.start;
                 // An entry for a whole site matches a piece of the link that says little by itself.
-                (
-                    range.start,
-                    Found::plain(if target == Target::Link {
-                        range
-                    } else {
-                        url.source_span()
-                    }),
-                )
+                let shown = if target == Target::Link {
+                    range
+                } else {
+                    url.source_span()
+                };
+                Located {
+                    start,
+                    found: Found::plain(shown),
+                }
             });
         }
-        let disguised = if sees_through_disguises {
-            self.texts.readings()
-        } else {
-            &[]
-        };
-        for (link, readings) in disguised
-            .iter()
-            .filter(|(link, _)| is_new(&&self.texts.links()[*link]))
-        {
+        if !sees_through_disguises {
+            return;
+        }
+        for LinkReadings { link, readings } in self.texts.readings() {
+            let link = &self.texts.links()[*link];
+            if !is_new(&link) {
+                continue;
+            }
             for &Reading { ref url, disguises } in readings {
+                // Each reading is put to the whitelist by itself, since it may lead somewhere else.
                 let alone = [Link {
                     url: Mapped::verbatim(url, 0..url.len()),
                 }];
                 let excused = LazyCell::new(|| Excused::find(self.catalog, || &alone, url));
-                let range = self.texts.links()[*link].url.source_span();
-                self.search_url(url, &|| &excused, work, &|_, found| {
-                    (
-                        found.start,
-                        Found {
-                            range: range.clone(),
-                            disguises,
-                        },
-                    )
+                let range = link.url.source_span();
+                self.search_url(url, &|| &excused, work, &|_, matched| Located {
+                    start: matched.start,
+                    found: Found {
+                        range: range.clone(),
+                        disguises,
+                    },
                 });
             }
         }
@@ -186,7 +193,7 @@ impl Subject<'_> {
         url: &str,
         excused: &dyn Fn() -> &'e Excused,
         work: &mut Work<'_>,
-        locate: &dyn Fn(Target, Range<usize>) -> (usize, Found),
+        locate: &dyn Fn(Target, Range<usize>) -> Located,
     ) {
         let mut search = |target, text: &str, in_url: &dyn Fn(Range<usize>) -> Range<usize>| {
             Collector::new(self, work, |_| true).search(target, text, excused, &|range| {
@@ -206,31 +213,31 @@ impl Subject<'_> {
     fn search_numbers(&self, sees_through_disguises: bool, findings: &mut Findings) {
         let index = self.catalog.numbers();
         let text = self.texts.written.text();
-        if !index
+        let may_have_number = index
             .distinctive_digits
-            .is_some_and(|digits| numbers::may_have_number(text, digits))
-        {
+            .is_some_and(|digits| numbers::may_have_number(text, digits));
+        if !may_have_number {
             return;
         }
-        for undoing in [false]
-            .into_iter()
-            .chain(sees_through_disguises.then_some(true))
-        {
+        let passes: &[bool] = if sees_through_disguises {
+            &[false, true]
+        } else {
+            &[false]
+        };
+        for &undoing in passes {
             numbers::for_each_stretch(text, undoing, |stretch| {
                 let raw = stretch.raw_range(text);
                 for key in index.find(stretch.digits, &text[raw.clone()]) {
-                    let is_new = undoing == (stretch.disguises != Disguises::NONE)
-                        && !findings.is_settled(self.field, key);
+                    // The pass that undoes disguises takes only the stretches that had one.
+                    let is_disguised = stretch.disguises != Disguises::NONE;
+                    let is_new = undoing == is_disguised && !findings.is_settled(self.field, key);
                     if is_new && self.catalog.list_of(key).applies_to(self.post, self.field) {
                         let range = self.texts.written.source_range(raw.clone());
-                        findings.hit(
-                            self.field,
-                            key,
-                            Found {
-                                range,
-                                disguises: stretch.disguises,
-                            },
-                        );
+                        let found = Found {
+                            range,
+                            disguises: stretch.disguises,
+                        };
+                        findings.hit(self.field, key, found);
                     }
                 }
             });

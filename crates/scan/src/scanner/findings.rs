@@ -1,4 +1,7 @@
 //! Collects the hits of one post, and turns them into its outcome.
+//!
+//! While a post is searched, a hit is only a key and a range. Reasons and texts are made at the end,
+//! after a sort by field and position, so the outcome does not show the order of the searches.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -53,22 +56,32 @@ impl Found {
     }
 
     fn to_entry_hit(&self, catalog: &Catalog, post: &Post, field: Field, key: Key) -> Hit {
-        self.to_hit(
-            post,
-            field,
-            &catalog.list_of(key).reason,
-            Some(catalog.origin(key)),
-        )
+        let reason = &catalog.list_of(key).reason;
+        self.to_hit(post, field, reason, Some(catalog.origin(key)))
     }
+}
+
+/// A hit of a list entry, before it has a reason.
+struct EntryHit {
+    field: Field,
+    key: Key,
+    found: Found,
+}
+
+/// A match that the whitelist kept from being a hit.
+struct ExcusedMatch {
+    found: Found,
+    /// The whitelist's entry.
+    by: Key,
 }
 
 #[derive(Default)]
 pub(super) struct Findings {
-    hits: Vec<(Field, Key, Found)>,
+    hits: Vec<EntryHit>,
     given_up: Vec<(Field, Key)>,
     settled: HashSet<(Field, Key)>,
-    /// The first match of each entry that was excused, and the entry that excused it.
-    excused: BTreeMap<(Field, Key), (Found, Key)>,
+    /// The first match of each entry that was excused.
+    excused: BTreeMap<(Field, Key), ExcusedMatch>,
     /// The steps that each entry took, if they are wanted.
     pub(super) steps: Option<HashMap<Key, u64>>,
 }
@@ -76,16 +89,19 @@ pub(super) struct Findings {
 impl Findings {
     /// Whether the entry has hit or given up in this field, and so need not run there again.
     pub(super) fn is_settled(&self, field: Field, key: Key) -> bool {
+        // Most posts have no hit, and are spared the hashing.
         !self.settled.is_empty() && self.settled.contains(&(field, key))
     }
 
     pub(super) fn hit(&mut self, field: Field, key: Key, found: Found) {
         self.settled.insert((field, key));
-        self.hits.push((field, key, found));
+        self.hits.push(EntryHit { field, key, found });
     }
 
     pub(super) fn excuse(&mut self, field: Field, key: Key, found: Found, by: Key) {
-        self.excused.entry((field, key)).or_insert((found, by));
+        self.excused
+            .entry((field, key))
+            .or_insert(ExcusedMatch { found, by });
     }
 
     pub(super) fn give_up(&mut self, field: Field, key: Key) {
@@ -97,24 +113,24 @@ impl Findings {
     pub(super) fn places(&self) -> Vec<(Key, Field, Range<usize>)> {
         self.hits
             .iter()
-            .map(|(field, key, found)| (*key, *field, found.range.clone()))
+            .map(|hit| (hit.key, hit.field, hit.found.range.clone()))
             .collect()
     }
 
     pub(super) fn excusals(&self, catalog: &Catalog, post: &Post) -> Vec<Excusal> {
-        let excusal = |(&(field, key), (found, by)): (&(Field, Key), &(Found, Key))| Excusal {
-            hit: found.to_entry_hit(catalog, post, field, key),
-            by: catalog.origin(*by),
-        };
-        self.excused.iter().map(excusal).collect()
+        let excusals = self.excused.iter().map(|(&(field, key), excused)| Excusal {
+            hit: excused.found.to_entry_hit(catalog, post, field, key),
+            by: catalog.origin(excused.by),
+        });
+        excusals.collect()
     }
 
     pub(super) fn add_to(mut self, outcome: &mut Outcome, catalog: &Catalog, post: &Post) {
         self.hits
-            .sort_unstable_by_key(|(field, key, found)| (*field, found.range.start, *key));
+            .sort_unstable_by_key(|hit| (hit.field, hit.found.range.start, hit.key));
         self.given_up.sort_unstable();
 
-        for (field, key, found) in self.hits {
+        for EntryHit { field, key, found } in self.hits {
             let is_experimental = catalog.list_of(key).is_experimental;
             let verdict = if is_experimental {
                 Verdict::Suspect

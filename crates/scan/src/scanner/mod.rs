@@ -1,4 +1,13 @@
 //! Runs lists on posts.
+//!
+//! The engine knows patterns and texts. This module knows which entries to run on which part of a
+//! post, and what a match means:
+//!
+//! - `rules` says what each list format searches, and `catalog` holds the lists compiled;
+//! - `texts` makes the forms of a field, and `field` searches each of them;
+//! - `collector` puts each match to the `whitelist`, and `findings` turns what is left into hits.
+//!
+//! A scan changes nothing and asks no server. The caller looks up DNS records and passes them in.
 
 mod byte_text;
 mod catalog;
@@ -63,15 +72,13 @@ impl Scanner {
     /// Compiles `lists`. Each entry that does not compile is a problem, and is left out.
     pub fn new(lists: Vec<List>, settings: Settings) -> (Self, Vec<Problem>) {
         let (catalog, problems) = Catalog::new(lists, &settings);
-        (
-            Self {
-                catalog,
-                sees_through_disguises: !settings.as_written,
-                detections: (!settings.as_written).then(|| Detections::new(&settings.detections)),
-                dns: Arc::new(DnsChecks::new(&settings)),
-            },
-            problems,
-        )
+        let scanner = Self {
+            catalog,
+            sees_through_disguises: !settings.as_written,
+            detections: (!settings.as_written).then(|| Detections::new(&settings.detections)),
+            dns: Arc::new(DnsChecks::new(&settings)),
+        };
+        (scanner, problems)
     }
 
     /// How many entries are live.
@@ -83,19 +90,19 @@ impl Scanner {
     pub fn scan(&self, post: &Post) -> Outcome {
         let body = markup::as_written(&post.body, post.format);
         let mut outcome = Outcome::default();
-        self.search(post, &body, Findings::default())
-            .add_to(&mut outcome, &self.catalog, post);
-        for Detected {
-            reason,
-            field,
-            range,
-            ..
-        } in self.detections.iter().flat_map(|all| all.run(post, &body))
-        {
-            outcome.add_hit(
-                Found::plain(range).to_hit(post, field, reason, None),
-                Verdict::Suspect,
-            );
+        let findings = self.search(post, &body, Findings::default());
+        findings.add_to(&mut outcome, &self.catalog, post);
+        if let Some(detections) = &self.detections {
+            for Detected {
+                reason,
+                field,
+                range,
+                ..
+            } in detections.run(post, &body)
+            {
+                let hit = Found::plain(range).to_hit(post, field, reason, None);
+                outcome.add_hit(hit, Verdict::Suspect);
+            }
         }
         outcome
     }
@@ -115,12 +122,9 @@ impl Scanner {
 
     /// The matches in `post` that the whitelist keeps from being hits: the first of each entry in each field.
     pub fn excusals(&self, post: &Post) -> Vec<Excusal> {
-        self.search(
-            post,
-            &markup::as_written(&post.body, post.format),
-            Findings::default(),
-        )
-        .excusals(&self.catalog, post)
+        let body = markup::as_written(&post.body, post.format);
+        let findings = self.search(post, &body, Findings::default());
+        findings.excusals(&self.catalog, post)
     }
 
     /// A scanner of `list` alone, with this one's whitelist and no built-in detections: what the list
@@ -155,8 +159,8 @@ impl Scanner {
     ) -> Vec<(Key, Field, Range<usize>)> {
         let mut findings = Findings::default();
         findings.steps = Some(std::mem::take(steps));
-        let mut findings =
-            self.search(post, &markup::as_written(&post.body, post.format), findings);
+        let body = markup::as_written(&post.body, post.format);
+        let mut findings = self.search(post, &body, findings);
         *steps = findings.steps.take().unwrap_or_default();
         findings.places()
     }
@@ -175,13 +179,13 @@ impl Scanner {
     fn search(&self, post: &Post, body: &Mapped<'_>, mut findings: Findings) -> Findings {
         for (field, written) in texts::fields(post, body) {
             let texts = texts::Texts::new(post, field, &written);
-            Subject {
+            let subject = Subject {
                 catalog: &self.catalog,
                 post,
                 field,
                 texts,
-            }
-            .search(self.sees_through_disguises, &mut findings);
+            };
+            subject.search(self.sees_through_disguises, &mut findings);
         }
         findings
     }

@@ -1,4 +1,7 @@
 //! The entries of all number lists, by their digits.
+//!
+//! A phone number can be spaced in endless ways, so it is not a pattern. The digits of each stretch
+//! of a text are looked up instead.
 
 use std::sync::Arc;
 
@@ -9,7 +12,9 @@ use crate::numbers::{Digits, NumberEntry};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct NumberIndex {
+    /// Keeps the keys of removed entries, which `find` passes over.
     by_digits: HashMap<Digits, Vec<Key>>,
+    /// Each live entry as it is written.
     verbatim: HashMap<Key, Arc<str>>,
     /// The least of [`NumberEntry::distinctive_digits`].
     pub(super) distinctive_digits: Option<usize>,
@@ -23,14 +28,11 @@ impl NumberIndex {
     pub(super) fn insert(&mut self, key: Key, entry: &str) {
         let entry = NumberEntry::new(entry);
         let fewest = entry.distinctive_digits();
-        self.distinctive_digits = Some(
-            self.distinctive_digits
-                .map_or(fewest, |known| known.min(fewest)),
-        );
-        entry
-            .forms
-            .iter()
-            .for_each(|&form| self.by_digits.entry(form).or_default().push(key));
+        let known = self.distinctive_digits.unwrap_or(fewest);
+        self.distinctive_digits = Some(known.min(fewest));
+        for &form in entry.forms.iter() {
+            self.by_digits.entry(form).or_default().push(key);
+        }
         self.verbatim.insert(key, entry.verbatim.into());
     }
 

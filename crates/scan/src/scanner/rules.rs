@@ -1,4 +1,8 @@
 //! What the entries of each list format mean: where they are searched, how, and for whom.
+//!
+//! A list was written for another tool, and an entry must mean here what it means there. So each
+//! format has a [`Rule`], and a [`Reading`] that puts around an entry what its tool would. The
+//! blocked domain `spam.example` becomes `(?<![^.])spam\.example\Z`, which is run on hosts.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -105,6 +109,7 @@ pub(super) fn is_wordpress(list: &Compiled) -> bool {
     )
 }
 
+/// The whitelist is about links, so of the lists that search text it excuses only that of websites.
 pub(super) fn can_be_excused(list: &Compiled) -> bool {
     list.rule.target != Target::Text || list.format() == Format::BlacklistedWebsites
 }
@@ -115,6 +120,18 @@ pub(crate) struct Reading {
     format: Format,
     regex: Syntax,
     literal: Syntax,
+}
+
+/// The source of an entry's pattern, and how to read it.
+pub(crate) struct Source<'a, 's> {
+    pub(crate) text: Cow<'a, str>,
+    pub(crate) syntax: &'s Syntax,
+}
+
+impl Source<'_, '_> {
+    pub(crate) fn compile(&self) -> Result<Pattern, SyntaxError> {
+        Pattern::new(&self.text, self.syntax)
+    }
 }
 
 /// What MediaWiki puts before an entry; a `)` follows it.
@@ -146,48 +163,47 @@ impl Reading {
         }
     }
 
-    /// The pattern that `entry` is by itself, without what its format puts around it.
-    pub(crate) fn alone(&self, entry: &Entry) -> Result<Pattern, SyntaxError> {
-        match self.format {
-            Format::WatchedWords => Pattern::new(&self.pattern(entry).0, &self.regex),
-            _ => Pattern::new(
-                &entry.text,
-                if self.is_regex(entry) {
-                    &self.regex
-                } else {
-                    &self.literal
-                },
-            ),
-        }
-    }
-
-    /// The source of the pattern for `entry`, and how to read it.
-    pub(crate) fn pattern<'a>(&self, entry: &'a Entry) -> (Cow<'a, str>, &Syntax) {
-        let syntax = if self.is_regex(entry) {
+    fn syntax_of(&self, entry: &Entry) -> &Syntax {
+        if self.is_regex(entry) {
             &self.regex
         } else {
             &self.literal
-        };
-        let flags = if entry.is_case_sensitive { "(?-i)" } else { "" };
-        let entry = entry.text.as_str();
-        match (self.format, Rule::of(self.format).target) {
-            (_, Target::LinkBytes | Target::Whitelist) => (
-                format!(
-                    "{MEDIAWIKI_PREFIX}{})",
-                    ByteText::new(&with_bare_slashes(entry)).text()
-                )
-                .into(),
-                &self.regex,
-            ),
-            (_, Target::Host) => (format!(r"(?<![^.]){}\Z", escape(entry)).into(), &self.regex),
-            (Format::WatchedWords, _) => {
-                let pieces: Vec<_> = entry.split('*').map(escape).collect();
-                (
-                    format!(r"{flags}(?<!\w){}(?!\w)", pieces.join(r"\S*")).into(),
-                    &self.regex,
-                )
+        }
+    }
+
+    /// The pattern that `entry` is by itself, without what its format puts around it.
+    pub(crate) fn alone(&self, entry: &Entry) -> Result<Pattern, SyntaxError> {
+        match self.format {
+            Format::WatchedWords => Pattern::new(&self.pattern(entry).text, &self.regex),
+            _ => Pattern::new(&entry.text, self.syntax_of(entry)),
+        }
+    }
+
+    /// The pattern for `entry`, with what its format puts around it.
+    pub(crate) fn pattern<'a>(&self, entry: &'a Entry) -> Source<'a, '_> {
+        let text = entry.text.as_str();
+        let wrapped = match (self.format, Rule::of(self.format).target) {
+            (_, Target::LinkBytes | Target::Whitelist) => {
+                let bare = with_bare_slashes(text);
+                format!("{MEDIAWIKI_PREFIX}{})", ByteText::new(&bare).text())
             }
-            _ => (entry.into(), syntax),
+            // The whole host, or all that follows one of its dots.
+            (_, Target::Host) => format!(r"(?<![^.]){}\Z", escape(text)),
+            (Format::WatchedWords, _) => {
+                let flags = if entry.is_case_sensitive { "(?-i)" } else { "" };
+                let pieces: Vec<_> = text.split('*').map(escape).collect();
+                format!(r"{flags}(?<!\w){}(?!\w)", pieces.join(r"\S*"))
+            }
+            _ => {
+                return Source {
+                    text: text.into(),
+                    syntax: self.syntax_of(entry),
+                };
+            }
+        };
+        Source {
+            text: wrapped.into(),
+            syntax: &self.regex,
         }
     }
 }
@@ -195,21 +211,21 @@ impl Reading {
 /// MediaWiki drops any backslashes before a slash.
 fn with_bare_slashes(entry: &str) -> String {
     let mut pieces: Vec<_> = entry.split('/').collect();
-    pieces
-        .iter_mut()
-        .rev()
-        .skip(1)
-        .for_each(|piece| *piece = piece.trim_end_matches('\\'));
+    // No slash follows the last piece.
+    for piece in pieces.iter_mut().rev().skip(1) {
+        *piece = piece.trim_end_matches('\\');
+    }
     pieces.join("/")
 }
 
+/// A pattern that matches just `text`.
 fn escape(text: &str) -> String {
-    text.chars()
-        .flat_map(|c| {
-            c.is_ascii_punctuation()
-                .then_some('\\')
-                .into_iter()
-                .chain([c])
-        })
-        .collect()
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_ascii_punctuation() {
+            escaped.push('\\');
+        }
+        escaped.push(c);
+    }
+    escaped
 }

@@ -1,11 +1,18 @@
 //! The forms in which one field is searched. Each is worked out only when a list asks for it.
+//!
+//! | Form | Of the body `<p>sl&#105;<b>m</b></p>` |
+//! |---|---|
+//! | source | `<p>sl&#105;<b>m</b></p>` |
+//! | written | `<p>sli<b>m</b></p>` |
+//! | undone | `<p>slim</b></p>` |
+//! | without tags | `slim` |
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use super::byte_text::ByteText;
 use crate::disguises::link::{self, Reading};
-use crate::disguises::{self, Undone};
+use crate::disguises::{self, DisguisedLink, Undone};
 use crate::links::{self, Link};
 use crate::mapped::Mapped;
 use crate::{BodyFormat, Field, Post, markup};
@@ -19,7 +26,14 @@ pub(super) struct Texts<'a> {
     /// Only a body has one.
     format: Option<BodyFormat>,
     links: OnceCell<Vec<Link<'a>>>,
-    readings: OnceCell<Vec<(usize, Vec<Reading>)>>,
+    readings: OnceCell<Vec<LinkReadings>>,
+}
+
+/// A link that has a disguise, and how it can be read.
+pub(super) struct LinkReadings {
+    /// Its place in [`Texts::links`].
+    pub(super) link: usize,
+    pub(super) readings: Vec<Reading>,
 }
 
 /// Each field that `post` has, as written. `body` is its body as written.
@@ -27,12 +41,14 @@ pub(super) fn fields<'a>(
     post: &'a Post,
     body: &'a Mapped<'a>,
 ) -> impl Iterator<Item = (Field, Cow<'a, Mapped<'a>>)> {
-    Field::ALL
-        .iter()
-        .filter_map(move |&field| match (field, post.field(field)?) {
-            (Field::Body, _) => Some((field, Cow::Borrowed(body))),
-            (_, source) => Some((field, Cow::Owned(Mapped::verbatim(source, 0..source.len())))),
-        })
+    Field::ALL.iter().filter_map(move |&field| {
+        let source = post.field(field)?;
+        let written = match field {
+            Field::Body => Cow::Borrowed(body),
+            _ => Cow::Owned(Mapped::verbatim(source, 0..source.len())),
+        };
+        Some((field, written))
+    })
 }
 
 /// Visits every text of `post` that a pattern of any list could be run on, or one that holds it.
@@ -45,18 +61,13 @@ pub(crate) fn each_searched_text(post: &Post, visit: &mut dyn FnMut(&str)) {
             texts.undone().map(|undone| undone.text),
             texts.without_tags(),
         ];
-        others.iter().flatten().for_each(|text| visit(text.text()));
-        let readings = texts
-            .readings()
-            .iter()
-            .flat_map(|(_, readings)| readings)
-            .map(|reading| &*reading.url);
-        for url in texts
-            .links()
-            .iter()
-            .map(|link| link.url.text())
-            .chain(readings)
-        {
+        for text in others.iter().flatten() {
+            visit(text.text());
+        }
+        let readings = texts.readings().iter().flat_map(|link| &link.readings);
+        let undone_urls = readings.map(|reading| &*reading.url);
+        let written_urls = texts.links().iter().map(|link| link.url.text());
+        for url in written_urls.chain(undone_urls) {
             visit(url);
             visit(ByteText::new(url).text());
         }
@@ -84,17 +95,17 @@ impl<'a> Texts<'a> {
         })
     }
 
-    /// For each link that has a disguise: its place in [`links`](Self::links), and how it can be read.
-    pub(super) fn readings(&self) -> &[(usize, Vec<Reading>)] {
+    /// The links that have a disguise, in order.
+    pub(super) fn readings(&self) -> &[LinkReadings] {
         self.readings.get_or_init(|| {
-            let readings = self
-                .links()
-                .iter()
-                .map(|found| link::readings(found.url.text()));
-            readings
-                .enumerate()
-                .filter(|(_, readings)| !readings.is_empty())
-                .collect()
+            let mut disguised = Vec::new();
+            for (link, found) in self.links().iter().enumerate() {
+                let readings = link::readings(found.url.text());
+                if !readings.is_empty() {
+                    disguised.push(LinkReadings { link, readings });
+                }
+            }
+            disguised
         })
     }
 
@@ -104,7 +115,10 @@ impl<'a> Texts<'a> {
         let links: Vec<_> = self
             .readings()
             .iter()
-            .map(|(link, readings)| (span_of(*link), &readings[..]))
+            .map(|LinkReadings { link, readings }| DisguisedLink {
+                range: span_of(*link),
+                readings,
+            })
             .collect();
         Undone::of(self.source, self.format, self.written, &links)
     }

@@ -1,4 +1,8 @@
 //! The parts of a text that the whitelist excuses.
+//!
+//! A hit is excused if it begins inside what a whitelist entry matched. That match must reach the end
+//! of the link's real host. Otherwise the entry `good\.example` would excuse
+//! `http://good.example.spam.example`, and anybody could borrow a whitelisted name.
 
 use std::ops::{ControlFlow, Range};
 
@@ -9,9 +13,15 @@ use super::catalog::{Catalog, Key};
 use super::rules::Target;
 use crate::links::{self, Link};
 
+/// A range that one entry of the whitelist matched.
+struct Excuse {
+    range: Range<usize>,
+    by: Key,
+}
+
 pub(super) struct Excused {
-    /// In order of start, and of end too. Each has the entry that excuses it.
-    ranges: Vec<(Range<usize>, Key)>,
+    /// In order of start, and of end too.
+    ranges: Vec<Excuse>,
     /// The entries that ran out of steps, and might have excused more.
     pub(super) given_up: Vec<Key>,
 }
@@ -24,6 +34,7 @@ impl Excused {
         given_up: Vec::new(),
     };
 
+    /// Runs the whitelist on the links of `text`. `links` is not called if the whitelist is empty.
     pub(super) fn find<'l, 'a: 'l>(
         catalog: &Catalog,
         links: impl FnOnce() -> &'l [Link<'a>],
@@ -37,17 +48,21 @@ impl Excused {
             let bytes = ByteText::new(url.text());
             whitelist.search(bytes.text(), &mut budget, &mut matches);
             let real_host_end = host_end(url.text());
-            for (range, key) in matches.ranges.drain(..) {
+            for Excuse { range, by } in matches.ranges.drain(..) {
                 let range = bytes.original_range(range);
                 // A URL carried inside another is held to its own host as well.
                 if range.end >= real_host_end && range.len() >= host_end(&url.text()[range.start..])
                 {
-                    ranges.push((url.source_range(range), key));
+                    ranges.push(Excuse {
+                        range: url.source_range(range),
+                        by,
+                    });
                 }
             }
         }
-        ranges.sort_unstable_by_key(|(range, key)| (range.start, *key));
-        ranges.dedup_by(|(next, _), (kept, _)| next.end <= kept.end);
+        ranges.sort_unstable_by_key(|excuse| (excuse.range.start, excuse.by));
+        // Dropping a range that lies within another loses nothing, and puts the ends in order too.
+        ranges.dedup_by(|next, kept| next.range.end <= kept.range.end);
         Self {
             ranges,
             given_up: matches.given_up,
@@ -56,10 +71,11 @@ impl Excused {
 
     /// The entry that excuses a hit which begins at `start`.
     pub(super) fn by(&self, start: usize) -> Option<Key> {
-        let (range, key) = self
+        let passed = self
             .ranges
-            .get(self.ranges.partition_point(|(range, _)| range.end <= start))?;
-        (range.start <= start).then_some(*key)
+            .partition_point(|excuse| excuse.range.end <= start);
+        let excuse = self.ranges.get(passed)?;
+        (excuse.range.start <= start).then_some(excuse.by)
     }
 }
 
@@ -74,7 +90,10 @@ impl Visitor for Excused {
     }
 
     fn matched(&mut self, key: u64, range: Range<usize>) -> ControlFlow<()> {
-        self.ranges.push((range, Key(key)));
+        self.ranges.push(Excuse {
+            range,
+            by: Key(key),
+        });
         ControlFlow::Continue(())
     }
 

@@ -1,4 +1,8 @@
 //! Finds the features of a text.
+//!
+//! A feature is anything that an entry could say of the text. `call 5551234` has the two words, the
+//! stem `call\w*`, shapes such as `\d{7}`, and phrases such as `call\W+\d{7}`. Nearly all are
+//! useless, so they are only visited here, and the caller keeps the few that it wants.
 
 use super::features::{Feature, MOST_BETWEEN, STEM_LENGTHS, Shape, Term, first_chars};
 use super::words::{Word, stands_alone};
@@ -12,18 +16,36 @@ const DIGIT_RUNS: [usize; 4] = [5, 7, 9, 11];
 const PHONE_DIGITS: std::ops::RangeInclusive<usize> = 9..=15;
 const CURRENCIES: [char; 8] = ['$', '£', '€', '¥', '₹', '₽', '₩', '₦'];
 
+/// The terms that a word can be in a phrase.
+#[derive(Clone, Copy)]
+struct Forms<'a> {
+    exact: Term<'a>,
+    /// Its stem, or for a number its count of digits.
+    general: Option<Term<'a>>,
+}
+
+impl<'a> Forms<'a> {
+    fn of(word: &Word<'a>) -> Self {
+        Self {
+            exact: Term::new(Shape::Word, word.text),
+            general: general(word),
+        }
+    }
+
+    /// The general term, if the word is a number.
+    fn number(self) -> Option<Term<'a>> {
+        self.general.filter(|term| term.shape != Shape::Stem)
+    }
+}
+
 /// Visits the parts of a feature before the feature itself.
 pub(super) fn each_feature(words: &[Word<'_>], visit: &mut impl FnMut(Feature<'_>)) {
-    let forms = Vec::from_iter(
-        words
-            .iter()
-            .map(|word| (Term::new(Shape::Word, word.text), general(word))),
-    );
-    for (at, word) in words
-        .iter()
-        .enumerate()
-        .filter(|(_, word)| word.text.len() <= LONGEST_WORD)
-    {
+    let forms: Vec<_> = words.iter().map(Forms::of).collect();
+    for (at, word) in words.iter().enumerate() {
+        if word.text.len() > LONGEST_WORD {
+            continue;
+        }
+        // `back` is how many words before this one the feature begins.
         let mut emit = |terms: &[Term<'_>], back: usize, is_loose| {
             let is_markup = words[at - back..=at].iter().any(|word| word.is_markup);
             visit(Feature {
@@ -33,43 +55,45 @@ pub(super) fn each_feature(words: &[Word<'_>], visit: &mut impl FnMut(Feature<'_
                 is_linked: word.gap == "://",
             });
         };
-        let (last, general) = forms[at];
-        emit(&[last], 0, false);
+        let last = forms[at];
+        emit(&[last.exact], 0, false);
         each_variant(word, |term| emit(&[term], 0, false));
         phone_number(words, at, |term| emit(&[term], 0, false));
         each_part_of_host(words, at, |term| emit(&[term], 0, false));
-        let number = |(_, general): (Term<'_>, Option<Term<'_>>)| {
-            general.is_some_and(|term| term.shape != Shape::Stem)
-        };
-        for back in
-            (1..=(MOST_BETWEEN + 1).min(at)).filter(|_| !word.text.starts_with(stands_alone))
-        {
-            emit(&[forms[at - back].0, last], back, true);
-            if let (Some(shape), true) = (general, number(forms[at])) {
-                emit(&[forms[at - back].0, shape], back, true);
+
+        // Loose phrases: two words, with up to `MOST_BETWEEN` others between them.
+        if !word.text.starts_with(stands_alone) {
+            for back in 1..=(MOST_BETWEEN + 1).min(at) {
+                let earlier = forms[at - back].exact;
+                emit(&[earlier, last.exact], back, true);
+                if let Some(number) = last.number() {
+                    emit(&[earlier, number], back, true);
+                }
             }
         }
-        let Some(&before) = at.checked_sub(1).map(|at| &forms[at]) else {
+
+        // Two words in a row.
+        if at < 1 {
             continue;
-        };
-        emit(&[before.0, last], 1, false);
-        general
-            .into_iter()
-            .for_each(|general| emit(&[before.0, general], 1, false));
-        if let (Some(shape), true) = (before.1, number(before)) {
-            emit(&[shape, last], 1, false);
         }
-        let Some(&first) = at.checked_sub(2).map(|at| &forms[at]) else {
+        let before = forms[at - 1];
+        emit(&[before.exact, last.exact], 1, false);
+        if let Some(general) = last.general {
+            emit(&[before.exact, general], 1, false);
+        }
+        if let Some(number) = before.number() {
+            emit(&[number, last.exact], 1, false);
+        }
+
+        // Three words in a row.
+        if at < 2 {
             continue;
-        };
-        emit(&[first.0, before.0, last], 2, false);
-        let three = [first, before, forms[at]];
-        if three.into_iter().any(number) {
-            emit(
-                &three.map(|form| form.1.filter(|_| number(form)).unwrap_or(form.0)),
-                2,
-                false,
-            );
+        }
+        let three = [forms[at - 2], before, last];
+        emit(&three.map(|forms| forms.exact), 2, false);
+        if three.iter().any(|forms| forms.number().is_some()) {
+            let terms = three.map(|forms| forms.number().unwrap_or(forms.exact));
+            emit(&terms, 2, false);
         }
     }
 }
@@ -84,10 +108,11 @@ fn general<'a>(word: &Word<'a>) -> Option<Term<'a>> {
         return Some(Term::new(Shape::Digits(word.text.len()), ""));
     }
     let stem = first_chars(word.text, *STEM_LENGTHS.start());
-    (stem.chars().filter(|c| c.is_alphabetic()).count() == *STEM_LENGTHS.start())
-        .then(|| Term::new(Shape::Stem, stem))
+    let letters = stem.chars().filter(|c| c.is_alphabetic()).count();
+    (letters == *STEM_LENGTHS.start()).then(|| Term::new(Shape::Stem, stem))
 }
 
+/// The wider terms that also match `word`: its stems, and the shapes of its digits.
 fn each_variant<'a>(word: &Word<'a>, mut visit: impl FnMut(Term<'_>)) {
     let text = word.text;
     let letters = text
@@ -102,19 +127,23 @@ fn each_variant<'a>(word: &Word<'a>, mut visit: impl FnMut(Term<'_>)) {
         .map(str::len)
         .max()
         .unwrap_or(0);
-    DIGIT_RUNS
-        .into_iter()
-        .filter(|least| run >= *least)
-        .for_each(|least| visit(Term::new(Shape::Run(least), "")));
+    for least in DIGIT_RUNS {
+        if run >= least {
+            visit(Term::new(Shape::Run(least), ""));
+        }
+    }
     let unit = text.trim_start_matches(|c: char| c.is_ascii_digit());
+    let starts_with_digit = unit.len() < text.len();
     if unit.is_empty() {
         // The first digits of a long number say what kind it is.
-        (0..=text.len().saturating_sub(3).min(3))
-            .for_each(|kept| visit(Term::new(Shape::Digits(text.len() - kept), &text[..kept])));
-    } else if unit.len() < text.len() {
+        let most_kept = text.len().saturating_sub(3).min(3);
+        for kept in 0..=most_kept {
+            visit(Term::new(Shape::Digits(text.len() - kept), &text[..kept]));
+        }
+    } else if starts_with_digit {
         visit(Term::new(Shape::Unit, unit));
     }
-    if let (Some(rest), true) = (word.gap.strip_suffix(CURRENCIES), unit.len() < text.len()) {
+    if starts_with_digit && let Some(rest) = word.gap.strip_suffix(CURRENCIES) {
         visit(Term::new(Shape::Amount, &word.gap[rest.len()..]));
     }
 }
@@ -131,13 +160,11 @@ fn phone_number(words: &[Word<'_>], at: usize, visit: impl FnOnce(Term<'_>)) {
         let is_group = |next: &&Word<'_>| {
             is_number(next.text) && next.gap.len() <= 3 && !next.gap.contains([',', ':', '/', '\n'])
         };
-        let groups = Vec::from_iter(
-            [word]
-                .into_iter()
-                .chain(later.iter().take(6).take_while(is_group))
-                .map(|group| group.text),
-        );
-        if PHONE_DIGITS.contains(&groups.iter().map(|group| group.len()).sum()) {
+        let later_groups = later.iter().take(6).take_while(is_group);
+        let mut groups = vec![word.text];
+        groups.extend(later_groups.map(|group| group.text));
+        let digits: usize = groups.iter().map(|group| group.len()).sum();
+        if PHONE_DIGITS.contains(&digits) {
             visit(Term::new(Shape::Phone, &groups.join(" ")));
         }
     } else if is_number(word.text) && PHONE_DIGITS.contains(&word.text.len()) {
@@ -157,14 +184,18 @@ fn each_part_of_host(words: &[Word<'_>], at: usize, mut visit: impl FnMut(Term<'
         .iter()
         .take_while(|next| is_joined(next))
         .take(LONGEST_HOST_LABELS);
-    let host = labels.fold(word.text.to_owned(), |host, label| {
-        host + label.gap + label.text
-    });
+    let mut host = word.text.to_owned();
+    for label in labels {
+        host.push_str(label.gap);
+        host.push_str(label.text);
+    }
     let is_linked = word.gap == "://";
+    // Outside a link, only a known ending tells a host from two words with a dot between them.
     let suffix = public_suffix::suffix(&host).filter(|suffix| is_linked || suffix.is_known());
-    let Some((suffix, domain)) =
-        suffix.and_then(|suffix| Some((suffix, public_suffix::domain(&host)?)))
-    else {
+    let Some(suffix) = suffix else {
+        return;
+    };
+    let Some(domain) = public_suffix::domain(&host) else {
         return;
     };
     let ending = host.rsplit('.').next().unwrap_or_default();
@@ -183,9 +214,9 @@ fn each_part_of_host(words: &[Word<'_>], at: usize, mut visit: impl FnMut(Term<'
         .filter(|letters| letters.len() <= LONGEST_WORD)
     {
         for length in FRAGMENT_LENGTHS.take_while(|length| *length <= letters.len()) {
-            (0..=letters.len() - length).for_each(|start| {
-                visit(Term::new(Shape::Fragment, &letters[start..start + length]))
-            });
+            for start in 0..=letters.len() - length {
+                visit(Term::new(Shape::Fragment, &letters[start..start + length]));
+            }
         }
     }
 }

@@ -1,4 +1,7 @@
 //! What an entry could say about a text, and how it is written.
+//!
+//! A [`Term`] stands for one word, and a [`Feature`] is one to three terms. Features borrow from
+//! their text and are counted by hash. Only one that becomes a candidate is written out, as a [`Form`].
 
 use std::hash::BuildHasher;
 
@@ -67,15 +70,14 @@ pub(super) fn hash(value: impl std::hash::Hash) -> u64 {
 }
 
 pub(super) fn escaped(text: &str) -> String {
-    text.chars()
-        .flat_map(|c| {
-            r"\.+*?()|[]{}^$#"
-                .contains(c)
-                .then_some('\\')
-                .into_iter()
-                .chain([c])
-        })
-        .collect()
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        if r"\.+*?()|[]{}^$#".contains(c) {
+            escaped.push('\\');
+        }
+        escaped.push(c);
+    }
+    escaped
 }
 
 pub(super) fn first_chars(text: &str, count: usize) -> &str {
@@ -132,19 +134,19 @@ impl Feature<'_> {
     /// The hashes of the two shorter features that a text with this one also has.
     pub(super) fn parts(&self) -> Option<[u64; 2]> {
         let part = |terms| {
-            Feature {
+            let part = Feature {
                 terms,
                 is_loose: false,
                 ..*self
-            }
-            .hash()
+            };
+            part.hash()
         };
-        (self.terms.len() > 1).then(|| {
-            [
-                part(&self.terms[1..]),
-                part(&self.terms[..self.terms.len() - 1]),
-            ]
-        })
+        if self.terms.len() < 2 {
+            return None;
+        }
+        let without_first = &self.terms[1..];
+        let without_last = &self.terms[..self.terms.len() - 1];
+        Some([part(without_first), part(without_last)])
     }
 
     pub(super) fn form(&self) -> Form {
@@ -157,13 +159,11 @@ impl Feature<'_> {
             (false, true) => r"\W*".into(),
             (false, false) => r"\W+".into(),
         };
+        let patterns: Vec<_> = self.terms.iter().map(Term::pattern).collect();
+        let roots: Vec<_> = self.terms.iter().map(Term::root).collect();
         Form {
-            keyword: Vec::from_iter(self.terms.iter().map(Term::pattern))
-                .join(&between)
-                .into(),
-            family: Vec::from_iter(self.terms.iter().map(Term::root))
-                .join(" ")
-                .into(),
+            keyword: patterns.join(&between).into(),
+            family: roots.join(" ").into(),
             shape: self.terms[self.terms.len() - 1].shape,
             terms: self.terms.len(),
             is_loose: self.is_loose,

@@ -105,8 +105,8 @@ pub struct Estimate {
 impl Estimate {
     /// `None` if nothing was hit.
     pub fn precision(&self) -> Option<f64> {
-        (self.hit.spam + self.hit.ordinary > 0.0)
-            .then(|| self.hit.spam / (self.hit.spam + self.hit.ordinary))
+        let hits = self.hit.spam + self.hit.ordinary;
+        (hits > 0.0).then(|| self.hit.spam / hits)
     }
 
     pub fn recall(&self) -> f64 {
@@ -122,17 +122,15 @@ pub fn suggest(examples: &[Example<'_>], options: &Options) -> (Vec<Suggestion>,
     let trial = picker.tune();
     let mut verified = Vec::new();
     for _ in 0..ROUNDS {
-        let failed;
-        (verified, failed) = verify::entries(examples, &table, &picker.pick(), strictness);
-        if failed.is_empty() {
+        let checked = verify::entries(examples, &table, &picker.pick(), strictness);
+        verified = checked.verified;
+        if checked.failed.is_empty() {
             break;
         }
-        picker.ban(failed);
+        picker.ban(checked.failed);
     }
-    (
-        verify::evidence(examples, &table, verified, &trial),
-        trial.estimate,
-    )
+    let suggestions = verify::evidence(examples, &table, verified, &trial);
+    (suggestions, trial.estimate)
 }
 
 /// Entries that each hit most of `spam`, and by their tokens none of `ordinary`. The best come first.
@@ -140,10 +138,6 @@ pub fn draft(spam: &[Post], ordinary: &[Post]) -> Vec<Draft> {
     let spam = spam.iter().map(|post| (post, Class::Missed));
     let ordinary = ordinary.iter().map(|post| (post, Class::Ordinary));
     let table = Table::count(&Vec::from_iter(spam.chain(ordinary)), Strictness::of(1.0));
-    Vec::from_iter(
-        pick::widest(&table)
-            .into_iter()
-            .take(MOST_DRAFTS)
-            .map(|at| table.candidates[at].form.draft()),
-    )
+    let widest = pick::widest(&table).into_iter().take(MOST_DRAFTS);
+    widest.map(|at| table.candidates[at].form.draft()).collect()
 }

@@ -1,11 +1,16 @@
 //! Picks the candidates whose gain is worth their risk, and tries that on posts that were held out.
+//!
+//! It is a greedy cover. A candidate's gain is the spam that it adds to the picks so far, and its risk
+//! is the ordinary posts that it can be expected to hit. What an ordinary hit should cost is not
+//! known beforehand, so a few costs are tried, each fold held out in turn, and the best is kept.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
 use foldhash::{HashMap, HashSet};
 
 use super::features::Shape;
-use super::risk::{Training, counts};
+use super::risk::{Training, tally};
 use super::strictness::Strictness;
 use super::table::{Candidate, FOLDS, Table};
 use super::{Class, Counts, Estimate, Options};
@@ -22,6 +27,7 @@ const MOST_GAIN_FOR_NEW: f32 = 3.0;
 const CAUTION: f32 = 15.0;
 /// The costs of an ordinary hit that are tried, as multiples of the one that the precision implies.
 const COSTS: [f32; 4] = [0.6, 1.0, 1.5, 2.2];
+/// Two candidates catch the same spam if they share this much of the larger one's.
 const MUCH_THE_SAME: f32 = 0.8;
 
 /// What the picks of each fold came to on the posts that were held out.
@@ -37,6 +43,23 @@ pub(super) struct Picker<'a> {
     most_entries: usize,
     cost: f32,
     banned: HashSet<usize>,
+}
+
+/// A post, while picks are made.
+#[derive(Clone, Copy)]
+struct Prize {
+    /// What catching it is still worth.
+    worth: f32,
+    /// The roots of the picks that catch it.
+    roots: u64,
+}
+
+/// A candidate in the queue. The greatest is of the highest value, and then the earliest.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Ranked {
+    /// The bits of its value. Those of positive floats are in the floats' order.
+    value: u32,
+    candidate: Reverse<usize>,
 }
 
 /// Between equal candidates, the plainer wins.
@@ -63,22 +86,16 @@ fn like_the_turned_down(candidates: &[Candidate], families: &BTreeSet<String>) -
             let is_most = |count: usize| {
                 count as f32 >= MUCH_THE_SAME * other.len().max(candidate.missed.len()) as f32
             };
-            is_most(other.len().min(candidate.missed.len()))
-                && is_most(
-                    candidate
-                        .missed
-                        .iter()
-                        .filter(|post| other.contains(post))
-                        .count(),
-                )
+            let shared = candidate.missed.iter().filter(|post| other.contains(post));
+            // The smaller of the two bounds what they share, which mostly spares the count.
+            is_most(other.len().min(candidate.missed.len())) && is_most(shared.count())
         };
-        if is_named(candidate)
-            || candidate
-                .parts
-                .iter()
-                .any(|part| banned.contains(&(*part as usize)))
-            || spam.iter().any(is_same)
-        {
+        // Parts come before their phrases, so theirs is already decided.
+        let has_banned_part = candidate
+            .parts
+            .iter()
+            .any(|part| banned.contains(&(*part as usize)));
+        if is_named(candidate) || has_banned_part || spam.iter().any(is_same) {
             banned.insert(at);
         }
     }
@@ -130,21 +147,22 @@ impl<'a> Picker<'a> {
                 .estimate
                 .precision()
                 .is_none_or(|precision| precision >= self.strictness.precision.into());
-            if best
+            let is_best = best
                 .as_ref()
-                .is_none_or(|(_, best)| worth(&trial) > worth(best))
-            {
+                .is_none_or(|(_, best)| worth(&trial) > worth(best));
+            if is_best {
                 best = Some((cost, trial));
             }
             if is_enough {
                 break;
             }
         }
-        let trial;
-        (self.cost, trial) = best.unwrap_or_default();
+        let (cost, trial) = best.unwrap_or_default();
+        self.cost = cost;
         trial
     }
 
+    /// Picks without each fold in turn, and counts what those picks hit in that fold.
     fn trial(&self, trainings: &[Training], cost: f32) -> Trial {
         let rows = &self.table.rows;
         let mut trial = Trial::default();
@@ -159,20 +177,21 @@ impl<'a> Picker<'a> {
             for pick in self.greedy(training, cost) {
                 let candidate = &self.table.candidates[pick];
                 let own = trial.by_candidate.entry(pick).or_default();
-                let held_out = candidate
+                let mut held_out = candidate
                     .missed
                     .iter()
                     .copied()
                     .filter(|at| rows[*at as usize].fold() == fold);
-                own.spam += shares(&mut held_out.inspect(|at| spam[*at as usize] = true));
+                for at in held_out.clone() {
+                    spam[at as usize] = true;
+                }
+                own.spam += shares(&mut held_out);
                 own.ordinary += f64::from(candidate.ordinary[fold]);
-                ordinary.extend(
-                    candidate
-                        .ordinary_groups
-                        .iter()
-                        .filter(|group| **group as usize % FOLDS == fold)
-                        .copied(),
-                );
+                for &group in &candidate.ordinary_groups {
+                    if group as usize % FOLDS == fold {
+                        ordinary.insert(group);
+                    }
+                }
             }
         }
         let of_class = |class| {
@@ -182,39 +201,34 @@ impl<'a> Picker<'a> {
             spam: shares(&mut (0..rows.len() as u32).filter(|at| spam[*at as usize])),
             ordinary: ordinary.len() as f64,
         };
-        Trial {
-            estimate: Estimate {
-                hit,
-                all: Counts {
-                    spam: of_class(Class::Missed),
-                    ordinary: of_class(Class::Ordinary),
-                },
-            },
-            ..trial
-        }
+        let all = Counts {
+            spam: of_class(Class::Missed),
+            ordinary: of_class(Class::Ordinary),
+        };
+        trial.estimate = Estimate { hit, all };
+        trial
     }
 
     fn greedy(&self, training: &Training, cost: f32) -> Vec<usize> {
         let Table {
             rows, candidates, ..
         } = self.table;
-        // For each post: what catching it is still worth, and the roots of the picks that do.
-        let mut posts = Vec::from_iter(rows.iter().map(|row| {
-            (
-                if Some(row.fold()) == training.held_out {
-                    0.0
-                } else {
-                    row.weight()
-                },
-                0_u64,
-            )
-        }));
-        let value = |at: usize, posts: &[(f32, u64)]| {
+        let prizes = rows.iter().map(|row| {
+            let is_held_out = Some(row.fold()) == training.held_out;
+            Prize {
+                worth: if is_held_out { 0.0 } else { row.weight() },
+                roots: 0,
+            }
+        });
+        let mut posts: Vec<Prize> = prizes.collect();
+        // `None` if the candidate is not worth picking.
+        let value = |at: usize, posts: &[Prize]| {
             let candidate = &candidates[at];
             let risk = training.risks[at];
             let mut new = 0.0;
             let mut again = 0.0;
-            for &(worth, roots) in candidate.missed.iter().map(|post| &posts[*post as usize]) {
+            for &post in &candidate.missed {
+                let Prize { worth, roots } = posts[post as usize];
                 match roots {
                     0 => new += worth,
                     // With a word in common, it is most likely the same words that both catch.
@@ -222,18 +236,19 @@ impl<'a> Picker<'a> {
                     _ => {}
                 }
             }
-            let net = f32::min(new + again, new * MOST_GAIN_FOR_NEW)
-                - LUCK
-                - cost * risk
-                - oddness(candidate);
-            let caution = (CAUTION * risk / counts(candidate, training.held_out).0).min(0.9);
-            // The bits of positive floats are in the floats' order.
-            (net > 0.0 && (candidate.form.terms == 1 || new >= LEAST_FOR_A_PHRASE))
-                .then(|| ((net * (1.0 - caution)).to_bits(), std::cmp::Reverse(at)))
+            let gain = f32::min(new + again, new * MOST_GAIN_FOR_NEW);
+            let net = gain - LUCK - cost * risk - oddness(candidate);
+            let spam = tally(candidate, training.held_out).spam;
+            let caution = (CAUTION * risk / spam).min(0.9);
+            let has_enough = candidate.form.terms == 1 || new >= LEAST_FOR_A_PHRASE;
+            (net > 0.0 && has_enough).then(|| Ranked {
+                value: (net * (1.0 - caution)).to_bits(),
+                candidate: Reverse(at),
+            })
         };
         let is_eligible = |at: &usize| {
-            let (spam, ordinary) = counts(&candidates[*at], training.held_out);
-            ordinary <= self.strictness.most_ordinary(spam)
+            let tally = tally(&candidates[*at], training.held_out);
+            tally.ordinary <= self.strictness.most_ordinary(tally.spam)
                 && !self.banned.contains(at)
                 && !is_padded(&candidates[*at], candidates)
         };
@@ -244,16 +259,17 @@ impl<'a> Picker<'a> {
         );
         let mut picks = Vec::new();
         // Values only fall, so one that is still the greatest when it is worked out afresh is the best.
-        while let Some((_, std::cmp::Reverse(at))) =
-            queue.pop().filter(|_| picks.len() < self.most_entries)
+        while picks.len() < self.most_entries
+            && let Some(stale) = queue.pop()
         {
+            let Reverse(at) = stale.candidate;
             match value(at, &posts) {
                 Some(fresh) if queue.peek().is_some_and(|next| *next > fresh) => queue.push(fresh),
                 Some(_) => {
                     for &post in &candidates[at].missed {
-                        let (worth, roots) = &mut posts[post as usize];
-                        *worth = *worth * SECOND_CATCH;
-                        *roots = *roots | candidates[at].roots;
+                        let prize = &mut posts[post as usize];
+                        prize.worth *= SECOND_CATCH;
+                        prize.roots |= candidates[at].roots;
                     }
                     picks.retain(|&earlier| !covers(&candidates[at], &candidates[earlier]));
                     picks.push(at);
@@ -265,7 +281,9 @@ impl<'a> Picker<'a> {
     }
 }
 
+/// Whether the two have a root in common, and `wide` catches all the missed spam that `narrow` does.
 fn covers(wide: &Candidate, narrow: &Candidate) -> bool {
+    // Both lists are in the same order, so one pass over each is enough.
     let mut posts = wide.missed.iter();
     wide.roots & narrow.roots != 0
         && narrow
@@ -282,8 +300,9 @@ pub(super) fn widest(table: &Table) -> Vec<usize> {
         .iter()
         .filter(|row| row.class == Class::Missed)
         .count();
-    let is_wide =
-        |candidate: &Candidate| 2 * candidate.missed.len() > spam && counts(candidate, None).1 == 0;
+    let is_wide = |candidate: &Candidate| {
+        2 * candidate.missed.len() > spam && tally(candidate, None).ordinary == 0
+    };
     let mut wide = Vec::from_iter(
         table
             .candidates
@@ -296,8 +315,11 @@ pub(super) fn widest(table: &Table) -> Vec<usize> {
     };
     wide.sort_by(|a, b| doubt(a).total_cmp(&doubt(b)));
     let mut families = HashSet::default();
-    wide.into_iter()
-        .filter(|(_, candidate)| families.insert(&candidate.form.family))
-        .map(|(at, _)| at)
-        .collect()
+    let mut widest = Vec::new();
+    for (at, candidate) in wide {
+        if families.insert(&candidate.form.family) {
+            widest.push(at);
+        }
+    }
+    widest
 }

@@ -1,4 +1,7 @@
 //! How many ordinary posts a candidate can be expected to hit.
+//!
+//! Having hit none so far does not make a candidate safe: among very many, some miss every ordinary
+//! post by chance. So the count is blended with what would be expected of such a word or phrase.
 
 use super::features::Shape;
 use super::table::{Candidate, FOLDS, Table};
@@ -15,15 +18,24 @@ pub(super) struct Training {
     pub(super) risks: Vec<f32>,
 }
 
-/// The weight of its spam, and its groups of ordinary posts.
-pub(super) fn counts(candidate: &Candidate, held_out: Option<usize>) -> (f32, u32) {
-    let kept = (0..FOLDS).filter(|fold| Some(*fold) != held_out);
-    kept.fold((0.0, 0), |sum, fold| {
-        (
-            sum.0 + candidate.spam[fold],
-            sum.1 + candidate.ordinary[fold],
-        )
-    })
+/// What a candidate hits in some folds.
+pub(super) struct Tally {
+    /// The weight of its spam.
+    pub(super) spam: f32,
+    /// Its groups of ordinary posts.
+    pub(super) ordinary: u32,
+}
+
+pub(super) fn tally(candidate: &Candidate, held_out: Option<usize>) -> Tally {
+    let mut sum = Tally {
+        spam: 0.0,
+        ordinary: 0,
+    };
+    for fold in (0..FOLDS).filter(|fold| Some(*fold) != held_out) {
+        sum.spam += candidate.spam[fold];
+        sum.ordinary += candidate.ordinary[fold];
+    }
+    sum
 }
 
 impl Training {
@@ -32,12 +44,11 @@ impl Training {
     pub(super) fn new(table: &Table, held_out: Option<usize>) -> Self {
         let mut risks: Vec<f32> = Vec::with_capacity(table.candidates.len());
         for candidate in &table.candidates {
-            let (spam, ordinary) = counts(candidate, held_out);
+            let Tally { spam, ordinary } = tally(candidate, held_out);
+            // Parts come before their phrases, so their risks are known by now.
             let by_part = |&part: &u32| {
-                risks[part as usize] * spam
-                    / counts(&table.candidates[part as usize], held_out)
-                        .0
-                        .max(1.0)
+                let spam_of_part = tally(&table.candidates[part as usize], held_out).spam;
+                risks[part as usize] * spam / spam_of_part.max(1.0)
             };
             let expected = candidate
                 .parts

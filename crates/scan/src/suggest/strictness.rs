@@ -29,8 +29,8 @@ impl Strictness {
 
     /// The same, before any are excepted.
     pub(super) fn most_ordinary(self, spam: f32) -> u32 {
-        self.tolerated(spam)
-            .max(MOST_EXCEPTED.min((spam / SPAM_FOR_AN_EXCEPTION) as u32))
+        let excepted = MOST_EXCEPTED.min((spam / SPAM_FOR_AN_EXCEPTION) as u32);
+        self.tolerated(spam).max(excepted)
     }
 
     /// How many spam posts are given up to spare one ordinary post. The last entries are far less precise

@@ -1,4 +1,8 @@
 //! The candidates, and the posts that have each.
+//!
+//! To keep every feature of every post would take too much memory, so there are two passes. The
+//! first nominates the features that two missed spam posts share. The second counts only those, in
+//! every post. Counts are kept by fold, so that holding one out needs no further pass.
 
 use std::collections::BTreeMap;
 
@@ -39,6 +43,7 @@ pub(super) struct Candidate {
     /// Its missed spam, in order of group. Left empty if it is in too many ordinary posts to be picked.
     pub(super) missed: Vec<u32>,
     pub(super) ordinary_groups: Vec<u32>,
+    /// The post or the ordinary group that was counted last, so that none is counted twice.
     last_seen: u32,
 }
 
@@ -67,34 +72,37 @@ impl Candidate {
             .family
             .split(' ')
             .fold(0, |bits, root| bits | 1 << (hash(root) % 64));
-        let (missed, ordinary_groups) = Default::default();
         Self {
             form,
             roots,
             parts,
             spam: [0.0; FOLDS],
             ordinary: [0; FOLDS],
-            missed,
-            ordinary_groups,
+            missed: Vec::new(),
+            ordinary_groups: Vec::new(),
             last_seen: u32::MAX,
         }
     }
 
     /// Whether it has too many ordinary posts, whichever fold is held out.
     fn is_hopeless(&self, most_ordinary: u32) -> bool {
-        self.ordinary.iter().sum::<u32>() - self.ordinary.iter().max().unwrap_or(&0) > most_ordinary
+        let all: u32 = self.ordinary.iter().sum();
+        let largest_fold = self.ordinary.iter().max().unwrap_or(&0);
+        all - largest_fold > most_ordinary
     }
 
     /// Takes the ordinary posts first, and those of a group together.
     fn add(&mut self, at: u32, row: &Row, most_ordinary: u32) {
+        // The top bit keeps the numbers of groups apart from those of posts.
         let unit = if row.class == Class::Ordinary {
             row.group | 1 << 31
         } else {
             at
         };
-        if std::mem::replace(&mut self.last_seen, unit) == unit {
+        if self.last_seen == unit {
             return;
         }
+        self.last_seen = unit;
         match row.class {
             Class::Ordinary => self.ordinary[row.fold()] += 1,
             _ => self.spam[row.fold()] += row.weight(),
@@ -136,29 +144,27 @@ fn nominate(examples: &[Example<'_>]) -> (Vec<Candidate>, HashMap<u64, u32>) {
     {
         let mut visit = |feature: Feature<'_>| {
             let key = feature.hash();
-            if !feature.is_markup
-                && *first_seen.entry(key).or_insert(at) != at
-                && !places.contains_key(&key)
-            {
-                let parts = feature
-                    .parts()
-                    .into_iter()
-                    .flatten()
-                    .filter_map(|part| places.get(&part).copied())
-                    .collect();
-                places.insert(key, candidates.len() as u32);
-                candidates.push(Candidate::new(feature.form(), parts));
+            if feature.is_markup {
+                return;
             }
+            let first_post = *first_seen.entry(key).or_insert(at);
+            if first_post == at || places.contains_key(&key) {
+                return;
+            }
+            let part_keys = feature.parts().into_iter().flatten();
+            let parts = part_keys
+                .filter_map(|part| places.get(&part).copied())
+                .collect();
+            places.insert(key, candidates.len() as u32);
+            candidates.push(Candidate::new(feature.form(), parts));
         };
         // A name is a matter for the list of usernames.
         for (_, text) in texts(post).filter(|(field, _)| *field != Field::Author) {
             let mut words = words(&text[..text.floor_char_boundary(NOMINATING_BYTES_OF_A_POST)]);
-            // The last may have been cut.
-            words.truncate(
-                words
-                    .len()
-                    .saturating_sub(usize::from(text.len() > NOMINATING_BYTES_OF_A_POST)),
-            );
+            if text.len() > NOMINATING_BYTES_OF_A_POST {
+                // The last may have been cut.
+                words.pop();
+            }
             each_feature(&words, &mut visit);
         }
     }
@@ -169,7 +175,9 @@ impl Table {
     pub(super) fn count(examples: &[Example<'_>], strictness: Strictness) -> Self {
         let groups = copies::groups(examples);
         let mut sizes = vec![0_u32; examples.len()];
-        groups.iter().for_each(|group| sizes[*group as usize] += 1);
+        for &group in &groups {
+            sizes[group as usize] += 1;
+        }
         let row = |(&(_, class), group): (&Example<'_>, u32)| Row {
             class,
             group,
@@ -187,19 +195,26 @@ impl Table {
         let mut order = Vec::from_iter(0..rows.len());
         order.sort_by_key(|&at| (rows[at].class != Class::Ordinary, rows[at].group));
         let mut links = Links::default();
-        let mut bytes = [1.0; 2];
+        // From one, so that their ratio is defined even with no posts.
+        let mut spam_bytes = 1.0;
+        let mut ordinary_bytes = 1.0;
         for at in order {
             let post = examples[at].0;
             let row = &rows[at];
-            bytes[usize::from(row.class == Class::Ordinary)] += size(post) as f32 * row.share;
+            let bytes = size(post) as f32 * row.share;
+            match row.class {
+                Class::Ordinary => ordinary_bytes += bytes,
+                Class::Missed | Class::Caught => spam_bytes += bytes,
+            }
             for (_, text) in texts(post) {
                 each_feature(&words(&text), &mut |feature| {
                     // A tag can make an entry hit an ordinary post, but is no credit to it.
                     let counts = !feature.is_markup || row.class == Class::Ordinary;
-                    if let (Some(&place), true) = (places.get(&feature.hash()), counts) {
+                    if counts && let Some(&place) = places.get(&feature.hash()) {
                         candidates[place as usize].add(at as u32, row, most_ordinary);
                     }
-                    if let ([domain], true) = (feature.terms, feature.is_linked)
+                    if feature.is_linked
+                        && let [domain] = feature.terms
                         && domain.shape == Shape::Domain
                     {
                         links.add(at as u32, row, domain.text);
@@ -211,7 +226,7 @@ impl Table {
         Self {
             rows,
             candidates,
-            ordinary_odds: bytes[1] / bytes[0],
+            ordinary_odds: ordinary_bytes / spam_bytes,
         }
     }
 }
@@ -221,22 +236,21 @@ impl Table {
 struct Links {
     /// Each site's ordinary posts, one for each group.
     ordinary: BTreeMap<String, BTreeMap<u32, u32>>,
+    /// The spam that links to any other site.
     elsewhere: Vec<u32>,
 }
 
 impl Links {
+    /// Takes the ordinary posts first.
     fn add(&mut self, at: u32, row: &Row, site: &str) {
-        match row.class {
-            _ if self.ordinary.len() > MOST_ORDINARY_SITES => {}
-            Class::Ordinary => drop(
-                self.ordinary
-                    .entry(site.into())
-                    .or_default()
-                    .insert(row.group, at),
-            ),
-            _ => self
-                .elsewhere
-                .extend((!self.ordinary.contains_key(site)).then_some(at)),
+        if self.ordinary.len() > MOST_ORDINARY_SITES {
+            return;
+        }
+        if row.class == Class::Ordinary {
+            let posts = self.ordinary.entry(site.into()).or_default();
+            posts.insert(row.group, at);
+        } else if !self.ordinary.contains_key(site) {
+            self.elsewhere.push(at);
         }
     }
 
@@ -261,9 +275,9 @@ impl Links {
             .values()
             .filter(|posts| posts.len() == 1)
             .flat_map(|posts| posts.values().copied());
-        singles
-            .chain(self.elsewhere)
-            .for_each(|at| candidate.add(at, &rows[at as usize], most_ordinary));
+        for at in singles.chain(self.elsewhere) {
+            candidate.add(at, &rows[at as usize], most_ordinary);
+        }
         Some(candidate)
     }
 }

@@ -1,4 +1,8 @@
 //! Runs the picks as real entries, keeps ordinary posts out of them, and gathers their evidence.
+//!
+//! Counts on tokens only approximate a scan, which also undoes disguises and has its own edges. So
+//! each pick is scanned for. If it hits a few ordinary posts, look-arounds are added to keep them
+//! out, as in `casino(?!\W+royale\b)`. One that then loses too much of its spam fails.
 
 use std::ops::Range;
 
@@ -29,6 +33,20 @@ pub(super) struct Verified {
     excepted: Vec<String>,
 }
 
+/// The picks, sorted by a real scan.
+pub(super) struct Checked {
+    pub(super) verified: Vec<Verified>,
+    /// The candidates that do not hold as entries.
+    pub(super) failed: Vec<usize>,
+}
+
+/// A keyword with its exceptions.
+struct Narrowed {
+    keyword: String,
+    /// The hits that were excepted, in their context.
+    excepted: Vec<String>,
+}
+
 struct Hit<'a> {
     /// The entry's place among those that are run.
     entry: usize,
@@ -53,17 +71,16 @@ impl Keywords {
 
     /// The first of each entry.
     fn hits<'a>(&self, post: &'a Post) -> Vec<Hit<'a>> {
-        let hit = |(key, field, range): (Key, Field, _)| Hit {
-            entry: self.0.place_of(key).1 as usize - 1,
-            field: post.field(field).unwrap_or_default(),
-            range,
+        let hit = |(key, field, range): (Key, Field, _)| {
+            let (_, line, _) = self.0.place_of(key);
+            Hit {
+                entry: line as usize - 1,
+                field: post.field(field).unwrap_or_default(),
+                range,
+            }
         };
-        let mut hits = Vec::from_iter(
-            self.0
-                .measure(post, &mut HashMap::default())
-                .into_iter()
-                .map(hit),
-        );
+        let places = self.0.measure(post, &mut HashMap::default());
+        let mut hits: Vec<_> = places.into_iter().map(hit).collect();
         hits.sort_by_key(|hit| hit.entry);
         hits.dedup_by_key(|hit| hit.entry);
         hits
@@ -137,25 +154,22 @@ impl Hit<'_> {
 }
 
 /// Narrows `keyword` until it hits none of `ordinary`, each time in the way that keeps the most spam.
-fn except(
-    mut keyword: String,
-    spam: &[&Post],
-    ordinary: &[&Post],
-) -> Option<(String, Vec<String>)> {
+fn except(mut keyword: String, spam: &[&Post], ordinary: &[&Post]) -> Option<Narrowed> {
     let mut excepted = Vec::new();
     loop {
         let keywords = Keywords::new([&*keyword]);
-        let Some((post, hit)) = ordinary
+        let first_hit = ordinary
             .iter()
-            .find_map(|post| Some((post, keywords.hits(post).pop()?)))
-        else {
-            return (keywords.count(spam) as f32 >= LEAST_KEPT * spam.len() as f32)
-                .then_some((keyword, excepted));
+            .find_map(|post| Some((post, keywords.hits(post).pop()?)));
+        let Some((post, hit)) = first_hit else {
+            let keeps_enough = keywords.count(spam) as f32 >= LEAST_KEPT * spam.len() as f32;
+            return keeps_enough.then_some(Narrowed { keyword, excepted });
         };
         if excepted.len() == MOST_EXCEPTIONS {
             return None;
         }
         excepted.push(hit.in_context());
+        // Reversed, since `max_by_key` takes the last of equals and the first way is preferred.
         let tried = hit
             .exceptions(&keyword)
             .into_iter()
@@ -167,49 +181,47 @@ fn except(
                 .pop()
                 .is_none_or(|other| other.range != hit.range)
         });
-        keyword = working.max_by_key(|(narrower, _)| narrower.count(spam))?.1;
+        let (_, best) = working.max_by_key(|(narrower, _)| narrower.count(spam))?;
+        keyword = best;
     }
 }
 
-/// The picks that hold as entries, and those that do not.
+/// Scans for the picks, and narrows those that hit more ordinary posts than are tolerated.
 pub(super) fn entries(
     examples: &[Example<'_>],
     table: &Table,
     picks: &[usize],
     strictness: Strictness,
-) -> (Vec<Verified>, Vec<usize>) {
+) -> Checked {
     let keyword_of = |pick: &usize| &*table.candidates[*pick].form.keyword;
     let keywords = Keywords::new(picks.iter().map(keyword_of));
     let mut ordinary = vec![Vec::new(); picks.len()];
-    for (post, _) in examples
-        .iter()
-        .filter(|(_, class)| *class == Class::Ordinary)
-    {
-        keywords
-            .hits(post)
-            .into_iter()
-            .for_each(|hit| ordinary[hit.entry].push(*post));
+    for &(post, class) in examples {
+        if class != Class::Ordinary {
+            continue;
+        }
+        for hit in keywords.hits(post) {
+            ordinary[hit.entry].push(post);
+        }
     }
     let mut verified = Vec::new();
     let mut failed = Vec::new();
     for (&candidate, mut ordinary) in picks.iter().zip(ordinary) {
         let missed = &table.candidates[candidate].missed;
-        let spam = Vec::from_iter(
-            missed
-                .iter()
-                .step_by(missed.len().div_ceil(SPAM_TRIED).max(1))
-                .map(|at| examples[*at as usize].0),
-        );
+        let stride = missed.len().div_ceil(SPAM_TRIED).max(1);
+        let sample = missed.iter().step_by(stride);
+        let spam: Vec<_> = sample.map(|at| examples[*at as usize].0).collect();
         if ordinary.len() <= strictness.tolerated(missed.len() as f32) as usize {
             ordinary.clear();
         }
-        let is_sound = |(keyword, _): &(String, _)| {
-            lint::check(&[list([&**keyword])])
+        let is_sound = |narrowed: &Narrowed| {
+            let diagnostics = lint::check(&[list([&*narrowed.keyword])]);
+            diagnostics
                 .iter()
                 .all(|found| found.severity < lint::Severity::Error)
         };
         match except(keyword_of(&candidate).into(), &spam, &ordinary).filter(is_sound) {
-            Some((keyword, excepted)) => verified.push(Verified {
+            Some(Narrowed { keyword, excepted }) => verified.push(Verified {
                 candidate,
                 keyword,
                 excepted,
@@ -217,9 +229,10 @@ pub(super) fn entries(
             None => failed.push(candidate),
         }
     }
-    (verified, failed)
+    Checked { verified, failed }
 }
 
+/// Counts and quotes the hits of each entry. One that adds no spam to those before it is left out.
 pub(super) fn evidence(
     examples: &[Example<'_>],
     table: &Table,
@@ -227,41 +240,41 @@ pub(super) fn evidence(
     trial: &Trial,
 ) -> Vec<Suggestion> {
     let keywords = Keywords::new(verified.iter().map(|entry| &*entry.keyword));
-    let mut suggestions = Vec::from_iter(verified.into_iter().map(
-        |Verified {
-             candidate,
-             keyword,
-             excepted,
-         }| {
-            let form = &table.candidates[candidate].form;
-            // Only a keyword list can have exceptions.
-            let draft = if excepted.is_empty() {
-                form.draft()
-            } else {
-                Draft {
-                    entry: keyword.clone(),
-                    format: Format::BadKeywords,
-                }
-            };
-            let family = form.family.to_string();
-            let held_out = trial
-                .by_candidate
-                .get(&candidate)
-                .copied()
-                .unwrap_or_default();
-            Suggestion {
-                keyword,
-                draft,
-                family,
-                spam: 0,
-                new_spam: 0,
-                ordinary: 0,
-                held_out,
-                examples: Vec::new(),
-                counterexamples: excepted,
+    let mut suggestions = Vec::with_capacity(verified.len());
+    for Verified {
+        candidate,
+        keyword,
+        excepted,
+    } in verified
+    {
+        let form = &table.candidates[candidate].form;
+        // Only a keyword list can have exceptions.
+        let draft = if excepted.is_empty() {
+            form.draft()
+        } else {
+            Draft {
+                entry: keyword.clone(),
+                format: Format::BadKeywords,
             }
-        },
-    ));
+        };
+        let family = form.family.to_string();
+        let held_out = trial
+            .by_candidate
+            .get(&candidate)
+            .copied()
+            .unwrap_or_default();
+        suggestions.push(Suggestion {
+            keyword,
+            draft,
+            family,
+            spam: 0,
+            new_spam: 0,
+            ordinary: 0,
+            held_out,
+            examples: Vec::new(),
+            counterexamples: excepted,
+        });
+    }
     let mut quoted = HashSet::default();
     for ((post, class), row) in examples.iter().zip(&table.rows) {
         for (at, hit) in keywords.hits(post).into_iter().enumerate() {
@@ -273,10 +286,8 @@ pub(super) fn evidence(
                 _ => (&mut suggestion.spam, &mut suggestion.examples),
             };
             *count += 1;
-            if (is_new || *class == Class::Ordinary)
-                && quotes.len() < EXAMPLES
-                && quoted.insert((hit.entry, row.group))
-            {
+            let is_quotable = is_new || *class == Class::Ordinary;
+            if is_quotable && quotes.len() < EXAMPLES && quoted.insert((hit.entry, row.group)) {
                 quotes.push(hit.in_context());
             }
         }

@@ -32,6 +32,7 @@ pub(super) fn is_word_char(c: char) -> bool {
 /// In scripts without spaces, each character is a word.
 pub(super) fn stands_alone(c: char) -> bool {
     use Script::{Han, Hiragana, Khmer, Lao, Myanmar, Thai};
+    // None of these scripts begins before Thai, so most text needs no look-up.
     c >= '\u{e00}'
         && matches!(c.script(), Han | Hiragana | Thai | Lao | Khmer | Myanmar)
         && !is_combining_mark(c)
@@ -57,8 +58,8 @@ pub(super) fn words(text: &str) -> Vec<Word<'_>> {
             .skip(1)
             .find(|(_, c)| !goes_on(*c))
             .map_or(from.len(), |(at, _)| at);
-        let text;
-        (text, rest) = from.split_at(end);
+        let text = &from[..end];
+        rest = &from[end..];
         if gap != " " {
             let opens = (gap.ends_with('<') || gap.ends_with("</"))
                 && text.starts_with(|c: char| c.is_ascii_alphabetic());

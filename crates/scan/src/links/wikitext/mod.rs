@@ -18,11 +18,8 @@ pub(super) fn find<'a>(wikitext: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
     let stripped = wikitext.compose(tags::strip(wikitext.text()));
     let mut scanner = Scanner::new(stripped.text());
     while let Some(url) = scanner.next_url() {
-        links.extend(Link::to(stripped.compose(decode(
-            stripped.text(),
-            url,
-            Semicolon::Required,
-        ))));
+        let url = decode(stripped.text(), url, Semicolon::Required);
+        links.extend(Link::to(stripped.compose(url)));
     }
 }
 
@@ -78,6 +75,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// Counts what opens or closes at `at`. A close with nothing open is ignored.
     fn track_nesting(&mut self, at: usize) {
         let starts_line = || {
             matches!(
@@ -90,6 +88,7 @@ impl<'a> Scanner<'a> {
             [b'}', b'}', ..] => (&mut self.open_templates, -1),
             [b'[', b'[', ..] => (&mut self.open_wikilinks, 1),
             [b']', b']', ..] => (&mut self.open_wikilinks, -1),
+            // A bar and the end of a template, not the end of a table.
             [b'|', b'}', b'}', ..] => return,
             [b'{', b'|', ..] if starts_line() => (&mut self.open_tables, 1),
             [b'|', b'}', ..] if starts_line() => (&mut self.open_tables, -1),
@@ -104,14 +103,12 @@ impl<'a> Scanner<'a> {
         let before = &self.text[..scheme.start];
         let style = if before.ends_with('[') && self.is_closed_on_its_line(scheme.end) {
             Style::Bracketed
-        } else if before
-            .strip_suffix("link=")
-            .is_some_and(|it| it.trim_ascii_end().ends_with('|'))
-        {
+        } else if ends_with_image_option(before) {
             Style::ImageOption
         } else if &self.text[scheme.clone()] == "//"
             || before.ends_with(|c: char| c.is_alphanumeric() || c == '_')
         {
+            // A free URL needs a scheme, and must begin a word.
             return None;
         } else {
             Style::Free
@@ -180,11 +177,16 @@ impl<'a> Scanner<'a> {
         let has_parenthesis = text[..len].contains('(');
         let is_trailing =
             |c| matches!(c, ',' | ';' | '.' | ':' | '!' | '?') || (c == ')' && !has_parenthesis);
-        text[..len]
-            .trim_end_matches(is_trailing)
-            .len()
-            .max(last_reference_end)
+        let trimmed = text[..len].trim_end_matches(is_trailing);
+        // The `;` of a character reference is not the sentence's.
+        trimmed.len().max(last_reference_end)
     }
+}
+
+/// Whether `text` ends with the `|link=` of an image.
+fn ends_with_image_option(text: &str) -> bool {
+    let before = text.strip_suffix("link=");
+    before.is_some_and(|before| before.trim_ascii_end().ends_with('|'))
 }
 
 /// The scheme whose colon is at `colon`, with its slashes, if MediaWiki links it by default.
@@ -212,10 +214,8 @@ fn scheme_at(text: &str, from: usize, colon: usize) -> Option<Range<usize>> {
         "xmpp",
     ];
 
-    let start = from
-        + text[from..colon]
-            .trim_end_matches(|c: char| c.is_ascii_alphabetic())
-            .len();
+    let before_scheme = text[from..colon].trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let start = from + before_scheme.len();
     let is_among = |schemes: &[&str]| {
         schemes
             .iter()
@@ -228,15 +228,18 @@ fn scheme_at(text: &str, from: usize, colon: usize) -> Option<Range<usize>> {
     }
 }
 
+/// The length of the `[::1]` or the like that `text` begins with, or zero.
 fn ipv6_host_len(text: &str) -> usize {
     let Some(address) = text.strip_prefix('[') else {
         return 0;
     };
     let rest =
         address.trim_start_matches(|c: char| c.is_ascii_hexdigit() || matches!(c, ':' | '.'));
-    rest.strip_prefix(']')
-        .filter(|_| rest.len() < address.len())
-        .map_or(0, |rest| text.len() - rest.len())
+    let has_address = rest.len() < address.len();
+    match rest.strip_prefix(']') {
+        Some(after) if has_address => text.len() - after.len(),
+        _ => 0,
+    }
 }
 
 #[cfg(test)]

@@ -1,4 +1,7 @@
 //! Takes out of wikitext the comments and tags in which MediaWiki makes no links.
+//!
+//! How a thing is taken out matters. A comment leaves nothing, so `http://sp<!-- -->am.example` is
+//! one link. `<nowiki/>` in the same place leaves a gap, which ends the link.
 
 use memchr::{memchr, memchr_iter, memchr2};
 
@@ -47,12 +50,29 @@ pub(super) fn strip(text: &str) -> Mapped<'_> {
     while let Some(offset) = memchr(b'<', &text.as_bytes()[at..]) {
         let start = at + offset;
         at = start + 1;
-        if let Some((len, trace)) = stripper.markup(&text[start..]) {
+        if let Some(Cut { len, trace }) = stripper.markup(&text[start..]) {
             at = start + len;
             rewriter.replace(start..at, trace);
         }
     }
     rewriter.finish()
+}
+
+/// Markup to take out.
+struct Cut {
+    len: usize,
+    /// What it leaves behind.
+    trace: &'static str,
+}
+
+impl Cut {
+    fn joining(len: usize) -> Self {
+        Self { len, trace: "" }
+    }
+
+    fn parting(len: usize) -> Self {
+        Self { len, trace: GAP }
+    }
 }
 
 #[derive(Default)]
@@ -62,13 +82,12 @@ struct Stripper {
 }
 
 impl Stripper {
-    /// The length of what is to be taken from the start of `text`, and what it leaves behind.
-    fn markup(&mut self, text: &str) -> Option<(usize, &'static str)> {
+    /// What is to be taken from the start of `text`, which is a `<`.
+    fn markup(&mut self, text: &str) -> Option<Cut> {
         if let Some(comment) = text.strip_prefix("<!--") {
-            return Some((
-                text.len() - comment.split_once("-->").map_or(0, |(_, rest)| rest.len()),
-                "",
-            ));
+            // A comment that is never closed runs to the end.
+            let after = comment.split_once("-->").map_or("", |(_, after)| after);
+            return Some(Cut::joining(text.len() - after.len()));
         }
         let tag = &text[..memchr2(b'<', b'>', &text.as_bytes()[1..])? + 2];
         let inside = tag[1..].strip_suffix('>')?;
@@ -82,7 +101,7 @@ impl Stripper {
 
         if let Some(index) = LITERAL.iter().position(is_named) {
             if !has_content {
-                return Some((tag.len(), GAP));
+                return Some(Cut::parting(tag.len()));
             }
             let len = if self.never_closed[index] {
                 None
@@ -90,18 +109,20 @@ impl Stripper {
                 element_len(text, name)
             };
             self.never_closed[index] = len.is_none();
-            Some((len?, GAP))
+            len.map(Cut::parting)
         } else if is_named(&"includeonly") {
             let len = if has_content {
                 element_len(text, name).unwrap_or(text.len())
             } else {
                 tag.len()
             };
-            Some((len, ""))
+            Some(Cut::joining(len))
         } else if TRANSPARENT.iter().any(is_named) {
-            Some((tag.len(), ""))
+            Some(Cut::joining(tag.len()))
+        } else if ACCEPTED.iter().any(is_named) {
+            Some(Cut::parting(tag.len()))
         } else {
-            ACCEPTED.iter().any(is_named).then_some((tag.len(), GAP))
+            None
         }
     }
 }

@@ -1,4 +1,7 @@
 //! Changes many entries of a file in one pass, and proves it by reading the result back.
+//!
+//! Compacting a list changes many entries at once, and an edit for each would read the file back
+//! each time. Here the new lines are worked out first and put in together.
 
 use std::collections::BTreeMap;
 
@@ -15,10 +18,24 @@ pub(crate) enum Change<'a> {
     Replace(&'a str),
 }
 
+/// An entry, and what to do with it.
+#[derive(Clone, Copy)]
+struct Planned<'a> {
+    entry: &'a Entry,
+    change: Change<'a>,
+}
+
+impl Planned<'_> {
+    fn is_change(&self) -> bool {
+        self.change != Change::Keep
+    }
+}
+
 /// The new text of some lines, by their place from 0. `None` removes one.
 pub(super) type NewLines = BTreeMap<usize, Option<String>>;
 
 impl Change<'_> {
+    /// What `text` reads afterwards, if it is still an entry.
     fn applied_to<'a>(&'a self, text: &'a str) -> Option<&'a str> {
         match self {
             Self::Keep => Some(text),
@@ -51,7 +68,10 @@ impl ListFile {
             return Ok(self.clone());
         }
         let mut sheet = Sheet::open(&self.bytes)?;
-        let all = Vec::from_iter(entries.iter().zip(changes.iter().copied()));
+        let pairs = entries.iter().zip(changes);
+        let all: Vec<_> = pairs
+            .map(|(entry, &change)| Planned { entry, change })
+            .collect();
         match Layout::of(self.format) {
             Layout::Json => json::retain(
                 &mut sheet,
@@ -63,7 +83,7 @@ impl ListFile {
         let (file, after) = self.reread(sheet)?;
         let wanted = all
             .iter()
-            .filter_map(|(entry, change)| change.applied_to(&entry.text));
+            .filter_map(|planned| planned.change.applied_to(&planned.entry.text));
         if wanted.eq(after.iter().map(|entry| entry.text.as_str())) {
             Ok(file)
         } else {
@@ -72,10 +92,11 @@ impl ListFile {
     }
 }
 
-fn new_yaml_lines(sheet: &Sheet, all: &[(&Entry, Change<'_>)]) -> Result<NewLines, Unwritable> {
+/// Removes each changed item, or turns it into comments if it has one.
+fn new_yaml_lines(sheet: &Sheet, all: &[Planned<'_>]) -> Result<NewLines, Unwritable> {
     let items = yaml::items(sheet)?;
     let mut lines = NewLines::new();
-    for (entry, _) in all.iter().filter(|(_, change)| *change != Change::Keep) {
+    for Planned { entry, .. } in all.iter().filter(|planned| planned.is_change()) {
         let place = items.partition_point(|item| item.end < entry.line as usize);
         let item = items.get(place).ok_or_else(Unwritable::layout)?.clone();
         let has_comment = item.clone().any(|at| {
@@ -83,7 +104,10 @@ fn new_yaml_lines(sheet: &Sheet, all: &[(&Entry, Change<'_>)]) -> Result<NewLine
                 .iter()
                 .any(|it| sheet.line(at).contains(it))
         });
-        lines.extend(item.map(|at| (at, has_comment.then(|| format!("# {}", sheet.line(at))))));
+        for at in item {
+            let commented_out = has_comment.then(|| format!("# {}", sheet.line(at)));
+            lines.insert(at, commented_out);
+        }
     }
     Ok(lines)
 }
@@ -91,33 +115,33 @@ fn new_yaml_lines(sheet: &Sheet, all: &[(&Entry, Change<'_>)]) -> Result<NewLine
 fn new_plain_lines(
     sheet: &Sheet,
     format: Option<Format>,
-    all: &[(&Entry, Change<'_>)],
+    all: &[Planned<'_>],
 ) -> Result<NewLines, Unwritable> {
     let has_comments = !matches!(
         format.map(Format::proven),
         Some(Format::DisallowedKeys | Format::WatchedWords)
     );
-    let by_line = all.chunk_by(|(a, _), (b, _)| a.line == b.line);
+    let by_line = all.chunk_by(|a, b| a.entry.line == b.entry.line);
     let mut lines = NewLines::new();
-    for on_line in
-        by_line.filter(|on_line| on_line.iter().any(|(_, change)| *change != Change::Keep))
-    {
-        let (entry, change) = on_line[0];
+    for on_line in by_line.filter(|on_line| on_line.iter().any(Planned::is_change)) {
+        // Only link keywords can have more than one entry on a line.
+        let Planned { entry, change } = on_line[0];
         let at = entry.line as usize - 1;
         let line = sheet.line(at);
         let is_commented =
             || line.contains("(?#") || line.matches('#').count() > entry.text.matches('#').count();
         let new = match change {
             _ if format == Some(Format::LinkKeywords) => {
-                Some(with_new_words(&line, on_line).ok_or_else(Unwritable::layout)?)
-                    .filter(|it| !it.is_empty())
+                let rest = with_new_words(&line, on_line).ok_or_else(Unwritable::layout)?;
+                (!rest.is_empty()).then_some(rest)
             }
             Change::Replace(text) => {
-                let columns = line
-                    .match_indices('\t')
-                    .nth(1)
-                    .filter(|_| super::plain::has_columns(format));
-                let (columns, rest) = line.split_at(columns.map_or(0, |(at, _)| at));
+                // A watchlist's time and user are passed over, since they might hold the same text.
+                let columns_end = match line.match_indices('\t').nth(1) {
+                    Some((at, _)) if super::plain::has_columns(format) => at,
+                    _ => 0,
+                };
+                let (columns, rest) = line.split_at(columns_end);
                 Some(format!("{columns}{}", rest.replacen(&entry.text, text, 1)))
             }
             Change::Retire if has_comments && is_commented() => Some(format!("# {line}")),
@@ -129,7 +153,8 @@ fn new_plain_lines(
 }
 
 /// Keywords and comments take turns on a line, and either may come first.
-fn with_new_words(line: &str, on_line: &[(&Entry, Change<'_>)]) -> Option<String> {
+fn with_new_words(line: &str, on_line: &[Planned<'_>]) -> Option<String> {
+    // Each part of the line, with the run of `#` that ends it.
     let mut parts = Vec::new();
     let mut rest = line;
     while let Some((part, after)) = rest.split_once("##") {
@@ -138,20 +163,21 @@ fn with_new_words(line: &str, on_line: &[(&Entry, Change<'_>)]) -> Option<String
         rest = after;
     }
     parts.push((rest, ""));
+    // The keywords are in the even parts or the odd ones: whichever read as the entries.
     let first = (0..2).find(|&first| {
         let words = parts
             .iter()
             .skip(first)
             .step_by(2)
             .flat_map(|(part, _)| part.split_whitespace());
-        words.eq(on_line.iter().map(|(entry, _)| entry.text.as_str()))
+        words.eq(on_line.iter().map(|planned| planned.entry.text.as_str()))
     })?;
     let mut changes = on_line.iter();
     let mut new = Vec::new();
     for (place, (part, mark)) in parts.into_iter().enumerate() {
         if place % 2 == first {
             let words = part.split_whitespace().zip(&mut changes);
-            new.extend(words.filter_map(|(word, (_, change))| change.applied_to(word)));
+            new.extend(words.filter_map(|(word, planned)| planned.change.applied_to(word)));
         } else {
             new.push(part.trim());
         }

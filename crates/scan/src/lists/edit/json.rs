@@ -1,4 +1,7 @@
 //! Edits MediaWiki's array of blocked domains.
+//!
+//! To parse the array and print it again would change its spacing and the order of its keys. So the
+//! parser only says where each item is, and the text is cut and pasted.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -18,8 +21,10 @@ pub(super) fn item(domain: &str, signature: &Signature) -> String {
 pub(super) fn add(sheet: &mut Sheet, item: &str) -> Result<(), Unwritable> {
     let mut text = sheet.text().into_owned();
     if let Some(last) = items(&text)?.last() {
+        // The new item is set off by the same white space as the last.
         let before = &text[..last.start];
-        let addition = format!(",{}{item}", &before[before.trim_end().len()..]);
+        let spacing = &before[before.trim_end().len()..];
+        let addition = format!(",{spacing}{item}");
         text.insert_str(last.end, &addition);
     } else {
         text = ["[", &format!("\t{item}"), "]", ""].join(&sheet.line_end());
@@ -31,11 +36,7 @@ pub(super) fn remove(sheet: &mut Sheet, domain: &str) -> Result<Cut, Unwritable>
     let mut text = sheet.text().into_owned();
     let items = items(&text)?;
     let is_it = |item: &Range<usize>| {
-        let (list, _) = List::parse(
-            "",
-            Format::BlockedDomains,
-            &format!("[{}]", &text[item.clone()]),
-        );
+        let list = list_of(&text[item.clone()]);
         list.entries().iter().any(|entry| entry.text == domain)
     };
     let at = items
@@ -81,6 +82,7 @@ pub(super) fn fill_notes(
     remarks: &HashMap<String, String>,
 ) -> Result<(), Unwritable> {
     let mut text = sheet.text().into_owned();
+    // From the end, so that the items yet to be changed keep their places.
     for place in items(&text)?.into_iter().rev() {
         let Ok(mut item) = serde_json::from_str::<Value>(&text[place.clone()]) else {
             continue;
@@ -88,7 +90,8 @@ pub(super) fn fill_notes(
         let remark = item["domain"]
             .as_str()
             .and_then(|domain| remarks.get(domain));
-        if let Some(remark) = remark.filter(|_| item["notes"].as_str().is_none_or(str::is_empty)) {
+        let has_no_notes = item["notes"].as_str().is_none_or(str::is_empty);
+        if has_no_notes && let Some(remark) = remark {
             item["notes"] = remark.as_str().into();
             text.replace_range(place, &item.to_string());
         }
@@ -99,12 +102,8 @@ pub(super) fn fill_notes(
 /// Those of each entry.
 pub(super) fn notes(text: &str) -> Result<Vec<String>, Unwritable> {
     let notes = |item: &str| {
-        Some(
-            serde_json::from_str::<Value>(item).ok()?["notes"]
-                .as_str()?
-                .trim()
-                .to_owned(),
-        )
+        let item = serde_json::from_str::<Value>(item).ok()?;
+        Some(item["notes"].as_str()?.trim().to_owned())
     };
     let entries = items(text)?
         .into_iter()
@@ -115,11 +114,14 @@ pub(super) fn notes(text: &str) -> Result<Vec<String>, Unwritable> {
         .collect())
 }
 
+/// A list of this one item, which has an entry only if the item is a good one.
+fn list_of(item: &str) -> List {
+    let (list, _problems) = List::parse("", Format::BlockedDomains, &format!("[{item}]"));
+    list
+}
+
 fn is_entry(item: &str) -> bool {
-    !List::parse("", Format::BlockedDomains, &format!("[{item}]"))
-        .0
-        .entries()
-        .is_empty()
+    !list_of(item).entries().is_empty()
 }
 
 /// Where each item of the array is.
@@ -128,6 +130,7 @@ fn items(text: &str) -> Result<Vec<Range<usize>>, Unwritable> {
         return Ok(Vec::new());
     }
     let items: Vec<&RawValue> = serde_json::from_str(text).map_err(|_| Unwritable::layout())?;
+    // A raw value borrows from the text, so its address tells its place.
     let place = |item: &RawValue| {
         let start = item.get().as_ptr().addr() - text.as_ptr().addr();
         start..start + item.get().len()

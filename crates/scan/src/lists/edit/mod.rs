@@ -192,9 +192,10 @@ impl ListFile {
 
     /// The signatures that a watchlist has in its columns, by line.
     pub fn signatures(&self) -> HashMap<u32, Signature> {
-        let text =
-            plain::has_columns(self.format).then(|| crate::decode::decode_all(&self.bytes).ok());
-        let Some(decoded) = text.flatten() else {
+        if !plain::has_columns(self.format) {
+            return HashMap::new();
+        }
+        let Ok(decoded) = crate::decode::decode_all(&self.bytes) else {
             return HashMap::new();
         };
         (1..)
@@ -203,6 +204,7 @@ impl ListFile {
             .collect()
     }
 
+    /// The edited file, and the entries that the ordinary parser finds in it.
     fn reread(&self, sheet: Sheet) -> Result<(Self, Vec<Entry>), Unwritable> {
         let file = Self::new(&self.name, self.format, sheet.into_bytes());
         let entries = file

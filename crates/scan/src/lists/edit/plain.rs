@@ -52,10 +52,9 @@ pub(super) fn remove(
     if format != Some(Format::LinkKeywords) || line.trim() == text {
         return Ok(Cut::new(at, sheet.remove_lines(at..at + 1)?));
     }
-    sheet.set_line(
-        at,
-        &without_word(&line, text).ok_or_else(Unwritable::layout)?,
-    )?;
+    let rest = without_word(&line, text).ok_or_else(Unwritable::layout)?;
+    sheet.set_line(at, &rest)?;
+    // If it is put back, it gets a line of its own after this one.
     Ok(Cut::new(at + 1, vec![text.into()]))
 }
 
@@ -64,10 +63,11 @@ fn without_word(line: &str, word: &str) -> Option<String> {
     let stands_alone = |&start: &usize| {
         let before = &line[..start];
         let after = &line[start + word.len()..];
-        (before.is_empty() || before.ends_with(char::is_whitespace) || before.ends_with("##"))
-            && (after.is_empty()
-                || after.starts_with(char::is_whitespace)
-                || after.starts_with("##"))
+        let is_parted_before =
+            before.is_empty() || before.ends_with(char::is_whitespace) || before.ends_with("##");
+        let is_parted_after =
+            after.is_empty() || after.starts_with(char::is_whitespace) || after.starts_with("##");
+        is_parted_before && is_parted_after
     };
     let is_in_comment = |&start: &usize| line[..start].matches("##").count() % 2 == 1;
     let start = line

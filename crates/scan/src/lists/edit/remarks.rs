@@ -45,6 +45,7 @@ impl ListFile {
         self.proved(sheet, entries)
     }
 
+    /// The edited file, provided that the remarks have changed no entry.
     fn proved(&self, sheet: Sheet, entries: &[Entry]) -> Result<Self, Unwritable> {
         let (file, after) = self.reread(sheet)?;
         let is_unchanged = after

@@ -1,4 +1,7 @@
 //! A file as lines that can be cut and pasted without decoding the rest.
+//!
+//! Decoding a file and encoding it again would lose its invalid bytes and might change its line
+//! ends. So a sheet keeps the bytes, decodes a line only to look at it, and encodes only what is new.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -10,6 +13,7 @@ use super::batch::NewLines;
 use crate::decode::encoding_of;
 
 pub(super) struct Sheet {
+    /// The byte-order mark, if any.
     mark: Vec<u8>,
     encoding: &'static Encoding,
     /// In the file's encoding, but UTF-8 in place of UTF-16, so that a line end is always ASCII.
@@ -48,11 +52,8 @@ impl Sheet {
             } else {
                 u16::to_be_bytes
             };
-            bytes.extend(
-                String::from_utf8_lossy(&self.body)
-                    .encode_utf16()
-                    .flat_map(to_bytes),
-            );
+            let text = String::from_utf8_lossy(&self.body);
+            bytes.extend(text.encode_utf16().flat_map(to_bytes));
         } else {
             bytes.extend(self.body);
         }
@@ -77,10 +78,8 @@ impl Sheet {
     }
 
     pub(super) fn set_line(&mut self, at: usize, text: &str) -> Result<(), Unwritable> {
-        self.splice(
-            self.lines.get(at).ok_or_else(Unwritable::layout)?.clone(),
-            text,
-        )
+        let line = self.lines.get(at).ok_or_else(Unwritable::layout)?;
+        self.splice(line.clone(), text)
     }
 
     pub(super) fn replace_lines(&mut self, new: &NewLines) -> Result<(), Unwritable> {
@@ -89,7 +88,9 @@ impl Sheet {
         for (&at, text) in new {
             let line = self.lines.get(at).ok_or_else(Unwritable::layout)?;
             body.extend(&self.body[copied..line.start]);
-            body.extend(&*self.encoding.encode(text.as_deref().unwrap_or_default()).0);
+            let (bytes, ..) = self.encoding.encode(text.as_deref().unwrap_or_default());
+            body.extend(&*bytes);
+            // A line that is removed takes its end with it.
             copied = if text.is_some() {
                 line.end
             } else {
@@ -108,8 +109,10 @@ impl Sheet {
             .lines
             .first()
             .map(|first| self.decode(first.end..self.start_of(1)));
-        end.filter(|end| !end.is_empty())
-            .map_or_else(|| self.usual_line_end.clone(), Cow::into_owned)
+        match end {
+            Some(end) if !end.is_empty() => end.into_owned(),
+            _ => self.usual_line_end.clone(),
+        }
     }
 
     /// Puts `lines` before the line `at`, or last. A file without a final line end stays so.
@@ -138,6 +141,7 @@ impl Sheet {
         Ok(removed)
     }
 
+    /// Whether the last line has no line end.
     fn is_unended(&self) -> bool {
         self.lines
             .last()
@@ -151,10 +155,9 @@ impl Sheet {
     }
 
     fn decode(&self, range: Range<usize>) -> Cow<'_, str> {
-        self.encoding
-            .output_encoding()
-            .decode_without_bom_handling(&self.body[range])
-            .0
+        let encoding = self.encoding.output_encoding();
+        let (text, _had_errors) = encoding.decode_without_bom_handling(&self.body[range]);
+        text
     }
 
     fn splice(&mut self, range: Range<usize>, text: &str) -> Result<(), Unwritable> {

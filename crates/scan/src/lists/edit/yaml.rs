@@ -1,25 +1,43 @@
 //! Edits the block sequence under `items:` in SmokeDetector's DNS lists.
+//!
+//! Printing YAML again would drop its comments. So items are found by their dashes and indents, and
+//! are moved as lines. A layout that this misreads is caught when the result is read back.
 
 use std::ops::Range;
 
 use super::{Cut, Sheet, Unwritable};
 use crate::lists::Format;
 
-/// The name of a DNS list's schema, and the key of its items.
-pub(super) fn schema(format: Format) -> Option<(&'static str, &'static str)> {
+pub(super) struct Schema {
+    name: &'static str,
+    /// The key under which an item has its entry.
+    key: &'static str,
+}
+
+/// `None` unless the format is a DNS list.
+pub(super) fn schema(format: Format) -> Option<Schema> {
     match format.proven() {
-        Format::BlacklistedNses => Some(("yaml_ns", "ns")),
-        Format::BlacklistedCidrs => Some(("yaml_cidr", "ip")),
-        Format::WatchedAsns => Some(("yaml_asn", "asn")),
+        Format::BlacklistedNses => Some(Schema {
+            name: "yaml_ns",
+            key: "ns",
+        }),
+        Format::BlacklistedCidrs => Some(Schema {
+            name: "yaml_cidr",
+            key: "ip",
+        }),
+        Format::WatchedAsns => Some(Schema {
+            name: "yaml_asn",
+            key: "asn",
+        }),
         _ => None,
     }
 }
 
 pub(super) fn add(sheet: &mut Sheet, format: Format, text: &str) -> Result<(), Unwritable> {
-    let (schema, key) = schema(format).ok_or_else(Unwritable::layout)?;
+    let Schema { name, key } = schema(format).ok_or_else(Unwritable::layout)?;
     if (0..sheet.line_count()).all(|at| is_comment(&sheet.line(at))) {
         let head = [
-            format!("Schema: {schema}"),
+            format!("Schema: {name}"),
             "Schema_version: '2019120601'".into(),
             "items:".into(),
         ];
@@ -48,10 +66,8 @@ pub(super) fn insert(sheet: &mut Sheet, at: usize, lines: &[String]) -> Result<(
         .iter()
         .find(|item| item.start >= at)
         .map_or(end, |next| next.start);
-    sheet.insert_lines(
-        at,
-        &Vec::from_iter(lines.iter().map(|line| format!("{indent}{line}"))),
-    )
+    let indented: Vec<_> = lines.iter().map(|line| format!("{indent}{line}")).collect();
+    sheet.insert_lines(at, &indented)
 }
 
 pub(super) fn remove(sheet: &mut Sheet, at: usize) -> Result<Cut, Unwritable> {

@@ -1,4 +1,7 @@
 //! Finds the lists that a user means by some files and folders.
+//!
+//! A list that is silently left out lets spam through. So a source that cannot be loaded is an
+//! error, and a visible file in a folder that is not taken for a list gets a warning.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -29,15 +32,22 @@ pub fn load(sources: &[Source]) -> Result<Loaded, LoadError> {
     let (named, others): (Vec<_>, Vec<_>) = sources
         .iter()
         .partition(|source| source.format.is_none() && named_list_name(&source.path).is_some());
+    // These come first, since they serve every list.
     for Source { path, .. } in named {
         add_named_list(&mut loader.named_everywhere, path, &mut loader.loaded)
             .map_err(LoadError::BadList)?;
     }
-    others
-        .into_iter()
-        .try_for_each(|source| loader.source(source))?;
+    for source in others {
+        loader.source(source)?;
+    }
     loader.warn_of_skipped_files();
     Ok(loader.loaded)
+}
+
+/// A file in a folder whose name is not that of a list.
+struct Skipped {
+    identity: PathBuf,
+    warning: Problem,
 }
 
 #[derive(Default)]
@@ -46,8 +56,7 @@ struct Loader {
     /// By identity. One file may well serve as two formats, such as keywords and user names.
     seen_files: HashSet<(PathBuf, Format)>,
     seen_folders: HashSet<PathBuf>,
-    /// The files of folders that had no known name, each with its warning.
-    skipped: Vec<(PathBuf, Problem)>,
+    skipped: Vec<Skipped>,
     named_everywhere: NamedLists,
     named_by_folder: HashMap<PathBuf, Arc<NamedLists>>,
 }
@@ -91,8 +100,10 @@ impl Loader {
                 lists += 1;
             } else if named_list_name(&path).is_none() {
                 let cause = "skipped, as its name is not that of a list; FORMAT=PATH loads it";
-                self.skipped
-                    .push((identity(&path), Problem::new(path.display(), None, cause)));
+                self.skipped.push(Skipped {
+                    identity: identity(&path),
+                    warning: Problem::new(path.display(), None, cause),
+                });
             }
         }
         if lists == 0 {
@@ -144,10 +155,11 @@ impl Loader {
     /// This comes last, since a later `FORMAT=PATH` may load what a folder skipped.
     fn warn_of_skipped_files(&mut self) {
         let was_loaded = |path: &PathBuf| self.seen_files.iter().any(|(seen, _)| seen == path);
-        let skips = self.skipped.drain(..).filter(|(path, _)| !was_loaded(path));
-        self.loaded
-            .warnings
-            .extend(skips.map(|(_, warning)| warning));
+        for Skipped { identity, warning } in self.skipped.drain(..) {
+            if !was_loaded(&identity) {
+                self.loaded.warnings.push(warning);
+            }
+        }
     }
 
     fn warn(&mut self, path: &Path, cause: &str) {
@@ -162,10 +174,8 @@ fn add_named_list(named: &mut NamedLists, path: &Path, loaded: &mut Loaded) -> R
     if let Some(name) = named_list_name(path) {
         let (file, entries) = file::read(path, None, &mut loaded.warnings)?;
         loaded.files.push(file);
-        named.insert(
-            name.into(),
-            entries.into_iter().map(|entry| entry.text).collect(),
-        );
+        let words = entries.into_iter().map(|entry| entry.text).collect();
+        named.insert(name.into(), words);
     }
     Ok(())
 }

@@ -28,9 +28,7 @@ pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem
     for item in items {
         let domain = domain_of(item);
         let offset = domain.unwrap_or(item).get().as_ptr().addr() - text.as_ptr().addr();
-        line = text[counted_to..offset]
-            .matches(line_end)
-            .fold(line, |line, _| line + 1);
+        line += text[counted_to..offset].matches(line_end).count() as u32;
         counted_to = offset;
 
         match domain.and_then(|domain| serde_json::from_str::<String>(domain.get()).ok()) {

@@ -5,21 +5,34 @@ use crate::lists::Problem;
 
 pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem> {
     for (number, line) in lines(text) {
-        let (word, is_case_sensitive) = columns(line).unwrap_or((line.into(), false));
+        let Row {
+            word,
+            is_case_sensitive,
+        } = columns(line).unwrap_or(Row {
+            word: line.into(),
+            is_case_sensitive: false,
+        });
         if !word.trim().is_empty() {
             let known = found.entries.len();
             found.entry(number, word.trim())?;
-            found.entries[known..]
-                .iter_mut()
-                .for_each(|entry| entry.is_case_sensitive = is_case_sensitive);
+            // An entry that is too long is not added.
+            if let Some(entry) = found.entries.get_mut(known) {
+                entry.is_case_sensitive = is_case_sensitive;
+            }
         }
     }
     Ok(())
 }
 
+struct Row {
+    word: String,
+    is_case_sensitive: bool,
+}
+
 /// `None` if the line reads better as one raw word, as `hello, world` does. Discourse exports those unquoted.
-fn columns(line: &str) -> Option<(String, bool)> {
+fn columns(line: &str) -> Option<Row> {
     let line = line.trim();
+    // A row of three columns has its delimiter twice.
     let delimiter = [b';', b'\t']
         .into_iter()
         .find(|&mark| line.bytes().filter(|&b| b == mark).count() >= 2);
@@ -43,7 +56,10 @@ fn columns(line: &str) -> Option<(String, bool)> {
         .is_some_and(|replacement| replacement.starts_with(' '));
     let is_row = matches!(&*flag, "true" | "false")
         || (!is_prose && record.iter().skip(2).all(|cell| cell.trim().is_empty()));
-    is_row.then(|| (record[0].to_owned(), flag == "true"))
+    is_row.then(|| Row {
+        word: record[0].to_owned(),
+        is_case_sensitive: flag == "true",
+    })
 }
 
 #[cfg(test)]

@@ -1,6 +1,15 @@
 //! SmokeDetector's YAML lists of name servers, addresses and autonomous systems.
+//!
+//! ```yaml
+//! items:
+//! - ip: 192.0.2.1
+//! - cidr: {base: 198.51.100.0, mask: 24}
+//!   disable: true
+//! ```
+//!
+//! An item becomes an entry of one line, such as `198.51.100.0/24`, unless it is disabled.
 
-use super::yaml::{self, Node, Value};
+use super::yaml::{self, Fault, Node, Value};
 use super::{Collector, Problem};
 use crate::dns::{Listed, RecordKind};
 
@@ -22,7 +31,7 @@ fn parse(
     text: &str,
     found: &mut Collector<'_>,
 ) -> Result<(), Problem> {
-    let documents = yaml::documents(text).map_err(|(line, cause)| {
+    let documents = yaml::documents(text).map_err(|Fault { line, cause }| {
         found.refusal(Some(line), format_args!("invalid YAML: {cause}"))
     })?;
     for document in documents.iter().filter(|document| !is_null(document)) {
@@ -34,9 +43,9 @@ fn parse(
         })?;
         for item in items {
             match entry_of(item, kind, keys) {
-                Ok(Some((line, text))) => found.entry(line, &text)?,
+                Ok(Some(Item { line, text })) => found.entry(line, &text)?,
                 Ok(None) => {}
-                Err((line, cause)) => found.problem(line, cause)?,
+                Err(Fault { line, cause }) => found.problem(line, cause)?,
             }
         }
     }
@@ -52,29 +61,29 @@ fn items_of(document: &Node) -> Option<&[Node]> {
     }
 }
 
-/// The line and the text of an item, unless it is disabled.
-fn entry_of(
-    item: &Node,
-    kind: RecordKind,
-    keys: &[&str],
-) -> Result<Option<(u32, String)>, (u32, String)> {
+/// An item as one line of text.
+struct Item {
+    line: u32,
+    text: String,
+}
+
+/// `None` if the item is disabled.
+fn entry_of(item: &Node, kind: RecordKind, keys: &[&str]) -> Result<Option<Item>, Fault> {
     for (line, disable) in item.under(&["disable", "disabled"]) {
         // SmokeDetector reads YAML 1.1, which has more words for these.
         match disable.scalar().map(str::to_ascii_lowercase).as_deref() {
             Some("true" | "yes" | "on") => return Ok(None),
             Some("false" | "no" | "off") => {}
-            _ => return Err((line, "`disable` must be true or false".into())),
+            _ => return Err(Fault::new(line, "`disable` must be true or false")),
         }
     }
     let Some((line, value)) = only(item.under(keys)) else {
-        return Err((
-            item.line,
-            format!("expected an item with one `{}:`", keys.join(":` or `")),
-        ));
+        let cause = format!("expected an item with one `{}:`", keys.join(":` or `"));
+        return Err(Fault::new(item.line, cause));
     };
-    let text = one_line(value, kind).ok_or_else(|| (line, expected(kind).into()))?;
-    Listed::parse(kind, &text).map_err(|cause| (line, cause))?;
-    Ok(Some((line, text)))
+    let text = one_line(value, kind).ok_or_else(|| Fault::new(line, expected(kind)))?;
+    Listed::parse(kind, &text).map_err(|cause| Fault::new(line, cause))?;
+    Ok(Some(Item { line, text }))
 }
 
 fn one_line(node: &Node, kind: RecordKind) -> Option<String> {
@@ -105,8 +114,10 @@ fn is_null(node: &Node) -> bool {
     matches!(node.scalar(), Some("" | "~" | "null"))
 }
 
+/// `None` unless there is exactly one.
 fn only<T>(mut all: impl Iterator<Item = T>) -> Option<T> {
-    all.next().filter(|_| all.next().is_none())
+    let first = all.next()?;
+    all.next().is_none().then_some(first)
 }
 
 #[cfg(test)]

@@ -14,9 +14,9 @@ pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem
         loop {
             let (words, comment) =
                 split_at_mark(rest).map_or((rest, None), |(words, it)| (words, Some(it)));
-            words
-                .split_whitespace()
-                .try_for_each(|word| found.entry(number, word))?;
+            for word in words.split_whitespace() {
+                found.entry(number, word)?;
+            }
             let Some(comment) = comment else { break };
 
             let mut ahead = lines.clone();
@@ -46,9 +46,10 @@ fn split_at_mark(text: &str) -> Option<(&str, &str)> {
 /// What follows a comment that ends on its own line. `marked` is `comment` with its opening mark.
 fn end_on_same_line<'a>(marked: &str, comment: &'a str) -> Option<&'a str> {
     let is_ruler = marked.starts_with("####");
-    split_at_mark(comment)
-        .map(|(_, after)| after)
-        .or(is_ruler.then_some(""))
+    match split_at_mark(comment) {
+        Some((_, after)) => Some(after),
+        None => is_ruler.then_some(""),
+    }
 }
 
 /// The line that closes an open comment, and what follows the comment there.

@@ -1,4 +1,7 @@
 //! Cuts the text of a list into entries, with a file for each tool. The limits are kept here.
+//!
+//! A parser cuts and trims lines as the list's own tool does, since a space or a `#` that is read
+//! differently makes a different entry. It checks no regex: that waits until a scanner is built.
 
 pub(super) mod blocked_domains;
 pub(super) mod discourse;
@@ -24,12 +27,15 @@ const PHP_BLANKS: [char; 6] = [' ', '\t', '\r', '\n', '\0', '\x0b'];
 /// Hands what it finds in a text to the collector. An error refuses the whole list.
 pub(super) type Parser = fn(&str, &mut Collector<'_>) -> Result<(), Problem>;
 
+/// What a list that was not refused holds.
+pub(super) struct Parsed {
+    pub(super) entries: Vec<Entry>,
+    /// Its bad lines.
+    pub(super) problems: Vec<Problem>,
+}
+
 /// The entries and the bad lines of `text`, or why it is refused.
-pub(super) fn parse(
-    parser: Parser,
-    location: &str,
-    text: &str,
-) -> Result<(Vec<Entry>, Vec<Problem>), Problem> {
+pub(super) fn parse(parser: Parser, location: &str, text: &str) -> Result<Parsed, Problem> {
     if text.len() > MAX_LIST_BYTES {
         return Err(too_large(location));
     }
@@ -44,7 +50,10 @@ pub(super) fn parse(
         .contains("\n\u{feff}")
         .then(|| text.replace("\n\u{feff}", "\n"));
     parser(joined.as_deref().unwrap_or(text), &mut found)?;
-    Ok((found.entries, found.problems))
+    Ok(Parsed {
+        entries: found.entries,
+        problems: found.problems,
+    })
 }
 
 pub(super) fn too_large(location: impl Display) -> Problem {

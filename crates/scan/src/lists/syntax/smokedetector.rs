@@ -36,10 +36,13 @@ pub(crate) fn watchlist(text: &str, found: &mut Collector<'_>) -> Result<(), Pro
 
 /// A `NAME.list`: one word a line.
 pub(crate) fn named_list(text: &str, found: &mut Collector<'_>) -> Result<(), Problem> {
-    lines(text)
-        .map(|(number, line)| (number, line.trim_matches(is_python_blank)))
-        .filter(|(_, word)| !word.is_empty())
-        .try_for_each(|(number, word)| found.entry(number, word))
+    for (number, line) in lines(text) {
+        let word = line.trim_matches(is_python_blank);
+        if !word.is_empty() {
+            found.entry(number, word)?;
+        }
+    }
+    Ok(())
 }
 
 #[cfg(test)]

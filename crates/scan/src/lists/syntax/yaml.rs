@@ -4,6 +4,21 @@ use yaml_rust2::parser::{Event, Parser};
 
 const MAX_DEPTH: usize = 100;
 
+/// What is wrong on a line.
+pub(super) struct Fault {
+    pub(super) line: u32,
+    pub(super) cause: String,
+}
+
+impl Fault {
+    pub(super) fn new(line: u32, cause: impl Into<String>) -> Self {
+        Self {
+            line,
+            cause: cause.into(),
+        }
+    }
+}
+
 pub(super) struct Node {
     pub(super) line: u32,
     pub(super) value: Value,
@@ -40,16 +55,17 @@ impl Node {
     }
 }
 
-/// The documents of `text`, or the line and the cause of its first error.
-pub(super) fn documents(text: &str) -> Result<Vec<Node>, (u32, String)> {
+/// The documents of `text`, or its first error.
+pub(super) fn documents(text: &str) -> Result<Vec<Node>, Fault> {
     let narrow = |line: usize| u32::try_from(line).unwrap_or(u32::MAX);
     let mut parser = Parser::new_from_str(text);
     let mut nodes = Vec::new();
+    // For each sequence or mapping that is open: its line, and where in `nodes` its children begin.
     let mut open = Vec::new();
     loop {
         let (event, mark) = parser
             .next_token()
-            .map_err(|error| (narrow(error.marker().line()), error.info().to_owned()))?;
+            .map_err(|error| Fault::new(narrow(error.marker().line()), error.info()))?;
         let line = narrow(mark.line());
         match event {
             Event::StreamEnd => return Ok(nodes),
@@ -62,7 +78,10 @@ pub(super) fn documents(text: &str) -> Result<Vec<Node>, (u32, String)> {
                 value: Value::Alias,
             }),
             Event::SequenceStart(..) | Event::MappingStart(..) if open.len() == MAX_DEPTH => {
-                return Err((line, format!("more than {MAX_DEPTH} levels of nesting")));
+                return Err(Fault::new(
+                    line,
+                    format!("more than {MAX_DEPTH} levels of nesting"),
+                ));
             }
             Event::SequenceStart(..) | Event::MappingStart(..) => open.push((line, nodes.len())),
             Event::SequenceEnd | Event::MappingEnd => {
