@@ -141,6 +141,7 @@ pub(crate) fn first_bytes_of(c: char, case: Case) -> ByteSet {
     };
     bytes.insert(first_byte(folded));
     bytes.insert(first_byte(folded.to_ascii_uppercase()));
+    // Another case may begin with another byte. These three have cases beyond ASCII, such as `ſ`.
     if case == Case::Ignore && (!c.is_ascii() || matches!(folded, 'i' | 'k' | 's')) {
         bytes |= ByteSet::LEADS;
     }

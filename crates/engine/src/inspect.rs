@@ -80,17 +80,21 @@ impl Pattern {
         let tree = self.tree();
         let mut pumps = Vec::new();
         find_pumps(&tree, &mut String::new(), &mut pumps);
-        let program = (!pumps.is_empty()).then(|| Program::compile_forgetful(&tree))?;
-        let runs_away = |(before, pump): &(String, String)| {
+        if pumps.is_empty() {
+            return None;
+        }
+        let program = Program::compile_forgetful(&tree);
+        let runs_away = |Pump { before, body }: &Pump| {
+            // A backtracker blows up only when it fails, so the text ends in something unlikely to match.
             ["\u{1}", "q_"].iter().any(|spoiler| {
-                let text = format!("{before}{}{spoiler}", pump.repeat(PUMPS));
+                let text = format!("{before}{}{spoiler}", body.repeat(PUMPS));
                 let budget = MOST_PUMPED_STEPS + 100 * text.len() as u64;
-                Machine::new(&program, &text, &mut Memory::default(), budget)
-                    .find(0..1)
-                    .is_err()
+                let mut memory = Memory::default();
+                let mut machine = Machine::new(&program, &text, &mut memory, budget);
+                machine.find(0..1).is_err()
             })
         };
-        pumps.into_iter().find(runs_away).map(|(_, pump)| pump)
+        pumps.into_iter().find(runs_away).map(|pump| pump.body)
     }
 }
 
@@ -140,9 +144,16 @@ fn spellings(node: &Node) -> Option<Vec<String>> {
     (all.len() <= MOST_SPELLINGS).then_some(all)
 }
 
-/// Appends a short match of `node` to `text`, and notes the text that leads to each unbounded repeat
-/// in it together with a text for its body.
-fn find_pumps(node: &Node, text: &mut String, pumps: &mut Vec<(String, String)>) {
+/// A way to feed an unbounded repeat.
+struct Pump {
+    /// A text that leads up to the repeat.
+    before: String,
+    /// A text for one round of it.
+    body: String,
+}
+
+/// Appends a short match of `node` to `text`, and notes pumps for the unbounded repeats in it.
+fn find_pumps(node: &Node, text: &mut String, pumps: &mut Vec<Pump>) {
     let start = text.len();
     match node {
         Node::Literal { text: literal, .. } => text.push_str(literal),
@@ -152,10 +163,13 @@ fn find_pumps(node: &Node, text: &mut String, pumps: &mut Vec<(String, String)>)
                 .find(|&c| set.contains(c))
                 .or_else(|| set.members().next()),
         ),
-        Node::Either(branches) => branches.iter().rev().for_each(|branch| {
-            text.truncate(start);
-            find_pumps(branch, text, pumps);
-        }),
+        Node::Either(branches) => {
+            // In reverse, so that the text of the first branch is what stays.
+            for branch in branches.iter().rev() {
+                text.truncate(start);
+                find_pumps(branch, text, pumps);
+            }
+        }
         Node::Repeat {
             node: body,
             min,
@@ -180,12 +194,14 @@ fn find_pumps(node: &Node, text: &mut String, pumps: &mut Vec<(String, String)>)
                     .take(if has_unbounded_repeat(body) { 0 } else { 4 })
                     .chain([once.clone()])
                     .collect();
-                pumps.extend(
-                    samples
-                        .into_iter()
-                        .filter(|pump| (1..=LONGEST_PUMP).contains(&pump.len()))
-                        .map(|pump| (text.clone(), pump)),
-                );
+                for body in samples {
+                    if (1..=LONGEST_PUMP).contains(&body.len()) {
+                        pumps.push(Pump {
+                            before: text.clone(),
+                            body,
+                        });
+                    }
+                }
                 pumps.truncate(MOST_PUMPED_REPEATS);
             }
             let room = LONGEST_SAMPLE.saturating_sub(text.len());

@@ -7,6 +7,7 @@ use crate::sweep::Plan;
 use crate::syntax::{Node, Syntax, SyntaxError};
 use crate::vm::Program;
 
+/// Between the guesses of `Reach::typical_starts` for a word and for prose.
 const MANY_STARTS: u32 = 100;
 
 /// A pattern that can go into a [`PatternSet`](crate::PatternSet). Clones share their memory.

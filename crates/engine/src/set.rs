@@ -33,6 +33,7 @@ struct Layer {
 impl Layer {
     /// Of patterns with the same key, keeps the last.
     fn new(mut patterns: Vec<(u64, Pattern)>) -> Self {
+        // The sort is stable and `dedup` keeps the first, so the last must come first.
         patterns.reverse();
         patterns.sort_by_key(|&(key, _)| key);
         patterns.dedup_by_key(|&mut (key, _)| key);
@@ -83,12 +84,9 @@ impl PatternSet {
         let top = self
             .layers
             .pop_if(|top| top.index.members.len() < FULL_LAYER);
-        self.layers.push(Layer::new(
-            top.iter()
-                .flat_map(Layer::patterns)
-                .chain([(key, pattern)])
-                .collect(),
-        ));
+        let mut patterns: Vec<_> = top.iter().flat_map(Layer::patterns).collect();
+        patterns.push((key, pattern));
+        self.layers.push(Layer::new(patterns));
     }
 
     /// Removes the pattern with this key, and says whether there was one.
@@ -115,12 +113,14 @@ impl PatternSet {
                 .flat_map(Layer::patterns)
                 .map(|(key, _)| key);
             let wanted: Vec<_> = keys.filter(|&key| visitor.wants(key)).collect();
-            wanted.into_iter().for_each(|key| visitor.gave_up(key));
+            for key in wanted {
+                visitor.gave_up(key);
+            }
         } else if !self.layers.is_empty() {
             Search::with(text, |search| {
-                self.layers.iter().for_each(|layer| {
-                    search.run(&layer.index, |key| layer.is_live(key), budget, visitor)
-                });
+                for layer in &self.layers {
+                    search.run(&layer.index, |key| layer.is_live(key), budget, visitor);
+                }
             });
         }
     }

@@ -31,7 +31,9 @@ pub fn of<'a>(posts: impl IntoIterator<Item = &'a Post>) -> Vec<u8> {
     for post in posts {
         crate::scanner::each_searched_text(post, &mut |text| {
             smokejumper_engine::with_skeleton(text, |skeleton| {
-                bits_of(skeleton).for_each(|bit| signature[bit / 8] |= 1 << (bit % 8))
+                for bit in bits_of(skeleton) {
+                    signature[bit / 8] |= 1 << (bit % 8);
+                }
             });
         });
     }
@@ -53,19 +55,16 @@ impl Needs {
             return Self::default();
         };
         let reading = Reading::new(list.format(), list.named_lists());
-        let source = reading.pattern(entry);
-        let clauses = source
-            .compile()
-            .map(|pattern| pattern.required_words())
-            .unwrap_or_default();
+        let Ok(pattern) = reading.pattern(entry).compile() else {
+            return Self::default();
+        };
+        let clauses = pattern.required_words();
         let clauses = clauses.iter().map(|words| {
             Vec::from_iter(words.iter().map(|word| bits_of(word.as_bytes()).collect()))
         });
-        Self(
-            clauses
-                .filter(|words| !words.iter().any(Vec::is_empty))
-                .collect(),
-        )
+        // A word too short to have a bit could be in any post, so its clause rules nothing out.
+        let telling = clauses.filter(|words| !words.iter().any(Vec::is_empty));
+        Self(telling.collect())
     }
 
     /// Those of each entry of `list`.

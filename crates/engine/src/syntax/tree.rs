@@ -2,7 +2,7 @@
 //!
 //! The gate, the sweep and the compiler all start from this tree, so none of them knows a dialect.
 //! Much syntax has no node: calls and named lists are written out, a conditional is an alternation,
-//! and a group that nothing refers to is just its body.
+//! and in a pattern that reads no capture a group is just its body.
 
 use std::sync::Arc;
 

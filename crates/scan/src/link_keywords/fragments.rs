@@ -1,4 +1,7 @@
 //! The fragments that several names share, and where else each is found.
+//!
+//! Fragments are grown a letter at a time, and only from those that enough names have. That loses
+//! none, since a fragment is no commoner than its beginning, and it keeps their number small.
 
 use foldhash::HashMap;
 
@@ -47,7 +50,9 @@ impl<'a> Fragments<'a> {
             name_count: names.all.len(),
             places: HashMap::default(),
         };
-        (SHORTEST..=LONGEST).for_each(|len| fragments.add_those_of(len, names, least));
+        for len in SHORTEST..=LONGEST {
+            fragments.add_those_of(len, names, least);
+        }
         for (site, links) in sites.iter().enumerate() {
             for link in links {
                 fragments.each_in(link, |fragment| {
@@ -76,7 +81,9 @@ impl<'a> Fragments<'a> {
                 // A fragment is no commoner than its beginning.
                 if is_wordlike && (len == SHORTEST || self.places.contains_key(&text[..len - 1])) {
                     let names = found.entry(text).or_default();
-                    names.extend((names.last() != Some(&index)).then_some(index));
+                    if names.last() != Some(&index) {
+                        names.push(index);
+                    }
                 }
             }
         }
@@ -85,10 +92,9 @@ impl<'a> Fragments<'a> {
         for (text, having) in found {
             let place = self.all.len();
             let trimmed = [&text[1..], &text[..len - 1]].map(|it| self.places.get(it).copied());
-            trimmed
-                .iter()
-                .flatten()
-                .for_each(|&shorter| self.all[shorter].extensions.push(place));
+            for &shorter in trimmed.iter().flatten() {
+                self.all[shorter].extensions.push(place);
+            }
             let at_border = [0, 1].map(|side| {
                 let is_at_border = |&name: &usize| {
                     let Some((before, after)) = names.all[name].text.split_once(text) else {
@@ -115,11 +121,14 @@ impl<'a> Fragments<'a> {
         }
     }
 
+    /// Visits each known fragment in `text`, once for each place where it is.
     fn each_in(&mut self, text: &str, mut visit: impl FnMut(&mut Fragment<'a>)) {
         for start in 0..text.len() {
             let places = (SHORTEST..=LONGEST)
                 .map_while(|len| self.places.get(text.get(start..start + len)?));
-            places.for_each(|&place| visit(&mut self.all[place]));
+            for &place in places {
+                visit(&mut self.all[place]);
+            }
         }
     }
 }

@@ -76,9 +76,8 @@ pub fn find(list: &List, ordinary: &Ordinary, least: usize) -> Findings {
     let mut held_out_names_caught = 0;
     let mut held_out_sites_hit = 0;
     for fold in 0..FOLDS {
-        let picks = pick::pick(&fragments, least, &|name| fold_of(name) != fold, &|site| {
-            fold_of(site) != fold
-        });
+        let is_seen = |index| fold_of(index) != fold;
+        let picks = pick::pick(&fragments, least, &is_seen, &is_seen);
         let offered = || {
             picks
                 .iter()

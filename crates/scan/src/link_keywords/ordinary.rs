@@ -48,10 +48,8 @@ impl Ordinary {
         {
             let url = link.url.text().to_lowercase();
             if let Some(host) = links::host_range(&url) {
-                self.links
-                    .entry(url[host].trim_start_matches("www.").into())
-                    .or_default()
-                    .insert(url);
+                let host = url[host].trim_start_matches("www.").into();
+                self.links.entry(host).or_default().insert(url);
             }
         }
         let prose = post
@@ -61,9 +59,9 @@ impl Ordinary {
         let words = prose
             .flat_map(|word| word.split(|c: char| !c.is_alphabetic()))
             .map(str::to_lowercase);
-        HashSet::from_iter(words)
-            .into_iter()
-            .for_each(|word| *self.words.entry(word).or_default() += 1);
+        for word in HashSet::from_iter(words) {
+            *self.words.entry(word).or_default() += 1;
+        }
         self.posts += 1;
     }
 

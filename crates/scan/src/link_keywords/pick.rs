@@ -40,10 +40,17 @@ pub(super) fn least_for_longer(least: usize) -> usize {
     (least / 2).max(2)
 }
 
+/// How many of the names and of the ordinary sites that may be seen have a fragment.
+#[derive(Clone, Copy)]
+struct Count {
+    names: usize,
+    sites: usize,
+}
+
 struct Picker<'p, 'a> {
     all: &'p [Fragment<'a>],
-    /// For each fragment, how many of the names and of the sites that may be seen have it.
-    counts: Vec<(usize, usize)>,
+    /// One for each fragment.
+    counts: Vec<Count>,
     sees_name: &'p dyn Fn(usize) -> bool,
     /// Whether each name is held out, or caught already.
     is_settled: Vec<bool>,
@@ -58,13 +65,11 @@ pub(super) fn pick(
     let all = &fragments.all[..];
     let counts = all.iter().map(|it| {
         let names = it.names.iter().filter(|&&name| sees_name(name));
-        (
-            names.count(),
-            it.sites
-                .iter()
-                .filter(|&&(site, _)| sees_site(site))
-                .count(),
-        )
+        let sites = it.sites.iter().filter(|&&(site, _)| sees_site(site));
+        Count {
+            names: names.count(),
+            sites: sites.count(),
+        }
     });
     let is_settled = Vec::from_iter((0..fragments.name_count).map(|name| !sees_name(name)));
     let mut is_mentioned = is_settled.clone();
@@ -76,8 +81,9 @@ pub(super) fn pick(
     };
     // Of two that catch as many, the longer has the higher place, and comes first.
     let worthy = (0..all.len()).filter(|&place| picker.is_candidate(place, least));
-    let mut queue = BinaryHeap::from_iter(worthy.map(|place| (picker.counts[place].0, place)));
+    let mut queue = BinaryHeap::from_iter(worthy.map(|place| (picker.counts[place].names, place)));
     let mut picks = Vec::new();
+    // Gains only fall, so one that has not fallen since it was queued is still the best.
     while let Some((hoped, place)) = queue.pop() {
         let is_offered = picker.is_clean(place);
         // Names that one refusal has explained need no second one.
@@ -87,16 +93,15 @@ pub(super) fn pick(
             &is_mentioned
         };
         let new_names = all[place].names.iter().filter(|&&name| !done[name]).count();
-        if new_names < least.max(picker.counts[place].0 / 3) {
+        if new_names < least.max(picker.counts[place].names / 3) {
             continue;
         } else if new_names < hoped {
             queue.push((new_names, place));
             continue;
         }
-        all[place]
-            .names
-            .iter()
-            .for_each(|&name| is_mentioned[name] = true);
+        for &name in &all[place].names {
+            is_mentioned[name] = true;
+        }
         picks.push(match is_offered {
             true => picker.take(place),
             false => Pick {
@@ -112,26 +117,25 @@ pub(super) fn pick(
 
 impl Picker<'_, '_> {
     fn is_clean(&self, place: usize) -> bool {
-        self.counts[place].1 == 0 && self.all[place].everyday_word.is_none()
+        self.counts[place].sites == 0 && self.all[place].everyday_word.is_none()
     }
 
     fn is_candidate(&self, place: usize, least: usize) -> bool {
         let fragment = &self.all[place];
-        let (names, sites) = self.counts[place];
+        let Count { names, sites } = self.counts[place];
         let letters = fragment.text.bytes().filter(u8::is_ascii_lowercase).count();
         let is_short = letters < SHORTEST_WORD && self.is_clean(place);
         let gives_way = |&longer: &usize| {
-            self.counts[longer].0 as f64 >= KEPT_SHARE * names as f64
+            self.counts[longer].names as f64 >= KEPT_SHARE * names as f64
                 // A refusal is shown for the word itself, and then names the longer one.
                 && (self.is_clean(place) || !self.is_clean(longer))
         };
-        names
-            >= (if is_short {
-                SYLLABLE_FACTOR * least
-            } else {
-                least
-            })
-            .max(NAMES_PER_INNOCENT * sites)
+        let least = if is_short {
+            SYLLABLE_FACTOR * least
+        } else {
+            least
+        };
+        names >= least.max(NAMES_PER_INNOCENT * sites)
             && letters >= SHORTEST_WORD - 1
             && fragment.in_endings * NAMES_PER_ENDING < names
             && [0, 1]
@@ -144,7 +148,7 @@ impl Picker<'_, '_> {
     /// not seen at a border must be neither inside a word, as in `erse`, nor just past one, as in `bagso`.
     fn ends_like_a_word(&self, place: usize, side: usize) -> bool {
         let fragment = &self.all[place];
-        let names = self.counts[place].0;
+        let names = self.counts[place].names;
         let at_border = fragment.at_border[side]
             .iter()
             .filter(|&&name| (self.sees_name)(name))
@@ -156,8 +160,8 @@ impl Picker<'_, '_> {
         let shorter =
             std::iter::successors(fragment.trimmed[side], |&it| self.all[it].trimmed[side]);
         at_border >= names.div_ceil(NAMES_PER_BORDER).max(2)
-            || (longer.all(|&it| 2 * self.counts[it].0 <= names)
-                && shorter.take(2).all(|it| self.counts[it].0 < 2 * names))
+            || (longer.all(|&it| 2 * self.counts[it].names <= names)
+                && shorter.take(2).all(|it| self.counts[it].names < 2 * names))
     }
 
     fn gain(&self, place: usize) -> usize {
@@ -170,10 +174,9 @@ impl Picker<'_, '_> {
 
     fn take(&mut self, place: usize) -> Pick {
         let new_names = self.gain(place);
-        self.all[place]
-            .names
-            .iter()
-            .for_each(|&name| self.is_settled[name] = true);
+        for &name in &self.all[place].names {
+            self.is_settled[name] = true;
+        }
         Pick {
             fragment: place,
             new_names,
@@ -182,17 +185,17 @@ impl Picker<'_, '_> {
         }
     }
 
+    /// Picks the best of the clean fragments that contain the refused one at `place`.
     fn take_longer(&mut self, place: usize, least: usize) -> Vec<Pick> {
         let least = least_for_longer(least);
         let mut longer = BTreeSet::new();
         let mut open = vec![place];
         while let Some(place) = open.pop() {
-            open.extend(
-                self.all[place]
-                    .extensions
-                    .iter()
-                    .filter(|&&it| longer.insert(it)),
-            );
+            for &extension in &self.all[place].extensions {
+                if longer.insert(extension) {
+                    open.push(extension);
+                }
+            }
         }
         longer.retain(|&it| self.is_clean(it) && self.is_candidate(it, least));
         let next = || {

@@ -2,9 +2,9 @@
 
 use std::ops::{ControlFlow, Range};
 
-use smokejumper_engine::{Budget, Pattern, PatternSet, Visitor};
+use smokejumper_engine::{Budget, PatternSet, Visitor};
 
-use super::{Checked, Code, Diagnostic};
+use super::{Code, Compiled, Diagnostic};
 use crate::scanner::rules::Target;
 
 const SENTENCES: [&str; 8] = [
@@ -69,28 +69,33 @@ pub(super) fn matching(set: &PatternSet, text: &str) -> Vec<usize> {
     keys.0
 }
 
-pub(super) fn remove_too_broad(patterns: &mut Vec<(Checked<'_>, Pattern)>) -> Vec<Diagnostic> {
+/// Takes out of `patterns` those that match too many of the unrelated texts, and reports them.
+pub(super) fn remove_too_broad(patterns: &mut Vec<Compiled<'_>>) -> Vec<Diagnostic> {
     let set: PatternSet = (0..)
-        .zip(patterns.iter().map(|(_, pattern)| pattern.clone()))
+        .zip(patterns.iter().map(|compiled| compiled.pattern.clone()))
         .collect();
-    let links = Vec::from_iter(links());
     let mut counts = vec![0; patterns.len()];
-    for (text, is_link) in SENTENCES
-        .map(|text| (text, false))
-        .into_iter()
-        .chain(links.iter().map(|link| (&**link, true)))
-    {
+    // An entry is judged only by the kind of text that it is run on.
+    let mut count_hits = |text: &str, is_link: bool| {
         for index in matching(&set, text) {
-            counts[index] +=
-                usize::from(is_link == (patterns[index].0.rule.target != Target::Text));
+            let is_for_links = patterns[index].checked.rule.target != Target::Text;
+            if is_link == is_for_links {
+                counts[index] += 1;
+            }
         }
+    };
+    for sentence in sentences() {
+        count_hits(sentence, false);
+    }
+    for link in links() {
+        count_hits(&link, true);
     }
     let mut counts = counts.into_iter();
     let too_broad =
         patterns.extract_if(.., |_| counts.next().is_some_and(|count| count >= TOO_MANY));
     let advice = "write what only the spam has; look for a stray `.`, `*`, `?` or bar";
     too_broad
-        .map(|(checked, _)| {
+        .map(|Compiled { checked, .. }| {
             checked.diagnose(
                 Code::MatchesAnything,
                 "this entry matches nearly anything",

@@ -22,8 +22,11 @@ pub fn doubts(list: &List) -> Vec<Doubt> {
     let format = list.format();
     let mut found = Vec::new();
     let reading = Reading::new(format, list.named_lists());
-    let mut doubt =
-        |holds: bool, code, message| found.extend(holds.then_some(Doubt { code, message }));
+    let mut doubt = |holds: bool, code, message| {
+        if holds {
+            found.push(Doubt { code, message });
+        }
+    };
     for entry in list.entries() {
         let target = Rule::of(format).target;
         if target == Target::Number {

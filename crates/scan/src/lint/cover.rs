@@ -37,32 +37,25 @@ pub fn covering<'a>(
     if let Some(kind) = rule.target.record_kind() {
         return covering_records(kind, entry, lists);
     }
-    let (alone, _) = Scanner::new(
-        vec![candidate.clone()],
-        Settings {
-            as_written: true,
-            ..Settings::default()
-        },
-    );
-    let posts = samples(candidate, entry)
-        .into_iter()
-        .map(|sample| post_with(rule, &sample));
-    let origins = |post: Post| {
-        Vec::from_iter(
-            scanner
-                .scan(&post)
-                .hits
-                .into_iter()
-                .filter_map(|hit| hit.origin),
-        )
+    let settings = Settings {
+        as_written: true,
+        ..Settings::default()
     };
-    let common = posts
-        .filter(|post| !alone.scan(post).hits.is_empty())
-        .map(origins)
-        .reduce(|mut common, more| {
-            common.retain(|origin| more.contains(origin));
-            common
-        });
+    let (alone, _) = Scanner::new(vec![candidate.clone()], settings);
+    let mut common: Option<Vec<Origin>> = None;
+    for sample in samples(candidate, entry) {
+        let post = post_with(rule, &sample);
+        // A sample is a guess, and counts only if the new entry itself hits it.
+        if alone.scan(&post).hits.is_empty() {
+            continue;
+        }
+        let hits = scanner.scan(&post).hits;
+        let origins: Vec<_> = hits.into_iter().filter_map(|hit| hit.origin).collect();
+        match &mut common {
+            Some(common) => common.retain(|origin| origins.contains(origin)),
+            None => common = Some(origins),
+        }
+    }
     common.unwrap_or_default()
 }
 
@@ -101,6 +94,7 @@ fn samples(list: &List, entry: &Entry) -> Vec<String> {
     spellings.unwrap_or_else(|| entry.text.split('|').map(boiled_down).collect())
 }
 
+/// A text that `regex` may well match: `cheap\W*pills\b` gives `cheap pills`.
 fn boiled_down(mut regex: &str) -> String {
     let mut text = String::new();
     while let Some(first) = regex.chars().next() {

@@ -21,12 +21,12 @@ pub fn harmful(scanner: &Scanner) -> Vec<Diagnostic> {
         post
     });
     let mut steps = Default::default();
-    let keys = Vec::from_iter(
-        posts
-            .flat_map(|post| scanner.measure(&post, &mut steps))
-            .map(|(key, ..)| key),
-    );
-    let suspects = HashSet::from_iter(keys.iter().map(|&key| scanner.place_of(key)));
+    let mut suspects = HashSet::default();
+    for post in posts {
+        for (key, ..) in scanner.measure(&post, &mut steps) {
+            suspects.insert(scanner.place_of(key));
+        }
+    }
 
     let mut found = Vec::new();
     for list in scanner.lists() {

@@ -43,6 +43,12 @@ struct Checked<'a> {
     reading: &'a Reading,
 }
 
+/// An entry that is a pattern, and compiles.
+struct Compiled<'a> {
+    checked: Checked<'a>,
+    pattern: Pattern,
+}
+
 /// What is wrong with `lists`, in order of list and line. An entry is also compared with those of the
 /// other lists.
 pub fn check(lists: &[List]) -> Vec<Diagnostic> {
@@ -70,7 +76,7 @@ pub fn check(lists: &[List]) -> Vec<Diagnostic> {
             match checked.rule.target {
                 Target::Number => numbers.push(checked),
                 _ => match compile(checked) {
-                    Ok(pattern) => patterns.push((checked, pattern)),
+                    Ok(pattern) => patterns.push(Compiled { checked, pattern }),
                     Err(diagnostic) => found.push(*diagnostic),
                 },
             }
@@ -78,22 +84,17 @@ pub fn check(lists: &[List]) -> Vec<Diagnostic> {
     }
     found.extend(dns::check(&records));
     found.extend(number::check(&numbers));
-    found.extend(
-        patterns
-            .iter()
-            .flat_map(|(checked, pattern)| check_pattern(*checked, pattern)),
-    );
+    for Compiled { checked, pattern } in &patterns {
+        found.extend(check_pattern(*checked, pattern));
+    }
     // An entry that matches anything would cover every other.
     found.extend(breadth::remove_too_broad(&mut patterns));
     found.extend(overlap::check(&patterns));
     found.sort_by_cached_key(|diagnostic| {
-        (
-            lists
-                .iter()
-                .position(|list| list.location() == diagnostic.location),
-            diagnostic.line,
-            diagnostic.code,
-        )
+        let list = lists
+            .iter()
+            .position(|list| list.location() == diagnostic.location);
+        (list, diagnostic.line, diagnostic.code)
     });
     found
 }

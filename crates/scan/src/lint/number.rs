@@ -17,10 +17,9 @@ pub(super) fn check(entries: &[Checked<'_>]) -> Vec<Diagnostic> {
         .collect();
     let mut by_digits = HashMap::<_, Vec<usize>>::default();
     for (index, number) in numbers.iter().enumerate() {
-        number
-            .forms
-            .iter()
-            .for_each(|form| by_digits.entry(form).or_default().push(index));
+        for form in &number.forms {
+            by_digits.entry(form).or_default().push(index);
+        }
     }
     let covers = |wide: usize, narrow: usize| {
         entries[wide].can_stand_in_for(entries[narrow])
@@ -46,6 +45,7 @@ pub(super) fn check(entries: &[Checked<'_>]) -> Vec<Diagnostic> {
                 "write a keyword that has the words around it too",
             ));
         }
+        // Of two that cover each other, the first stays.
         let is_better =
             |&&other: &&usize| covers(other, index) && (other < index || !covers(index, other));
         let other = entries[*by_digits[form].iter().find(is_better)?];
@@ -60,6 +60,7 @@ pub(super) fn check(entries: &[Checked<'_>]) -> Vec<Diagnostic> {
         .collect()
 }
 
+/// Whether the digits count up or down, repeat two or three, or come in runs, perhaps after a prefix.
 fn is_patterned(digits: &[u8]) -> bool {
     let tails = (0..=LONGEST_PREFIX)
         .filter(|&prefix| prefix == 0 || prefix + SHORTEST_PATTERN <= digits.len());

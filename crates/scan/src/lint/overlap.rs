@@ -7,30 +7,33 @@ use foldhash::HashMap;
 use smokejumper_engine::{Pattern, PatternSet};
 
 use super::breadth::matching;
-use super::{Checked, Code, Diagnostic};
+use super::{Code, Compiled, Diagnostic};
 use crate::scanner::rules::Target;
 
-pub(super) fn check(entries: &[(Checked<'_>, Pattern)]) -> Vec<Diagnostic> {
+pub(super) fn check(entries: &[Compiled<'_>]) -> Vec<Diagnostic> {
     let originals = originals(entries);
     let distinct = || (0..entries.len()).filter(|&index| originals[index].is_none());
     let set: PatternSet = distinct()
-        .map(|index| (index as u64, entries[index].1.clone()))
+        .map(|index| (index as u64, entries[index].pattern.clone()))
         .collect();
     let covering: HashMap<_, _> = distinct()
         .map(|index| (index, covering(entries, index, &set)))
         .collect();
 
     let diagnose = |index: usize| {
-        let checked = entries[index].0;
+        let checked = entries[index].checked;
         if let Some(original) = originals[index] {
-            let message = format_args!("{} is the same", entries[original].0.seen_from(checked));
+            let message = format_args!(
+                "{} is the same",
+                entries[original].checked.seen_from(checked)
+            );
             return Some(checked.diagnose(Code::Duplicate, message, "delete this one"));
         }
         // Of two that cover each other, the first stays.
         let other = covering[&index]
             .iter()
             .find(|&&other| other < index || !covering[&other].contains(&index))?;
-        let other = entries[*other].0;
+        let other = entries[*other].checked;
         let message = format_args!(
             "{} catches all that this does: `{}`",
             other.seen_from(checked),
@@ -46,10 +49,12 @@ pub(super) fn check(entries: &[(Checked<'_>, Pattern)]) -> Vec<Diagnostic> {
 }
 
 /// For each entry, the earlier one that is written the same and read the same way.
-fn originals(entries: &[(Checked<'_>, Pattern)]) -> Vec<Option<usize>> {
+fn originals(entries: &[Compiled<'_>]) -> Vec<Option<usize>> {
     let mut seen = HashMap::<_, Vec<usize>>::default();
-    let original = |(index, (checked, _)): (usize, &(Checked<'_>, _))| {
+    let mut originals = Vec::with_capacity(entries.len());
+    for (index, Compiled { checked, .. }) in entries.iter().enumerate() {
         let entry = checked.entry;
+        // In a regex, `\W` is not `\w`.
         let case_counts = entry.is_case_sensitive
             || (checked.reading.is_regex(entry)
                 && (entry.text.contains("-i") || entry.text.replace(r"\.", "").contains('\\')));
@@ -58,26 +63,27 @@ fn originals(entries: &[(Checked<'_>, Pattern)]) -> Vec<Option<usize>> {
         } else {
             entry.text.to_ascii_lowercase()
         };
-        let same = seen
-            .entry((
-                text,
-                entry.is_case_sensitive,
-                checked.list.format().proven(),
-            ))
-            .or_default();
+        let key = (
+            text,
+            entry.is_case_sensitive,
+            checked.list.format().proven(),
+        );
+        let same = seen.entry(key).or_default();
         let original = same
             .iter()
             .copied()
-            .find(|&other| entries[other].0.can_stand_in_for(*checked));
-        same.extend(original.is_none().then_some(index));
-        original
-    };
-    entries.iter().enumerate().map(original).collect()
+            .find(|&other| entries[other].checked.can_stand_in_for(*checked));
+        if original.is_none() {
+            same.push(index);
+        }
+        originals.push(original);
+    }
+    originals
 }
 
 /// The other entries that match every text that this one does.
-fn covering(entries: &[(Checked<'_>, Pattern)], index: usize, set: &PatternSet) -> Vec<usize> {
-    let checked = entries[index].0;
+fn covering(entries: &[Compiled<'_>], index: usize, set: &PatternSet) -> Vec<usize> {
+    let checked = entries[index].checked;
     let alone = checked
         .reading
         .alone(checked.entry)
@@ -110,7 +116,10 @@ fn covering(entries: &[(Checked<'_>, Pattern)], index: usize, set: &PatternSet) 
             matched.retain(|&other| match &covering {
                 Some(so_far) => so_far.contains(&other),
                 None => {
-                    let (other_checked, pattern) = &entries[other];
+                    let Compiled {
+                        checked: other_checked,
+                        pattern,
+                    } = &entries[other];
                     other != index
                         && other_checked.can_stand_in_for(checked)
                         && (checked.rule.target == Target::Host || pattern.is_local())

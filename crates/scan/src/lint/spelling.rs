@@ -21,16 +21,19 @@ const SCHEMES: &[&str] = &[
 pub(super) fn check(checked: Checked<'_>) -> Vec<Diagnostic> {
     let is_regex = checked.reading.is_regex(checked.entry);
     let is_mediawiki = matches!(checked.rule.target, Target::LinkBytes | Target::Whitelist);
-    let found = [
-        // Only the digits of a number count.
-        (checked.rule.target != Target::Number)
-            .then(|| invisible(checked))
-            .flatten(),
-        is_regex.then(|| unescaped_dot(checked)).flatten(),
-        is_mediawiki.then(|| start_of_link(checked)).flatten(),
-        is_mediawiki.then(|| unbounded_host(checked)).flatten(),
-    ];
-    found.into_iter().flatten().collect()
+    let mut found = Vec::new();
+    // Only the digits of a number count.
+    if checked.rule.target != Target::Number {
+        found.extend(invisible(checked));
+    }
+    if is_regex {
+        found.extend(unescaped_dot(checked));
+    }
+    if is_mediawiki {
+        found.extend(start_of_link(checked));
+        found.extend(unbounded_host(checked));
+    }
+    found
 }
 
 fn invisible(checked: Checked<'_>) -> Option<Diagnostic> {
@@ -52,16 +55,12 @@ fn invisible(checked: Checked<'_>) -> Option<Diagnostic> {
             c as u32
         ),
     };
-    let advice = "delete it; an entry without invisible characters also catches text with them";
-    Some(
-        checked
-            .diagnose(
-                Code::Invisible,
-                message,
-                if c == ' ' { "delete it" } else { advice },
-            )
-            .at(at..at + c.len_utf8()),
-    )
+    let advice = match c {
+        ' ' => "delete it",
+        _ => "delete it; an entry without invisible characters also catches text with them",
+    };
+    let diagnostic = checked.diagnose(Code::Invisible, message, advice);
+    Some(diagnostic.at(at..at + c.len_utf8()))
 }
 
 fn unescaped_dot(checked: Checked<'_>) -> Option<Diagnostic> {
@@ -82,17 +81,13 @@ fn unescaped_dot(checked: Checked<'_>) -> Option<Diagnostic> {
     let dots: Vec<_> = wildcards(text).filter(is_meant_literally).collect();
     let &first = dots.first()?;
     let mut mended = text.clone();
-    dots.iter().rev().for_each(|&at| mended.insert(at, '\\'));
+    for &at in dots.iter().rev() {
+        mended.insert(at, '\\');
+    }
     let message = "this `.` matches any character, not only a dot";
-    Some(
-        checked
-            .diagnose(
-                Code::UnescapedDot,
-                message,
-                format_args!("write `{mended}`"),
-            )
-            .at(first..first + 1),
-    )
+    let advice = format_args!("write `{mended}`");
+    let diagnostic = checked.diagnose(Code::UnescapedDot, message, advice);
+    Some(diagnostic.at(first..first + 1))
 }
 
 /// Where `regex` has a `.` that is not escaped, in a class or in a comment.
@@ -101,7 +96,7 @@ pub(super) fn wildcards(regex: &str) -> impl Iterator<Item = usize> {
     let mut closer = None;
     regex.bytes().enumerate().filter_map(move |(at, byte)| {
         match (byte, closer) {
-            _ if std::mem::take(&mut is_escaped) => {}
+            _ if is_escaped => is_escaped = false,
             (b'\\', _) => is_escaped = true,
             (_, Some(_)) => closer = closer.filter(|&closer| closer != byte),
             (b'[', None) => closer = Some(b']'),
@@ -138,11 +133,8 @@ fn start_of_link(checked: Checked<'_>) -> Option<Diagnostic> {
         ),
     };
     let advice = format_args!(r"write `\b{}`", rest.trim_start_matches(r"\b"));
-    Some(
-        checked
-            .diagnose(code, message, advice)
-            .at(0..text.len() - rest.len()),
-    )
+    let diagnostic = checked.diagnose(code, message, advice);
+    Some(diagnostic.at(0..text.len() - rest.len()))
 }
 
 /// MediaWiki lets any letters, digits, hyphens and dots come before an entry.

@@ -22,9 +22,16 @@ const WIDEST_WORD: usize = 40;
 pub struct Trial {
     scanner: Scanner,
     posts: u64,
-    /// How many posts each entry hit, and some of the hits.
-    hits: BTreeMap<Key, (u64, Vec<String>)>,
+    hits: BTreeMap<Key, Hits>,
     steps: HashMap<Key, u64>,
+}
+
+/// What one entry hit.
+#[derive(Debug, Default)]
+struct Hits {
+    /// Of posts.
+    count: u64,
+    examples: Vec<String>,
 }
 
 impl Trial {
@@ -65,7 +72,7 @@ impl Trial {
         hits.sort_by_key(|&(key, ..)| key);
         hits.dedup_by_key(|&mut (key, ..)| key);
         for (key, field, range) in hits {
-            let (count, examples) = self.hits.entry(key).or_default();
+            let Hits { count, examples } = self.hits.entry(key).or_default();
             *count += 1;
             let text = post.field(field).unwrap_or_default();
             let is_in_word = |c: &char| c.is_alphanumeric() || "-_.@".contains(*c);
@@ -106,8 +113,8 @@ impl Trial {
     /// The entries that hit, most hits first, and then the slowest entries.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let mut hits = Vec::from_iter(&self.hits);
-        hits.sort_by_key(|(_, (count, _))| Reverse(*count));
-        let hitting = hits.into_iter().map(|(&key, (count, examples))| {
+        hits.sort_by_key(|(_, hits)| Reverse(hits.count));
+        let hitting = hits.into_iter().map(|(&key, Hits { count, examples })| {
             let message = format_args!(
                 "hits {count} of {} ordinary posts: {}",
                 self.posts,

@@ -1,4 +1,7 @@
 //! What an entry of a number list stands for.
+//!
+//! A number is matched by its digits, however they are spaced. `1-202-555-0143` stands for
+//! `12025550143`, and since it is written as North American numbers are, for `2025550143` too.
 
 use super::{Digits, LENGTHS, homoglyphs};
 
@@ -53,6 +56,7 @@ impl NumberEntry {
     }
 }
 
+/// The number, and the `(?#…)` comments that follow it.
 fn split_comments(entry: &str) -> (&str, &str) {
     let mut number = entry.trim_end();
     while let Some((before, comment)) = number
@@ -107,12 +111,14 @@ fn north_american_twin(mapped: &str, digits: &str, comments: &str) -> Option<Str
         && is_short(after_code)
         && is_short(inner[3])
         && inner[6].is_empty();
-    (says("is noram", "IS NA") || (is_shaped && (is_in_blocks || is_international))).then(|| {
-        if has_code {
-            national.into()
-        } else {
-            format!("1{national}")
-        }
+    let is_known = says("is noram", "IS NA") || (is_shaped && (is_in_blocks || is_international));
+    if !is_known {
+        return None;
+    }
+    Some(if has_code {
+        national.into()
+    } else {
+        format!("1{national}")
     })
 }
 

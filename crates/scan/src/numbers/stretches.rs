@@ -23,13 +23,15 @@ impl Stretch {
     /// With up to two opening marks before it, as an entry would have it.
     pub(crate) fn raw_range(&self, text: &str) -> Range<usize> {
         let before = text.as_bytes()[..self.range.start].iter().rev().take(2);
-        self.range.start - before.take_while(|byte| b"(+{[".contains(byte)).count()..self.range.end
+        let openers = before.take_while(|byte| b"(+{[".contains(byte)).count();
+        self.range.start - openers..self.range.end
     }
 }
 
 /// Whether `text` has enough digits that no letter can stand for. Most posts stop here.
 pub(crate) fn may_have_number(text: &str, distinctive_digits: usize) -> bool {
     let is_distinctive = |byte: &u8| matches!(byte, b'2'..=b'4' | b'6'..=b'9');
+    // The count of 255 bytes fits in a byte.
     let in_ascii = text.as_bytes().chunks(255).map(|chunk| {
         chunk
             .iter()
@@ -60,13 +62,16 @@ pub(crate) fn for_each_stretch(text: &str, undoing: bool, mut visit: impl FnMut(
                 },
                 Disguises::NONE,
             );
-        } else if let Some(digits) = undoing.then(|| homoglyphs::digits_of(c)).flatten() {
+        } else if undoing && let Some(digits) = homoglyphs::digits_of(c) {
             chain.digits(at..at + len, digits, Disguise::DigitLookAlikes.into());
         } else {
             chain.gap(c.is_ascii_alphabetic(), &mut visit);
             if undoing && c == '<' && at >= tags_resume {
                 match tag_len(&text[at..]) {
-                    Ok(tag) => (len, chain.gap_has_tag) = (tag, true),
+                    Ok(tag) => {
+                        len = tag;
+                        chain.gap_has_tag = true;
+                    }
                     Err(unskipped) => tags_resume = at + unskipped,
                 }
             }
@@ -86,18 +91,10 @@ fn bytes_before_digit(bytes: &[u8]) -> usize {
             .iter()
             .fold(false, |any, byte| any | byte.is_ascii_digit())
     };
-    let skipped = 16
-        * bytes
-            .as_chunks()
-            .0
-            .iter()
-            .take_while(|chunk| !has_digit(chunk))
-            .count();
-    skipped
-        + bytes[skipped..]
-            .iter()
-            .take_while(|byte| !byte.is_ascii_digit())
-            .count()
+    let (chunks, _) = bytes.as_chunks();
+    let skipped = 16 * chunks.iter().take_while(|chunk| !has_digit(chunk)).count();
+    let rest = bytes[skipped..].iter();
+    skipped + rest.take_while(|byte| !byte.is_ascii_digit()).count()
 }
 
 /// `Ok` for a tag that is read as a space. Links are kept, as their attributes may hold a number.
@@ -123,11 +120,16 @@ fn tag_len(text: &str) -> Result<usize, usize> {
     }
 }
 
+struct Group {
+    stretch: Stretch,
+    /// Whether a tag came before it.
+    follows_tag: bool,
+}
+
 /// The latest joined groups.
 #[derive(Default)]
 struct Chain {
-    /// Each with whether a tag came before it.
-    groups: VecDeque<(Stretch, bool)>,
+    groups: VecDeque<Group>,
     total_digits: usize,
     is_in_group: bool,
     gap_chars: usize,
@@ -144,7 +146,7 @@ impl Chain {
     #[inline]
     fn digits(&mut self, range: Range<usize>, digits: Digits, disguises: Disguises) {
         match self.groups.back_mut() {
-            Some((group, _)) if self.is_in_group => {
+            Some(Group { stretch: group, .. }) if self.is_in_group => {
                 group.range.end = range.end;
                 group.digits = group.digits.then(digits);
                 group.disguises.add(disguises);
@@ -154,14 +156,15 @@ impl Chain {
                     self.groups.clear();
                     self.total_digits = 0;
                 }
-                self.groups.push_back((
-                    Stretch {
-                        range,
-                        digits,
-                        disguises,
-                    },
-                    self.gap_has_tag,
-                ));
+                let stretch = Stretch {
+                    range,
+                    digits,
+                    disguises,
+                };
+                self.groups.push_back(Group {
+                    stretch,
+                    follows_tag: self.gap_has_tag,
+                });
                 self.is_in_group = true;
                 self.gap_chars = 0;
                 self.gap_letters = 0;
@@ -186,22 +189,25 @@ impl Chain {
             self.total_digits -= self
                 .groups
                 .pop_front()
-                .map_or(self.total_digits, |(group, _)| group.digits.len);
+                .map_or(self.total_digits, |group| group.stretch.digits.len);
         }
-        let end = self.groups.back().map_or(0, |(last, _)| last.range.end);
+        let end = self.groups.back().map_or(0, |last| last.stretch.range.end);
         let mut stretch = Stretch::default();
-        for (group, follows_tag) in self.groups.iter().rev() {
+        for Group {
+            stretch: group,
+            follows_tag,
+        } in self.groups.iter().rev()
+        {
             stretch.range = group.range.start..end;
             stretch.digits = group.digits.then(stretch.digits);
             stretch.disguises.add(group.disguises);
             if LENGTHS.contains(&stretch.digits.len) {
                 visit(&stretch);
             }
-            stretch.disguises.add(if *follows_tag {
-                Disguise::Markup.into()
-            } else {
-                Disguises::NONE
-            });
+            // The tag is inside only the longer stretches, which come next.
+            if *follows_tag {
+                stretch.disguises.add(Disguise::Markup);
+            }
         }
     }
 }

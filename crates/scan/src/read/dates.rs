@@ -24,15 +24,15 @@ pub(super) struct Dates {
     is_announced: bool,
 }
 
+/// What is known of the file's order of day and month.
 #[derive(Default)]
 enum Evidence {
     #[default]
     Awaited,
+    /// The user gave it.
     Told(DateOrder),
-    Proved {
-        order: DateOrder,
-        by: Dated,
-    },
+    /// A date such as `25/4/2024` can be read only one way.
+    Proved { order: DateOrder, by: Dated },
     /// None came in time.
     Lacking,
     /// The file has both orders.
@@ -63,12 +63,10 @@ impl Dates {
         let ambiguous = date.and_then(|date| self.learn(file, date, ready));
         let must_wait = matches!(self.evidence, Evidence::Awaited)
             && (ambiguous.is_some() || self.is_holding());
-        self.held_bytes += size_of::<Held>()
-            + if let Item::Post(post) = &item {
-                post.body.len()
-            } else {
-                0
-            };
+        self.held_bytes += size_of::<Held>();
+        if let Item::Post(post) = &item {
+            self.held_bytes += post.body.len();
+        }
         self.held.push(Held {
             item,
             date: ambiguous,
@@ -91,11 +89,11 @@ impl Dates {
         for Held { mut item, date } in self.held.drain(..) {
             if let (Item::Post(post), Some(date)) = (&mut item, date) {
                 post.created_at = date.written.time(order).ok();
-                if !std::mem::replace(&mut self.is_announced, true) {
-                    let cause = self.evidence.announcement(&date.text);
-                    ready.extend(
-                        cause.map(|cause| Item::Warning(Problem::at_line(file, date.line, cause))),
-                    );
+                if !self.is_announced {
+                    self.is_announced = true;
+                    if let Some(cause) = self.evidence.announcement(&date.text) {
+                        ready.push(Item::Warning(Problem::at_line(file, date.line, cause)));
+                    }
                 }
             }
             ready.push(item);

@@ -1,4 +1,8 @@
 //! The table of post formats, and how an input's format is told.
+//!
+//! What the user names comes first, then the content, and only then the extension: exports are
+//! often misnamed, and a pipe has no name. The content is asked after each read, so a slow pipe is
+//! recognised as soon as it can be.
 
 use super::{
     Batches, Input, InputFormat, Item, Options, Problem, json, stream, table, text, workbook, xml,
@@ -54,6 +58,10 @@ pub(super) fn batches(mut input: Input, options: &Options) -> Batches {
     }
 }
 
+fn recognize(head: &[u8]) -> Option<&'static Format> {
+    FORMATS.iter().find(|format| (format.recognizes)(head))
+}
+
 /// `None` if neither the content nor the name says anything.
 fn detect(input: &mut Input, options: &Options) -> Result<Option<&'static Format>, Problem> {
     let extension = input.extension();
@@ -65,10 +73,7 @@ fn detect(input: &mut Input, options: &Options) -> Result<Option<&'static Format
     let may_be_damaged_json = named.is_none() && options.columns.is_empty();
     while !input.has_ended() && input.buffer.len() < HEAD_BYTES {
         input.fill()?;
-        if let Some(format) = FORMATS
-            .iter()
-            .find(|format| (format.recognizes)(&input.buffer))
-        {
+        if let Some(format) = recognize(&input.buffer) {
             return Ok(Some(format));
         }
         if may_be_damaged_json
@@ -87,9 +92,7 @@ fn detect(input: &mut Input, options: &Options) -> Result<Option<&'static Format
     // Whatever a server printed before the export.
     if matches!(extension.as_deref(), Some("xml" | "wxr"))
         && let Some(start) = memchr::memmem::find(&input.buffer, b"<?xml")
-        && let Some(format) = FORMATS
-            .iter()
-            .find(|format| (format.recognizes)(&input.buffer[start..]))
+        && let Some(format) = recognize(&input.buffer[start..])
     {
         return Ok(Some(format));
     }

@@ -1,4 +1,7 @@
 //! Unpacks an input if its first bytes say that it is gzip.
+//!
+//! A pipe has no name to go by. A small file can unpack to a vast one, so the ratio is watched
+//! while it is read.
 
 use std::io::{self, BufRead, BufReader, Read, Take};
 
@@ -57,8 +60,12 @@ impl<R: Read> Read for Unpacked<R> {
         match self {
             Self::Unsniffed(slot) => {
                 let head = slot.as_mut().map_or(Ok(&[][..]), BufReader::fill_buf)?;
+                // A pipe may have brought only the first byte so far.
                 let is_gzip = matches!(head, [0x1f] | [0x1f, 0x8b, ..]);
-                let Some(source) = slot.take_if(|source| !source.buffer().is_empty()) else {
+                if head.is_empty() {
+                    return Ok(0);
+                }
+                let Some(source) = slot.take() else {
                     return Ok(0);
                 };
                 *self = if is_gzip {

@@ -1,4 +1,7 @@
 //! A named source of UTF-8, which every format reads from.
+//!
+//! Gzip and other encodings are undone here, so no format knows of them. A format looks at the
+//! buffer, takes what is whole from its front, and leaves the rest for when more has arrived.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -103,12 +106,8 @@ impl Input {
     /// The extension of the name in lower case, not counting `.gz`.
     pub(super) fn extension(&self) -> Option<String> {
         let name = self.name.to_ascii_lowercase();
-        Some(
-            Path::new(name.trim_end_matches(".gz"))
-                .extension()?
-                .to_str()?
-                .to_owned(),
-        )
+        let unpacked = Path::new(name.trim_end_matches(".gz"));
+        Some(unpacked.extension()?.to_str()?.to_owned())
     }
 
     /// Fills once, or until a long buffer has grown by half: looking through it from its start after
@@ -134,10 +133,10 @@ impl Input {
         };
         self.buffer.truncate(len + read.as_ref().unwrap_or(&0));
         self.ended = self.buffer.len() == len;
-        self.seen.has_content.fetch_or(
-            !self.buffer[len..].trim_ascii().is_empty(),
-            Ordering::Relaxed,
-        );
+        let has_content = !self.buffer[len..].trim_ascii().is_empty();
+        self.seen
+            .has_content
+            .fetch_or(has_content, Ordering::Relaxed);
         read.map(drop)
             .map_err(|error| Problem::in_file(&self.name, error))
     }
@@ -157,7 +156,10 @@ impl Input {
 
     /// Says, once, that the encoding had to be guessed.
     pub(super) fn take_warning(&mut self) -> Option<Problem> {
-        let guessed = self.text.guessed().filter(|_| !self.guess_reported)?;
+        if self.guess_reported {
+            return None;
+        }
+        let guessed = self.text.guessed()?;
         self.guess_reported = true;
         let cause =
             format!("not UTF-8, so read as {guessed}; if that is wrong, save the file as UTF-8");
@@ -165,6 +167,7 @@ impl Input {
     }
 }
 
+/// Counts the bytes of the source as they come, before they are unpacked.
 struct Counted {
     source: Box<dyn Read + Send>,
     seen: Arc<Seen>,

@@ -84,12 +84,8 @@ impl Reader {
             .iter()
             .map(|file| Input::open(file, Arc::clone(&seen)));
         let inputs = inputs.collect::<Result<_, _>>()?;
-        Ok(Self::of(
-            &path.display().to_string(),
-            inputs,
-            options.clone(),
-            seen,
-        ))
+        let name = path.display().to_string();
+        Ok(Self::of(&name, inputs, options.clone(), seen))
     }
 
     /// Reads from `source`, which needs no buffer. Nothing is read until the first batch is asked for.
@@ -100,12 +96,8 @@ impl Reader {
     /// [`Reader::new`], with options.
     pub fn new_with(name: &str, source: impl Read + Send + 'static, options: &Options) -> Self {
         let seen = Arc::default();
-        Self::of(
-            name,
-            vec![Input::new(name, source, Arc::clone(&seen))],
-            options.clone(),
-            seen,
-        )
+        let input = Input::new(name, source, Arc::clone(&seen));
+        Self::of(name, vec![input], options.clone(), seen)
     }
 
     fn of(name: &str, inputs: Vec<Input>, options: Options, seen: Arc<Seen>) -> Self {

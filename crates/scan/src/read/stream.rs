@@ -19,6 +19,7 @@ pub(super) struct Stream<C> {
     pub(super) cutter: C,
     /// Reported after the posts that came before it.
     failure: Option<Problem>,
+    /// False at first, since telling the format may have filled the buffer already.
     needs_more: bool,
     done: bool,
 }
@@ -40,14 +41,14 @@ impl<C: Cut> Iterator for Stream<C> {
 
     fn next(&mut self) -> Option<Batch> {
         while !self.done {
-            if std::mem::replace(&mut self.needs_more, true) {
+            if self.needs_more {
                 self.failure = C::refill(&mut self.input).err();
             }
+            self.needs_more = true;
             self.done = self.input.has_ended();
-            match self
-                .cutter
-                .cut(&mut self.input, self.done && self.failure.is_none())
-            {
+            // After a failure, what is left in the buffer is not known to be a whole post.
+            let is_last = self.done && self.failure.is_none();
+            match self.cutter.cut(&mut self.input, is_last) {
                 Ok(None) => {}
                 Ok(Some(batch)) => {
                     return Some(match self.input.take_warning() {
@@ -57,12 +58,14 @@ impl<C: Cut> Iterator for Stream<C> {
                         None => batch,
                     });
                 }
-                Err(problem) => (self.failure, self.done) = (Some(problem), true),
+                Err(problem) => {
+                    self.failure = Some(problem);
+                    self.done = true;
+                }
             }
         }
-        self.failure
-            .take()
-            .map(|problem| Batch::new(std::iter::once(Item::Error(problem))))
+        let problem = self.failure.take()?;
+        Some(Batch::new(std::iter::once(Item::Error(problem))))
     }
 }
 

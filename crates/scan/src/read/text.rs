@@ -36,15 +36,14 @@ pub(super) const LINES: Format = Format {
 
 /// Reads one post, and does not ask whether it is several.
 pub(super) fn read_whole(input: Input) -> Batches {
-    Box::new(Stream::new(
-        input,
-        Whole {
-            may_be_lines: false,
-        },
-    ))
+    let whole = Whole {
+        may_be_lines: false,
+    };
+    Box::new(Stream::new(input, whole))
 }
 
 struct Whole {
+    /// Whether to warn if the text looks like a post a line.
     may_be_lines: bool,
 }
 
@@ -125,14 +124,12 @@ impl Cut for Lines {
 
 fn add_post(items: &mut Vec<Item>, bytes: &[u8], format: BodyFormat, file: &str, line: u64) {
     if !bytes.trim_ascii().is_empty() {
-        items.push(Item::post(
-            Post {
-                format,
-                ..Post::new(value::text(bytes.trim_ascii_end()))
-            },
-            file,
-            line,
-        ));
+        let body = value::text(bytes.trim_ascii_end());
+        let post = Post {
+            format,
+            ..Post::new(body)
+        };
+        items.push(Item::post(post, file, line));
     }
     if value::is_damaged(bytes) {
         items.push(Item::Warning(Problem::at_line(file, line, DAMAGED)));

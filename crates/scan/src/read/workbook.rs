@@ -152,7 +152,10 @@ impl Book {
     /// Cells come in the order of reading.
     fn put(&mut self, row: u32, column: u32, value: &Data) -> Result<(), String> {
         let text = text_of(value).replace('"', "\"\"");
-        let Some(Sheet { csv, .. }) = self.sheets.last_mut().filter(|_| !text.is_empty()) else {
+        if text.is_empty() {
+            return Ok(());
+        }
+        let Some(Sheet { csv, .. }) = self.sheets.last_mut() else {
             return Ok(());
         };
         if row > self.row {
@@ -163,6 +166,7 @@ impl Book {
         else {
             return Err(damaged("its cells are out of order"));
         };
+        // Counted before it is written: one far cell stands for very many empty ones.
         self.written += u64::from(rows) + u64::from(columns) + text.len() as u64;
         if self.written > self.limit {
             return Err(too_large(self.limit));

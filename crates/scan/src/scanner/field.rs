@@ -1,8 +1,8 @@
 //! Searches one field of one post: its text, its links and its numbers, as written and then undisguised.
 //!
 //! The order matters. An entry that has hit is settled for the field and does not run again, so a
-//! hit is called disguised only if the search as written did not find it. All the searches of
-//! lists share one budget, and a form of the field is made only if some list applies to it.
+//! hit is called disguised only if the search as written did not find it. All the searches for
+//! hits share one budget, and a form of the field is made only if some list applies to it.
 
 use std::cell::{LazyCell, OnceCell};
 use std::ops::Range;

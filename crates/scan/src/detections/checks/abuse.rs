@@ -45,6 +45,7 @@ const WORTH_HIDING: &str = "
     viagra wallet whatsapp yahoo";
 const HIDDEN_LEN: RangeInclusive<usize> = 5..=24;
 
+/// Obscenities that make up 1.5% of the prose or more.
 pub fn offensive(subject: &Subject) -> Found {
     let len: usize = subject.matches(&OBSCENITY).map(|word| word.len()).sum();
     subject
@@ -71,6 +72,7 @@ pub fn abusive_name(subject: &Subject) -> Found {
         .map(|found| subject.source(found))
 }
 
+/// A word such as `supp0rt` or `v.i.a.g.r.a` that reads as one of [`WORTH_HIDING`].
 pub fn obfuscated_word(subject: &Subject) -> Found {
     let is_gap =
         |byte: &u8| byte.is_ascii_whitespace() || matches!(byte, b'-' | b'_') || !byte.is_ascii();
@@ -79,17 +81,10 @@ pub fn obfuscated_word(subject: &Subject) -> Found {
         let mut at = 0;
         while let Some(len) = find_disguise(&bytes[at..]) {
             let mark = at + len;
-            let start = mark
-                - bytes[at..mark]
-                    .iter()
-                    .rev()
-                    .take_while(|byte| !is_gap(byte))
-                    .count();
-            at = mark
-                + bytes[mark..]
-                    .iter()
-                    .take_while(|byte| !is_gap(byte))
-                    .count();
+            let before = bytes[at..mark].iter().rev();
+            let start = mark - before.take_while(|byte| !is_gap(byte)).count();
+            let after = bytes[mark..].iter();
+            at = mark + after.take_while(|byte| !is_gap(byte)).count();
             let word = text[start..at].trim_end_matches(|c: char| c.is_ascii_punctuation());
             let end = start + word.len();
             let word = word.trim_start_matches(|c: char| c.is_ascii_punctuation());
@@ -124,13 +119,16 @@ fn find_disguise(bytes: &[u8]) -> Option<usize> {
         let pairs = || these.iter().zip(next);
         // Without an early exit this test is vectorised, and it is all that most chunks need.
         let has_suspect = pairs().fold(false, |any, pair| any | is_suspect(pair));
-        has_suspect
-            .then(|| pairs().position(is_suspect))?
-            .map(|at| index * CHUNK + at)
+        if !has_suspect {
+            return None;
+        }
+        let at = pairs().position(is_suspect)?;
+        Some(index * CHUNK + at)
     })
 }
 
 fn hides_a_word(word: &str) -> bool {
+    // A `1` can stand for `l` or for `i`, so both are tried.
     let plain = |one: char| -> String {
         let meant = word.chars().filter_map(|c| match c {
             '4' | '@' => Some('a'),
@@ -147,7 +145,9 @@ fn hides_a_word(word: &str) -> bool {
         });
         meant.collect()
     };
-    word.bytes().filter(u8::is_ascii_alphabetic).count() >= 3
-        && (is_listed(&plain('l'), WORTH_HIDING)
-            || word.contains('1') && is_listed(&plain('i'), WORTH_HIDING))
+    if word.bytes().filter(u8::is_ascii_alphabetic).count() < 3 {
+        return false;
+    }
+    is_listed(&plain('l'), WORTH_HIDING)
+        || (word.contains('1') && is_listed(&plain('i'), WORTH_HIDING))
 }

@@ -54,18 +54,22 @@ pub fn near_end(subject: &Subject) -> Found {
         .map(|it| subject.source(it))
 }
 
+/// An address in a post that talks like a scam, or one that is spaced out, whatever the post says.
 pub fn with_scam_talk(subject: &Subject) -> Found {
     let prose = subject.prose();
     let address = addresses(subject)
         .next()
         .or_else(|| subject.matches(&SPELT_OUT).next());
-    let found = address.filter(|_| SCAM_TALK.is_in(prose));
-    let spaced = || {
-        prose
-            .contains('@')
-            .then(|| SPACED_OUT.search(prose).next())?
-    };
-    found.or_else(spaced).map(|address| subject.source(address))
+    if let Some(address) = address
+        && SCAM_TALK.is_in(prose)
+    {
+        return Some(subject.source(address));
+    }
+    if !prose.contains('@') {
+        return None;
+    }
+    let spaced = SPACED_OUT.search(prose).next()?;
+    Some(subject.source(spaced))
 }
 
 pub fn scam_mailbox(subject: &Subject) -> Found {

@@ -40,6 +40,7 @@ pub fn few_unique_characters(subject: &Subject) -> Found {
     subject.whole_if(subject.page.code_len == 0)
 }
 
+/// Runs of one character that together make up a fifth of the prose. Gives the first.
 pub fn repeating_characters(subject: &Subject) -> Found {
     const RUN: usize = 10;
     let prose = &subject.prose()[subject.page.content.clone()];
@@ -51,7 +52,10 @@ pub fn repeating_characters(subject: &Subject) -> Found {
     for (offset, text) in subject.page.between_urls() {
         let mut chars = text.char_indices().peekable();
         while let Some((at, c)) = chars.next() {
-            let count = 1 + std::iter::from_fn(|| chars.next_if(|next| next.1 == c)).count();
+            let mut count = 1;
+            while chars.next_if(|&(_, next)| next == c).is_some() {
+                count += 1;
+            }
             if count >= RUN
                 && !c.is_whitespace()
                 && !c.is_numeric()
@@ -85,7 +89,7 @@ pub fn repeating_words(subject: &Subject) -> Found {
             words.next_if(|&(at, next)| next.eq_ignore_ascii_case(word) && is_gap(&prose[end..at]))
         {
             end = at + word.len();
-            count = count + 1;
+            count += 1;
         }
         if count >= RUN && reaches(count * word.len(), 18, subject.census().total) {
             return Some(subject.source(start..end));
@@ -99,13 +103,14 @@ pub fn repeating_words(subject: &Subject) -> Found {
 fn may_repeat_a_word(prose: &str, total: usize) -> bool {
     const MAX_PROBES: usize = 20;
     let stride = total / 10;
+    // This also covers a stride of zero.
     stride * MAX_PROBES <= prose.len()
         || (0..prose.len()).step_by(stride).any(|at| {
             let mut words = ascii_words(&prose[prose.floor_char_boundary(at)..]).skip(1);
-            words
-                .next()
-                .zip(words.next())
-                .is_some_and(|((_, a), (_, b))| a.eq_ignore_ascii_case(b))
+            match (words.next(), words.next()) {
+                (Some((_, one)), Some((_, next))) => one.eq_ignore_ascii_case(next),
+                _ => false,
+            }
         })
 }
 
@@ -129,12 +134,12 @@ pub fn overused_character(subject: &Subject) -> Found {
         return None;
     }
     let mut most = census.counts(|_| true).max().unwrap_or(0);
+    // The census cannot tell characters beyond ASCII apart, so they are counted if they might matter.
     if is_overused(census.non_ascii) {
         let mut counts = HashMap::<char, usize>::default();
-        subject
-            .page
-            .letters_and_marks()
-            .for_each(|c| *counts.entry(c).or_default() += 1);
+        for c in subject.page.letters_and_marks() {
+            *counts.entry(c).or_default() += 1;
+        }
         most = counts.into_values().max().unwrap_or(0);
     }
     subject.whole_if(is_overused(most) && !has_table_rule(subject.prose()))
@@ -148,6 +153,7 @@ const ENGLISH: [u8; 26] = [
 /// The same for a digit, a guess.
 const DIGIT: u8 = 5;
 
+/// A last line of one word that is likelier to be random keys than English.
 pub fn random_last_word(subject: &Subject) -> Found {
     let end = subject.page.content.end;
     let token = subject.prose()[..end].rsplit('\n').next()?.trim_start();
@@ -157,15 +163,15 @@ pub fn random_last_word(subject: &Subject) -> Found {
     if !is_token {
         return None;
     }
+    // A random key is any of 36 letters and digits, each as likely as the next.
     let odds_of_english = |byte: u8| {
         let letter = byte.to_ascii_lowercase().checked_sub(b'a');
         f64::from(letter.map_or(DIGIT, |letter| ENGLISH[usize::from(letter)])) / 1000.0 * 36.0
     };
-    let log_odds = (0.8f64 / 0.2).ln()
-        + token
-            .bytes()
-            .map(|byte| odds_of_english(byte).ln())
-            .sum::<f64>();
+    // Before its letters are seen, a word is taken to be English four times in five.
+    let prior = (0.8f64 / 0.2).ln();
+    let evidence: f64 = token.bytes().map(|byte| odds_of_english(byte).ln()).sum();
+    let log_odds = prior + evidence;
     (log_odds < 0.0).then(|| subject.source(end - token.len()..end))
 }
 

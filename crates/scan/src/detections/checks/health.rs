@@ -18,25 +18,34 @@ pub static BODY_PART: Cue = Cue::new(
     ],
 );
 
-/// The other classes of a health pitch, with their points.
-const PITCH: [(&str, usize); 5] = [
-    (
-        "acne aging ageing wrinkle wrinkles fat obesity cellulite baldness dysfunction toxins",
-        2,
-    ),
-    (
-        "younger youthful slim slimmer lean glowing radiant stamina libido flawless regrowth",
-        2,
-    ),
-    (
-        "supplement supplements pill pills cream serum remedy remedies capsules booster formula",
-        2,
-    ),
-    (
-        "amazing best natural powerful miracle secret ultimate proven",
-        1,
-    ),
-    ("buy offer trial review reviews benefits results tips", 1),
+/// Words of one kind. Any number of them scores the points once.
+struct WordClass {
+    words: &'static str,
+    points: usize,
+}
+
+/// The other classes of a health pitch.
+const PITCH: [WordClass; 5] = [
+    WordClass {
+        words: "acne aging ageing wrinkle wrinkles fat obesity cellulite baldness dysfunction toxins",
+        points: 2,
+    },
+    WordClass {
+        words: "younger youthful slim slimmer lean glowing radiant stamina libido flawless regrowth",
+        points: 2,
+    },
+    WordClass {
+        words: "supplement supplements pill pills cream serum remedy remedies capsules booster formula",
+        points: 2,
+    },
+    WordClass {
+        words: "amazing best natural powerful miracle secret ultimate proven",
+        points: 1,
+    },
+    WordClass {
+        words: "buy offer trial review reviews benefits results tips",
+        points: 1,
+    },
 ];
 
 pub static PRODUCT_CORE: Cue = Cue::new(
@@ -57,25 +66,25 @@ const PRODUCT_WORDS: &str = "
     advanced alpha bio blast boost booster burn cbd cleanse derma elite extreme fuel garcinia gummies keto
     lean max nitric plus premium pro pure rapid serum slim testo trim ultra vita vital xl";
 
+/// A heading with a part of the body, and enough of the words that go with selling a cure for it.
 pub fn pitch(subject: &Subject) -> Found {
     const BODY_PART_POINTS: usize = 4;
     let title = start_of(subject.prose(), 200);
-    subject
-        .matches(&BODY_PART)
-        .next()
-        .filter(|found| found.end <= title.len())?;
+    let body_part = subject.matches(&BODY_PART).next()?;
+    if body_part.end > title.len() {
+        return None;
+    }
     let words = || ascii_words(title).map(|(_, word)| word);
     let classes = PITCH
         .iter()
-        .filter(|(class, _)| words().any(|word| is_listed(word, class)));
-    let is_capitalised = words()
-        .filter(|word| word.starts_with(char::is_uppercase))
-        .count()
-        >= 5;
-    let points = classes.map(|(_, points)| points).sum::<usize>() + usize::from(is_capitalised);
+        .filter(|class| words().any(|word| is_listed(word, class.words)));
+    let capitalised = words().filter(|word| word.starts_with(char::is_uppercase));
+    let is_capitalised = capitalised.count() >= 5;
+    let points = classes.map(|class| class.points).sum::<usize>() + usize::from(is_capitalised);
     subject.whole_if(BODY_PART_POINTS + points >= 8)
 }
 
+/// Names such as `Ultra Keto Burn`: runs of product words round a core word, three different in all.
 pub fn product_name(subject: &Subject) -> Found {
     /// How far a name can reach from its core word.
     const REACH: usize = 40;

@@ -14,6 +14,7 @@ pub fn mostly_non_latin(subject: &Subject) -> Found {
             .letters_and_marks()
             .filter(|c| c.is_alphabetic())
     };
+    // Cyrillic does not count as foreign.
     let foreign = letters()
         .filter(|&c| !is_latin(c) && !matches!(c, '\u{400}'..='\u{52f}'))
         .count();
@@ -61,7 +62,8 @@ pub fn non_english_link(subject: &Subject) -> Found {
         let letters = || text.chars().filter(|c| c.is_alphabetic());
         let all = letters().count();
         let foreign = letters().filter(|c| !c.is_ascii()).count();
-        !link.is_bare && reaches(foreign, if all <= 20 { 0 } else { 5 }, all)
+        let least_percent = if all <= 20 { 0 } else { 5 };
+        !link.is_bare && reaches(foreign, least_percent, all)
     });
     found.filter(|_| subject.is_at_most(600))
 }

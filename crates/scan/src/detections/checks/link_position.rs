@@ -56,14 +56,12 @@ pub fn home_page_at_end(subject: &Subject) -> Found {
 pub fn bbcode_at_end(subject: &Subject) -> Found {
     let end = subject.page.content.end;
     let start = end.checked_sub("[/url]".len())?;
-    subject
-        .prose()
-        .get(start..end)
-        .filter(|tag| tag.eq_ignore_ascii_case("[/url]"))?;
-    subject
-        .untrusted_links()
-        .next_back()
-        .map(|link| link.source.start..subject.source(start..end).end)
+    let tag = subject.prose().get(start..end)?;
+    if !tag.eq_ignore_ascii_case("[/url]") {
+        return None;
+    }
+    let link = subject.untrusted_links().next_back()?;
+    Some(link.source.start..subject.source(start..end).end)
 }
 
 pub fn name_at_end(subject: &Subject) -> Found {
@@ -104,6 +102,7 @@ pub fn repeated_at_end(subject: &Subject) -> Found {
     (first.text.end + 300 <= last.text.start).then(|| last.source.clone())
 }
 
+/// A body that begins by repeating its title, and ends with a URL.
 pub fn title_then_url(subject: &Subject) -> Found {
     const COMPARED: usize = 200;
     let link = shallow_url_at_end(subject).filter(|_| subject.page.code_len == 0)?;

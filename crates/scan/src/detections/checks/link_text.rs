@@ -22,6 +22,7 @@ static SALES_TALK: Cue = Cue::new(
     ],
 );
 
+/// A link whose text is the name of one site, and which leads to another.
 pub fn misleading(subject: &Subject) -> Found {
     const MAX_LABEL_LEN: usize = 63;
     subject.link_where(|link, text| {
@@ -39,6 +40,7 @@ pub fn misleading(subject: &Subject) -> Found {
     })
 }
 
+/// A link on one letter of a word.
 pub fn one_character(subject: &Subject) -> Found {
     let prose = subject.prose();
     // Only scripts with letter case part their words with spaces, and a digit is a footnote.
@@ -71,6 +73,7 @@ pub fn false_google_search(subject: &Subject) -> Found {
 pub fn sales_talk(subject: &Subject) -> Found {
     let labelled = || subject.untrusted_links().filter(|link| !link.is_bare);
     labelled().next()?;
+    // One search for all the links, with the text of each on a line.
     let lines: String = labelled()
         .flat_map(|link| [subject.text_of(link), "\n"])
         .collect();
@@ -79,10 +82,12 @@ pub fn sales_talk(subject: &Subject) -> Found {
         .next()
         .map_or(usize::MAX, |found| found.start);
     let mut line_end = 0;
-    let link = labelled().find(|link| {
+    for link in labelled() {
         let text = subject.text_of(link);
         line_end += text.len() + 1;
-        at < line_end || names_a_help_desk(text)
-    })?;
-    Some(link.source.clone())
+        if at < line_end || names_a_help_desk(text) {
+            return Some(link.source.clone());
+        }
+    }
+    None
 }

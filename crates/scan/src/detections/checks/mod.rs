@@ -1,4 +1,7 @@
 //! What the detections look for, with a file for each subject.
+//!
+//! A check takes one field, as a `Subject`, and gives the range of the field to show, or nothing.
+//! It does not ask whether it applies: the table says for which fields and authors it runs.
 
 pub(super) mod abuse;
 pub(super) mod email;
@@ -44,6 +47,7 @@ fn reaches(part: usize, percent: usize, whole: usize) -> bool {
 /// The first `chars` characters of `text`.
 fn start_of(text: &str, chars: usize) -> &str {
     match text.get(..chars.min(text.len())) {
+        // In ASCII, bytes are characters.
         Some(start) if start.is_ascii() => start,
         _ => text
             .char_indices()
@@ -58,11 +62,10 @@ fn ascii_words(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let mut at = 0;
     std::iter::from_fn(move || {
         let start = at + bytes[at..].iter().position(u8::is_ascii_alphabetic)?;
-        at = start
-            + bytes[start..]
-                .iter()
-                .take_while(|byte| byte.is_ascii_alphabetic())
-                .count();
+        let letters = bytes[start..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_alphabetic());
+        at = start + letters.count();
         Some((start, &text[start..at]))
     })
 }

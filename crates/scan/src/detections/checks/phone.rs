@@ -36,14 +36,15 @@ const HELP_DESK_WORDS: &str = "care customer helpline reservation support toll";
 
 pub fn in_title(subject: &Subject) -> Found {
     let title = subject.prose();
-    let (range, _) = numbers(title).find(|(_, digits)| is_dialable(digits))?;
+    let Number { range, .. } = numbers(title).find(|number| is_dialable(&number.digits))?;
     let is_in_url = subject.page.link_at(range.start).is_some();
     (!is_in_url && !TECHNICAL.is_in(title)).then(|| subject.source(range))
 }
 
+/// A number that begins like 1-800 or 1-888, and is written in groups.
 pub fn toll_free(subject: &Subject) -> Found {
     let start = start_of(subject.prose(), 267);
-    let (range, _) = numbers(start).find(|(range, digits)| {
+    let Number { range, .. } = numbers(start).find(|Number { range, digits }| {
         matches!(digits[..], [b'1', b'8', a, b, ..] if a == b)
             && digits.len() == 11
             && range.len() >= 14
@@ -53,8 +54,8 @@ pub fn toll_free(subject: &Subject) -> Found {
 
 pub fn false_help_desk(subject: &Subject) -> Found {
     let start = start_of(subject.prose(), 300);
-    let (range, _) =
-        numbers(start).find(|(range, _)| subject.page.link_at(range.start).is_none())?;
+    let Number { range, .. } =
+        numbers(start).find(|number| subject.page.link_at(number.range.start).is_none())?;
     names_a_help_desk(start).then(|| subject.source(range))
 }
 
@@ -62,20 +63,29 @@ pub fn false_help_desk(subject: &Subject) -> Found {
 pub(super) fn names_a_help_desk(text: &str) -> bool {
     let words = || ascii_words(text).map(|(_, word)| word);
     let is_desk_word = |word: &&str| word.len() >= 4 && is_listed(word, HELP_DESK_WORDS);
-    words().find(is_desk_word).is_some_and(|first| {
-        words().any(|word| !word.eq_ignore_ascii_case(first) && is_listed(word, SUPPORT_WORDS))
-            && words().any(|word| is_listed(word, BRANDS))
-    })
+    let Some(first) = words().find(is_desk_word) else {
+        return false;
+    };
+    let is_another =
+        |word: &str| !word.eq_ignore_ascii_case(first) && is_listed(word, SUPPORT_WORDS);
+    words().any(is_another) && words().any(|word| is_listed(word, BRANDS))
 }
 
-/// The runs of 10 to 13 digits with their digits. Short gaps and look-alike letters may be inside.
-fn numbers(text: &str) -> impl Iterator<Item = (Range<usize>, Vec<u8>)> {
+struct Number {
+    range: Range<usize>,
+    /// In ASCII, with look-alike letters turned into digits.
+    digits: Vec<u8>,
+}
+
+/// The runs of 10 to 13 digits. Short gaps and look-alike letters may be inside.
+fn numbers(text: &str) -> impl Iterator<Item = Number> {
     const MAX_GAP: usize = 3;
     let mut at = 0;
     std::iter::from_fn(move || {
         loop {
             let start = at + text.as_bytes()[at..].iter().position(u8::is_ascii_digit)?;
             let mut digits = Vec::new();
+            // The count up to the last real digit. Letters after that begin the next word.
             let mut certain = 0;
             let mut gap = 0;
             for (offset, c) in text[start..].char_indices() {
@@ -97,7 +107,10 @@ fn numbers(text: &str) -> impl Iterator<Item = (Range<usize>, Vec<u8>)> {
             }
             digits.truncate(certain);
             if (10..=13).contains(&certain) {
-                return Some((start..at, digits));
+                return Some(Number {
+                    range: start..at,
+                    digits,
+                });
             }
         }
     })

@@ -36,6 +36,7 @@ pub fn between_slashes(subject: &Subject) -> Found {
     subject.whole_if(title.len() > 2 && title.starts_with('/') && title.ends_with('/'))
 }
 
+/// A link, or a second name in `.com` or `.net`.
 pub fn has_url(subject: &Subject) -> Found {
     let hosts = || subject.hosts().iter().filter(|host| !is_placeholder(host));
     let named =

@@ -88,14 +88,11 @@ pub fn like_the_author(subject: &Subject) -> Found {
     const MAX_LINKS: usize = 100;
     subject.untrusted_links().next()?;
     let letters = |text: &str| text.replace([' ', '-'], "").to_lowercase();
-    let name = letters(
-        subject
-            .post
-            .author
-            .name
-            .as_deref()
-            .filter(|name| name.len() <= 100)?,
-    );
+    let name = subject.post.author.name.as_deref()?;
+    if name.len() > 100 {
+        return None;
+    }
+    let name = letters(name);
     let link = subject.untrusted_links().take(MAX_LINKS).find(|link| {
         let label = letters(main_label(&link.host));
         // One letter more or less in ten or over is a similarity of 0.95.

@@ -1,4 +1,8 @@
 //! Assembles a [`Page`] from what the reader of a markup finds, left to right.
+//!
+//! A reader says only what is shown: this text, a link, some code. The prose is the source with all
+//! else dropped, so it still points into the field. A call for a range that has been passed shows
+//! nothing, so readers need not guard against overlaps.
 
 use std::ops::Range;
 
@@ -10,6 +14,7 @@ use crate::mapped::Rewriter;
 use crate::markup::reference::{self, Semicolon};
 use crate::{BodyFormat, links};
 
+/// So many quotations inside each other make a deep one.
 const DEEP_QUOTE: usize = 3;
 const INVISIBLES: [char; 3] = ['\u{ad}', '\u{200b}', '\u{200c}'];
 
@@ -18,6 +23,7 @@ pub(super) struct Builder<'a> {
     pub(super) source: &'a str,
     trust: Trust<'a>,
     prose: Rewriter<'a>,
+    /// The length of the prose so far, and how much of the source it stands for.
     prose_len: usize,
     read_to: usize,
     links: Vec<Link>,
@@ -182,7 +188,8 @@ impl<'a> Builder<'a> {
         self.skip_to(self.source.len());
         let prose = self.prose.finish();
         let end = prose.text().trim_end().len();
-        let content = end - prose.text()[..end].trim_start().len()..end;
+        let start = end - prose.text()[..end].trim_start().len();
+        let content = start..end;
         let Self {
             links,
             images,
@@ -206,6 +213,7 @@ impl<'a> Builder<'a> {
     }
 }
 
+/// Adds the URLs that are only text. One that begins the text of a link marks that link as bare.
 fn add_bare_urls(page: &mut Page, trust: Trust) {
     let prose = page.prose.text();
     if memmem::find(prose.as_bytes(), b"://").is_none() {
@@ -217,18 +225,14 @@ fn add_bare_urls(page: &mut Page, trust: Trust) {
         let next = page
             .links
             .partition_point(|link| link.text.end <= text.start);
-        if let Some(link) = page
-            .links
-            .get_mut(next)
-            .filter(|link| link.text.start < text.end)
+        if let Some(link) = page.links.get_mut(next)
+            && link.text.start < text.end
         {
             link.is_bare |= link.text.start == text.start;
-        } else if let Some(link) = Link::new(
-            url.text(),
-            text.clone(),
-            page.prose.source_range(text),
-            trust,
-        ) {
+            continue;
+        }
+        let source = page.prose.source_range(text.clone());
+        if let Some(link) = Link::new(url.text(), text, source, trust) {
             bare.push(Link {
                 is_bare: true,
                 ..link

@@ -1,4 +1,7 @@
 //! Counts the characters of the prose, URLs aside.
+//!
+//! Several checks ask what share of a post is of some kind. One count of bytes answers them all
+//! without decoding, since each character beyond ASCII has exactly one byte from 0xc0 up.
 
 use super::{OBJECT, Page};
 
@@ -13,7 +16,9 @@ impl Census {
     pub(in crate::detections) fn of(page: &Page) -> Self {
         let mut bytes = [0; 256];
         for (_, text) in page.between_urls() {
-            text.bytes().for_each(|byte| bytes[usize::from(byte)] += 1);
+            for byte in text.bytes() {
+                bytes[usize::from(byte)] += 1;
+            }
         }
         // Markup makes most line breaks.
         bytes[usize::from(b'\n')] = 0;

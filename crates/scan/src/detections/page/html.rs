@@ -18,6 +18,7 @@ enum Element {
 
 impl Element {
     fn named(name: &str) -> Self {
+        // As long as the longest name below.
         let mut buffer = [0; "syntaxhighlight".len()];
         let Some(lower) = buffer.get_mut(..name.len()) else {
             return Self::Inline;

@@ -79,11 +79,14 @@ impl<'a> Page<'a> {
             .iter()
             .filter(|link| link.is_bare)
             .map(|link| link.text.clone());
-        urls.chain(std::iter::once(prose.len()..prose.len()))
-            .scan(0, |at, url| {
-                let start = std::mem::replace(at, url.end);
-                Some((start, &prose[start..url.start]))
-            })
+        // An empty URL at the end brings out the last stretch.
+        let urls = urls.chain(std::iter::once(prose.len()..prose.len()));
+        let mut at = 0;
+        urls.map(move |url| {
+            let start = at;
+            at = url.end;
+            (start, &prose[start..url.start])
+        })
     }
 
     /// The characters that were typed as words: no URLs, white space, code or images.

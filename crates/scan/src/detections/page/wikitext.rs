@@ -47,14 +47,12 @@ fn read_mark(page: &mut Builder, at: usize, rest: &str, run: usize) -> usize {
     if let Some(len) = external_link(page, at, rest) {
         return len;
     }
-    if ["[[File:", "[[Image:"]
-        .iter()
-        .any(|opening| rest.starts_with(opening))
-    {
+    if rest.starts_with("[[File:") || rest.starts_with("[[Image:") {
         let len = run + rest[run..].find(['[', ']']).unwrap_or(rest.len() - run);
         page.image(at..at + len);
         return len;
     }
+    // Quotes are bold or italics, which part no words. Any other mark does.
     if !rest.starts_with('\'') {
         page.put(at..at + run, " ");
     }
@@ -69,7 +67,9 @@ fn external_link(page: &mut Builder, at: usize, rest: &str) -> Option<usize> {
             .get(..scheme.len())
             .is_some_and(|it| it.eq_ignore_ascii_case(scheme))
     };
-    ["http://", "https://", "//"].into_iter().find(has_scheme)?;
+    if !["http://", "https://", "//"].iter().any(has_scheme) {
+        return None;
+    }
     // Stopping at the next `[` keeps a line of unclosed links linear.
     let len = inside
         .find(['[', ']'])

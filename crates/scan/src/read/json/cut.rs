@@ -1,4 +1,8 @@
 //! Cuts a stream of JSON into one record for each post, holding at most one post between calls.
+//!
+//! Cutting is serial, so it only finds where each post ends, and leaves parsing to other threads.
+//! It is a state machine because input can stop anywhere, and because a broken post must cost only
+//! itself: the cutter then gives up on brackets, and goes by layout until the next post.
 
 use std::ops::Range;
 
@@ -20,6 +24,13 @@ pub(super) struct Record {
     pub(super) flaw: Option<Flaw>,
 }
 
+/// The whole records at the start of some bytes.
+pub(super) struct Cuts {
+    pub(super) records: Vec<Record>,
+    /// How many of the bytes were used up. The next call must begin with the rest.
+    pub(super) consumed: usize,
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Flaw {
     NotAnObject,
@@ -33,17 +44,12 @@ enum State {
     #[default]
     Between,
     /// In a record, of which `seen` bytes have been looked through.
-    Holding {
-        extent: Extent,
-        seen: usize,
-    },
+    Holding { extent: Extent, seen: usize },
     /// In a record that was refused for its size and began in `column`, or in the end of a wrapper.
-    Dropping {
-        extent: Extent,
-        column: usize,
-    },
+    Dropping { extent: Extent, column: usize },
     /// In an envelope, after an array of posts.
     Enveloped(Envelope),
+    /// After a broken post, looking for the next.
     Lost(Resync),
 }
 
@@ -72,9 +78,7 @@ enum Step {
 }
 
 impl Cutter {
-    /// The whole records in `bytes`, and how many bytes were consumed. The next call must begin
-    /// with the rest.
-    pub(super) fn cut(&mut self, bytes: &[u8], is_last: bool) -> (Vec<Record>, usize) {
+    pub(super) fn cut(&mut self, bytes: &[u8], is_last: bool) -> Cuts {
         let mut records = Vec::new();
         let mut at = 0;
         while at < bytes.len() {
@@ -100,7 +104,10 @@ impl Cutter {
                 flaw: Some(Flaw::UnclosedArray),
             });
         }
-        (records, at)
+        Cuts {
+            records,
+            consumed: at,
+        }
     }
 
     fn step(&mut self, bytes: &[u8], is_last: bool) -> Step {
@@ -126,16 +133,17 @@ impl Cutter {
                     Step::Wait(len)
                 }
             },
-            State::Lost(mut resync) => resync.find(bytes).map_or_else(
-                |len| {
+            State::Lost(mut resync) => match resync.find(bytes) {
+                Ok(len) => Step::Skip(len),
+                Err(len) => {
                     self.state = State::Lost(resync);
                     Step::Wait(len)
-                },
-                Step::Skip,
-            ),
+                }
+            },
         }
     }
 
+    /// Decides what the byte after a post, or before the first, begins.
     fn between(&mut self, bytes: &[u8], is_last: bool) -> Step {
         // 0x1a ends a DOS file; 0x1e begins a record of RFC 7464.
         let is_filler =
@@ -197,6 +205,7 @@ impl Cutter {
         Step::Skip(len)
     }
 
+    /// Looks on for the end of the record that begins `bytes`, past the `seen` bytes of earlier calls.
     fn hold(&mut self, bytes: &[u8], mut extent: Extent, seen: usize, is_last: bool) -> Step {
         let is_full = bytes.len() > MAX_POST_BYTES;
         let bytes = &bytes[..bytes.len().min(MAX_POST_BYTES)];
@@ -215,6 +224,7 @@ impl Cutter {
             | Progress::TooDeep(len) => seen + len,
         };
         let is_whole = matches!(progress, Progress::Complete(_));
+        // The first object may be no post, but hold the posts.
         if !self.in_array && !self.is_unwrapped {
             let is_too_large = is_full && matches!(progress, Progress::Unfinished(_));
             let is_damaged = !is_whole && !is_too_large;
@@ -264,14 +274,12 @@ impl Cutter {
     }
 
     fn lose_track(&mut self, resume: Resume, column: usize) {
-        self.state = State::Lost(Resync::new(
-            if self.in_array {
-                Resume::NextElement
-            } else {
-                resume
-            },
-            column,
-        ));
+        let resume = if self.in_array {
+            Resume::NextElement
+        } else {
+            resume
+        };
+        self.state = State::Lost(Resync::new(resume, column));
         self.unclosed_array = None;
     }
 }

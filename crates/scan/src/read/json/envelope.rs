@@ -90,11 +90,10 @@ fn begins_with_a_post(elements: &[u8], is_last: bool) -> Option<bool> {
     match Extent::default().advance(first) {
         Progress::Complete(len) => {
             let object = object_of(&first[..len]);
-            Some(
-                object.is_some_and(|it| {
-                    text_keys(&it).next().is_some() || dialect::of(&it).is_some()
-                }),
-            )
+            let is_post = |object: Value| {
+                text_keys(&object).next().is_some() || dialect::of(&object).is_some()
+            };
+            Some(object.is_some_and(is_post))
         }
         Progress::Unfinished(_) if !is_last && !is_full => None,
         // As a post, it is refused with its cause. Passed over, it would take the others with it.
@@ -107,6 +106,7 @@ fn object_of(bytes: &[u8]) -> Option<Value> {
     parse::from_json(&String::from_utf8_lossy(bytes)).ok()
 }
 
+/// The keys of `object` that have a usual name for a post's text, and a value that could be one.
 fn text_keys(object: &Value) -> impl Iterator<Item = &str> {
     let members = object.as_object().into_iter().flatten();
     let scalars = members.filter(|(_, value)| !value.is_array() && !value.is_object());

@@ -64,13 +64,17 @@ impl Extent {
                 b':' | b',' => {}
                 b'}' | b']' if self.in_array() != (byte == b']') => return Progress::Broken(at),
                 b'}' | b']' if self.depth == 1 => return Progress::Complete(at + 1),
-                b'}' | b']' => (self.depth, self.arrays) = (self.depth - 1, self.arrays >> 1),
+                b'}' | b']' => {
+                    self.depth -= 1;
+                    self.arrays >>= 1;
+                }
+                // A value has just ended, and only the marks above can follow one.
                 _ if matches!(self.previous, b'"' | b'}' | b']') => return Progress::Broken(at),
                 b'"' => self.in_string = true,
                 b'{' | b'[' if !self.expects_value() => return Progress::Broken(at),
                 b'{' | b'[' if self.depth == MAX_DEPTH => return Progress::TooDeep(at),
                 b'{' | b'[' => {
-                    self.depth = self.depth + 1;
+                    self.depth += 1;
                     self.arrays = self.arrays << 1 | u128::from(byte == b'[');
                 }
                 _ => {}
@@ -95,13 +99,8 @@ impl Extent {
 /// parting a backslash from what it escapes.
 fn string_end(bytes: &[u8]) -> Result<usize, usize> {
     let is_escaped = |at: usize| {
-        bytes[..at]
-            .iter()
-            .rev()
-            .take_while(|&&byte| byte == b'\\')
-            .count()
-            % 2
-            == 1
+        let backslashes = bytes[..at].iter().rev().take_while(|&&byte| byte == b'\\');
+        backslashes.count() % 2 == 1
     };
     let mut from = 0;
     while let Some(found) = memchr3(b'"', b'\n', b'\r', &bytes[from..]) {

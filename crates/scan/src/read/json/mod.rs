@@ -1,4 +1,7 @@
 //! Posts as JSON objects: one a line, pretty-printed, run together, in arrays, or in API replies.
+//!
+//! `cut` finds the bytes of each post on the reading thread, and `parse` makes posts of them
+//! wherever the batch goes. The first sound object decides the dialect for the whole input.
 
 mod cut;
 pub(super) mod dialect;
@@ -15,7 +18,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::Value;
 
-use self::cut::{Cutter, Record};
+use self::cut::{Cuts, Cutter, Record};
 pub(super) use self::dialect::DIALECTS;
 use self::dialect::Dialect;
 pub use self::document::from_json_bytes;
@@ -116,9 +119,10 @@ impl Json {
             })
         };
         input.note_columns(NAMES.iter().filter_map(column).collect());
-        if Reading::deserialize(object)
-            .is_ok_and(|it| it.odd_date.is_some_and(|date| date.written.is_some()))
-        {
+        let odd_date = Reading::deserialize(object)
+            .ok()
+            .and_then(|reading| reading.odd_date);
+        if odd_date.is_some_and(|date| date.written.is_some()) {
             self.dates = Some(Dates::new(self.options.date_order));
         }
         let label_guess = given
@@ -133,7 +137,7 @@ impl Json {
 
 impl Cut for Json {
     fn cut(&mut self, input: &mut Input, is_last: bool) -> Result<Option<Batch>, Problem> {
-        let (records, consumed) = self.cutter.cut(&input.buffer, is_last);
+        let Cuts { records, consumed } = self.cutter.cut(&input.buffer, is_last);
         if records.is_empty() && self.dates.is_none() {
             input.buffer.drain(..consumed);
             return Ok(None);
@@ -153,11 +157,8 @@ impl Cut for Json {
         );
         let Some(dates) = &mut self.dates else {
             let source = Arc::clone(&self.source);
-            return Ok(Some(Batch::new(
-                items
-                    .into_iter()
-                    .chain(found.flat_map(move |it| source.settle(it))),
-            )));
+            let settled = found.flat_map(move |found| source.settle(found));
+            return Ok(Some(Batch::new(items.into_iter().chain(settled))));
         };
         for Found { item, date } in found {
             dates.push(&input.name, item, date, &mut items);
@@ -168,6 +169,7 @@ impl Cut for Json {
         Ok(batch_of(items))
     }
 
+    /// The cutter remembers how far it has looked, so one read at a time is still linear.
     fn refill(input: &mut Input) -> Result<(), Problem> {
         input.fill()
     }

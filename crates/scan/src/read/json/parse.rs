@@ -134,15 +134,12 @@ pub(super) fn found(
                 Ok(Parsed::Foreign(posts)) => {
                     queued.extend(posts.into_iter().map(|post| Item::post(post, file, line)));
                 }
-                Err((place, cause)) => {
-                    let problem = Problem::at_line(file, place.line + 1, cause);
-                    return Some(
-                        Item::Error(Problem {
-                            post_id: salvage_id(&json),
-                            ..problem
-                        })
-                        .into(),
-                    );
+                Err(Refusal { place, cause }) => {
+                    let problem = Problem {
+                        post_id: salvage_id(&json),
+                        ..Problem::at_line(file, place.line + 1, cause)
+                    };
+                    return Some(Found::from(Item::Error(problem)));
                 }
             }
         }
@@ -158,13 +155,19 @@ enum Parsed {
     Foreign(Vec<Post>),
 }
 
-fn parse(
-    json: &str,
-    record: &Record,
-    dialect: Option<&Dialect>,
-) -> Result<Parsed, (Position, String)> {
+/// Why a record is no post, and where in the file that shows.
+struct Refusal {
+    place: Position,
+    cause: String,
+}
+
+fn parse(json: &str, record: &Record, dialect: Option<&Dialect>) -> Result<Parsed, Refusal> {
+    let refusal = |cause| Refusal {
+        place: record.start,
+        cause,
+    };
     if let Some(flaw) = record.flaw {
-        return Err((record.start, describe_flaw(flaw)));
+        return Err(refusal(describe_flaw(flaw)));
     }
     let describe = |error| describe_error(&error, json, record.start);
     match dialect {
@@ -173,14 +176,17 @@ fn parse(
             let object = from_json(json).map_err(describe)?;
             (dialect.posts)(&object)
                 .map(Parsed::Foreign)
-                .map_err(|cause| (record.start, cause))
+                .map_err(refusal)
         }
     }
 }
 
+/// Parses `json`, and tries again with it repaired if that fails.
 pub(super) fn from_json<T: DeserializeOwned>(json: &str) -> serde_json::Result<T> {
-    serde_json::from_str(json)
-        .or_else(|error| repair(json).map_or(Err(error), |json| serde_json::from_str(&json)))
+    serde_json::from_str(json).or_else(|error| match repair(json) {
+        Some(repaired) => serde_json::from_str(&repaired),
+        None => Err(error),
+    })
 }
 
 fn describe_flaw(flaw: Flaw) -> String {
@@ -197,11 +203,14 @@ fn describe_flaw(flaw: Flaw) -> String {
 }
 
 /// The parser counts lines from the start of the record, and people from the start of the file.
-fn describe_error(error: &serde_json::Error, json: &str, start: Position) -> (Position, String) {
+fn describe_error(error: &serde_json::Error, json: &str, start: Position) -> Refusal {
+    let at_start = |cause: &str| Refusal {
+        place: start,
+        cause: cause.to_owned(),
+    };
     if error.is_eof() {
-        return (
-            start,
-            "invalid JSON: the post is cut short, or a quote or bracket is not closed".to_owned(),
+        return at_start(
+            "invalid JSON: the post is cut short, or a quote or bracket is not closed",
         );
     }
     let message = error.to_string();
@@ -209,7 +218,7 @@ fn describe_error(error: &serde_json::Error, json: &str, start: Position) -> (Po
         .rsplit_once(" at line ")
         .map_or(&*message, |(cause, _)| cause);
     if error.is_data() {
-        return (start, cause.to_owned());
+        return at_start(cause);
     }
     let lines_before = json
         .split_inclusive('\n')
@@ -217,10 +226,8 @@ fn describe_error(error: &serde_json::Error, json: &str, start: Position) -> (Po
     let offset = lines_before.map(str::len).sum::<usize>() + error.column();
     let mut place = start;
     place.advance(&json.as_bytes()[..offset.min(json.len())]);
-    (
-        place,
-        format!("invalid JSON at column {}: {cause}", place.column),
-    )
+    let cause = format!("invalid JSON at column {}: {cause}", place.column);
+    Refusal { place, cause }
 }
 
 /// The id of a post that cannot be read, if it comes before the damage.

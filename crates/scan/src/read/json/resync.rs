@@ -46,7 +46,10 @@ impl Resync {
             match (self.resume, byte) {
                 (Resume::NextLine | Resume::AfterScalar, b'\n' | b'\r') => return Ok(at),
                 (Resume::AfterScalar, b',' | b']' | b'{') => return Ok(at),
-                (_, b'\n' | b'\r') => (self.indent, self.line_is_blank) = (0, true),
+                (_, b'\n' | b'\r') => {
+                    self.indent = 0;
+                    self.line_is_blank = true;
+                }
                 (_, b' ' | b'\t') => self.indent += usize::from(self.line_is_blank),
                 _ => {
                     if *byte == b'{' && self.indent <= self.column {

@@ -31,6 +31,7 @@ pub(super) fn opening(bytes: &[u8]) -> Opening {
         let mut parts = head[at..at + len]
             .split(|&byte| byte == b'"')
             .map(<[u8]>::trim_ascii);
+        // Split at its quotes, `"key": 1` is three parts: nothing, the key, and the rest.
         let member = [parts.next(), parts.next(), parts.next(), parts.next()];
         match (member, head[at + len]) {
             ([Some(b""), Some(b"items"), Some(b":"), None], b'[') => {

@@ -3,7 +3,7 @@
 //! That is done only for a table with a column of labels, as collections of spam have. Anything with a
 //! comma in it would pass for a table otherwise.
 
-use super::columns::Columns;
+use super::columns::{Columns, Placed};
 use super::header::{Header, first_rows};
 use crate::post::names::Target;
 use crate::post::spelling::label_word;
@@ -45,6 +45,7 @@ pub(super) fn begins_with_labels(head: &[u8], delimiters: &[u8]) -> bool {
     })
 }
 
+/// Tries each delimiter on the first rows, until one gives a column of labels.
 pub(super) fn columns(head: &[u8], delimiters: &[u8], is_last: bool) -> Option<Guess> {
     let mut splits = Vec::from_iter(first_rows(head, delimiters, is_last).flatten());
     // Text has commas in it far more often than tabs.
@@ -71,6 +72,7 @@ fn without_continuations(rows: impl Iterator<Item = Header>) -> Vec<Header> {
     whole
 }
 
+/// The body is taken to be the longest column besides that of the labels.
 fn from_rows(rows: Vec<Header>) -> Option<Guess> {
     let width = rows.first()?.names.len();
     let cells = |at: usize| {
@@ -93,7 +95,16 @@ fn from_rows(rows: Vec<Header>) -> Option<Guess> {
     let body = (0..width).filter(|&at| at != label).max_by_key(length)?;
     let first = rows.into_iter().next()?;
     let is_data = is_label(&first.names[label]);
-    let columns = Columns(vec![(Target::Body, body), (Target::Label, label)]);
+    let columns = Columns(vec![
+        Placed {
+            target: Target::Body,
+            at: body,
+        },
+        Placed {
+            target: Target::Label,
+            at: label,
+        },
+    ]);
     Some(Guess {
         header: Header { columns, ..first },
         is_data,

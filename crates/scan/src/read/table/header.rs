@@ -1,4 +1,7 @@
 //! Finds a table's header and delimiter, below any title, empty rows or `sep=` line.
+//!
+//! Neither is known without the other. So each of the first lines is split by every delimiter, and
+//! the split that names the most fields of a post wins.
 
 use super::columns::Columns;
 use super::row::{self, Quoting, Split};
@@ -48,13 +51,16 @@ pub(super) fn find(
             row.names.len() > 1 && row.names.iter().any(|it| label_word(it).is_some())
         };
         // Below a labelled post, `spam,comment` is another.
-        let is_post = is_below_a_post && rows.iter().any(has_label);
-        is_below_a_post = rows.iter().any(has_label);
-        let headers = rows.into_iter().filter(|_| !is_post).filter_map(|row| {
-            let columns = Columns::find(&row.names, given)
-                .ok()
-                .filter(|it| it.of(Target::Body).is_some())?;
-            Some(Header { columns, ..row })
+        let has_any_label = rows.iter().any(has_label);
+        let is_post = is_below_a_post && has_any_label;
+        is_below_a_post = has_any_label;
+        if is_post {
+            continue;
+        }
+        let headers = rows.into_iter().filter_map(|row| {
+            let columns = Columns::find(&row.names, given).ok()?;
+            let has_body = columns.of(Target::Body).is_some();
+            has_body.then_some(Header { columns, ..row })
         });
         // Text has commas in it far more often than tabs.
         let rank = |it: &Header| {
@@ -71,10 +77,10 @@ pub(super) fn find(
         if header.is_certain() || !given.is_empty() && given.iter().all(Column::is_numbered) {
             return Some(header);
         }
-        if best
+        let is_widest = best
             .as_ref()
-            .is_none_or(|best| best.names.len() < header.names.len())
-        {
+            .is_none_or(|best| best.names.len() < header.names.len());
+        if is_widest {
             best = Some(header);
         }
     }
@@ -117,13 +123,14 @@ pub(super) fn first_rows<'a>(
             return None;
         }
         let split = |&delimiter: &u8| {
-            let Split::Row(len) = row::split(
+            let split = row::split(
                 &head[start..],
                 delimiter,
                 Quoting::Doubled,
                 is_last,
                 &mut cells,
-            ) else {
+            );
+            let Split::Row(len) = split else {
                 return None;
             };
             let names = cells.iter().map(|cell| cell.text().into_owned()).collect();
@@ -141,11 +148,9 @@ pub(super) fn first_rows<'a>(
 
 /// Excel's `sep=;`.
 fn declared_delimiter(line: &[u8]) -> Option<&[u8]> {
-    let (key, rest) = line
-        .strip_prefix(b"\"")
-        .unwrap_or(line)
-        .split_at_checked(4)?;
-    rest.get(..1).filter(|it| {
-        key.eq_ignore_ascii_case(b"sep=") && (it[0].is_ascii_punctuation() || it[0] == b'\t')
-    })
+    let unquoted = line.strip_prefix(b"\"").unwrap_or(line);
+    let (key, rest) = unquoted.split_at_checked("sep=".len())?;
+    let delimiter = rest.get(..1)?;
+    let is_plausible = delimiter[0].is_ascii_punctuation() || delimiter[0] == b'\t';
+    (key.eq_ignore_ascii_case(b"sep=") && is_plausible).then_some(delimiter)
 }

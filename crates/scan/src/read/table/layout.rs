@@ -1,6 +1,9 @@
 //! Decides how a table is laid out, from as little of it as will do.
+//!
+//! A header that names two fields is believed at once, so that a pipe need not wait. Anything less
+//! certain waits for the whole head of the input, and a guess by content is announced.
 
-use super::columns::is_given;
+use super::columns::{Placed, is_given};
 use super::guess::{self, Guess};
 use super::header::{self, Header};
 use crate::post::names::{COMMENT_FORM_GUESS, Target};
@@ -84,12 +87,11 @@ impl Layout {
         } else {
             "the header has no known names"
         };
-        let flags = Vec::from_iter(
-            layout
-                .used()
-                .iter()
-                .map(|column| format!("--column {column}")),
-        );
+        let used = layout.used();
+        let flags: Vec<_> = used
+            .iter()
+            .map(|column| format!("--column {column}"))
+            .collect();
         layout.guesses.push(format!(
             "{lack}, so by its content it is read as with {}",
             flags.join(" ")
@@ -99,13 +101,14 @@ impl Layout {
 
     /// The columns, by name if they have one, and else by number.
     pub(super) fn used(&self) -> Vec<Column> {
-        let column = |&(target, at): &(Target, usize)| {
-            let name = Some(self.header.names[at].trim())
-                .filter(|name| self.has_names && !name.is_empty());
-            Column {
-                target,
-                name: name.map_or_else(|| (at + 1).to_string(), str::to_owned),
-            }
+        let column = |&Placed { target, at }: &Placed| {
+            let written = self.header.names[at].trim();
+            let name = if self.has_names && !written.is_empty() {
+                written.to_owned()
+            } else {
+                (at + 1).to_string()
+            };
+            Column { target, name }
         };
         self.header.columns.0.iter().map(column).collect()
     }

@@ -1,4 +1,7 @@
 //! Posts as the rows of a CSV or TSV file, or of a spreadsheet.
+//!
+//! Tables come from anywhere, with any delimiter, a title above the header, or no header at all. So
+//! the `layout` is settled first, from the head of the input. Then `rows` reads the rest as it comes.
 
 mod cells;
 mod columns;
@@ -59,15 +62,13 @@ fn read(
     delimiters: &'static [u8],
     numbering: Numbering,
 ) -> Batches {
-    Box::new(Stream::new(
-        input,
-        Table {
-            delimiters,
-            numbering,
-            options: options.clone(),
-            rows: None,
-        },
-    ))
+    let table = Table {
+        delimiters,
+        numbering,
+        options: options.clone(),
+        rows: None,
+    };
+    Box::new(Stream::new(input, table))
 }
 
 struct Table {
@@ -94,19 +95,12 @@ impl Cut for Table {
                 let Some(layout) = layout else {
                     return Ok(None);
                 };
-                items.extend(
-                    layout
-                        .guesses
-                        .iter()
-                        .map(|it| Item::Warning(Problem::in_file(&input.name, it))),
-                );
+                for guess in &layout.guesses {
+                    items.push(Item::Warning(Problem::in_file(&input.name, guess)));
+                }
                 input.note_columns(layout.used());
-                self.rows.insert(Rows::new(
-                    input,
-                    layout,
-                    self.numbering,
-                    self.options.date_order,
-                ))
+                let rows = Rows::new(input, layout, self.numbering, self.options.date_order);
+                self.rows.insert(rows)
             }
         };
         rows.cut(input, is_last, &mut items);

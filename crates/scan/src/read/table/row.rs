@@ -70,7 +70,9 @@ fn unescape(text: &str) -> String {
             _ => None,
         };
         plain.push(meaning.unwrap_or(c));
-        chars.next_if(|_| meaning.is_some());
+        if meaning.is_some() {
+            chars.next();
+        }
     }
     plain
 }
@@ -152,10 +154,8 @@ pub(super) fn split<'a>(
                 Some(close) if !bytes[start..close].iter().any(is_line_end) => {}
                 _ if delimiter == b'\t' => {}
                 _ => {
-                    return Split::Unclosed(
-                        memchr2(b'\n', b'\r', &bytes[start..])
-                            .map_or(bytes.len(), |len| start + len),
-                    );
+                    let line_len = memchr2(b'\n', b'\r', &bytes[start..]);
+                    return Split::Unclosed(line_len.map_or(bytes.len(), |len| start + len));
                 }
             }
         }
@@ -163,14 +163,12 @@ pub(super) fn split<'a>(
             let end = bare_end(bytes, at, delimiter, quoting);
             let is_escaped =
                 quoting == Quoting::Backslashes && !has_quote && bytes[at..end].contains(&b'\\');
-            (
-                if is_escaped {
-                    Cell::Escaped(bytes[at..end].trim_ascii())
-                } else {
-                    Cell::Bare(&bytes[at..end])
-                },
-                end,
-            )
+            let cell = if is_escaped {
+                Cell::Escaped(bytes[at..end].trim_ascii())
+            } else {
+                Cell::Bare(&bytes[at..end])
+            };
+            (cell, end)
         });
         if cells.len() <= MAX_CELLS {
             cells.push(cell);
@@ -188,6 +186,7 @@ fn is_escaped(bytes: &[u8], at: usize, quoting: Quoting) -> bool {
     quoting == Quoting::Backslashes && backslashes.count() % 2 == 1
 }
 
+/// Where a cell without quotes ends: at a line end, or at a delimiter that is not escaped.
 fn bare_end(bytes: &[u8], mut from: usize, delimiter: u8, quoting: Quoting) -> usize {
     while let Some(len) = memchr3(delimiter, b'\n', b'\r', &bytes[from..]) {
         let end = from + len;
@@ -199,6 +198,7 @@ fn bare_end(bytes: &[u8], mut from: usize, delimiter: u8, quoting: Quoting) -> u
     bytes.len()
 }
 
+/// The first quote from `from` on that is neither escaped nor doubled.
 fn closing_quote(bytes: &[u8], mut from: usize, quoting: Quoting) -> Option<usize> {
     loop {
         let quote = from + memchr(b'"', &bytes[from..])?;

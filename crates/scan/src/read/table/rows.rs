@@ -1,6 +1,10 @@
 //! Reads the rows of a table whose layout is known.
+//!
+//! A bad row costs only itself. Every item goes out through [`Dates`], problems too, so that they
+//! keep their order while posts wait for their dates to be settled.
 
 use super::cells::{self, Oddity};
+use super::columns::Placed;
 use super::layout::Layout;
 use super::row::{self, Cell, MAX_CELLS, Quoting, Skipper, Split};
 use crate::Post;
@@ -30,11 +34,17 @@ pub(super) struct Rows {
     numbering: Numbering,
     quoting: Quoting,
     position: Position,
-    /// Present in a row that was refused for its size, with the line that it began on.
-    skipper: Option<(Skipper, u64)>,
+    skipping: Option<Skipping>,
     /// The fields for which an odd value has been reported. One is enough.
     warned: Vec<Target>,
     dates: Dates,
+}
+
+/// A row that was refused for its size, and has not ended yet.
+struct Skipping {
+    skipper: Skipper,
+    /// The line that it began on.
+    line: u64,
 }
 
 /// Where a row's items go.
@@ -54,17 +64,18 @@ impl Rows {
     ) -> Self {
         let span = &layout.header.span;
         let mut position = Position::default();
-        position.advance(&input.take(if layout.has_names {
+        let first_post = if layout.has_names {
             span.end
         } else {
             span.start
-        }));
+        };
+        position.advance(&input.take(first_post));
         Self {
             layout,
             numbering,
             quoting: Quoting::Doubled,
             position,
-            skipper: None,
+            skipping: None,
             warned: Vec::new(),
             dates: Dates::new(order),
         }
@@ -86,19 +97,16 @@ impl Rows {
             let (used, unused) = rest.split_at(rest.len().min(len + 1));
             match self.numbering {
                 Numbering::Lines => self.position.advance(used),
+                // Only the row's own line end counts.
                 Numbering::Rows => self.position.advance(&used[len..]),
             }
             rest = unused;
         }
         if is_last
-            && let Some((
-                Skipper {
-                    in_quotes: true, ..
-                },
-                line,
-            )) = self.skipper
+            && let Some(skipping) = &self.skipping
+            && skipping.skipper.in_quotes
         {
-            sink.line = line;
+            sink.line = skipping.line;
             self.report(
                 &mut sink,
                 Item::Error,
@@ -120,10 +128,12 @@ impl Rows {
         sink: &mut Sink<'_>,
     ) -> Option<usize> {
         let delimiter = self.layout.header.delimiter;
-        if let Some((skipper, _)) = &mut self.skipper {
-            let end = skipper.find_end(bytes, delimiter);
-            self.skipper.take_if(|_| end.is_some());
-            return end.or(Some(bytes.len()));
+        if let Some(skipping) = &mut self.skipping {
+            let Some(end) = skipping.skipper.find_end(bytes, delimiter) else {
+                return Some(bytes.len());
+            };
+            self.skipping = None;
+            return Some(end);
         }
         let width = self.layout.header.names.len();
         let before = self.quoting;
@@ -159,7 +169,10 @@ impl Rows {
             Split::Unfinished if bytes.len() <= MAX_POST_BYTES => None,
             Split::Unfinished => {
                 self.report(sink, Item::Error, &too_large());
-                self.skipper = Some((Skipper::default(), sink.line));
+                self.skipping = Some(Skipping {
+                    skipper: Skipper::default(),
+                    line: sink.line,
+                });
                 self.take_row(bytes, is_last, cells, sink)
             }
         }
@@ -178,7 +191,8 @@ impl Rows {
         let mut post = Post::default();
         let mut date = None;
         let mut warnings = Vec::new();
-        for &(target, at) in &self.layout.header.columns.0 {
+        // Even a refused row is read, so that its problem can name the post.
+        for &Placed { target, at } in &self.layout.header.columns.0 {
             let Some(text) = cells.get(at).map(|cell| cell.text()) else {
                 continue;
             };
@@ -213,12 +227,8 @@ impl Rows {
                 self.report(sink, Item::Warning, &cause);
             }
         }
-        self.dates.push(
-            sink.file,
-            Item::post(post, sink.file, sink.line),
-            date,
-            sink.items,
-        );
+        let item = Item::post(post, sink.file, sink.line);
+        self.dates.push(sink.file, item, date, sink.items);
     }
 
     /// Files that were joined with `cat` do.

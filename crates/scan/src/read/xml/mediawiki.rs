@@ -1,7 +1,7 @@
 //! A MediaWiki export: each revision is an edit of the one before it.
 
 use super::walk::Walker;
-use super::{Deferred, Export, Place, ready, root};
+use super::{Deferred, Export, FieldPath, Place, ready, root};
 use crate::date;
 use crate::read::format::Format;
 use crate::read::stream::Stream;
@@ -33,36 +33,39 @@ struct Wiki {
 
 impl Export for Wiki {
     const RECORD: &'static str = "revision";
-    const FIELDS: &'static [(&'static str, &'static str)] = &[
-        ("siteinfo", "base"),
-        ("page", "title"),
-        ("revision", "id"),
-        ("revision", "timestamp"),
-        ("revision", "text"),
-        ("contributor", "id"),
-        ("contributor", "username"),
-        ("contributor", "ip"),
+    const FIELDS: &'static [FieldPath] = &[
+        FieldPath::new("siteinfo", "base"),
+        FieldPath::new("page", "title"),
+        FieldPath::new("revision", "id"),
+        FieldPath::new("revision", "timestamp"),
+        FieldPath::new("revision", "text"),
+        FieldPath::new("contributor", "id"),
+        FieldPath::new("contributor", "username"),
+        FieldPath::new("contributor", "ip"),
     ];
 
     fn open(&mut self, name: &[u8], _: &[u8]) {
         match name {
-            b"page" => (self.title, self.previous) = (None, None),
+            b"page" => {
+                self.title = None;
+                self.previous = None;
+            }
             b"revision" => self.revision = Post::default(),
             _ => {}
         }
     }
 
-    fn field(&mut self, path: (&str, &str), text: String) {
+    fn field(&mut self, path: FieldPath, text: String) {
         let post = &mut self.revision;
-        match path {
-            (_, "base") => self.base = value::filled(&text),
-            (_, "title") => self.title = value::filled(&text),
-            ("revision", "id") => post.id = value::filled(&text),
-            (_, "timestamp") => post.created_at = date::parse(&text).ok(),
-            (_, "text") => post.body = text,
-            (_, "id") => post.author.id = value::filled(&text),
-            (_, "username") => post.author.name = value::filled(&text),
-            (_, "ip") => post.author.ip = value::filled(&text),
+        match path.name {
+            "base" => self.base = value::filled(&text),
+            "title" => self.title = value::filled(&text),
+            "id" if path.parent == "revision" => post.id = value::filled(&text),
+            "timestamp" => post.created_at = date::parse(&text).ok(),
+            "text" => post.body = text,
+            "id" => post.author.id = value::filled(&text),
+            "username" => post.author.name = value::filled(&text),
+            "ip" => post.author.ip = value::filled(&text),
             _ => {}
         }
     }
@@ -75,16 +78,13 @@ impl Export for Wiki {
         } else {
             self.previous.replace(revision.body.clone())
         };
-        let address = self
-            .base
-            .as_ref()
-            .zip(revision.id.as_ref())
-            .map(|(base, id)| {
-                format!(
-                    "{base}{}oldid={id}",
-                    if base.contains('?') { '&' } else { '?' }
-                )
-            });
+        let mut address = None;
+        if let Some(base) = &self.base
+            && let Some(id) = &revision.id
+        {
+            let joiner = if base.contains('?') { '&' } else { '?' };
+            address = Some(format!("{base}{joiner}oldid={id}"));
+        }
         let post = Post {
             site: self.base.as_deref().and_then(value::host),
             kind: Kind::Edit,

@@ -1,4 +1,8 @@
 //! Posts from the XML that sites export.
+//!
+//! Exports are too large to hold and often not quite XML, so no tree is built. `token` cuts the
+//! stream, `walk` follows its nesting, and each kind of export is an [`Export`] that names the
+//! elements it wants and makes posts of them.
 
 pub(super) mod mediawiki;
 pub(super) mod stack_exchange;
@@ -14,18 +18,30 @@ use self::token::Token;
 use super::{Item, Problem};
 use crate::Post;
 
+/// An element whose text is wanted. Its parent is named too, since one name can mean several things.
+#[derive(Clone, Copy)]
+struct FieldPath {
+    parent: &'static str,
+    name: &'static str,
+}
+
+impl FieldPath {
+    const fn new(parent: &'static str, name: &'static str) -> Self {
+        Self { parent, name }
+    }
+}
+
 /// What one kind of export makes of its elements.
 trait Export: Send + 'static {
     /// The element that holds one post.
     const RECORD: &'static str;
-    /// The elements whose text is wanted, each after its parent.
-    const FIELDS: &'static [(&'static str, &'static str)] = &[];
+    const FIELDS: &'static [FieldPath] = &[];
 
     /// An element that is not a field begins.
     fn open(&mut self, name: &[u8], attributes: &[u8]);
 
     /// One of the `FIELDS` has ended.
-    fn field(&mut self, _path: (&str, &str), _text: String) {}
+    fn field(&mut self, _path: FieldPath, _text: String) {}
 
     /// A sound record has ended. After any other, the next call is to `open`.
     fn finish(&mut self, place: Place) -> Option<Deferred>;

@@ -1,9 +1,12 @@
 //! A Stack Exchange data dump: the rows of `Posts.xml` and `Comments.xml`.
+//!
+//! A post is one `<row>`, with everything in its attributes. Those are only copied on the reading
+//! thread, and decoded by the one that gets the batch. Authors come from `Users.xml`, if it is there.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::users::Users;
+use super::users::{Loaded, Users};
 use super::walk::Walker;
 use super::{Deferred, Export, Place, root, token};
 use crate::date;
@@ -78,21 +81,19 @@ fn site_of(folder: &Path) -> Option<String> {
 
 fn read(input: Input) -> Batches {
     let folder = input.folder.as_deref();
-    let (users, problem) = folder
-        .and_then(|it| file_of(it, "users"))
-        .map(|it| Users::load(&it))
+    let users_file = folder.and_then(|folder| file_of(folder, "users"));
+    let Loaded { users, problem } = users_file
+        .map(|file| Users::load(&file))
         .unwrap_or_default();
     let site = Arc::new(Site {
         host: folder.and_then(site_of),
         users,
     });
-    let walker = Walker::new(
-        &input,
-        Dump {
-            site,
-            row: Vec::new(),
-        },
-    );
+    let dump = Dump {
+        site,
+        row: Vec::new(),
+    };
+    let walker = Walker::new(&input, dump);
     let warning = problem
         .map(Item::Warning)
         .into_iter()
@@ -143,11 +144,9 @@ impl Site {
                 "PostTypeId" => return None,
                 "Body" => body = Some(text().into_owned()),
                 "Text" => {
-                    (body, post.kind, post.format) = (
-                        Some(text().into_owned()),
-                        Kind::Comment,
-                        BodyFormat::Markdown,
-                    )
+                    body = Some(text().into_owned());
+                    post.kind = Kind::Comment;
+                    post.format = BodyFormat::Markdown;
                 }
                 "Title" => post.title = value::filled(&text()),
                 "CreationDate" => post.created_at = date::parse(&text()).ok(),

@@ -52,12 +52,13 @@ pub(super) fn next(bytes: &[u8], is_last: bool) -> Option<(Token<'_>, usize)> {
         (b'<', Some(b'/' | b'_' | b'a'..=b'z' | b'A'..=b'Z')) => Token::Broken(name_of(piece)),
         _ => Token::Text,
     };
-    let parsed = if matches!(unparsed, Token::Text) {
-        None
-    } else {
-        markup(piece)
-    };
-    parsed.or_else(|| (end.is_some() || is_last).then_some((unparsed, piece.len())))
+    if !matches!(unparsed, Token::Text)
+        && let Some(parsed) = markup(piece)
+    {
+        return Some(parsed);
+    }
+    let is_finished = end.is_some() || is_last;
+    is_finished.then_some((unparsed, piece.len()))
 }
 
 /// What the parser makes of the start of `piece`, if it is sound.
@@ -116,11 +117,12 @@ pub(super) fn name_of(bytes: &[u8]) -> &[u8] {
         .or(bytes.strip_prefix(b"<"))
         .unwrap_or_default();
     let is_in_name = |byte: &&u8| !byte.is_ascii_whitespace() && !b"/<>".contains(byte);
-    let name = &rest[..rest
+    let len = rest
         .iter()
         .take(MAX_NAME_BYTES)
         .take_while(is_in_name)
-        .count()];
+        .count();
+    let name = &rest[..len];
     memchr(b':', name).map_or(name, |colon| &name[colon + 1..])
 }
 
@@ -141,15 +143,13 @@ pub(super) fn unescape(written: &str) -> Cow<'_, str> {
     let mut plain = String::with_capacity(written.len());
     plain.push_str(pieces.next().unwrap_or_default());
     for piece in pieces {
-        match piece
-            .split_once(';')
-            .and_then(|(name, rest)| Some((meaning_of(name)?, rest)))
+        if let Some((name, rest)) = piece.split_once(';')
+            && let Some(meaning) = meaning_of(name)
         {
-            Some((meaning, rest)) => {
-                plain.push(meaning);
-                plain.push_str(rest);
-            }
-            None => plain.extend(["&", piece]),
+            plain.push(meaning);
+            plain.push_str(rest);
+        } else {
+            plain.extend(["&", piece]);
         }
     }
     plain.into()

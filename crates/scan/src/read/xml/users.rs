@@ -35,45 +35,60 @@ struct Block {
     bytes: Range<u64>,
 }
 
+/// What came of reading `Users.xml`.
+#[derive(Default)]
+pub(super) struct Loaded {
+    /// Those that could be read.
+    pub(super) users: Option<Users>,
+    /// The first thing that went wrong.
+    pub(super) problem: Option<Problem>,
+}
+
+impl Loaded {
+    fn failed(problem: Problem) -> Self {
+        Self {
+            users: None,
+            problem: Some(problem),
+        }
+    }
+}
+
 impl Users {
-    /// The users that could be read, and the first thing that went wrong.
-    pub(super) fn load(path: &Path) -> (Option<Self>, Option<Problem>) {
+    pub(super) fn load(path: &Path) -> Loaded {
         let input = match Input::open(path, Arc::default()) {
             Ok(input) => input,
-            Err(problem) => return (None, Some(problem)),
+            Err(problem) => return Loaded::failed(problem),
         };
         let name = Arc::clone(&input.name);
         let users = Self {
             file: Mutex::new(SpooledTempFile::new(RUN_BYTES)),
             runs: Vec::new(),
         };
-        let walker = Walker::new(
-            &input,
-            Loader {
-                users: Ok(users),
-                run: Vec::new(),
-                run_bytes: 0,
-            },
-        );
+        let loader = Loader {
+            users: Ok(users),
+            run: Vec::new(),
+            run_bytes: 0,
+        };
+        let walker = Walker::new(&input, loader);
         let mut stream = Stream::new(input, walker);
-        let problem = stream
-            .by_ref()
-            .flatten()
-            .fold(None, |first, item| match item {
-                Item::Warning(problem) | Item::Error(problem) => first.or(Some(problem)),
-                Item::Post(_) => first,
-            });
+        // The loader fills as the stream is read, so it is read to its end even after a problem.
+        let mut problem = None;
+        for item in stream.by_ref().flatten() {
+            if let Item::Warning(found) | Item::Error(found) = item {
+                problem.get_or_insert(found);
+            }
+        }
         let mut loader = stream.cutter.export;
         loader.flush();
         match loader.users {
-            Ok(users) => (Some(users), problem),
-            Err(error) => (
-                None,
-                Some(Problem::in_file(
-                    &name,
-                    format!("cannot write a temporary index: {error}"),
-                )),
-            ),
+            Ok(users) => Loaded {
+                users: Some(users),
+                problem,
+            },
+            Err(error) => {
+                let cause = format!("cannot write a temporary index: {error}");
+                Loaded::failed(Problem::in_file(&name, cause))
+            }
         }
     }
 
@@ -82,6 +97,7 @@ impl Users {
         let Some(id) = author.id.as_deref().and_then(|id| id.parse().ok()) else {
             return Ok(());
         };
+        // A run that reaches as far as `id` has a first block that does, so the index is in range.
         let begun = self
             .runs
             .iter()
@@ -119,11 +135,8 @@ impl Users {
         let mut bytes = Vec::new();
         let mut first = 0;
         for (at, user) in sorted.iter().enumerate() {
-            bytes.extend(
-                [user.id, user.reputation, user.name.len() as i64]
-                    .map(i64::to_le_bytes)
-                    .as_flattened(),
-            );
+            let head = [user.id, user.reputation, user.name.len() as i64];
+            bytes.extend(head.map(i64::to_le_bytes).as_flattened());
             bytes.extend(&user.name);
             if bytes.len() >= BLOCK_BYTES || at + 1 == sorted.len() {
                 let start = file.stream_position()?;

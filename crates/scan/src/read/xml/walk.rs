@@ -1,11 +1,14 @@
 //! Follows the elements of an XML stream for an [`Export`], and keeps the limits.
+//!
+//! Damage must cost one post, not the file. So a record that begins gives up any that is still open,
+//! and an end tag closes whatever was left open inside its element.
 
 use std::sync::Arc;
 
 use memchr::memmem;
 
 use super::token::{self, Token};
-use super::{Deferred, Export, Place, ready};
+use super::{Deferred, Export, FieldPath, Place, ready};
 use crate::read::position::Position;
 use crate::read::problem::{DAMAGED, too_deep, too_large};
 use crate::read::stream::Cut;
@@ -21,8 +24,7 @@ pub(super) struct Walker<E> {
     /// The names of the open elements, from the root.
     open: Vec<Box<[u8]>>,
     record: Option<Record>,
-    /// The field that is open, and its text so far.
-    field: Option<((&'static str, &'static str), String)>,
+    field: Option<OpenField>,
     /// What ends the token that is being skipped for its size.
     skipping_to: Option<&'static [u8]>,
     is_too_deep: bool,
@@ -41,6 +43,13 @@ enum Prelude {
     Over,
 }
 
+struct OpenField {
+    path: FieldPath,
+    /// Its text so far.
+    text: String,
+}
+
+/// The record that is open.
 struct Record {
     line: u64,
     len: usize,
@@ -99,7 +108,9 @@ impl<E: Export> Walker<E> {
     fn step(&mut self, bytes: &[u8], is_last: bool) -> Option<usize> {
         if let Some(end) = self.skipping_to {
             let Some(at) = memmem::find(bytes, end) else {
-                return Some(bytes.len().saturating_sub(end.len() - 1)).filter(|&len| len > 0);
+                // The last few bytes are kept, since they may be the start of `end`.
+                let len = bytes.len().saturating_sub(end.len() - 1);
+                return (len > 0).then_some(len);
             };
             self.skipping_to = None;
             return Some(if end == b"<" { at } else { at + end.len() });
@@ -150,21 +161,24 @@ impl<E: Export> Walker<E> {
                 self.refuse(&too_large());
             }
         }
-        self.field.take_if(|(_, text)| text.len() > MAX_POST_BYTES);
-
-        if let Some((path, mut text)) = self.field.take() {
+        if let Some(OpenField { path, mut text }) = self.field.take()
+            && text.len() <= MAX_POST_BYTES
+        {
             match token {
-                Token::Close(name) if name == path.1.as_bytes() => {
+                Token::Close(name) if name == path.name.as_bytes() => {
                     return self.export.field(path, text);
                 }
-                Token::Close(name) if name == path.0.as_bytes() => self.export.field(path, text),
+                // Its own end tag is missing. The parent's ends it, and is then handled as usual.
+                Token::Close(name) if name == path.parent.as_bytes() => {
+                    self.export.field(path, text)
+                }
                 _ => {
                     // HTML that was not escaped is part of the text.
                     match token {
                         Token::Cdata(content) => text.push_str(&value::text(content)),
                         _ => text.push_str(&token::unescape(&value::text(written))),
                     }
-                    self.field = Some((path, text));
+                    self.field = Some(OpenField { path, text });
                     return;
                 }
             }
@@ -192,11 +206,13 @@ impl<E: Export> Walker<E> {
     fn open(&mut self, name: &[u8], attributes: &[u8], is_empty: bool) {
         self.has_root = true;
         let parent = self.open.last().map_or(&[][..], |parent| parent);
-        if let Some(&path) = E::FIELDS
-            .iter()
-            .find(|path| path.1.as_bytes() == name && path.0.as_bytes() == parent)
-        {
-            self.field = (!is_empty).then(|| (path, String::new()));
+        let is_here =
+            |path: &&FieldPath| path.name.as_bytes() == name && path.parent.as_bytes() == parent;
+        if let Some(&path) = E::FIELDS.iter().find(is_here) {
+            self.field = (!is_empty).then(|| OpenField {
+                path,
+                text: String::new(),
+            });
             return;
         }
         self.export.open(name, attributes);
@@ -208,24 +224,32 @@ impl<E: Export> Walker<E> {
         } else if self.record.is_some() {
             self.is_too_deep = true;
             self.refuse(&too_deep(MAX_DEPTH));
-        } else if !std::mem::replace(&mut self.is_too_deep, true) {
+        } else if !self.is_too_deep {
+            self.is_too_deep = true;
             let cause = format!("elements are nested deeper than the limit of {MAX_DEPTH} levels");
             self.report(Item::Error, self.position.line + 1, &cause);
         }
     }
 
     fn close(&mut self, name: &[u8]) {
-        if let Some(Record {
+        if name != E::RECORD.as_bytes() {
+            return;
+        }
+        let Some(Record {
             line, is_damaged, ..
-        }) = self.record.take_if(|_| name == E::RECORD.as_bytes())
-        {
-            self.found.extend(self.export.finish(Place {
-                file: Arc::clone(&self.file),
-                line,
-            }));
-            if is_damaged {
-                self.report(Item::Warning, line, DAMAGED);
-            }
+        }) = self.record.take()
+        else {
+            return;
+        };
+        let place = Place {
+            file: Arc::clone(&self.file),
+            line,
+        };
+        if let Some(deferred) = self.export.finish(place) {
+            self.found.push(deferred);
+        }
+        if is_damaged {
+            self.report(Item::Warning, line, DAMAGED);
         }
     }
 
@@ -256,7 +280,10 @@ impl<E: Export> Cut for Walker<E> {
             self.end();
         }
         let found = std::mem::take(&mut self.found);
-        Ok((!found.is_empty())
-            .then(|| Batch::new(found.into_iter().filter_map(|deferred| deferred()))))
+        if found.is_empty() {
+            return Ok(None);
+        }
+        let items = found.into_iter().filter_map(|deferred| deferred());
+        Ok(Some(Batch::new(items)))
     }
 }

@@ -3,7 +3,7 @@
 use memchr::memmem;
 
 use super::walk::Walker;
-use super::{Deferred, Export, Place, ready, root};
+use super::{Deferred, Export, FieldPath, Place, ready, root};
 use crate::date;
 use crate::read::format::Format;
 use crate::read::stream::Stream;
@@ -43,32 +43,35 @@ struct Blog {
 
 impl Export for Blog {
     const RECORD: &'static str = COMMENT;
-    const FIELDS: &'static [(&'static str, &'static str)] = &[
-        ("channel", "link"),
-        ("item", "link"),
-        (COMMENT, "comment_id"),
-        (COMMENT, "comment_author"),
-        (COMMENT, "comment_author_email"),
-        (COMMENT, "comment_author_url"),
-        (COMMENT, "comment_author_IP"),
-        (COMMENT, "comment_user_id"),
-        (COMMENT, "comment_date"),
-        (COMMENT, "comment_date_gmt"),
-        (COMMENT, "comment_content"),
-        (COMMENT, "comment_approved"),
-        ("commentmeta", "meta_key"),
-        ("commentmeta", "meta_value"),
+    const FIELDS: &'static [FieldPath] = &[
+        FieldPath::new("channel", "link"),
+        FieldPath::new("item", "link"),
+        FieldPath::new(COMMENT, "comment_id"),
+        FieldPath::new(COMMENT, "comment_author"),
+        FieldPath::new(COMMENT, "comment_author_email"),
+        FieldPath::new(COMMENT, "comment_author_url"),
+        FieldPath::new(COMMENT, "comment_author_IP"),
+        FieldPath::new(COMMENT, "comment_user_id"),
+        FieldPath::new(COMMENT, "comment_date"),
+        FieldPath::new(COMMENT, "comment_date_gmt"),
+        FieldPath::new(COMMENT, "comment_content"),
+        FieldPath::new(COMMENT, "comment_approved"),
+        FieldPath::new("commentmeta", "meta_key"),
+        FieldPath::new("commentmeta", "meta_value"),
     ];
 
     fn open(&mut self, name: &[u8], _: &[u8]) {
         match name {
             b"item" => self.page = None,
-            b"comment" => (self.comment, self.has_fields) = (Post::default(), false),
+            b"comment" => {
+                self.comment = Post::default();
+                self.has_fields = false;
+            }
             _ => {}
         }
     }
 
-    fn field(&mut self, (parent, name): (&str, &str), text: String) {
+    fn field(&mut self, FieldPath { parent, name }: FieldPath, text: String) {
         self.has_fields |= parent == COMMENT;
         let post = &mut self.comment;
         match name {
@@ -83,6 +86,7 @@ impl Export for Blog {
             "comment_author_url" => post.author.url = value::filled(&text),
             "comment_author_IP" => post.author.ip = value::filled(&text),
             "comment_user_id" => post.author.id = value::filled(&text).filter(|id| id != "0"),
+            // The date in GMT wins, whichever of the two comes first.
             "comment_date" => post.created_at = post.created_at.or(date::parse(&text).ok()),
             "comment_date_gmt" => post.created_at = date::parse(&text).ok().or(post.created_at),
             "comment_content" => post.body = text,

@@ -1,4 +1,8 @@
 //! Chooses the hosts of a post to look up, and judges their records.
+//!
+//! A scanner asks no server, so this is done in two calls: `queries` says what to look up, and
+//! `judge` is given the answers. Both choose the hosts in the same way. A host with no answer makes
+//! the outcome incomplete.
 
 use foldhash::HashSet;
 
@@ -11,6 +15,7 @@ use crate::dns::{self, Exempt, Mention, Query, RecordKind, Records};
 use crate::lists::Format;
 use crate::{BodyFormat, Field, Incomplete, Kind, Outcome, Post, Verdict};
 
+/// Bounds the look-ups that one post can cause.
 const MAX_HOSTS: usize = 20;
 const NS_CONFIGURATION: &str = "potentially problematic NS configuration in {}";
 const NS_CONFIGURATION_LIMITS: Limits = Limits::up_to(1, 0);
@@ -106,10 +111,8 @@ impl DnsChecks {
                 && !self_served.contains(&field)
             {
                 self_served.push(field);
-                outcome.add_hit(
-                    Found::plain(range).to_hit(post, field, NS_CONFIGURATION, None),
-                    Verdict::Suspect,
-                );
+                let hit = Found::plain(range).to_hit(post, field, NS_CONFIGURATION, None);
+                outcome.add_hit(hit, Verdict::Suspect);
             }
         }
         findings.add_to(outcome, catalog, post);
