@@ -312,3 +312,90 @@ impl Authors {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use smokejumper_scan::Post;
+
+    use super::AuthorList::{Blacklist, Whitelist};
+    use super::*;
+    use crate::reports::FeedbackKind::{self, Fp, Fpu, Ignore, Tp, Tpu};
+    use crate::testing::TestService;
+
+    /// The numbers are those of the author's two reports.
+    #[derive(Clone, Copy, Debug)]
+    enum Step {
+        Judge(usize, FeedbackKind),
+        Withdraw(usize),
+        ByHand(Option<AuthorList>),
+    }
+    use Step::{ByHand, Judge, Withdraw};
+
+    #[test]
+    fn the_lists_follow_the_verdicts_that_stand() {
+        let cases: &[(&[Step], _)] = &[
+            (&[Judge(0, Tpu)], Some(Blacklist)),
+            (&[Judge(0, Tpu), Judge(0, Ignore)], None),
+            (&[Judge(0, Tpu), Judge(0, Tp)], None),
+            (&[Judge(0, Tpu), Withdraw(0)], None),
+            (
+                &[Judge(0, Tpu), Judge(1, Tpu), Withdraw(1)],
+                Some(Blacklist),
+            ),
+            (
+                &[Judge(0, Tpu), Judge(1, Tpu), Withdraw(0), Withdraw(1)],
+                None,
+            ),
+            (
+                &[ByHand(Some(Blacklist)), Judge(0, Tpu), Withdraw(0)],
+                Some(Blacklist),
+            ),
+            (
+                &[Judge(0, Tpu), ByHand(Some(Blacklist)), Withdraw(0)],
+                Some(Blacklist),
+            ),
+            (&[Judge(0, Tpu), ByHand(None), Judge(1, Tp)], None),
+            (&[Judge(0, Tpu), Judge(1, Fp)], None),
+            (&[Judge(0, Tpu), Judge(1, Fp), Withdraw(1)], Some(Blacklist)),
+            (&[Judge(0, Tpu), Judge(1, Fpu)], Some(Whitelist)),
+            (
+                &[ByHand(Some(Whitelist)), Judge(0, Tpu), Withdraw(0)],
+                Some(Whitelist),
+            ),
+        ];
+        let service = TestService::new();
+        let actor = Actor::system();
+        for (case, (steps, want)) in cases.iter().enumerate() {
+            let reports = [0, 1].map(|number| {
+                let mut post = Post::new("Ask about viagra");
+                post.site = Some(format!("site{case}.example"));
+                post.id = Some(number.to_string());
+                post.author.id = Some("7".into());
+                service.intake.submit(&actor, post).unwrap().report.unwrap()
+            });
+            let name = AuthorName {
+                report: Some(reports[0]),
+                ..AuthorName::default()
+            };
+            for &step in *steps {
+                let done = match step {
+                    Judge(at, kind) => service
+                        .reviews
+                        .give_feedback(&actor, reports[at], kind, None)
+                        .map(drop),
+                    Withdraw(at) => service
+                        .reviews
+                        .withdraw_feedback(&actor, reports[at], None)
+                        .map(drop),
+                    ByHand(list) => service.authors.list_author(&actor, &name, list),
+                };
+                done.unwrap();
+            }
+            assert_eq!(
+                service.authors.list_of_author(&actor, &name).unwrap(),
+                *want,
+                "{steps:?}"
+            );
+        }
+    }
+}

@@ -12,14 +12,15 @@ impl Store {
         let mut rows = 0;
         self.read(|from| {
             target.write(|to| {
-                migrate::tables().try_for_each(|table| copy_table(table, from, to, &mut rows))
+                migrate::tables(migrate::FORMAT)
+                    .try_for_each(|table| copy_table(table, from, to, &mut rows))
             })
         })?;
         Ok(rows)
     }
 }
 
-fn copy_table(table: &str, from: &mut Db, to: &mut Db, rows: &mut u64) -> Result<()> {
+pub(crate) fn copy_table(table: &str, from: &mut Db, to: &mut Db, rows: &mut u64) -> Result<()> {
     if to.scalar(&format!("SELECT EXISTS (SELECT 1 FROM {table})"), &[])? {
         return Err(Error::NotEmpty(table.replace('_', " ")));
     }

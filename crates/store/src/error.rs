@@ -18,6 +18,8 @@ pub enum Error {
     Newer { found: i64, known: i64 },
     #[error("the database has tables, but is not Smokejumper's; it has been left untouched")]
     Foreign,
+    #[error("a part of that earlier version of the list is missing from the store")]
+    LostChunk,
     #[error("the file is damaged: {0}")]
     Damaged(String),
     /// A backup was to be read from, or written over, a file that is none.

@@ -23,6 +23,7 @@ const FORMAT_2: &[&str] = &[
     include_str!("../migrations/2/posts.sql"),
     include_str!("../migrations/2/platforms.sql"),
     include_str!("../migrations/2/events.sql"),
+    include_str!("../migrations/2/lists.sql"),
 ];
 
 /// The format that this release writes.
@@ -31,8 +32,12 @@ pub const FORMAT: usize = MIGRATIONS.len();
 pub(crate) const FORMAT_TABLE: &str = "smokejumper_format";
 
 pub(crate) fn run(db: &mut Db) -> Result<()> {
+    run_to(db, FORMAT)
+}
+
+pub(crate) fn run_to(db: &mut Db, format: usize) -> Result<()> {
     // Nothing may be written before the database is known to be one that this release understands.
-    let is_current = version(db)? == FORMAT;
+    let is_current = version(db)? == format;
     let dialect = db.dialect();
     db.script(dialect.prepare)?;
     if is_current {
@@ -46,7 +51,7 @@ pub(crate) fn run(db: &mut Db) -> Result<()> {
             "CREATE TABLE {FORMAT_TABLE} (version BIGINT NOT NULL); INSERT INTO {FORMAT_TABLE} VALUES (0)"
         ))?;
     }
-    for script in MIGRATIONS[version..].concat() {
+    for script in MIGRATIONS[version..format].concat() {
         db.script(
             &script
                 .replace("{ID}", dialect.id)
@@ -55,12 +60,12 @@ pub(crate) fn run(db: &mut Db) -> Result<()> {
     }
     db.execute(
         &format!("UPDATE {FORMAT_TABLE} SET version = $1"),
-        &[&(FORMAT as i64)],
+        &[&(format as i64)],
     )?;
     db.script("COMMIT")
 }
 
-fn version(db: &mut Db) -> Result<usize> {
+pub(crate) fn version(db: &mut Db) -> Result<usize> {
     let tables: Vec<String> = db.all(db.dialect().list_tables, &[], |row| row.only())?;
     if !tables.iter().any(|table| table == FORMAT_TABLE) {
         return if tables.is_empty() {
@@ -78,9 +83,9 @@ fn version(db: &mut Db) -> Result<usize> {
     }
 }
 
-/// Every table, in the order of their making.
-pub(crate) fn tables() -> impl Iterator<Item = &'static str> {
-    let lines = MIGRATIONS
+/// Every table of a format, in the order of their making.
+pub(crate) fn tables(format: usize) -> impl Iterator<Item = &'static str> {
+    let lines = MIGRATIONS[..format]
         .iter()
         .flat_map(|scripts| scripts.iter().flat_map(|script| script.lines()));
     lines.filter_map(|line| line.strip_prefix("CREATE TABLE ")?.split(' ').next())

@@ -1,10 +1,11 @@
 //! A throwaway database for a test, so that the same tests run on both kinds.
 
+use std::path::Path;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use tempfile::TempDir;
 
-use crate::{Location, Store, connection};
+use crate::{Location, Store, connection, copy, migrate};
 
 /// Holds a URL such as `postgres://user@127.0.0.1:5432/name`, of a server that the caller started.
 const SERVER_VARIABLE: &str = "SMOKEJUMPER_TEST_POSTGRES";
@@ -37,6 +38,19 @@ impl TestDatabase {
             folder: TempDir::new().expect("there is a folder for temporary files"),
             server_and_schema: None,
         }
+    }
+
+    /// One that holds what an SQLite file does, still in that file's format, as its release would have left it.
+    pub fn unmigrated_copy_of(file: &Path) -> crate::Result<Self> {
+        let database = Self::new();
+        let mut from = connection::open(&Location::Sqlite(file.into()))?;
+        let mut to = connection::open(&database.location())?;
+        let format = migrate::version(&mut from)?;
+        migrate::run_to(&mut to, format)?;
+        for table in migrate::tables(format) {
+            copy::copy_table(table, &mut from, &mut to, &mut 0)?;
+        }
+        Ok(database)
     }
 
     pub fn location(&self) -> Location {
@@ -88,4 +102,10 @@ pub fn round_trips(work: impl FnOnce()) -> u64 {
     let before = crate::db::ROUND_TRIPS.get();
     work();
     crate::db::ROUND_TRIPS.get() - before
+}
+
+/// Gives every post the id that it would have after `gap` more posts. None may have a report.
+pub fn raise_post_ids(store: &Store, gap: i64) {
+    let raised = store.write(|db| db.execute("UPDATE posts SET id = id + $1", &[&gap]));
+    raised.expect("nothing refers to the posts");
 }

@@ -737,3 +737,28 @@ fn report_force_announces_a_report_again() {
         assert_eq!(waiting(), before + more, "{command}");
     }
 }
+
+#[test]
+fn posts_that_a_reviewer_invents_do_not_help_terms_to_the_floor() {
+    let mut world = small();
+    let reviewer = crate::testing::person("mallory", crate::Role::Reviewer);
+    let past = |world: &World| {
+        world
+            .service
+            .flags
+            .past_of_terms(&reviewer, terms())
+            .unwrap()
+    };
+    let before = past(&world);
+    for _ in 0..10 {
+        let post = world.post(SITES[0], "zorblax", 1);
+        world
+            .service
+            .reviews
+            .report_post(&reviewer, post, None)
+            .unwrap();
+    }
+    assert_eq!(past(&world).reports, before.reports);
+    world.submit(SITES[0], "zorblax", 1);
+    assert_eq!(past(&world).reports, before.reports + 1);
+}

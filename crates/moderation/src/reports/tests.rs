@@ -1,5 +1,6 @@
 use serde_json::{Value, json};
 use smokejumper_scan::{Post, Verdict};
+use smokejumper_store::testing::{raise_post_ids, round_trips};
 
 use super::FeedbackKind::*;
 use super::*;
@@ -531,4 +532,34 @@ fn searches_filter_and_page() {
     ] {
         assert_eq!(ids(nothing, None), (String::new(), None));
     }
+}
+
+#[test]
+fn posts_that_a_reviewer_sent_in_earn_no_weight() {
+    let service = TestService::new();
+    let genuine = submit(&service, post(0, SPAM)).report.unwrap();
+    judge(&service, "a", Role::Reviewer, genuine, Tp);
+    let before = reason(&service, "bad keyword in body");
+    for id in 1..30 {
+        let reviewer = person("a", Role::Reviewer);
+        service
+            .reviews
+            .report_post(&reviewer, post(id, SPAM), None)
+            .unwrap();
+    }
+    assert_eq!(reason(&service, "bad keyword in body"), before);
+}
+
+#[test]
+fn a_post_expires_as_cheaply_after_a_hundred_million_others() {
+    let [early, late] = [0, 100_000_000].map(|gap| {
+        let service = TestService::new();
+        let _ = submit(&service, post(1, "Hello"));
+        raise_post_ids(&service.store, gap);
+        service.advance(365 * DAY);
+        let cost = round_trips(|| service.retention.forget_old_posts().unwrap());
+        assert_eq!(service.store.read(|db| db.post_ids(0)).unwrap(), None);
+        cost
+    });
+    assert_eq!(late, early);
 }

@@ -54,12 +54,13 @@ fn a_store_of_every_format_opens_in_place_and_as_a_backup() {
         let mut packed = GzDecoder::new(File::open(fixture(format, "sqlite.gz")).unwrap());
         io::copy(&mut packed, &mut File::create(&file).unwrap()).unwrap();
         smokejumper(&["import", file.to_str().unwrap()], &restored);
+        let on_either = TestDatabase::unmigrated_copy_of(&file).unwrap();
         let schemas =
             [&in_place, &TestDatabase::sqlite()].map(|database| sqlite_schema(&database.open()));
         assert_eq!(schemas[0], schemas[1], "a released migration was edited");
 
         let answers = serde_json::from_slice(&fs::read(fixture(format, "json")).unwrap()).unwrap();
-        [in_place, restored]
+        [in_place, on_either, restored]
             .iter()
             .for_each(|database| check(database, &answers));
     }

@@ -42,8 +42,11 @@ impl Db {
         row: &ChangeRow,
         previous_content: Option<&[u8]>,
     ) -> Result<i64> {
+        let previous_chunks = previous_content
+            .map(|content| self.keep_version(content))
+            .transpose()?;
         let sql = format!(
-            "INSERT INTO list_changes ({COLUMNS}, previous_content)
+            "INSERT INTO list_changes ({COLUMNS}, previous_chunks)
             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15) RETURNING id"
         );
         self.scalar(
@@ -63,7 +66,7 @@ impl Db {
                 &row.part_of,
                 &row.undoes,
                 &row.way_back,
-                &previous_content,
+                &previous_chunks,
             ],
         )
     }
@@ -77,10 +80,15 @@ impl Db {
     }
 
     pub fn content_before_change(&mut self, id: i64) -> Result<Option<Vec<u8>>> {
-        self.scalar(
-            "SELECT previous_content FROM list_changes WHERE id = $1",
-            &[&id],
-        )
+        let sql = "SELECT previous_chunks FROM list_changes WHERE id = $1";
+        match self.scalar::<Option<Vec<u8>>>(sql, &[&id])? {
+            Some(chunks) => self.version(&chunks).map(Some),
+            // Format 1 kept whole copies.
+            None => self.scalar(
+                "SELECT previous_content FROM list_changes WHERE id = $1",
+                &[&id],
+            ),
+        }
     }
 
     /// Newest first.

@@ -6,6 +6,7 @@ mod files;
 mod notes;
 mod proposals;
 mod sharing;
+mod versions;
 
 pub use campaigns::CampaignRow;
 pub use changes::ChangeRow;
