@@ -4,6 +4,7 @@ mod commands;
 mod config;
 mod escape;
 mod inputs;
+mod logging;
 mod messages;
 mod parallel;
 mod progress;

@@ -10,7 +10,7 @@ use axum::http::Method;
 use serde_json::{Value, json};
 use smokejumper_moderation::Role;
 
-use crate::metrics::Meter;
+use crate::metrics::{Exposition, Meter, Series};
 
 pub(crate) struct Operation {
     pub(crate) path: String,
@@ -88,7 +88,12 @@ impl Catalog {
             .find(|operation| operation.method == method)
     }
 
-    pub(crate) fn operations(&self) -> impl Iterator<Item = &Operation> {
-        self.by_path.values().flatten()
+    pub(crate) fn metrics(&self) -> Exposition<'_> {
+        let operations = self.by_path.values().flatten();
+        Exposition::new(operations.map(|operation| Series {
+            method: &operation.method,
+            route: &operation.path,
+            meter: &operation.meter,
+        }))
     }
 }

@@ -11,8 +11,6 @@ use serde::Serialize;
 use smokejumper_moderation::Error;
 use utoipa::ToSchema;
 
-use crate::Json;
-
 pub type ApiResult<T> = Result<T, ApiError>;
 
 #[derive(Debug, Serialize, ToSchema)]
@@ -101,7 +99,7 @@ fn log_outage(error: &Error) {
 
 impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
-        let mut response = (self.status, Json(&self)).into_response();
+        let mut response = (self.status, axum::Json(&self)).into_response();
         if let Some(seconds) = self.retry_after {
             response.headers_mut().insert(RETRY_AFTER, seconds.into());
         }

@@ -8,9 +8,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use axum::http::StatusCode;
-
-use crate::catalog::Catalog;
+use axum::http::{Method, StatusCode};
 
 /// The upper bounds of the histogram's buckets, in seconds.
 const BOUNDS: [f64; 12] = [
@@ -42,60 +40,80 @@ impl Meter {
         if let Some(count) = self.by_status.get(usize::from(status.as_u16())) {
             count.fetch_add(1, Relaxed);
         }
-        self.by_duration[BOUNDS.partition_point(|bound| *bound < took.as_secs_f64())]
-            .fetch_add(1, Relaxed);
-        self.microseconds
-            .fetch_add(took.as_micros() as u64, Relaxed);
+        let bucket = BOUNDS.partition_point(|bound| *bound < took.as_secs_f64());
+        self.by_duration[bucket].fetch_add(1, Relaxed);
+        let microseconds = took.as_micros() as u64;
+        self.microseconds.fetch_add(microseconds, Relaxed);
+    }
+
+    fn is_used(&self) -> bool {
+        self.by_duration.iter().any(|count| count.load(Relaxed) > 0)
     }
 }
 
-pub(crate) struct Exposition<'a>(pub(crate) &'a Catalog);
+/// The counts of one route.
+pub(crate) struct Series<'a> {
+    pub(crate) method: &'a Method,
+    pub(crate) route: &'a str,
+    pub(crate) meter: &'a Meter,
+}
 
-impl fmt::Display for Exposition<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let used = self
-            .0
-            .operations()
-            .filter(|it| it.meter.by_duration.iter().any(|n| n.load(Relaxed) > 0));
-        let meters = Vec::from_iter(used.map(|it| {
-            (
-                format!(r#"method="{}",route="{}""#, it.method, it.path),
-                &it.meter,
-            )
-        }));
-        writeln!(
-            f,
-            "# HELP {REQUESTS} Requests answered.\n# TYPE {REQUESTS} counter"
-        )?;
-        for (labels, meter) in &meters {
-            let counts = meter
-                .by_status
-                .iter()
-                .map(|count| count.load(Relaxed))
-                .enumerate();
-            for (status, count) in counts.filter(|(_, count)| *count > 0) {
+impl Series<'_> {
+    fn labels(&self) -> String {
+        format!(r#"method="{}",route="{}""#, self.method, self.route)
+    }
+
+    fn write_requests(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let labels = self.labels();
+        for (status, count) in self.meter.by_status.iter().enumerate() {
+            let count = count.load(Relaxed);
+            if count > 0 {
                 writeln!(f, r#"{REQUESTS}{{{labels},status="{status}"}} {count}"#)?;
             }
         }
+        Ok(())
+    }
+
+    fn write_durations(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let labels = self.labels();
+        // Prometheus's buckets are cumulative.
+        let mut total = 0;
+        for (bucket, count) in self.meter.by_duration.iter().enumerate() {
+            total += count.load(Relaxed);
+            let bound = BOUNDS.get(bucket);
+            let bound = bound.map_or_else(|| "+Inf".into(), f64::to_string);
+            writeln!(f, r#"{DURATION}_bucket{{{labels},le="{bound}"}} {total}"#)?;
+        }
+        let seconds = self.meter.microseconds.load(Relaxed) as f64 / 1e6;
+        writeln!(f, "{DURATION}_sum{{{labels}}} {seconds}")?;
+        writeln!(f, "{DURATION}_count{{{labels}}} {total}")
+    }
+}
+
+/// The text of `/metrics`.
+pub(crate) struct Exposition<'a>(Vec<Series<'a>>);
+
+impl<'a> Exposition<'a> {
+    /// Leaves out the routes that nobody has called.
+    pub(crate) fn new(all: impl Iterator<Item = Series<'a>>) -> Self {
+        Self(all.filter(|series| series.meter.is_used()).collect())
+    }
+}
+
+impl fmt::Display for Exposition<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "# HELP {REQUESTS} Requests answered.")?;
+        writeln!(f, "# TYPE {REQUESTS} counter")?;
+        for series in &self.0 {
+            series.write_requests(f)?;
+        }
         writeln!(
             f,
-            "# HELP {DURATION} Time from a request's headers to its answer.\n# TYPE {DURATION} histogram"
+            "# HELP {DURATION} Time from a request's headers to its answer."
         )?;
-        for (labels, meter) in &meters {
-            let mut total = 0;
-            for (bucket, count) in meter.by_duration.iter().enumerate() {
-                total += count.load(Relaxed);
-                let bound = BOUNDS
-                    .get(bucket)
-                    .map_or_else(|| "+Inf".into(), f64::to_string);
-                writeln!(f, r#"{DURATION}_bucket{{{labels},le="{bound}"}} {total}"#)?;
-            }
-            writeln!(
-                f,
-                "{DURATION}_sum{{{labels}}} {}",
-                meter.microseconds.load(Relaxed) as f64 / 1e6
-            )?;
-            writeln!(f, "{DURATION}_count{{{labels}}} {total}")?;
+        writeln!(f, "# TYPE {DURATION} histogram")?;
+        for series in &self.0 {
+            series.write_durations(f)?;
         }
         Ok(())
     }

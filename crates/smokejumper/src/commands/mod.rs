@@ -15,7 +15,6 @@ mod test;
 use std::io;
 
 use anyhow::Context;
-pub use serve::{LogFormat, LogLevel};
 
 use crate::config::Config;
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::Deserialize;
 use smokejumper_moderation::accounts;
 
-use crate::commands::{LogFormat, LogLevel};
+use crate::logging::{LogFormat, LogLevel};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]

@@ -6,7 +6,6 @@ use utoipa_axum::routes;
 
 use super::Routes;
 use crate::App;
-use crate::metrics::Exposition;
 
 pub(crate) fn routes() -> Routes {
     Routes::default()
@@ -27,7 +26,7 @@ async fn health() -> &'static str {
 async fn metrics(app: App) -> impl IntoResponse {
     (
         [(CONTENT_TYPE, "text/plain; version=0.0.4")],
-        Exposition(app.catalog()).to_string(),
+        app.catalog().metrics().to_string(),
     )
 }
 

@@ -2,14 +2,12 @@
 
 mod chores;
 mod key;
-mod logging;
 
 use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, bail};
-pub use logging::{LogFormat, LogLevel};
 use smokejumper_connect::{chat, http, sites};
 use smokejumper_moderation::accounts::Secret;
 use smokejumper_moderation::demo::Demo;
@@ -19,6 +17,7 @@ use smokejumper_web::{Server, join_link, sign_in_link, url_of_listener};
 
 use super::Status;
 use crate::config::Config;
+use crate::logging::{self, LogFormat, LogLevel};
 use crate::messages;
 use crate::rules::LookUps;
 use crate::store::StoreArgs;
