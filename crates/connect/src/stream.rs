@@ -1,4 +1,7 @@
 //! A connection that stays open, with or without TLS.
+//!
+//! IRC and websockets both need one. Connecting, reading and writing each have a time limit, so
+//! that a silent server cannot hold a thread for good.
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{TcpStream, ToSocketAddrs};
@@ -10,6 +13,7 @@ use rustls::pki_types::{CertificateDer, ServerName};
 use rustls::{ClientConnection, StreamOwned};
 use smokejumper_tls::Check;
 
+/// A guess: long for a server that works, and short enough to wait for.
 const TIME_LIMIT: Duration = Duration::from_secs(10);
 
 pub(crate) trait Stream: Read + Write {}
@@ -17,12 +21,14 @@ pub(crate) trait Stream: Read + Write {}
 impl<T: Read + Write> Stream for T {}
 
 pub(crate) fn connect(host: &str, port: u16) -> io::Result<TcpStream> {
-    let nowhere = Err(io::Error::other("the host has no address"));
-    let socket = (host, port)
-        .to_socket_addrs()?
-        .fold(nowhere, |found, address| {
-            found.or_else(|_| TcpStream::connect_timeout(&address, TIME_LIMIT))
-        })?;
+    let mut attempt = Err(io::Error::other("the host has no address"));
+    for address in (host, port).to_socket_addrs()? {
+        attempt = TcpStream::connect_timeout(&address, TIME_LIMIT);
+        if attempt.is_ok() {
+            break;
+        }
+    }
+    let socket = attempt?;
     socket.set_nodelay(true)?;
     socket.set_read_timeout(Some(TIME_LIMIT))?;
     socket.set_write_timeout(Some(TIME_LIMIT))?;
@@ -37,6 +43,7 @@ pub(crate) fn is_silence(error: &io::Error) -> bool {
     )
 }
 
+/// `certificate` is PEM, and is trusted besides the usual authorities.
 pub(crate) fn encrypted(
     mut socket: TcpStream,
     host: &str,

@@ -1,4 +1,8 @@
 //! Picks values out of the pages of a site that has no API for them.
+//!
+//! This is no parser of HTML: it splits at `<` and `>`, which does for markup that a site's own
+//! templates wrote. In `<input name="fkey" value="1a">`, [`named`] finds the `input`, and
+//! [`attribute`] its `value`.
 
 /// The attributes of each start tag of this name.
 pub(crate) fn named<'a>(html: &'a str, name: &'a str) -> impl Iterator<Item = &'a str> {
@@ -18,10 +22,9 @@ pub(crate) fn attribute<'a>(attributes: &'a str, name: &str) -> Option<&'a str> 
             .chars()
             .next()
             .filter(|quote| matches!(quote, '"' | '\''))?;
-        value[1..]
-            .split(quote)
-            .next()
-            .filter(|_| attributes[..at].ends_with(char::is_whitespace))
+        let is_whole_name = attributes[..at].ends_with(char::is_whitespace);
+        let quoted = value[1..].split(quote).next()?;
+        is_whole_name.then_some(quoted)
     })
 }
 
@@ -30,7 +33,8 @@ pub(crate) fn text(html: &str) -> String {
     let mut pieces = html.split('<');
     let first = pieces.next();
     let rest = pieces.filter_map(|piece| Some(piece.split_once('>')?.1));
-    htmlize::unescape(String::from_iter(first.into_iter().chain(rest))).into_owned()
+    let escaped: String = first.into_iter().chain(rest).collect();
+    htmlize::unescape(escaped).into_owned()
 }
 
 #[cfg(test)]

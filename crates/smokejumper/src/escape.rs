@@ -1,4 +1,7 @@
 //! Keeps text that strangers wrote from acting on a terminal.
+//!
+//! A post that holds `ESC [2J` would clear the screen of whoever reads the results, and one that
+//! holds U+202E would show the text after it backwards. Such characters are spelled out.
 
 use std::fmt;
 
@@ -8,13 +11,22 @@ pub fn is_disruptive(c: char) -> bool {
     c.is_control() || is_bidi_control || matches!(c, '\u{2028}' | '\u{2029}')
 }
 
-/// Splits `text` into harmless runs, each with the disruptive character that ends it, if one does.
-pub fn harmless_runs(text: &str) -> impl Iterator<Item = (&str, Option<char>)> {
-    text.split_inclusive(is_disruptive)
-        .map(|run| match run.strip_suffix(is_disruptive) {
-            Some(harmless) => (harmless, run.chars().next_back()),
-            None => (run, None),
-        })
+pub struct Run<'a> {
+    pub harmless: &'a str,
+    /// The disruptive character that ends it. Only the last run of a text may have none.
+    pub disruptive: Option<char>,
+}
+
+/// Splits `text` after each disruptive character.
+pub fn harmless_runs(text: &str) -> impl Iterator<Item = Run<'_>> {
+    text.split_inclusive(is_disruptive).map(|run| {
+        let disruptive = run.chars().next_back().filter(|&c| is_disruptive(c));
+        let harmless = run.strip_suffix(is_disruptive).unwrap_or(run);
+        Run {
+            harmless,
+            disruptive,
+        }
+    })
 }
 
 /// Displays text on one line, with disruptive characters spelled out as `\n` or `\u{1b}`.
@@ -22,7 +34,11 @@ pub struct Visible<'a>(pub &'a str);
 
 impl fmt::Display for Visible<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (harmless, disruptive) in harmless_runs(self.0) {
+        for Run {
+            harmless,
+            disruptive,
+        } in harmless_runs(self.0)
+        {
             f.write_str(harmless)?;
             if let Some(c) = disruptive {
                 write!(f, "{}", c.escape_default())?;

@@ -1,4 +1,8 @@
 //! The options that say where posts come from.
+//!
+//! Several commands take the same ones. An argument becomes a source, which is a file or a labelled
+//! folder; a source's files are opened one by one; and each is read in chunks. A file that cannot
+//! be read is a problem in that stream, not the end of it, so the rest is still done.
 
 mod sources;
 mod summary;
@@ -10,7 +14,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use smokejumper_scan::read::{Column, DateOrder, InputFormat, Item, Options, Problem, Reader};
 use smokejumper_scan::{Label, Post};
 
-use self::sources::{Member, Source};
+use self::sources::Source;
 use self::summary::Summary;
 use crate::messages;
 
@@ -128,11 +132,10 @@ impl InputArgs {
             source: "examples".into(),
             reader: Reader::new("examples", EXAMPLES),
         });
-        examples.map(Ok).into_iter().chain(
-            sources
-                .into_iter()
-                .flat_map(move |source| open_all(source, options.clone())),
-        )
+        let files = sources
+            .into_iter()
+            .flat_map(move |source| open_all(source, options.clone()));
+        examples.map(Ok).into_iter().chain(files)
     }
 
     /// The posts of each input in turn.
@@ -180,18 +183,14 @@ fn open_all(source: Source, mut options: Options) -> impl Iterator<Item = Result
         .map_err(|error| Problem::in_file(&source.path.display().to_string(), error));
     let problem = listed.as_ref().err().cloned();
     options.label = source.label;
-    let opened = listed.into_iter().flatten().map(
-        move |Member {
-                  path,
-                  is_one_of_many,
-              }| {
-            options.is_one_of_many = is_one_of_many;
-            Ok(Opened {
-                source: source.path.clone(),
-                reader: open(&path, &options)?,
-            })
-        },
-    );
+    let opened = listed.into_iter().flatten().map(move |member| {
+        options.is_one_of_many = member.is_one_of_many;
+        let reader = open(&member.path, &options)?;
+        Ok(Opened {
+            source: source.path.clone(),
+            reader,
+        })
+    });
     opened.chain(problem.map(Err))
 }
 
@@ -206,10 +205,8 @@ pub fn read_all(
 /// The same, and then says which columns and labels each input had.
 pub fn read_and_summarise(mut inputs: InputArgs, take: impl FnMut(Post)) -> bool {
     let summary = inputs.summary();
-    let all_were_read = take_all(
-        inputs.chunks().map(|chunk| chunk.map(|chunk| chunk.batch)),
-        take,
-    );
+    let batches = inputs.chunks().map(|chunk| chunk.map(|chunk| chunk.batch));
+    let all_were_read = take_all(batches, take);
     summary.print();
     all_were_read
 }

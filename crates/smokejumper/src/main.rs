@@ -55,15 +55,17 @@ fn main() -> ExitCode {
         ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
         ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
     }
-    let config = cli
-        .config
-        .as_deref()
-        .map_or_else(|| Ok(Config::default()), Config::load);
-    let status = config
-        .and_then(|config| cli.command.run(config, Cli::command))
-        .unwrap_or_else(|error| {
-            messages::fatal(&error);
-            Status::Trouble
-        });
+    let status = run(cli).unwrap_or_else(|error| {
+        messages::fatal(&error);
+        Status::Trouble
+    });
     ExitCode::from(status as u8)
+}
+
+fn run(cli: Cli) -> anyhow::Result<Status> {
+    let config = match &cli.config {
+        Some(path) => Config::load(path)?,
+        None => Config::default(),
+    };
+    cli.command.run(config, Cli::command)
 }

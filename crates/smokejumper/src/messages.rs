@@ -32,12 +32,10 @@ pub fn plain(message: impl Display) {
     say(Style::new(), "", message);
 }
 
+/// As in "1 post" and "1,200 posts".
 pub fn counted(count: u64, one: &str, many: &str) -> String {
-    format!(
-        "{} {}",
-        HumanCount(count),
-        if count == 1 { one } else { many }
-    )
+    let noun = if count == 1 { one } else { many };
+    format!("{} {noun}", HumanCount(count))
 }
 
 fn say(style: Style, label: &str, message: impl Display) {

@@ -50,12 +50,9 @@ pub fn map_in_order<J, R: Send, E: Send>(
         }
         run();
     });
-    outbox
-        .queue
-        .into_inner()
-        .unwrap_or_else(PoisonError::into_inner)
-        .error
-        .map_or(Ok(()), Err)
+    let queue = outbox.queue.into_inner();
+    let queue = queue.unwrap_or_else(PoisonError::into_inner);
+    queue.error.map_or(Ok(()), Err)
 }
 
 struct Outbox<R, D, E> {
@@ -68,6 +65,7 @@ struct Queue<R, D, E> {
     deliver: D,
     /// Results that came before their turn, by the index of their job.
     waiting: BTreeMap<usize, R>,
+    /// The index of the job whose result is delivered next.
     due: usize,
     stopped: bool,
     error: Option<E>,
@@ -103,11 +101,8 @@ struct StopOnPanic<'a, R, D, E>(&'a Outbox<R, D, E>);
 impl<R, D, E> Drop for StopOnPanic<'_, R, D, E> {
     fn drop(&mut self) {
         if thread::panicking() {
-            self.0
-                .queue
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .stopped = true;
+            let queue = self.0.queue.lock();
+            queue.unwrap_or_else(PoisonError::into_inner).stopped = true;
             self.0.moved.notify_all();
         }
     }

@@ -34,11 +34,9 @@ impl Progress {
     }
 
     pub fn advance(&mut self, bytes: u64, posts_so_far: u64) {
-        if self
-            .show_at
-            .take_if(|at| *at <= Instant::now() && self.bar.position() >= MIN_BYTES)
-            .is_some()
-        {
+        let is_due = self.show_at.is_some_and(|at| at <= Instant::now());
+        if is_due && self.bar.position() >= MIN_BYTES {
+            self.show_at = None;
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
         self.bar.inc(bytes);

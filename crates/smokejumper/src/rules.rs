@@ -1,4 +1,7 @@
 //! The options that choose what posts are scanned for.
+//!
+//! Lists named by a flag replace those of the configuration. With neither, the starter rules are
+//! used, so that a first scan needs no set-up.
 
 mod look_ups;
 
@@ -33,12 +36,8 @@ pub struct RuleArgs {
 impl RuleArgs {
     /// `None` unless the user named a resolver.
     pub fn look_ups(&self, config: &Config) -> anyhow::Result<Option<LookUps>> {
-        config
-            .dns
-            .resolver_options(self.resolver)
-            .as_ref()
-            .map(LookUps::new)
-            .transpose()
+        let options = config.dns.resolver_options(self.resolver);
+        options.as_ref().map(LookUps::new).transpose()
     }
 
     pub fn scanner(&self, config: &Config) -> anyhow::Result<Scanner> {
@@ -64,9 +63,8 @@ pub fn load(sources: &[Source], settings: Settings) -> anyhow::Result<Scanner> {
     };
     let (scanner, problems) = Scanner::new(lists, settings);
     problems.iter().for_each(messages::warning);
-    lint::harmful(&scanner)
-        .iter()
-        .map(lint::Diagnostic::to_problem)
-        .for_each(messages::warning);
+    for diagnostic in lint::harmful(&scanner) {
+        messages::warning(diagnostic.to_problem());
+    }
     Ok(scanner)
 }

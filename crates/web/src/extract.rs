@@ -11,8 +11,12 @@ use http_body_util::BodyExt;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use smokejumper_scan::read::from_json_bytes;
+use tokio::time::timeout;
 
 use crate::{ApiError, ApiResult, App};
+
+/// In bytes. A guess, with room for any name and password.
+const CREDENTIALS_LIMIT: usize = 16 << 10;
 
 /// A body that is read as JSON whatever its `Content-Type`, or an answer in JSON.
 pub(crate) struct Json<T>(pub(crate) T);
@@ -41,7 +45,8 @@ impl<T: DeserializeOwned> FromRequest<App> for Json<T> {
     type Rejection = ApiError;
 
     async fn from_request(request: Request, app: &App) -> ApiResult<Self> {
-        parse(&read(request.into_body(), app.settings().body_limit, app).await?).map(Self)
+        let SmallBody(bytes) = SmallBody::from_request(request, app).await?;
+        parse(&bytes).map(Self)
     }
 }
 
@@ -59,11 +64,10 @@ impl<T: DeserializeOwned + Default> FromRequest<App> for OptionalJson<T> {
 
     async fn from_request(request: Request, app: &App) -> ApiResult<Self> {
         let SmallBody(bytes) = SmallBody::from_request(request, app).await?;
-        Ok(Self(if bytes.is_empty() {
-            T::default()
-        } else {
-            parse(&bytes)?
-        }))
+        if bytes.is_empty() {
+            return Ok(Self(T::default()));
+        }
+        parse(&bytes).map(Self)
     }
 }
 
@@ -81,7 +85,9 @@ impl FromRequest<App> for Credentials {
     type Rejection = ApiError;
 
     async fn from_request(request: Request, app: &App) -> ApiResult<Self> {
-        read(request.into_body(), 16 << 10, app).await.map(Self)
+        read(request.into_body(), CREDENTIALS_LIMIT, app)
+            .await
+            .map(Self)
     }
 }
 
@@ -141,6 +147,7 @@ fn refusal(error: serde_json::Error) -> ApiError {
     ApiError::new(StatusCode::BAD_REQUEST, code, error)
 }
 
+/// The whole body. It is charged to the load as it arrives, and its time limit is for each pause.
 pub(crate) async fn read(mut body: Body, limit: usize, app: &App) -> ApiResult<Bytes> {
     let too_large = || {
         let message = format_args!("this route takes a body of at most {limit} bytes");
@@ -157,10 +164,8 @@ pub(crate) async fn read(mut body: Body, limit: usize, app: &App) -> ApiResult<B
         return Err(too_large());
     }
     let mut whole = Vec::new();
-    while let Some(frame) = tokio::time::timeout(app.settings().read_timeout, body.frame())
-        .await
-        .map_err(too_slow)?
-    {
+    let patience = app.settings().read_timeout;
+    while let Some(frame) = timeout(patience, body.frame()).await.map_err(too_slow)? {
         let Ok(chunk) = frame.map_err(ApiError::invalid)?.into_data() else {
             continue;
         };

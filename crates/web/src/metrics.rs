@@ -26,6 +26,7 @@ pub(crate) struct Meter {
 
 impl Default for Meter {
     fn default() -> Self {
+        // HTTP's statuses end at 599.
         let by_status = (0..600).map(|_| AtomicU64::new(0)).collect();
         Self {
             by_status,

@@ -1,4 +1,8 @@
 //! The look-ups for one host.
+//!
+//! They form two chains, which run side by side: from the domain to its name servers and their
+//! addresses, and from the host to its addresses and their autonomous systems. A spammer controls
+//! the answers, so each step follows only a few of them, and all share one deadline.
 
 use std::fmt::Display;
 use std::net::{IpAddr, Ipv4Addr};
@@ -26,10 +30,24 @@ struct Answers<T> {
     failures: Vec<String>,
 }
 
+struct OfDomain {
+    servers: Answers<Name>,
+    server_addresses: Answers<IpAddr>,
+}
+
+struct OfHost {
+    addresses: Answers<IpAddr>,
+    asns: Answers<u32>,
+}
+
 impl Inquiry<'_> {
     pub(super) async fn run(&self) -> HostRecords {
-        let ((servers, server_addresses), (addresses, asns)) =
-            join(self.of_domain(), self.of_host()).await;
+        let (domain, host) = join(self.of_domain(), self.of_host()).await;
+        let OfDomain {
+            servers,
+            server_addresses,
+        } = domain;
+        let OfHost { addresses, asns } = host;
         let mut records = HostRecords::default();
         records.name_servers = servers.found.iter().map(Name::to_ascii).collect();
         records.name_server_addresses = server_addresses.found;
@@ -45,9 +63,12 @@ impl Inquiry<'_> {
         records
     }
 
-    async fn of_domain(&self) -> (Answers<Name>, Answers<IpAddr>) {
+    async fn of_domain(&self) -> OfDomain {
         let Some(domain) = self.query.domain.as_deref().and_then(absolute) else {
-            return (Answers::of([]), Answers::of([]));
+            return OfDomain {
+                servers: Answers::of([]),
+                server_addresses: Answers::of([]),
+            };
         };
         // An alias would bring the name servers of somebody else's domain.
         let read = |record: &Record| match &record.data {
@@ -60,14 +81,15 @@ impl Inquiry<'_> {
         } else {
             &[]
         };
-        let addresses = follow(followed, "name servers", &domain, |server| {
-            self.addresses(server)
-        })
-        .await;
-        (servers, addresses)
+        let look_up = |server| self.addresses(server);
+        let server_addresses = follow(followed, "name servers", &domain, look_up).await;
+        OfDomain {
+            servers,
+            server_addresses,
+        }
     }
 
-    async fn of_host(&self) -> (Answers<IpAddr>, Answers<u32>) {
+    async fn of_host(&self) -> OfHost {
         let host = &self.query.host;
         let addresses = match (host.parse(), absolute(host)) {
             (Ok(address), _) => Answers::of([address]),
@@ -80,23 +102,24 @@ impl Inquiry<'_> {
         });
         let routed: Vec<_> = routed.collect();
         let asns = follow(&routed, "addresses", host, |&address| self.asns(address)).await;
-        (addresses, asns)
+        OfHost { addresses, asns }
     }
 
     async fn addresses(&self, name: &Name) -> Answers<IpAddr> {
-        let types = [RecordType::A]
-            .into_iter()
-            .chain(self.query.ipv6.then_some(RecordType::AAAA));
-        Answers::merged(
-            join_all(types.map(|kind| self.ask(name, kind, |record| record.data.ip_addr()))).await,
-        )
+        let mut kinds = vec![RecordType::A];
+        if self.query.ipv6 {
+            kinds.push(RecordType::AAAA);
+        }
+        let read = |record: &Record| record.data.ip_addr();
+        let look_ups = kinds.into_iter().map(|kind| self.ask(name, kind, read));
+        Answers::merged(join_all(look_ups).await)
     }
 
     async fn asns(&self, address: Ipv4Addr) -> Answers<u32> {
         let [a, b, c, d] = address.octets();
         let zone = self.asn_zone.to_ascii();
-        let Some(name) = absolute(&format!("{d}.{c}.{b}.{a}.{}", zone.trim_end_matches('.')))
-        else {
+        let reversed = format!("{d}.{c}.{b}.{a}.{}", zone.trim_end_matches('.'));
+        let Some(name) = absolute(&reversed) else {
             return Answers::failure(format!("the ASN zone is too long to look up {address} in"));
         };
         let read = |record: &Record| match &record.data {
@@ -147,12 +170,12 @@ impl<T> Answers<T> {
     }
 
     fn merged(all: Vec<Self>) -> Self {
-        let (found, failures): (Vec<_>, Vec<_>) =
-            all.into_iter().map(|it| (it.found, it.failures)).unzip();
-        Self {
-            found: found.into_iter().flatten().collect(),
-            failures: failures.concat(),
+        let mut merged = Self::of([]);
+        for answers in all {
+            merged.found.extend(answers.found);
+            merged.failures.extend(answers.failures);
         }
+        merged
     }
 }
 

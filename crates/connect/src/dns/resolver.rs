@@ -1,4 +1,7 @@
 //! The client and its cache.
+//!
+//! A post waits for its look-ups, and the same hosts come again and again. So answers are cached,
+//! and all the look-ups of a post run at once under one time limit.
 
 use std::fmt;
 use std::time::Duration;
@@ -15,6 +18,7 @@ use tokio::time::Instant;
 use super::inquiry::Inquiry;
 use super::{Options, Server};
 
+/// A guess. It bounds the memory that a flood of new hosts can take.
 const CACHED_ANSWERS: u64 = 65_536;
 /// Spam comes in waves, and its records often ask not to be kept at all.
 const SHORTEST_STAY: Duration = Duration::from_secs(60);
@@ -110,10 +114,9 @@ fn name_servers(server: Server) -> Result<Vec<NameServerConfig>, SetupError> {
         }
         Server::At(address) => {
             let mut server = NameServerConfig::udp_and_tcp(address.ip());
-            server
-                .connections
-                .iter_mut()
-                .for_each(|connection| connection.port = address.port());
+            for connection in &mut server.connections {
+                connection.port = address.port();
+            }
             Ok(vec![server])
         }
     }

@@ -1,4 +1,7 @@
 //! `smokejumper check`: finds mistakes in lists.
+//!
+//! Some show in an entry itself, such as a pattern that does not compile. Others show only when the
+//! lists are tried on ordinary posts, which `--posts` does.
 
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
@@ -10,7 +13,7 @@ use smokejumper_scan::read::Options;
 
 use super::{Status, written};
 use crate::config::Config;
-use crate::report::diagnostic;
+use crate::report::{diagnostic, write_json_line};
 use crate::{inputs, messages};
 
 #[derive(clap::Args)]
@@ -112,13 +115,17 @@ fn try_on_posts(lists: Vec<List>, files: &[PathBuf], found: &mut Vec<Diagnostic>
 fn write(found: &[Diagnostic], format: Format) -> io::Result<()> {
     let mut out = BufWriter::new(Box::new(anstream::stdout()) as Box<dyn Write>);
     match format {
-        Format::Text => found
-            .iter()
-            .try_for_each(|found| diagnostic::write(&mut out, found))?,
-        Format::Json => crate::report::write_json_line(&mut out, &found)?,
-        Format::Jsonl => found
-            .iter()
-            .try_for_each(|found| crate::report::write_json_line(&mut out, found))?,
+        Format::Text => {
+            for finding in found {
+                diagnostic::write(&mut out, finding)?;
+            }
+        }
+        Format::Json => write_json_line(&mut out, &found)?,
+        Format::Jsonl => {
+            for finding in found {
+                write_json_line(&mut out, finding)?;
+            }
+        }
     }
     out.flush()
 }

@@ -1,8 +1,10 @@
 //! `smokejumper compact`: prints a shorter list that catches the same.
+//!
+//! The list goes to standard output, so that it can be piped into a file. What became of each line
+//! goes to standard error, so that a person can check it.
 
 use std::io::{self, IsTerminal, Write};
 
-use anyhow::Context;
 use smokejumper_scan::compact::{self, Compacted, Fate};
 use smokejumper_scan::lists::{self, List, ListFile, Source};
 
@@ -30,15 +32,15 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
-    let (list, file) = only_list(args.list)?;
-    let Compacted { bytes, fates } =
-        compact::compact(&list, &file, !args.no_merge).unwrap_or_else(|cause| {
-            messages::warning(format_args!("{}: left as it is: {cause}", list.location()));
-            Compacted {
-                bytes: file.bytes.clone(),
-                fates: vec![Fate::Kept; list.entries().len()],
-            }
-        });
+    let OnlyList { list, file } = only_list(args.list)?;
+    let compacted = compact::compact(&list, &file, !args.no_merge);
+    let Compacted { bytes, fates } = compacted.unwrap_or_else(|cause| {
+        messages::warning(format_args!("{}: left as it is: {cause}", list.location()));
+        Compacted {
+            bytes: file.bytes.clone(),
+            fates: vec![Fate::Kept; list.entries().len()],
+        }
+    });
     written(write(&bytes))?;
     if !args.quiet {
         tell_each(&list, &fates);
@@ -47,20 +49,25 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let duplicates = count(|fate| matches!(fate, Fate::Duplicate(_)));
     let covered = count(|fate| matches!(fate, Fate::Covered(_)));
     let merged = count(|fate| matches!(fate, Fate::Merged(_)));
+    let unchanged = count(|fate| matches!(fate, Fate::Kept | Fate::Broken));
+    let before = fates.len();
+    let after = before - duplicates - covered - merged;
     messages::plain(format_args!(
-        "Entries: {} to {}. Bytes: {} to {}. Duplicates: {duplicates}. Covered: {covered}. \
-         Merged into others: {merged}. Unchanged: {}.",
-        fates.len(),
-        fates.len() - duplicates - covered - merged,
+        "Entries: {before} to {after}. Bytes: {} to {}. Duplicates: {duplicates}. Covered: {covered}. \
+         Merged into others: {merged}. Unchanged: {unchanged}.",
         file.bytes.len(),
         bytes.len(),
-        count(|fate| matches!(fate, Fate::Kept | Fate::Broken)),
     ));
     Ok(Status::Done)
 }
 
-/// The one list of `source`, and its file.
-pub(super) fn only_list(source: Source) -> anyhow::Result<(List, ListFile)> {
+pub(super) struct OnlyList {
+    pub(super) list: List,
+    pub(super) file: ListFile,
+}
+
+/// Fails unless `source` holds exactly one list.
+pub(super) fn only_list(source: Source) -> anyhow::Result<OnlyList> {
     let mut loaded = lists::load(&[source])?;
     let count = loaded.lists.len();
     anyhow::ensure!(
@@ -70,11 +77,10 @@ pub(super) fn only_list(source: Source) -> anyhow::Result<(List, ListFile)> {
     );
     loaded.warnings.iter().for_each(messages::warning);
     let file = loaded.files.into_iter().find(|file| file.format.is_some());
-    loaded
-        .lists
-        .pop()
-        .zip(file)
-        .context("a NAME.list only holds words for other lists; name one of those")
+    let (Some(list), Some(file)) = (loaded.lists.pop(), file) else {
+        anyhow::bail!("a NAME.list only holds words for other lists; name one of those");
+    };
+    Ok(OnlyList { list, file })
 }
 
 /// A file or a pipe gets the exact bytes, since an escaped entry would be another entry.
@@ -98,10 +104,8 @@ fn tell_each(list: &List, fates: &[Fate]) {
             Fate::Broken => "kept, but it does not compile; `smokejumper check` says why".into(),
             Fate::Duplicate(first) => format!("dropped, the same as {}", named(first)),
             Fate::Covered(by) => {
-                format!(
-                    "dropped, covered by {}",
-                    Vec::from_iter(by.iter().map(named)).join(" and ")
-                )
+                let covering: Vec<_> = by.iter().map(named).collect();
+                format!("dropped, covered by {}", covering.join(" and "))
             }
             Fate::Widened(text) => format!("merged, now `{text}`"),
             Fate::Merged(into) => format!("merged into line {}", entries[*into].line),

@@ -1,4 +1,7 @@
 //! `smokejumper keywords`: suggests link keywords in place of a list's many domains.
+//!
+//! The output is itself a list of link keywords. The evidence for and against each stands in its
+//! `## … ##` comments, so it can be read first and then used as it is.
 
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
@@ -40,18 +43,20 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
-    let (list, _) = compact::only_list(args.list)?;
+    let list = compact::only_list(args.list)?.list;
     let format = list.format();
+    let holds_no_domains = format.is_dns()
+        || matches!(
+            format.proven(),
+            Format::SpamWhitelist | Format::BlacklistedNumbers
+        );
     anyhow::ensure!(
-        !format.is_dns()
-            && !matches!(
-                format.proven(),
-                Format::SpamWhitelist | Format::BlacklistedNumbers
-            ),
+        !holds_no_domains,
         "{}: a {format} list holds no spam domains; name a list of links or websites",
         list.location()
     );
-    let (ordinary, all_were_read) = read(&args.posts, args.input_format);
+    let mut ordinary = Ordinary::default();
+    let all_were_read = read(&args.posts, args.input_format, &mut ordinary);
     let found = link_keywords::find(&list, &ordinary, args.min_domains as usize);
     anyhow::ensure!(
         found.names > 0,
@@ -82,14 +87,12 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     })
 }
 
-/// Also says whether every post could be read.
-fn read(files: &[PathBuf], format: Option<InputFormat>) -> (Ordinary, bool) {
-    let mut ordinary = Ordinary::default();
+/// Says whether every post could be read.
+fn read(files: &[PathBuf], format: Option<InputFormat>, ordinary: &mut Ordinary) -> bool {
     let mut options = Options::default();
     options.format = format;
     let readers = files.iter().map(|file| inputs::open(file, &options));
-    let all_were_read = inputs::read_all(readers, |post| ordinary.add(&post));
-    (ordinary, all_were_read)
+    inputs::read_all(readers, |post| ordinary.add(&post))
 }
 
 fn write(found: &Findings) -> io::Result<()> {
@@ -107,50 +110,35 @@ fn write(found: &Findings) -> io::Result<()> {
             &it.longer
         }
     });
-    let (count, caught) = offered.fold((0, 0), |(count, caught), it| {
-        (count + 1, caught + it.new_names)
-    });
-    let share = |part: usize, all: usize| {
-        format!("{part} of {all} ({:.1}%)", 100.0 * part as f64 / all as f64)
-    };
-    comment(
-        out,
-        &format!(
-            "Keywords offered: {count}. Listed domains that they catch: {}.",
-            share(caught, names)
-        ),
-    )?;
-    comment(
-        out,
-        &format!("Entries left out, as they name no whole site: {skipped_entries}."),
-    )?;
-    comment(
-        out,
-        &format!(
-            "The next domain: held-out domains caught: {}.",
-            share(found.held_out_names_caught, names)
-        ),
-    )?;
-    comment(
-        out,
-        &format!(
-            "The next innocent: held-out ordinary sites hit: {}.",
-            share(found.held_out_sites_hit, sites)
-        ),
-    )?;
+    let count = offered.clone().count();
+    let caught = offered.map(|keyword| keyword.new_names).sum();
+    let caught = share(caught, names);
+    let held_out_caught = share(found.held_out_names_caught, names);
+    let held_out_hit = share(found.held_out_sites_hit, sites);
     let doubt = match sites / RULE_OF_THREE {
         0 | 1 => "could still hit most others".into(),
         one_in => format!("could still hit 1 such site in {one_in}, and more on other subjects"),
     };
-    comment(
-        out,
-        &format!("A keyword that hits none of these ordinary sites {doubt}."),
-    )?;
+    let preface = [
+        format!("Keywords offered: {count}. Listed domains that they catch: {caught}."),
+        format!("Entries left out, as they name no whole site: {skipped_entries}."),
+        format!("The next domain: held-out domains caught: {held_out_caught}."),
+        format!("The next innocent: held-out ordinary sites hit: {held_out_hit}."),
+        format!("A keyword that hits none of these ordinary sites {doubt}."),
+    ];
+    for line in preface {
+        comment(out, &line)?;
+    }
     for keyword in &found.keywords {
         writeln!(out)?;
         write_keyword(out, keyword, sites)?;
     }
     out.flush()
+}
+
+fn share(part: usize, all: usize) -> String {
+    let percent = 100.0 * part as f64 / all as f64;
+    format!("{part} of {all} ({percent:.1}%)")
 }
 
 fn write_keyword(out: &mut impl Write, keyword: &Keyword, sites: usize) -> io::Result<()> {

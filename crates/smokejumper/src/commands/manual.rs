@@ -24,7 +24,8 @@ pub struct ManArgs {
 pub fn completions(args: CompletionsArgs, mut cli: clap::Command) -> anyhow::Result<Status> {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut cli, env!("CARGO_BIN_NAME"), &mut script);
-    written(io::stdout().write_all(&script)).map(|()| Status::Done)
+    written(io::stdout().write_all(&script))?;
+    Ok(Status::Done)
 }
 
 pub fn man(args: ManArgs, cli: clap::Command) -> anyhow::Result<Status> {

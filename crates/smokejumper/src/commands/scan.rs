@@ -1,4 +1,7 @@
 //! `smokejumper scan`: posts in, results out, in the same order.
+//!
+//! The input may be larger than memory, or a feed that never ends. So it is taken a chunk at a
+//! time: any thread parses, scans and formats a chunk, and only the writing waits for its turn.
 
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
@@ -77,16 +80,13 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
 
     let result = write_stdout(report.header().as_bytes()).and_then(|()| {
         let chunks = args.inputs.chunks();
-        parallel::map_in_order(
-            threads,
-            chunks,
-            |chunk| Scanned::new(chunk, &scanner, look_ups.as_ref(), report),
-            |scanned| {
-                tally += scanned.tally;
-                progress.advance(scanned.input_bytes, tally.posts());
-                scanned.write(&progress)
-            },
-        )
+        let scan = |chunk| Scanned::new(chunk, &scanner, look_ups.as_ref(), report);
+        let deliver = |scanned: Scanned| {
+            tally += scanned.tally;
+            progress.advance(scanned.input_bytes, tally.posts());
+            scanned.write(&progress)
+        };
+        parallel::map_in_order(threads, chunks, scan, deliver)
     });
     drop(progress);
     if result.is_ok() && args.format == Format::Text {
@@ -94,12 +94,12 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     }
     written(result)?;
 
+    let has_failed = args
+        .fail_on
+        .is_some_and(|fail_on| tally.worst() >= fail_on.into());
     Ok(if tally.unreadable > 0 {
         Status::Trouble
-    } else if args
-        .fail_on
-        .is_some_and(|fail_on| tally.worst() >= fail_on.into())
-    {
+    } else if has_failed {
         Status::Found
     } else {
         Status::Done

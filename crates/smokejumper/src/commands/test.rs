@@ -1,4 +1,8 @@
 //! `smokejumper test`: says what catches a text or a URL, where and how.
+//!
+//! Someone who asks why a text is caught seldom says which part of a post it is. So it is tried as
+//! each part that it could be, and the hits are grouped by entry, with those that the whitelist
+//! excused.
 
 use std::io::{self, Write};
 
@@ -94,37 +98,46 @@ fn post_of(text: &str, parts: &[Part]) -> Post {
     post
 }
 
-fn write_text(out: &mut impl Write, Answer { outcome, excused }: &Answer) -> io::Result<()> {
-    writeln!(
-        out,
-        "{BOLD}{}{BOLD:#}{}",
-        outcome.verdict,
-        if outcome.hits.is_empty() {
-            ": nothing catches this"
-        } else {
-            ""
-        }
-    )?;
-    let mut rows: Vec<_> = outcome.hits.iter().map(|hit| (hit, None)).collect();
-    rows.extend(
-        excused
-            .iter()
-            .map(|excusal| (&excusal.hit, Some(&excusal.by))),
-    );
-    let place = |hit: &Hit| {
-        hit.origin
-            .as_ref()
-            .map(|origin| (origin.list.clone(), origin.line, origin.entry.clone()))
+struct Row<'a> {
+    hit: &'a Hit,
+    excused_by: Option<&'a Origin>,
+}
+
+/// By list and line, and then the built-in detections.
+fn rows_of(answer: &Answer) -> Vec<Row<'_>> {
+    let hits = answer.outcome.hits.iter().map(|hit| Row {
+        hit,
+        excused_by: None,
+    });
+    let excused = answer.excused.iter().map(|excusal| Row {
+        hit: &excusal.hit,
+        excused_by: Some(&excusal.by),
+    });
+    let mut rows: Vec<_> = hits.chain(excused).collect();
+    rows.sort_by_key(|row| {
+        let origin = row.hit.origin.as_ref();
+        let place = origin.map(|origin| (&origin.list, origin.line, &origin.entry));
+        (origin.is_none(), place)
+    });
+    rows
+}
+
+fn write_text(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
+    let outcome = &answer.outcome;
+    let remark = if outcome.hits.is_empty() {
+        ": nothing catches this"
+    } else {
+        ""
     };
-    rows.sort_by_key(|(hit, _)| (hit.origin.is_none(), place(hit)));
-    for same_entry in rows.chunk_by(|(a, _), (b, _)| a.origin == b.origin) {
-        match &same_entry[0].0.origin {
+    writeln!(out, "{BOLD}{}{BOLD:#}{remark}", outcome.verdict)?;
+    for same_entry in rows_of(answer).chunk_by(|a, b| a.hit.origin == b.hit.origin) {
+        match &same_entry[0].hit.origin {
             Some(origin) => writeln!(out, "\n{}", describe(origin))?,
             None => writeln!(out, "\n{PLACE}built-in detections{PLACE:#}")?,
         }
-        same_entry
-            .iter()
-            .try_for_each(|&(hit, excused_by)| write_hit(out, hit, excused_by))?;
+        for row in same_entry {
+            write_hit(out, row.hit, row.excused_by)?;
+        }
     }
     for check in &outcome.incomplete {
         let what = check.origin.as_ref().map(describe).unwrap_or_default();
@@ -142,10 +155,8 @@ fn write_hit(out: &mut impl Write, hit: &Hit, excused_by: Option<&Origin>) -> io
     let how = match &hit.disguises[..] {
         [] => "as written".into(),
         disguises => {
-            format!(
-                "disguised by {}",
-                Vec::from_iter(disguises.iter().map(ToString::to_string)).join(", ")
-            )
+            let names: Vec<_> = disguises.iter().map(ToString::to_string).collect();
+            format!("disguised by {}", names.join(", "))
         }
     };
     let width = Field::AuthorUrl.name().len();
@@ -156,19 +167,14 @@ fn write_hit(out: &mut impl Write, hit: &Hit, excused_by: Option<&Origin>) -> io
         Visible(&hit.text),
         Visible(&hit.reason)
     )?;
-    excused_by.map_or(Ok(()), |origin| {
-        writeln!(out, "  {:width$}  but excused by {}", "", describe(origin))
-    })
+    if let Some(origin) = excused_by {
+        writeln!(out, "  {:width$}  but excused by {}", "", describe(origin))?;
+    }
+    Ok(())
 }
 
-fn describe(
-    Origin {
-        list, line, entry, ..
-    }: &Origin,
-) -> String {
-    format!(
-        "{PLACE}{}:{line}{PLACE:#}  {}",
-        Visible(list),
-        Visible(entry)
-    )
+fn describe(origin: &Origin) -> String {
+    let list = Visible(&origin.list);
+    let entry = Visible(&origin.entry);
+    format!("{PLACE}{list}:{}{PLACE:#}  {entry}", origin.line)
 }

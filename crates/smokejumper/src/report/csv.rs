@@ -1,4 +1,7 @@
 //! Results as CSV that is safe to open in a spreadsheet.
+//!
+//! A spammer writes the cells, and a spreadsheet runs one that begins with `=`, `+`, `-` or `@` as
+//! a formula. So `=1+1` is written as `"'=1+1"`.
 
 use std::io::{self, Write};
 

@@ -22,8 +22,10 @@ pub fn write(out: &mut impl Write, found: &Diagnostic) -> io::Result<()> {
     let group = if found.entry.is_empty() {
         title.element(Origin::path(location).line(line))
     } else {
-        let [start, end] =
-            [found.span.start, found.span.end].map(|at| visible(&found.entry[..at]).len());
+        // Escaping lengthens the text, and so moves the span.
+        let visible_offset = |at: usize| visible(&found.entry[..at]).len();
+        let start = visible_offset(found.span.start);
+        let end = visible_offset(found.span.end);
         let snippet = Snippet::source(visible(&found.entry))
             .path(location)
             .line_start(line);

@@ -1,4 +1,7 @@
 //! Cuts text down to what fits on a line.
+//!
+//! A match is shown with the whole words near it, as in `…and also «cheap pills» for all.` A match
+//! may itself be pages long, and then only its ends are kept.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -24,22 +27,16 @@ impl Excerpt {
         let before = if near_before.len() == before.len() {
             before.trim_start().to_owned()
         } else {
-            format!(
-                "…{}",
-                near_before
-                    .split_once(' ')
-                    .map_or(near_before, |(_, whole_words)| whole_words)
-            )
+            let at_space = near_before.split_once(' ');
+            let whole_words = at_space.map_or(near_before, |(_, words)| words);
+            format!("…{whole_words}")
         };
         let after = if near_after.len() == after.len() {
             after.trim_end().to_owned()
         } else {
-            format!(
-                "{}…",
-                near_after
-                    .rsplit_once(' ')
-                    .map_or(near_after, |(whole_words, _)| whole_words)
-            )
+            let at_space = near_after.rsplit_once(' ');
+            let whole_words = at_space.map_or(near_after, |(words, _)| words);
+            format!("{whole_words}…")
         };
         Self {
             before: one_line(&before),
@@ -54,12 +51,9 @@ pub fn abridge(text: &str) -> Cow<'_, str> {
     if text.chars().nth(2 * END_CHARS + 1).is_none() {
         return text.into();
     }
-    format!(
-        "{}…{}",
-        first_chars(text, END_CHARS),
-        last_chars(text, END_CHARS)
-    )
-    .into()
+    let start = first_chars(text, END_CHARS);
+    let end = last_chars(text, END_CHARS);
+    format!("{start}…{end}").into()
 }
 
 fn first_chars(text: &str, count: usize) -> &str {

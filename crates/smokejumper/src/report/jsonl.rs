@@ -1,4 +1,7 @@
 //! Results as JSON Lines.
+//!
+//! They are often read on a terminal, so the characters that could act on one are written as `\u`
+//! escapes. A parser gets the same text either way.
 
 use std::io::{self, Write};
 
@@ -7,7 +10,7 @@ use serde_json::ser::{Formatter, Serializer};
 use smokejumper_scan::{Outcome, Post};
 
 use super::id_of;
-use crate::escape::harmless_runs;
+use crate::escape::{Run, harmless_runs};
 
 #[derive(Serialize)]
 struct Line<'a> {
@@ -17,13 +20,11 @@ struct Line<'a> {
 }
 
 pub fn write(out: &mut impl Write, post: &Post, outcome: &Outcome) -> io::Result<()> {
-    write_json_line(
-        out,
-        &Line {
-            id: id_of(post),
-            outcome,
-        },
-    )
+    let line = Line {
+        id: id_of(post),
+        outcome,
+    };
+    write_json_line(out, &line)
 }
 
 pub fn write_json_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
@@ -43,7 +44,11 @@ impl Formatter for TerminalSafe {
         if fragment.bytes().all(|byte| byte < 0x7f) {
             return out.write_all(fragment.as_bytes());
         }
-        for (harmless, disruptive) in harmless_runs(fragment) {
+        for Run {
+            harmless,
+            disruptive,
+        } in harmless_runs(fragment)
+        {
             out.write_all(harmless.as_bytes())?;
             if let Some(c) = disruptive {
                 write!(out, "\\u{:04x}", u32::from(c))?;

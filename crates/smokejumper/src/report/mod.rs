@@ -1,4 +1,7 @@
 //! Writes results for people, scripts and spreadsheets.
+//!
+//! A result is formatted into memory by the thread that scanned its post, so that formatting does
+//! not wait for the turn to write.
 
 mod csv;
 pub mod diagnostic;

@@ -76,12 +76,11 @@ pub fn write(
     for hit in &outcome.hits {
         write!(out, "  {}", Visible(&hit.reason))?;
         write_origin(out, hit.origin.as_ref(), palette)?;
-        let excerpt = Excerpt::new(
-            post.field(hit.field).unwrap_or_default(),
-            hit.start..hit.end,
-        );
-        let [before, words, after] =
-            [&excerpt.before, &excerpt.matched, &excerpt.after].map(|part| Visible(part));
+        let field = post.field(hit.field).unwrap_or_default();
+        let excerpt = Excerpt::new(field, hit.start..hit.end);
+        let before = Visible(&excerpt.before);
+        let words = Visible(&excerpt.matched);
+        let after = Visible(&excerpt.after);
         writeln!(out, "    {before}{matched}«{words}»{matched:#}{after}")?;
     }
     for check in &outcome.incomplete {

@@ -1,4 +1,7 @@
 //! The fields of a request, in whatever encoding the blog has.
+//!
+//! The usual parsers of forms assume UTF-8. Here the encoding is named by one of the fields,
+//! `blog_charset`, so all are first unescaped to bytes, and only then decoded.
 
 use std::collections::HashMap;
 
@@ -13,13 +16,13 @@ impl Form {
         let pairs = sources
             .into_iter()
             .flat_map(|source| source.split(|&byte| byte == b'&'));
-        let fields = HashMap::<_, _>::from_iter(pairs.map(|pair| {
+        let mut fields = HashMap::new();
+        for pair in pairs {
             let mut halves = pair.splitn(2, |&byte| byte == b'=').map(unescape);
-            (
-                halves.next().unwrap_or_default(),
-                halves.next().unwrap_or_default(),
-            )
-        }));
+            let name = halves.next().unwrap_or_default();
+            let value = halves.next().unwrap_or_default();
+            fields.insert(name, value);
+        }
         let label = fields.get(&b"blog_charset"[..]);
         let encoding = label
             .and_then(|label| Encoding::for_label(label))
@@ -29,12 +32,10 @@ impl Form {
             String::from_utf8(bytes)
                 .unwrap_or_else(|error| encoding.decode(error.as_bytes()).0.into_owned())
         };
-        Self(
-            fields
-                .into_iter()
-                .map(|(name, value)| (name, decode(value)))
-                .collect(),
-        )
+        let decoded = fields
+            .into_iter()
+            .map(|(name, value)| (name, decode(value)));
+        Self(decoded.collect())
     }
 
     /// An empty field is as good as none.
@@ -47,10 +48,7 @@ impl Form {
 }
 
 fn unescape(escaped: &[u8]) -> Vec<u8> {
-    let spaced = Vec::from_iter(
-        escaped
-            .iter()
-            .map(|&byte| if byte == b'+' { b' ' } else { byte }),
-    );
+    let plus_to_space = |&byte: &u8| if byte == b'+' { b' ' } else { byte };
+    let spaced: Vec<u8> = escaped.iter().map(plus_to_space).collect();
     percent_decode(&spaced).collect()
 }

@@ -17,10 +17,7 @@ pub(super) async fn add(response: Response) -> Response {
 fn next() -> String {
     static COUNT: AtomicU64 = AtomicU64::new(0);
     let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+    let count = COUNT.fetch_add(1, Ordering::Relaxed);
     // The letter keeps PHP from comparing two ids as numbers.
-    format!(
-        "a{:015x}{:016x}",
-        now.as_micros(),
-        COUNT.fetch_add(1, Ordering::Relaxed)
-    )
+    format!("a{:015x}{count:016x}", now.as_micros())
 }

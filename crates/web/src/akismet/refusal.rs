@@ -1,4 +1,7 @@
 //! Errors, as Akismet's clients read them.
+//!
+//! They know nothing of this API's JSON. They look for the word `invalid` in the body, and for the
+//! cause in headers.
 
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
@@ -26,11 +29,8 @@ impl From<ApiError> for Refusal {
 impl IntoResponse for Refusal {
     fn into_response(self) -> Response {
         let Self::Failed(failure) = self else {
-            return (
-                [(HELP, "this key is missing, unknown, expired or revoked")],
-                "invalid",
-            )
-                .into_response();
+            let headers = [(HELP, "this key is missing, unknown, expired or revoked")];
+            return (headers, "invalid").into_response();
         };
         let help = String::from_iter(failure.error.message.chars().take(LONGEST_HELP));
         let headers = [
@@ -42,15 +42,11 @@ impl IntoResponse for Refusal {
             failure.status,
             StatusCode::BAD_REQUEST | StatusCode::UNPROCESSABLE_ENTITY
         );
-        (
-            if is_bad_field {
-                StatusCode::OK
-            } else {
-                failure.status
-            },
-            headers,
-            failure,
-        )
-            .into_response()
+        let status = if is_bad_field {
+            StatusCode::OK
+        } else {
+            failure.status
+        };
+        (status, headers, failure).into_response()
     }
 }

@@ -9,26 +9,33 @@ use axum::response::{IntoResponse, Response};
 
 use crate::Path;
 
-const ASSETS: [(&str, &str, &str); 3] = [
-    (
-        "style.css",
-        "text/css; charset=utf-8",
-        include_str!("../../assets/style.css"),
-    ),
-    (
-        "script.js",
-        "text/javascript; charset=utf-8",
-        concat!(
+#[derive(Hash)]
+struct Asset {
+    name: &'static str,
+    content_type: &'static str,
+    content: &'static str,
+}
+
+const ASSETS: [Asset; 3] = [
+    Asset {
+        name: "style.css",
+        content_type: "text/css; charset=utf-8",
+        content: include_str!("../../assets/style.css"),
+    },
+    Asset {
+        name: "script.js",
+        content_type: "text/javascript; charset=utf-8",
+        content: concat!(
             include_str!("../../assets/page.js"),
             include_str!("../../assets/forms.js"),
             include_str!("../../assets/review.js")
         ),
-    ),
-    (
-        "icon.svg",
-        "image/svg+xml",
-        include_str!("../../assets/icon.svg"),
-    ),
+    },
+    Asset {
+        name: "icon.svg",
+        content_type: "image/svg+xml",
+        content: include_str!("../../assets/icon.svg"),
+    },
 ];
 
 /// It changes with the content, so browsers can keep an asset for good.
@@ -42,15 +49,12 @@ pub(super) fn url(name: &str) -> String {
 }
 
 pub(super) async fn serve(Path(name): Path<String>) -> Response {
-    match ASSETS.iter().find(|(known, ..)| *known == name) {
-        Some(&(_, kind, content)) => (
-            [
-                (CONTENT_TYPE, kind),
-                (CACHE_CONTROL, "max-age=31536000, immutable"),
-            ],
-            content,
-        )
-            .into_response(),
-        None => StatusCode::NOT_FOUND.into_response(),
-    }
+    let Some(asset) = ASSETS.iter().find(|asset| asset.name == name) else {
+        return StatusCode::NOT_FOUND.into_response();
+    };
+    let headers = [
+        (CONTENT_TYPE, asset.content_type),
+        (CACHE_CONTROL, "max-age=31536000, immutable"),
+    ];
+    (headers, asset.content).into_response()
 }

@@ -15,11 +15,8 @@ struct Object {
 
 pub(super) fn all(node: &mut Value, schemas: &Value) {
     if node.get("allOf").is_some() {
-        let mut objects = Vec::from_iter(
-            objects_of(node, schemas)
-                .into_iter()
-                .map(Object::into_schema),
-        );
+        let objects = objects_of(node, schemas).into_iter();
+        let mut objects: Vec<_> = objects.map(Object::into_schema).collect();
         let mut merged = if objects.len() == 1 {
             objects.remove(0)
         } else {
@@ -59,9 +56,9 @@ fn objects_of(schema: &Value, schemas: &Value) -> Vec<Object> {
         let others = choices.iter().filter(|choice| !is_null(choice));
         let mut objects = Vec::from_iter(others.flat_map(|choice| objects_of(choice, schemas)));
         if choices.iter().any(is_null) {
-            objects
-                .iter_mut()
-                .for_each(|object| object.required.clear());
+            for object in &mut objects {
+                object.required.clear();
+            }
         }
         return objects;
     }
@@ -78,13 +75,9 @@ impl Object {
     fn with(&self, other: &Self) -> Self {
         let mut both = self.clone();
         both.properties.extend(other.properties.clone());
-        both.required.extend(
-            other
-                .required
-                .iter()
-                .filter(|name| !self.required.contains(name))
-                .cloned(),
-        );
+        let is_new = |name: &&Value| !self.required.contains(name);
+        let also_required = other.required.iter().filter(is_new);
+        both.required.extend(also_required.cloned());
         both
     }
 

@@ -7,7 +7,13 @@ use std::collections::VecDeque;
 
 use super::line::{Line, nick_of};
 
+/// A guess. Each costs a line of the pace at which the connection may send.
 const MOST_WAITING: usize = 16;
+
+// The numbers of a server's replies.
+const WHOIS_USER: &str = "311";
+const WHOIS_ACCOUNT: &str = "330";
+const END_OF_WHOIS: &str = "318";
 
 pub(super) struct Said {
     /// Its place among the connection's rooms.
@@ -17,51 +23,71 @@ pub(super) struct Said {
     pub(super) account: Option<String>,
 }
 
-/// In the order in which they were asked about, each with whether it can still be trusted.
+/// In the order in which they were asked about.
 #[derive(Default)]
-pub(super) struct Inquiries(VecDeque<(Said, bool)>);
+pub(super) struct Inquiries(VecDeque<Inquiry>);
+
+struct Inquiry {
+    said: Said,
+    /// Whether the answer can still be taken to be about the sender.
+    is_trusted: bool,
+}
+
+impl Inquiry {
+    fn is_about(&self, nick: &str) -> bool {
+        nick_of(&self.said.source).eq_ignore_ascii_case(nick)
+    }
+}
 
 impl Inquiries {
     /// Gives the line to send, unless too much is waiting.
     pub(super) fn ask(&mut self, said: Said) -> Option<String> {
-        let question =
-            (self.0.len() < MOST_WAITING).then(|| format!("WHOIS {}", nick_of(&said.source)))?;
-        self.0.push_back((said, true));
+        if self.0.len() >= MOST_WAITING {
+            return None;
+        }
+        let question = format!("WHOIS {}", nick_of(&said.source));
+        self.0.push_back(Inquiry {
+            said,
+            is_trusted: true,
+        });
         Some(question)
     }
 
     /// Gives a message once it is known whose it is.
     pub(super) fn follow(&mut self, line: &Line<'_>) -> Option<Said> {
-        if matches!(line.command, "NICK" | "QUIT" | "PART" | "KICK") {
-            let nick = if line.command == "KICK" {
-                line.param(1)
-            } else {
-                line.nick()
-            };
-            self.0.iter_mut().for_each(|(said, is_trusted)| {
-                *is_trusted &= !nick_of(&said.source).eq_ignore_ascii_case(nick)
-            });
-        }
-        let is_answer =
-            |(said, _): &(Said, bool)| nick_of(&said.source).eq_ignore_ascii_case(line.param(1));
-        let at = self.0.iter().position(is_answer)?;
-        let (said, is_trusted) = &mut self.0[at];
         match line.command {
-            "311" => {
-                *is_trusted &=
-                    said.source
-                        .ends_with(&format!("!{}@{}", line.param(2), line.param(3)))
+            "NICK" | "QUIT" | "PART" => self.distrust(line.nick()),
+            "KICK" => self.distrust(line.param(1)),
+            _ => {}
+        }
+        let nick = line.param(1);
+        let at = self.0.iter().position(|inquiry| inquiry.is_about(nick))?;
+        let inquiry = &mut self.0[at];
+        match line.command {
+            WHOIS_USER => {
+                let holder = format!("!{}@{}", line.param(2), line.param(3));
+                inquiry.is_trusted &= inquiry.said.source.ends_with(&holder);
             }
-            "330" => said.account = Some(line.param(2).into()),
-            "318" => {
-                return self.0.remove(at).map(|(said, is_trusted)| Said {
-                    account: said.account.filter(|_| is_trusted),
-                    ..said
-                });
+            WHOIS_ACCOUNT => inquiry.said.account = Some(line.param(2).into()),
+            END_OF_WHOIS => {
+                let Inquiry {
+                    mut said,
+                    is_trusted,
+                } = self.0.remove(at)?;
+                if !is_trusted {
+                    said.account = None;
+                }
+                return Some(said);
             }
             _ => {}
         }
         None
+    }
+
+    fn distrust(&mut self, nick: &str) {
+        for inquiry in &mut self.0 {
+            inquiry.is_trusted &= !inquiry.is_about(nick);
+        }
     }
 }
 

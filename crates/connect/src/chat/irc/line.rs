@@ -1,7 +1,17 @@
 //! One line of IRC.
+//!
+//! The tags and the source may be missing, and only the last parameter can hold spaces:
+//!
+//! ```text
+//! @account=ann :nick!user@host PRIVMSG #room :sd k
+//! tags         source          command params
+//! ```
+//!
+//! A line has at most 512 bytes besides its tags, so a longer message is sent in parts.
 
 /// Leaves room in 512 bytes for the prefix that the server adds, the command and the channel.
 const LONGEST_TEXT: usize = 340;
+/// A guess at what a channel puts up with. The rest of a longer text is dropped.
 const MOST_PARTS: usize = 5;
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -23,9 +33,9 @@ impl<'a> Line<'a> {
         };
         let (tags, text) = take(text, '@');
         let (source, text) = take(text, ':');
-        let (words, last) = text
-            .split_once(" :")
-            .map_or((text, None), |(words, last)| (words, Some(last)));
+        let trailing = text.split_once(" :");
+        let words = trailing.map_or(text, |(words, _)| words);
+        let last = trailing.map(|(_, last)| last);
         let mut words = words.split(' ').filter(|word| !word.is_empty());
         Self {
             account: tags.split(';').find_map(|tag| tag.strip_prefix("account=")),
@@ -61,11 +71,8 @@ pub(super) fn parts(mut text: &str) -> Vec<String> {
             .rfind(' ')
             .filter(|space| limit < text.len() && *space > limit / 2)
             .unwrap_or(limit);
-        parts.push(format!(
-            "{}{}",
-            if parts.is_empty() { "" } else { "… " },
-            &text[..end]
-        ));
+        let ellipsis = if parts.is_empty() { "" } else { "… " };
+        parts.push(format!("{ellipsis}{}", &text[..end]));
         text = text[end..].trim_start();
     }
     parts

@@ -1,4 +1,7 @@
 //! The forum's posts, which look much the same in a webhook and in the API.
+//!
+//! So one type reads both. Nearly every field is optional, since what the forum gives depends on
+//! the route and on who asks.
 
 use jiff::Timestamp;
 use serde::Deserialize;
@@ -57,18 +60,11 @@ impl ForumPost {
         self.deleted_at.is_some() || self.user_deleted == Some(true)
     }
 
-    pub(super) fn in_topic(
-        self,
-        Topic {
-            title,
-            archetype,
-            category_id,
-        }: Topic,
-    ) -> Self {
+    pub(super) fn in_topic(self, topic: Topic) -> Self {
         Self {
-            topic_title: Some(title),
-            topic_archetype: archetype,
-            category_id,
+            topic_title: Some(topic.title),
+            topic_archetype: topic.archetype,
+            category_id: topic.category_id,
             ..self
         }
     }
@@ -77,14 +73,13 @@ impl ForumPost {
 impl Forum {
     /// `None` for what is not read: private messages, whispers, skipped categories, and the forum's bots.
     pub(super) fn readable(&self, from: ForumPost) -> Option<Post> {
-        if from.is_deleted()
-            || from.topic_archetype.as_deref() == Some("private_message")
-            || from.post_type.is_some_and(|kind| kind != REGULAR_POST)
-            || from
-                .category_id
-                .is_some_and(|id| self.skipped_categories.contains(&id))
-            || from.user_id.is_some_and(|id| id < 0)
-        {
+        let is_private = from.topic_archetype.as_deref() == Some("private_message");
+        let is_irregular = from.post_type.is_some_and(|kind| kind != REGULAR_POST);
+        let is_skipped = from
+            .category_id
+            .is_some_and(|id| self.skipped_categories.contains(&id));
+        let is_by_bot = from.user_id.is_some_and(|id| id < 0);
+        if from.is_deleted() || is_private || is_irregular || is_skipped || is_by_bot {
             return None;
         }
         // The HTML changes after posting, as previews of other sites are put in.

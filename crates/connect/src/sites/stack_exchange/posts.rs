@@ -1,4 +1,7 @@
 //! The posts in the API's items.
+//!
+//! `scan` already reads such items from files. They go through that reader here too, as JSON Lines,
+//! so that a post is the same whichever way it came.
 
 use std::io::Cursor;
 
@@ -8,29 +11,27 @@ use smokejumper_scan::{Kind, Post};
 
 /// Questions, each followed by its answers. An item that cannot be read is logged and left out.
 pub(super) fn read(site: &str, items: &[Value]) -> Vec<Post> {
-    let lines = String::from_iter(
-        items
-            .iter()
-            .filter(|item| item.is_object())
-            .map(|item| format!("{item}\n")),
-    );
+    let objects = items.iter().filter(|item| item.is_object());
+    let lines: String = objects.map(|item| format!("{item}\n")).collect();
     if lines.is_empty() {
         return Vec::new();
     }
-    let posts = Reader::new(site, Cursor::new(lines)).flatten().filter_map(|item| match item {
-        Item::Post(mut post) => {
-            post.site = Some(site.into());
-            Some(post)
+    let mut posts = Vec::new();
+    for item in Reader::new(site, Cursor::new(lines)).flatten() {
+        match item {
+            Item::Post(mut post) => {
+                post.site = Some(site.into());
+                posts.push(post);
+            }
+            Item::Warning(_) => {}
+            Item::Error(problem) => {
+                tracing::warn!(cause = ?problem.to_string(), "skipped an item of Stack Exchange's API");
+            }
         }
-        Item::Warning(_) => None,
-        Item::Error(problem) => {
-            tracing::warn!(cause = ?problem.to_string(), "skipped an item of Stack Exchange's API");
-            None
-        }
-    });
+    }
     posts
-        .filter(|post| matches!(post.kind, Kind::Question | Kind::Answer) && id_of(post).is_some())
-        .collect()
+        .retain(|post| matches!(post.kind, Kind::Question | Kind::Answer) && id_of(post).is_some());
+    posts
 }
 
 /// Questions and answers of a site share one series of numbers.
