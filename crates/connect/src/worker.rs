@@ -1,4 +1,8 @@
 //! Threads that keep at one job each, for as long as the job is wanted.
+//!
+//! Rooms and connectors are added, changed and removed while the service runs, and several replicas
+//! may want the same one. So nothing starts a thread directly: [`supervise`] keeps comparing the
+//! jobs that are wanted with the threads that it has, and a lease decides which replica gets each.
 
 use std::thread;
 use std::time::{Duration, Instant};

@@ -1,4 +1,7 @@
 //! How often a site may be called.
+//!
+//! A site that is overloaded asks for a pause. That holds for every call of the connector, on
+//! whichever thread, so they share one [`Pace`].
 
 use std::time::{Duration, Instant};
 
@@ -39,9 +42,12 @@ impl Pace {
 
     /// Fails during a pause, so that nobody's request waits for its end.
     pub(super) fn check(&self) -> Result<()> {
-        Some(self.pause_left())
-            .filter(|left| !left.is_zero())
-            .map_or(Ok(()), |left| Err(paused(left)))
+        let left = self.pause_left();
+        if left.is_zero() {
+            Ok(())
+        } else {
+            Err(paused(left))
+        }
     }
 }
 

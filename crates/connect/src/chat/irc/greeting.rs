@@ -1,4 +1,8 @@
 //! Registers a connection, and signs in by SASL.
+//!
+//! The client asks which capabilities the server has, requests those that it wants, signs in if it
+//! has an account, and ends the negotiation. The server then welcomes it with the number 001. If an
+//! account is set and the server cannot sign it in, the connection fails.
 
 use std::io;
 use std::time::{Duration, Instant};
@@ -13,6 +17,7 @@ use super::line::Line;
 use super::wire::Wire;
 
 const TIME_LIMIT: Duration = Duration::from_secs(60);
+/// The most of a proof that one `AUTHENTICATE` may carry, by IRCv3's specification.
 const SASL_CHUNK: usize = 400;
 
 pub(super) struct Welcome {
@@ -57,18 +62,18 @@ pub(super) fn register(
         match (line.command, line.param(1)) {
             ("PING", _) => wire.send_now(&format!("PONG :{}", line.last()))?,
             ("CAP", "LS") => {
-                wanted.extend(
-                    ["account-tag"]
-                        .into_iter()
-                        .chain(needs_sasl.then_some("sasl"))
-                        .filter(names),
-                );
+                let useful = ["account-tag"]
+                    .into_iter()
+                    .chain(needs_sasl.then_some("sasl"));
+                wanted.extend(useful.filter(names));
+                // A star says that the list goes on in another line.
                 if line.param(2) != "*" {
-                    wire.send_now(&if wanted.is_empty() {
+                    let request = if wanted.is_empty() {
                         "CAP END".into()
                     } else {
                         format!("CAP REQ :{}", wanted.join(" "))
-                    })?;
+                    };
+                    wire.send_now(&request)?;
                 }
             }
             ("CAP", answer @ ("ACK" | "NAK")) => {
@@ -87,12 +92,11 @@ pub(super) fn register(
                 // A last chunk that is full is followed by an empty one.
                 for start in (0..=proof.len()).step_by(SASL_CHUNK) {
                     let chunk = &proof[start..proof.len().min(start + SASL_CHUNK)];
-                    wire.send_now(&format!(
-                        "AUTHENTICATE {}",
-                        if chunk.is_empty() { "+" } else { chunk }
-                    ))?;
+                    let chunk = if chunk.is_empty() { "+" } else { chunk };
+                    wire.send_now(&format!("AUTHENTICATE {chunk}"))?;
                 }
             }
+            // SASL succeeded.
             ("903", _) => {
                 needs_sasl = false;
                 wire.send_now("CAP END")?;
@@ -100,11 +104,11 @@ pub(super) fn register(
             // The nick is taken, perhaps by this service's last connection.
             ("433" | "437", _) if tries < 9 => {
                 tries += 1;
-                wire.send_now(&format!(
-                    "NICK {}{tries}",
-                    &irc.nick[..irc.nick.floor_char_boundary(8)]
-                ))?;
+                // With the digit it has at most nine bytes, the limit of RFC 2812.
+                let stem = &irc.nick[..irc.nick.floor_char_boundary(8)];
+                wire.send_now(&format!("NICK {stem}{tries}"))?;
             }
+            // SASL failed, the nick or the password was refused, or this host is banned.
             ("902" | "904" | "905" | "906" | "432" | "433" | "464" | "465" | "ERROR", _) => {
                 return fail(line.last());
             }

@@ -1,4 +1,7 @@
 //! IRC, both ways.
+//!
+//! A connection serves all the rooms that share it, and is made anew whenever it is lost. It passes
+//! the commands that it hears to a second thread, which answers them.
 
 mod greeting;
 mod identity;

@@ -1,4 +1,8 @@
 //! One connection, from its welcome to its end.
+//!
+//! One thread both reads and writes. Each turn of its loop sends what is due to each channel, and
+//! then takes at most one line from the server. A channel has one message in flight at a time,
+//! which keeps its messages in order, and ties a refusal to the message that caused it.
 
 use std::io;
 use std::sync::mpsc::SyncSender;
@@ -57,6 +61,15 @@ struct Sent {
     refusal: Option<String>,
 }
 
+/// What the server says of this service's place in a channel.
+#[derive(Clone, Copy)]
+enum ChannelEvent<'a> {
+    Joined,
+    Kicked,
+    /// A join or a message, with the server's words.
+    Refused(&'a str),
+}
+
 pub(super) fn run(
     service: &Service,
     irc: &Irc,
@@ -67,12 +80,8 @@ pub(super) fn run(
     stop: &Stop,
 ) -> io::Result<()> {
     let mut wire = Wire::open(irc)?;
-    let welcome = greeting::register(
-        &mut wire,
-        irc,
-        rooms.iter().find_map(|room| room.secrets.password.as_ref()),
-        stop,
-    )?;
+    let password = rooms.iter().find_map(|room| room.secrets.password.as_ref());
+    let welcome = greeting::register(&mut wire, irc, password, stop)?;
     let channels = rooms.iter().map(|room| {
         let name = if let Place::Irc(irc) = &room.settings.place {
             &*irc.channel
@@ -115,7 +124,8 @@ pub(super) fn run(
         if sent_at.any(|time| time.elapsed() > 2 * SILENCE) {
             return Err(io::Error::other("the server stopped answering"));
         }
-        if heard_at.elapsed() > SILENCE && !std::mem::replace(&mut has_pinged, true) {
+        if heard_at.elapsed() > SILENCE && !has_pinged {
+            has_pinged = true;
             session.wire.send_now("PING :alive")?;
         }
     }
@@ -130,7 +140,8 @@ impl Session<'_> {
             .iter_mut()
             .filter(|channel| channel.unconfirmed.is_none())
         {
-            if now < channel.next_try && !(has_news && channel.is_joined && !channel.is_refusing) {
+            let takes_news = has_news && channel.is_joined && !channel.is_refusing;
+            if now < channel.next_try && !takes_news {
                 continue;
             }
             channel.next_try = now + if channel.is_joined { POLL } else { RETRY };
@@ -181,14 +192,12 @@ impl Session<'_> {
             "PONG" => return self.confirm(line.last()).map_err(io::Error::other),
             "PRIVMSG" => self.hear(line),
             "NICK" if is_me(line.nick()) => self.welcome.nick = line.last().into(),
-            "JOIN" if is_me(line.nick()) => self.set_standing(line.param(0), Some(true), None)?,
-            "KICK" if is_me(line.param(1)) => {
-                self.set_standing(line.param(0), Some(false), Some("kicked from the channel"))?
-            }
+            "JOIN" if is_me(line.nick()) => self.note(line.param(0), ChannelEvent::Joined)?,
+            "KICK" if is_me(line.param(1)) => self.note(line.param(0), ChannelEvent::Kicked)?,
             "MODE" => self.retry_soon(line.param(0)),
             // Every error about a channel has the channel second.
             number if number.starts_with('4') || number == WORD_FILTERED => {
-                self.set_standing(line.param(1), None, Some(line.last()))?
+                self.note(line.param(1), ChannelEvent::Refused(line.last()))?
             }
             _ => {}
         }
@@ -219,18 +228,22 @@ impl Session<'_> {
         }
     }
 
-    fn set_standing(
-        &mut self,
-        name: &str,
-        is_joined: Option<bool>,
-        error: Option<&str>,
-    ) -> io::Result<()> {
+    fn note(&mut self, name: &str, event: ChannelEvent<'_>) -> io::Result<()> {
+        let error = match event {
+            ChannelEvent::Joined => None,
+            ChannelEvent::Kicked => Some("kicked from the channel"),
+            ChannelEvent::Refused(cause) => Some(cause),
+        };
         for channel in self
             .channels
             .iter_mut()
             .filter(|channel| channel.name.eq_ignore_ascii_case(name))
         {
-            channel.is_joined = is_joined.unwrap_or(channel.is_joined);
+            match event {
+                ChannelEvent::Joined => channel.is_joined = true,
+                ChannelEvent::Kicked => channel.is_joined = false,
+                ChannelEvent::Refused(_) => {}
+            }
             channel.is_refusing = error.is_some();
             channel.next_try = Instant::now() + error.map_or(Duration::ZERO, |_| RETRY);
             if let (Some(sent), Some(error)) = (&mut channel.unconfirmed, error) {

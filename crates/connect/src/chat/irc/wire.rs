@@ -1,4 +1,8 @@
 //! The connection: TLS, lines in, and lines out at a pace that servers put up with.
+//!
+//! A server drops a client that sends too fast. So most lines wait in a queue, and each read lets
+//! out as many as the pace allows. What cannot wait, such as a PONG, goes at once, and is charged
+//! all the same.
 
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};
@@ -15,6 +19,9 @@ const LONGEST_LINE: usize = 16 << 10;
 /// Each line costs a second, and ten seconds of credit can build up.
 const LINE_COST: Duration = Duration::from_secs(1);
 const CREDIT: Duration = Duration::from_secs(10);
+const PLAINTEXT_PORT: u16 = 6667;
+/// From RFC 7194.
+const TLS_PORT: u16 = 6697;
 
 pub(super) struct Wire {
     stream: Box<dyn Stream>,
@@ -31,8 +38,12 @@ impl Wire {
             .server
             .rsplit_once(':')
             .and_then(|(host, port)| Some((host, port.parse().ok()?)));
-        let (host, port): (_, u16) =
-            with_port.unwrap_or((&irc.server, if irc.plaintext { 6667 } else { 6697 }));
+        let usual_port = if irc.plaintext {
+            PLAINTEXT_PORT
+        } else {
+            TLS_PORT
+        };
+        let (host, port) = with_port.unwrap_or((&irc.server, usual_port));
         let host = host.trim_matches(['[', ']']);
         let socket = connect(host, port)?;
         let stream: Box<dyn Stream> = match socket.try_clone()? {
@@ -69,16 +80,12 @@ impl Wire {
                 Err(error) => return Err(error),
             }
         }
-        let line = self
-            .unread
-            .iter()
-            .position(|byte| *byte == b'\n')
-            .map(|end| Vec::from_iter(self.unread.drain(..=end)));
-        Ok(line.map(|line| {
-            String::from_utf8_lossy(&line)
-                .trim_end_matches(['\r', '\n'])
-                .into()
-        }))
+        let Some(end) = self.unread.iter().position(|byte| *byte == b'\n') else {
+            return Ok(None);
+        };
+        let bytes: Vec<u8> = self.unread.drain(..=end).collect();
+        let line = String::from_utf8_lossy(&bytes);
+        Ok(Some(line.trim_end_matches(['\r', '\n']).into()))
     }
 
     pub(super) fn send(&mut self, line: String) {
@@ -88,8 +95,8 @@ impl Wire {
     /// Every line passes through here, so that nothing in one can begin another.
     pub(super) fn send_now(&mut self, line: &str) -> io::Result<()> {
         self.paid_until = self.paid_until.max(Instant::now()) + LINE_COST;
-        self.stream
-            .write_all(format!("{}\r\n", line.replace(['\r', '\n', '\0'], " ")).as_bytes())?;
+        let line = line.replace(['\r', '\n', '\0'], " ");
+        self.stream.write_all(format!("{line}\r\n").as_bytes())?;
         self.stream.flush()
     }
 }

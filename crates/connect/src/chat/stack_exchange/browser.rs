@@ -1,4 +1,8 @@
 //! Signs in, and keeps the cookies and the key that each request needs.
+//!
+//! The chat has no API for bots, so this does what a browser does: it sends the main site's sign-in
+//! form, keeps the cookies, and reads from a page of the chat the `fkey` that every post must
+//! carry.
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
@@ -11,11 +15,25 @@ use smokejumper_moderation::{Error, Result};
 use crate::http::{Answer, Client};
 use crate::tags;
 
-/// Each chat, and the site that signs in to it.
-const HOSTS: [(&str, &str); 3] = [
-    ("stackexchange.com", "meta.stackexchange.com"),
-    ("stackoverflow.com", "stackoverflow.com"),
-    ("meta.stackexchange.com", "meta.stackexchange.com"),
+struct Chat {
+    host: &'static str,
+    /// The site that signs in to it.
+    site: &'static str,
+}
+
+const CHATS: [Chat; 3] = [
+    Chat {
+        host: "stackexchange.com",
+        site: "meta.stackexchange.com",
+    },
+    Chat {
+        host: "stackoverflow.com",
+        site: "stackoverflow.com",
+    },
+    Chat {
+        host: "meta.stackexchange.com",
+        site: "meta.stackexchange.com",
+    },
 ];
 const ACCOUNT_COOKIE: &str = "acct";
 /// Repeating a refused password would earn a CAPTCHA, or lock the account.
@@ -29,13 +47,13 @@ pub(super) struct Browser {
     password: Secret,
     cookies: Mutex<BTreeMap<String, String>>,
     /// Held while signing in, so that all rooms do it once.
-    standing: Mutex<Standing>,
+    session: Mutex<Session>,
 }
 
-enum Standing {
+enum Session {
     Unknown,
     SignedIn(Identity),
-    Refused(Error, Instant),
+    Refused { error: Error, at: Instant },
 }
 
 #[derive(Clone)]
@@ -83,25 +101,18 @@ impl Browser {
         chat: &StackExchange,
         password: Option<&Secret>,
     ) -> Result<Self> {
-        let (host, site) = HOSTS
-            .into_iter()
-            .find(|(host, _)| *host == chat.host)
-            .ok_or_else(|| {
-                Error::invalid(format_args!(
-                    "the chat's host is one of {}",
-                    HOSTS.map(|(host, _)| host).join(", ")
-                ))
-            })?;
-        let (email, password) = chat
-            .email
-            .as_deref()
-            .filter(|email| !email.is_empty())
-            .zip(password)
-            .ok_or_else(|| {
-                Error::invalid(
-                    "it is off until it has the e-mail address and password of the bot's account",
-                )
-            })?;
+        let Some(Chat { host, site }) = CHATS.iter().find(|known| known.host == chat.host) else {
+            let hosts = CHATS.map(|known| known.host).join(", ");
+            return Err(Error::invalid(format_args!(
+                "the chat's host is one of {hosts}"
+            )));
+        };
+        let email = chat.email.as_deref().filter(|email| !email.is_empty());
+        let (Some(email), Some(password)) = (email, password) else {
+            return Err(Error::invalid(
+                "it is off until it has the e-mail address and password of the bot's account",
+            ));
+        };
         let base_url = chat
             .base_url
             .as_deref()
@@ -115,7 +126,7 @@ impl Browser {
             email: email.into(),
             password: password.clone(),
             cookies: Mutex::default(),
-            standing: Mutex::new(Standing::Unknown),
+            session: Mutex::new(Session::Unknown),
         })
     }
 
@@ -129,35 +140,29 @@ impl Browser {
 
     /// Signs in if it has to.
     pub(super) fn identity(&self) -> Result<Identity> {
-        let mut standing = self.standing.lock();
-        match &*standing {
-            Standing::SignedIn(identity) => return Ok(identity.clone()),
-            Standing::Refused(error, at) if at.elapsed() < AFTER_REFUSAL => {
+        let mut session = self.session.lock();
+        match &*session {
+            Session::SignedIn(identity) => return Ok(identity.clone()),
+            Session::Refused { error, at } if at.elapsed() < AFTER_REFUSAL => {
                 return Err(error.clone());
             }
             _ => {}
         }
-        let has_cookie = || self.cookies.lock().contains_key(ACCOUNT_COOKIE);
-        let mut identity = if has_cookie() {
-            self.ask_identity()?
-        } else {
-            None
-        };
+        let mut identity = self.identity_of_cookie()?;
         if identity.is_none() {
             self.send_password()?;
-            identity = if has_cookie() {
-                self.ask_identity()?
-            } else {
-                None
-            };
+            identity = self.identity_of_cookie()?;
         }
         let refusal = Error::outside(
             "the sign-in was refused: the e-mail address or password is wrong, or it wants a CAPTCHA",
         );
-        *standing = identity.clone().map_or_else(
-            || Standing::Refused(refusal.clone(), Instant::now()),
-            Standing::SignedIn,
-        );
+        *session = match &identity {
+            Some(identity) => Session::SignedIn(identity.clone()),
+            None => Session::Refused {
+                error: refusal.clone(),
+                at: Instant::now(),
+            },
+        };
         identity.ok_or(refusal)
     }
 
@@ -168,15 +173,14 @@ impl Browser {
     /// After a refusal, the next request first makes sure that it is still signed in.
     pub(super) fn post(&self, path: &str, form: &[(&str, &str)]) -> Result<Answer> {
         let Identity { fkey, .. } = self.identity()?;
-        let answer = self.request(
-            &format!("{}{path}", self.chat_url),
-            Some(&[form, &[("fkey", &fkey)]].concat()),
-        )?;
+        let url = format!("{}{path}", self.chat_url);
+        let form = [form, &[("fkey", &fkey)]].concat();
+        let answer = self.request(&url, Some(&form))?;
         let is_json = matches!(answer.body.first(), Some(b'{' | b'"'));
         if matches!(answer.status, 300..409) || answer.status == 200 && !is_json {
-            let mut standing = self.standing.lock();
-            if matches!(&*standing, Standing::SignedIn(identity) if identity.fkey == fkey) {
-                *standing = Standing::Unknown;
+            let mut session = self.session.lock();
+            if matches!(&*session, Session::SignedIn(identity) if identity.fkey == fkey) {
+                *session = Session::Unknown;
             }
         }
         Ok(answer)
@@ -223,8 +227,11 @@ impl Browser {
         }
     }
 
-    /// `None` if the chat takes it for a visitor.
-    fn ask_identity(&self) -> Result<Option<Identity>> {
+    /// `None` without the account's cookie, or if the chat takes it for a visitor.
+    fn identity_of_cookie(&self) -> Result<Option<Identity>> {
+        if !self.cookies.lock().contains_key(ACCOUNT_COOKIE) {
+            return Ok(None);
+        }
         let answer = self.get("/chats/join/favorite")?;
         if let status @ (429 | 500..) = answer.status {
             return Err(Error::outside(format_args!("the chat answered {status}")));
@@ -240,14 +247,16 @@ impl Browser {
         }))
     }
 
+    fn cookie_header(&self) -> String {
+        let cookies = self.cookies.lock();
+        let pairs = cookies
+            .iter()
+            .map(|(name, value)| format!("{name}={value}"));
+        Vec::from_iter(pairs).join("; ")
+    }
+
     fn request(&self, url: &str, form: Option<&[(&str, &str)]>) -> Result<Answer> {
-        let cookies = Vec::from_iter(
-            self.cookies
-                .lock()
-                .iter()
-                .map(|(name, value)| format!("{name}={value}")),
-        )
-        .join("; ");
+        let cookies = self.cookie_header();
         let response = match form {
             Some(form) => self
                 .client

@@ -78,11 +78,8 @@ impl Members<'_> {
 
     fn look_up(&self, room: &Room, stop: &Stop) -> Result<()> {
         let put_off = |account, pause| {
-            self.sign_in
-                .absences
-                .0
-                .lock()
-                .insert(account, Instant::now() + pause)
+            let mut absences = self.sign_in.absences.0.lock();
+            absences.insert(account, Instant::now() + pause);
         };
         for account in self.due(room)?.into_iter().take_while(|_| !stop.is_set()) {
             match self.sign_in.browser.user_of_account(account) {
@@ -95,7 +92,7 @@ impl Members<'_> {
                     };
                     self.service.note_member(room, member)?;
                 }
-                Ok(None) => drop(put_off(account, AFTER_ABSENCE)),
+                Ok(None) => put_off(account, AFTER_ABSENCE),
                 Err(error) => {
                     tracing::warn!(account, cause = ?error.to_string(), "cannot find a member in Stack Exchange's chat");
                     put_off(account, AFTER_FAILURE);

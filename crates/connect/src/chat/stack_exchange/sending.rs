@@ -1,4 +1,8 @@
 //! Words a message for the chat, and sends it at the pace that the chat allows an account.
+//!
+//! A report quotes a spammer, whose text must neither be read as Markdown nor ping anyone. The chat
+//! also drops a message that repeats the one before it, and answers one that comes too soon with a
+//! sentence that names the seconds to wait.
 
 use std::time::{Duration, Instant};
 
@@ -44,9 +48,9 @@ fn without_pings(text: &str) -> String {
 
 fn escaped(text: &str) -> String {
     let escape = |c: char| r"\*_`[]".contains(c).then_some('\\').into_iter().chain([c]);
+    let escaped: String = without_pings(text).chars().flat_map(escape).collect();
     // Three hyphens strike text out.
-    String::from_iter(without_pings(text).chars().flat_map(escape))
-        .replace("---", "-\u{200b}-\u{200b}-\u{200b}")
+    escaped.replace("---", "-\u{200b}-\u{200b}-\u{200b}")
 }
 
 fn link(url: &str) -> String {
@@ -62,10 +66,8 @@ fn link(url: &str) -> String {
 }
 
 fn mention(name: &str) -> String {
-    format!(
-        "@{}",
-        name.replace(|c: char| !c.is_alphanumeric() && !"-_.'".contains(c), "")
-    )
+    let is_dropped = |c: char| !c.is_alphanumeric() && !"-_.'".contains(c);
+    format!("@{}", name.replace(is_dropped, ""))
 }
 
 fn text_of(content: &Content, public_url: &str) -> String {
@@ -74,11 +76,8 @@ fn text_of(content: &Content, public_url: &str) -> String {
     if line.encode_utf16().count() < LONGEST_LINE {
         return line;
     }
-    let mut text = String::from_iter(
-        wording::line(content, public_url, &PLAIN)
-            .chars()
-            .take(LONGEST_MESSAGE),
-    );
+    let plain = wording::line(content, public_url, &PLAIN);
+    let mut text: String = plain.chars().take(LONGEST_MESSAGE).collect();
     match text.find(": ") {
         Some(colon) => text.replace_range(colon + 1..colon + 2, "\n"),
         None => text.insert(text.floor_char_boundary(text.len() / 2), '\n'),
@@ -193,18 +192,17 @@ impl<'a> Sender<'a> {
         read: impl Fn(&Value) -> Option<T>,
     ) -> Result<T, Unsent> {
         let mut not_before = self.not_before.lock();
-        if !self
-            .stop
-            .sleep(not_before.saturating_duration_since(Instant::now()))
-        {
-            return Err("it was stopped before the message was sent"
-                .to_owned()
-                .into());
+        let pause = not_before.saturating_duration_since(Instant::now());
+        if !self.stop.sleep(pause) {
+            let cause = "it was stopped before the message was sent".to_owned();
+            return Err(cause.into());
         }
         let answer = self.browser.post(path, form);
         *not_before = Instant::now() + BETWEEN_MESSAGES;
         let answer = answer.map_err(|error| error.to_string())?;
-        if let (200, Some(expected)) = (answer.status, read(&answer.json().unwrap_or_default())) {
+        if answer.status == 200
+            && let Some(expected) = read(&answer.json().unwrap_or_default())
+        {
             return Ok(expected);
         }
         let said = String::from_utf8_lossy(&answer.body);

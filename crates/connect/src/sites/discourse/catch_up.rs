@@ -1,4 +1,7 @@
 //! Polls for what webhooks missed, since Discourse never repeats one that got no answer.
+//!
+//! The forum numbers its posts in order, so the position is the id up to which all are done. If the
+//! page of the latest posts does not reach down to it, the pages between are read first.
 
 use std::time::Duration;
 
@@ -45,14 +48,15 @@ impl Position {
             watched: 0,
             rereading: Rereading::default(),
         };
-        feed.save_position(&position).map(|()| position)
+        feed.save_position(&position)?;
+        Ok(position)
     }
 
     pub(super) fn is_before(&self, post: &ForumPost) -> bool {
-        self.done
-            .map_or(post.created_at >= Some(self.started_at), |done| {
-                post.id > done
-            })
+        match self.done {
+            Some(done) => post.id > done,
+            None => post.created_at >= Some(self.started_at),
+        }
     }
 }
 
@@ -97,11 +101,8 @@ impl Forum {
             .api
             .get(path)?
             .ok_or_else(|| Error::outside("the forum has no /posts.json; check `url`"))?;
-        let mut posts = Vec::from_iter(
-            latest_posts
-                .iter()
-                .filter_map(|post| ForumPost::deserialize(post).ok()),
-        );
+        let parsed = latest_posts.iter().map(ForumPost::deserialize);
+        let mut posts: Vec<_> = parsed.filter_map(|post| post.ok()).collect();
         if posts.len() < latest_posts.len() {
             if posts.is_empty() {
                 return Err(Error::outside(

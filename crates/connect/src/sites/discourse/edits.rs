@@ -59,12 +59,8 @@ impl Forum {
         let read_until = position.rereading.read_until.map(|time| time - CLOCK_SLACK);
         let since = read_until.max(Some(position.started_at));
         let edited = known.filter(|post| post.updated_at >= since);
-        feed.submit_as_of(
-            edited
-                .filter_map(|post| self.readable(post.clone()))
-                .collect(),
-            None,
-        )
+        let posts = edited.filter_map(|post| self.readable(post.clone()));
+        feed.submit_as_of(posts.collect(), None)
     }
 
     pub(super) fn reread_page(&self, feed: &Feed<'_>, position: &mut Position) -> Result<()> {

@@ -1,4 +1,8 @@
 //! Flags, cast with a volunteer's own key.
+//!
+//! A post may have changed since its report, so it is read again, as the volunteer, straight before
+//! the flag is sent. If the answer to the flag is lost or unclear, the post is read once more,
+//! since it shows whether the flag is on it.
 
 use std::time::Duration;
 
@@ -43,20 +47,15 @@ impl Flagging for Forum {
     }
 
     fn flag(&self, order: &FlagOrder<'_>) -> FlagResult {
-        let Some(account) = order
-            .credential
-            .0
-            .split_once(':')
-            .and_then(|(name, key)| Account::new(name, key))
-        else {
+        let credential = order.credential.0.split_once(':');
+        let Some(account) = credential.and_then(|(name, key)| Account::new(name, key)) else {
             return FlagResult::Expired;
         };
         let Some(post) = order.post.id.as_ref().and_then(|id| id.parse().ok()) else {
             return FlagResult::Withheld("the post has no id of the forum's".into());
         };
-        if let Some(refusal) = order
-            .limit
-            .and_then(|limit| self.heavy_volunteers.refusal(&account.name, limit))
+        if let Some(limit) = order.limit
+            && let Some(refusal) = self.heavy_volunteers.refusal(&account.name, limit)
         {
             return refusal;
         }
@@ -114,12 +113,13 @@ impl Forum {
     fn check(&self, flag: &Flag, order: &FlagOrder<'_>) -> Result<Checked> {
         let refused = |why: &str| Ok(Checked::Settled(FlagResult::Refused(why.into())));
         let withheld = |why: &str| Ok(Checked::Settled(FlagResult::Withheld(why.into())));
-        let Reply::Found(Session {
-            current_user: volunteer,
-        }) = self.api.get_as(&flag.account, "/session/current.json")?
-        else {
+        let session = self
+            .api
+            .get_as::<Session>(&flag.account, "/session/current.json")?;
+        let Reply::Found(session) = session else {
             return Ok(Checked::Settled(FlagResult::Expired));
         };
+        let volunteer = session.current_user;
         let path = format!("/posts/{}.json", flag.post);
         let Reply::Found(post) = self.api.get_as::<ForumPost>(&flag.account, &path)? else {
             return match self.api.get::<ForumPost>(&path)? {
@@ -155,12 +155,10 @@ impl Forum {
         let Some(limit) = order.limit else {
             return Ok(Checked::Ready { score: None });
         };
-        Ok(
-            match self.weigh(&volunteer, &flag.account.name, flag.post, limit)? {
-                Weighed::Fits(score) => Checked::Ready { score: Some(score) },
-                Weighed::Barred(result) => Checked::Settled(result),
-            },
-        )
+        match self.weigh(&volunteer, &flag.account.name, flag.post, limit)? {
+            Weighed::Fits(score) => Ok(Checked::Ready { score: Some(score) }),
+            Weighed::Barred(result) => Ok(Checked::Settled(result)),
+        }
     }
 
     fn cast(&self, flag: &Flag) -> FlagResult {
@@ -187,10 +185,8 @@ impl Forum {
     }
 
     fn confirmed_or(&self, flag: &Flag, otherwise: FlagResult) -> FlagResult {
-        match self
-            .api
-            .get_as(&flag.account, &format!("/posts/{}.json", flag.post))
-        {
+        let path = format!("/posts/{}.json", flag.post);
+        match self.api.get_as(&flag.account, &path) {
             Ok(Reply::Found(post)) if flag.is_on(&post) => FlagResult::Cast,
             _ => otherwise,
         }

@@ -13,7 +13,7 @@ use super::api::Reply;
 use super::{Forum, SPAM};
 
 /// The statuses of a flag that count towards silencing its post's author: pending, and agreed.
-const STANDING: [u64; 2] = [0, 1];
+const COUNTED_STATUSES: [u64; 2] = [0, 1];
 
 /// How moderators have judged a user's flags.
 #[derive(Clone, Copy, Default, Deserialize)]
@@ -82,28 +82,26 @@ impl Forum {
         Ok(queue.reviewables.is_empty().then(Record::default))
     }
 
-    /// Those whose spam flags stand against any post of this author.
+    /// Those whose spam flags count against any post of this author.
     pub(super) fn flaggers_of(&self, author: &str) -> Result<Option<BTreeSet<Option<i64>>>> {
         let queue = self.queue(&[("username", author)])?;
         let whole = queue.filter(|queue| queue.meta["load_more_reviewables"].is_null());
-        let stands = |score: &&Score| {
+        let counts = |score: &&Score| {
             score.score_type_id.is_none_or(|kind| kind == SPAM)
-                && score.status.is_none_or(|status| STANDING.contains(&status))
+                && score
+                    .status
+                    .is_none_or(|status| COUNTED_STATUSES.contains(&status))
         };
-        Ok(whole.map(|queue| {
-            queue
-                .reviewable_scores
-                .iter()
-                .filter(stands)
-                .map(|score| score.user_id)
-                .collect()
-        }))
+        let Some(queue) = whole else {
+            return Ok(None);
+        };
+        let counted = queue.reviewable_scores.iter().filter(counts);
+        Ok(Some(counted.map(|score| score.user_id).collect()))
     }
 
     pub(super) fn any_review(&self) -> Result<Option<u64>> {
-        Ok(self
-            .queue(&[])?
-            .and_then(|queue| Some(queue.reviewables.first()?.id)))
+        let queue = self.queue(&[])?;
+        Ok(queue.and_then(|queue| Some(queue.reviewables.first()?.id)))
     }
 
     pub(super) fn explanation(&self, review: u64) -> Result<Option<Explanation>> {

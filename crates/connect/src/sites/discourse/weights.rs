@@ -96,15 +96,18 @@ impl Forum {
         } else {
             self.any_review()?
         };
-        let (standing, threshold) = match review
-            .map(|review| self.explanation(review))
-            .transpose()?
-        {
-            None => (0.0, LOWEST_FIRST_THRESHOLD),
-            Some(None) => return withheld("the forum did not say what score hides a post"),
-            Some(Some(told)) if own_review.is_some() => (told.total_score, told.hide_post_score),
-            Some(Some(told)) => (0.0, told.hide_post_score),
-        };
+        let mut score_so_far = 0.0;
+        let mut threshold = LOWEST_FIRST_THRESHOLD;
+        if let Some(review) = review {
+            let Some(told) = self.explanation(review)? else {
+                return withheld("the forum did not say what score hides a post");
+            };
+            threshold = told.hide_post_score;
+            // Another post's review tells only the threshold.
+            if own_review.is_some() {
+                score_so_far = told.total_score;
+            }
+        }
         let allowed = threshold * limit.share;
         let numbers = format!(
             "automatic flags may bring a post to {allowed:.2} of the {threshold:.2} that hide it"
@@ -128,10 +131,10 @@ impl Forum {
         if limit.unconfirmed.is_infinite() {
             return withheld("the post may get a flag whose score is not known");
         }
-        let standing = standing + limit.unconfirmed;
-        if standing + score > allowed {
+        score_so_far += limit.unconfirmed;
+        if score_so_far + score > allowed {
             return withheld(&format!(
-                "the post's flags score {standing:.2} and this one {score:.2}, and {numbers}"
+                "the post's flags score {score_so_far:.2} and this one {score:.2}, and {numbers}"
             ));
         }
         match self.risk_of_silencing(volunteer, &post, limit)? {

@@ -1,4 +1,7 @@
 //! Queries of the Action API.
+//!
+//! A long answer comes in parts, and each names the parameters that ask for the next. A private
+//! wiki is signed in to only once it refuses a call, which also covers a session that has run out.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -46,6 +49,13 @@ struct Failure {
     code: String,
 }
 
+/// One part of an answer.
+struct Part<T> {
+    content: T,
+    /// The parameters that ask for the next. Empty after the last.
+    more: BTreeMap<String, Value>,
+}
+
 impl<T> Reply<T> {
     fn error_code(&self) -> Option<&str> {
         self.error.as_ref().map(|failure| failure.code.as_str())
@@ -80,15 +90,13 @@ impl Api {
 
     pub(super) fn index_url(&self, query: &[(&str, &str)]) -> String {
         let folder = self.address.url.trim_end_matches("api.php");
-        format!(
-            "{folder}index.php?{}",
-            serde_urlencoded::to_string(query).unwrap_or_default()
-        )
+        let query = serde_urlencoded::to_string(query).unwrap_or_default();
+        format!("{folder}index.php?{query}")
     }
 
     /// The first part of the answer.
     pub(super) fn query<T: DeserializeOwned>(&self, query: &[(&str, &str)]) -> Result<T> {
-        Ok(self.call(query, &BTreeMap::new())?.0)
+        Ok(self.call(query, &BTreeMap::new())?.content)
     }
 
     /// Hands each part of the answer to `take`, for as long as that says to go on.
@@ -99,8 +107,8 @@ impl Api {
     ) -> Result<()> {
         let mut from = BTreeMap::new();
         loop {
-            let (part, more) = self.call(query, &from)?;
-            if !take(part)? || more.is_empty() {
+            let Part { content, more } = self.call(query, &from)?;
+            if !take(content)? || more.is_empty() {
                 return Ok(());
             }
             if more == from {
@@ -116,7 +124,7 @@ impl Api {
         &self,
         query: &[(&str, &str)],
         from: &BTreeMap<String, Value>,
-    ) -> Result<(T, BTreeMap<String, Value>)> {
+    ) -> Result<Part<T>> {
         let mut reply = self.request(query, from)?;
         // There is no session yet, or it has run out.
         if let Some(account) = &self.account
@@ -138,12 +146,13 @@ impl Api {
             Some(code) => Err(Error::outside(format_args!(
                 "the wiki answered with the error `{code:.60}`"
             ))),
-            None => Ok((
-                reply
-                    .query
-                    .ok_or_else(|| Error::outside("the wiki's answer is empty"))?,
-                reply.more,
-            )),
+            None => match reply.query {
+                Some(content) => Ok(Part {
+                    content,
+                    more: reply.more,
+                }),
+                None => Err(Error::outside("the wiki's answer is empty")),
+            },
         }
     }
 
@@ -162,12 +171,10 @@ impl Api {
             .query_pairs(ALWAYS)
             .query_pairs(query.iter().copied());
         for (key, value) in from {
-            request = request.query(
-                key,
-                value
-                    .as_str()
-                    .map_or_else(|| value.to_string(), String::from),
-            );
+            let text = value
+                .as_str()
+                .map_or_else(|| value.to_string(), String::from);
+            request = request.query(key, text);
         }
         if let Some(account) = &self.account {
             request = request

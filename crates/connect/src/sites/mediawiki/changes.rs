@@ -1,4 +1,7 @@
 //! Recent changes, and what became of the reported ones.
+//!
+//! The wiki lists its changes by time. Each poll begins a little before the newest that was seen,
+//! and the position remembers which revisions of that overlap are done.
 
 use std::collections::BTreeMap;
 
@@ -46,7 +49,8 @@ impl Position {
             newest: Timestamp::now().as_second(),
             done: BTreeMap::new(),
         };
-        feed.save_position(&position).map(|()| position)
+        feed.save_position(&position)?;
+        Ok(position)
     }
 }
 
@@ -61,23 +65,18 @@ pub(super) fn catch_up(api: &Api, feed: &Feed<'_>, position: &mut Position) -> R
         ("rcprop", "ids|timestamp|title"),
         ("rclimit", "50"),
     ];
-    api.query_all(
-        &query,
-        |Changes {
-             recentchanges: changes,
-         }| {
-            submit(api, feed, position, &changes)?;
-            let newest = changes
-                .iter()
-                .map(|change| change.timestamp.min(Timestamp::now()).as_second());
-            position.newest = newest.fold(position.newest, i64::max);
-            position
-                .done
-                .retain(|_, time| *time >= position.newest - OVERLAP_SECONDS);
-            feed.save_position(position)?;
-            Ok(!feed.stop.is_set())
-        },
-    )
+    api.query_all(&query, |part: Changes| {
+        let changes = part.recentchanges;
+        submit(api, feed, position, &changes)?;
+        for change in &changes {
+            let at = change.timestamp.min(Timestamp::now());
+            position.newest = position.newest.max(at.as_second());
+        }
+        let overlap_start = position.newest - OVERLAP_SECONDS;
+        position.done.retain(|_, time| *time >= overlap_start);
+        feed.save_position(position)?;
+        Ok(!feed.stop.is_set())
+    })
 }
 
 /// Those that are not done yet.
@@ -90,34 +89,29 @@ pub(super) fn submit(
     let is_new = |change: &&Change| {
         change.ns != INTERFACE_NAMESPACE && !position.done.contains_key(&change.revid)
     };
-    let mut posts = edits::read(
-        api,
-        &Vec::from_iter(changes.iter().filter(is_new).map(|new| new.revid)),
-    )?;
+    let ids = changes.iter().filter(is_new).map(|new| new.revid);
+    let mut posts = edits::read(api, &Vec::from_iter(ids))?;
     // One that a replica does not have yet is asked for again, while it is within the overlap.
     let was_read = |change: &&Change| {
         posts
             .iter()
             .any(|post| post.id == Some(change.revid.to_string()))
     };
-    position.done.extend(
-        changes
-            .iter()
-            .filter(was_read)
-            .map(|read| (read.revid, read.timestamp.as_second())),
-    );
+    for read in changes.iter().filter(was_read) {
+        position.done.insert(read.revid, read.timestamp.as_second());
+    }
     posts.retain(|post| !post.body.is_empty() || post.title.is_some());
     feed.submit(posts)
 }
 
 pub(super) fn note_removals(api: &Api, feed: &Feed<'_>) -> Result<()> {
     // An edit that the extension refused has no revision, and so no number.
-    let watched = Vec::from_iter(
-        feed.watched()?
-            .iter()
-            .filter_map(|post| post.id.as_ref()?.parse().ok()),
-    );
-    edits::removed(api, &watched)?
+    let watched = feed.watched()?;
+    let ids = watched
         .iter()
-        .try_for_each(|id| feed.deleted(&api.address.host, id, None))
+        .filter_map(|post| post.id.as_ref()?.parse().ok());
+    for id in edits::removed(api, &Vec::from_iter(ids))? {
+        feed.deleted(&api.address.host, &id, None)?;
+    }
+    Ok(())
 }

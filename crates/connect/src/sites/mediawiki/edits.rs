@@ -1,4 +1,7 @@
 //! Revisions, as posts of what they added.
+//!
+//! A wiki stores whole pages, but an editor answers only for their change. So each revision is
+//! fetched with the one before it, and its post has the new lines as its body.
 
 use std::collections::{HashMap, HashSet};
 use std::net::IpAddr;
@@ -121,10 +124,8 @@ pub(super) fn history_of(api: &Api, edit: &Edit) -> Result<Vec<Revision>> {
 pub(super) fn read(api: &Api, ids: &[u64]) -> Result<Vec<Post>> {
     let edits = revisions(api, ids)?;
     let parents = edits.values().map(|edit| edit.revision.parentid);
-    let parents = revisions(
-        api,
-        &Vec::from_iter(parents.filter(|id| *id != 0 && !edits.contains_key(id))),
-    )?;
+    let missing = parents.filter(|id| *id != 0 && !edits.contains_key(id));
+    let parents = revisions(api, &Vec::from_iter(missing))?;
     let mut posts = Vec::new();
     for edit in ids.iter().filter_map(|id| edits.get(id)) {
         let Some(text) = edit.revision.text() else {
@@ -169,11 +170,8 @@ pub(super) fn removed(api: &Api, ids: &[u64]) -> Result<Vec<String>> {
             .into_iter()
             .flat_map(|page| page.revisions)
             .filter(is_undone);
-        removed.extend(
-            undone
-                .map(|edit| edit.revid.to_string())
-                .chain(badrevids.into_keys()),
-        );
+        removed.extend(undone.map(|edit| edit.revid.to_string()));
+        removed.extend(badrevids.into_keys());
     })?;
     Ok(removed)
 }

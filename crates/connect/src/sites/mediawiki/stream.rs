@@ -110,13 +110,14 @@ impl Listener {
         *self.error.lock() = None;
         let mut reader = BufReader::new(response.into_body().into_reader());
         let mut line = Vec::new();
-        while !self.stop.is_set()
-            && reader
+        while !self.stop.is_set() {
+            let read = reader
                 .by_ref()
                 .take(LONGEST_LINE)
-                .read_until(b'\n', &mut line)
-                .is_ok_and(|len| len > 0)
-        {
+                .read_until(b'\n', &mut line);
+            if matches!(read, Ok(0) | Err(_)) {
+                break;
+            }
             if let Some(change) = self.change_in(&line) {
                 // If too much is waiting, the next poll has it.
                 let _ = self.changes.try_send(change);

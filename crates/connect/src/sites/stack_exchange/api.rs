@@ -1,4 +1,8 @@
 //! Calls the API, and never while it has asked for a pause.
+//!
+//! Any reply may ask for one: with `backoff`, with a throttle error, or with the status 429. A
+//! pause on a volunteer's token holds up only that token's calls of that method. Any other holds up
+//! all of the connector's own.
 
 use std::collections::HashMap;
 use std::io::Read;
@@ -13,7 +17,7 @@ use serde_json::Value;
 use smokejumper_moderation::{DAY, Error};
 
 use super::address::STACK_OVERFLOW;
-use super::quota::Quota;
+use super::quota::{Quota, Reading};
 use crate::http::{Answer, Client};
 
 /// The most ids in a call, and the most items in a reply.
@@ -43,8 +47,16 @@ pub(super) struct Api {
     has_staging_ground: AtomicBool,
 }
 
-/// A volunteer's token and a method, or `None` for all of the connector's own calls.
-type Scope = Option<(String, String)>;
+/// The calls that share a pause.
+#[derive(PartialEq, Eq, Hash)]
+enum Scope {
+    Connector,
+    /// The method is a path without its ids.
+    Volunteer {
+        token: String,
+        method: String,
+    },
+}
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Call<'a> {
@@ -91,6 +103,15 @@ struct Wrapper {
     error_message: String,
 }
 
+impl Wrapper {
+    fn quota(&self) -> Option<Reading> {
+        Some(Reading {
+            daily: self.quota_max?,
+            remaining: self.quota_remaining?,
+        })
+    }
+}
+
 impl Call<'_> {
     fn reads_posts(&self) -> bool {
         self.needs_bodies || self.path.starts_with("posts/")
@@ -102,12 +123,13 @@ impl Call<'_> {
     }
 
     fn scope(&self) -> Scope {
-        self.token.map(|token| {
-            (
-                token.into(),
-                self.path.replace(|c: char| c.is_ascii_digit(), ""),
-            )
-        })
+        let Some(token) = self.token else {
+            return Scope::Connector;
+        };
+        Scope::Volunteer {
+            token: token.into(),
+            method: self.path.replace(|c: char| c.is_ascii_digit(), ""),
+        }
     }
 }
 
@@ -175,8 +197,9 @@ impl Api {
 
     pub(super) fn call(&self, call: Call<'_>) -> Result<Reply, Failure> {
         let filter = call.needs_bodies.then(|| self.filter()).transpose()?;
-        self.pause_before(&call)
-            .map_or(Ok(()), |pause| Err(Failure::Paused(pause)))?;
+        if let Some(pause) = self.pause_before(&call) {
+            return Err(Failure::Paused(pause));
+        }
         if !call.may_find_staged_posts() || !self.has_staging_ground.load(Ordering::Relaxed) {
             return self.send(call, filter);
         }
@@ -224,20 +247,15 @@ impl Api {
             .filter_map(|(name, value)| Some((name, value?)));
         let pairs = pairs.chain(call.parameters.iter().copied());
         let url = format!("{url}/{}", call.path);
-        let answer = Answer::of(if call.is_write {
-            self.client
-                .0
-                .post(url)
-                .header("Accept-Encoding", "gzip")
-                .send_form(pairs)
+        let agent = &self.client.0;
+        let response = if call.is_write {
+            let request = agent.post(url).header("Accept-Encoding", "gzip");
+            request.send_form(pairs)
         } else {
-            self.client
-                .0
-                .get(url)
-                .header("Accept-Encoding", "gzip")
-                .query_pairs(pairs)
-                .call()
-        })?;
+            let request = agent.get(url).header("Accept-Encoding", "gzip");
+            request.query_pairs(pairs).call()
+        };
+        let answer = Answer::of(response)?;
         if answer.status == 429 {
             let seconds = answer
                 .retry_after
@@ -246,10 +264,7 @@ impl Api {
         }
         let wrapper = inflated(answer).and_then(|answer| answer.json::<Wrapper>());
         if call.token.is_none() {
-            let told = wrapper
-                .as_ref()
-                .ok()
-                .and_then(|wrapper| wrapper.quota_max.zip(wrapper.quota_remaining));
+            let told = wrapper.as_ref().ok().and_then(Wrapper::quota);
             self.quota.lock().spend(told, Instant::now());
         }
         self.unwrap(&call, wrapper?)
@@ -271,16 +286,12 @@ impl Api {
         }
         match (error_id, items) {
             (Some(THROTTLED), _) => {
-                let named = seconds_named(&error_message);
-                Err(Failure::Paused(
-                    self.pause(call, named.unwrap_or(USUAL_PAUSE_SECONDS)),
-                ))
+                let seconds = seconds_named(&error_message).unwrap_or(USUAL_PAUSE_SECONDS);
+                Err(Failure::Paused(self.pause(call, seconds)))
             }
             (Some(id), _) => {
-                let message = quoted(
-                    &error_message,
-                    self.key.as_deref().into_iter().chain(call.token),
-                );
+                let secrets = self.key.as_deref().into_iter().chain(call.token);
+                let message = quoted(&error_message, secrets);
                 Err(Failure::Refused { id, message })
             }
             (None, Some(items)) => Ok(Reply { items, has_more }),
@@ -309,11 +320,12 @@ impl Api {
             ("base", "default"),
             ("unsafe", "false"),
         ];
-        let reply = match self.call(Call {
+        let call = Call {
             path: "filters/create",
             parameters,
             ..Call::default()
-        }) {
+        };
+        let reply = match self.call(call) {
             // This call has no token, so its refusal must not pass for that of a volunteer's.
             Err(
                 refusal @ Failure::Refused {

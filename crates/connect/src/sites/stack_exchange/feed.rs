@@ -1,4 +1,8 @@
 //! The websocket's news, and the calls that it leads to. The calls go on while the websocket is down.
+//!
+//! The websocket only names the questions that were active. Their text costs a call, from a daily
+//! quota, so each site gathers its questions for a moment and asks for them together. One loop does
+//! it all: read the news, look at the reported posts now and then, and make the most urgent call.
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
@@ -22,8 +26,9 @@ const SHORT_GAP: Duration = Duration::from_secs(60);
 const API_LAG_SECONDS: i64 = 300;
 /// New posts come first, but the backlog gets one call in so many.
 const BACKLOG_TURN: u64 = 5;
-/// People try formatting out in these.
-const SANDBOXES: (&str, [u64; 3]) = ("meta.stackexchange.com", [3122, 51812, 296_077]);
+/// People try formatting out in these questions.
+const SANDBOXES: [u64; 3] = [3122, 51812, 296_077];
+const SITE_OF_SANDBOXES: &str = "meta.stackexchange.com";
 
 /// Where each site's next sweep begins.
 type Position = BTreeMap<String, Time>;
@@ -37,6 +42,12 @@ struct Follower<'a> {
     checked_at: Option<Instant>,
     /// When a site was last swept only because it had been quiet.
     polled_at: Instant,
+}
+
+/// A site whose turn it may be.
+struct Turn {
+    host: String,
+    is_backlog: bool,
 }
 
 pub(super) fn follow(network: &StackExchange, feed: &Feed<'_>) -> Result<()> {
@@ -61,11 +72,9 @@ pub(super) fn follow(network: &StackExchange, feed: &Feed<'_>) -> Result<()> {
     follower.save()?;
     let mut next_look = Instant::now();
     while !feed.stop.is_set() {
-        follower
-            .topics
-            .read(feed.stop)
-            .into_iter()
-            .try_for_each(|event| follower.take(event))?;
+        for event in follower.topics.read(feed.stop) {
+            follower.take(event)?;
+        }
         if next_look <= Instant::now() {
             follower.watch_reported()?;
             next_look = Instant::now() + BETWEEN_LOOKS_AT_REPORTS;
@@ -100,13 +109,13 @@ impl Follower<'_> {
             Event::Active { site, question, at } => self.note_activity(&site, question, Some(at)),
             Event::Edited { site, question } => self.note_activity(&site, question, None),
             Event::Reconnected { gap } => {
-                self.sites
-                    .values_mut()
-                    .for_each(|site| site.note_gap(gap > SHORT_GAP));
+                for site in self.sites.values_mut() {
+                    site.note_gap(gap > SHORT_GAP);
+                }
                 self.checked_at = None;
                 Ok(())
             }
-            Event::NewStanding => self.save(),
+            Event::HealthChanged => self.save(),
             Event::Deleted { site, post } => {
                 // A question takes its answers with it.
                 let watched = self.feed.watched()?;
@@ -175,18 +184,24 @@ impl Follower<'_> {
             .iter()
             .filter_map(|(host, site)| Some((site.waiting_since()?, host)))
             .min();
-        let waiting = waiting.map(|(_, host)| (host.clone(), false));
+        let waiting = waiting.map(|(_, host)| Turn {
+            host: host.clone(),
+            is_backlog: false,
+        });
         let backlog = self
             .sites
             .iter()
             .find(|(_, site)| site.has_backlog())
-            .map(|(host, _)| (host.clone(), true));
+            .map(|(host, _)| Turn {
+                host: host.clone(),
+                is_backlog: true,
+            });
         let next = if (self.calls + 1).is_multiple_of(BACKLOG_TURN) {
             backlog.or(waiting)
         } else {
             waiting.or(backlog)
         };
-        let Some((host, is_backlog)) = next else {
+        let Some(Turn { host, is_backlog }) = next else {
             return Ok(());
         };
         let Some(site) = self.sites.get_mut(&host) else {
@@ -194,28 +209,20 @@ impl Follower<'_> {
         };
         let found = site.ask(self.network, is_backlog);
         self.calls += 1;
-        self.network
-            .api
-            .quota()
-            .map_or(Ok(()), |quota| self.feed.note_quota(quota))?;
+        if let Some(quota) = self.network.api.quota() {
+            self.feed.note_quota(quota)?;
+        }
         match found {
             Ok(found) => self.deliver(&host, found),
             Err(error) => self.feed.note_error(&error),
         }
     }
 
-    fn deliver(
-        &mut self,
-        host: &str,
-        Found {
-            mut questions,
-            deleted,
-            is_progress,
-        }: Found,
-    ) -> Result<()> {
+    fn deliver(&mut self, host: &str, found: Found) -> Result<()> {
+        let mut questions = found.questions;
         let id = |question: &Value| question["question_id"].as_u64();
         questions.retain(|question| {
-            host != SANDBOXES.0 || id(question).is_none_or(|id| !SANDBOXES.1.contains(&id))
+            host != SITE_OF_SANDBOXES || id(question).is_none_or(|id| !SANDBOXES.contains(&id))
         });
         let newest = questions.iter().filter_map(activity_of).max().map(Time);
         let posts = posts::read(host, &questions);
@@ -223,10 +230,10 @@ impl Follower<'_> {
         self.feed
             .seen_standing(host, &ids, Time(self.feed.now().0 - API_LAG_SECONDS))?;
         self.feed.submit_as_of(posts, newest)?;
-        deleted
-            .iter()
-            .try_for_each(|id| self.feed.deleted(host, &id.to_string(), None))?;
-        if is_progress {
+        for id in found.deleted {
+            self.feed.deleted(host, &id.to_string(), None)?;
+        }
+        if found.is_progress {
             self.save()?;
         }
         for question in questions.iter().filter_map(id) {

@@ -58,11 +58,8 @@ impl Flagging for StackExchange {
             ("redirect_uri", redirect_url),
             ("state", state),
         ];
-        Some(format!(
-            "{}?{}",
-            app.url,
-            serde_urlencoded::to_string(query).ok()?
-        ))
+        let query = serde_urlencoded::to_string(query).ok()?;
+        Some(format!("{}?{query}", app.url))
     }
 
     fn redeem(&self, redirect_url: &str, code: &str) -> Result<Secret> {
@@ -189,37 +186,28 @@ impl StackExchange {
                 }
             }
         }
-        let items = self
-            .api
-            .call(Call {
-                needs_bodies: true,
-                ..call
-            })?
-            .items;
+        let with_body = Call {
+            needs_bodies: true,
+            ..call
+        };
+        let items = self.api.call(with_body)?.items;
         let item = items
             .first()
             .ok_or_else(|| FlagResult::Withheld("the post is gone".into()))?;
         // An edit in a post's first minutes leaves no date, and is no bar if it is the text that was scanned.
         let is_same =
             |now: &Post| now.id == post.id && now.body == post.body && now.title == post.title;
-        if (is_automatic && !item["last_edit_date"].is_null())
-            || !posts::read(call.site.unwrap_or_default(), &items)
-                .iter()
-                .any(is_same)
-        {
+        let has_edit_date = !item["last_edit_date"].is_null();
+        let site = call.site.unwrap_or_default();
+        if (is_automatic && has_edit_date) || !posts::read(site, &items).iter().any(is_same) {
             return Err(FlagResult::Withheld("the post was edited".into()));
         }
         Ok(())
     }
 
     fn option(&self, call: Call<'_>, kind: FlagKind) -> Result<i64, FlagResult> {
-        let options = self
-            .api
-            .call(Call {
-                path: &format!("{}/flags/options", call.path),
-                ..call
-            })?
-            .items;
+        let path = &format!("{}/flags/options", call.path);
+        let options = self.api.call(Call { path, ..call })?.items;
         let nested = options
             .iter()
             .filter_map(|option| option["sub_options"].as_array())

@@ -1,4 +1,7 @@
 //! Fetches what a person named by its URL.
+//!
+//! That is one post, or all the posts of a user. A profile on the network's own host stands for the
+//! user's profiles on those of the connector's sites where they have posts.
 
 use std::thread;
 use std::time::Duration;
@@ -16,6 +19,12 @@ const LONGEST_WAIT: Duration = Duration::from_secs(12);
 const MOST_PAGES: usize = 5;
 /// A spammer has fewer, and each costs a call.
 const MOST_SITES: usize = 20;
+
+/// A user on one site.
+struct Profile {
+    site: String,
+    user: u64,
+}
 
 pub(super) fn post(network: &StackExchange, url: &str) -> Result<Post> {
     let Address {
@@ -50,33 +59,30 @@ pub(super) fn posts_of(network: &StackExchange, url: &str) -> Result<Vec<Post>> 
     let profiles = if host == NETWORK {
         profiles_with_posts(network, user)?
     } else {
-        vec![(host, user)]
+        vec![Profile { site: host, user }]
     };
     let mut found = Vec::new();
-    for (site, user) in profiles {
+    for Profile { site, user } in profiles {
         found.extend(posts_at(network, &site, &format!("users/{user}/posts"))?);
     }
     Ok(found)
 }
 
-/// The site and the user's id there.
-fn profiles_with_posts(network: &StackExchange, account: u64) -> Result<Vec<(String, u64)>> {
-    let all = items(
-        network,
-        Call {
-            path: &format!("users/{account}/associated"),
-            ..Call::default()
-        },
-    )?;
+fn profiles_with_posts(network: &StackExchange, account: u64) -> Result<Vec<Profile>> {
+    let call = Call {
+        path: &format!("users/{account}/associated"),
+        ..Call::default()
+    };
+    let all = items(network, call)?;
     let has_posts = |user: &&Value| user["question_count"] != 0 || user["answer_count"] != 0;
     let profile = |user: &Value| {
-        Some((
-            Address::of(user["site_url"].as_str()?).host,
-            user["user_id"].as_u64()?,
-        ))
+        Some(Profile {
+            site: Address::of(user["site_url"].as_str()?).host,
+            user: user["user_id"].as_u64()?,
+        })
     };
     let profiles = all.iter().filter(has_posts).filter_map(profile);
-    let profiles = Vec::from_iter(profiles.filter(|(site, _)| network.sites.has(site)));
+    let profiles = Vec::from_iter(profiles.filter(|profile| network.sites.has(&profile.site)));
     if profiles.len() > MOST_SITES {
         return Err(Error::refused(
             "too_large",
@@ -93,27 +99,21 @@ fn posts_at(network: &StackExchange, site: &str, path: &str) -> Result<Vec<Post>
             "that URL is on none of this connector's sites",
         ));
     }
-    Ok(posts::read(
-        site,
-        &items(
-            network,
-            Call {
-                path,
-                site: Some(site),
-                needs_bodies: true,
-                ..Call::default()
-            },
-        )?,
-    ))
+    let call = Call {
+        path,
+        site: Some(site),
+        needs_bodies: true,
+        ..Call::default()
+    };
+    let items = items(network, call)?;
+    Ok(posts::read(site, &items))
 }
 
 fn items(network: &StackExchange, call: Call<'_>) -> Result<Vec<Value>> {
     let mut items = Vec::new();
     for page in 1..=MOST_PAGES {
-        if let Some(pause) = network
-            .api
-            .pause_before(&call)
-            .filter(|pause| *pause <= LONGEST_WAIT)
+        if let Some(pause) = network.api.pause_before(&call)
+            && pause <= LONGEST_WAIT
         {
             thread::sleep(pause);
         }

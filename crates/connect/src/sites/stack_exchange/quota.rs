@@ -17,6 +17,13 @@ const BETWEEN_PROBES: Duration = Duration::from_secs(600);
 #[derive(Default)]
 pub(super) struct Quota(Option<Known>);
 
+/// What a reply says of the quota, in calls.
+#[derive(Clone, Copy)]
+pub(super) struct Reading {
+    pub(super) daily: i64,
+    pub(super) remaining: i64,
+}
+
 struct Known {
     daily: f64,
     remaining: i64,
@@ -36,20 +43,26 @@ fn most_saved(daily: f64) -> f64 {
 }
 
 impl Quota {
-    /// Counts a call, with the day's quota and what is left of it if the reply had them.
-    pub(super) fn spend(&mut self, told: Option<(i64, i64)>, now: Instant) {
-        let told = told.map(|(daily, remaining)| (daily as f64, remaining));
-        let known = self.0.as_ref();
-        if let Some((daily, remaining)) = told.or(known.map(|known| (known.daily, known.remaining)))
-        {
-            let saved = known.map_or(most_saved(daily), |known| known.saved_by(now)) - 1.0;
-            self.0 = Some(Known {
-                daily,
-                remaining,
-                saved,
-                at: now,
-            });
+    /// Counts a call. Until a reply has told the quota, there is nothing to count against.
+    pub(super) fn spend(&mut self, told: Option<Reading>, now: Instant) {
+        if let Some(known) = &mut self.0 {
+            known.saved = known.saved_by(now) - 1.0;
+            known.at = now;
         }
+        let Some(told) = told else {
+            return;
+        };
+        let daily = told.daily as f64;
+        let saved = self
+            .0
+            .as_ref()
+            .map_or(most_saved(daily) - 1.0, |known| known.saved);
+        self.0 = Some(Known {
+            daily,
+            remaining: told.remaining,
+            saved,
+            at: now,
+        });
     }
 
     pub(super) fn allows_feed(&self, now: Instant) -> bool {
@@ -79,7 +92,13 @@ mod tests {
     fn half_of_what_is_saved_is_never_spare() {
         let mut quota = Quota::default();
         let now = Instant::now();
-        quota.spend(Some((10_000, 10_000)), now);
+        quota.spend(
+            Some(Reading {
+                daily: 10_000,
+                remaining: 10_000,
+            }),
+            now,
+        );
         while quota.has_spare(now) {
             quota.spend(None, now);
         }
@@ -99,7 +118,8 @@ mod tests {
             for now in (0..DAY.cast_unsigned()).map(|second| start + Duration::from_secs(second)) {
                 if quota.allows_feed(now) {
                     calls += 1;
-                    quota.spend(Some((daily, at_start - calls)), now);
+                    let remaining = at_start - calls;
+                    quota.spend(Some(Reading { daily, remaining }), now);
                 }
             }
             assert!((least..=most).contains(&calls), "{calls} of {daily}");

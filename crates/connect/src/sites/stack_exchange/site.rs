@@ -12,7 +12,7 @@ use smokejumper_moderation::{DAY, Error, Time};
 
 use super::StackExchange;
 use super::address::STACK_OVERFLOW;
-use super::api::{Api, Call, Failure, PAGE};
+use super::api::{Api, Call, Failure, PAGE, Reply};
 use super::posts::joined;
 use crate::worker::BackOff;
 
@@ -42,8 +42,14 @@ pub(super) struct Site {
     due: Option<Instant>,
     /// Posts whose deletion the websocket may not have told.
     pub(super) unchecked: BTreeSet<u64>,
-    failure: Option<(Error, Instant)>,
+    failure: Option<Setback>,
     back_off: BackOff,
+}
+
+/// The failure of the latest call.
+struct Setback {
+    error: Error,
+    retry_at: Instant,
 }
 
 struct Activity {
@@ -105,11 +111,8 @@ impl Site {
         } else {
             self.is_behind = true;
         }
-        self.due = self
-            .due
-            .into_iter()
-            .chain([Instant::now() + batch_time])
-            .min();
+        let due = Instant::now() + batch_time;
+        self.due = Some(self.due.map_or(due, |earlier| earlier.min(due)));
     }
 
     /// After a short gap the site's next call is a sweep, which costs nothing. A long one is worth a call.
@@ -130,13 +133,13 @@ impl Site {
     }
 
     pub(super) fn failure(&self) -> Option<&Error> {
-        self.failure.as_ref().map(|(error, _)| error)
+        self.failure.as_ref().map(|setback| &setback.error)
     }
 
     fn may_call(&self) -> bool {
         self.failure
             .as_ref()
-            .is_none_or(|(_, until)| *until <= Instant::now())
+            .is_none_or(|setback| setback.retry_at <= Instant::now())
     }
 
     /// Since when its active questions are waiting for a call.
@@ -184,7 +187,10 @@ impl Site {
                     _ => self.back_off.next(),
                 };
                 let error = Error::outside(format_args!("{}: {failure}", self.host));
-                self.failure = Some((error.clone(), Instant::now() + pause));
+                self.failure = Some(Setback {
+                    error: error.clone(),
+                    retry_at: Instant::now() + pause,
+                });
                 Err(error)
             }
         }
@@ -195,7 +201,7 @@ impl Site {
         api: &Api,
         path: &str,
         parameters: &[(&str, &str)],
-    ) -> Result<(Vec<Value>, bool), Failure> {
+    ) -> Result<Reply, Failure> {
         let size = PAGE.to_string();
         let parameters = &[parameters, &[("pagesize", &size)]].concat();
         let reply = api.call(Call {
@@ -216,19 +222,19 @@ impl Site {
                 self.active.remove(&id);
             }
         }
-        Ok((reply.items, reply.has_more))
+        Ok(reply)
     }
 
     fn fetch_active(&mut self, api: &Api, batch_time: Duration) -> Result<Found, Failure> {
         let ids = Vec::from_iter(self.active.keys().rev().take(PAGE).copied());
         let path = format!("questions/{}", joined(&self.with_gaps(&ids)));
-        let (questions, _) = self.questions(api, &path, &[])?;
+        let questions = self.questions(api, &path, &[])?.items;
         self.active.retain(|id, known| {
             !ids.contains(id) || !std::mem::replace(&mut known.was_asked, true)
         });
         let has_new = self.active.values().any(|known| !known.was_asked);
-        self.due =
-            Some(Instant::now() + batch_time * if has_new { 0 } else { RETRY_AFTER_BATCHES });
+        let batches = if has_new { 0 } else { RETRY_AFTER_BATCHES };
+        self.due = Some(Instant::now() + batch_time * batches);
         Ok(Found {
             questions,
             ..Found::default()
@@ -256,23 +262,27 @@ impl Site {
             ("min", &from.to_string()),
             ("page", &self.page.to_string()),
         ];
-        let (questions, has_more) = self.questions(api, "questions", &parameters)?;
+        let reply = self.questions(api, "questions", &parameters)?;
+        let questions = reply.items;
         let newest = questions
             .iter()
             .filter_map(activity_of)
             .max()
-            .filter(|_| has_more);
-        (self.swept_until, self.page) = match newest {
-            Some(newest) if newest > from => (Time(newest), 1),
-            Some(_) => (Time(from), self.page + 1),
-            None => (Time(from.max(started - OVERLAP_SECONDS)), 1),
+            .filter(|_| reply.has_more);
+        let is_within_one_second = newest.is_some_and(|newest| newest <= from);
+        self.page = if is_within_one_second {
+            self.page + 1
+        } else {
+            1
         };
+        let reached = newest.unwrap_or(started - OVERLAP_SECONDS);
+        self.swept_until = Time(reached.max(from));
         self.swept_at = Some(Instant::now());
         self.is_behind = newest.is_some();
         self.has_gap = false;
-        self.active
-            .values_mut()
-            .for_each(|known| known.awaits_sweep = false);
+        for known in self.active.values_mut() {
+            known.awaits_sweep = false;
+        }
         Ok(Found {
             questions,
             is_progress: true,
@@ -291,16 +301,16 @@ impl Site {
             parameters,
             ..Call::default()
         })?;
-        let standing: Option<Vec<u64>> = reply
+        let present: Option<Vec<u64>> = reply
             .items
             .iter()
             .map(|post| post["post_id"].as_u64())
             .collect();
-        let standing = standing
+        let present = present
             .filter(|_| !reply.has_more)
             .ok_or_else(|| Error::outside("its list of posts is incomplete"))?;
         self.unchecked.retain(|id| !ids.contains(id));
-        ids.retain(|id| !standing.contains(id));
+        ids.retain(|id| !present.contains(id));
         Ok(Found {
             deleted: ids,
             ..Found::default()

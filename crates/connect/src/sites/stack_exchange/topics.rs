@@ -43,7 +43,7 @@ pub(super) enum Event {
         gap: Duration,
     },
     /// What [`Topics::failure`] gives may have changed.
-    NewStanding,
+    HealthChanged,
 }
 
 pub(super) struct Topics<'a> {
@@ -122,7 +122,7 @@ impl<'a> Topics<'a> {
         }
         if self.site_list.refresh(self.network) {
             self.subscribe_to_all();
-            self.events.push(Event::NewStanding);
+            self.events.push(Event::HealthChanged);
         }
         let started = Instant::now();
         while started.elapsed() < Duration::from_secs(1) {
@@ -146,7 +146,7 @@ impl<'a> Topics<'a> {
             Err(error) => return self.lose_socket(error),
         }
         self.socket_failure = None;
-        self.events.push(Event::NewStanding);
+        self.events.push(Event::HealthChanged);
         let last_heard = self.heard_at.replace(Instant::now());
         self.events
             .extend(last_heard.map(|at| Event::Reconnected { gap: at.elapsed() }));
@@ -162,7 +162,7 @@ impl<'a> Topics<'a> {
         self.connected_at = Instant::now() + self.back_off.next();
         self.subscribed.clear();
         self.socket_failure = Some(error);
-        self.events.push(Event::NewStanding);
+        self.events.push(Event::HealthChanged);
     }
 
     fn send(&mut self, text: &str) {
