@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from http.server import ThreadingHTTPServer
 from pathlib import Path
+from typing import Self
 
 from data import Data
 from latency import StandIn
@@ -25,14 +26,25 @@ class Database:
         self.url, self.schema = url, f"bench_{secrets.token_hex(4)}"
         self.sql(f"CREATE SCHEMA {self.schema}")
 
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.sql(f"DROP SCHEMA {self.schema} CASCADE")
+
     def sql(self, query: str) -> str:
         return subprocess.check_output(
             ["psql", "-XAtqc", f"SET client_min_messages = warning; {query}", self.url], text=True
         )
 
-    def store(self, replica: int) -> list[str]:
+    def count(self, table: str) -> int:
+        return int(self.sql(f"SELECT COUNT(*) FROM {self.schema}.{table}"))
+
+    def store(self, replica: int, through: str | None = None) -> list[str]:
+        """The flags that name it. `through` is another URL of the same database."""
+        url = through or self.url
         options = f"options=-csearch_path%3D{self.schema}&application_name=replica{replica}"
-        return ["--database", f"{self.url}{'&' if '?' in self.url else '?'}{options}"]
+        return ["--database", f"{url}{'&' if '?' in url else '?'}{options}"]
 
     def cut_off(self, replica: int) -> None:
         name = f"application_name = 'replica{replica}'"

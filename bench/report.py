@@ -19,6 +19,10 @@ def megabytes(size: float) -> str:
     return f"{_rounded(size / 1e6)} MB"
 
 
+def rate(per_second: float) -> str:
+    return f"{_rounded(per_second)} a second"
+
+
 def share(value: float) -> str:
     return f"{value:.3f}"
 

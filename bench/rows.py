@@ -1,5 +1,6 @@
 """What is measured, beside what, and the targets."""
 
+import contextlib
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,6 +8,8 @@ from functools import cached_property
 from pathlib import Path
 
 import dashboard
+import far_database
+import heavy_writes
 import latency
 import mining
 import product
@@ -18,7 +21,7 @@ from data import Data, Posts
 from peers import classifiers, php
 from peers.hyperscan_prefilter import HyperscanPrefilter
 from peers.joined_regexes import JoinedRegexes
-from report import Peer, Result, megabytes, share
+from report import Peer, Result, megabytes, rate, share
 from timing import BenchError, medians
 
 #: Copies of the posts that are added to time one post: enough to dwarf the jitter of the start.
@@ -232,8 +235,7 @@ def scale(bench: Bench) -> list[Result]:
     """three replicas on the PostgreSQL named in BENCH_POSTGRES: changes, a feed's takeover, and cost"""
     if not (url := os.environ.get("BENCH_POSTGRES")):
         return []
-    database = replicas.Database(url)
-    with replicas.started(bench.binary, bench.data, database) as three:
+    with replicas.Database(url) as database, replicas.started(bench.binary, bench.data, database) as three:
         change = replicas.slowest_change(three)
         after_cut = replicas.slowest_change(three, lambda: database.cut_off(2))
         scanned, one, shared = medians(
@@ -244,7 +246,6 @@ def scale(bench: Bench) -> list[Result]:
         )
         takeover = replicas.seconds_to_new_reader(three)
         size = database.bytes_per_post()
-    database.sql(f"DROP SCHEMA {database.schema} CASCADE")
     text = sum(map(len, bench.data.ordinary.lines)) / len(bench.data.ordinary.lines)
     return [
         Result("An entry live on all of three replicas, slowest of 20", change, at_most=1),
@@ -254,6 +255,57 @@ def scale(bench: Bench) -> list[Result]:
         Result("The same, over three replicas", shared, Peer("one replica", one)),
         Result("A stored post, with indexes", size, Peer("its JSON", text), show="{:,.0f} bytes".format),
     ]
+
+
+def distance(bench: Bench) -> list[Result]:
+    """intake with the PostgreSQL named in BENCH_POSTGRES 2 ms away, and two replicas at 10 ms"""
+    if not (url := os.environ.get("BENCH_POSTGRES")):
+        return []
+    posts = far_database.write_posts(bench.binary, bench.data, bench.scratch)
+    intake = far_database.Intake(bench.binary, bench.data, posts, url)
+    with (
+        far_database.relayed(url, 0.002, bench.scratch) as near,
+        far_database.relayed(url, 0.010, bench.scratch) as far,
+    ):
+        direct = Peer("without it", far_database.round_trip(url))
+        round_trips = [
+            Result("A round trip through the relay of 2 ms", far_database.round_trip(near), direct),
+            Result("A round trip through the relay of 10 ms", far_database.round_trip(far), direct),
+        ]
+        at_hand, away, one, two = medians(
+            bench.slow_rounds,
+            lambda: intake.posts_a_second(url),
+            lambda: intake.posts_a_second(near),
+            lambda: intake.posts_a_second(far),
+            lambda: intake.posts_a_second(far, replicas=2),
+        )
+    work = "Posts from 64 clients, a fifth of them spam, PostgreSQL 2 ms away"
+    return [
+        *round_trips,
+        Result(work, away, Peer("at hand", at_hand), show=rate, at_least=0.5),
+        Result("At 10 ms, two replicas with 64 each", two, Peer("one replica", one), show=rate, at_least=1.7),
+    ]
+
+
+def waits(bench: Bench) -> list[Result]:
+    """how long heavy writes make others wait, at 300,000 reports; also on the PostgreSQL in BENCH_POSTGRES"""
+    stores = {"SQLite": heavy_writes.fill(bench.binary, bench.data, bench.scratch)}
+    results = []
+    with contextlib.ExitStack() as stack:
+        if url := os.environ.get("BENCH_POSTGRES"):
+            postgres = stack.enter_context(replicas.Database(url))
+            stores["PostgreSQL"] = postgres.store(0)
+            heavy_writes.copy(bench.binary, stores["SQLite"], stores["PostgreSQL"], bench.scratch)
+            # A store that had grown to this size would have its statistics.
+            postgres.sql("ANALYZE")
+        for database, store in stores.items():
+            with service.Running(bench.binary, bench.data, store) as running:
+                longest = heavy_writes.longest_waits(running, bench.slow_rounds)
+            results += [
+                Result(f"The longest wait during {write}, {database}", wait, at_most=0.1)
+                for write, wait in longest.items()
+            ]
+    return results
 
 
 def suggest(bench: Bench) -> list[Result]:
@@ -294,6 +346,6 @@ ROWS: dict[str, Callable[[Bench], list[Result]]] = {
     row.__name__: row
     for row in (
         *(post, everything, start, regex, mediawiki, wordpress, threads, entries, slow, edit, memory),
-        *(api, backtest, pages, flags, scale, suggest, mine),
+        *(api, backtest, pages, flags, scale, distance, waits, suggest, mine),
     )
 }

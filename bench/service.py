@@ -26,6 +26,7 @@ LOAD_SECONDS = 4
 CHANGES = 21
 #: One for all, since replicas share it.
 SECRET_KEY = secrets.token_hex(32)
+WITHOUT_PROXY = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
 @dataclass(frozen=True)
@@ -124,16 +125,20 @@ class Running:
             with tempfile.NamedTemporaryFile("w") as posts:
                 posts.writelines(f"{json.dumps(post)}\n" for post in ordinary_posts(self.data))
                 posts.flush()
-                options = ["-t1", "-c32", f"-d{LOAD_SECONDS}s", f"-HAuthorization: Bearer {self.token}"]
-                script = ["-s", str(BENCH / "load.lua"), f"{self.url}/api/v1/{route}"]
-                command = ["wrk", *options, *script, "--", posts.name, secrets.token_hex(4)]
-                last_line = subprocess.check_output(command, text=True).splitlines()[-1]
-            requests, microseconds, failed = map(int, last_line.split())
-            if failed:
-                raise BenchError(f"{failed} of {requests} requests to /{route} failed")
-            return microseconds / 1e6 / requests
+                return 1 / self.load(route, Path(posts.name), 32, LOAD_SECONDS)
 
         return measure
+
+    def load(self, route: str, posts: Path, clients: int, duration: int) -> float:
+        """Sends the posts round and round, each time under a new id. Gives the answers a second."""
+        options = ["-t1", f"-c{clients}", f"-d{duration}s", f"--timeout={2 * duration}s"]
+        script = ["-s", str(BENCH / "load.lua"), f"{self.url}/api/v1/{route}"]
+        command = ["wrk", *options, f"-HAuthorization: Bearer {self.token}", *script]
+        printed = subprocess.check_output([*command, "--", str(posts), secrets.token_hex(4)], text=True)
+        requests, microseconds, failed = map(int, printed.splitlines()[-1].split())
+        if failed:
+            raise BenchError(f"{failed} of {requests} requests to /{route} failed")
+        return requests / microseconds * 1e6
 
     def list_changes(self) -> tuple[float, float]:
         """The median seconds to add an entry, and to remove it. The next scan must show each."""
@@ -172,8 +177,13 @@ class Running:
 
     def call(self, method: str, path: str, body: object = None, headers: dict[str, str] | None = None) -> Any:
         content = None if body is None else json.dumps(body).encode()
+        answer = self.send(method, path, content, headers)
+        return json.loads(answer) if answer.startswith(b"{") else None
+
+    def send(
+        self, method: str, path: str, content: bytes | None = None, headers: dict[str, str] | None = None
+    ) -> bytes:
         headers = headers or {"Authorization": f"Bearer {self.token}"}
         request = urllib.request.Request(self.url + path, content, headers, method=method)
-        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as response:
-            answer = response.read()
-        return json.loads(answer) if answer.startswith(b"{") else None
+        with WITHOUT_PROXY.open(request) as response:
+            return bytes(response.read())
