@@ -1,4 +1,7 @@
 //! The one HTTP client. It calls only what an admin configured.
+//!
+//! So it follows no redirect. Its errors are shown on the dashboard and logged, so they quote
+//! neither a URL nor a body, either of which may hold a secret.
 
 use std::time::Duration;
 
@@ -47,6 +50,8 @@ pub(crate) fn cause(error: ureq::Error) -> String {
 
 /// The largest answer that is read from a site.
 const MOST_BYTES: u64 = 64 << 20;
+/// A site that asks for a longer wait is tried again after this one.
+const LONGEST_WAIT_SECONDS: u64 = 3600;
 
 /// A site's answer, whatever its status.
 pub(crate) struct Answer {
@@ -65,15 +70,14 @@ impl Answer {
             .headers()
             .get("retry-after")
             .and_then(|value| value.to_str().ok()?.parse().ok());
+        let retry_after =
+            seconds.map(|seconds: u64| Duration::from_secs(seconds.min(LONGEST_WAIT_SECONDS)));
+        let reader = response.body_mut().with_config().limit(MOST_BYTES);
+        let body = reader.read_to_vec().map_err(failed)?;
         Ok(Self {
             status: response.status().as_u16(),
-            retry_after: seconds.map(|seconds: u64| Duration::from_secs(seconds.min(3600))),
-            body: response
-                .body_mut()
-                .with_config()
-                .limit(MOST_BYTES)
-                .read_to_vec()
-                .map_err(failed)?,
+            retry_after,
+            body,
         })
     }
 

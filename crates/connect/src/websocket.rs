@@ -1,4 +1,7 @@
 //! A websocket of text frames, for a thread that has other things to do between them.
+//!
+//! A read therefore waits only for a moment. A dead connection looks like a quiet one, so one that
+//! stays silent for too long counts as lost.
 
 use std::time::{Duration, Instant};
 
@@ -37,11 +40,8 @@ impl Socket {
         let uri = request.uri();
         let is_plain = request.uri().scheme_str() == Some("ws");
         let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
-        let tcp = connect(
-            host,
-            uri.port_u16().unwrap_or(if is_plain { 80 } else { 443 }),
-        )
-        .map_err(failed)?;
+        let port = uri.port_u16().unwrap_or(if is_plain { 80 } else { 443 });
+        let tcp = connect(host, port).map_err(failed)?;
         let stream: Box<dyn Stream> = match tcp.try_clone().map_err(failed)? {
             plain if is_plain => Box::new(plain),
             plain => Box::new(encrypted(plain, host, None).map_err(failed)?),
@@ -77,10 +77,10 @@ impl Socket {
                 })
             }
             Err(tungstenite::Error::Io(error)) if is_silence(&error) => {
-                let is_alive = self.heard_at.elapsed() < self.longest_silence;
-                is_alive
-                    .then_some(None)
-                    .ok_or_else(|| Error::outside("the websocket fell silent"))
+                if self.heard_at.elapsed() >= self.longest_silence {
+                    return Err(Error::outside("the websocket fell silent"));
+                }
+                Ok(None)
             }
             Err(error) => Err(failed(error)),
         }

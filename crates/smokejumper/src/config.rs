@@ -1,4 +1,7 @@
 //! The configuration file, which all commands share.
+//!
+//! Every key is optional, and an unknown one is an error, so that a misspelling does not pass in
+//! silence. A path in it is relative to the file, not to where the command is run.
 
 mod serve;
 
@@ -67,10 +70,8 @@ impl Config {
         // This goes by the byte-order mark if there is one, as there is in what Windows editors save.
         let (text, _, _) = encoding_rs::UTF_8.decode(&bytes);
         let config: Self = toml::from_str(&text).map_err(|error| {
-            let line = text[..error.span().map_or(0, |span| span.start)]
-                .matches('\n')
-                .count()
-                + 1;
+            let at = error.span().map_or(0, |span| span.start);
+            let line = 1 + text[..at].matches('\n').count();
             anyhow!("{}:{line}: {}", path.display(), error.message())
         })?;
         Ok(Self {

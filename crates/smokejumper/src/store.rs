@@ -1,4 +1,8 @@
 //! The options that say where the store is.
+//!
+//! A folder names SQLite, and a URL PostgreSQL. The flags, the environment and the configuration
+//! can each name either. The first of them that names anything decides alone, so `--data` wins over
+//! a database in the file.
 
 use std::env;
 use std::ffi::OsString;
@@ -27,23 +31,34 @@ pub struct StoreArgs {
     database: Option<String>,
 }
 
+/// What one source of settings says.
+#[derive(Default)]
+struct Choice {
+    folder: Option<PathBuf>,
+    database: Option<String>,
+}
+
 impl StoreArgs {
     /// The flags win over the environment, and that over the file. Clap does not read the variables,
     /// since it would set one of them against the other's flag.
     pub fn location(&self, config: &Config) -> anyhow::Result<Location> {
-        let choices = [
-            (self.data.clone(), self.database.clone()),
-            (
-                variable("SMOKEJUMPER_DATA_DIR").map(PathBuf::from),
-                variable("SMOKEJUMPER_DATABASE").map(|url| url.to_string_lossy().into_owned()),
-            ),
-            (config.data(), config.database.clone()),
-        ];
-        match choices
-            .into_iter()
-            .find(|choice| *choice != (None, None))
-            .unwrap_or_default()
-        {
+        let flags = Choice {
+            folder: self.data.clone(),
+            database: self.database.clone(),
+        };
+        let environment = Choice {
+            folder: variable("SMOKEJUMPER_DATA_DIR").map(PathBuf::from),
+            database: variable("SMOKEJUMPER_DATABASE")
+                .map(|url| url.to_string_lossy().into_owned()),
+        };
+        let file = Choice {
+            folder: config.data(),
+            database: config.database.clone(),
+        };
+        let is_made = |choice: &Choice| choice.folder.is_some() || choice.database.is_some();
+        let choice = [flags, environment, file].into_iter().find(is_made);
+        let choice = choice.unwrap_or_default();
+        match (choice.folder, choice.database) {
             (Some(_), Some(_)) => bail!("both a data folder and a database are named; choose one"),
             (Some(folder), None) => Ok(Location::in_folder(&folder)),
             (None, Some(url)) => Ok(Location::Postgres(url)),

@@ -16,11 +16,8 @@ const PROOF_HEADER: &str = "x-csrf-token";
 
 /// The value of `Set-Cookie`, which lasts for `seconds`, or else until the browser is closed.
 pub(crate) fn set(token: &str, seconds: Option<i64>, settings: &Settings) -> String {
-    let secure = if settings
-        .public_url
-        .as_deref()
-        .is_some_and(|url| url.starts_with("https:"))
-    {
+    let public_url = settings.public_url.as_deref().unwrap_or_default();
+    let secure = if public_url.starts_with("https:") {
         "; Secure"
     } else {
         ""
@@ -28,10 +25,8 @@ pub(crate) fn set(token: &str, seconds: Option<i64>, settings: &Settings) -> Str
     let age = seconds
         .map(|seconds| format!("; Max-Age={seconds}"))
         .unwrap_or_default();
-    format!(
-        "{NAME}={}; Path=/; HttpOnly; SameSite=Lax{secure}{age}",
-        BASE64_URL_SAFE_NO_PAD.encode(token)
-    )
+    let value = BASE64_URL_SAFE_NO_PAD.encode(token);
+    format!("{NAME}={value}; Path=/; HttpOnly; SameSite=Lax{secure}{age}")
 }
 
 pub(crate) fn token(headers: &HeaderMap) -> Option<String> {
@@ -45,15 +40,13 @@ pub(crate) fn token(headers: &HeaderMap) -> Option<String> {
             .strip_prefix(NAME.as_bytes())?
             .strip_prefix(b"=")
     })?;
-    String::from_utf8(BASE64_URL_SAFE_NO_PAD.decode(value).ok()?).ok()
+    let token = BASE64_URL_SAFE_NO_PAD.decode(value).ok()?;
+    String::from_utf8(token).ok()
 }
 
 pub(crate) fn proof(token: &str) -> String {
-    BASE64_URL_SAFE_NO_PAD.encode(
-        Sha256::new_with_prefix("csrf")
-            .chain_update(token)
-            .finalize(),
-    )
+    let hash = Sha256::new_with_prefix("csrf").chain_update(token);
+    BASE64_URL_SAFE_NO_PAD.encode(hash.finalize())
 }
 
 pub(crate) fn proven_token(headers: &HeaderMap) -> Option<String> {

@@ -1,4 +1,11 @@
 //! The one shape of every error.
+//!
+//! ```json
+//! {"error": {"code": "not_found", "message": "…"}}
+//! ```
+//!
+//! The code is stable, for programs, and the message is for people. A failure inside the service is
+//! only logged, and the client is told no more than that it happened.
 
 use std::fmt::Display;
 use std::time::Instant;

@@ -62,9 +62,9 @@ async fn admit(app: &App, role: Role, request: &mut Request, now: Instant) -> Ap
 }
 
 pub(crate) fn bearer(headers: &HeaderMap) -> Option<&str> {
-    let (scheme, token) = str::from_utf8(headers.get(AUTHORIZATION)?.as_bytes())
-        .ok()?
-        .split_once(' ')?;
+    let header = headers.get(AUTHORIZATION)?;
+    let header = str::from_utf8(header.as_bytes()).ok()?;
+    let (scheme, token) = header.split_once(' ')?;
     scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
 }
 
@@ -74,9 +74,7 @@ impl FromRequestParts<App> for Actor {
 
     async fn from_request_parts(parts: &mut Parts, _: &App) -> ApiResult<Self> {
         let caller = parts.extensions.get::<Arc<Caller>>();
-        Ok(caller
-            .ok_or_else(|| Error::internal("a public route asked for an actor"))?
-            .actor
-            .clone())
+        let caller = caller.ok_or_else(|| Error::internal("a public route asked for an actor"))?;
+        Ok(caller.actor.clone())
     }
 }

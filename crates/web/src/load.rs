@@ -1,4 +1,7 @@
 //! Bounds the work in flight. What is over a bound is refused at once, and so never waits in memory.
+//!
+//! There are two kinds of bound. Each [`Lane`] has a number of places, so that a flood of posts
+//! leaves room for a moderator. And all large bodies share one allowance of bytes.
 
 use std::sync::Arc;
 
@@ -23,7 +26,9 @@ pub(crate) enum Lane {
 }
 
 pub(crate) struct Load {
-    lanes: [Arc<Semaphore>; 3],
+    posts: Arc<Semaphore>,
+    unknown_tokens: Arc<Semaphore>,
+    other: Arc<Semaphore>,
     /// In KiB.
     bodies: Arc<Semaphore>,
 }
@@ -56,20 +61,22 @@ impl Load {
             .bodies_in_flight
             .max(settings.large_body_limit)
             .max(settings.body_limit);
-        let lanes = [settings.posts_in_flight, UNKNOWN_TOKENS, OTHER_REQUESTS].map(semaphore);
         Self {
-            lanes,
+            posts: semaphore(settings.posts_in_flight),
+            unknown_tokens: semaphore(UNKNOWN_TOKENS),
+            other: semaphore(OTHER_REQUESTS),
             bodies: semaphore(bytes.div_ceil(KIB)),
         }
     }
 
     /// The work keeps the result until it ends, even if its client has gone by then.
     pub(crate) fn admit(&self, lane: Lane) -> ApiResult<impl Send + use<>> {
-        let place = take(
-            &self.lanes[lane as usize],
-            1,
-            "too many requests are being worked on",
-        )?;
+        let places = match lane {
+            Lane::Posts => &self.posts,
+            Lane::UnknownTokens => &self.unknown_tokens,
+            Lane::Other => &self.other,
+        };
+        let place = take(places, 1, "too many requests are being worked on")?;
         Ok((place, CHARGE.with(Arc::clone)))
     }
 

@@ -1,4 +1,7 @@
 //! The OpenAPI document: what the routes declare, and what they all share.
+//!
+//! A handler declares only what is its own. The errors that it can give follow from what it does,
+//! such as taking a body, and are added here, so that no route forgets one.
 
 mod flatten;
 
@@ -30,63 +33,69 @@ enum Cause {
     Changes,
 }
 
+struct PossibleError {
+    status: StatusCode,
+    cause: Cause,
+    description: &'static str,
+}
+
 /// There is no `default` answer, so that a fuzzer notices any other status.
-const ERRORS: [(StatusCode, Cause, &str); 11] = [
-    (
-        StatusCode::BAD_REQUEST,
-        Cause::TakesInput,
-        "The request is wrong in itself",
-    ),
-    (
-        StatusCode::UNAUTHORIZED,
-        Cause::ChecksCredentials,
-        "The credentials are missing, wrong or revoked",
-    ),
-    (
-        StatusCode::FORBIDDEN,
-        Cause::ChecksCredentials,
-        "The caller may not do this",
-    ),
-    (
-        StatusCode::NOT_FOUND,
-        Cause::TakesInput,
-        "What it names does not exist, or is another site's",
-    ),
-    (
-        StatusCode::REQUEST_TIMEOUT,
-        Cause::TakesBody,
-        "The body stopped arriving",
-    ),
-    (
-        StatusCode::CONFLICT,
-        Cause::Changes,
-        "What the request assumes has changed",
-    ),
-    (
-        StatusCode::PAYLOAD_TOO_LARGE,
-        Cause::TakesBody,
-        "The body, or what it holds, is past a limit",
-    ),
-    (
-        StatusCode::UNPROCESSABLE_ENTITY,
-        Cause::Changes,
-        "A rule refuses it, and `code` says which",
-    ),
-    (
-        StatusCode::TOO_MANY_REQUESTS,
-        Cause::ChecksCredentials,
-        "The caller is past a rate limit",
-    ),
-    (
-        StatusCode::INTERNAL_SERVER_ERROR,
-        Cause::Runs,
-        "The service failed, and its log has the cause",
-    ),
-    (
-        StatusCode::SERVICE_UNAVAILABLE,
-        Cause::Runs,
-        "The service is overloaded, or cannot use its store",
-    ),
+const ERRORS: [PossibleError; 11] = [
+    PossibleError {
+        status: StatusCode::BAD_REQUEST,
+        cause: Cause::TakesInput,
+        description: "The request is wrong in itself",
+    },
+    PossibleError {
+        status: StatusCode::UNAUTHORIZED,
+        cause: Cause::ChecksCredentials,
+        description: "The credentials are missing, wrong or revoked",
+    },
+    PossibleError {
+        status: StatusCode::FORBIDDEN,
+        cause: Cause::ChecksCredentials,
+        description: "The caller may not do this",
+    },
+    PossibleError {
+        status: StatusCode::NOT_FOUND,
+        cause: Cause::TakesInput,
+        description: "What it names does not exist, or is another site's",
+    },
+    PossibleError {
+        status: StatusCode::REQUEST_TIMEOUT,
+        cause: Cause::TakesBody,
+        description: "The body stopped arriving",
+    },
+    PossibleError {
+        status: StatusCode::CONFLICT,
+        cause: Cause::Changes,
+        description: "What the request assumes has changed",
+    },
+    PossibleError {
+        status: StatusCode::PAYLOAD_TOO_LARGE,
+        cause: Cause::TakesBody,
+        description: "The body, or what it holds, is past a limit",
+    },
+    PossibleError {
+        status: StatusCode::UNPROCESSABLE_ENTITY,
+        cause: Cause::Changes,
+        description: "A rule refuses it, and `code` says which",
+    },
+    PossibleError {
+        status: StatusCode::TOO_MANY_REQUESTS,
+        cause: Cause::ChecksCredentials,
+        description: "The caller is past a rate limit",
+    },
+    PossibleError {
+        status: StatusCode::INTERNAL_SERVER_ERROR,
+        cause: Cause::Runs,
+        description: "The service failed, and its log has the cause",
+    },
+    PossibleError {
+        status: StatusCode::SERVICE_UNAVAILABLE,
+        cause: Cause::Runs,
+        description: "The service is overloaded, or cannot use its store",
+    },
 ];
 
 pub(crate) fn complete(declared: &utoipa::openapi::OpenApi) -> Value {
@@ -95,23 +104,21 @@ pub(crate) fn complete(declared: &utoipa::openapi::OpenApi) -> Value {
         json!({"token": {"type": "http", "scheme": "bearer"}});
     let schemas = document["components"]["schemas"].clone();
     flatten::all(&mut document, &schemas);
-    for (status, _, description) in ERRORS {
-        document["components"]["responses"][status.as_str()] = error_response(status, description);
+    for error in ERRORS {
+        let response = error_response(error.status, error.description);
+        document["components"]["responses"][error.status.as_str()] = response;
     }
     let paths = document["paths"]
         .as_object()
         .into_iter()
         .flat_map(|paths| paths.keys());
-    let api_paths = Vec::from_iter(
-        paths
-            .filter_map(|path| path.strip_prefix(API))
-            .map(String::from),
-    );
+    let api_paths = paths.filter_map(|path| path.strip_prefix(API));
+    let api_paths: Vec<_> = api_paths.map(String::from).collect();
     for (path, item) in document["paths"].as_object_mut().into_iter().flatten() {
         for (method, operation) in item.as_object_mut().into_iter().flatten() {
             operation["operationId"] = operation_id(method, path, &api_paths).into();
             describe_responses(operation);
-            for (status, cause, _) in ERRORS {
+            for PossibleError { status, cause, .. } in ERRORS {
                 if cause.applies(method, operation) {
                     let reference = format!("#/components/responses/{}", status.as_str());
                     operation["responses"][status.as_str()] = json!({"$ref": reference});

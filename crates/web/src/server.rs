@@ -1,4 +1,7 @@
 //! Listens, serves each connection, and stops cleanly.
+//!
+//! The loop that accepts is written out here, so that it can turn connections away past a limit,
+//! and give a stop a time limit.
 
 use std::io;
 use std::net::SocketAddr;
@@ -42,9 +45,9 @@ impl Server {
         let runtime = tokio::runtime::Builder::new_multi_thread()
             .enable_all()
             .build()?;
-        let (listener, stop) = runtime.block_on(async {
-            io::Result::Ok((TcpListener::bind(address).await?, stop_signal()?))
-        })?;
+        let listener = runtime.block_on(TcpListener::bind(address))?;
+        // A signal's handler can only be set up inside a runtime.
+        let stop = runtime.block_on(async { stop_signal() })?;
         Ok(Self {
             address: listener.local_addr()?,
             listener,
@@ -103,10 +106,8 @@ impl Server {
             drop(listener);
             stopping.send_replace(());
             tracing::info!(connections = stopping.receiver_count(), "stopping");
-            if timeout(settings.stop_timeout, stopping.closed())
-                .await
-                .is_err()
-            {
+            let drained = timeout(settings.stop_timeout, stopping.closed()).await;
+            if drained.is_err() {
                 tracing::warn!(
                     connections = stopping.receiver_count(),
                     "gave up waiting for requests"

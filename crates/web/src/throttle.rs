@@ -1,4 +1,8 @@
 //! What is rate limited, and by what it is counted.
+//!
+//! Requests count against their token. Tries at a password count against both the address and the
+//! name, so that neither many names from one address nor one name from many can be guessed at
+//! quickly.
 
 use std::hash::{BuildHasher, RandomState};
 use std::net::{IpAddr, Ipv6Addr};
@@ -60,9 +64,10 @@ impl Throttle {
     pub(crate) fn sign_in(&self, peer: Peer, name: Option<&str>) -> ApiResult<()> {
         let now = Instant::now();
         self.addresses.admit(peer.network(), now)?;
-        name.map_or(Ok(()), |name| {
-            self.names
-                .admit(self.name_hasher.hash_one(name.trim().to_lowercase()), now)
-        })
+        let Some(name) = name else {
+            return Ok(());
+        };
+        let hash = self.name_hasher.hash_one(name.trim().to_lowercase());
+        self.names.admit(hash, now)
     }
 }

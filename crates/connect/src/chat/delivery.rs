@@ -1,4 +1,7 @@
 //! Works off one room's messages, in order.
+//!
+//! A message that the room cannot take just now stays first, and is tried again after a pause that
+//! grows. One that it will never take is given up, so that it holds up no other.
 
 use std::time::{Duration, Instant};
 

@@ -58,18 +58,18 @@ fn connections(rooms: &[Room]) -> Vec<Vec<Room>> {
 fn share_connection(a: &Room, b: &Room) -> bool {
     match (&a.settings.place, &b.settings.place) {
         (Place::Irc(ours), Place::Irc(theirs)) => {
-            *ours
-                == Irc {
-                    channel: ours.channel.clone(),
-                    ..theirs.clone()
-                }
+            let in_our_channel = Irc {
+                channel: ours.channel.clone(),
+                ..theirs.clone()
+            };
+            *ours == in_our_channel
         }
         (Place::StackExchange(ours), Place::StackExchange(theirs)) => {
-            *ours
-                == StackExchange {
-                    room: ours.room,
-                    ..theirs.clone()
-                }
+            let in_our_room = StackExchange {
+                room: ours.room,
+                ..theirs.clone()
+            };
+            *ours == in_our_room
         }
         _ => false,
     }

@@ -1,11 +1,14 @@
 //! Slack, Discord, and JSON that is signed as Standard Webhooks has it.
+//!
+//! Each is one POST for a message, and hears nothing back from the room. They differ in the JSON
+//! that they take, in what must be escaped, and in how fast they may be sent to.
 
 use std::time::{Duration, SystemTime};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use ring::hmac;
-use serde_json::json;
+use serde_json::{Value, json};
 use smokejumper_moderation::chat::{Message, Place, Room};
 
 use super::delivery::{Sent, Unsent};
@@ -63,13 +66,32 @@ fn signature(password: &str, signed: &str) -> String {
         .strip_prefix("whsec_")
         .and_then(|key| BASE64_STANDARD.decode(key).ok())
         .unwrap_or_else(|| password.into());
-    format!(
-        "v1,{}",
-        BASE64_STANDARD.encode(hmac::sign(
-            &hmac::Key::new(hmac::HMAC_SHA256, &key),
-            signed.as_bytes()
-        ))
-    )
+    let key = hmac::Key::new(hmac::HMAC_SHA256, &key);
+    let tag = hmac::sign(&key, signed.as_bytes());
+    format!("v1,{}", BASE64_STANDARD.encode(tag))
+}
+
+fn body_of(place: &Place, message: &Message, public_url: &str) -> Value {
+    let line = |style| wording::line(&message.content, public_url, style);
+    match place {
+        Place::Slack => {
+            json!({"text": line(&SLACK), "mrkdwn": false, "unfurl_links": false, "unfurl_media": false})
+        }
+        Place::Discord => {
+            const SUPPRESS_EMBEDS: u32 = 4;
+            let content = String::from_iter(line(&DISCORD).chars().take(LONGEST_FOR_DISCORD));
+            json!({"content": content, "allowed_mentions": {"parse": []}, "flags": SUPPRESS_EMBEDS})
+        }
+        _ => json!({"id": message.id, "line": line(&PLAIN), "data": message.content}),
+    }
+}
+
+fn pause_of(place: &Place) -> Duration {
+    match place {
+        Place::Slack => SLACK_PAUSE,
+        Place::Discord => DISCORD_PAUSE,
+        _ => Duration::ZERO,
+    }
 }
 
 pub(super) fn send(
@@ -83,26 +105,8 @@ pub(super) fn send(
         .url
         .as_ref()
         .ok_or_else(|| "its URL was sealed with another key; enter it again".to_owned())?;
-    let line = |style| wording::line(&message.content, public_url, style);
-    let (body, pause) = match room.settings.place {
-        Place::Slack => (
-            json!({"text": line(&SLACK), "mrkdwn": false, "unfurl_links": false, "unfurl_media": false}),
-            SLACK_PAUSE,
-        ),
-        Place::Discord => {
-            const SUPPRESS_EMBEDS: u32 = 4;
-            let content = String::from_iter(line(&DISCORD).chars().take(LONGEST_FOR_DISCORD));
-            (
-                json!({"content": content, "allowed_mentions": {"parse": []}, "flags": SUPPRESS_EMBEDS}),
-                DISCORD_PAUSE,
-            )
-        }
-        _ => (
-            json!({"id": message.id, "line": line(&PLAIN), "data": message.content}),
-            Duration::ZERO,
-        ),
-    };
-    let body = body.to_string();
+    let body = body_of(&room.settings.place, message, public_url).to_string();
+    let pause = pause_of(&room.settings.place);
     let mut request = client.0.post(&url.0).content_type("application/json");
     if let (Place::Webhook, Some(password)) = (&room.settings.place, &room.secrets.password) {
         let id = message.id;
@@ -125,13 +129,8 @@ pub(super) fn send(
         .limit(LONGEST_ANSWER)
         .read_to_vec();
     let number = |name| {
-        response
-            .headers()
-            .get(name)?
-            .to_str()
-            .ok()?
-            .parse::<f64>()
-            .ok()
+        let text = response.headers().get(name)?.to_str().ok()?;
+        text.parse::<f64>().ok()
     };
     let seconds = |name| {
         number(name)

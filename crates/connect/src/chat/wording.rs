@@ -1,4 +1,8 @@
 //! A message as one line of chat, in which a spammer's text stays text.
+//!
+//! A title could otherwise break the line, ping a room, or put a live link to the spammer's site
+//! before every reader. So `https://pills.example` becomes `pills[.]example`, and each chat's
+//! [`Style`] escapes its own markup.
 
 use smokejumper_moderation::chat::{Amendment, Announcement, Content, NewLinks};
 
@@ -61,11 +65,8 @@ pub(super) fn line(content: &Content, public_url: &str, style: &Style) -> String
                 String::new()
             };
             let page = (style.link)(&format!("{public_url}/reports/{report}"));
-            let pings = String::from_iter(
-                subscribers
-                    .iter()
-                    .map(|name| format!(" {}", (style.mention)(&flattened(name)))),
-            );
+            let ping = |name: &String| format!(" {}", (style.mention)(&flattened(name)));
+            let pings: String = subscribers.iter().map(ping).collect();
             format!(
                 "Report #{report}: {}{more} ({weight}): {} {page}{pings}",
                 text(&reasons),
@@ -80,9 +81,8 @@ pub(super) fn line(content: &Content, public_url: &str, style: &Style) -> String
             links,
             more,
         }) => {
-            let links =
-                Vec::from_iter(links.iter().map(|link| text(&defanged(link, LONGEST_LINK))))
-                    .join(" ");
+            let links = links.iter().map(|link| text(&defanged(link, LONGEST_LINK)));
+            let links = Vec::from_iter(links).join(" ");
             let more = if *more > 0 {
                 format!(" and {more} more")
             } else {
@@ -122,13 +122,13 @@ fn defanged(text: &str, most: usize) -> String {
     let mut safe = String::new();
     let mut before = ' ';
     while let Some(c) = chars.next() {
-        match c {
-            '.' if before.is_alphanumeric()
-                && chars.peek().is_some_and(|next| next.is_alphabetic()) =>
-            {
-                safe += "[.]"
-            }
-            c => safe.push(c),
+        let is_in_host = c == '.'
+            && before.is_alphanumeric()
+            && chars.peek().is_some_and(|next| next.is_alphabetic());
+        if is_in_host {
+            safe += "[.]";
+        } else {
+            safe.push(c);
         }
         before = c;
     }

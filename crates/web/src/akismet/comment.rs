@@ -1,4 +1,7 @@
 //! What a form says of a comment.
+//!
+//! Clients fill in the same fields in their own ways: WordPress may send its text with PHP's
+//! slashes in it, and Discourse sends Markdown. Each becomes the post that its author wrote.
 
 use smokejumper_moderation::reports::Comment;
 use smokejumper_scan::{BodyFormat, Kind, Post};
@@ -14,12 +17,12 @@ pub(super) fn of(form: &Form) -> ApiResult<Comment> {
     let is_slashed = form.get("akismet_comment_nonce").is_some();
     let text = |name| {
         let text = form.get(name)?;
-        Some(
-            is_slashed
-                .then(|| without_slashes(text))
-                .flatten()
-                .unwrap_or_else(|| text.into()),
-        )
+        let plain = if is_slashed {
+            without_slashes(text)
+        } else {
+            None
+        };
+        Some(plain.unwrap_or_else(|| text.into()))
     };
     let mut post = Post::new(text("comment_content").unwrap_or_default());
     // Discourse has its own name for `comment_type`, and older WordPress leaves it empty for a comment.
@@ -64,17 +67,17 @@ pub(super) fn is_test(form: &Form) -> bool {
 
 /// Whether it is spam, where the protocol says so without a scan.
 pub(super) fn fixed_answer(form: &Form) -> Option<bool> {
-    if form
-        .get("user_role")
-        .is_some_and(|roles| roles.split(',').any(|role| role == "administrator"))
-    {
+    let roles = form.get("user_role").unwrap_or_default();
+    if roles.split(',').any(|role| role == "administrator") {
         return Some(false);
     }
-    (matches!(
+    let has_test_name = matches!(
         form.get("comment_author"),
         Some("akismet-guaranteed-spam" | "viagra-test-123")
-    ) || form.get("comment_author_email") == Some("akismet-guaranteed-spam@example.com"))
-    .then_some(true)
+    );
+    let has_test_address =
+        form.get("comment_author_email") == Some("akismet-guaranteed-spam@example.com");
+    (has_test_name || has_test_address).then_some(true)
 }
 
 /// Undoes PHP's `addslashes`, if the text can have come from it.

@@ -7,6 +7,7 @@ use maud::{Markup, html};
 use super::parts::table;
 use super::text::{count, shown};
 
+/// In the plot's own units, as is the width of a column below.
 const HEIGHT: f64 = 100.0;
 const STEP: f64 = 10.0;
 
@@ -14,16 +15,37 @@ pub(super) struct Chart<'a> {
     pub(super) title: &'a str,
     /// What a row is.
     pub(super) across: &'a str,
-    /// The name and class of each series. Each is drawn over the one before, so it should be a part of it.
-    pub(super) series: &'a [(&'a str, &'a str)],
+    /// Each is drawn over the one before, so it should be a part of it.
+    pub(super) series: &'a [Series],
     pub(super) unit: &'a str,
-    pub(super) rows: Vec<(String, Vec<f64>)>,
+    pub(super) rows: Vec<Row>,
+}
+
+pub(super) struct Series {
+    pub(super) name: &'static str,
+    /// In the style sheet, which gives its colour.
+    pub(super) class: &'static str,
+}
+
+pub(super) const REPORTS: Series = Series {
+    name: "Reports",
+    class: "all",
+};
+pub(super) const SPAM: Series = Series {
+    name: "Spam",
+    class: "tp",
+};
+
+pub(super) struct Row {
+    pub(super) label: String,
+    /// One for each series.
+    pub(super) values: Vec<f64>,
 }
 
 /// A round number that is at least `value`, and whose half is whole.
 fn round_up(value: f64) -> f64 {
-    let power = 10_f64.powf(value.max(2.0).log10().floor());
     let value = value.max(2.0);
+    let power = 10_f64.powf(value.log10().floor());
     [1.0, 2.0, 4.0, 6.0, 8.0]
         .map(|factor| factor * power)
         .into_iter()
@@ -42,17 +64,17 @@ impl Chart<'_> {
             div.plot {
                 div.up aria-hidden="true" { @for value in [top, top / 2.0, 0.0] { span { (self.value(value)) } } }
                 svg viewBox=(format!("0 0 {} {HEIGHT}", self.rows.len() as f64 * STEP)) preserveAspectRatio="none" role="img" aria-label=(self.title) {
-                    @for (at, (label, values)) in self.rows.iter().enumerate() {
+                    @for (at, Row { label, values }) in self.rows.iter().enumerate() {
                         g {
                             title { (self.tip(label, values)) }
-                            @for (value, (_, class)) in values.iter().zip(self.series).filter(|(value, _)| **value > 0.0) {
+                            @for (value, series) in values.iter().zip(self.series).filter(|(value, _)| **value > 0.0) {
                                 @let height = (value / top * HEIGHT * 10.0).round() / 10.0;
-                                rect class=(class) x=(at as f64 * STEP + 1.0) width=(STEP - 2.0) y=(format!("{:.1}", HEIGHT - height)) height=(height) {}
+                                rect class=(series.class) x=(at as f64 * STEP + 1.0) width=(STEP - 2.0) y=(format!("{:.1}", HEIGHT - height)) height=(height) {}
                             }
                         }
                     }
                 }
-                div.along aria-hidden="true" { @for at in ticks { span { (self.rows[at].0) } } }
+                div.along aria-hidden="true" { @for at in ticks { span { (self.rows[at].label) } } }
             }
         })
     }
@@ -62,11 +84,11 @@ impl Chart<'_> {
         let top = self.greatest().max(1.0);
         self.figure(|| html! {
             div.bars {
-                @for (label, values) in self.rows.iter().take(10) {
+                @for Row { label, values } in self.rows.iter().take(10) {
                     span title=(label) { (shown(label)) }
                     svg viewBox="0 0 100 1" preserveAspectRatio="none" role="img" aria-label=(self.tip(label, values)) {
-                        @for (value, (_, class)) in values.iter().zip(self.series) {
-                            rect class=(class) height="1" width=(format!("{:.1}", value / top * 100.0)) {}
+                        @for (value, series) in values.iter().zip(self.series) {
+                            rect class=(series.class) height="1" width=(format!("{:.1}", value / top * 100.0)) {}
                         }
                     }
                     span.number { (self.value(values[0])) }
@@ -78,7 +100,7 @@ impl Chart<'_> {
     fn greatest(&self) -> f64 {
         self.rows
             .iter()
-            .flat_map(|(_, values)| values)
+            .flat_map(|row| &row.values)
             .fold(0.0, |greatest, value| value.max(greatest))
     }
 
@@ -95,22 +117,26 @@ impl Chart<'_> {
         let values = values
             .iter()
             .zip(self.series)
-            .map(|(value, (name, _))| format!("{name} {}", self.value(*value)));
+            .map(|(value, series)| format!("{} {}", series.name, self.value(*value)));
         format!("{label}: {}", Vec::from_iter(values).join(", "))
     }
 
     fn figure(&self, plot: impl FnOnce() -> Markup) -> Markup {
-        let headings = Vec::from_iter(
-            [self.across.to_owned()]
-                .into_iter()
-                .chain(self.series.iter().map(|(name, _)| format!("#{name}"))),
-        );
-        let rows = html! { @for (label, values) in &self.rows { tr { td { (shown(label)) } @for value in values { td.number { (self.value(*value)) } } } } };
+        let mut headings = vec![self.across.to_owned()];
+        headings.extend(self.series.iter().map(|series| format!("#{}", series.name)));
+        let rows = html! {
+            @for row in &self.rows {
+                tr {
+                    td { (shown(&row.label)) }
+                    @for value in &row.values { td.number { (self.value(*value)) } }
+                }
+            }
+        };
         html! {
             section.card.chart {
                 div.heading {
                     h2 { (self.title) }
-                    p.legend { @for (name, class) in self.series { span { i class=(class) {} (name) } } }
+                    p.legend { @for series in self.series { span { i class=(series.class) {} (series.name) } } }
                 }
                 @if self.greatest() == 0.0 { p.empty { "Nothing to draw yet. This fills as reports come in and get verdicts." } }
                 @else { (plot()) details { summary { "The numbers" } (table(self.title, &headings, rows)) } }

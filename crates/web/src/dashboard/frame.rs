@@ -1,4 +1,7 @@
 //! What every page has around it.
+//!
+//! A page gives only its title, its tools and its body. The menu beside it offers just the pages
+//! that the visitor's role may use.
 
 use maud::{DOCTYPE, Markup, html};
 use smokejumper_moderation::Role;
@@ -27,58 +30,75 @@ impl Page {
     }
 }
 
-type Link = (&'static str, &'static str, Role);
+struct Section {
+    name: &'static str,
+    links: &'static [Link],
+}
 
-const SECTIONS: [(&str, &[Link]); 5] = [
-    (
-        "Moderate",
-        &[
-            ("/", "Review", Role::Reviewer),
-            ("/search", "Search", Role::Reviewer),
-            ("/test", "Test a text", Role::Reviewer),
-            ("/console", "Console", Role::Reviewer),
+struct Link {
+    path: &'static str,
+    label: &'static str,
+    least_role: Role,
+}
+
+const fn link(path: &'static str, label: &'static str, least_role: Role) -> Link {
+    Link {
+        path,
+        label,
+        least_role,
+    }
+}
+
+const SECTIONS: [Section; 5] = [
+    Section {
+        name: "Moderate",
+        links: &[
+            link("/", "Review", Role::Reviewer),
+            link("/search", "Search", Role::Reviewer),
+            link("/test", "Test a text", Role::Reviewer),
+            link("/console", "Console", Role::Reviewer),
         ],
-    ),
-    (
-        "Lists",
-        &[
-            ("/editor", "New entry", Role::Reviewer),
-            ("/entries", "Entries", Role::Reviewer),
-            ("/lists", "Files", Role::Reviewer),
-            ("/suggestions", "Suggestions", Role::Reviewer),
-            ("/proposals", "Proposals", Role::Reviewer),
-            ("/upkeep", "Upkeep", Role::Reviewer),
-            ("/campaigns", "Campaigns", Role::Reviewer),
-            ("/log", "Log", Role::Reviewer),
+    },
+    Section {
+        name: "Lists",
+        links: &[
+            link("/editor", "New entry", Role::Reviewer),
+            link("/entries", "Entries", Role::Reviewer),
+            link("/lists", "Files", Role::Reviewer),
+            link("/suggestions", "Suggestions", Role::Reviewer),
+            link("/proposals", "Proposals", Role::Reviewer),
+            link("/upkeep", "Upkeep", Role::Reviewer),
+            link("/campaigns", "Campaigns", Role::Reviewer),
+            link("/log", "Log", Role::Reviewer),
         ],
-    ),
-    (
-        "Flags",
-        &[
-            ("/flagging", "Flagging", Role::Reviewer),
-            ("/waves", "Waves", Role::Reviewer),
-            ("/flags", "Flag log", Role::Admin),
+    },
+    Section {
+        name: "Flags",
+        links: &[
+            link("/flagging", "Flagging", Role::Reviewer),
+            link("/waves", "Waves", Role::Reviewer),
+            link("/flags", "Flag log", Role::Admin),
         ],
-    ),
-    (
-        "Records",
-        &[
-            ("/graphs", "Graphs", Role::Reviewer),
-            ("/reasons", "Reasons", Role::Reviewer),
-            ("/authors", "Authors", Role::Reviewer),
+    },
+    Section {
+        name: "Records",
+        links: &[
+            link("/graphs", "Graphs", Role::Reviewer),
+            link("/reasons", "Reasons", Role::Reviewer),
+            link("/authors", "Authors", Role::Reviewer),
         ],
-    ),
-    (
-        "Settings",
-        &[
-            ("/start", "Get started", Role::Admin),
-            ("/settings", "Tokens", Role::Reviewer),
-            ("/settings/users", "Users", Role::Admin),
-            ("/settings/sites", "Sites", Role::Admin),
-            ("/settings/connectors", "Connectors", Role::Admin),
-            ("/settings/rooms", "Rooms", Role::Admin),
+    },
+    Section {
+        name: "Settings",
+        links: &[
+            link("/start", "Get started", Role::Admin),
+            link("/settings", "Tokens", Role::Reviewer),
+            link("/settings/users", "Users", Role::Admin),
+            link("/settings/sites", "Sites", Role::Admin),
+            link("/settings/connectors", "Connectors", Role::Admin),
+            link("/settings/rooms", "Rooms", Role::Admin),
         ],
-    ),
+    },
 ];
 
 fn document(title: &str, proof: &str, body: Markup) -> Markup {
@@ -121,9 +141,9 @@ pub(super) fn signed_in(
         header.side {
             div.top { (brand()) button.menu type="button" aria-expanded="false" aria-controls="sections" { "Menu" } }
             nav #sections aria-label="Sections" {
-                @for (name, links) in SECTIONS {
+                @for Section { name, links } in SECTIONS {
                     p { (name) }
-                    @for (path, label, _) in links.iter().filter(|(.., role)| visit.may(*role)) {
+                    @for Link { path, label, .. } in links.iter().filter(|link| visit.may(link.least_role)) {
                         a href=(path) aria-current=[(*path == visit.path).then_some("page")] { (label) }
                     }
                 }

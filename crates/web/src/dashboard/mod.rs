@@ -75,11 +75,11 @@ pub(crate) fn router() -> Router<App> {
     let page = |render| {
         get(move |app: App, request: Request| visit::answer(app, request.into_parts().0, render))
     };
-    PAGES
-        .iter()
-        .fold(sign_in::router(), |router, &(path, render)| {
-            router.route(path, page(render))
-        })
+    let mut router = sign_in::router();
+    for &(path, render) in PAGES {
+        router = router.route(path, page(render));
+    }
+    router
         .route("/assets/{name}", get(assets::serve))
         .fallback(missing)
         .layer(map_response(harden))

@@ -1,4 +1,7 @@
 //! The pieces that several pages share.
+//!
+//! A verdict, a table of reports or a backtest's counts should look the same wherever it is shown,
+//! so each is written once, here.
 
 use maud::{Markup, html};
 use smokejumper_moderation::criteria::Criteria;
@@ -33,14 +36,10 @@ pub(super) fn table_or<T>(
     advice: Markup,
 ) -> Markup {
     if items.is_empty() {
-        empty(advice)
-    } else {
-        table(
-            name,
-            headings,
-            html! { @for item in items { tr { (row(item)) } } },
-        )
+        return empty(advice);
     }
+    let rows = html! { @for item in items { tr { (row(item)) } } };
+    table(name, headings, rows)
 }
 
 pub(super) fn empty(advice: Markup) -> Markup {
@@ -73,8 +72,20 @@ pub(super) fn results<T>(
     }
 }
 
-pub(super) fn tabs<'a>(tabs: impl IntoIterator<Item = (String, &'a str, bool)>) -> Markup {
-    html! { nav.tabs aria-label="Views" { @for (href, label, is_current) in tabs { a href=(href) aria-current=[is_current.then_some("page")] { (label) } } } }
+pub(super) struct Tab<'a> {
+    pub(super) href: String,
+    pub(super) label: &'a str,
+    pub(super) is_current: bool,
+}
+
+pub(super) fn tabs<'a>(tabs: impl IntoIterator<Item = Tab<'a>>) -> Markup {
+    html! {
+        nav.tabs aria-label="Views" {
+            @for tab in tabs {
+                a href=(tab.href) aria-current=[tab.is_current.then_some("page")] { (tab.label) }
+            }
+        }
+    }
 }
 
 pub(super) fn figures(figures: &[(&str, String)]) -> Markup {
@@ -90,19 +101,19 @@ pub(super) fn badge(label: &str, tone: &str) -> Markup {
     html! { span class={ "badge " (tone) } { (label) } }
 }
 
-pub(super) fn standing(report: &Report) -> Markup {
-    match report {
-        Report {
-            is_conflicted: true,
-            ..
-        } => badge("conflict", "warn"),
-        Report { is_tp: true, .. } => badge("spam", "bad"),
-        Report { is_fp: true, .. } => badge("not spam", "good"),
-        Report { is_naa: true, .. } => badge("not an answer", ""),
-        Report {
-            is_ignored: true, ..
-        } => badge("ignored", ""),
-        _ => badge("unreviewed", ""),
+pub(super) fn verdict_badge(report: &Report) -> Markup {
+    if report.is_conflicted {
+        badge("conflict", "warn")
+    } else if report.is_tp {
+        badge("spam", "bad")
+    } else if report.is_fp {
+        badge("not spam", "good")
+    } else if report.is_naa {
+        badge("not an answer", "")
+    } else if report.is_ignored {
+        badge("ignored", "")
+    } else {
+        badge("unreviewed", "")
     }
 }
 
@@ -122,7 +133,7 @@ pub(super) fn reports(visit: &Visit<'_>, filter: &ReportFilter, advice: Markup) 
     let row = |report: &Report| {
         html! {
             td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } small { (report.reasons.join(", ")) } }
-            td { (standing(report)) }
+            td { (verdict_badge(report)) }
             td.number { (report.weight) }
             td { (shown(report.post.author.name.as_deref().unwrap_or_default())) small { (shown(report.post.site.as_deref().unwrap_or_default())) } }
             td.dim { (ago(report.created_at, visit.service.now())) }
@@ -159,18 +170,18 @@ pub(super) fn hits(visit: &Visit<'_>, hits: &[ReportedHit]) -> Markup {
 pub(super) const SAMPLE_HEADINGS: [&str; 2] = ["Verdict", "Post"];
 
 pub(super) fn sample(sample: &Sample) -> Markup {
-    let (label, tone) = match sample.class {
-        Class::Tp => ("spam", "bad"),
-        Class::Fp => ("not spam", "good"),
-        Class::Unreviewed => ("unreviewed", ""),
-        Class::Ordinary => ("ordinary", "good"),
+    let class = match sample.class {
+        Class::Tp => badge("spam", "bad"),
+        Class::Fp => badge("not spam", "good"),
+        Class::Unreviewed => badge("unreviewed", ""),
+        Class::Ordinary => badge("ordinary", "good"),
     };
     let hit = sample
         .context
         .find(&sample.text)
         .map(|start| start..start + sample.text.len());
     html! {
-        td { (badge(label, tone)) }
+        td { (class) }
         td.wide.break {
             (marked(&sample.context, hit.into_iter()))
             small {

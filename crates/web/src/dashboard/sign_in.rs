@@ -1,4 +1,7 @@
 //! The pages for those who are not signed in: signing in, joining by a link, and signing out.
+//!
+//! Unlike the other pages, these are plain forms that the browser posts itself, and their answers
+//! set the cookie.
 
 use axum::http::header::{HOST, ORIGIN, SET_COOKIE};
 use axum::http::{HeaderMap, StatusCode};
@@ -88,11 +91,8 @@ fn enter(app: &App, token: &str, next: &str) -> ApiResult<Response> {
         && next
             .bytes()
             .all(|byte| byte.is_ascii_graphic() && byte != b'\\');
-    Ok((
-        [(SET_COOKIE, cookie)],
-        Redirect::to(if is_local { next } else { "/" }),
-    )
-        .into_response())
+    let redirect = Redirect::to(if is_local { next } else { "/" });
+    Ok(([(SET_COOKIE, cookie)], redirect).into_response())
 }
 
 async fn sign_in(
@@ -102,12 +102,13 @@ async fn sign_in(
     body: Credentials,
 ) -> ApiResult<Response> {
     let form = read(&headers, &body)?;
-    let attempt = async |Form {
-                             name,
-                             password,
-                             token,
-                             next,
-                         }| {
+    let attempt = async |form: Form| {
+        let Form {
+            name,
+            password,
+            token,
+            next,
+        } = form;
         app.throttle()
             .sign_in(peer, token.is_empty().then_some(&*name))?;
         let token = match token.trim() {
@@ -161,20 +162,15 @@ async fn sign_out(app: App, headers: HeaderMap) -> ApiResult<Response> {
     if let Ok(caller) = app.service().authenticate(&token) {
         app.run(move |service| service.end_session(&caller)).await?;
     }
-    Ok((
-        [(SET_COOKIE, cookie::set("", Some(0), app.settings()))],
-        Redirect::to("/sign-in"),
-    )
-        .into_response())
+    let expired = cookie::set("", Some(0), app.settings());
+    Ok(([(SET_COOKIE, expired)], Redirect::to("/sign-in")).into_response())
 }
 
 fn page(title: &str, refusal: Option<ApiError>, body: Markup) -> Response {
     let body = html! { @if let Some(refusal) = &refusal { p.notice.bad role="alert" { (sentence(&refusal.error.message)) } } (body) };
-    (
-        refusal.map_or(StatusCode::OK, |refusal| refusal.status),
-        Html(frame::signed_out(title, body).into_string()),
-    )
-        .into_response()
+    let status = refusal.map_or(StatusCode::OK, |refusal| refusal.status);
+    let page = frame::signed_out(title, body);
+    (status, Html(page.into_string())).into_response()
 }
 
 fn sign_in_page(form: &Form, refusal: Option<ApiError>) -> Response {

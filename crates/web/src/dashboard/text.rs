@@ -1,4 +1,7 @@
 //! Text that someone else wrote, and numbers and times for people.
+//!
+//! maud escapes markup, but a spammer also has characters that cannot be seen, or that turn the
+//! text around them backwards. A reviewer must see those, so they are spelled out, as in `U+202E`.
 
 use std::ops::Range;
 
@@ -33,22 +36,21 @@ pub(super) fn code(text: &str) -> Markup {
 
 /// The same, with ranges marked. They may overlap, or lie outside the text.
 pub(super) fn marked(text: &str, ranges: impl Iterator<Item = Range<usize>>) -> Markup {
-    let mut ranges = Vec::from_iter(
-        ranges.filter(|range| !range.is_empty() && text.get(range.clone()).is_some()),
-    );
+    let is_usable = |range: &Range<usize>| !range.is_empty() && text.get(range.clone()).is_some();
+    let mut ranges: Vec<_> = ranges.filter(is_usable).collect();
     ranges.sort_by_key(|range| range.start);
+    let mut pieces = Vec::new();
     let mut done = 0;
-    let pieces = Vec::from_iter(ranges.into_iter().filter_map(|range| {
-        let before = done;
+    for range in ranges {
         let start = range.start.max(done);
-        done = done.max(range.end);
-        (start < range.end).then(|| (&text[before..start], &text[start..range.end]))
-    }));
-    let rest = &text[pieces
-        .iter()
-        .map(|(before, hit)| before.len() + hit.len())
-        .sum()..];
-    html! { bdi { @for (before, hit) in pieces { (spelled_out(before)) mark { (spelled_out(hit)) } } (spelled_out(rest)) } }
+        if start < range.end {
+            pieces.push(spelled_out(&text[done..start]));
+            pieces.push(html! { mark { (spelled_out(&text[start..range.end])) } });
+            done = range.end;
+        }
+    }
+    pieces.push(spelled_out(&text[done..]));
+    html! { bdi { @for piece in pieces { (piece) } } }
 }
 
 /// One of the service's messages, in which backticks quote.
@@ -59,10 +61,8 @@ pub(super) fn sentence(message: &str) -> Markup {
 }
 
 pub(super) fn url(path: &str, query: &[(&str, &str)]) -> String {
-    format!(
-        "{path}?{}",
-        serde_urlencoded::to_string(query).unwrap_or_default()
-    )
+    let query = serde_urlencoded::to_string(query).unwrap_or_default();
+    format!("{path}?{query}")
 }
 
 /// One segment of a path.

@@ -1,4 +1,7 @@
 //! A request for a page, from someone who is signed in.
+//!
+//! [`answer`] does what all pages share: it sends a stranger to sign in, renders off the async
+//! threads, and turns an error into a page. A page itself sees only a [`Visit`].
 
 use std::str::FromStr;
 use std::time::Duration;
@@ -64,10 +67,8 @@ impl Visit<'_> {
     }
 
     pub(super) fn parse<T: DeserializeOwned>(&self) -> Result<T> {
-        serde_urlencoded::from_str(
-            &serde_urlencoded::to_string(&self.query).map_err(Error::internal)?,
-        )
-        .map_err(Error::invalid)
+        let query = serde_urlencoded::to_string(&self.query).map_err(Error::internal)?;
+        serde_urlencoded::from_str(&query).map_err(Error::invalid)
     }
 
     pub(super) fn paging(&self) -> Paging {
@@ -134,7 +135,7 @@ fn render_page(
     uri: &Uri,
     token: &str,
     render: Render,
-) -> (StatusCode, Html<String>) {
+) -> Response {
     let mut query: Vec<(String, String)> =
         serde_urlencoded::from_str(uri.query().unwrap_or_default()).unwrap_or_default();
     query.retain(|(_, value)| !value.is_empty());
@@ -145,18 +146,20 @@ fn render_page(
         path: uri.path(),
         query,
     };
-    let (status, page) = match render(&visit).map_err(ApiError::from) {
-        Ok(page) => (StatusCode::OK, page),
-        Err(ApiError { status, error, .. }) => {
-            let body = html! { p.notice.bad { (sentence(&error.message)) } p { a href="/" { "Back to the review queue" } } };
-            (
-                status,
-                Page::new(status.canonical_reason().unwrap_or("Sorry"), body),
-            )
-        }
+    let mut status = StatusCode::OK;
+    let page = render(&visit).unwrap_or_else(|error| {
+        let error = ApiError::from(error);
+        status = error.status;
+        error_page(&error)
+    });
+    let framed = frame::signed_in(&visit, &cookie::proof(token), page);
+    (status, Html(framed.into_string())).into_response()
+}
+
+fn error_page(error: &ApiError) -> Page {
+    let body = html! {
+        p.notice.bad { (sentence(&error.error.message)) }
+        p { a href="/" { "Back to the review queue" } }
     };
-    (
-        status,
-        Html(frame::signed_in(&visit, &cookie::proof(token), page).into_string()),
-    )
+    Page::new(error.status.canonical_reason().unwrap_or("Sorry"), body)
 }

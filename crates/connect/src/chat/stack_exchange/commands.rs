@@ -1,4 +1,8 @@
 //! Runs what was heard, as it was typed and as the one who typed it.
+//!
+//! The websocket gives neither. Its text has been through Markdown, so a command with a pattern is
+//! fetched again. And it names the chat's user, not the account that a room lists, so a command may
+//! wait for [`Members`] to be looked up.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender};
 use std::time::{Duration, Instant};

@@ -1,4 +1,8 @@
 //! Stays in a room, and passes on what may be a command.
+//!
+//! Joining takes three steps: ask for the room's latest event, ask for the address of a websocket,
+//! and open that from the event on. After a short gap it goes on from where it was, so that a
+//! command is not lost.
 
 use std::sync::mpsc::SyncSender;
 use std::time::{Duration, Instant};
@@ -45,8 +49,24 @@ struct Listener<'a, 'r> {
     commands: &'a SyncSender<Said<'r>>,
     /// The id of the latest event, which no replay repeats.
     latest: u64,
-    /// Where to go on from, and when that was current.
-    cursor: Option<(u64, Instant)>,
+    cursor: Option<Cursor>,
+}
+
+/// Where to go on from.
+#[derive(Clone, Copy)]
+struct Cursor {
+    position: u64,
+    /// When that was current.
+    at: Instant,
+}
+
+impl Cursor {
+    fn current(position: u64) -> Self {
+        Self {
+            position,
+            at: Instant::now(),
+        }
+    }
 }
 
 pub(super) fn run<'r>(
@@ -109,13 +129,13 @@ impl Listener<'_, '_> {
             .as_str()
             .filter(|url| is_own_socket(url, &self.browser.chat_url));
         let url = url.ok_or_else(|| Error::outside("the chat named no websocket of its own"))?;
-        let recent = self.cursor.filter(|(_, at)| at.elapsed() < LONGEST_REPLAY);
-        let (cursor, _) = *self.cursor.insert(recent.unwrap_or((now, Instant::now())));
-        Socket::open(
-            &format!("{url}?l={cursor}"),
-            Some(&self.browser.chat_url),
-            LONGEST_SILENCE,
-        )
+        let recent = self
+            .cursor
+            .filter(|cursor| cursor.at.elapsed() < LONGEST_REPLAY);
+        let cursor = recent.unwrap_or(Cursor::current(now));
+        self.cursor = Some(cursor);
+        let url = format!("{url}?l={}", cursor.position);
+        Socket::open(&url, Some(&self.browser.chat_url), LONGEST_SILENCE)
     }
 
     fn listen(&mut self, stop: &Stop) -> Result<()> {
@@ -126,12 +146,8 @@ impl Listener<'_, '_> {
             let Some(text) = socket.read()? else { continue };
             let frame: Value = serde_json::from_str(&text).unwrap_or_default();
             let news = &frame[format!("r{}", self.number)];
-            for event in news["e"]
-                .as_array()
-                .into_iter()
-                .flatten()
-                .filter_map(|event| Event::deserialize(event).ok())
-            {
+            let events = news["e"].as_array().into_iter().flatten();
+            for event in events.filter_map(|event| Event::deserialize(event).ok()) {
                 let is_message =
                     matches!(event.event_type, POSTED | EDITED) && event.room_id == self.number;
                 if is_message && event.id > self.latest && event.user_id != own_user {
@@ -139,8 +155,8 @@ impl Listener<'_, '_> {
                     self.hear(event)?;
                 }
             }
-            let cursor = news["t"].as_u64().or(self.cursor.map(|(cursor, _)| cursor));
-            self.cursor = cursor.map(|cursor| (cursor, Instant::now()));
+            let earlier = self.cursor.map(|cursor| cursor.position);
+            self.cursor = news["t"].as_u64().or(earlier).map(Cursor::current);
         }
         Ok(())
     }

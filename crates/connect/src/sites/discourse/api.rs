@@ -1,4 +1,7 @@
 //! Calls of the forum's API, as the connector's own user or as a volunteer.
+//!
+//! What a refusal means matters, since a 404 is taken for a deletion and a 403 for a revoked key.
+//! So either counts only if its body is the forum's own.
 
 use std::time::Duration;
 
@@ -87,11 +90,8 @@ impl Api {
         path: &str,
     ) -> Result<Reply<T>> {
         self.pace.check()?;
-        let answer = Answer::of(
-            account
-                .sign(self.client.0.get(format!("{}{path}", self.address.url)))
-                .call(),
-        )?;
+        let request = self.client.0.get(format!("{}{path}", self.address.url));
+        let answer = Answer::of(account.sign(request).call())?;
         // A proxy's error page must not pass for a deletion, or for a revoked key.
         let is_from_forum = || {
             answer

@@ -1,4 +1,8 @@
 //! The bot password with which a private wiki is read, and the session that it opens.
+//!
+//! Signing in takes two calls: one for a token, and one that sends it back with the password. The
+//! session is then in the cookies. A refusal is remembered for a while, so that a wrong password
+//! does not lock the account.
 
 use std::collections::BTreeMap;
 use std::net::IpAddr;
@@ -53,12 +57,10 @@ impl Account {
     /// The value of the header `Cookie`.
     pub(super) fn cookies(&self) -> String {
         let cookies = self.cookies.lock();
-        Vec::from_iter(
-            cookies
-                .iter()
-                .map(|(name, value)| format!("{name}={value}")),
-        )
-        .join("; ")
+        let pairs = cookies
+            .iter()
+            .map(|(name, value)| format!("{name}={value}"));
+        Vec::from_iter(pairs).join("; ")
     }
 
     /// Only `api.php` is ever called, so a cookie's path and domain do not matter.
@@ -77,9 +79,8 @@ impl Account {
 
     pub(super) fn sign_in(&self, api: &Api) -> Result<()> {
         let mut refusal = self.refusal.lock();
-        if let Some(recent) = refusal
-            .as_ref()
-            .filter(|refusal| refusal.at.elapsed() < AFTER_REFUSAL)
+        if let Some(recent) = &*refusal
+            && recent.at.elapsed() < AFTER_REFUSAL
         {
             return Err(recent.error.clone());
         }

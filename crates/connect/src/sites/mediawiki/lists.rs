@@ -1,4 +1,7 @@
 //! The wiki's own lists, which become lists that follow its pages.
+//!
+//! Its admins go on editing them on the wiki. A public wiki's page is followed by its URL. A
+//! private wiki's needs the session, so its text is copied from here.
 
 use std::time::{Duration, Instant};
 
@@ -9,15 +12,30 @@ use smokejumper_moderation::{Error, Result};
 use super::api::Api;
 use super::edits::Revision;
 
-/// Each page of the MediaWiki namespace, with its format and the end of its list's name.
-const PAGES: [(&str, &str, &str); 3] = [
-    ("Spam-whitelist", "spam-whitelist", "spam-whitelist.txt"),
-    ("Spam-blacklist", "spam-blacklist", "spam-blacklist.txt"),
-    (
-        "BlockedExternalDomains.json",
-        "blocked-domains",
-        "BlockedExternalDomains.json",
-    ),
+/// A page of the MediaWiki namespace that holds a list.
+struct ListPage {
+    name: &'static str,
+    format: &'static str,
+    /// Of its list's name, which begins with the wiki's host.
+    ending: &'static str,
+}
+
+const PAGES: [ListPage; 3] = [
+    ListPage {
+        name: "Spam-whitelist",
+        format: "spam-whitelist",
+        ending: "spam-whitelist.txt",
+    },
+    ListPage {
+        name: "Spam-blacklist",
+        format: "spam-blacklist",
+        ending: "spam-blacklist.txt",
+    },
+    ListPage {
+        name: "BlockedExternalDomains.json",
+        format: "blocked-domains",
+        ending: "BlockedExternalDomains.json",
+    },
 ];
 /// How soon a page that the wiki did not have is noticed.
 const BETWEEN_LOOKS: Duration = Duration::from_secs(300);
@@ -52,7 +70,7 @@ impl Lists {
         {
             return Ok(());
         }
-        let titles = PAGES.map(|(page, ..)| format!("MediaWiki:{page}"));
+        let titles = PAGES.map(|page| format!("MediaWiki:{}", page.name));
         let all = titles.join("|");
         let mut query = vec![("titles", all.as_str())];
         // A followed URL is fetched without the session, so with an account the text is read here.
@@ -68,22 +86,22 @@ impl Lists {
             looked_at: Some(Instant::now()),
             error: None,
         };
-        for ((page, format, ending), title) in PAGES.into_iter().zip(titles) {
+        for (page, title) in PAGES.into_iter().zip(titles) {
             // The namespace comes back in the wiki's language.
             let Some(found) = pages
                 .iter()
-                .find(|found| !found.missing && found.title.ends_with(page))
+                .find(|found| !found.missing && found.title.ends_with(page.name))
             else {
                 continue;
             };
-            let name = format!("{}-{ending}", api.address.host.replace(':', "-"));
+            let host = api.address.host.replace(':', "-");
+            let name = format!("{host}-{}", page.ending);
             let taken = match found.revisions.first().and_then(Revision::text) {
-                Some(text) => feed.copy_list(&name, format, text),
-                None => feed.follow_list(
-                    &name,
-                    format,
-                    &api.index_url(&[("title", &title), ("action", "raw")]),
-                ),
+                Some(text) => feed.copy_list(&name, page.format, text),
+                None => {
+                    let url = api.index_url(&[("title", &title), ("action", "raw")]);
+                    feed.follow_list(&name, page.format, &url)
+                }
             };
             match taken {
                 // It has no entries yet.

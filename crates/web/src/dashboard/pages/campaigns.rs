@@ -7,10 +7,12 @@ use smokejumper_moderation::reports::{NoticedWave, Report, WAVE_REASON};
 use smokejumper_moderation::{DAY, Error, Paging, Result, Role};
 
 use super::lists::{ENTRY_HEADINGS, entry_row};
-use crate::dashboard::charts::Chart;
+use crate::dashboard::charts::{Chart, REPORTS, Row, SPAM};
 use crate::dashboard::forms::{action, field, form, required};
 use crate::dashboard::frame::Page;
-use crate::dashboard::parts::{empty, figures, more, reason_link, standing, table_or, tabs};
+use crate::dashboard::parts::{
+    Tab, empty, figures, more, reason_link, table_or, tabs, verdict_badge,
+};
 use crate::dashboard::text::{ago, code, count, date, duration, shown, url};
 use crate::dashboard::visit::Visit;
 
@@ -23,10 +25,11 @@ const TABS: [(&str, &str); 5] = [
 ];
 
 fn on_tab(current: usize, body: Markup) -> Page {
-    let all = TABS
-        .into_iter()
-        .enumerate()
-        .map(|(at, (path, label))| (path.into(), label, at == current));
+    let all = TABS.into_iter().enumerate().map(|(at, (path, label))| Tab {
+        href: path.into(),
+        label,
+        is_current: at == current,
+    });
     Page::new("Campaigns", body).with_tools(tabs(all))
 }
 
@@ -93,7 +96,7 @@ pub(in crate::dashboard) fn found(visit: &Visit<'_>) -> Result<Page> {
     let report = |report: &Report| {
         html! {
             td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } }
-            td { (standing(report)) }
+            td { (verdict_badge(report)) }
             td { (shown(report.post.author.name.as_deref().unwrap_or_default())) small { (shown(report.post.site.as_deref().unwrap_or_default())) } }
             td.dim { (ago(report.created_at, service.now())) }
         }
@@ -152,17 +155,16 @@ fn timeline(Timeline { seconds, spans }: &Timeline) -> Markup {
         } else {
             String::new()
         };
-        (
-            date(span.from) + &hour,
-            vec![span.reports as f64, span.tp as f64],
-        )
+        Row {
+            label: date(span.from) + &hour,
+            values: vec![span.reports as f64, span.tp as f64],
+        }
     });
     let title = format!("Timeline, in steps of {}", duration(*seconds));
-    let series = [("Reports", "all"), ("Spam", "tp")];
     Chart {
         title: &title,
         across: "From",
-        series: &series,
+        series: &[REPORTS, SPAM],
         unit: "",
         rows: rows.collect(),
     }

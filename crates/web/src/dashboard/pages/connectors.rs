@@ -7,7 +7,7 @@ use smokejumper_moderation::connectors::{ConnectorState, Kind};
 
 use crate::dashboard::forms::{confirmed, field, form, required, typed};
 use crate::dashboard::frame::Page;
-use crate::dashboard::parts::{table_or, tabs};
+use crate::dashboard::parts::{Tab, table_or, tabs};
 use crate::dashboard::text::{ago, count, duration, segment, sentence, shown, url};
 use crate::dashboard::visit::Visit;
 
@@ -45,13 +45,18 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         "Actions",
     ];
     let advice = html! { "No site is followed yet. Add a connector below. WordPress needs none, only an " a href="/settings/sites" { "Akismet key" } "." };
+    let kind_tabs = kinds.iter().map(|other| Tab {
+        href: url(visit.path, &[("kind", other.name)]),
+        label: other.label,
+        is_current: edited.is_none() && kind.is_some_and(|kind| kind.name == other.name),
+    });
     let body = html! {
         div #connectors data-live { (table_or("Connectors", &headings, &connectors, row, advice)) }
         @if let Some(kind) = kind {
             section.card {
                 div.heading {
                     h2 { @if let Some(connector) = edited { "Edit " (shown(&connector.name)) } @else { "New connector" } }
-                    (tabs(kinds.iter().map(|other| (url(visit.path, &[("kind", other.name)]), other.label, other.name == kind.name && edited.is_none()))))
+                    (tabs(kind_tabs))
                 }
                 (connector_form(kind, edited))
             }

@@ -1,4 +1,8 @@
 //! Writing an entry, with what it would have caught.
+//!
+//! The page can start from text that was selected in a report, which is drafted into an entry:
+//! `Cheap pills` becomes `cheap\W*pills`. While the entry is typed, the script fetches [`trial`]
+//! and shows its backtest beside the form.
 
 use maud::{Markup, html};
 use smokejumper_moderation::lists::{Backtest, Trial};
@@ -12,46 +16,57 @@ use crate::dashboard::text::{count, marked, sentence};
 use crate::dashboard::visit::Visit;
 
 /// The entry that a keeper would write for a text, and the list that it belongs on.
-fn draft(text: &str) -> (String, Format) {
-    let escaped = |word: &str| {
-        String::from_iter(word.chars().flat_map(|c| {
-            r"\.+*?()|[]{}^$#"
-                .contains(c)
-                .then_some('\\')
-                .into_iter()
-                .chain([c])
-        }))
-    };
+#[derive(Debug, PartialEq)]
+struct Draft {
+    entry: String,
+    format: Format,
+}
+
+/// As in a local telephone number.
+const FEWEST_DIGITS: usize = 7;
+
+fn draft(text: &str) -> Draft {
     let words = Vec::from_iter(text.split_whitespace());
-    match words[..] {
-        [word] if word.trim_matches('.').contains('.') => {
-            let host = word
-                .split_once("//")
-                .map_or(word, |(_, rest)| rest)
-                .split('/')
-                .next()
-                .unwrap_or_default();
-            (
-                escaped(&host.trim_start_matches("www.").to_lowercase()),
-                Format::BlacklistedWebsites,
-            )
-        }
-        _ if text.chars().filter(char::is_ascii_digit).count() >= 7
-            && !text.contains(char::is_alphabetic) =>
-        {
-            (words.join(" "), Format::BlacklistedNumbers)
-        }
-        _ => (
-            Vec::from_iter(words.iter().map(|word| escaped(&word.to_lowercase()))).join(r"\W*"),
-            Format::BadKeywords,
-        ),
+    if let [word] = words[..]
+        && word.trim_matches('.').contains('.')
+    {
+        let address = word.split_once("//").map_or(word, |(_, rest)| rest);
+        let host = address.split('/').next().unwrap_or_default();
+        return Draft {
+            entry: escaped(&host.trim_start_matches("www.").to_lowercase()),
+            format: Format::BlacklistedWebsites,
+        };
+    }
+    let digits = text.chars().filter(char::is_ascii_digit).count();
+    if digits >= FEWEST_DIGITS && !text.contains(char::is_alphabetic) {
+        return Draft {
+            entry: words.join(" "),
+            format: Format::BlacklistedNumbers,
+        };
+    }
+    let patterns = words.iter().map(|word| escaped(&word.to_lowercase()));
+    Draft {
+        entry: Vec::from_iter(patterns).join(r"\W*"),
+        format: Format::BadKeywords,
     }
 }
 
+/// A pattern that matches the word itself.
+fn escaped(word: &str) -> String {
+    let mut pattern = String::new();
+    for c in word.chars() {
+        if r"\.+*?()|[]{}^$#".contains(c) {
+            pattern.push('\\');
+        }
+        pattern.push(c);
+    }
+    pattern
+}
+
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let (drafted, format) = draft(visit.get("text").unwrap_or_default());
-    let entry = visit.get("entry").unwrap_or(&drafted);
-    let chosen = visit.get("list").unwrap_or(format.file_name());
+    let draft = draft(visit.get("text").unwrap_or_default());
+    let entry = visit.get("entry").unwrap_or(&draft.entry);
+    let chosen = visit.get("list").unwrap_or(draft.format.file_name());
     let own = visit
         .service
         .lists(visit.actor)?
@@ -180,7 +195,8 @@ mod tests {
             ),
         ];
         for (text, entry, format) in cases {
-            assert_eq!(draft(text), (entry.into(), format));
+            let entry = entry.into();
+            assert_eq!(draft(text), Draft { entry, format });
         }
     }
 }

@@ -11,7 +11,7 @@ use smokejumper_moderation::{Result, Role};
 
 use crate::dashboard::forms::{action, check, field, form};
 use crate::dashboard::frame::Page;
-use crate::dashboard::parts::{self, badge, empty, entry_link, more, table_or, tabs};
+use crate::dashboard::parts::{self, Tab, badge, empty, entry_link, more, table_or, tabs};
 use crate::dashboard::text::{ago, count, sentence, shown, url};
 use crate::dashboard::visit::Visit;
 
@@ -33,15 +33,12 @@ pub(in crate::dashboard) fn proposals(visit: &Visit<'_>) -> Result<Page> {
         @if found.items.is_empty() { (empty(html! { "None is " (status.name()) ". A reviewer's " a href="/editor" { "new entry" } " waits here for a manager." })) }
         (more(visit, found.next))
     };
-    Ok(
-        Page::new("Proposals", body).with_tools(tabs(all.map(|(other, label)| {
-            (
-                format!("/proposals?status={}", other.name()),
-                label,
-                other == status,
-            )
-        }))),
-    )
+    let statuses = all.map(|(other, label)| Tab {
+        href: format!("/proposals?status={}", other.name()),
+        label,
+        is_current: other == status,
+    });
+    Ok(Page::new("Proposals", body).with_tools(tabs(statuses)))
 }
 
 fn proposal(visit: &Visit<'_>, proposal: &Proposal) -> Markup {

@@ -6,18 +6,21 @@ use maud::{Markup, html};
 use smokejumper_moderation::reports::{Group, Grouping};
 use smokejumper_moderation::{DAY, Result, Time};
 
-use crate::dashboard::charts::Chart;
+use crate::dashboard::charts::{Chart, REPORTS, Row, SPAM, Series};
 use crate::dashboard::frame::Page;
-use crate::dashboard::parts::{figures, tabs};
+use crate::dashboard::parts::{Tab, figures, tabs};
 use crate::dashboard::text::{count, date, percent};
 use crate::dashboard::visit::Visit;
 
 const SPANS: [(i64, &str); 3] = [(30, "30 days"), (90, "90 days"), (365, "A year")];
-const SERIES: [(&str, &str); 3] = [
-    ("Reports", "all"),
-    ("Spam", "tp"),
-    ("Autoflagged", "flagged"),
-];
+const AUTOFLAGGED: Series = Series {
+    name: "Autoflagged",
+    class: "flagged",
+};
+const MEAN: Series = Series {
+    name: "Mean",
+    class: "tp",
+};
 
 fn chart<'a>(
     title: &'a str,
@@ -25,17 +28,14 @@ fn chart<'a>(
     rows: impl Iterator<Item = (String, Group)>,
 ) -> Chart<'a> {
     let rows = rows.map(|(label, group)| {
-        (
-            label,
-            [group.reports, group.tp, group.autoflagged]
-                .map(|count| count as f64)
-                .into(),
-        )
+        let counts = [group.reports, group.tp, group.autoflagged];
+        let values = counts.map(|count| count as f64).into();
+        Row { label, values }
     });
     Chart {
         title,
         across,
-        series: &SERIES,
+        series: &[REPORTS, SPAM, AUTOFLAGGED],
         unit: "",
         rows: rows.collect(),
     }
@@ -58,19 +58,19 @@ pub(super) fn by_day(groups: &[Group], days: i64, now: Time) -> Markup {
 /// The unreviewed count against, as they do for the floor of automatic flags.
 fn accuracy(weights: &[Group]) -> Markup {
     let at_or_above = |least: i64| {
-        let (reports, tp) = weights
-            .iter()
-            .filter(|group| group.bucket >= least)
-            .fold((0, 0), |sum, group| {
-                (sum.0 + group.reports, sum.1 + group.tp)
-            });
-        (reports > 0).then(|| (least.to_string(), vec![100.0 * tp as f64 / reports as f64]))
+        let heavy = || weights.iter().filter(|group| group.bucket >= least);
+        let reports: i64 = heavy().map(|group| group.reports).sum();
+        let tp: i64 = heavy().map(|group| group.tp).sum();
+        (reports > 0).then(|| Row {
+            label: least.to_string(),
+            values: vec![100.0 * tp as f64 / reports as f64],
+        })
     };
     let rows = (0..=400).step_by(10).filter_map(at_or_above).collect();
     Chart {
         title: "Accuracy at or above each weight",
         across: "Weight",
-        series: &[("Spam", "tp")],
+        series: &[SPAM],
         unit: "%",
         rows,
     }
@@ -98,13 +98,14 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         .map(|group| (service.host_of_site(group.bucket), group));
     let reasons = reasons
         .into_iter()
-        .map(|reason| (reason.name, vec![reason.reports as f64, reason.tp as f64]))
+        .map(|reason| Row {
+            label: reason.name,
+            values: vec![reason.reports as f64, reason.tp as f64],
+        })
         .collect();
-    let deletions = groups(Grouping::Deletion)?.into_iter().map(|group| {
-        (
-            format!("{} flags, {} posts", group.bucket, count(group.reports)),
-            vec![(group.seconds / group.reports) as f64],
-        )
+    let deletions = groups(Grouping::Deletion)?.into_iter().map(|group| Row {
+        label: format!("{} flags, {} posts", group.bucket, count(group.reports)),
+        values: vec![(group.seconds / group.reports) as f64],
     });
     let body = html! {
         (figures(&[("Reports", count(sum(|day| day.reports))), ("Spam", count(tp)), ("Accuracy", percent(tp, tp + fp)), ("Autoflagged", count(sum(|day| day.autoflagged)))]))
@@ -113,12 +114,15 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         div.pair {
             (accuracy(&groups(Grouping::Weight)?))
             (chart("By hour (UTC)", "Hour", (0..24).map(|hour| (format!("{hour:02}:00"), in_bucket(&hourly, hour)))).columns())
-            (Chart { title: "By reason", across: "Reason", series: &SERIES[..2], unit: "", rows: reasons }.bars())
+            (Chart { title: "By reason", across: "Reason", series: &[REPORTS, SPAM], unit: "", rows: reasons }.bars())
             (chart("By site", "Site", sites).bars())
-            (Chart { title: "Time to deletion by number of flags", across: "Flags", series: &[("Mean", "tp")], unit: " s", rows: deletions.collect() }.bars())
+            (Chart { title: "Time to deletion by number of flags", across: "Flags", series: &[MEAN], unit: " s", rows: deletions.collect() }.bars())
         }
     };
-    Ok(Page::new("Graphs", body).with_tools(tabs(
-        SPANS.map(|(span, label)| (format!("/graphs?days={span}"), label, span == days)),
-    )))
+    let spans = SPANS.map(|(span, label)| Tab {
+        href: format!("/graphs?days={span}"),
+        label,
+        is_current: span == days,
+    });
+    Ok(Page::new("Graphs", body).with_tools(tabs(spans)))
 }

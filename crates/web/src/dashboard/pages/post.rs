@@ -8,7 +8,7 @@ use smokejumper_moderation::{Error, Paging, Result};
 use smokejumper_scan::{Field, Kind, Post};
 
 use super::flags;
-use crate::dashboard::parts::{self, badge, standing};
+use crate::dashboard::parts::{self, badge, verdict_badge};
 use crate::dashboard::text::{ago, count, duration, marked, shown, url};
 use crate::dashboard::visit::{PATIENCE, Visit};
 
@@ -68,7 +68,7 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
             }
             div.card {
                 p.meta {
-                    (standing(report))
+                    (verdict_badge(report))
                     a href={ "/reports/" (report.id) } { "Report " (report.id) }
                     span { "weight " strong { (report.weight) } }
                     span { (shown(post.site.as_deref().unwrap_or_default())) }
@@ -141,7 +141,7 @@ fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
                 a href=(page) { "History" }
             }
             @for detail in details.into_iter().filter(|detail| post.field(*detail).is_some()) { p.post.break { small { (field(post, &report.hits, detail)) } } }
-            ul.rows { @for other in &others { li { (standing(other)) a href={ "/reports/" (other.id) } { (shown(&other.post.headline())) } } } }
+            ul.rows { @for other in &others { li { (verdict_badge(other)) a href={ "/reports/" (other.id) } { (shown(&other.post.headline())) } } } }
             @if others.is_empty() { p.dim { "No other reports." } }
         }
     })

@@ -1,4 +1,7 @@
 //! The review queue.
+//!
+//! The reports that want a verdict are listed beside the one that is open, which is the first
+//! unless the address names another with `at`.
 
 use maud::html;
 use smokejumper_moderation::reports::{FeedbackFilter, ReportFilter};
@@ -6,40 +9,46 @@ use smokejumper_moderation::{Error, Paging, Result, Role};
 
 use super::post;
 use crate::dashboard::frame::Page;
-use crate::dashboard::parts::{empty, tabs};
+use crate::dashboard::parts::{Tab, empty, tabs};
 use crate::dashboard::text::{ago, shown};
 use crate::dashboard::visit::{PATIENCE, Visit};
 
-const TABS: [(&str, &str, FeedbackFilter, &str); 3] = [
-    (
-        "new",
-        "New",
-        FeedbackFilter::None,
-        "Every report has a verdict. New ones appear here as they come.",
-    ),
-    (
-        "second",
-        "Second opinion",
-        FeedbackFilter::Wanted,
-        "No report is waiting for your verdict.",
-    ),
-    (
-        "conflicts",
-        "Conflicts",
-        FeedbackFilter::Conflicted,
-        "Nobody disagrees. A report that is called both spam and not spam appears here.",
-    ),
+struct Queue {
+    /// The value of `tab` in the address.
+    name: &'static str,
+    label: &'static str,
+    feedback: FeedbackFilter,
+    when_empty: &'static str,
+}
+
+const QUEUES: [Queue; 3] = [
+    Queue {
+        name: "new",
+        label: "New",
+        feedback: FeedbackFilter::None,
+        when_empty: "Every report has a verdict. New ones appear here as they come.",
+    },
+    Queue {
+        name: "second",
+        label: "Second opinion",
+        feedback: FeedbackFilter::Wanted,
+        when_empty: "No report is waiting for your verdict.",
+    },
+    Queue {
+        name: "conflicts",
+        label: "Conflicts",
+        feedback: FeedbackFilter::Conflicted,
+        when_empty: "Nobody disagrees. A report that is called both spam and not spam appears here.",
+    },
 ];
 
 pub(in crate::dashboard) fn queue(visit: &Visit<'_>) -> Result<Page> {
     let service = visit.service;
     let actor = visit.actor;
-    let (tab, _, feedback, advice) = TABS
-        .into_iter()
-        .find(|tab| visit.get("tab") == Some(tab.0))
-        .unwrap_or(TABS[0]);
+    let is_chosen = |queue: &&Queue| visit.get("tab") == Some(queue.name);
+    let queue = QUEUES.iter().find(is_chosen).unwrap_or(&QUEUES[0]);
     let filter = ReportFilter {
-        feedback: Some(feedback),
+        feedback: Some(queue.feedback),
         ..ReportFilter::default()
     };
     let found = service.search_reports_within(
@@ -67,11 +76,11 @@ pub(in crate::dashboard) fn queue(visit: &Visit<'_>) -> Result<Page> {
                         } }
                     }
                 }
-                @if let Some(next) = found.next { p.more { a.button href={ "/?tab=" (tab) "&cursor=" (next) } { "Older" } } }
+                @if let Some(next) = found.next { p.more { a.button href={ "/?tab=" (queue.name) "&cursor=" (next) } { "Older" } } }
             }
             @match &current {
                 Some(report) => (post::report(visit, report)?),
-                None => (empty(html! { (advice) @if visit.may(Role::Admin) { " New here? " a href="/start" { "Get started" } "." } })),
+                None => (empty(html! { (queue.when_empty) @if visit.may(Role::Admin) { " New here? " a href="/start" { "Get started" } "." } })),
             }
         }
         div.keys {
@@ -80,9 +89,12 @@ pub(in crate::dashboard) fn queue(visit: &Visit<'_>) -> Result<Page> {
             label.check { input #use-keys type="checkbox" checked; "Keyboard shortcuts" }
         }
     };
-    Ok(Page::new("Review", body).with_tools(tabs(
-        TABS.map(|(name, label, ..)| (format!("/?tab={name}"), label, name == tab)),
-    )))
+    let queues = QUEUES.map(|other| Tab {
+        href: format!("/?tab={}", other.name),
+        label: other.label,
+        is_current: other.name == queue.name,
+    });
+    Ok(Page::new("Review", body).with_tools(tabs(queues)))
 }
 
 pub(in crate::dashboard) fn report(visit: &Visit<'_>) -> Result<Page> {

@@ -7,24 +7,47 @@ use smokejumper_moderation::chat::{Place, RoomState, Wants};
 
 use crate::dashboard::forms::{check, confirmed, field, form, required, several, typed};
 use crate::dashboard::frame::Page;
-use crate::dashboard::parts::{badge, table_or, tabs};
+use crate::dashboard::parts::{Tab, badge, table_or, tabs};
 use crate::dashboard::text::{ago, count, segment, sentence, shown, url};
 use crate::dashboard::visit::Visit;
 
-const KINDS: [(&str, &str); 5] = [
-    ("irc", "IRC"),
-    ("slack", "Slack"),
-    ("discord", "Discord"),
-    ("webhook", "Webhook"),
-    ("stack-exchange", "Stack Exchange"),
+#[derive(Clone, Copy)]
+struct Kind {
+    /// As the API spells it.
+    name: &'static str,
+    label: &'static str,
+}
+
+const KINDS: [Kind; 5] = [
+    Kind {
+        name: "irc",
+        label: "IRC",
+    },
+    Kind {
+        name: "slack",
+        label: "Slack",
+    },
+    Kind {
+        name: "discord",
+        label: "Discord",
+    },
+    Kind {
+        name: "webhook",
+        label: "Webhook",
+    },
+    Kind {
+        name: "stack-exchange",
+        label: "Stack Exchange",
+    },
 ];
 
-fn kind_of(place: &Place) -> (&'static str, &'static str) {
-    let tag = &json!(place)["kind"];
-    KINDS
-        .into_iter()
-        .find(|(kind, _)| tag == kind)
-        .unwrap_or(KINDS[0])
+fn kind_named(name: Option<&str>) -> Kind {
+    let found = KINDS.into_iter().find(|kind| name == Some(kind.name));
+    found.unwrap_or(KINDS[0])
+}
+
+fn kind_of(place: &Place) -> Kind {
+    kind_named(json!(place)["kind"].as_str())
 }
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
@@ -32,18 +55,22 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let edited = rooms
         .iter()
         .find(|room| visit.get("edit") == Some(&room.name));
-    let new_kind = KINDS
-        .into_iter()
-        .find(|(kind, _)| visit.get("kind") == Some(kind))
-        .unwrap_or(KINDS[0]);
-    let (kind, _) = edited.map_or(new_kind, |room| kind_of(&room.settings.place));
+    let kind = match edited {
+        Some(room) => kind_of(&room.settings.place),
+        None => kind_named(visit.get("kind")),
+    };
+    let kind_tabs = KINDS.map(|other| Tab {
+        href: url(visit.path, &[("kind", other.name)]),
+        label: other.label,
+        is_current: other.name == kind.name && edited.is_none(),
+    });
     let row = |room: &RoomState| {
         html! {
             td.wide {
                 (shown(&room.name)) @if room.settings.wants.main { " " (badge("main", "good")) } @if room.blocked_until.is_some() { " " (badge("blocked", "warn")) }
                 @if let Some(error) = &room.last_error { small.bad { (sentence(error)) } }
             }
-            td { (kind_of(&room.settings.place).1) }
+            td { (kind_of(&room.settings.place).label) }
             td.number { (count(room.waiting)) }
             td.dim { @if let Some(at) = room.last_sent_at { (ago(at, visit.service.now())) } @else { "never" } }
             td { div.actions {
@@ -57,9 +84,9 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         section.card {
             div.heading {
                 h2 { @if let Some(room) = edited { "Edit " (shown(&room.name)) } @else { "New room" } }
-                (tabs(KINDS.map(|(other, label)| (url(visit.path, &[("kind", other)]), label, other == kind && edited.is_none()))))
+                (tabs(kind_tabs))
             }
-            (room_form(kind, edited))
+            (room_form(kind.name, edited))
         }
         section.card {
             h2 { "Import SmokeDetector's rooms.yml" }

@@ -9,7 +9,7 @@ use smokejumper_moderation::{Result, Role};
 use super::volunteering::record;
 use crate::dashboard::forms::{action, field, required, several, typed};
 use crate::dashboard::frame::Page;
-use crate::dashboard::parts::{self, badge, empty, standing, table_or};
+use crate::dashboard::parts::{self, badge, empty, table_or, verdict_badge};
 use crate::dashboard::text::{code, date, shown};
 use crate::dashboard::visit::Visit;
 
@@ -81,7 +81,7 @@ pub(in crate::dashboard) fn preview(visit: &Visit<'_>) -> Result<Page> {
 }
 
 fn findings(preview: WavePreview) -> Markup {
-    let row = |report: &Report| html! { td { (standing(report)) } td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } } };
+    let row = |report: &Report| html! { td { (verdict_badge(report)) } td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } } };
     html! {
         (record(preview.past, preview.objection.as_deref()))
         (table_or("Samples", &parts::SAMPLE_HEADINGS, &preview.samples, row, html! { "It matches no recent report." }))
