@@ -1,6 +1,7 @@
-//! `smokejumper backtest`.
+//! `smokejumper backtest`: says what an entry would have caught, and whether a list would take it.
 
 use std::io::{self, Write};
+use std::time::Duration;
 
 use anstyle::{AnsiColor, Style};
 use smokejumper_moderation::criteria::Criteria;
@@ -80,7 +81,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
             .for_each(messages::warning);
         // An entry that cannot be run fails here, before the files are read.
         service.backtest(&actor, &trial)?;
-        let (_, status) = import::posts(&service, args.inputs, None, std::time::Duration::MAX)?;
+        let status = import::posts(&service, args.inputs, None, Duration::MAX)?.status;
         (service.backtest(&actor, &trial)?, status)
     };
     let mut out = anstream::stdout().lock();
@@ -142,16 +143,14 @@ fn write_text(out: &mut impl Write, backtest: &Backtest) -> io::Result<()> {
 }
 
 fn write_criteria(out: &mut impl Write, criteria: &Criteria) -> io::Result<()> {
-    writeln!(
-        out,
-        "\nThe criteria of a blacklist are {}",
-        if criteria.met { "met" } else { "not met" }
-    )?;
+    let verdict = if criteria.met { "met" } else { "not met" };
+    writeln!(out, "\nThe criteria of a blacklist are {verdict}")?;
     for line in &criteria.lines {
-        let (word, colour) = if line.met {
-            ("met", AnsiColor::Green)
+        let word = if line.met { "met" } else { "not met" };
+        let colour = if line.met {
+            AnsiColor::Green
         } else {
-            ("not met", AnsiColor::Red)
+            AnsiColor::Red
         };
         let style = colour.on_default();
         writeln!(out, "  {style}{word:7}{style:#}  {}", line.name)?;

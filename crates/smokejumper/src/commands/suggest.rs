@@ -1,4 +1,7 @@
-//! `smokejumper suggest`.
+//! `smokejumper suggest`: drafts entries for the spam that the lists miss.
+//!
+//! The output is itself a list of keywords. The evidence for each entry stands in the comments
+//! above it, so that it can be read first and then used as it is.
 
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
@@ -71,7 +74,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
         let live = (!args.rules.is_empty())
             .then(|| rules::load(&args.rules, config.scan_settings()))
             .transpose()?;
-        let (posts, status) = read(args.inputs, live.as_ref());
+        let Corpus { posts, status } = read(args.inputs, live.as_ref());
         (Mined::from(&posts, &options), status)
     };
     match mined {
@@ -96,7 +99,13 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     Ok(status)
 }
 
-fn read(inputs: InputArgs, live: Option<&Scanner>) -> (Vec<(Post, Class)>, Status) {
+struct Corpus {
+    posts: Vec<(Post, Class)>,
+    /// `Trouble` if some could not be read.
+    status: Status,
+}
+
+fn read(inputs: InputArgs, live: Option<&Scanner>) -> Corpus {
     let is_caught = |post: &Post| {
         live.is_some_and(|live| live.scan(post).hits.iter().any(|hit| hit.origin.is_some()))
     };
@@ -109,14 +118,12 @@ fn read(inputs: InputArgs, live: Option<&Scanner>) -> (Vec<(Post, Class)>, Statu
         };
         posts.push((post, class));
     });
-    (
-        posts,
-        if all_were_read {
-            Status::Done
-        } else {
-            Status::Trouble
-        },
-    )
+    let status = if all_were_read {
+        Status::Done
+    } else {
+        Status::Trouble
+    };
+    Corpus { posts, status }
 }
 
 fn write(out: &mut impl Write, mined: &Mined) -> io::Result<()> {
@@ -198,13 +205,11 @@ fn write_entry(out: &mut impl Write, suggestion: &Suggestion) -> io::Result<()> 
     } else {
         "excepted"
     };
-    for (kind, quotes) in [
-        ("spam", &suggestion.examples),
-        (others, &suggestion.counterexamples),
-    ] {
-        quotes
-            .iter()
-            .try_for_each(|quote| writeln!(out, "#   {kind}: {}", Visible(quote)))?;
+    for quote in &suggestion.examples {
+        writeln!(out, "#   spam: {}", Visible(quote))?;
+    }
+    for quote in &suggestion.counterexamples {
+        writeln!(out, "#   {others}: {}", Visible(quote))?;
     }
     writeln!(out, "{keyword}")
 }

@@ -1,4 +1,8 @@
 //! Stack Exchange's chat, both ways. It has no API, so this does what its pages do.
+//!
+//! The rooms of one account share a sign-in and a pace. Each has a thread that sends and, if it
+//! takes commands, one that listens. One more looks up the rooms' members, and the calling thread
+//! answers what is heard.
 
 mod browser;
 mod commands;

@@ -86,22 +86,20 @@ impl Forum {
     /// The event does not say what the post was flagged for, and agreeing that it is off-topic is no verdict on
     /// spam. So the forum is asked, which also keeps a late event from undoing a newer decision.
     fn look_up_decision(&self, feed: &Feed<'_>, event: &Review) -> Result<()> {
-        let Some(ReviewInFull {
-            reviewable: review,
-            reviewable_scores: flags,
-        }) = self.api.get(&format!("/review/{}.json", event.id))?
-        else {
+        let path = format!("/review/{}.json", event.id);
+        let Some(in_full) = self.api.get::<ReviewInFull>(&path)? else {
             return Ok(());
         };
-        let Some((verdict, post)) = review.verdict().zip(review.post().or(event.post())) else {
+        let review = in_full.reviewable;
+        let post = review.post().or(event.post());
+        let (Some(verdict), Some(post)) = (review.verdict(), post) else {
             return Ok(());
         };
         // A flag keeps the status of the decision that settled it: 1 for agreed, 2 for disagreed.
         let status = if verdict == FeedbackKind::Tp { 1 } else { 2 };
-        if flags
-            .iter()
-            .any(|flag| flag["score_type_id"] == SPAM && flag["status"] == status)
-        {
+        let is_settled_spam =
+            |flag: &Value| flag["score_type_id"] == SPAM && flag["status"] == status;
+        if in_full.reviewable_scores.iter().any(is_settled_spam) {
             feed.judged(&self.api.address.host, &post.to_string(), verdict)?;
         }
         Ok(())

@@ -1,4 +1,8 @@
 //! A Discourse forum: webhooks for speed, its API for what they miss, and flags.
+//!
+//! Each poll catches up with new posts, tries the moderators' decisions that are waiting, looks for
+//! deletions among the reported posts, and reads one older page again for edits. Between polls only
+//! new decisions are tried.
 
 mod api;
 mod catch_up;

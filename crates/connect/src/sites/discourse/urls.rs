@@ -1,4 +1,7 @@
 //! Finds the posts that a URL means. Only its numbers, or a user's name, reach the forum.
+//!
+//! So `/t/cheap-pills/12/3` is asked for as `/posts/by_number/12/3.json`, and whoever types a URL
+//! cannot have the connector's key used on another route.
 
 use serde::Deserialize;
 use smokejumper_moderation::{Error, Result};
@@ -45,21 +48,15 @@ impl Forum {
         };
         let query =
             serde_urlencoded::to_string([("username", name.as_str()), ("filter", OWN_POSTS)]);
-        let activity = self.api.get(&format!(
-            "/user_actions.json?{}",
-            query.map_err(Error::internal)?
-        ))?;
+        let query = query.map_err(Error::internal)?;
+        let activity = self.api.get(&format!("/user_actions.json?{query}"))?;
         let Activity { user_actions } =
             activity.ok_or_else(|| Error::not_found("such user on that forum"))?;
         let mut posts = Vec::new();
-        for Written {
-            topic_id,
-            post_number,
-            topic,
-        } in user_actions.into_iter().take(MOST_OF_A_USER)
-        {
-            let post: Option<ForumPost> = self.api.get(&by_number(topic_id, post_number))?;
-            posts.extend(post.and_then(|post| self.readable(post.in_topic(topic))));
+        for written in user_actions.into_iter().take(MOST_OF_A_USER) {
+            let path = by_number(written.topic_id, written.post_number);
+            let post: Option<ForumPost> = self.api.get(&path)?;
+            posts.extend(post.and_then(|post| self.readable(post.in_topic(written.topic))));
         }
         Ok(posts)
     }

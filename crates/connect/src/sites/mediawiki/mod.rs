@@ -1,4 +1,7 @@
 //! A wiki, through MediaWiki's Action API. It only reads, and needs an account only if the wiki is private.
+//!
+//! Polls of its recent changes find every edit, and alone move the position on. A stream, where the
+//! wiki has one, only brings the same edits sooner.
 
 mod account;
 mod api;

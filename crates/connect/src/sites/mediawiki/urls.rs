@@ -1,4 +1,7 @@
 //! Finds the edits that a URL means.
+//!
+//! A wiki has many ways to name one: `index.php?diff=7`, `?oldid=7`, `Special:Diff/7`, or a page's
+//! title, which stands for its latest revision.
 
 use serde_json::Value;
 use smokejumper_moderation::{Error, Result};
@@ -7,6 +10,11 @@ use super::api::Api;
 use crate::sites::address::Place;
 
 const MOST_OF_A_USER: &str = "50";
+
+// The numbers of namespaces, which are the same on every wiki.
+const SPECIAL: i64 = -1;
+const USER: i64 = 2;
+const USER_TALK: i64 = 3;
 
 /// For a diff its newer side, and for a page its latest revision.
 pub(super) fn revision_at(api: &Api, url: &str) -> Result<u64> {
@@ -47,8 +55,8 @@ pub(super) fn revisions_of_user_at(api: &Api, url: &str) -> Result<Vec<u64>> {
         .and_then(|title| title.split_once(':'))
         .ok_or_else(no_user)?;
     let user = match page["ns"].as_i64() {
-        Some(2 | 3) => name.split('/').next(),
-        Some(-1) => name
+        Some(USER | USER_TALK) => name.split('/').next(),
+        Some(SPECIAL) => name
             .split('/')
             .nth(1)
             .or(place.query.get("target").map(String::as_str)),

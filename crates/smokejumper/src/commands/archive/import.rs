@@ -1,4 +1,7 @@
-//! `smokejumper import`.
+//! `smokejumper import`: fills a store with lists and past posts, or restores a backup.
+//!
+//! An archive can take hours, so it is stored a chunk at a time. The store knows a post that it has
+//! already, so a run that was cut short is simply made again.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -12,7 +15,7 @@ use smokejumper_scan::read::Item;
 use super::{WHOLE_STORE, backup};
 use crate::commands::Status;
 use crate::config::Config;
-use crate::inputs::{Chunk, InputArgs};
+use crate::inputs::InputArgs;
 use crate::messages;
 use crate::progress::Progress;
 use crate::store::StoreArgs;
@@ -75,12 +78,8 @@ pub fn run(mut args: Args, config: Config) -> anyhow::Result<Status> {
         return Ok(Status::Done);
     }
     let summary = args.inputs.summary();
-    let (imported, status) = posts(
-        &service,
-        args.inputs,
-        args.site.as_deref(),
-        Duration::from_secs(args.time_limit),
-    )?;
+    let time_limit = Duration::from_secs(args.time_limit);
+    let Run { imported, status } = posts(&service, args.inputs, args.site.as_deref(), time_limit)?;
     summary.print();
     summarize(&imported);
     Ok(status)
@@ -132,13 +131,19 @@ fn is_named_by_reader(id: &str, files: &[PathBuf]) -> bool {
     is_an_input && line.parse::<u64>().is_ok()
 }
 
+pub struct Run {
+    pub imported: Imported,
+    /// `Trouble` if a post could not be read or stored, or the time ran out.
+    pub status: Status,
+}
+
 /// Names each post that cannot be read or stored, and goes on.
 pub fn posts(
     service: &Service,
     inputs: InputArgs,
     site: Option<&str>,
     time_limit: Duration,
-) -> anyhow::Result<(Imported, Status)> {
+) -> anyhow::Result<Run> {
     let started = Instant::now();
     let mut progress = Progress::new(inputs.total_bytes());
     let mut total = Imported::default();
@@ -153,9 +158,10 @@ pub fn posts(
             status = Status::Trouble;
             break;
         }
-        let (items, bytes): (Vec<_>, _) = match chunk {
-            Ok(Chunk { batch, input_bytes }) => (batch.collect(), input_bytes),
-            Err(problem) => (vec![Item::Error(problem)], 0),
+        let bytes = chunk.as_ref().map_or(0, |chunk| chunk.input_bytes);
+        let items = match chunk {
+            Ok(chunk) => chunk.batch.collect(),
+            Err(problem) => vec![Item::Error(problem)],
         };
         let mut posts = Vec::new();
         let mut errors = Vec::new();
@@ -178,5 +184,8 @@ pub fn posts(
         progress.advance(bytes, total.new + total.known);
     }
     service.index_posts()?;
-    Ok((total, status))
+    Ok(Run {
+        imported: total,
+        status,
+    })
 }

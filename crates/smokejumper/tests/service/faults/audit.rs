@@ -120,9 +120,9 @@ fn weights_equal_a_recount(server: &Server) -> bool {
         };
         for reason in report["reasons"].as_array().unwrap() {
             let [reports, tp, fp] = recount.entry(reason.as_str().unwrap().into()).or_default();
-            *reports = *reports + 1;
-            *tp = *tp + u32::from(says("tp"));
-            *fp = *fp + u32::from(says("fp"));
+            *reports += 1;
+            *tp += u32::from(says("tp"));
+            *fp += u32::from(says("fp"));
         }
     }
     let reasons = all(server, "/reasons");

@@ -1,4 +1,7 @@
 //! One report in full.
+//!
+//! It has what a reviewer needs for a verdict: the post with its hits marked, the author's other
+//! reports, and what others have said. The queue and a report's own page both show it.
 
 use std::collections::BTreeSet;
 
@@ -14,28 +17,53 @@ use crate::dashboard::visit::{PATIENCE, Visit};
 
 /// In bytes. More would stall the browser, and the hits are listed below it anyway.
 const LONGEST_SHOWN: usize = 60_000;
-const VERDICTS: [(&str, &str, &str, &str); 6] = [
-    ("tpu", "k", "Spam", "Spam, and blacklist the author"),
-    ("fp", "f", "Not spam", "Wrongly caught"),
-    (
-        "tp",
-        "t",
-        "Spam, keep author",
-        "Spam, but leave the author alone",
-    ),
-    (
-        "fpu",
-        "w",
-        "Name is fine",
-        "Not spam, and whitelist the author's name",
-    ),
-    ("naa", "n", "Not an answer", "Not spam, but not an answer"),
-    (
-        "ignore",
-        "i",
-        "Ignore",
-        "No verdict, and no more reports of this post",
-    ),
+
+struct Button {
+    /// The kind of feedback, as the API spells it.
+    kind: &'static str,
+    /// On the keyboard.
+    key: &'static str,
+    label: &'static str,
+    meaning: &'static str,
+}
+
+const VERDICTS: [Button; 6] = [
+    Button {
+        kind: "tpu",
+        key: "k",
+        label: "Spam",
+        meaning: "Spam, and blacklist the author",
+    },
+    Button {
+        kind: "fp",
+        key: "f",
+        label: "Not spam",
+        meaning: "Wrongly caught",
+    },
+    Button {
+        kind: "tp",
+        key: "t",
+        label: "Spam, keep author",
+        meaning: "Spam, but leave the author alone",
+    },
+    Button {
+        kind: "fpu",
+        key: "w",
+        label: "Name is fine",
+        meaning: "Not spam, and whitelist the author's name",
+    },
+    Button {
+        kind: "naa",
+        key: "n",
+        label: "Not an answer",
+        meaning: "Not spam, but not an answer",
+    },
+    Button {
+        kind: "ignore",
+        key: "i",
+        label: "Ignore",
+        meaning: "No verdict, and no more reports of this post",
+    },
 ];
 
 pub(super) fn field(post: &Post, hits: &[ReportedHit], field: Field) -> Markup {
@@ -58,11 +86,12 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
         .iter()
         .find(|feedback| feedback.giver == visit.actor.key)
         .map(|feedback| feedback.kind.name());
+    let is_offered = |button: &&Button| button.kind != "naa" || post.kind != Kind::Question;
     let hosts = BTreeSet::from_iter(post.added_links().into_iter().map(|link| link.host));
     Ok(html! {
         article.report data-report=(report.id) data-own=[own] aria-labelledby="title" {
             div.verdicts role="group" aria-label="Verdict" {
-                @for (kind, key, label, meaning) in VERDICTS.iter().filter(|(kind, ..)| *kind != "naa" || post.kind != Kind::Question) {
+                @for Button { kind, key, label, meaning } in VERDICTS.iter().filter(is_offered) {
                     button type="button" data-verdict=(kind) aria-keyshortcuts=(key) title=(meaning) aria-pressed=(own == Some(kind)) { (label) kbd aria-hidden="true" { (key) } }
                 }
             }

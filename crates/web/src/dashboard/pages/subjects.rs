@@ -28,23 +28,16 @@ pub(in crate::dashboard) fn reasons(visit: &Visit<'_>) -> Result<Page> {
         }
     };
     let advice = html! { "A reason appears with its first report, and gains weight as its reports get verdicts." };
-    Ok(Page::new(
-        "Reasons",
-        table_or(
-            "Reasons",
-            &[
-                "Reason",
-                "#Weight",
-                "#Reports",
-                "#Spam",
-                "#Not spam",
-                "#Accuracy",
-            ],
-            &reasons,
-            row,
-            advice,
-        ),
-    ))
+    let headings = [
+        "Reason",
+        "#Weight",
+        "#Reports",
+        "#Spam",
+        "#Not spam",
+        "#Accuracy",
+    ];
+    let table = table_or("Reasons", &headings, &reasons, row, advice);
+    Ok(Page::new("Reasons", table))
 }
 
 pub(in crate::dashboard) fn reason(visit: &Visit<'_>) -> Result<Page> {

@@ -1,4 +1,7 @@
 //! The switch, and lending one's flags.
+//!
+//! A volunteer's terms must meet the floor on past reports. So while they are typed, the script
+//! fetches [`past`], which shows how they would have done.
 
 use maud::{Markup, html};
 use serde_json::json;
@@ -172,14 +175,14 @@ pub(in crate::dashboard) fn granted(visit: &Visit<'_>) -> Result<Page> {
 }
 
 fn volunteers(volunteers: &[Volunteer]) -> Markup {
-    let row = |Volunteer {
-                   name,
-                   terms,
-                   suspended_because,
-                   ..
-               }: &Volunteer| {
+    let row = |volunteer: &Volunteer| {
+        let terms = &volunteer.terms;
         html! {
-            td { (shown(name)) @if suspended_because.is_some() { " " (badge("suspended", "warn")) } @if terms.waves { " " (badge("waves", "")) } }
+            td {
+                (shown(&volunteer.name))
+                @if volunteer.suspended_because.is_some() { " " (badge("suspended", "warn")) }
+                @if terms.waves { " " (badge("waves", "")) }
+            }
             td.wide {
                 @if terms.automatic { "weight ≥ " (terms.min_weight) ", reputation ≤ " (terms.max_reputation) ", reasons ≥ " (terms.min_reasons) } @else { "none" }
                 small { (shown(&terms.sites.join(", "))) }
