@@ -3,7 +3,7 @@
 //! Clients fill in the same fields in their own ways: WordPress may send its text with PHP's
 //! slashes in it, and Discourse sends Markdown. Each becomes the post that its author wrote.
 
-use smokejumper_moderation::reports::Comment;
+use smokejumper_moderation::blog_comments::Comment;
 use smokejumper_scan::{BodyFormat, Kind, Post};
 
 use super::form::Form;

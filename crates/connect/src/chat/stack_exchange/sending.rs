@@ -121,6 +121,7 @@ impl<'a> Sender<'a> {
         // failure is left to be dropped, since it arrived though its receipt did not.
         let was_told = |report| {
             self.service
+                .outbox
                 .was_last_told(room.id, report)
                 .map_err(|error| error.to_string())
         };
@@ -180,6 +181,7 @@ impl<'a> Sender<'a> {
         };
         Ok(self
             .service
+            .outbox
             .say(room.id, &reply)
             .map_err(|error| error.to_string())?)
     }
