@@ -26,11 +26,8 @@ impl Answers {
         if !self.admits(speaker) {
             return Ok(());
         }
-        reply(
-            service,
-            speaker,
-            &commands::hear(service, speaker, text).unwrap_or_default(),
-        )
+        let answer = commands::hear(service, speaker, text).unwrap_or_default();
+        reply(service, speaker, &answer)
     }
 
     pub(super) fn admits(&mut self, speaker: &Speaker<'_>) -> bool {
@@ -51,13 +48,12 @@ pub(super) fn reply(service: &Service, speaker: &Speaker<'_>, text: &str) -> Res
     let Some(room) = speaker.room else {
         return Ok(());
     };
-    text.lines().try_for_each(|line| {
-        service.outbox.say(
-            room.id,
-            &Content::Reply {
-                to: speaker.name.into(),
-                text: line.into(),
-            },
-        )
-    })
+    for line in text.lines() {
+        let reply = Content::Reply {
+            to: speaker.name.into(),
+            text: line.into(),
+        };
+        service.outbox.say(room.id, &reply)?;
+    }
+    Ok(())
 }

@@ -57,36 +57,27 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
         entry: args.entry,
         campaign: None,
     };
-    let (backtest, status) = if args.inputs.is_unnamed() {
+    let mut status = Status::Done;
+    let backtest = if args.inputs.is_unnamed() {
         backup::ensure_exists(&args.store, &config)?;
-        (
-            args.store
-                .open_service(&config)?
-                .lists
-                .backtest(&actor, &trial)?,
-            Status::Done,
-        )
+        let service = args.store.open_service(&config)?;
+        service.lists.backtest(&actor, &trial)?
     } else {
         // Through a throwaway store, so that files are judged by the very rules that stored posts are.
         let folder = tempfile::tempdir()?;
-        let service = Service::open(
-            Store::open(Location::in_folder(folder.path()))?,
-            config.service_settings(),
-        )?;
+        let store = Store::open(Location::in_folder(folder.path()))?;
+        let service = Service::open(store, config.service_settings())?;
         let rules = if args.rules.is_empty() {
             config.rules()
         } else {
             args.rules
         };
-        service
-            .lists
-            .import_lists(&actor, &rules)?
-            .iter()
-            .for_each(messages::warning);
+        let warnings = service.lists.import_lists(&actor, &rules)?;
+        warnings.iter().for_each(messages::warning);
         // An entry that cannot be run fails here, before the files are read.
         service.lists.backtest(&actor, &trial)?;
-        let status = import::posts(&service, args.inputs, None, Duration::MAX)?.status;
-        (service.lists.backtest(&actor, &trial)?, status)
+        status = import::posts(&service, args.inputs, None, Duration::MAX)?.status;
+        service.lists.backtest(&actor, &trial)?
     };
     let mut out = anstream::stdout().lock();
     written(match args.format {

@@ -62,21 +62,18 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     if args.inputs.is_unnamed() && !args.rules.is_empty() {
         bail!("--rules goes with files of posts; a store is mined against its own lists");
     }
-    let (mined, status) = if args.inputs.is_unnamed() {
+    let mut status = Status::Done;
+    let mined = if args.inputs.is_unnamed() {
         backup::ensure_exists(&args.store, &config)?;
-        (
-            args.store
-                .open_service(&config)?
-                .suggestions
-                .mine(&Actor::system(), options)?,
-            Status::Done,
-        )
+        let service = args.store.open_service(&config)?;
+        service.suggestions.mine(&Actor::system(), options)?
     } else {
         let live = (!args.rules.is_empty())
             .then(|| rules::load(&args.rules, config.scan_settings()))
             .transpose()?;
-        let Corpus { posts, status } = read(args.inputs, live.as_ref());
-        (Mined::from(&posts, &options), status)
+        let corpus = read(args.inputs, live.as_ref());
+        status = corpus.status;
+        Mined::from(&corpus.posts, &options)
     };
     match mined {
         Mined {

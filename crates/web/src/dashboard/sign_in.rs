@@ -139,24 +139,18 @@ async fn join(
 ) -> ApiResult<Response> {
     let Form { name, password, .. } = read(&headers, &body)?;
     app.throttle().sign_in(peer, None)?;
-    let given = (code.clone(), name.clone(), Secret(password));
-    match app
-        .run(move |service| {
-            service
-                .accounts
-                .accept_invitation(&given.0, &given.1, &given.2)
-        })
-        .await
-    {
-        Ok(session) => enter(
-            &app,
-            &session.token.0,
-            if session.details.role == Role::Admin {
-                "/start"
-            } else {
-                "/"
-            },
-        ),
+    let accepted = {
+        let code = code.clone();
+        let name = name.clone();
+        let password = Secret(password);
+        app.run(move |service| service.accounts.accept_invitation(&code, &name, &password))
+    };
+    match accepted.await {
+        Ok(session) => {
+            let is_admin = session.details.role == Role::Admin;
+            let next = if is_admin { "/start" } else { "/" };
+            enter(&app, &session.token.0, next)
+        }
         Err(refusal) => Ok(join_page(&app, code, &name, Some(refusal)).await),
     }
 }

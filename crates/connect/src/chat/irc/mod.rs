@@ -54,20 +54,17 @@ fn answer_all(service: &Service, rooms: &[Room], heard: &Receiver<Said>) {
     let mut answer = |said: Said| -> Result<()> {
         let room = &rooms[said.room];
         let name = line::nick_of(&said.source);
-        let actor = said
-            .account
-            .as_deref()
-            .map_or(Ok(None), |account| service.rooms.member_of(room, account))?;
-        answers.give(
-            service,
-            &Speaker {
-                actor,
-                name,
-                room: Some(room),
-                report: None,
-            },
-            &said.text,
-        )
+        let actor = match &said.account {
+            Some(account) => service.rooms.member_of(room, account)?,
+            None => None,
+        };
+        let speaker = Speaker {
+            actor,
+            name,
+            room: Some(room),
+            report: None,
+        };
+        answers.give(service, &speaker, &said.text)
     };
     for error in heard.iter().filter_map(|said| answer(said).err()) {
         tracing::error!(cause = ?error.to_string(), "cannot answer a command");

@@ -73,14 +73,8 @@ pub(in crate::dashboard) fn domain(visit: &Visit<'_>) -> Result<Page> {
         visit.paging(),
         Some(PATIENCE),
     )?;
-    let hits = visit
-        .service
-        .shelf
-        .scanner()
-        .scan(&smokejumper_scan::Post::from_sample(&format!(
-            "https://{name}/"
-        )))
-        .hits;
+    let link = smokejumper_scan::Post::from_sample(&format!("https://{name}/"));
+    let hits = visit.service.shelf.scanner().scan(&link).hits;
     let mut entries = Vec::from_iter(hits.into_iter().filter_map(|hit| hit.origin));
     entries.dedup();
     let body = html! {

@@ -152,15 +152,15 @@ async fn submit_batch(
                 .map_err(Error::invalid)
         };
         let parsed: Vec<_> = batch.into_iter().map(parse).collect();
+        // Only the posts that parsed are submitted. Their results are then put back among the errors.
         let mut results = service.intake.submit_all(&actor, posts).into_iter();
         let results = parsed
             .into_iter()
             .filter_map(|parsed| parsed.map_or_else(|error| Some(Err(error)), |()| results.next()));
         results.map(batch_result).collect()
     });
-    Ok(Json(BatchResults {
-        items: items.await?,
-    }))
+    let items = items.await?;
+    Ok(Json(BatchResults { items }))
 }
 
 fn batch_result(result: Result<Judgement, Error>) -> Result<BatchResult, Error> {
