@@ -62,7 +62,9 @@ impl Chart<'_> {
         ticks.dedup();
         self.figure(|| html! {
             div.plot {
-                div.up aria-hidden="true" { @for value in [top, top / 2.0, 0.0] { span { (self.value(value)) } } }
+                div.up aria-hidden="true" {
+                    @for value in [top, top / 2.0, 0.0] { span { (self.value(value)) } }
+                }
                 svg viewBox=(format!("0 0 {} {HEIGHT}", self.rows.len() as f64 * STEP)) preserveAspectRatio="none" role="img" aria-label=(self.title) {
                     @for (at, Row { label, values }) in self.rows.iter().enumerate() {
                         g {
@@ -136,10 +138,21 @@ impl Chart<'_> {
             section.card.chart {
                 div.heading {
                     h2 { (self.title) }
-                    p.legend { @for series in self.series { span { i class=(series.class) {} (series.name) } } }
+                    p.legend {
+                        @for series in self.series {
+                            span { i class=(series.class) {} (series.name) }
+                        }
+                    }
                 }
-                @if self.greatest() == 0.0 { p.empty { "Nothing to draw yet. This fills as reports come in and get verdicts." } }
-                @else { (plot()) details { summary { "The numbers" } (table(self.title, &headings, rows)) } }
+                @if self.greatest() == 0.0 {
+                    p.empty {
+                        "Nothing to draw yet. This fills as reports come in and get verdicts."
+                    }
+                }
+                @else {
+                    (plot())
+                    details { summary { "The numbers" } (table(self.title, &headings, rows)) }
+                }
             }
         }
     }

@@ -29,7 +29,9 @@ pub(super) fn confirmed(label: &str, question: &str, route: &str, fixed: Value) 
 }
 
 pub(super) fn field(label: &str, name: &str, value: &str, hint: &str) -> Markup {
-    html! { label { (label) input name=(name) value=(value) placeholder=(hint) autocomplete="off"; } }
+    html! {
+        label { (label) input name=(name) value=(value) placeholder=(hint) autocomplete="off"; }
+    }
 }
 
 pub(super) fn required(label: &str, name: &str, hint: &str) -> Markup {
@@ -42,7 +44,12 @@ pub(super) fn typed(label: &str, name: &str, kind: &str, value: &str) -> Markup 
 
 /// Sent as an array.
 pub(super) fn several(label: &str, name: &str, values: &[String], hint: &str) -> Markup {
-    html! { label { (label) input name=(name) value=(values.join(", ")) placeholder=(hint) data-as="list"; } }
+    html! {
+        label {
+            (label)
+            input name=(name) value=(values.join(", ")) placeholder=(hint) data-as="list";
+        }
+    }
 }
 
 pub(super) fn check(label: &str, name: &str, is_on: bool) -> Markup {
@@ -54,7 +61,11 @@ pub(super) fn options<'a>(
     options: impl IntoIterator<Item = (&'a str, &'a str)>,
     chosen: Option<&str>,
 ) -> Markup {
-    html! { @for (value, label) in options { option value=(value) selected[chosen == Some(value)] { (label) } } }
+    html! {
+        @for (value, label) in options {
+            option value=(value) selected[chosen == Some(value)] { (label) }
+        }
+    }
 }
 
 pub(super) fn select<'a>(

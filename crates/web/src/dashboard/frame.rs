@@ -120,7 +120,12 @@ fn document(title: &str, proof: &str, body: Markup) -> Markup {
 }
 
 fn brand() -> Markup {
-    html! { a.brand href="/" { img src=(assets::url("icon.svg")) alt="" width="22" height="22"; "Smokejumper" } }
+    html! {
+        a.brand href="/" {
+            img src=(assets::url("icon.svg")) alt="" width="22" height="22";
+            "Smokejumper"
+        }
+    }
 }
 
 pub(super) fn signed_out(title: &str, body: Markup) -> Markup {
@@ -139,12 +144,17 @@ pub(super) fn signed_in(
     let body = html! {
         a.skip href="#main" { "Skip to the content" }
         header.side {
-            div.top { (brand()) button.menu type="button" aria-expanded="false" aria-controls="sections" { "Menu" } }
+            div.top {
+                (brand())
+                button.menu type="button" aria-expanded="false" aria-controls="sections" { "Menu" }
+            }
             nav #sections aria-label="Sections" {
                 @for Section { name, links } in SECTIONS {
                     p { (name) }
                     @for Link { path, label, .. } in links.iter().filter(|link| visit.may(link.least_role)) {
-                        a href=(path) aria-current=[(*path == visit.path).then_some("page")] { (label) }
+                        a href=(path) aria-current=[(*path == visit.path).then_some("page")] {
+                            (label)
+                        }
                     }
                 }
                 form.who method="post" action="/sign-out" {
@@ -154,8 +164,14 @@ pub(super) fn signed_in(
             }
         }
         main #main tabindex="-1" {
-            @if visit.settings.is_demo { p.demo { strong { "Demo. " } "Every post, person and site here is made up." } }
-            noscript { p.notice.bad { "Without JavaScript, the dashboard can show things but not change them." } }
+            @if visit.settings.is_demo {
+                p.demo { strong { "Demo. " } "Every post, person and site here is made up." }
+            }
+            noscript {
+                p.notice.bad {
+                    "Without JavaScript, the dashboard can show things but not change them."
+                }
+            }
             (flags::reminder(visit))
             div.heading { h1 { (title) } div.tools { (tools) } }
             (body)

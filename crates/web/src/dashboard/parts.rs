@@ -21,7 +21,15 @@ pub(super) fn table(name: &str, headings: &[impl AsRef<str>], rows: Markup) -> M
     html! {
         div.table tabindex="0" role="group" aria-label=(name) {
             table {
-                thead { tr { @for heading in headings.iter().map(AsRef::as_ref) { th.number[heading.starts_with('#')] scope="col" { (heading.trim_start_matches('#')) } } } }
+                thead {
+                    tr {
+                        @for heading in headings.iter().map(AsRef::as_ref) {
+                            th.number[heading.starts_with('#')] scope="col" {
+                                (heading.trim_start_matches('#'))
+                            }
+                        }
+                    }
+                }
                 tbody { (rows) }
             }
         }
@@ -48,7 +56,11 @@ pub(super) fn empty(advice: Markup) -> Markup {
 }
 
 pub(super) fn more(visit: &Visit<'_>, next: Option<i64>) -> Markup {
-    html! { @if let Some(next) = next { p.more { a.button href=(visit.with("cursor", next)) { "Next page" } } } }
+    html! {
+        @if let Some(next) = next {
+            p.more { a.button href=(visit.with("cursor", next)) { "Next page" } }
+        }
+    }
 }
 
 /// The results of a search that may have stopped early. The script then goes on, and adds to them.
@@ -65,7 +77,11 @@ pub(super) fn results<T>(
             (table("Results", headings, html! { @for item in &found.items { tr { (row(item)) } } }))
             div.after {
                 @match found.next {
-                    Some(next) => p.more { a.button href=(visit.with("cursor", next)) data-more=(if is_early { "now" } else { "" }) { "Search further back" } },
+                    Some(next) => p.more {
+                        a.button href=(visit.with("cursor", next)) data-more=(if is_early { "now" } else { "" }) {
+                            "Search further back"
+                        }
+                    },
                     None => div.none { (empty(advice)) },
                 }
             }
@@ -135,10 +151,16 @@ pub(super) fn reports(visit: &Visit<'_>, filter: &ReportFilter, advice: Markup) 
     )?;
     let row = |report: &Report| {
         html! {
-            td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } small { (report.reasons.join(", ")) } }
+            td.wide {
+                a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) }
+                small { (report.reasons.join(", ")) }
+            }
             td { (verdict_badge(report)) }
             td.number { (report.weight) }
-            td { (shown(report.post.author.name.as_deref().unwrap_or_default())) small { (shown(report.post.site.as_deref().unwrap_or_default())) } }
+            td {
+                (shown(report.post.author.name.as_deref().unwrap_or_default()))
+                small { (shown(report.post.site.as_deref().unwrap_or_default())) }
+            }
             td.dim { (ago(report.created_at, visit.service.clock.now())) }
         }
     };
@@ -154,11 +176,21 @@ pub(super) fn reports(visit: &Visit<'_>, filter: &ReportFilter, advice: Markup) 
 pub(super) fn hits(visit: &Visit<'_>, hits: &[ReportedHit]) -> Markup {
     let row = |hit: &ReportedHit| {
         html! {
-            td { (reason_link(&hit.reason)) @if hit.disguised { small { "disguised by " (hit.disguises.join(", ").replace(['_', '-'], " ")) } } }
+            td {
+                (reason_link(&hit.reason))
+                @if hit.disguised {
+                    small { "disguised by " (hit.disguises.join(", ").replace(['_', '-'], " ")) }
+                }
+            }
             td.number { (visit.service.weights.weigh([&hit.reason])) }
-            td.break { (shown(&String::from_iter(hit.text.as_deref().unwrap_or_default().chars().take(200)))) }
             td.break {
-                @if let (Some(list), Some(entry)) = (&hit.list, &hit.entry) { (entry_link(list, entry)) small { (shown(list)) } }
+                (shown(&String::from_iter(hit.text.as_deref().unwrap_or_default().chars().take(200))))
+            }
+            td.break {
+                @if let (Some(list), Some(entry)) = (&hit.list, &hit.entry) {
+                    (entry_link(list, entry))
+                    small { (shown(list)) }
+                }
                 @else { span.dim { "built in" } }
             }
         }
@@ -188,10 +220,16 @@ pub(super) fn sample(sample: &Sample) -> Markup {
         td.wide.break {
             (marked(&sample.context, hit.into_iter()))
             small {
-                @if let Some(report) = sample.report { a href={ "/reports/" (report) } { "Report " (report) } } @else { (shown(&sample.id)) }
+                @if let Some(report) = sample.report {
+                    a href={ "/reports/" (report) } { "Report " (report) }
+                } @else {
+                    (shown(&sample.id))
+                }
                 " on " (shown(&sample.site))
             }
-            @if let Some(defused) = &sample.defused { details { summary { "The text with its links defused" } pre { (shown(defused)) } } }
+            @if let Some(defused) = &sample.defused {
+                details { summary { "The text with its links defused" } pre { (shown(defused)) } }
+            }
         }
     }
 }
@@ -221,7 +259,10 @@ pub(super) fn criteria(criteria: &Criteria) -> Markup {
                     div {
                         strong { (line.name) }
                         @for (at, way) in line.ways.iter().enumerate() {
-                            small { @if at > 0 { "or " } (Vec::from_iter(way.iter().map(ToString::to_string)).join(" and ")) }
+                            small {
+                                @if at > 0 { "or " }
+                                (Vec::from_iter(way.iter().map(ToString::to_string)).join(" and "))
+                            }
                         }
                     }
                 }

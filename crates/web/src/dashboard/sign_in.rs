@@ -168,7 +168,12 @@ async fn sign_out(app: App, headers: HeaderMap) -> ApiResult<Response> {
 }
 
 fn page(title: &str, refusal: Option<ApiError>, body: Markup) -> Response {
-    let body = html! { @if let Some(refusal) = &refusal { p.notice.bad role="alert" { (sentence(&refusal.error.message)) } } (body) };
+    let body = html! {
+        @if let Some(refusal) = &refusal {
+            p.notice.bad role="alert" { (sentence(&refusal.error.message)) }
+        }
+        (body)
+    };
     let status = refusal.map_or(StatusCode::OK, |refusal| refusal.status);
     let page = frame::signed_out(title, body);
     (status, Html(page.into_string())).into_response()
@@ -178,8 +183,14 @@ fn sign_in_page(form: &Form, refusal: Option<ApiError>) -> Response {
     let body = html! {
         form.stack method="post" action="/sign-in" {
             input type="hidden" name="next" value=(form.next);
-            label { "Name" input name="name" value=(form.name) autocomplete="username" required autofocus; }
-            label { "Password" input name="password" type="password" autocomplete="current-password" required; }
+            label {
+                "Name"
+                input name="name" value=(form.name) autocomplete="username" required autofocus;
+            }
+            label {
+                "Password"
+                input name="password" type="password" autocomplete="current-password" required;
+            }
             button.primary { "Sign in" }
         }
         details {
@@ -204,15 +215,23 @@ async fn join_page(app: &App, code: Secret, name: &str, refusal: Option<ApiError
             return page(
                 "Join",
                 Some(error),
-                html! { p { "Ask an admin for a new link, or " a href="/sign-in" { "sign in" } "." } },
+                html! {
+                    p { "Ask an admin for a new link, or " a href="/sign-in" { "sign in" } "." }
+                },
             );
         }
     };
     let body = html! {
         p.dim { "This link works once. It signs you in with the role " (invitation.role) "." }
         form.stack method="post" {
-            label { "Name" input name="name" value=(invitation.user.as_deref().unwrap_or(name)) autocomplete="username" required readonly[invitation.user.is_some()]; }
-            label { "New password, of 10 characters or more" input name="password" type="password" autocomplete="new-password" minlength="10" required; }
+            label {
+                "Name"
+                input name="name" value=(invitation.user.as_deref().unwrap_or(name)) autocomplete="username" required readonly[invitation.user.is_some()];
+            }
+            label {
+                "New password, of 10 characters or more"
+                input name="password" type="password" autocomplete="new-password" minlength="10" required;
+            }
             button.primary { "Join" }
         }
     };

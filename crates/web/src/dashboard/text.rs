@@ -18,7 +18,10 @@ fn spelled_out(text: &str) -> Markup {
     html! {
         @for piece in text.split_inclusive(is_hidden) {
             @match piece.chars().next_back().filter(|last| is_hidden(*last)) {
-                Some(last) => { (&piece[..piece.len() - last.len_utf8()]) span.control { (format!("U+{:04X}", u32::from(last))) } }
+                Some(last) => {
+                    (&piece[..piece.len() - last.len_utf8()])
+                    span.control { (format!("U+{:04X}", u32::from(last))) }
+                }
                 None => (piece),
             }
         }
@@ -57,7 +60,11 @@ pub(super) fn marked(text: &str, ranges: impl Iterator<Item = Range<usize>>) -> 
 pub(super) fn sentence(message: &str) -> Markup {
     let mut message = format!("{}.", message.trim_end_matches('.'));
     message.get_mut(..1).map(str::make_ascii_uppercase);
-    html! { @for (at, piece) in message.split('`').enumerate() { @if at % 2 == 1 { (code(piece)) } @else { (spelled_out(piece)) } } }
+    html! {
+        @for (at, piece) in message.split('`').enumerate() {
+            @if at % 2 == 1 { (code(piece)) } @else { (spelled_out(piece)) }
+        }
+    }
 }
 
 pub(super) fn url(path: &str, query: &[(&str, &str)]) -> String {

@@ -59,13 +59,18 @@ pub(in crate::dashboard) fn list(visit: &Visit<'_>) -> Result<Page> {
         let kinds =
             std::collections::BTreeSet::from_iter(found.ties.iter().map(|tie| label(tie.kind)));
         html! {
-            td.wide.break { a href={ "/campaigns/found/" (found.id) } { (shown(&found.name)) } small { (Vec::from_iter(kinds).join(", ")) } }
+            td.wide.break {
+                a href={ "/campaigns/found/" (found.id) } { (shown(&found.name)) }
+                small { (Vec::from_iter(kinds).join(", ")) }
+            }
             td.number { (count(found.reports)) }
             td.number { (count(found.tp)) }
             td.dim { (ago(found.last_at, visit.service.clock.now())) }
         }
     };
-    let advice = html! { "None. Reports that look like one spammer's series appear under Found, for a manager to confirm." };
+    let advice = html! {
+        "None. Reports that look like one spammer's series appear under Found, for a manager to confirm."
+    };
     let table = table_or(
         "Campaigns",
         &["Campaign", "#Reports", "#Spam", "Latest"],
@@ -100,7 +105,10 @@ pub(in crate::dashboard) fn found(visit: &Visit<'_>) -> Result<Page> {
         html! {
             td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } }
             td { (verdict_badge(report)) }
-            td { (shown(report.post.author.name.as_deref().unwrap_or_default())) small { (shown(report.post.site.as_deref().unwrap_or_default())) } }
+            td {
+                (shown(report.post.author.name.as_deref().unwrap_or_default()))
+                small { (shown(report.post.site.as_deref().unwrap_or_default())) }
+            }
             td.dim { (ago(report.created_at, service.clock.now())) }
         }
     };
@@ -112,7 +120,9 @@ pub(in crate::dashboard) fn found(visit: &Visit<'_>) -> Result<Page> {
         }
         (timeline(&service.clusters.timeline_of_found(visit.actor, id)?))
         h2 { "What ties them" }
-        (table_or("Ties", &["Tie", "#Reports", "Seen in"], &found.ties, tie, html! { "The evidence went when an author was erased." }))
+        (table_or("Ties", &["Tie", "#Reports", "Seen in"], &found.ties, tie, html! {
+            "The evidence went when an author was erased."
+        }))
         @if let Some(campaign) = &campaign {
             h2 { "Its entries" }
             (table_or("Entries", &ENTRY_HEADINGS, &campaign.entries, |entry| entry_row(visit, entry), html! { "None of its entries is live." }))
@@ -130,12 +140,20 @@ fn decision(visit: &Visit<'_>, found: &Cluster) -> Markup {
     html! {
         p.dim { @match found.status {
             ClusterStatus::Open => "A manager can confirm it once a blacklist entry of its own meets the criteria unaided.",
-            ClusterStatus::Confirmed => { "Confirmed by " (by) ". An entry that catches mostly its reports needs fewer true positives." },
+            ClusterStatus::Confirmed => {
+                "Confirmed by " (by)
+                ". An entry that catches mostly its reports needs fewer true positives."
+            },
             ClusterStatus::Rejected => { "Turned down by " (by) "." },
         } }
         @if visit.may(Role::Manager) && found.status != ClusterStatus::Confirmed {
-            (form(&format!("{route}/confirm"), json!({}), "row", html! { (field("Name", "name", &found.name, "")) button.primary { "Confirm" } }))
-            @if found.status == ClusterStatus::Open { (action("Turn down", &format!("{route}/reject"), json!({}))) }
+            (form(&format!("{route}/confirm"), json!({}), "row", html! {
+                (field("Name", "name", &found.name, ""))
+                button.primary { "Confirm" }
+            }))
+            @if found.status == ClusterStatus::Open {
+                (action("Turn down", &format!("{route}/reject"), json!({})))
+            }
         }
     }
 }
@@ -144,10 +162,18 @@ fn tie(tie: &Tie) -> Markup {
     html! {
         td.wide.break { @match &tie.value {
             Some(value) => { (code(value)) small { (label(tie.kind)) } },
-            None => { "The same " (if tie.kind == TieKind::Text { "text, or nearly" } else { label(tie.kind) }) },
+            None => {
+                "The same "
+                (if tie.kind == TieKind::Text { "text, or nearly" } else { label(tie.kind) })
+            },
         } }
         td.number { (count(tie.reports)) }
-        td.wide { @for (at, id) in tie.examples.iter().enumerate() { @if at > 0 { ", " } a href={ "/reports/" (id) } { (id) } } }
+        td.wide {
+            @for (at, id) in tie.examples.iter().enumerate() {
+                @if at > 0 { ", " }
+                a href={ "/reports/" (id) } { (id) }
+            }
+        }
     }
 }
 
@@ -179,7 +205,10 @@ pub(in crate::dashboard) fn waves(visit: &Visit<'_>) -> Result<Page> {
     let row = |wave: &Burst| {
         html! {
             td.wide.break { @match (&wave.list, &wave.entry) {
-                (Some(list), Some(entry)) => { a href=(url("/editor", &[("list", list), ("entry", entry)])) { (code(entry)) } small { (list) } },
+                (Some(list), Some(entry)) => {
+                    a href=(url("/editor", &[("list", list), ("entry", entry)])) { (code(entry)) }
+                    small { (list) }
+                },
                 _ => span.dim { "none" },
             } }
             td.number { (count(wave.reports)) }
@@ -187,7 +216,10 @@ pub(in crate::dashboard) fn waves(visit: &Visit<'_>) -> Result<Page> {
         }
     };
     let body = html! {
-        p { "Bursts of near-identical posts from new accounts are reported as " (reason_link(BURST_REASON)) "." }
+        p {
+            "Bursts of near-identical posts from new accounts are reported as "
+            (reason_link(BURST_REASON)) "."
+        }
         (table_or("Noticed waves", &["Drafted entry", "#Reports", "Noticed"], &found.items, row, html! { "None has been noticed." }))
         (more(visit, found.next))
     };
@@ -206,18 +238,29 @@ pub(in crate::dashboard) fn declared(visit: &Visit<'_>) -> Result<Page> {
         @for campaign in &found.items {
             section.card {
                 h2 { (shown(&campaign.name)) }
-                p.meta { span { (shown(&campaign.evidence)) } span { "declared by " (shown(&campaign.declared_by)) } (ago(campaign.declared_at, visit.service.clock.now())) }
+                p.meta {
+                    span { (shown(&campaign.evidence)) }
+                    span { "declared by " (shown(&campaign.declared_by)) }
+                    (ago(campaign.declared_at, visit.service.clock.now()))
+                }
                 (table_or(&campaign.name, &ENTRY_HEADINGS, &campaign.entries, |entry| entry_row(visit, entry), html! { "None of its entries is live." }))
             }
         }
-        @if found.items.is_empty() { (empty(html! { "A campaign is one spammer's series. Once a manager declares it, its entries need only three true positives." })) }
+        @if found.items.is_empty() {
+            (empty(html! {
+                "A campaign is one spammer's series. Once a manager declares it, its entries need only three true positives."
+            }))
+        }
         (more(visit, found.next))
         @if visit.may(Role::Manager) {
             section.card {
                 h2 { "Declare a campaign" }
                 (form("POST /campaigns", json!({}), "row", html! {
-                    (required("Name", "name", "")) (required("Evidence", "evidence", "What shows one spammer"))
-                    (required("Blacklist", "list", "bad_keywords.txt")) (required("An entry that meets the criteria", "entry", "")) button { "Declare" }
+                    (required("Name", "name", ""))
+                    (required("Evidence", "evidence", "What shows one spammer"))
+                    (required("Blacklist", "list", "bad_keywords.txt"))
+                    (required("An entry that meets the criteria", "entry", ""))
+                    button { "Declare" }
                 }))
             }
         }

@@ -20,7 +20,13 @@ pub(super) fn of_report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
                 h3 { "Comments" }
                 ul.rows {
                     @for comment in &comments {
-                        li { span { (shown(&comment.by)) " " span.dim { (ago(comment.created_at, now)) } small { (shown(&comment.text)) } } }
+                        li {
+                            span {
+                                (shown(&comment.by)) " "
+                                span.dim { (ago(comment.created_at, now)) }
+                                small { (shown(&comment.text)) }
+                            }
+                        }
                     }
                 }
             }

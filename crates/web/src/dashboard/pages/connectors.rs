@@ -25,9 +25,18 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         .or(kinds.first());
     let row = |connector: &ConnectorState| {
         html! {
-            td.wide { (shown(&connector.name)) @if let Some(error) = &connector.last_error { small.bad { (sentence(error)) } } }
+            td.wide {
+                (shown(&connector.name))
+                @if let Some(error) = &connector.last_error { small.bad { (sentence(error)) } }
+            }
             td { (kind_named(&connector.kind).map_or("", |kind| kind.label)) }
-            td.dim { @if let Some(at) = connector.last_post_at { (ago(at, visit.service.clock.now())) } @else { "none yet" } }
+            td.dim {
+                @if let Some(at) = connector.last_post_at {
+                    (ago(at, visit.service.clock.now()))
+                } @else {
+                    "none yet"
+                }
+            }
             td.number { (connector.lag_seconds.map_or("–".into(), duration)) }
             td.number { (connector.quota.map_or("–".into(), count)) }
             td { div.actions {
@@ -44,7 +53,11 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         "#Quota",
         "Actions",
     ];
-    let advice = html! { "No site is followed yet. Add a connector below. WordPress needs none, only an " a href="/settings/sites" { "Akismet key" } "." };
+    let advice = html! {
+        "No site is followed yet. Add a connector below. WordPress needs none, only an "
+        a href="/settings/sites" { "Akismet key" }
+        "."
+    };
     let kind_tabs = kinds.iter().map(|other| Tab {
         href: url(visit.path, &[("kind", other.name)]),
         label: other.label,
@@ -55,7 +68,13 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         @if let Some(kind) = kind {
             section.card {
                 div.heading {
-                    h2 { @if let Some(connector) = edited { "Edit " (shown(&connector.name)) } @else { "New connector" } }
+                    h2 {
+                        @if let Some(connector) = edited {
+                            "Edit " (shown(&connector.name))
+                        } @else {
+                            "New connector"
+                        }
+                    }
                     (tabs(kind_tabs))
                 }
                 (connector_form(kind, edited))
@@ -73,10 +92,16 @@ fn connector_form(kind: &Kind, edited: Option<&ConnectorState>) -> Markup {
     };
     let fields = html! {
         div.grid {
-            @if let Some(connector) = edited { input type="hidden" name="name" value=(connector.name); } @else { (required("Name", "name", kind.name)) }
+            @if let Some(connector) = edited {
+                input type="hidden" name="name" value=(connector.name);
+            } @else {
+                (required("Name", "name", kind.name))
+            }
             @for setting in kind.settings {
                 @let name = format!("settings.{}", setting.key);
-                @if setting.is_secret { (typed(&format!("{}{}", setting.label, if edited.is_some() { ", if it changes" } else { "" }), &name, "password", "")) }
+                @if setting.is_secret {
+                    (typed(&format!("{}{}", setting.label, if edited.is_some() { ", if it changes" } else { "" }), &name, "password", ""))
+                }
                 @else { (field(setting.label, &name, given(setting.key), setting.default)) }
             }
         }

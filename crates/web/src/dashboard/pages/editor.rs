@@ -93,11 +93,16 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let body = html! {
         div.editor {
             form #editor .card.stack data-api="POST /entries" data-preview="/editor/trial" data-previewed="entry list campaign" {
-                label { "Entry" input.mono name="entry" value=(entry) placeholder=r"cheap\W*pills" autocomplete="off" autocapitalize="off" spellcheck="false" required autofocus; }
+                label {
+                    "Entry"
+                    input.mono name="entry" value=(entry) placeholder=r"cheap\W*pills" autocomplete="off" autocapitalize="off" spellcheck="false" required autofocus;
+                }
                 label { "List" select name="list" {
                     @for (name, format) in &lists {
                         @let verb = if format.is_experimental() { "Watch" } else if *format == Format::SpamWhitelist { "Whitelist" } else { "Blacklist" };
-                        option value=(name) selected[name == chosen] data-verb=(verb) data-watchlist=[format.watchlist().map(Format::file_name)] { (name) }
+                        option value=(name) selected[name == chosen] data-verb=(verb) data-watchlist=[format.watchlist().map(Format::file_name)] {
+                            (name)
+                        }
                     }
                 } }
                 (field("Reason", "reason", "", "Not needed for a watch"))
@@ -106,12 +111,19 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
                     div.stack {
                         (typed("Ends on", "ends_at", "date", ""))
                         (field("Or, on a link list, why it should outlast a year", "stays_because", "", ""))
-                        label { "Campaign" select name="campaign" data-as="number" { (options([("", "None")].into_iter().chain(campaigns.iter().map(|(id, name)| (&**id, &**name))), None)) } }
+                        label {
+                            "Campaign"
+                            select name="campaign" data-as="number" {
+                                (options([("", "None")].into_iter().chain(campaigns.iter().map(|(id, name)| (&**id, &**name))), None))
+                            }
+                        }
                     }
                 }
                 (check("Force it past the doubts", "force", false))
                 p.row {
-                    button #watch .primary { @if is_manager { "Watch" } @else { "Propose a watch" } }
+                    button #watch .primary {
+                        @if is_manager { "Watch" } @else { "Propose a watch" }
+                    }
                     button #add data-proposes[!is_manager] { "Add" }
                 }
                 output {}
@@ -123,9 +135,9 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
 }
 
 fn advice() -> Markup {
-    empty(
-        html! { "As you type, this shows what the entry would have caught among all stored posts. To start from a report, select some of its text." },
-    )
+    empty(html! {
+        "As you type, this shows what the entry would have caught among all stored posts. To start from a report, select some of its text."
+    })
 }
 
 pub(in crate::dashboard) fn trial(visit: &Visit<'_>) -> Result<Page> {
@@ -153,19 +165,37 @@ fn findings(backtest: &Backtest) -> Markup {
     };
     html! {
         @for objection in &backtest.objections {
-            p class={ "notice " (if objection.can_be_forced { "warn" } else { "bad" }) } { (sentence(&objection.message)) }
+            p class={ "notice " (if objection.can_be_forced { "warn" } else { "bad" }) } {
+                (sentence(&objection.message))
+            }
         }
         @for diagnostic in backtest.diagnostics.iter().filter(|diagnostic| !is_said(diagnostic.code.name())) {
-            p.notice.warn { code { (marked(&diagnostic.entry, [diagnostic.span.clone()].into_iter())) } " " (sentence(&format!("{}; {}", diagnostic.message, diagnostic.advice))) }
+            p.notice.warn {
+                code { (marked(&diagnostic.entry, [diagnostic.span.clone()].into_iter())) }
+                " " (sentence(&format!("{}; {}", diagnostic.message, diagnostic.advice)))
+            }
         }
         @if !backtest.covered_by.is_empty() && !is_said("covered") {
-            p.notice { "Watched already, as " @for other in backtest.covered_by.iter().take(3) { (entry_link(&other.list, &other.entry)) " " } }
+            p.notice {
+                "Watched already, as "
+                @for other in backtest.covered_by.iter().take(3) {
+                    (entry_link(&other.list, &other.entry)) " "
+                }
+            }
         }
-        @if !evidence.complete { p.notice.warn { "Not every post was searched in the time limit of " (count(evidence.time_limit_ms)) " ms, so the counts are too low." } }
+        @if !evidence.complete {
+            p.notice.warn {
+                "Not every post was searched in the time limit of " (count(evidence.time_limit_ms))
+                " ms, so the counts are too low."
+            }
+        }
         (parts::counts(&backtest.summary()))
         @if !criteria.lines.is_empty() {
             section.card {
-                div.heading { h2 { "Criteria for a blacklist" } (if criteria.met { badge("all met", "good") } else { badge("watch it first", "warn") }) }
+                div.heading {
+                    h2 { "Criteria for a blacklist" }
+                    (if criteria.met { badge("all met", "good") } else { badge("watch it first", "warn") })
+                }
                 (parts::criteria(criteria))
             }
         }

@@ -30,15 +30,27 @@ pub(in crate::dashboard) fn log(visit: &Visit<'_>) -> Result<Page> {
     let found = visit.service.flags.flag_log(visit.actor, visit.paging())?;
     let row = |flag: &Flag| {
         html! {
-            td { a href={ "/reports/" (flag.report) } { "Report " (flag.report) } small { (shown(&flag.site)) } }
+            td {
+                a href={ "/reports/" (flag.report) } { "Report " (flag.report) }
+                small { (shown(&flag.site)) }
+            }
             td { (shown(&flag.user)) small { (cause(flag)) } }
-            td.wide { (state(flag)) @if let Some(remark) = &flag.remark { small { (sentence(remark)) } } }
+            td.wide {
+                (state(flag))
+                @if let Some(remark) = &flag.remark { small { (sentence(remark)) } }
+            }
             td.dim { (ago(flag.created_at, visit.service.clock.now())) }
         }
     };
-    let advice = html! { "No flag has been cast or tried. Begin a dry run under " a href="/flagging" { "Flagging" } "." };
+    let advice = html! {
+        "No flag has been cast or tried. Begin a dry run under "
+        a href="/flagging" { "Flagging" }
+        "."
+    };
     let body = html! {
-        div #flags data-live { (table_or("Flags", &["Report", "Flagger", "Outcome", "Queued"], &found.items, row, advice)) }
+        div #flags data-live {
+            (table_or("Flags", &["Report", "Flagger", "Outcome", "Queued"], &found.items, row, advice))
+        }
         (more(visit, found.next))
     };
     Ok(Page::new("Flag log", body))
@@ -64,7 +76,14 @@ pub(super) fn of_report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
             p.dim { (sentence(&flags.why)) }
             ul.rows {
                 @for flag in &flags.items {
-                    li { (state(flag)) span { (shown(&flag.user)) " " span.dim { (cause(flag)) } @if let Some(remark) = &flag.remark { small { (sentence(remark)) } } } }
+                    li {
+                        (state(flag))
+                        span {
+                            (shown(&flag.user)) " "
+                            span.dim { (cause(flag)) }
+                            @if let Some(remark) = &flag.remark { small { (sentence(remark)) } }
+                        }
+                    }
                 }
             }
         }
@@ -82,7 +101,10 @@ pub(in crate::dashboard) fn reminder(visit: &Visit<'_>) -> Markup {
         @if !flags.is_empty() {
             p.notice.warn {
                 "Your flag is on a post that was called not spam. Please look, and retract it on the site:"
-                @for flag in &flags { " " a href={ "/reports/" (flag.report) } { "report " (flag.report) } }
+                @for flag in &flags {
+                    " "
+                    a href={ "/reports/" (flag.report) } { "report " (flag.report) }
+                }
             }
         }
     }

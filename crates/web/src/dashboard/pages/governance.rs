@@ -31,7 +31,13 @@ pub(in crate::dashboard) fn proposals(visit: &Visit<'_>) -> Result<Page> {
         .proposals(visit.actor, status, visit.paging())?;
     let body = html! {
         @for item in &found.items { (proposal(visit, item)) }
-        @if found.items.is_empty() { (empty(html! { "None is " (status.name()) ". A reviewer's " a href="/editor" { "new entry" } " waits here for a manager." })) }
+        @if found.items.is_empty() {
+            (empty(html! {
+                "None is " (status.name()) ". A reviewer's "
+                a href="/editor" { "new entry" }
+                " waits here for a manager."
+            }))
+        }
         (more(visit, found.next))
     };
     let statuses = all.map(|(other, label)| Tab {
@@ -50,23 +56,35 @@ fn proposal(visit: &Visit<'_>, proposal: &Proposal) -> Markup {
         article.card {
             h2.break { (sentence(&proposal.request.to_string())) }
             p.meta {
-                span { "Proposal " (proposal.id) " by " (shown(&proposal.proposed_by)) } (ago(proposal.proposed_at, now))
-                @if matches!(&proposal.request, Request::Add(new) if new.force) { (badge("forced", "warn")) }
+                span { "Proposal " (proposal.id) " by " (shown(&proposal.proposed_by)) }
+                (ago(proposal.proposed_at, now))
+                @if matches!(&proposal.request, Request::Add(new) if new.force) {
+                    (badge("forced", "warn"))
+                }
                 a href=(url("/editor", &[("list", list), ("entry", entry)])) { "Backtest it now" }
             }
             @if let Some(reason) = reason { p.break { (shown(reason)) } }
             @if let Some(backtest) = &proposal.backtest {
                 (parts::counts(backtest))
                 @if !backtest.criteria.lines.is_empty() {
-                    details { summary { "The criteria are " @if !backtest.criteria.met { "not " } "met" } (parts::criteria(&backtest.criteria)) }
+                    details {
+                        summary { "The criteria are " @if !backtest.criteria.met { "not " } "met" }
+                        (parts::criteria(&backtest.criteria))
+                    }
                 }
             }
             @if let Some(by) = &proposal.settled_by {
-                p.dim { "Settled by " (shown(by)) @if let Some(remark) = &proposal.remark { ": " (shown(remark)) } }
+                p.dim {
+                    "Settled by " (shown(by))
+                    @if let Some(remark) = &proposal.remark { ": " (shown(remark)) }
+                }
             } @else if is_manager || proposal.proposed_by == visit.actor.name {
                 (form(&format!("POST /proposals/{}/{{verb}}", proposal.id), json!({}), "row", html! {
                     (field("Remark", "reason", "", "Needed to reject"))
-                    @if is_manager { (check("Force", "force", false)) button.primary name="verb" value="approve" { "Approve" } }
+                    @if is_manager {
+                        (check("Force", "force", false))
+                        button.primary name="verb" value="approve" { "Approve" }
+                    }
                     button name="verb" value="reject" { "Reject" }
                 }))
             }
@@ -95,21 +113,41 @@ pub(in crate::dashboard) fn upkeep(visit: &Visit<'_>) -> Result<Page> {
         let which = json!({"list": entry.list, "entry": entry.entry, "reason": why, "watch": *advice == Advice::Demote && to.is_some()});
         let editor = |list| url("/editor", &[("list", list), ("entry", &entry.entry)]);
         html! {
-            td { @match advice { Advice::Demote => (badge("demote", "bad")), Advice::Promote => (badge("promote", "good")), Advice::Remove => (badge("idle", "")) } }
-            td.wide.break { (entry_link(&entry.list, &entry.entry)) small { (shown(&entry.list)) ": " (why) } }
+            td {
+                @match advice {
+                    Advice::Demote => (badge("demote", "bad")),
+                    Advice::Promote => (badge("promote", "good")),
+                    Advice::Remove => (badge("idle", ""))
+                }
+            }
+            td.wide.break {
+                (entry_link(&entry.list, &entry.entry))
+                small { (shown(&entry.list)) ": " (why) }
+            }
             td.number { (count(entry.record.tp)) }
             td.number { (count(entry.record.fp)) }
             td { div.actions { @match (advice, to) {
                 (Advice::Promote, Some(to)) => a.button href=(editor(to)) { "Blacklist…" },
-                (Advice::Demote, Some(_)) => { a.button href=(editor(&entry.list)) { "Narrow…" } (action("Watch instead", "DELETE /entries", which)) },
+                (Advice::Demote, Some(_)) => {
+                    a.button href=(editor(&entry.list)) { "Narrow…" }
+                    (action("Watch instead", "DELETE /entries", which))
+                },
                 _ => (action("Remove", "DELETE /entries", which)),
             } } }
         }
     };
-    let advice = html! { "Nothing needs a decision. Watches that have earned a blacklist appear here, as do entries that hit good posts." };
+    let advice = html! {
+        "Nothing needs a decision. Watches that have earned a blacklist appear here, as do entries that hit good posts."
+    };
     let body = html! {
-        @if !found.complete { p.notice { a href=(visit.with("backtest", 1)) data-swap data-now { "Backtesting the watches…" } } }
-        @if found.complete || !found.items.is_empty() { (table_or("Offers", &["Advice", "Entry", "#Spam", "#Not spam", "Actions"], &found.items, row, advice)) }
+        @if !found.complete {
+            p.notice {
+                a href=(visit.with("backtest", 1)) data-swap data-now { "Backtesting the watches…" }
+            }
+        }
+        @if found.complete || !found.items.is_empty() {
+            (table_or("Offers", &["Advice", "Entry", "#Spam", "#Not spam", "Actions"], &found.items, row, advice))
+        }
         (more(visit, found.next))
     };
     Ok(Page::new("Upkeep", body))
@@ -118,14 +156,20 @@ pub(in crate::dashboard) fn upkeep(visit: &Visit<'_>) -> Result<Page> {
 pub(super) fn changes(visit: &Visit<'_>, changes: &[Change], advice: Markup) -> Markup {
     let row = |change: &Change| {
         html! {
-            td { (badge(change.action.name(), "")) @if change.forced { " " (badge("forced", "warn")) } }
+            td {
+                (badge(change.action.name(), ""))
+                @if change.forced { " " (badge("forced", "warn")) }
+            }
             td.wide.break {
                 @if let Some(entry) = &change.entry { (entry_link(&change.list, entry)) " " }
                 span.dim[change.entry.is_some()] { (shown(&change.list)) }
                 @if let Some(reason) = &change.reason { small { (shown(reason)) } }
                 @if let Some(backtest) = &change.backtest { small { "Backtest: " (backtest) } }
             }
-            td { (shown(&change.by)) @if let Some(by) = &change.proposed_by { small { "for " (shown(by)) } } }
+            td {
+                (shown(&change.by))
+                @if let Some(by) = &change.proposed_by { small { "for " (shown(by)) } }
+            }
             td.dim { (ago(change.at, visit.service.clock.now())) }
             td { @match (change.undone_by, change.part_of) {
                 (Some(_), _) => span.dim { "undone" },
@@ -151,6 +195,9 @@ pub(in crate::dashboard) fn log(visit: &Visit<'_>) -> Result<Page> {
     )?;
     Ok(Page::new(
         "Log",
-        html! { (changes(visit, &found.items, html! { "Every change to a list is kept here." })) (more(visit, found.next)) },
+        html! {
+            (changes(visit, &found.items, html! { "Every change to a list is kept here." }))
+            (more(visit, found.next))
+        },
     ))
 }

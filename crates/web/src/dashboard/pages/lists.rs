@@ -25,7 +25,11 @@ fn format_choice() -> Markup {
 }
 
 pub(super) fn upload_form() -> Markup {
-    let fields = html! { label { "Files" input type="file" multiple required; } (format_choice()) button { "Upload" } };
+    let fields = html! {
+        label { "Files" input type="file" multiple required; }
+        (format_choice())
+        button { "Upload" }
+    };
     form("PUT /lists/{file}", json!({}), "row", fields)
 }
 
@@ -40,33 +44,66 @@ pub(in crate::dashboard) fn files(visit: &Visit<'_>) -> Result<Page> {
             td.wide {
                 a href=(url("/entries", &[("list", &list.name)])) { (shown(&list.name)) } " "
                 @if list.experimental { (badge("watchlist", "")) " " }
-                @if list.public { (badge("public", "warn")) small { "at " (code(&format!("/lists/{}", list.name))) } }
+                @if list.public {
+                    (badge("public", "warn"))
+                    small { "at " (code(&format!("/lists/{}", list.name))) }
+                }
                 @if let Some(following) = &list.following {
-                    small { "Follows a source, every " (following.every_minutes) " min. Last good copy: " @if let Some(at) = following.fetched_at { (ago(at, now)) } }
+                    small {
+                        "Follows a source, every " (following.every_minutes)
+                        " min. Last good copy: "
+                        @if let Some(at) = following.fetched_at { (ago(at, now)) }
+                    }
                     @if let Some(error) = &following.error { small.bad { (sentence(error)) } }
                 }
             }
             td.number { (count(list.entries)) }
             td.dim { (ago(list.replaced_at, now)) }
             td { div.actions {
-                button type="button" data-download={ "/lists/" (segment(&list.name)) } data-name=(list.name) { "Download" }
-                @if is_manager { (action(if list.public { "Unpublish" } else { "Publish" }, &route("PATCH", ""), json!({"public": !list.public}))) }
-                @if is_manager && list.following.is_some() { (action("Fetch now", &route("POST", "/fetch"), json!({}))) }
-                @if visit.may(Role::Admin) && list.following.is_some() { (action("Stop following", &route("DELETE", "/source"), json!({}))) }
-                @if is_manager { (form(&route("DELETE", ""), json!({}), "inline", html! { button.danger data-ask="Why should this list go? The log can undo it." { "Delete" } })) }
+                button type="button" data-download={ "/lists/" (segment(&list.name)) } data-name=(list.name) {
+                    "Download"
+                }
+                @if is_manager {
+                    (action(if list.public { "Unpublish" } else { "Publish" }, &route("PATCH", ""), json!({"public": !list.public})))
+                }
+                @if is_manager && list.following.is_some() {
+                    (action("Fetch now", &route("POST", "/fetch"), json!({})))
+                }
+                @if visit.may(Role::Admin) && list.following.is_some() {
+                    (action("Stop following", &route("DELETE", "/source"), json!({})))
+                }
+                @if is_manager {
+                    (form(&route("DELETE", ""), json!({}), "inline", html! {
+                        button.danger data-ask="Why should this list go? The log can undo it." {
+                            "Delete"
+                        }
+                    }))
+                }
             } }
         }
     };
     let body = html! {
-        (table_or("Lists", &["List", "#Entries", "Imported", "Actions"], &lists, row, html! { "There is no list. Upload one, or " a href="/editor" { "write an entry" } "." }))
+        (table_or("Lists", &["List", "#Entries", "Imported", "Actions"], &lists, row, html! {
+            "There is no list. Upload one, or "
+            a href="/editor" { "write an entry" }
+            "."
+        }))
         @if is_manager {
-            section.card { h2 { "Upload" } p.dim { "A file replaces the list of its name, and keeps every line and comment. The log can undo it." } (upload_form()) }
+            section.card {
+                h2 { "Upload" }
+                p.dim {
+                    "A file replaces the list of its name, and keeps every line and comment. The log can undo it."
+                }
+                (upload_form())
+            }
         }
         @if visit.may(Role::Admin) {
             section.card {
                 h2 { "Follow a shared list" }
                 (form("PUT /lists/{name}/source", json!({}), "row", html! {
-                    (required("Name", "name", "spam-blacklist.txt")) (required("URL or file", "source", "https://…")) (format_choice()) button { "Follow" }
+                    (required("Name", "name", "spam-blacklist.txt"))
+                    (required("URL or file", "source", "https://…")) (format_choice())
+                    button { "Follow" }
                 }))
             }
         }
@@ -87,10 +124,21 @@ pub(super) const ENTRY_HEADINGS: [&str; 7] = [
 pub(super) fn entry_row(visit: &Visit<'_>, entry: &ListedEntry) -> Markup {
     let now = visit.service.clock.now();
     html! {
-        td.wide.break { (entry_link(&entry.list, &entry.entry)) small { (shown(&entry.list)) ":" (entry.line) @if let Some(reason) = &entry.reason { " · " (shown(reason)) } } }
-        td { (shown(entry.added_by.as_deref().unwrap_or("imported"))) @if let Some(at) = entry.added_at { small { (ago(at, now)) } } }
+        td.wide.break {
+            (entry_link(&entry.list, &entry.entry))
+            small {
+                (shown(&entry.list)) ":" (entry.line)
+                @if let Some(reason) = &entry.reason { " · " (shown(reason)) }
+            }
+        }
+        td {
+            (shown(entry.added_by.as_deref().unwrap_or("imported")))
+            @if let Some(at) = entry.added_at { small { (ago(at, now)) } }
+        }
         td.dim { (entry.ends_at.map_or("never".into(), date)) }
-        @for number in [entry.record.hits, entry.record.tp, entry.record.fp] { td.number.dim[number == 0] { (count(number)) } }
+        @for number in [entry.record.hits, entry.record.tp, entry.record.fp] {
+            td.number.dim[number == 0] { (count(number)) }
+        }
         td.dim { @if let Some(at) = entry.record.last_hit_at { (ago(at, now)) } @else { "never" } }
     }
 }
@@ -101,13 +149,22 @@ pub(in crate::dashboard) fn entries(visit: &Visit<'_>) -> Result<Page> {
         .lists
         .entries(visit.actor, &visit.parse()?, visit.paging())?;
     let lists = visit.service.lists.lists(visit.actor)?;
-    let advice = html! { "No entry has that text. " a href=(url("/editor", &[("text", visit.get("text").unwrap_or_default())])) { "Write one" } "." };
+    let advice = html! {
+        "No entry has that text. "
+        a href=(url("/editor", &[("text", visit.get("text").unwrap_or_default())])) { "Write one" }
+        "."
+    };
     let body = html! {
         form.row role="search" data-preview="/entries" {
             input type="search" name="text" value=[visit.get("text")] aria-label="Text in an entry" placeholder={ "Search " (count(visit.service.shelf.scanner().entry_count())) " entries" } autofocus;
-            select name="list" aria-label="List" { (options([("", "All lists")].into_iter().chain(lists.iter().map(|list| (&*list.name, &*list.name))), visit.get("list"))) }
+            select name="list" aria-label="List" {
+                (options([("", "All lists")].into_iter().chain(lists.iter().map(|list| (&*list.name, &*list.name))), visit.get("list")))
+            }
         }
-        div #preview { (table_or("Entries", &ENTRY_HEADINGS, &found.items, |entry| entry_row(visit, entry), advice)) (more(visit, found.next)) }
+        div #preview {
+            (table_or("Entries", &ENTRY_HEADINGS, &found.items, |entry| entry_row(visit, entry), advice))
+            (more(visit, found.next))
+        }
     };
     Ok(Page::new("Entries", body)
         .with_tools(html! { a.button.primary href="/editor" { "New entry" } }))
@@ -132,18 +189,31 @@ pub(in crate::dashboard) fn entry(visit: &Visit<'_>) -> Result<Page> {
         ("Propose removing", "Propose")
     };
     let body = html! {
-        div.card { p.break { (code(text)) } p.meta { span { (shown(list)) @if let Some(entry) = &entry { ", line " (entry.line) } } @if entry.is_none() { (badge("not on the list now", "warn")) } } }
+        div.card {
+            p.break { (code(text)) }
+            p.meta {
+                span { (shown(list)) @if let Some(entry) = &entry { ", line " (entry.line) } }
+                @if entry.is_none() { (badge("not on the list now", "warn")) }
+            }
+        }
         @if let Some(ListedEntry { record, ends_at, .. }) = &entry {
             (figures(&[("Hits", count(record.hits)), ("Spam", count(record.tp)), ("Not spam", count(record.fp)), ("Steps of work", count(record.steps))]))
             div.pair {
-                (form("DELETE /entries", which.clone(), "card row", html! { (field("Why it should go", "reason", "", "")) button.danger { (remove) } }))
+                (form("DELETE /entries", which.clone(), "card row", html! {
+                    (field("Why it should go", "reason", "", ""))
+                    button.danger { (remove) }
+                }))
                 (form("PATCH /entries", which, "card row", html! {
-                    (typed("Ends on", "ends_at", "date", &ends_at.map(date).unwrap_or_default())) (field("Why", "reason", "", "")) button { (save) }
+                    (typed("Ends on", "ends_at", "date", &ends_at.map(date).unwrap_or_default()))
+                    (field("Why", "reason", "", ""))
+                    button { (save) }
                 }))
             }
         }
         h2 { "History" }
-        (governance::changes(visit, &changes.items, html! { "It came with its file, and has not been changed since." }))
+        (governance::changes(visit, &changes.items, html! {
+            "It came with its file, and has not been changed since."
+        }))
     };
     Ok(Page::new("Entry", body).with_tools(
         html! { a.button href=(url("/editor", &[("list", list), ("entry", text)])) { "Backtest" } },

@@ -75,7 +75,9 @@ pub(super) fn field(post: &Post, hits: &[ReportedHit], field: Field) -> Markup {
         .map(|hit| hit.start..hit.end);
     html! {
         (marked(&text[..text.floor_char_boundary(LONGEST_SHOWN)], ranges))
-        @if text.len() > LONGEST_SHOWN { span.control { (count(text.len() - LONGEST_SHOWN)) " more bytes" } }
+        @if text.len() > LONGEST_SHOWN {
+            span.control { (count(text.len() - LONGEST_SHOWN)) " more bytes" }
+        }
     }
 }
 
@@ -93,7 +95,10 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
         article.report data-report=(report.id) data-own=[own] aria-labelledby="title" {
             div.verdicts role="group" aria-label="Verdict" {
                 @for Button { kind, key, label, meaning } in VERDICTS.iter().filter(is_offered) {
-                    button type="button" data-verdict=(kind) aria-keyshortcuts=(key) title=(meaning) aria-pressed=(own == Some(kind)) { (label) kbd aria-hidden="true" { (key) } }
+                    button type="button" data-verdict=(kind) aria-keyshortcuts=(key) title=(meaning) aria-pressed=(own == Some(kind)) {
+                        (label)
+                        kbd aria-hidden="true" { (key) }
+                    }
                 }
             }
             div.card {
@@ -103,17 +108,36 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
                     span { "weight " strong { (report.weight) } }
                     span { (shown(post.site.as_deref().unwrap_or_default())) }
                     (ago(report.created_at, now))
-                    @if let Some(at) = report.deleted_at { span { "deleted after " (duration(at.since(report.created_at).max(0))) } }
-                    @if let Some(url) = post.own_url() { a href=(url) rel="noreferrer noopener" target="_blank" data-confirm="Open this post on its own site?" { "On the site" } }
+                    @if let Some(at) = report.deleted_at {
+                        span { "deleted after " (duration(at.since(report.created_at).max(0))) }
+                    }
+                    @if let Some(url) = post.own_url() {
+                        a href=(url) rel="noreferrer noopener" target="_blank" data-confirm="Open this post on its own site?" {
+                            "On the site"
+                        }
+                    }
                 }
                 div.post {
-                    h2 #title { @if post.title.as_deref().is_some_and(|title| !title.trim().is_empty()) { (field(post, &report.hits, Field::Title)) } @else { "Without a title" } }
+                    h2 #title {
+                        @if post.title.as_deref().is_some_and(|title| !title.trim().is_empty()) {
+                            (field(post, &report.hits, Field::Title))
+                        } @else {
+                            "Without a title"
+                        }
+                    }
                     pre { (field(post, &report.hits, Field::Body)) }
                 }
                 p.meta {
-                    button #from-selection .quiet type="button" aria-keyshortcuts="e" { "New entry from the selected text" kbd aria-hidden="true" { "e" } }
+                    button #from-selection .quiet type="button" aria-keyshortcuts="e" {
+                        "New entry from the selected text"
+                        kbd aria-hidden="true" { "e" }
+                    }
                     @if !hosts.is_empty() { span { "Other posts that link to" } }
-                    @for host in hosts.iter().take(12) { a href=(url("/domain", &[("name", host)])) { (shown(&host.replace('.', "[.]"))) } }
+                    @for host in hosts.iter().take(12) {
+                        a href=(url("/domain", &[("name", host)])) {
+                            (shown(&host.replace('.', "[.]")))
+                        }
+                    }
                 }
             }
             (parts::hits(visit, &report.hits))
@@ -167,12 +191,23 @@ fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
             h3 { "Author" }
             p.meta {
                 strong.post { (field(post, &report.hits, Field::Author)) }
-                @if let Some(reputation) = post.author.reputation { span { "reputation " (count(reputation)) } }
+                @if let Some(reputation) = post.author.reputation {
+                    span { "reputation " (count(reputation)) }
+                }
                 @if let Some(list) = list { (badge(&format!("{}ed", list.name()), "warn")) }
                 a href=(page) { "History" }
             }
-            @for detail in details.into_iter().filter(|detail| post.field(*detail).is_some()) { p.post.break { small { (field(post, &report.hits, detail)) } } }
-            ul.rows { @for other in &others { li { (verdict_badge(other)) a href={ "/reports/" (other.id) } { (shown(&other.post.headline())) } } } }
+            @for detail in details.into_iter().filter(|detail| post.field(*detail).is_some()) {
+                p.post.break { small { (field(post, &report.hits, detail)) } }
+            }
+            ul.rows {
+                @for other in &others {
+                    li {
+                        (verdict_badge(other))
+                        a href={ "/reports/" (other.id) } { (shown(&other.post.headline())) }
+                    }
+                }
+            }
             @if others.is_empty() { p.dim { "No other reports." } }
         }
     })
@@ -187,7 +222,8 @@ fn verdicts(visit: &Visit<'_>, report: &Report) -> Markup {
                     li {
                         (badge(feedback.kind.name(), ""))
                         span {
-                            (shown(&feedback.by)) " " span.dim { (ago(feedback.created_at, visit.service.clock.now())) }
+                            (shown(&feedback.by)) " "
+                            span.dim { (ago(feedback.created_at, visit.service.clock.now())) }
                             @if let Some(why) = &feedback.ended_because { small { (shown(why)) } }
                             @if let Some(comment) = &feedback.comment { small { (shown(comment)) } }
                         }

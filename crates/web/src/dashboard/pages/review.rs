@@ -72,19 +72,39 @@ pub(in crate::dashboard) fn queue(visit: &Visit<'_>) -> Result<Page> {
                     @for report in &found.items {
                         li { a href=(visit.with("at", report.id)) data-swap data-id=(report.id) aria-current=[current.as_ref().filter(|current| current.id == report.id).map(|_| "true")] {
                             span.line { (shown(&report.post.headline())) }
-                            small { span.line { (shown(report.post.site.as_deref().unwrap_or_default())) } span { (report.weight) " · " (ago(report.created_at, service.clock.now())) } }
+                            small {
+                                span.line {
+                                    (shown(report.post.site.as_deref().unwrap_or_default()))
+                                }
+                                span {
+                                    (report.weight) " · "
+                                    (ago(report.created_at, service.clock.now()))
+                                }
+                            }
                         } }
                     }
                 }
-                @if let Some(next) = found.next { p.more { a.button href={ "/?tab=" (queue.name) "&cursor=" (next) } { "Older" } } }
+                @if let Some(next) = found.next {
+                    p.more { a.button href={ "/?tab=" (queue.name) "&cursor=" (next) } { "Older" } }
+                }
             }
             @match &current {
                 Some(report) => (post::report(visit, report)?),
-                None => (empty(html! { (queue.when_empty) @if visit.may(Role::Admin) { " New here? " a href="/start" { "Get started" } "." } })),
+                None => (empty(html! {
+                    (queue.when_empty)
+                    @if visit.may(Role::Admin) {
+                        " New here? "
+                        a href="/start" { "Get started" }
+                        "."
+                    }
+                })),
             }
         }
         div.keys {
-            button #undo .quiet type="button" aria-keyshortcuts="u" { "Undo the last verdict" kbd aria-hidden="true" { "u" } }
+            button #undo .quiet type="button" aria-keyshortcuts="u" {
+                "Undo the last verdict"
+                kbd aria-hidden="true" { "u" }
+            }
             span { "Move with " kbd { "←" } kbd { "→" } }
             label.check { input #use-keys type="checkbox" checked; "Keyboard shortcuts" }
         }

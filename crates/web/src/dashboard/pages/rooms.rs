@@ -67,12 +67,20 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let row = |room: &RoomState| {
         html! {
             td.wide {
-                (shown(&room.name)) @if room.settings.wants.main { " " (badge("main", "good")) } @if room.blocked_until.is_some() { " " (badge("blocked", "warn")) }
+                (shown(&room.name))
+                @if room.settings.wants.main { " " (badge("main", "good")) }
+                @if room.blocked_until.is_some() { " " (badge("blocked", "warn")) }
                 @if let Some(error) = &room.last_error { small.bad { (sentence(error)) } }
             }
             td { (kind_of(&room.settings.place).label) }
             td.number { (count(room.waiting)) }
-            td.dim { @if let Some(at) = room.last_sent_at { (ago(at, visit.service.clock.now())) } @else { "never" } }
+            td.dim {
+                @if let Some(at) = room.last_sent_at {
+                    (ago(at, visit.service.clock.now()))
+                } @else {
+                    "never"
+                }
+            }
             td { div.actions {
                 a.button href=(url(visit.path, &[("edit", &room.name)])) { "Edit" }
                 (confirmed("Delete", "Delete this room and its waiting messages?", &format!("DELETE /rooms/{}", segment(&room.name)), json!({})))
@@ -80,17 +88,26 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         }
     };
     let body = html! {
-        div #rooms data-live { (table_or("Rooms", &["Room", "Kind", "#Waiting", "Last sent", "Actions"], &rooms, row, html! { "Reports go to no chat yet. Add a room below." })) }
+        div #rooms data-live {
+            (table_or("Rooms", &["Room", "Kind", "#Waiting", "Last sent", "Actions"], &rooms, row, html! {
+                "Reports go to no chat yet. Add a room below."
+            }))
+        }
         section.card {
             div.heading {
-                h2 { @if let Some(room) = edited { "Edit " (shown(&room.name)) } @else { "New room" } }
+                h2 {
+                    @if let Some(room) = edited { "Edit " (shown(&room.name)) } @else { "New room" }
+                }
                 (tabs(kind_tabs))
             }
             (room_form(kind.name, edited))
         }
         section.card {
             h2 { "Import SmokeDetector's rooms.yml" }
-            (form("POST /rooms", json!({}), "row", html! { label { "File" input type="file" required; } button { "Import" } }))
+            (form("POST /rooms", json!({}), "row", html! {
+                label { "File" input type="file" required; }
+                button { "Import" }
+            }))
         }
     };
     Ok(Page::new("Rooms", body))
@@ -140,18 +157,29 @@ fn room_form(kind: &str, room: Option<&RoomState>) -> Markup {
     let fields = html! {
         fieldset.grid {
             legend { "Where" }
-            @if let Some(room) = room { input type="hidden" name="name" value=(room.name); } @else { (required("Name", "name", "spam-team")) }
+            @if let Some(room) = room {
+                input type="hidden" name="name" value=(room.name);
+            } @else {
+                (required("Name", "name", "spam-team"))
+            }
             @match kind {
                 "irc" => {
-                    (text("Server", "server", "irc.example:6697")) (text("Channel", "channel", "#spam")) (text("Nick", "nick", "smokejumper"))
-                    (text("Account, for SASL", "account", "")) (secret("Password", "password")) (secret("Channel's key", "channel_key"))
+                    (text("Server", "server", "irc.example:6697"))
+                    (text("Channel", "channel", "#spam")) (text("Nick", "nick", "smokejumper"))
+                    (text("Account, for SASL", "account", "")) (secret("Password", "password"))
+                    (secret("Channel's key", "channel_key"))
                     (check("Without TLS", "settings.place.plaintext", place["plaintext"] == true))
                 },
                 "stack-exchange" => {
-                    (text("Chat host", "host", "stackexchange.com")) (typed("Room", "settings.place.room", "number", &given("room")))
-                    (text("E-mail address of the bot", "email", "")) (secret("Password", "password"))
+                    (text("Chat host", "host", "stackexchange.com"))
+                    (typed("Room", "settings.place.room", "number", &given("room")))
+                    (text("E-mail address of the bot", "email", ""))
+                    (secret("Password", "password"))
                 },
-                _ => { (secret("URL", "url")) @if kind == "webhook" { (secret("Signing key", "password")) } },
+                _ => {
+                    (secret("URL", "url"))
+                    @if kind == "webhook" { (secret("Signing key", "password")) }
+                },
             }
         }
         fieldset.grid {
@@ -163,16 +191,25 @@ fn room_form(kind: &str, room: Option<&RoomState>) -> Markup {
             (several("Except reasons", "settings.wants.except_reasons", &wants.except_reasons, ""))
             (several("Every new link on", "settings.wants.links", &wants.links, "* for all"))
             div.checks {
-                (check("Main room, which gets everything", "settings.wants.main", wants.main)) (check("Delayed five minutes", "settings.wants.delayed", wants.delayed))
-                (check("Notices", "settings.wants.notices", wants.notices)) (check("Mask offensive titles", "settings.wants.mask_offensive", wants.mask_offensive))
+                (check("Main room, which gets everything", "settings.wants.main", wants.main))
+                (check("Delayed five minutes", "settings.wants.delayed", wants.delayed))
+                (check("Notices", "settings.wants.notices", wants.notices))
+                (check("Mask offensive titles", "settings.wants.mask_offensive", wants.mask_offensive))
             }
         }
         @if matches!(kind, "irc" | "stack-exchange") {
             fieldset.grid {
                 legend { "Commands" }
-                label { "Privileged accounts" input name="settings.members" value=(Vec::from_iter(members).join(", ")) placeholder="account, account=user" data-as="map"; }
+                label {
+                    "Privileged accounts"
+                    input name="settings.members" value=(Vec::from_iter(members).join(", ")) placeholder="account, account=user" data-as="map";
+                }
                 @if let Some(room) = room.filter(|room| !room.member_names.is_empty()) {
-                    p.dim { @for (account, name) in &room.member_names { (shown(&format!("{account} is {name}. "))) } }
+                    p.dim {
+                        @for (account, name) in &room.member_names {
+                            (shown(&format!("{account} is {name}. ")))
+                        }
+                    }
                 }
                 (several("Turned off", "settings.disabled_commands", settings.map_or(&[], |settings| &settings.disabled_commands), ""))
                 (check("Listen for commands", "settings.commands", settings.is_none_or(|settings| settings.commands)))

@@ -41,8 +41,15 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
             (typed("Before", "until", "date", given("until")))
             button.primary { "Search" }
         }
-        (results.unwrap_or_else(|error| html! { p.notice.bad { (sentence(&crate::ApiError::from(error).error.message)) } }))
+        (results.unwrap_or_else(|error| html! {
+            p.notice.bad { (sentence(&crate::ApiError::from(error).error.message)) }
+        }))
     };
-    let by_domain = html! { form.inline action="/domain" { input name="name" aria-label="Domain" placeholder="pills.example" required; button { "Find links" } } };
+    let by_domain = html! {
+        form.inline action="/domain" {
+            input name="name" aria-label="Domain" placeholder="pills.example" required;
+            button { "Find links" }
+        }
+    };
     Ok(Page::new("Search", body).with_tools(by_domain))
 }

@@ -18,28 +18,46 @@ pub(in crate::dashboard) fn tokens(visit: &Visit<'_>) -> Result<Page> {
     let found = visit.service.accounts.tokens(visit.actor, visit.paging())?;
     let row = |token: &Token| {
         html! {
-            td.wide { (shown(&token.name)) small { (shown(token.user.as_ref().or(token.site.as_ref()).map_or("", |owner| owner))) } }
+            td.wide {
+                (shown(&token.name))
+                small {
+                    (shown(token.user.as_ref().or(token.site.as_ref()).map_or("", |owner| owner)))
+                }
+            }
             td { (badge(token.scope(), "")) }
             td.dim { (ago(token.created_at, visit.service.clock.now())) }
             td.dim { (token.expires_at.map_or("never".into(), date)) }
-            td { (confirmed("Revoke", "Revoke this token? Whatever uses it stops working.", &format!("DELETE /tokens/{}", token.id), json!({}))) }
+            td {
+                (confirmed("Revoke", "Revoke this token? Whatever uses it stops working.", &format!("DELETE /tokens/{}", token.id), json!({})))
+            }
         }
     };
     let body = html! {
-        (table_or("Tokens", &["Token", "Role", "Made", "Expires", "Actions"], &found.items, row, html! { "You have no token. A script needs one to call the API." }))
+        (table_or("Tokens", &["Token", "Role", "Made", "Expires", "Actions"], &found.items, row, html! {
+            "You have no token. A script needs one to call the API."
+        }))
         (more(visit, found.next))
         section.card {
             h2 { "New token" }
             (form("POST /tokens", json!({}), "row", html! {
-                (required("What it is for", "name", "")) (select("Role", "role", roles(visit.actor.role), None)) (typed("Expires", "expires_at", "date", "")) button { "Make a token" }
+                (required("What it is for", "name", ""))
+                (select("Role", "role", roles(visit.actor.role), None))
+                (typed("Expires", "expires_at", "date", ""))
+                button { "Make a token" }
             }))
         }
         section.card {
             h2 { "Your password" }
             p.dim { "Changing it signs you out everywhere." }
             (form("PUT /me/password", json!({}), "row", html! {
-                label { "Current" input type="password" name="current" autocomplete="current-password" required; }
-                label { "New" input type="password" name="new" autocomplete="new-password" minlength="10" required; }
+                label {
+                    "Current"
+                    input type="password" name="current" autocomplete="current-password" required;
+                }
+                label {
+                    "New"
+                    input type="password" name="new" autocomplete="new-password" minlength="10" required;
+                }
                 button { "Change" }
             }))
         }
@@ -58,7 +76,10 @@ pub(in crate::dashboard) fn users(visit: &Visit<'_>) -> Result<Page> {
         html! {
             td.wide { (shown(&user.name)) @if user.disabled { " " (badge("disabled", "warn")) } }
             td { (form(&route, json!({}), "inline", html! {
-                select name="role" aria-label={ "Role of " (user.name) } { (options(roles(Role::Admin), Some(user.role.name()))) } button { "Save" }
+                select name="role" aria-label={ "Role of " (user.name) } {
+                    (options(roles(Role::Admin), Some(user.role.name())))
+                }
+                button { "Save" }
             })) }
             td.dim { (ago(user.created_at, visit.service.clock.now())) }
             td { div.actions {
@@ -70,7 +91,10 @@ pub(in crate::dashboard) fn users(visit: &Visit<'_>) -> Result<Page> {
     let open = |invitation: &Invitation| {
         html! {
             li {
-                span { "For " (shown(invitation.user.as_deref().unwrap_or("someone new"))) " as " (invitation.role) ", until " (date(invitation.expires_at)) }
+                span {
+                    "For " (shown(invitation.user.as_deref().unwrap_or("someone new"))) " as "
+                    (invitation.role) ", until " (date(invitation.expires_at))
+                }
                 (action("Withdraw", &format!("DELETE /invitations/{}", invitation.id), json!({})))
             }
         }
@@ -80,8 +104,13 @@ pub(in crate::dashboard) fn users(visit: &Visit<'_>) -> Result<Page> {
         (more(visit, users.next))
         section.card {
             h2 { "Invite" }
-            p.dim { "A reviewer gives verdicts and proposes entries. A manager also changes lists. An admin also manages these settings." }
-            (form("POST /invitations", json!({}), "row", html! { (select("Role", "role", roles(Role::Admin), None)) button { "Make a link" } }))
+            p.dim {
+                "A reviewer gives verdicts and proposes entries. A manager also changes lists. An admin also manages these settings."
+            }
+            (form("POST /invitations", json!({}), "row", html! {
+                (select("Role", "role", roles(Role::Admin), None))
+                button { "Make a link" }
+            }))
             ul.rows { @for invitation in &invitations.items { (open(invitation)) } }
         }
     };
@@ -115,7 +144,9 @@ pub(in crate::dashboard) fn sites(visit: &Visit<'_>) -> Result<Page> {
         }
     };
     let body = html! {
-        (table_or("Sites", &["Site", "Weight that makes a post spam", "Actions"], &found.items, row, html! { "No site sends posts yet. Add one, and make a token for it." }))
+        (table_or("Sites", &["Site", "Weight that makes a post spam", "Actions"], &found.items, row, html! {
+            "No site sends posts yet. Add one, and make a token for it."
+        }))
         (more(visit, found.next))
         section.card { h2 { "New site" } (site_form()) }
     };

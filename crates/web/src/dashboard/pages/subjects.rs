@@ -24,12 +24,19 @@ pub(in crate::dashboard) fn reasons(visit: &Visit<'_>) -> Result<Page> {
     reasons.sort_by_key(|reason| Reverse(reason.reports));
     let row = |reason: &Reason| {
         html! {
-            td.wide { (reason_link(&reason.name)) @if reason.experimental { " " (badge("experimental", "")) } }
-            @for number in [reason.weight, reason.reports, reason.tp, reason.fp] { td.number { (count(number)) } }
+            td.wide {
+                (reason_link(&reason.name))
+                @if reason.experimental { " " (badge("experimental", "")) }
+            }
+            @for number in [reason.weight, reason.reports, reason.tp, reason.fp] {
+                td.number { (count(number)) }
+            }
             td.number { (percent(reason.tp, reason.reviewed)) }
         }
     };
-    let advice = html! { "A reason appears with its first report, and gains weight as its reports get verdicts." };
+    let advice = html! {
+        "A reason appears with its first report, and gains weight as its reports get verdicts."
+    };
     let headings = [
         "Reason",
         "#Weight",
@@ -79,7 +86,14 @@ pub(in crate::dashboard) fn domain(visit: &Visit<'_>) -> Result<Page> {
     entries.dedup();
     let body = html! {
         p.subject { (shown(&name.replace('.', "[.]"))) }
-        p.meta { @if entries.is_empty() { "No entry catches it." } @else { span { "Caught by" } @for origin in &entries { (parts::entry_link(&origin.list, &origin.entry)) } } }
+        p.meta {
+            @if entries.is_empty() {
+                "No entry catches it."
+            } @else {
+                span { "Caught by" }
+                @for origin in &entries { (parts::entry_link(&origin.list, &origin.entry)) }
+            }
+        }
         (parts::results(visit, &parts::SAMPLE_HEADINGS, &found, parts::sample, html! { "No stored post links to it." }))
     };
     Ok(Page::new("Domain", body).with_tools(
@@ -110,12 +124,22 @@ pub(in crate::dashboard) fn author(visit: &Visit<'_>) -> Result<Page> {
         action(label, "PUT /authors", who)
     };
     let tools = html! {
-        @if list.is_some() { (put("Take off the list", None)) } @else { (put("Blacklist", Some(AuthorList::Blacklist))) (put("Whitelist", Some(AuthorList::Whitelist))) }
-        @if visit.may(Role::Admin) { (confirmed("Erase", "Erase this author and their unreported posts, for good?", "POST /authors/erase", who.clone())) }
+        @if list.is_some() {
+            (put("Take off the list", None))
+        } @else {
+            (put("Blacklist", Some(AuthorList::Blacklist)))
+            (put("Whitelist", Some(AuthorList::Whitelist)))
+        }
+        @if visit.may(Role::Admin) {
+            (confirmed("Erase", "Erase this author and their unreported posts, for good?", "POST /authors/erase", who.clone()))
+        }
     };
     let body = html! {
         p.subject { (shown(called.unwrap_or(NAMELESS))) }
-        p.meta { span { "on " (shown(&account.site)) } @if let Some(list) = list { (badge(&format!("{}ed", list.name()), "warn")) } }
+        p.meta {
+            span { "on " (shown(&account.site)) }
+            @if let Some(list) = list { (badge(&format!("{}ed", list.name()), "warn")) }
+        }
         (parts::reports(visit, &ReportFilter { account: Some(account.clone()), ..ReportFilter::default() }, html! { "None of their posts was reported." })?)
     };
     Ok(Page::new("Author", body).with_tools(tools))
@@ -129,19 +153,32 @@ pub(in crate::dashboard) fn authors(visit: &Visit<'_>) -> Result<Page> {
     let row = |author: &ListedAuthor| {
         html! {
             td.wide.break { @match (author.report, &author.author) {
-                (Some(report), name) => a href=(url("/author", &[("report", &report.to_string())])) { (shown(name.as_deref().unwrap_or(NAMELESS))) },
-                (None, Some(name)) => a href=(url("/search", &[("site", &author.site), ("author", name)])) { (shown(name)) },
+                (Some(report), name) => a href=(url("/author", &[("report", &report.to_string())])) {
+                    (shown(name.as_deref().unwrap_or(NAMELESS)))
+                },
+                (None, Some(name)) => a href=(url("/search", &[("site", &author.site), ("author", name)])) {
+                    (shown(name))
+                },
                 (None, None) => span.dim { (NAMELESS) },
             } }
             td { (shown(&author.site)) }
-            td { @if let Some(list) = author.list { (badge(list.name(), if list == AuthorList::Blacklist { "bad" } else { "good" })) } }
+            td {
+                @if let Some(list) = author.list {
+                    (badge(list.name(), if list == AuthorList::Blacklist { "bad" } else { "good" }))
+                }
+            }
             td { (shown(&author.changed_by)) }
             td.dim { (ago(author.changed_at, visit.service.clock.now())) }
         }
     };
-    let advice = html! { "No author is listed. The verdict “Spam” blacklists a post's author, so that all their posts are reported." };
+    let advice = html! {
+        "No author is listed. The verdict “Spam” blacklists a post's author, so that all their posts are reported."
+    };
     Ok(Page::new(
         "Authors",
-        html! { (table_or("Authors", &["Author", "Site", "List", "By", "When"], &found.items, row, advice)) (more(visit, found.next)) },
+        html! {
+            (table_or("Authors", &["Author", "Site", "List", "By", "When"], &found.items, row, advice))
+            (more(visit, found.next))
+        },
     ))
 }

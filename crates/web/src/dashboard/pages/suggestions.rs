@@ -15,7 +15,9 @@ const EXAMPLES: usize = 2;
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let headings = ["Entry", "#Spam", "#Missed", "#Ordinary", "Actions"];
-    let advice = html! { "There is nothing to suggest. Entries are mined from spam that people have confirmed, and that no list catches." };
+    let advice = html! {
+        "There is nothing to suggest. Entries are mined from spam that people have confirmed, and that no list catches."
+    };
     let body = table_or(
         "Suggestions",
         &headings,
@@ -41,9 +43,15 @@ fn row(visit: &Visit<'_>, Suggestion { id, draft, .. }: &Suggestion) -> Markup {
         .filter_map(|report| visit.service.reports.report(visit.actor, *report).ok());
     html! {
         td.wide.break {
-            a.entry href=(url("/editor", &[("list", &draft.list), ("entry", &draft.entry)])) { (code(&draft.entry)) }
-            " " span.dim { (draft.list) } @if draft.backtest.criteria.met { " " (badge("meets the criteria", "good")) }
-            @for report in examples { small { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } } }
+            a.entry href=(url("/editor", &[("list", &draft.list), ("entry", &draft.entry)])) {
+                (code(&draft.entry))
+            }
+            " "
+            span.dim { (draft.list) }
+            @if draft.backtest.criteria.met { " " (badge("meets the criteria", "good")) }
+            @for report in examples {
+                small { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } }
+            }
         }
         td.number { (count(draft.backtest.tp)) }
         td.number { (count(draft.missed)) }
@@ -51,7 +59,9 @@ fn row(visit: &Visit<'_>, Suggestion { id, draft, .. }: &Suggestion) -> Markup {
         td { div.actions {
             (action(if is_manager { "Watch" } else { "Propose a watch" }, &route, decision(Decision::Watch)))
             (action(if is_manager { "Blacklist" } else { "Propose to blacklist" }, &route, decision(Decision::Blacklist)))
-            @if is_manager { (confirmed("Reject", "Never suggest this entry, or its like, again?", &route, decision(Decision::Reject))) }
+            @if is_manager {
+                (confirmed("Reject", "Never suggest this entry, or its like, again?", &route, decision(Decision::Reject)))
+            }
         } }
     }
 }

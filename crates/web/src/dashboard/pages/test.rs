@@ -14,13 +14,20 @@ use crate::dashboard::visit::Visit;
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let body = html! {
         form.card.stack data-preview="/test" {
-            label { "A text or a URL" textarea name="text" rows="4" autofocus spellcheck="false" { (visit.get("text").unwrap_or_default()) } }
+            label {
+                "A text or a URL"
+                textarea name="text" rows="4" autofocus spellcheck="false" {
+                    (visit.get("text").unwrap_or_default())
+                }
+            }
             p { button.primary { "Test" } }
         }
         div #preview aria-live="polite" {
             @match visit.get("text") {
                 Some(text) => (outcome(visit, text)?),
-                None => (empty(html! { "It is tried as a title, a body and a name. Nothing is stored." })),
+                None => (empty(html! {
+                    "It is tried as a title, a body and a name. Nothing is stored."
+                })),
             }
         }
     };
@@ -39,11 +46,18 @@ fn outcome(visit: &Visit<'_>, text: &str) -> Result<Markup> {
     };
     Ok(html! {
         div.card {
-            p.meta { (badge(&verdict.to_string(), tone)) span { "weight " strong { (judged.weight) } } a href=(url("/editor", &[("text", text)])) { "Make an entry of it" } }
+            p.meta {
+                (badge(&verdict.to_string(), tone))
+                span { "weight " strong { (judged.weight) } }
+                a href=(url("/editor", &[("text", text)])) { "Make an entry of it" }
+            }
             div.post { pre { (post::field(&post, &hits, Field::Body)) } }
         }
         @for excusal in visit.service.shelf.scanner().excusals(&post) {
-            p.notice { (shown(&excusal.hit.text)) " is excused by " (entry_link(&excusal.by.list, &excusal.by.entry)) }
+            p.notice {
+                (shown(&excusal.hit.text)) " is excused by "
+                (entry_link(&excusal.by.list, &excusal.by.entry))
+            }
         }
         @if !hits.is_empty() { (parts::hits(visit, &hits)) }
     })
@@ -53,7 +67,15 @@ pub(in crate::dashboard) fn console(_: &Visit<'_>) -> Result<Page> {
     let body = html! {
         div.card.console {
             div #transcript role="log" aria-label="Commands and answers" tabindex="0" {
-                p.dim { "The commands are those of the chat rooms. Try " code { "help" } ", " code { "test cheap pills" } " or " code { "sd why" } "." }
+                p.dim {
+                    "The commands are those of the chat rooms. Try "
+                    code { "help" }
+                    ", "
+                    code { "test cheap pills" }
+                    " or "
+                    code { "sd why" }
+                    "."
+                }
             }
             form #console .row {
                 input name="text" aria-label="Command" placeholder="!!/help" autocomplete="off" spellcheck="false" required autofocus;

@@ -25,7 +25,10 @@ fn redirect_url(visit: &Visit<'_>) -> String {
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let body = html! {
         div.pair { (switch(visit)?) (accounts(visit)?) }
-        div.editor { (terms_form(visit.service.flags.own_terms(visit.actor)?)) div #preview aria-live="polite" {} }
+        div.editor {
+            (terms_form(visit.service.flags.own_terms(visit.actor)?))
+            div #preview aria-live="polite" {}
+        }
         @if visit.may(Role::Admin) { (volunteers(&visit.service.flags.volunteers(visit.actor)?)) }
     };
     Ok(Page::new("Flagging", body))
@@ -48,15 +51,30 @@ fn switch(visit: &Visit<'_>) -> Result<Markup> {
             div.heading {
                 h2 { "The switch " (mode_badge(mode)) }
                 div.actions {
-                    @if is_admin && mode != Mode::DryRun { (action("Begin a dry run", "PUT /flagging", json!({"mode": "dry-run"}))) }
-                    @if is_admin && mode != Mode::On && !turns.is_empty() { (confirmed("Turn on", "Cast real flags from now on?", "PUT /flagging", json!({"mode": "on"}))) }
-                    @if mode != Mode::Off { (action("Stop all flagging", "PUT /flagging", json!({"mode": "off"}))) }
+                    @if is_admin && mode != Mode::DryRun {
+                        (action("Begin a dry run", "PUT /flagging", json!({"mode": "dry-run"})))
+                    }
+                    @if is_admin && mode != Mode::On && !turns.is_empty() {
+                        (confirmed("Turn on", "Cast real flags from now on?", "PUT /flagging", json!({"mode": "on"})))
+                    }
+                    @if mode != Mode::Off {
+                        (action("Stop all flagging", "PUT /flagging", json!({"mode": "off"})))
+                    }
                 }
             }
-            p.dim { "Anyone here can stop it, and only an admin can start it. A dry run logs each flag and casts none." }
+            p.dim {
+                "Anyone here can stop it, and only an admin can start it. A dry run logs each flag and casts none."
+            }
             ul.rows {
                 @for turn in turns.iter().take(5) {
-                    li { (mode_badge(turn.mode)) span { (shown(&turn.by)) " " span.dim { (ago(turn.at, visit.service.clock.now())) } @if let Some(reason) = &turn.reason { small { (sentence(reason)) } } } }
+                    li {
+                        (mode_badge(turn.mode))
+                        span {
+                            (shown(&turn.by)) " "
+                            span.dim { (ago(turn.at, visit.service.clock.now())) }
+                            @if let Some(reason) = &turn.reason { small { (sentence(reason)) } }
+                        }
+                    }
                 }
             }
         }
@@ -68,17 +86,30 @@ fn accounts(visit: &Visit<'_>) -> Result<Markup> {
     Ok(html! {
         section.card {
             h2 { "Your accounts" }
-            @if accounts.is_empty() { p.dim { "No connector can flag yet. An admin sets one up under Connectors." } }
+            @if accounts.is_empty() {
+                p.dim { "No connector can flag yet. An admin sets one up under Connectors." }
+            }
             @for account in &accounts {
                 @let route = format!("/me/accounts/{}", segment(&account.connector));
                 div.heading {
-                    span { (shown(&account.connector)) " " (if account.is_lent { badge("lent", "good") } else { badge("not lent", "") }) }
-                    @if account.is_lent { (action("Take it back", &format!("DELETE {route}"), json!({}))) }
-                    @else if let Ok(Some(url)) = visit.service.flags.grant_url(visit.actor, &account.connector, &redirect_url(visit)) { a.button href=(url) { "Lend it on the site" } }
+                    span {
+                        (shown(&account.connector)) " "
+                        (if account.is_lent { badge("lent", "good") } else { badge("not lent", "") })
+                    }
+                    @if account.is_lent {
+                        (action("Take it back", &format!("DELETE {route}"), json!({})))
+                    }
+                    @else if let Ok(Some(url)) = visit.service.flags.grant_url(visit.actor, &account.connector, &redirect_url(visit)) {
+                        a.button href=(url) { "Lend it on the site" }
+                    }
                 }
                 @if !account.is_lent {
                     (form(&format!("PUT {route}"), json!({}), "row", html! {
-                        label { (account.credential_label) input name="credential" type="password" autocomplete="off" required; } button { "Lend" }
+                        label {
+                            (account.credential_label)
+                            input name="credential" type="password" autocomplete="off" required;
+                        }
+                        button { "Lend" }
                     }))
                 }
             }
@@ -98,7 +129,9 @@ fn terms_form(own: Option<Volunteer>) -> Markup {
                 h2 { "Your terms" }
                 @if own.is_some() { (action("Opt out", "DELETE /me/flagging", json!({}))) }
             }
-            @if let Some(cause) = own.as_ref().and_then(|own| own.suspended_because.as_ref()) { p.notice.warn { "Suspended. " (sentence(cause)) } }
+            @if let Some(cause) = own.as_ref().and_then(|own| own.suspended_because.as_ref()) {
+                p.notice.warn { "Suspended. " (sentence(cause)) }
+            }
             form #terms .stack data-api="PUT /me/flagging" data-preview="/flagging/past" {
                 (check("Flag the reports that meet this condition", "automatic", terms.automatic))
                 (number("Weight at least", "min_weight", terms.min_weight))
@@ -187,7 +220,12 @@ fn volunteers(volunteers: &[Volunteer]) -> Markup {
                 @if terms.waves { " " (badge("waves", "")) }
             }
             td.wide {
-                @if terms.automatic { "weight ≥ " (terms.min_weight) ", reputation ≤ " (terms.max_reputation) ", reasons ≥ " (terms.min_reasons) } @else { "none" }
+                @if terms.automatic {
+                    "weight ≥ " (terms.min_weight) ", reputation ≤ " (terms.max_reputation)
+                    ", reasons ≥ " (terms.min_reasons)
+                } @else {
+                    "none"
+                }
                 small { (shown(&terms.sites.join(", "))) }
             }
             td.number { (terms.flags_a_day) }

@@ -25,18 +25,25 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
                 @for (name, pattern) in [("title", &terms.title), ("body", &terms.body), ("username", &terms.username)] {
                     @if let Some(pattern) = pattern { span.dim { (name) " " } (code(pattern)) " " }
                 }
-                small { @if let Some(most) = terms.max_reputation { "reputation ≤ " (most) " " } (shown(&terms.sites.join(", "))) }
+                small {
+                    @if let Some(most) = terms.max_reputation { "reputation ≤ " (most) " " }
+                    (shown(&terms.sites.join(", ")))
+                }
             }
             td.number { (wave.max_flags) }
             td.dim { (date(wave.ends_at)) }
             td {
                 @if wave.ends_at <= now { (badge("ended", "")) }
-                @else if is_admin { (action("End now", &format!("DELETE /waves/{}", wave.id), json!({}))) }
+                @else if is_admin {
+                    (action("End now", &format!("DELETE /waves/{}", wave.id), json!({})))
+                }
                 @else { (badge("running", "warn")) }
             }
         }
     };
-    let advice = html! { "No wave is running. In one, volunteers who agreed to it flag a run of spam until the site deletes it." };
+    let advice = html! {
+        "No wave is running. In one, volunteers who agreed to it flag a run of spam until the site deletes it."
+    };
     let body = html! {
         (table_or("Waves", &["Wave", "Matches", "#Flags", "Ends", "State"], &waves, row, advice))
         @if is_admin {
@@ -54,7 +61,11 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
                     p { button.primary { "Declare the wave" } }
                     output {}
                 }
-                div #preview aria-live="polite" { (empty(html! { "As you type, this shows the recent reports that the wave would match." })) }
+                div #preview aria-live="polite" {
+                    (empty(html! {
+                        "As you type, this shows the recent reports that the wave would match."
+                    }))
+                }
             }
         }
     };
@@ -82,7 +93,12 @@ pub(in crate::dashboard) fn preview(visit: &Visit<'_>) -> Result<Page> {
 }
 
 fn findings(preview: WavePreview) -> Markup {
-    let row = |report: &Report| html! { td { (verdict_badge(report)) } td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } } };
+    let row = |report: &Report| {
+        html! {
+            td { (verdict_badge(report)) }
+            td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } }
+        }
+    };
     html! {
         (record(preview.past, preview.objection.as_deref()))
         (table_or("Samples", &parts::SAMPLE_HEADINGS, &preview.samples, row, html! { "It matches no recent report." }))
