@@ -1,4 +1,11 @@
 //! The one shape of every error.
+//!
+//! ```json
+//! {"error": {"code": "not_found", "message": "…"}}
+//! ```
+//!
+//! The code is stable, for programs, and the message is for people. A failure inside the service is
+//! only logged, and the client is told no more than that it happened.
 
 use std::fmt::Display;
 use std::time::Instant;
@@ -10,8 +17,6 @@ use parking_lot::Mutex;
 use serde::Serialize;
 use smokejumper_moderation::Error;
 use utoipa::ToSchema;
-
-use crate::Json;
 
 pub type ApiResult<T> = Result<T, ApiError>;
 
@@ -101,7 +106,7 @@ fn log_outage(error: &Error) {
 
 impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
-        let mut response = (self.status, Json(&self)).into_response();
+        let mut response = (self.status, axum::Json(&self)).into_response();
         if let Some(seconds) = self.retry_after {
             response.headers_mut().insert(RETRY_AFTER, seconds.into());
         }

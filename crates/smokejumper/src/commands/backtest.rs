@@ -1,6 +1,7 @@
-//! `smokejumper backtest`.
+//! `smokejumper backtest`: says what an entry would have caught, and whether a list would take it.
 
 use std::io::{self, Write};
+use std::time::Duration;
 
 use anstyle::{AnsiColor, Style};
 use smokejumper_moderation::criteria::Criteria;
@@ -56,36 +57,27 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
         entry: args.entry,
         campaign: None,
     };
-    let (backtest, status) = if args.inputs.is_unnamed() {
+    let mut status = Status::Done;
+    let backtest = if args.inputs.is_unnamed() {
         backup::ensure_exists(&args.store, &config)?;
-        (
-            args.store
-                .open_service(&config)?
-                .lists
-                .backtest(&actor, &trial)?,
-            Status::Done,
-        )
+        let service = args.store.open_service(&config)?;
+        service.lists.backtest(&actor, &trial)?
     } else {
         // Through a throwaway store, so that files are judged by the very rules that stored posts are.
         let folder = tempfile::tempdir()?;
-        let service = Service::open(
-            Store::open(Location::in_folder(folder.path()))?,
-            config.service_settings(),
-        )?;
+        let store = Store::open(Location::in_folder(folder.path()))?;
+        let service = Service::open(store, config.service_settings())?;
         let rules = if args.rules.is_empty() {
             config.rules()
         } else {
             args.rules
         };
-        service
-            .lists
-            .import_lists(&actor, &rules)?
-            .iter()
-            .for_each(messages::warning);
+        let warnings = service.lists.import_lists(&actor, &rules)?;
+        warnings.iter().for_each(messages::warning);
         // An entry that cannot be run fails here, before the files are read.
         service.lists.backtest(&actor, &trial)?;
-        let (_, status) = import::posts(&service, args.inputs, None, std::time::Duration::MAX)?;
-        (service.lists.backtest(&actor, &trial)?, status)
+        status = import::posts(&service, args.inputs, None, Duration::MAX)?.status;
+        service.lists.backtest(&actor, &trial)?
     };
     let mut out = anstream::stdout().lock();
     written(match args.format {
@@ -146,16 +138,14 @@ fn write_text(out: &mut impl Write, backtest: &Backtest) -> io::Result<()> {
 }
 
 fn write_criteria(out: &mut impl Write, criteria: &Criteria) -> io::Result<()> {
-    writeln!(
-        out,
-        "\nThe criteria of a blacklist are {}",
-        if criteria.met { "met" } else { "not met" }
-    )?;
+    let verdict = if criteria.met { "met" } else { "not met" };
+    writeln!(out, "\nThe criteria of a blacklist are {verdict}")?;
     for line in &criteria.lines {
-        let (word, colour) = if line.met {
-            ("met", AnsiColor::Green)
+        let word = if line.met { "met" } else { "not met" };
+        let colour = if line.met {
+            AnsiColor::Green
         } else {
-            ("not met", AnsiColor::Red)
+            AnsiColor::Red
         };
         let style = colour.on_default();
         writeln!(out, "  {style}{word:7}{style:#}  {}", line.name)?;

@@ -1,4 +1,7 @@
 //! The pieces that several pages share.
+//!
+//! A verdict, a table of reports or a backtest's counts should look the same wherever it is shown,
+//! so each is written once, here.
 
 use maud::{Markup, html};
 use smokejumper_moderation::Found;
@@ -18,7 +21,15 @@ pub(super) fn table(name: &str, headings: &[impl AsRef<str>], rows: Markup) -> M
     html! {
         div.table tabindex="0" role="group" aria-label=(name) {
             table {
-                thead { tr { @for heading in headings.iter().map(AsRef::as_ref) { th.number[heading.starts_with('#')] scope="col" { (heading.trim_start_matches('#')) } } } }
+                thead {
+                    tr {
+                        @for heading in headings.iter().map(AsRef::as_ref) {
+                            th.number[heading.starts_with('#')] scope="col" {
+                                (heading.trim_start_matches('#'))
+                            }
+                        }
+                    }
+                }
                 tbody { (rows) }
             }
         }
@@ -34,14 +45,10 @@ pub(super) fn table_or<T>(
     advice: Markup,
 ) -> Markup {
     if items.is_empty() {
-        empty(advice)
-    } else {
-        table(
-            name,
-            headings,
-            html! { @for item in items { tr { (row(item)) } } },
-        )
+        return empty(advice);
     }
+    let rows = html! { @for item in items { tr { (row(item)) } } };
+    table(name, headings, rows)
 }
 
 pub(super) fn empty(advice: Markup) -> Markup {
@@ -49,7 +56,11 @@ pub(super) fn empty(advice: Markup) -> Markup {
 }
 
 pub(super) fn more(visit: &Visit<'_>, next: Option<i64>) -> Markup {
-    html! { @if let Some(next) = next { p.more { a.button href=(visit.with("cursor", next)) { "Next page" } } } }
+    html! {
+        @if let Some(next) = next {
+            p.more { a.button href=(visit.with("cursor", next)) { "Next page" } }
+        }
+    }
 }
 
 /// The results of a search that may have stopped early. The script then goes on, and adds to them.
@@ -66,7 +77,11 @@ pub(super) fn results<T>(
             (table("Results", headings, html! { @for item in &found.items { tr { (row(item)) } } }))
             div.after {
                 @match found.next {
-                    Some(next) => p.more { a.button href=(visit.with("cursor", next)) data-more=(if is_early { "now" } else { "" }) { "Search further back" } },
+                    Some(next) => p.more {
+                        a.button href=(visit.with("cursor", next)) data-more=(if is_early { "now" } else { "" }) {
+                            "Search further back"
+                        }
+                    },
                     None => div.none { (empty(advice)) },
                 }
             }
@@ -74,8 +89,20 @@ pub(super) fn results<T>(
     }
 }
 
-pub(super) fn tabs<'a>(tabs: impl IntoIterator<Item = (String, &'a str, bool)>) -> Markup {
-    html! { nav.tabs aria-label="Views" { @for (href, label, is_current) in tabs { a href=(href) aria-current=[is_current.then_some("page")] { (label) } } } }
+pub(super) struct Tab<'a> {
+    pub(super) href: String,
+    pub(super) label: &'a str,
+    pub(super) is_current: bool,
+}
+
+pub(super) fn tabs<'a>(tabs: impl IntoIterator<Item = Tab<'a>>) -> Markup {
+    html! {
+        nav.tabs aria-label="Views" {
+            @for tab in tabs {
+                a href=(tab.href) aria-current=[tab.is_current.then_some("page")] { (tab.label) }
+            }
+        }
+    }
 }
 
 pub(super) fn figures(figures: &[(&str, String)]) -> Markup {
@@ -91,19 +118,19 @@ pub(super) fn badge(label: &str, tone: &str) -> Markup {
     html! { span class={ "badge " (tone) } { (label) } }
 }
 
-pub(super) fn standing(report: &Report) -> Markup {
-    match report {
-        Report {
-            is_conflicted: true,
-            ..
-        } => badge("conflict", "warn"),
-        Report { is_tp: true, .. } => badge("spam", "bad"),
-        Report { is_fp: true, .. } => badge("not spam", "good"),
-        Report { is_naa: true, .. } => badge("not an answer", ""),
-        Report {
-            is_ignored: true, ..
-        } => badge("ignored", ""),
-        _ => badge("unreviewed", ""),
+pub(super) fn verdict_badge(report: &Report) -> Markup {
+    if report.is_conflicted {
+        badge("conflict", "warn")
+    } else if report.is_tp {
+        badge("spam", "bad")
+    } else if report.is_fp {
+        badge("not spam", "good")
+    } else if report.is_naa {
+        badge("not an answer", "")
+    } else if report.is_ignored {
+        badge("ignored", "")
+    } else {
+        badge("unreviewed", "")
     }
 }
 
@@ -124,10 +151,16 @@ pub(super) fn reports(visit: &Visit<'_>, filter: &ReportFilter, advice: Markup) 
     )?;
     let row = |report: &Report| {
         html! {
-            td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } small { (report.reasons.join(", ")) } }
-            td { (standing(report)) }
+            td.wide {
+                a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) }
+                small { (report.reasons.join(", ")) }
+            }
+            td { (verdict_badge(report)) }
             td.number { (report.weight) }
-            td { (shown(report.post.author.name.as_deref().unwrap_or_default())) small { (shown(report.post.site.as_deref().unwrap_or_default())) } }
+            td {
+                (shown(report.post.author.name.as_deref().unwrap_or_default()))
+                small { (shown(report.post.site.as_deref().unwrap_or_default())) }
+            }
             td.dim { (ago(report.created_at, visit.service.clock.now())) }
         }
     };
@@ -143,11 +176,21 @@ pub(super) fn reports(visit: &Visit<'_>, filter: &ReportFilter, advice: Markup) 
 pub(super) fn hits(visit: &Visit<'_>, hits: &[ReportedHit]) -> Markup {
     let row = |hit: &ReportedHit| {
         html! {
-            td { (reason_link(&hit.reason)) @if hit.disguised { small { "disguised by " (hit.disguises.join(", ").replace(['_', '-'], " ")) } } }
+            td {
+                (reason_link(&hit.reason))
+                @if hit.disguised {
+                    small { "disguised by " (hit.disguises.join(", ").replace(['_', '-'], " ")) }
+                }
+            }
             td.number { (visit.service.weights.weigh([&hit.reason])) }
-            td.break { (shown(&String::from_iter(hit.text.as_deref().unwrap_or_default().chars().take(200)))) }
             td.break {
-                @if let (Some(list), Some(entry)) = (&hit.list, &hit.entry) { (entry_link(list, entry)) small { (shown(list)) } }
+                (shown(&String::from_iter(hit.text.as_deref().unwrap_or_default().chars().take(200))))
+            }
+            td.break {
+                @if let (Some(list), Some(entry)) = (&hit.list, &hit.entry) {
+                    (entry_link(list, entry))
+                    small { (shown(list)) }
+                }
                 @else { span.dim { "built in" } }
             }
         }
@@ -162,25 +205,31 @@ pub(super) fn hits(visit: &Visit<'_>, hits: &[ReportedHit]) -> Markup {
 pub(super) const SAMPLE_HEADINGS: [&str; 2] = ["Verdict", "Post"];
 
 pub(super) fn sample(sample: &Sample) -> Markup {
-    let (label, tone) = match sample.class {
-        Class::Tp => ("spam", "bad"),
-        Class::Fp => ("not spam", "good"),
-        Class::Unreviewed => ("unreviewed", ""),
-        Class::Ordinary => ("ordinary", "good"),
+    let class = match sample.class {
+        Class::Tp => badge("spam", "bad"),
+        Class::Fp => badge("not spam", "good"),
+        Class::Unreviewed => badge("unreviewed", ""),
+        Class::Ordinary => badge("ordinary", "good"),
     };
     let hit = sample
         .context
         .find(&sample.text)
         .map(|start| start..start + sample.text.len());
     html! {
-        td { (badge(label, tone)) }
+        td { (class) }
         td.wide.break {
             (marked(&sample.context, hit.into_iter()))
             small {
-                @if let Some(report) = sample.report { a href={ "/reports/" (report) } { "Report " (report) } } @else { (shown(&sample.id)) }
+                @if let Some(report) = sample.report {
+                    a href={ "/reports/" (report) } { "Report " (report) }
+                } @else {
+                    (shown(&sample.id))
+                }
                 " on " (shown(&sample.site))
             }
-            @if let Some(defused) = &sample.defused { details { summary { "The text with its links defused" } pre { (shown(defused)) } } }
+            @if let Some(defused) = &sample.defused {
+                details { summary { "The text with its links defused" } pre { (shown(defused)) } }
+            }
         }
     }
 }
@@ -210,7 +259,10 @@ pub(super) fn criteria(criteria: &Criteria) -> Markup {
                     div {
                         strong { (line.name) }
                         @for (at, way) in line.ways.iter().enumerate() {
-                            small { @if at > 0 { "or " } (Vec::from_iter(way.iter().map(ToString::to_string)).join(" and ")) }
+                            small {
+                                @if at > 0 { "or " }
+                                (Vec::from_iter(way.iter().map(ToString::to_string)).join(" and "))
+                            }
                         }
                     }
                 }

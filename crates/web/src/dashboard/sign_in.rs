@@ -1,4 +1,7 @@
 //! The pages for those who are not signed in: signing in, joining by a link, and signing out.
+//!
+//! Unlike the other pages, these are plain forms that the browser posts itself, and their answers
+//! set the cookie.
 
 use axum::http::header::{HOST, ORIGIN, SET_COOKIE};
 use axum::http::{HeaderMap, StatusCode};
@@ -90,11 +93,8 @@ fn enter(app: &App, token: &str, next: &str) -> ApiResult<Response> {
         && next
             .bytes()
             .all(|byte| byte.is_ascii_graphic() && byte != b'\\');
-    Ok((
-        [(SET_COOKIE, cookie)],
-        Redirect::to(if is_local { next } else { "/" }),
-    )
-        .into_response())
+    let redirect = Redirect::to(if is_local { next } else { "/" });
+    Ok(([(SET_COOKIE, cookie)], redirect).into_response())
 }
 
 async fn sign_in(
@@ -104,12 +104,13 @@ async fn sign_in(
     body: Credentials,
 ) -> ApiResult<Response> {
     let form = read(&headers, &body)?;
-    let attempt = async |Form {
-                             name,
-                             password,
-                             token,
-                             next,
-                         }| {
+    let attempt = async |form: Form| {
+        let Form {
+            name,
+            password,
+            token,
+            next,
+        } = form;
         app.throttle()
             .sign_in(peer, token.is_empty().then_some(&*name))?;
         let token = match token.trim() {
@@ -138,24 +139,18 @@ async fn join(
 ) -> ApiResult<Response> {
     let Form { name, password, .. } = read(&headers, &body)?;
     app.throttle().sign_in(peer, None)?;
-    let given = (code.clone(), name.clone(), Secret(password));
-    match app
-        .run(move |service| {
-            service
-                .accounts
-                .accept_invitation(&given.0, &given.1, &given.2)
-        })
-        .await
-    {
-        Ok(session) => enter(
-            &app,
-            &session.token.0,
-            if session.details.role == Role::Admin {
-                "/start"
-            } else {
-                "/"
-            },
-        ),
+    let accepted = {
+        let code = code.clone();
+        let name = name.clone();
+        let password = Secret(password);
+        app.run(move |service| service.accounts.accept_invitation(&code, &name, &password))
+    };
+    match accepted.await {
+        Ok(session) => {
+            let is_admin = session.details.role == Role::Admin;
+            let next = if is_admin { "/start" } else { "/" };
+            enter(&app, &session.token.0, next)
+        }
         Err(refusal) => Ok(join_page(&app, code, &name, Some(refusal)).await),
     }
 }
@@ -168,28 +163,34 @@ async fn sign_out(app: App, headers: HeaderMap) -> ApiResult<Response> {
         app.run(move |service| service.accounts.end_session(&caller))
             .await?;
     }
-    Ok((
-        [(SET_COOKIE, cookie::set("", Some(0), app.settings()))],
-        Redirect::to("/sign-in"),
-    )
-        .into_response())
+    let expired = cookie::set("", Some(0), app.settings());
+    Ok(([(SET_COOKIE, expired)], Redirect::to("/sign-in")).into_response())
 }
 
 fn page(title: &str, refusal: Option<ApiError>, body: Markup) -> Response {
-    let body = html! { @if let Some(refusal) = &refusal { p.notice.bad role="alert" { (sentence(&refusal.error.message)) } } (body) };
-    (
-        refusal.map_or(StatusCode::OK, |refusal| refusal.status),
-        Html(frame::signed_out(title, body).into_string()),
-    )
-        .into_response()
+    let body = html! {
+        @if let Some(refusal) = &refusal {
+            p.notice.bad role="alert" { (sentence(&refusal.error.message)) }
+        }
+        (body)
+    };
+    let status = refusal.map_or(StatusCode::OK, |refusal| refusal.status);
+    let page = frame::signed_out(title, body);
+    (status, Html(page.into_string())).into_response()
 }
 
 fn sign_in_page(form: &Form, refusal: Option<ApiError>) -> Response {
     let body = html! {
         form.stack method="post" action="/sign-in" {
             input type="hidden" name="next" value=(form.next);
-            label { "Name" input name="name" value=(form.name) autocomplete="username" required autofocus; }
-            label { "Password" input name="password" type="password" autocomplete="current-password" required; }
+            label {
+                "Name"
+                input name="name" value=(form.name) autocomplete="username" required autofocus;
+            }
+            label {
+                "Password"
+                input name="password" type="password" autocomplete="current-password" required;
+            }
             button.primary { "Sign in" }
         }
         details {
@@ -214,15 +215,23 @@ async fn join_page(app: &App, code: Secret, name: &str, refusal: Option<ApiError
             return page(
                 "Join",
                 Some(error),
-                html! { p { "Ask an admin for a new link, or " a href="/sign-in" { "sign in" } "." } },
+                html! {
+                    p { "Ask an admin for a new link, or " a href="/sign-in" { "sign in" } "." }
+                },
             );
         }
     };
     let body = html! {
         p.dim { "This link works once. It signs you in with the role " (invitation.role) "." }
         form.stack method="post" {
-            label { "Name" input name="name" value=(invitation.user.as_deref().unwrap_or(name)) autocomplete="username" required readonly[invitation.user.is_some()]; }
-            label { "New password, of 10 characters or more" input name="password" type="password" autocomplete="new-password" minlength="10" required; }
+            label {
+                "Name"
+                input name="name" value=(invitation.user.as_deref().unwrap_or(name)) autocomplete="username" required readonly[invitation.user.is_some()];
+            }
+            label {
+                "New password, of 10 characters or more"
+                input name="password" type="password" autocomplete="new-password" minlength="10" required;
+            }
             button.primary { "Join" }
         }
     };

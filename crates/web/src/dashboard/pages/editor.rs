@@ -1,4 +1,8 @@
 //! Writing an entry, with what it would have caught.
+//!
+//! The page can start from text that was selected in a report, which is drafted into an entry:
+//! `Cheap pills` becomes `cheap\W*pills`. While the entry is typed, the script fetches [`trial`]
+//! and shows its backtest beside the form.
 
 use maud::{Markup, html};
 use smokejumper_moderation::lists::{Backtest, Trial};
@@ -12,46 +16,57 @@ use crate::dashboard::text::{count, marked, sentence};
 use crate::dashboard::visit::Visit;
 
 /// The entry that a keeper would write for a text, and the list that it belongs on.
-fn draft(text: &str) -> (String, Format) {
-    let escaped = |word: &str| {
-        String::from_iter(word.chars().flat_map(|c| {
-            r"\.+*?()|[]{}^$#"
-                .contains(c)
-                .then_some('\\')
-                .into_iter()
-                .chain([c])
-        }))
-    };
+#[derive(Debug, PartialEq)]
+struct Draft {
+    entry: String,
+    format: Format,
+}
+
+/// As in a local telephone number.
+const FEWEST_DIGITS: usize = 7;
+
+fn draft(text: &str) -> Draft {
     let words = Vec::from_iter(text.split_whitespace());
-    match words[..] {
-        [word] if word.trim_matches('.').contains('.') => {
-            let host = word
-                .split_once("//")
-                .map_or(word, |(_, rest)| rest)
-                .split('/')
-                .next()
-                .unwrap_or_default();
-            (
-                escaped(&host.trim_start_matches("www.").to_lowercase()),
-                Format::BlacklistedWebsites,
-            )
-        }
-        _ if text.chars().filter(char::is_ascii_digit).count() >= 7
-            && !text.contains(char::is_alphabetic) =>
-        {
-            (words.join(" "), Format::BlacklistedNumbers)
-        }
-        _ => (
-            Vec::from_iter(words.iter().map(|word| escaped(&word.to_lowercase()))).join(r"\W*"),
-            Format::BadKeywords,
-        ),
+    if let [word] = words[..]
+        && word.trim_matches('.').contains('.')
+    {
+        let address = word.split_once("//").map_or(word, |(_, rest)| rest);
+        let host = address.split('/').next().unwrap_or_default();
+        return Draft {
+            entry: escaped(&host.trim_start_matches("www.").to_lowercase()),
+            format: Format::BlacklistedWebsites,
+        };
+    }
+    let digits = text.chars().filter(char::is_ascii_digit).count();
+    if digits >= FEWEST_DIGITS && !text.contains(char::is_alphabetic) {
+        return Draft {
+            entry: words.join(" "),
+            format: Format::BlacklistedNumbers,
+        };
+    }
+    let patterns = words.iter().map(|word| escaped(&word.to_lowercase()));
+    Draft {
+        entry: Vec::from_iter(patterns).join(r"\W*"),
+        format: Format::BadKeywords,
     }
 }
 
+/// A pattern that matches the word itself.
+fn escaped(word: &str) -> String {
+    let mut pattern = String::new();
+    for c in word.chars() {
+        if r"\.+*?()|[]{}^$#".contains(c) {
+            pattern.push('\\');
+        }
+        pattern.push(c);
+    }
+    pattern
+}
+
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let (drafted, format) = draft(visit.get("text").unwrap_or_default());
-    let entry = visit.get("entry").unwrap_or(&drafted);
-    let chosen = visit.get("list").unwrap_or(format.file_name());
+    let draft = draft(visit.get("text").unwrap_or_default());
+    let entry = visit.get("entry").unwrap_or(&draft.entry);
+    let chosen = visit.get("list").unwrap_or(draft.format.file_name());
     let own = visit
         .service
         .lists
@@ -78,11 +93,16 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     let body = html! {
         div.editor {
             form #editor .card.stack data-api="POST /entries" data-preview="/editor/trial" data-previewed="entry list campaign" {
-                label { "Entry" input.mono name="entry" value=(entry) placeholder=r"cheap\W*pills" autocomplete="off" autocapitalize="off" spellcheck="false" required autofocus; }
+                label {
+                    "Entry"
+                    input.mono name="entry" value=(entry) placeholder=r"cheap\W*pills" autocomplete="off" autocapitalize="off" spellcheck="false" required autofocus;
+                }
                 label { "List" select name="list" {
                     @for (name, format) in &lists {
                         @let verb = if format.is_experimental() { "Watch" } else if *format == Format::SpamWhitelist { "Whitelist" } else { "Blacklist" };
-                        option value=(name) selected[name == chosen] data-verb=(verb) data-watchlist=[format.watchlist().map(Format::file_name)] { (name) }
+                        option value=(name) selected[name == chosen] data-verb=(verb) data-watchlist=[format.watchlist().map(Format::file_name)] {
+                            (name)
+                        }
                     }
                 } }
                 (field("Reason", "reason", "", "Not needed for a watch"))
@@ -91,12 +111,19 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
                     div.stack {
                         (typed("Ends on", "ends_at", "date", ""))
                         (field("Or, on a link list, why it should outlast a year", "stays_because", "", ""))
-                        label { "Campaign" select name="campaign" data-as="number" { (options([("", "None")].into_iter().chain(campaigns.iter().map(|(id, name)| (&**id, &**name))), None)) } }
+                        label {
+                            "Campaign"
+                            select name="campaign" data-as="number" {
+                                (options([("", "None")].into_iter().chain(campaigns.iter().map(|(id, name)| (&**id, &**name))), None))
+                            }
+                        }
                     }
                 }
                 (check("Force it past the doubts", "force", false))
                 p.row {
-                    button #watch .primary { @if is_manager { "Watch" } @else { "Propose a watch" } }
+                    button #watch .primary {
+                        @if is_manager { "Watch" } @else { "Propose a watch" }
+                    }
                     button #add data-proposes[!is_manager] { "Add" }
                 }
                 output {}
@@ -108,9 +135,9 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
 }
 
 fn advice() -> Markup {
-    empty(
-        html! { "As you type, this shows what the entry would have caught among all stored posts. To start from a report, select some of its text." },
-    )
+    empty(html! {
+        "As you type, this shows what the entry would have caught among all stored posts. To start from a report, select some of its text."
+    })
 }
 
 pub(in crate::dashboard) fn trial(visit: &Visit<'_>) -> Result<Page> {
@@ -138,19 +165,37 @@ fn findings(backtest: &Backtest) -> Markup {
     };
     html! {
         @for objection in &backtest.objections {
-            p class={ "notice " (if objection.can_be_forced { "warn" } else { "bad" }) } { (sentence(&objection.message)) }
+            p class={ "notice " (if objection.can_be_forced { "warn" } else { "bad" }) } {
+                (sentence(&objection.message))
+            }
         }
         @for diagnostic in backtest.diagnostics.iter().filter(|diagnostic| !is_said(diagnostic.code.name())) {
-            p.notice.warn { code { (marked(&diagnostic.entry, [diagnostic.span.clone()].into_iter())) } " " (sentence(&format!("{}; {}", diagnostic.message, diagnostic.advice))) }
+            p.notice.warn {
+                code { (marked(&diagnostic.entry, [diagnostic.span.clone()].into_iter())) }
+                " " (sentence(&format!("{}; {}", diagnostic.message, diagnostic.advice)))
+            }
         }
         @if !backtest.covered_by.is_empty() && !is_said("covered") {
-            p.notice { "Watched already, as " @for other in backtest.covered_by.iter().take(3) { (entry_link(&other.list, &other.entry)) " " } }
+            p.notice {
+                "Watched already, as "
+                @for other in backtest.covered_by.iter().take(3) {
+                    (entry_link(&other.list, &other.entry)) " "
+                }
+            }
         }
-        @if !evidence.complete { p.notice.warn { "Not every post was searched in the time limit of " (count(evidence.time_limit_ms)) " ms, so the counts are too low." } }
+        @if !evidence.complete {
+            p.notice.warn {
+                "Not every post was searched in the time limit of " (count(evidence.time_limit_ms))
+                " ms, so the counts are too low."
+            }
+        }
         (parts::counts(&backtest.summary()))
         @if !criteria.lines.is_empty() {
             section.card {
-                div.heading { h2 { "Criteria for a blacklist" } (if criteria.met { badge("all met", "good") } else { badge("watch it first", "warn") }) }
+                div.heading {
+                    h2 { "Criteria for a blacklist" }
+                    (if criteria.met { badge("all met", "good") } else { badge("watch it first", "warn") })
+                }
                 (parts::criteria(criteria))
             }
         }
@@ -182,7 +227,8 @@ mod tests {
             ),
         ];
         for (text, entry, format) in cases {
-            assert_eq!(draft(text), (entry.into(), format));
+            let entry = entry.into();
+            assert_eq!(draft(text), Draft { entry, format });
         }
     }
 }

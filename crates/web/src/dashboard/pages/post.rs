@@ -1,4 +1,7 @@
 //! One report in full.
+//!
+//! It has what a reviewer needs for a verdict: the post with its hits marked, the author's other
+//! reports, and what others have said. The queue and a report's own page both show it.
 
 use std::collections::BTreeSet;
 
@@ -9,34 +12,59 @@ use smokejumper_moderation::{Error, Paging, Result};
 use smokejumper_scan::{Field, Kind, Post};
 
 use super::flags;
-use crate::dashboard::parts::{self, badge, standing};
+use crate::dashboard::parts::{self, badge, verdict_badge};
 use crate::dashboard::text::{ago, count, duration, marked, shown, url};
 use crate::dashboard::visit::{PATIENCE, Visit};
 
 /// In bytes. More would stall the browser, and the hits are listed below it anyway.
 const LONGEST_SHOWN: usize = 60_000;
-const VERDICTS: [(&str, &str, &str, &str); 6] = [
-    ("tpu", "k", "Spam", "Spam, and blacklist the author"),
-    ("fp", "f", "Not spam", "Wrongly caught"),
-    (
-        "tp",
-        "t",
-        "Spam, keep author",
-        "Spam, but leave the author alone",
-    ),
-    (
-        "fpu",
-        "w",
-        "Name is fine",
-        "Not spam, and whitelist the author's name",
-    ),
-    ("naa", "n", "Not an answer", "Not spam, but not an answer"),
-    (
-        "ignore",
-        "i",
-        "Ignore",
-        "No verdict, and no more reports of this post",
-    ),
+
+struct Button {
+    /// The kind of feedback, as the API spells it.
+    kind: &'static str,
+    /// On the keyboard.
+    key: &'static str,
+    label: &'static str,
+    meaning: &'static str,
+}
+
+const VERDICTS: [Button; 6] = [
+    Button {
+        kind: "tpu",
+        key: "k",
+        label: "Spam",
+        meaning: "Spam, and blacklist the author",
+    },
+    Button {
+        kind: "fp",
+        key: "f",
+        label: "Not spam",
+        meaning: "Wrongly caught",
+    },
+    Button {
+        kind: "tp",
+        key: "t",
+        label: "Spam, keep author",
+        meaning: "Spam, but leave the author alone",
+    },
+    Button {
+        kind: "fpu",
+        key: "w",
+        label: "Name is fine",
+        meaning: "Not spam, and whitelist the author's name",
+    },
+    Button {
+        kind: "naa",
+        key: "n",
+        label: "Not an answer",
+        meaning: "Not spam, but not an answer",
+    },
+    Button {
+        kind: "ignore",
+        key: "i",
+        label: "Ignore",
+        meaning: "No verdict, and no more reports of this post",
+    },
 ];
 
 pub(super) fn field(post: &Post, hits: &[ReportedHit], field: Field) -> Markup {
@@ -47,7 +75,9 @@ pub(super) fn field(post: &Post, hits: &[ReportedHit], field: Field) -> Markup {
         .map(|hit| hit.start..hit.end);
     html! {
         (marked(&text[..text.floor_char_boundary(LONGEST_SHOWN)], ranges))
-        @if text.len() > LONGEST_SHOWN { span.control { (count(text.len() - LONGEST_SHOWN)) " more bytes" } }
+        @if text.len() > LONGEST_SHOWN {
+            span.control { (count(text.len() - LONGEST_SHOWN)) " more bytes" }
+        }
     }
 }
 
@@ -59,32 +89,55 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
         .iter()
         .find(|feedback| feedback.giver == visit.actor.key)
         .map(|feedback| feedback.kind.name());
+    let is_offered = |button: &&Button| button.kind != "naa" || post.kind != Kind::Question;
     let hosts = BTreeSet::from_iter(post.added_links().into_iter().map(|link| link.host));
     Ok(html! {
         article.report data-report=(report.id) data-own=[own] aria-labelledby="title" {
             div.verdicts role="group" aria-label="Verdict" {
-                @for (kind, key, label, meaning) in VERDICTS.iter().filter(|(kind, ..)| *kind != "naa" || post.kind != Kind::Question) {
-                    button type="button" data-verdict=(kind) aria-keyshortcuts=(key) title=(meaning) aria-pressed=(own == Some(kind)) { (label) kbd aria-hidden="true" { (key) } }
+                @for Button { kind, key, label, meaning } in VERDICTS.iter().filter(is_offered) {
+                    button type="button" data-verdict=(kind) aria-keyshortcuts=(key) title=(meaning) aria-pressed=(own == Some(kind)) {
+                        (label)
+                        kbd aria-hidden="true" { (key) }
+                    }
                 }
             }
             div.card {
                 p.meta {
-                    (standing(report))
+                    (verdict_badge(report))
                     a href={ "/reports/" (report.id) } { "Report " (report.id) }
                     span { "weight " strong { (report.weight) } }
                     span { (shown(post.site.as_deref().unwrap_or_default())) }
                     (ago(report.created_at, now))
-                    @if let Some(at) = report.deleted_at { span { "deleted after " (duration(at.since(report.created_at).max(0))) } }
-                    @if let Some(url) = post.own_url() { a href=(url) rel="noreferrer noopener" target="_blank" data-confirm="Open this post on its own site?" { "On the site" } }
+                    @if let Some(at) = report.deleted_at {
+                        span { "deleted after " (duration(at.since(report.created_at).max(0))) }
+                    }
+                    @if let Some(url) = post.own_url() {
+                        a href=(url) rel="noreferrer noopener" target="_blank" data-confirm="Open this post on its own site?" {
+                            "On the site"
+                        }
+                    }
                 }
                 div.post {
-                    h2 #title { @if post.title.as_deref().is_some_and(|title| !title.trim().is_empty()) { (field(post, &report.hits, Field::Title)) } @else { "Without a title" } }
+                    h2 #title {
+                        @if post.title.as_deref().is_some_and(|title| !title.trim().is_empty()) {
+                            (field(post, &report.hits, Field::Title))
+                        } @else {
+                            "Without a title"
+                        }
+                    }
                     pre { (field(post, &report.hits, Field::Body)) }
                 }
                 p.meta {
-                    button #from-selection .quiet type="button" aria-keyshortcuts="e" { "New entry from the selected text" kbd aria-hidden="true" { "e" } }
+                    button #from-selection .quiet type="button" aria-keyshortcuts="e" {
+                        "New entry from the selected text"
+                        kbd aria-hidden="true" { "e" }
+                    }
                     @if !hosts.is_empty() { span { "Other posts that link to" } }
-                    @for host in hosts.iter().take(12) { a href=(url("/domain", &[("name", host)])) { (shown(&host.replace('.', "[.]"))) } }
+                    @for host in hosts.iter().take(12) {
+                        a href=(url("/domain", &[("name", host)])) {
+                            (shown(&host.replace('.', "[.]")))
+                        }
+                    }
                 }
             }
             (parts::hits(visit, &report.hits))
@@ -138,12 +191,23 @@ fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
             h3 { "Author" }
             p.meta {
                 strong.post { (field(post, &report.hits, Field::Author)) }
-                @if let Some(reputation) = post.author.reputation { span { "reputation " (count(reputation)) } }
+                @if let Some(reputation) = post.author.reputation {
+                    span { "reputation " (count(reputation)) }
+                }
                 @if let Some(list) = list { (badge(&format!("{}ed", list.name()), "warn")) }
                 a href=(page) { "History" }
             }
-            @for detail in details.into_iter().filter(|detail| post.field(*detail).is_some()) { p.post.break { small { (field(post, &report.hits, detail)) } } }
-            ul.rows { @for other in &others { li { (standing(other)) a href={ "/reports/" (other.id) } { (shown(&other.post.headline())) } } } }
+            @for detail in details.into_iter().filter(|detail| post.field(*detail).is_some()) {
+                p.post.break { small { (field(post, &report.hits, detail)) } }
+            }
+            ul.rows {
+                @for other in &others {
+                    li {
+                        (verdict_badge(other))
+                        a href={ "/reports/" (other.id) } { (shown(&other.post.headline())) }
+                    }
+                }
+            }
             @if others.is_empty() { p.dim { "No other reports." } }
         }
     })
@@ -158,7 +222,8 @@ fn verdicts(visit: &Visit<'_>, report: &Report) -> Markup {
                     li {
                         (badge(feedback.kind.name(), ""))
                         span {
-                            (shown(&feedback.by)) " " span.dim { (ago(feedback.created_at, visit.service.clock.now())) }
+                            (shown(&feedback.by)) " "
+                            span.dim { (ago(feedback.created_at, visit.service.clock.now())) }
                             @if let Some(why) = &feedback.ended_because { small { (shown(why)) } }
                             @if let Some(comment) = &feedback.comment { small { (shown(comment)) } }
                         }
