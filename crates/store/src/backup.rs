@@ -9,9 +9,9 @@ use std::path::Path;
 use rusqlite::{Connection, OpenFlags};
 use tempfile::TempDir;
 
+use crate::connection::location::FILE_NAME;
 use crate::file::{self, Mark};
 use crate::migrate::FORMAT_TABLE;
-use crate::store::FILE_NAME;
 use crate::{Error, Location, Result, Store};
 
 const MAGIC: &[u8] = b"SQLite format 3\0";

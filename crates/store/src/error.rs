@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::limits::CONNECTIONS_TO_POSTGRES;
+
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[derive(Debug, thiserror::Error)]
@@ -37,7 +39,7 @@ pub enum Error {
     Setting(String),
     #[error(
         "PostgreSQL at {0} did not answer in time; if that is a pooler such as PgBouncer, its pool is used up: \
-         each replica needs {CONNECTIONS} connections"
+         each replica needs {CONNECTIONS_TO_POSTGRES} connections"
     )]
     NoAnswer(String),
     #[error(
@@ -51,10 +53,6 @@ pub enum Error {
     )]
     Encoding(String),
 }
-
-/// The most that a process opens to PostgreSQL: the readers, the writers, the leases and the listener.
-const CONNECTIONS: usize =
-    crate::store::READERS_ON_POSTGRES + crate::store::POST_WRITERS_ON_POSTGRES + 3;
 
 impl Error {
     pub(crate) fn setting(cause: impl ToString) -> Self {

@@ -14,7 +14,7 @@ use parking_lot::Mutex;
 use postgres::Client;
 
 use crate::connection::dial::connect;
-use crate::{Error, Location, Result, Store};
+use crate::{Error, Location, Result};
 
 /// A holder that has not heard from the server for so long gives up.
 const TRUSTED_FOR: Duration = Duration::from_secs(5);
@@ -45,20 +45,16 @@ struct Session {
     confirmed_at: Mutex<Option<Instant>>,
 }
 
-impl Store {
-    /// `None` if another process has it, or had it a moment ago. `name` must do as a file's.
-    pub fn lease(&self, name: &str) -> Result<Option<Lease>> {
-        let mut refused_at = self.leases.refused_at.lock();
+impl Leases {
+    pub(crate) fn take(&self, location: &Location, name: &str) -> Result<Option<Lease>> {
+        let mut refused_at = self.refused_at.lock();
         refused_at.retain(|_, at| at.elapsed() < BETWEEN_REQUESTS);
         if refused_at.contains_key(name) {
             return Ok(None);
         }
-        let lock = match &self.location {
+        let lock = match location {
             Location::Sqlite(store) => lock_file(&store.with_extension("leases"), name),
-            Location::Postgres(url) => self
-                .leases
-                .session(url)
-                .and_then(|session| session.lock(name)),
+            Location::Postgres(url) => self.session(url).and_then(|session| session.lock(name)),
         };
         if !matches!(lock, Ok(Some(_))) {
             refused_at.insert(name.into(), Instant::now());
@@ -66,10 +62,8 @@ impl Store {
         Ok(lock?.map(Lease))
     }
 
-    /// Leases last only while this is called every second or so.
-    pub fn renew_leases(&self) -> Result<()> {
+    pub(crate) fn renew(&self) -> Result<()> {
         let session = self
-            .leases
             .session
             .lock()
             .clone()
@@ -77,6 +71,20 @@ impl Store {
         session.map_or(Ok(()), |session| {
             session.ask(|client| client.is_valid(TRUSTED_FOR))
         })
+    }
+
+    fn session(&self, url: &str) -> Result<Arc<Session>> {
+        let mut current = self.session.lock();
+        if let Some(session) = current.as_ref().filter(|session| session.is_alive()) {
+            return Ok(Arc::clone(session));
+        }
+        let mut client = connect(url)?;
+        client.batch_execute(END_WHEN_SILENT)?;
+        let session = Session {
+            client: Mutex::new(client),
+            confirmed_at: Mutex::new(Some(Instant::now())),
+        };
+        Ok(Arc::clone(current.insert(Arc::new(session))))
     }
 }
 
@@ -111,22 +119,6 @@ fn lock_file(folder: &Path, name: &str) -> Result<Option<Lock>> {
         Ok(()) => Ok(Some(Lock::File { _locked: file })),
         Err(TryLockError::WouldBlock) => Ok(None),
         Err(TryLockError::Error(error)) => Err(failed(error)),
-    }
-}
-
-impl Leases {
-    fn session(&self, url: &str) -> Result<Arc<Session>> {
-        let mut current = self.session.lock();
-        if let Some(session) = current.as_ref().filter(|session| session.is_alive()) {
-            return Ok(Arc::clone(session));
-        }
-        let mut client = connect(url)?;
-        client.batch_execute(END_WHEN_SILENT)?;
-        let session = Session {
-            client: Mutex::new(client),
-            confirmed_at: Mutex::new(Some(Instant::now())),
-        };
-        Ok(Arc::clone(current.insert(Arc::new(session))))
     }
 }
 

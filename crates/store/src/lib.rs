@@ -21,11 +21,13 @@ mod db;
 mod error;
 mod file;
 mod lease;
+mod limits;
 mod mending;
 mod migrate;
 mod pool;
 mod post_locks;
 mod row;
+mod settled;
 mod signal;
 mod store;
 #[cfg(any(test, feature = "testing"))]
@@ -56,11 +58,12 @@ pub mod tallies;
 pub mod volunteers;
 
 pub use backup::{Backup, is_sqlite};
+pub use connection::location::Location;
 pub use db::Db;
 pub use error::{Error, Result};
 pub use lease::Lease;
 pub use migrate::FORMAT;
-pub use store::{Location, Store};
+pub use store::Store;
 
 /// Stands in an index for text of any length.
 pub type Hash = [u8; 16];

@@ -9,7 +9,7 @@ use parking_lot::{Condvar, Mutex};
 use postgres::fallible_iterator::FallibleIterator;
 
 use crate::connection::dial::connect;
-use crate::{Db, Location, Result, Store};
+use crate::{Db, Location, Result};
 
 /// Wakes the threads of this process that work off job rows.
 #[derive(Default)]
@@ -23,6 +23,14 @@ impl Bell {
         *self.rings.lock() += 1;
         self.rung.notify_all();
     }
+
+    /// Says whether it has rung since `seen` was last updated, and waits a while if not.
+    pub(crate) fn wait(&self, seen: &mut u64, patience: Duration) -> bool {
+        let mut rings = self.rings.lock();
+        self.rung
+            .wait_while_for(&mut rings, |rings| rings == seen, patience);
+        std::mem::replace(seen, *rings) != *rings
+    }
 }
 
 impl Db {
@@ -32,32 +40,18 @@ impl Db {
     }
 }
 
-impl Store {
-    /// Says whether there was a signal since `seen` was last updated, and waits a while if not. Jobs that fall
-    /// due, and those whose signal was lost, are found only by asking.
-    pub fn wait_for_jobs(&self, seen: &mut u64, patience: Duration) -> bool {
-        let mut rings = self.bell.rings.lock();
-        self.bell
-            .rung
-            .wait_while_for(&mut rings, |rings| rings == seen, patience);
-        std::mem::replace(seen, *rings) != *rings
-    }
+/// Hears the signals of other processes.
+#[derive(Default)]
+pub(crate) struct Listener(Mutex<Option<postgres::Client>>);
 
-    /// Waits a while for another process's signal, and passes it on to those who wait for jobs.
-    pub fn relay_signal(&self, patience: Duration) -> Result<()> {
-        if self.wait_for_signal(patience)? {
-            self.bell.ring();
-        }
-        Ok(())
-    }
-
+impl Listener {
     /// Says whether a signal has come since the last call, and waits a while if not.
-    fn wait_for_signal(&self, patience: Duration) -> Result<bool> {
-        let Location::Postgres(url) = &self.location else {
+    pub(crate) fn wait(&self, location: &Location, patience: Duration) -> Result<bool> {
+        let Location::Postgres(url) = location else {
             thread::sleep(patience);
             return Ok(false);
         };
-        let mut listener = self.listener.lock();
+        let mut listener = self.0.lock();
         let Some(mut client) = listener.take().filter(|client| !client.is_closed()) else {
             let mut client = connect(url)?;
             client.batch_execute("LISTEN smokejumper")?;

@@ -4,55 +4,17 @@
 //! things that people do. Posts are the one frequent thing, so on PostgreSQL they are stored beside all
 //! other writes, and wait only for a write of the same post.
 
-use std::fmt;
-use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use parking_lot::{FairMutex, Mutex};
+use parking_lot::FairMutex;
 
 use crate::connection;
-use crate::connection::conninfo::Conninfo;
 use crate::connection::postgres::BEGIN_SHARED_WRITE;
-use crate::lease::Leases;
+use crate::lease::{Lease, Leases};
+use crate::limits::{POST_WRITERS_ON_POSTGRES, READERS_ON_POSTGRES, READERS_ON_SQLITE};
 use crate::pool::Pool;
-use crate::signal::Bell;
-use crate::{Db, Error, Hash, Result, file, migrate, post_locks};
-
-pub(crate) const FILE_NAME: &str = "smokejumper.sqlite";
-const READERS_ON_SQLITE: usize = 16;
-/// With the writers, the leases and the listener that makes nine, so two replicas fit PgBouncer's pool of 20.
-pub(crate) const READERS_ON_POSTGRES: usize = 4;
-/// While one batch is on its way, the next can start. More make smaller batches, and cost the server more.
-pub(crate) const POST_WRITERS_ON_POSTGRES: usize = 2;
-
-#[derive(Clone, PartialEq, Eq)]
-pub enum Location {
-    Sqlite(PathBuf),
-    /// A URL, which may hold a password.
-    Postgres(String),
-}
-
-impl Location {
-    pub fn in_folder(folder: &Path) -> Self {
-        Self::Sqlite(folder.join(FILE_NAME))
-    }
-}
-
-/// Leaves out what may be secret.
-impl fmt::Display for Location {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Sqlite(file) => file.display().fmt(f),
-            Self::Postgres(url) => {
-                let info = Conninfo::gather(url).unwrap_or_default();
-                write!(
-                    f,
-                    "PostgreSQL database {}",
-                    info.get("dbname").unwrap_or("(default)")
-                )
-            }
-        }
-    }
-}
+use crate::signal::{Bell, Listener};
+use crate::{Db, Error, Hash, Location, Result, file, migrate, post_locks};
 
 /// Its methods block, and it must not be used or dropped on a thread that runs async tasks.
 pub struct Store {
@@ -61,9 +23,9 @@ pub struct Store {
     writer: FairMutex<Option<Db>>,
     readers: Pool,
     post_writers: Pool,
-    pub(crate) bell: Bell,
-    pub(crate) leases: Leases,
-    pub(crate) listener: Mutex<Option<postgres::Client>>,
+    bell: Bell,
+    leases: Leases,
+    listener: Listener,
     /// What whoever opened it should be told of the database.
     pub warning: Option<String>,
 }
@@ -95,7 +57,7 @@ impl Store {
             warning,
             writer: FairMutex::new(Some(db)),
             leases: Leases::default(),
-            listener: Mutex::default(),
+            listener: Listener::default(),
         })
     }
 
@@ -146,6 +108,30 @@ impl Store {
             Location::Sqlite(_) => 1,
             Location::Postgres(_) => POST_WRITERS_ON_POSTGRES,
         }
+    }
+
+    /// `None` if another process has it, or had it a moment ago. `name` must do as a file's.
+    pub fn lease(&self, name: &str) -> Result<Option<Lease>> {
+        self.leases.take(&self.location, name)
+    }
+
+    /// Leases last only while this is called every second or so.
+    pub fn renew_leases(&self) -> Result<()> {
+        self.leases.renew()
+    }
+
+    /// Says whether there was a signal since `seen` was last updated, and waits a while if not. Jobs that fall
+    /// due, and those whose signal was lost, are found only by asking.
+    pub fn wait_for_jobs(&self, seen: &mut u64, patience: Duration) -> bool {
+        self.bell.wait(seen, patience)
+    }
+
+    /// Waits a while for another process's signal, and passes it on to those who wait for jobs.
+    pub fn relay_signal(&self, patience: Duration) -> Result<()> {
+        if self.listener.wait(&self.location, patience)? {
+            self.bell.ring();
+        }
+        Ok(())
     }
 
     /// Leaves a connection in `slot` only if it is sound, so that one that broke is replaced.

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use tempfile::TempDir;
 
-use crate::{Location, Store, connection, copy, migrate};
+use crate::{Db, Location, Store, connection, copy, migrate};
 
 /// Holds a URL such as `postgres://user@127.0.0.1:5432/name`, of a server that the caller started.
 const SERVER_VARIABLE: &str = "SMOKEJUMPER_TEST_POSTGRES";
@@ -43,8 +43,8 @@ impl TestDatabase {
     /// One that holds what an SQLite file does, still in that file's format, as its release would have left it.
     pub fn unmigrated_copy_of(file: &Path) -> crate::Result<Self> {
         let database = Self::new();
-        let mut from = connection::open(&Location::Sqlite(file.into()))?;
-        let mut to = connection::open(&database.location())?;
+        let mut from = Db::new(connection::open(&Location::Sqlite(file.into()))?);
+        let mut to = Db::new(connection::open(&database.location())?);
         let format = migrate::version(&mut from)?;
         migrate::run_to(&mut to, format)?;
         for table in migrate::tables(format) {

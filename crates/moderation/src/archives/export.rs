@@ -36,7 +36,7 @@ impl Archives {
                 }
                 for row in rows {
                     let report = row.report_id.and_then(|id| reports.get(&id));
-                    count = count + 1;
+                    count += 1;
                     last = row.id;
                     let mut post = row.post;
                     post.site = Some(self.sites.host_of_site(row.site_id));

@@ -219,7 +219,7 @@ fn a_link_search_without_patience_to_spare_goes_on_in_small_steps_and_misses_not
                 .map(|post| post.id.parse::<usize>().unwrap()),
         );
         paging.cursor = found.next;
-        steps = steps + 1;
+        steps += 1;
     }
     assert_eq!(
         (ids, steps),

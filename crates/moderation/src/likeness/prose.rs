@@ -50,7 +50,7 @@ pub(crate) fn read<'a>(text: &'a str, mut visit: impl FnMut(Piece<'a>)) {
         }
         let rest = &text[at..];
         if starts_line && let Some(len) = form_or_quote(rest) {
-            at = at + len;
+            at += len;
             starts_line = false;
             continue;
         }

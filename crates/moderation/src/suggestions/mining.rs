@@ -86,7 +86,7 @@ impl Suggestions {
                 .read(|db| db.reports_before(Scope::All, before, ROWS_PER_READ))?;
             let Some(last) = reports.last() else { break };
             before = last.id;
-            read = read + reports.len();
+            read += reports.len();
             for report in reports
                 .iter()
                 .filter(|report| report.marks.is_tp || report.marks.is_fp)

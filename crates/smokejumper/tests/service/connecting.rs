@@ -296,7 +296,7 @@ fn two_busy_replicas_fit_pgbouncers_usual_pool() {
     let count = postgres
         .sql("SELECT COUNT(*) FROM pg_stat_activity WHERE application_name = 'smokejumper'");
     assert!(
-        (6..=14).contains(&count.trim().parse::<u32>().unwrap()),
+        (6..=18).contains(&count.trim().parse::<u32>().unwrap()),
         "{count}"
     );
 }

@@ -3,6 +3,7 @@
 pub(crate) mod conninfo;
 pub(crate) mod dial;
 pub(crate) mod fitness;
+pub(crate) mod location;
 mod pgpass;
 pub(crate) mod postgres;
 mod sqlite;
@@ -10,10 +11,11 @@ mod tls;
 
 use std::ops::ControlFlow;
 
+use crate::Result;
 use crate::batch::Given;
 use crate::row::Cells;
 use crate::value::Param;
-use crate::{Location, Result};
+use location::Location;
 
 pub(crate) type Params<'a> = &'a [&'a dyn Param];
 pub(crate) type Visit<'a> = &'a mut dyn FnMut(&dyn Cells) -> Result<ControlFlow<()>>;
