@@ -109,3 +109,14 @@ pub fn raise_post_ids(store: &Store, gap: i64) {
     let raised = store.write(|db| db.execute("UPDATE posts SET id = id + $1", &[&gap]));
     raised.expect("nothing refers to the posts");
 }
+
+/// Runs `meanwhile` while nothing can be written, not even a post.
+pub fn stalled<T>(store: &Store, meanwhile: impl FnOnce() -> T) -> T {
+    let result = store.write(|db| {
+        if let Location::Postgres(_) = store.location {
+            db.script("LOCK TABLE posts IN SHARE MODE")?;
+        }
+        crate::Result::<_>::Ok(meanwhile())
+    });
+    result.expect("the test store is up")
+}

@@ -25,9 +25,15 @@ pub struct Caller {
 #[derive(Default)]
 pub(super) struct Callers {
     by_digest: ArcSwap<HashMap<Hash, Arc<Caller>>>,
-    /// The token from the environment, and its user. It is never stored, so unsetting it revokes it.
     /// The lock is held through a refresh, so that an older state never replaces a newer one.
-    admin_token: Mutex<Option<(Hash, i64)>>,
+    admin_token: Mutex<Option<AdminToken>>,
+}
+
+/// The token from the environment. It is never stored, so unsetting it revokes it.
+#[derive(Clone, Copy)]
+struct AdminToken {
+    hash: Hash,
+    user: i64,
 }
 
 impl Accounts {
@@ -81,7 +87,10 @@ impl Accounts {
                 None => users::insert_first_admin(db, self.clock.now()),
             }
         })?;
-        *self.state.callers.admin_token.lock() = Some((digest(&token.0), admin.id));
+        *self.state.callers.admin_token.lock() = Some(AdminToken {
+            hash: digest(&token.0),
+            user: admin.id,
+        });
         self.refresh_accounts()?;
         Ok(admin)
     }
@@ -98,7 +107,7 @@ impl Accounts {
 
 fn load(
     db: &mut Db,
-    admin_token: Option<(Hash, i64)>,
+    admin_token: Option<AdminToken>,
     now: Time,
 ) -> Result<HashMap<Hash, Arc<Caller>>> {
     let users: HashMap<_, _> = users::all(db)?
@@ -152,7 +161,7 @@ fn load(
         };
         callers.extend(actor.map(|actor| (token.hash, Arc::new(caller(actor)))));
     }
-    if let Some((hash, user)) = admin_token
+    if let Some(AdminToken { hash, user }) = admin_token
         && let Some(actor) = user_actor(user, Role::Admin)
     {
         callers.insert(

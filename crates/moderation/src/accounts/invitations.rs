@@ -5,9 +5,8 @@ use smokejumper_store::Db;
 use smokejumper_store::accounts::InvitationRow;
 use utoipa::ToSchema;
 
-use super::Accounts;
 use super::secret::digest;
-use super::{IssuedToken, Secret, User, passwords, users};
+use super::{Accounts, IssuedToken, Secret, User, passwords, users};
 use crate::{Actor, Error, Page, Paging, Result, Role, Time};
 
 /// Stands as the maker of the link that a start prints.

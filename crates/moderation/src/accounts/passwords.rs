@@ -9,8 +9,7 @@ use argon2::password_hash::{PasswordHasher, PasswordVerifier};
 use parking_lot::{Mutex, MutexGuard};
 use smokejumper_store::Db;
 
-use super::Accounts;
-use super::{IssuedToken, Secret, User, users};
+use super::{Accounts, IssuedToken, Secret, User, users};
 use crate::{Actor, Error, Result, Role};
 
 /// In characters.

@@ -1,9 +1,8 @@
 //! What needs a moving clock or a second process. The rest is tested through the API.
 
 use super::{Invitee, IssuedToken, NewToken, Secret};
-use crate::chores;
 use crate::testing::TestService;
-use crate::{Actor, DAY, Error, Role};
+use crate::{Actor, DAY, Error, Role, chores};
 
 fn password() -> Secret {
     Secret("correct horse".into())

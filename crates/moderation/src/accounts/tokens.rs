@@ -5,9 +5,8 @@ use smokejumper_store::Db;
 use smokejumper_store::accounts::TokenRow;
 use utoipa::ToSchema;
 
-use super::Accounts;
 use super::secret::digest;
-use super::{Caller, Secret, User, users};
+use super::{Accounts, Caller, Secret, User, users};
 use crate::sites::host_of;
 use crate::{Actor, Error, Page, Paging, Result, Role, Time};
 

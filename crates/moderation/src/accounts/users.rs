@@ -5,8 +5,7 @@ use smokejumper_store::Db;
 use smokejumper_store::accounts::UserRow;
 use utoipa::ToSchema;
 
-use super::Accounts;
-use super::Secret;
+use super::{Accounts, Secret};
 use crate::{Actor, Error, Page, Paging, Result, Role, Time};
 
 const LONGEST_NAME: usize = 64;

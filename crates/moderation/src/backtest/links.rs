@@ -5,13 +5,11 @@ use std::time::{Duration, Instant};
 use smokejumper_scan::lists::{Format, List};
 use smokejumper_scan::{Scanner, Settings};
 
-use super::Backtests;
-use super::tally;
 use super::walk::Walk;
-use crate::Found;
+use super::{Backtests, tally};
 use crate::evidence::Sample;
 use crate::page::PageSize;
-use crate::{Actor, Error, Paging, Result, Role};
+use crate::{Actor, Error, Found, Paging, Result, Role};
 
 /// Patience is looked at between chunks, so they are small where someone waits.
 const BLOCKS_PER_HASTY_CHUNK: i64 = 16;

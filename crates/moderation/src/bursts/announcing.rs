@@ -24,12 +24,30 @@ pub struct Burst {
     pub entry: Option<String>,
 }
 
-/// The watchlist for a draft, and the command that adds to it.
-fn watch_for(format: Format) -> (Format, &'static str) {
-    match format.watchlist().unwrap_or(format) {
-        Format::WatchedNumbers => (Format::WatchedNumbers, "watch-number"),
-        Format::SpamWatchlist => (Format::SpamWatchlist, "watch-link"),
-        _ => (Format::WatchedKeywords, "watch"),
+/// An entry for a watchlist.
+struct Watch {
+    format: Format,
+    entry: String,
+}
+
+impl Watch {
+    /// For an entry that was drafted for a list of this format.
+    fn new(format: Format, entry: String) -> Self {
+        let format = match format.watchlist().unwrap_or(format) {
+            format @ (Format::WatchedNumbers | Format::SpamWatchlist) => format,
+            _ => Format::WatchedKeywords,
+        };
+        Self { format, entry }
+    }
+
+    /// The chat command that adds it.
+    fn command(&self) -> String {
+        let name = match self.format {
+            Format::WatchedNumbers => "watch-number",
+            Format::SpamWatchlist => "watch-link",
+            _ => "watch",
+        };
+        format!("!!/{name} {}", self.entry)
     }
 }
 
@@ -65,22 +83,18 @@ impl Bursts {
         let posts = self.with_sites(rows);
         let draft = self.draft_watch(&posts)?;
         let advice = match &draft {
-            Some((format, entry)) => {
-                format!(
-                    "This entry hits the wave and no ordinary post: `!!/{} {entry}`",
-                    watch_for(*format).1
-                )
-            }
+            Some(watch) => format!(
+                "This entry hits the wave and no ordinary post: `{}`",
+                watch.command()
+            ),
             None => "No entry was found that hits the wave and no ordinary post.".into(),
         };
         let text = format!(
             "Noticed a wave: {} near-identical posts from new accounts, starting with report {first}. {advice}",
             posts.len()
         );
-        let (list, entry) = draft
-            .as_ref()
-            .map(|(format, entry)| (format.file_name(), entry.as_str()))
-            .unzip();
+        let list = draft.as_ref().map(|watch| watch.format.file_name());
+        let entry = draft.as_ref().map(|watch| watch.entry.as_str());
         self.store.write(|db| {
             if db.mark_burst_announced(burst, list, entry)? {
                 self.outbox.announce(db, text)
@@ -91,7 +105,7 @@ impl Bursts {
     }
 
     /// The best draft that hits three quarters of the posts and, by a backtest, nothing good.
-    fn draft_watch(&self, posts: &[Post]) -> Result<Option<(Format, String)>> {
+    fn draft_watch(&self, posts: &[Post]) -> Result<Option<Watch>> {
         let ordinary = self
             .store
             .read(|db| db.good_posts_before(i64::MAX, ORDINARY_TO_DRAFT_FROM))?;
@@ -99,9 +113,9 @@ impl Bursts {
             .into_iter()
             .take(MOST_BACKTESTS)
         {
-            let (format, _) = watch_for(draft.format);
-            let name = format.file_name();
-            let list = List::new(name, name, format, vec![Entry::new(1, &draft.entry)]);
+            let watch = Watch::new(draft.format, draft.entry);
+            let name = watch.format.file_name();
+            let list = List::new(name, name, watch.format, vec![Entry::new(1, &watch.entry)]);
             let (scanner, _) = Scanner::new(vec![list.clone()], (*self.scan).clone());
             let is_hit = |post: &&Post| {
                 scanner
@@ -115,7 +129,7 @@ impl Bursts {
             }
             let found = self.backtests.evidence(&list)?;
             if found.complete && found.ordinary + found.fp == 0 {
-                return Ok(Some((format, draft.entry)));
+                return Ok(Some(watch));
             }
         }
         Ok(None)

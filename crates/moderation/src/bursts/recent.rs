@@ -83,27 +83,42 @@ pub(super) struct Sighting {
 
 pub(super) struct Recent {
     pub(super) posts: Index<Seen>,
-    /// Accounts and the time of their first post. One that loses its place to another is new again.
-    first_posts: Vec<(u64, i64)>,
+    /// An account that loses its place to another is new again.
+    first_posts: Vec<FirstPost>,
+}
+
+#[derive(Clone, Copy)]
+struct FirstPost {
+    account: u64,
+    at: i64,
 }
 
 impl Recent {
     pub(super) fn new() -> Self {
         Self {
             posts: Index::new(REMEMBERED_POSTS),
-            first_posts: vec![(0, i64::MAX); REMEMBERED_ACCOUNTS],
+            first_posts: vec![
+                FirstPost {
+                    account: 0,
+                    at: i64::MAX
+                };
+                REMEMBERED_ACCOUNTS
+            ],
         }
     }
 
     /// Notes the post's account, and says whether it is new.
     pub(super) fn meet(&mut self, seen: &Seen) -> bool {
         let place = &mut self.first_posts[seen.account as usize % REMEMBERED_ACCOUNTS];
-        let first = if place.0 == seen.account {
-            place.1.min(seen.at)
+        let first = if place.account == seen.account {
+            place.at.min(seen.at)
         } else {
             seen.at
         };
-        *place = (seen.account, first);
+        *place = FirstPost {
+            account: seen.account,
+            at: first,
+        };
         match seen.reputation {
             Some(reputation) => reputation <= MOST_NEW_REPUTATION,
             None => seen.account == 0 || seen.at - first <= NEW_FOR,

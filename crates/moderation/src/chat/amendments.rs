@@ -5,8 +5,7 @@
 use serde::{Deserialize, Serialize};
 use smokejumper_store::messages::NewMessage;
 
-use super::Outbox;
-use super::{Announcement, Content, Room, SentMessage};
+use super::{Announcement, Content, Outbox, Room, SentMessage};
 use crate::{Actor, Error, Result};
 
 /// For so long, Stack Exchange's chat lets an ordinary user change a message.

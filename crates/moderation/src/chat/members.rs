@@ -8,8 +8,7 @@ use std::collections::BTreeMap;
 use smokejumper_store::Db;
 pub use smokejumper_store::rooms::MemberRow as KnownMember;
 
-use super::Rooms;
-use super::{Room, RoomSettings};
+use super::{Room, RoomSettings, Rooms};
 use crate::{Actor, Result, Role};
 
 /// In characters.

@@ -19,5 +19,6 @@ pub use members::KnownMember;
 pub(crate) use members::{is_name_of, member_names};
 pub use outbox::{Announcement, Content, Message, NewLinks, Outbox, SentMessage};
 pub use rooms::{Room, RoomState, Rooms};
+pub use rooms_yml::ImportedRooms;
 pub use routing::Wants;
 pub use settings::{Irc, Place, RoomSecrets, RoomSettings, StackExchange};

@@ -7,8 +7,7 @@ use smokejumper_store::Db;
 use smokejumper_store::messages::NewMessage;
 pub use smokejumper_store::messages::SentRow as SentMessage;
 
-use super::Rooms;
-use super::{Amendment, Room};
+use super::{Amendment, Room, Rooms};
 use crate::json::{from_json, to_json};
 use crate::reports::Report;
 use crate::reports::Reports;

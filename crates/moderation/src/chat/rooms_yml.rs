@@ -3,8 +3,7 @@
 use yaml_rust2::parser::{Event, Parser};
 use yaml_rust2::{Yaml, YamlLoader};
 
-use super::Rooms;
-use super::{Place, RoomSecrets, RoomSettings, StackExchange, Wants};
+use super::{Place, RoomSecrets, RoomSettings, Rooms, StackExchange, Wants};
 use crate::{Actor, Error, Result, Role};
 
 /// SmokeDetector's main room is fixed in its code, and not marked in the file.
@@ -116,10 +115,18 @@ fn is_safe_to_load(text: &str) -> bool {
     }
 }
 
-type NamedRoom = (String, RoomSettings);
+pub struct ImportedRooms<R = String> {
+    /// Their names, once they are stored.
+    pub rooms: Vec<R>,
+    pub warnings: Vec<String>,
+}
 
-/// The rooms, and the warnings.
-fn parse(bytes: &[u8]) -> Result<(Vec<NamedRoom>, Vec<String>)> {
+struct NamedRoom {
+    name: String,
+    settings: RoomSettings,
+}
+
+fn parse(bytes: &[u8]) -> Result<ImportedRooms<NamedRoom>> {
     let (text, ..) = encoding_rs::UTF_8.decode(bytes);
     if text.len() > LARGEST_FILE || !is_safe_to_load(&text) {
         return Err(Error::invalid(format_args!(
@@ -171,7 +178,7 @@ fn parse(bytes: &[u8]) -> Result<(Vec<NamedRoom>, Vec<String>)> {
                     "{name}: `watcher` was left out, since messages are never deleted"
                 ));
             }
-            rooms.push((name, settings));
+            rooms.push(NamedRoom { name, settings });
         }
     }
     if rooms.is_empty() {
@@ -179,24 +186,23 @@ fn parse(bytes: &[u8]) -> Result<(Vec<NamedRoom>, Vec<String>)> {
             "rooms.yml has no room: it maps each chat host to the numbers of its rooms",
         ));
     }
-    Ok((rooms, warnings))
+    Ok(ImportedRooms { rooms, warnings })
 }
 
 impl Rooms {
-    /// Gives the names of the rooms, and the warnings. A room of the same name is replaced.
-    pub fn import_rooms(
-        &self,
-        actor: &Actor,
-        rooms_yml: &[u8],
-    ) -> Result<(Vec<String>, Vec<String>)> {
+    /// A room of the same name is replaced.
+    pub fn import_rooms(&self, actor: &Actor, rooms_yml: &[u8]) -> Result<ImportedRooms> {
         actor.require(Role::Admin)?;
-        let (mut rooms, mut warnings) = parse(rooms_yml)?;
+        let ImportedRooms {
+            mut rooms,
+            mut warnings,
+        } = parse(rooms_yml)?;
         let main = self
             .live_rooms()
             .iter()
             .find(|room| room.settings.wants.main)
             .map(|room| room.name.clone());
-        for (name, settings) in &mut rooms {
+        for NamedRoom { name, settings } in &mut rooms {
             if settings.wants.main
                 && let Some(main) = main.as_ref().filter(|main| *main != name)
             {
@@ -205,21 +211,23 @@ impl Rooms {
             }
             self.put_room(actor, name, settings, RoomSecrets::default())?;
         }
-        Ok((rooms.into_iter().map(|(name, _)| name).collect(), warnings))
+        let rooms = rooms.into_iter().map(|room| room.name).collect();
+        Ok(ImportedRooms { rooms, warnings })
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::parse;
+    use super::{ImportedRooms, parse};
 
     fn takes_commands(room: &str) -> Result<bool, String> {
-        let (rooms, warnings) = parse(format!("chat.example:\n  1:\n    {room}").as_bytes())
-            .map_err(|it| it.to_string())?;
+        let ImportedRooms { rooms, warnings } =
+            parse(format!("chat.example:\n  1:\n    {room}").as_bytes())
+                .map_err(|it| it.to_string())?;
         warnings
             .into_iter()
             .next()
-            .map_or(Ok(rooms[0].1.commands), Err)
+            .map_or(Ok(rooms[0].settings.commands), Err)
     }
 
     #[test]

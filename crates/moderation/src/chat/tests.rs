@@ -2,11 +2,10 @@ use serde_json::{Value, json};
 use smokejumper_scan::Post;
 
 use super::*;
-use crate::commands;
 use crate::commands::{Conversation, Speaker};
 use crate::reports::FeedbackKind;
 use crate::testing::{TestService, person};
-use crate::{Actor, Role};
+use crate::{Actor, Role, commands};
 
 fn room(service: &TestService, name: &str, wants: Value) -> Room {
     let place = json!({"kind": "irc", "server": "irc.example", "nick": "bot", "channel": format!("#{name}")});
@@ -245,11 +244,11 @@ fn rooms_yml_imports_with_inherited_privileges() {
     let file = "stackexchange.com:\n  11540:\n    commands: true\n    privileges:\n      - 1 # Ann\nstackoverflow.com:\n  7:\n    \
         privileges:\n      inherit: {site: stackexchange.com, room: 11540}\n      additional: [2]\n    \
         msg_types: [site-a.example, site-no-b.example, delay, no-allspam, no-all-caps title, odd]\n";
-    let (names, warnings) = service
+    let imported = service
         .rooms
         .import_rooms(&Actor::system(), file.as_bytes())
         .unwrap();
-    assert_eq!((names.len(), warnings.len()), (2, 1));
+    assert_eq!((imported.rooms.len(), imported.warnings.len()), (2, 1));
     let main = service.rooms.room_named("11540").unwrap().settings;
     let other = service.rooms.room_named("7").unwrap().settings;
     assert!(main.wants.main && main.commands && other.wants.delayed && !other.commands);
@@ -420,7 +419,7 @@ fn the_daily_list_commands_work() {
         Default::default(),
     );
     assert_eq!(
-        approved.unwrap().items[0].request.parts().2,
+        approved.unwrap().items[0].request.reason(),
         Some("sells pills (by rae in the console)")
     );
 }

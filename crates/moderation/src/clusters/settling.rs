@@ -7,8 +7,7 @@ use serde::Deserialize;
 use smokejumper_store::Db;
 use utoipa::ToSchema;
 
-use super::Clusters;
-use super::{Cluster, ClusterStatus};
+use super::{Cluster, ClusterStatus, Clusters};
 use crate::lists::{NewCampaign, Trial};
 use crate::{Actor, Error, Paging, Result, Role};
 

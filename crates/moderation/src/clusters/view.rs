@@ -4,8 +4,7 @@ use serde::{Deserialize, Serialize};
 use smokejumper_store::clusters::ClusterRow;
 use utoipa::ToSchema;
 
-use super::Clusters;
-use super::TieKind;
+use super::{Clusters, TieKind};
 use crate::json::from_json;
 use crate::reports::Report;
 use crate::{Actor, DAY, Error, Page, Paging, Result, Role, Time};

@@ -14,78 +14,78 @@ pub(super) const COMMANDS: &[Command] = &[
     Command { names: &["isblu", "iswlu"], role: None, usage: USER, run: ask, help: "says whether a user is on that list" },
 ];
 
-/// The list that the command is about, the user, and how to call them.
-fn subject(call: &Call<'_>) -> Result<(AuthorList, AuthorName, String)> {
-    let (id, site) = match call.words()[..] {
-        [id, site] => (id, site),
-        [url] => {
-            let mut parts = url
-                .split_once("//")
-                .map_or(url, |(_, rest)| rest)
-                .split(['/', '?', '#']);
-            let site = parts.next().unwrap_or_default();
-            (
-                parts
-                    .skip_while(|part| !["users", "u"].contains(part))
-                    .nth(1)
-                    .ok_or_else(|| call.misuse())?,
+/// What a command is about.
+struct Subject {
+    list: AuthorList,
+    author: AuthorName,
+    /// How a reply calls the author.
+    who: String,
+}
+
+impl Subject {
+    fn of(call: &Call<'_>) -> Result<Self> {
+        let profile = match call.words()[..] {
+            [id, site] => Some(Profile { id, site }),
+            [url] => Profile::at(url),
+            _ => None,
+        };
+        let Profile { id, site } = profile.ok_or_else(|| call.misuse())?;
+        let site = call.service.sites.site_called(site)?.host;
+        let list = if call.name.ends_with("wlu") {
+            AuthorList::Whitelist
+        } else {
+            AuthorList::Blacklist
+        };
+        Ok(Self {
+            list,
+            who: format!("User {id} on {site}"),
+            author: AuthorName {
                 site,
-            )
-        }
-        _ => return Err(call.misuse()),
-    };
-    let site = call.service.sites.site_called(site)?.host;
-    let list = if call.name.ends_with("wlu") {
-        AuthorList::Whitelist
-    } else {
-        AuthorList::Blacklist
-    };
-    Ok((
-        list,
-        AuthorName {
-            site: site.clone(),
-            id: Some(id.into()),
-            ..AuthorName::default()
-        },
-        format!("User {id} on {site}"),
-    ))
+                id: Some(id.into()),
+                ..AuthorName::default()
+            },
+        })
+    }
+}
+
+struct Profile<'a> {
+    id: &'a str,
+    site: &'a str,
+}
+
+impl<'a> Profile<'a> {
+    fn at(url: &'a str) -> Option<Self> {
+        let without_scheme = url.split_once("//").map_or(url, |(_, rest)| rest);
+        let mut parts = without_scheme.split(['/', '?', '#']);
+        let site = parts.next()?;
+        let id = parts
+            .skip_while(|part| !["users", "u"].contains(part))
+            .nth(1)?;
+        Some(Self { id, site })
+    }
 }
 
 fn add(call: &Call<'_>) -> Result<String> {
-    let (list, author, who) = subject(call)?;
-    call.service
-        .authors
-        .list_author(call.actor()?, &author, Some(list))?;
+    let Subject { list, author, who } = Subject::of(call)?;
+    let authors = &call.service.authors;
+    authors.list_author(call.actor()?, &author, Some(list))?;
     Ok(format!("{who} is {}ed.", list.name()))
 }
 
 fn remove(call: &Call<'_>) -> Result<String> {
-    let (list, author, who) = subject(call)?;
-    if call
-        .service
-        .authors
-        .list_of_author(call.actor()?, &author)?
-        != Some(list)
-    {
+    let Subject { list, author, who } = Subject::of(call)?;
+    let authors = &call.service.authors;
+    if authors.list_of_author(call.actor()?, &author)? != Some(list) {
         return Ok(format!("{who} was not {}ed.", list.name()));
     }
-    call.service
-        .authors
-        .list_author(call.actor()?, &author, None)?;
+    authors.list_author(call.actor()?, &author, None)?;
     Ok(format!("{who} is no longer {}ed.", list.name()))
 }
 
 fn ask(call: &Call<'_>) -> Result<String> {
-    let (list, author, who) = subject(call)?;
-    let not = if call
-        .service
-        .authors
-        .list_of_author(&Actor::reader(), &author)?
-        == Some(list)
-    {
-        ""
-    } else {
-        "not "
-    };
+    let Subject { list, author, who } = Subject::of(call)?;
+    let authors = &call.service.authors;
+    let is_listed = authors.list_of_author(&Actor::reader(), &author)? == Some(list);
+    let not = if is_listed { "" } else { "not " };
     Ok(format!("{who} is {not}{}ed.", list.name()))
 }

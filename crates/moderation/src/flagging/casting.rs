@@ -12,16 +12,14 @@ use smokejumper_store::flags::FlagRow;
 use smokejumper_store::volunteers::CredentialRow;
 
 use super::FlagState::{self, Cast, DryRun, Queued, Refused, Sending, Unknown, Withheld};
-use super::Flags;
 use super::plan::lenders;
 use super::rules::Offer;
 use super::target::Target;
-use super::{FlagCause, Mode, volunteers};
-use crate::Result;
+use super::{FlagCause, Flags, Mode, volunteers};
 use crate::connectors::{Connector, FlagOrder, FlagResult, WeightLimit};
 use crate::events::Change;
 use crate::json::named;
-use crate::tallies;
+use crate::{Result, tallies};
 use smokejumper_store::reports::ReportRow;
 
 /// By then people have dealt with the post.

@@ -6,9 +6,8 @@ use smokejumper_store::Db;
 use smokejumper_store::flags::{FlagRow, FlagsUsed};
 
 use super::FlagState::{Cast, DryRun, Queued, Sending, Unknown, Withheld};
-use super::Flags;
 use super::target::Target;
-use super::{FlagCause, Mode, ReportFlags, volunteers};
+use super::{FlagCause, Flags, Mode, ReportFlags, volunteers};
 use crate::connectors::FlagKind;
 use crate::events::Event;
 use crate::{Actor, DAY, Error, Result, hash};
@@ -106,9 +105,9 @@ impl Flags {
             .flags_in(&[Queued, Sending, Cast, Unknown, DryRun])
             .count() as i64;
         let chosen = target.quota.choose(&offers, present);
-        chosen.iter().try_for_each(|&(user, cause)| {
-            self.queue_flag(db, &target, user, cause, FlagKind::Spam)
-        })?;
+        for one in &chosen {
+            self.queue_flag(db, &target, one.user, one.cause, FlagKind::Spam)?;
+        }
 
         let weight = target.report.first_weight;
         let reasons = target.report.reason_count;

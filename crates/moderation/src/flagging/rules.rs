@@ -80,6 +80,13 @@ pub(super) struct Offer {
     pub(super) in_wave: bool,
 }
 
+/// A volunteer who is to flag.
+#[derive(Clone, Copy)]
+pub(super) struct Chosen {
+    pub(super) user: i64,
+    pub(super) cause: FlagCause,
+}
+
 impl Quota {
     /// On what ground a post that has `present` flags may get one more from this volunteer.
     pub(super) fn ground(self, offer: Offer, present: i64) -> Option<FlagCause> {
@@ -99,7 +106,7 @@ impl Quota {
     }
 
     /// Takes offers in their order. If a wave goes beyond the usual, every flag is from someone who agreed to that.
-    pub(super) fn choose(self, offers: &[Offer], present: i64) -> Vec<(i64, FlagCause)> {
+    pub(super) fn choose(self, offers: &[Offer], present: i64) -> Vec<Chosen> {
         let for_wave = offers.iter().filter(|offer| offer.in_wave).count() as i64;
         let goes_beyond = self.in_wave.min(present + for_wave) > self.usual;
         let quota = if goes_beyond {
@@ -112,11 +119,12 @@ impl Quota {
         };
         let mut chosen = Vec::new();
         for &offer in offers.iter().filter(|offer| offer.in_wave || !goes_beyond) {
-            chosen.extend(
-                quota
-                    .ground(offer, present + chosen.len() as i64)
-                    .map(|cause| (offer.user, cause)),
-            );
+            if let Some(cause) = quota.ground(offer, present + chosen.len() as i64) {
+                chosen.push(Chosen {
+                    user: offer.user,
+                    cause,
+                });
+            }
         }
         chosen
     }
@@ -168,14 +176,14 @@ mod tests {
                 .choose(&offers, present);
             let usual = chosen
                 .iter()
-                .filter(|(_, cause)| *cause == FlagCause::Auto)
+                .filter(|chosen| chosen.cause == FlagCause::Auto)
                 .count();
             assert_eq!(
                 (usual, chosen.len() - usual),
                 want,
                 "{to_delete} {of_wave} {present}"
             );
-            assert!(of_wave == 0 || chosen.iter().all(|&(user, _)| user > 1));
+            assert!(of_wave == 0 || chosen.iter().all(|chosen| chosen.user > 1));
         }
     }
 }

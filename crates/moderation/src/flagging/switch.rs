@@ -5,8 +5,7 @@ use smokejumper_store::Db;
 use smokejumper_store::volunteers::SwitchRow;
 use utoipa::ToSchema;
 
-use super::FlagState;
-use super::Flags;
+use super::{FlagState, Flags};
 use crate::json::named;
 use crate::{Actor, Error, Result, Role, Time};
 

@@ -8,7 +8,6 @@ use smokejumper_scan::Post;
 
 use super::{Mode, Terms};
 use crate::accounts::Secret;
-use crate::commands;
 use crate::connectors::FlagKind;
 use crate::connectors::{
     Feed, FlagOrder, FlagResult, Flagging, Kind, NewConnector, Platform, WeightLimit,
@@ -16,7 +15,7 @@ use crate::connectors::{
 use crate::floor::Limits;
 use crate::reports::FeedbackKind;
 use crate::testing::TestService;
-use crate::{Actor, DAY, Error, Policy, Result, Role, Settings, Vault};
+use crate::{Actor, DAY, Error, Policy, Result, Role, Settings, Vault, commands};
 
 pub(super) const SITES: [&str; 2] = ["a.example", "b.example"];
 

@@ -5,14 +5,12 @@ use serde_json::json;
 use super::testing::{SITES, WEIGHT, World};
 use super::*;
 use crate::chat::{Content, RoomSecrets};
-use crate::chores;
-use crate::commands;
 use crate::connectors::FlagKind;
 use crate::connectors::FlagResult;
 use crate::floor::Limits;
 use crate::reports::FeedbackKind;
 use crate::waves::{NewWave, WaveTerms};
-use crate::{Actor, DAY, Error};
+use crate::{Actor, DAY, Error, chores, commands};
 
 fn terms() -> Terms {
     Terms {

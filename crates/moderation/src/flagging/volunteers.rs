@@ -7,8 +7,7 @@ use serde::Serialize;
 use smokejumper_store::Db;
 use utoipa::ToSchema;
 
-use super::Flags;
-use super::Terms;
+use super::{Flags, Terms};
 use crate::floor::{Limits, Past, has_site};
 use crate::json::{from_json, to_json};
 use crate::{Actor, Error, Result, Role};

@@ -7,9 +7,8 @@ use smokejumper_store::Db;
 use smokejumper_store::lists::CampaignRow;
 use utoipa::ToSchema;
 
-use super::Lists;
 use super::draft::Cause;
-use super::{ListedEntry, Trial, from_json, said, to_json};
+use super::{ListedEntry, Lists, Trial, from_json, said, to_json};
 use crate::criteria::Criteria;
 use crate::evidence::Evidence;
 use crate::{Actor, Error, Page, Paging, Result, Role, Time};

@@ -6,10 +6,9 @@ use serde::{Deserialize, Serialize};
 use smokejumper_scan::lists::{Entry, Format, Signature};
 use utoipa::{IntoParams, ToSchema};
 
-use super::Lists;
 use super::draft::{Cause, Draft, Note, entry_hash, note_of, unwritable};
 use super::trial::Line;
-use super::{Action, Summary, Trial, checked_reason, objections, said, trial};
+use super::{Action, Lists, Summary, Trial, checked_reason, objections, said, trial};
 use crate::shelf::Stored;
 use crate::{Actor, Error, Result, Role, Time};
 
@@ -102,33 +101,35 @@ impl NewEntry {
 }
 
 impl Request {
-    /// The list, the entry and the reason.
-    pub fn parts(&self) -> (&str, &str, Option<&str>) {
-        let (Self::Add(NewEntry {
-            list,
-            entry,
-            reason,
-            ..
-        })
-        | Self::Remove(Removal {
-            list,
-            entry,
-            reason,
-            ..
-        })
-        | Self::SetEnd(EndDate {
-            list,
-            entry,
-            reason,
-            ..
-        })) = self;
-        (list, entry, reason.as_deref())
+    pub fn list(&self) -> &str {
+        match self {
+            Self::Add(new) => &new.list,
+            Self::Remove(removal) => &removal.list,
+            Self::SetEnd(end) => &end.list,
+        }
+    }
+
+    pub fn entry(&self) -> &str {
+        match self {
+            Self::Add(new) => &new.entry,
+            Self::Remove(removal) => &removal.entry,
+            Self::SetEnd(end) => &end.entry,
+        }
+    }
+
+    pub fn reason(&self) -> Option<&str> {
+        match self {
+            Self::Add(new) => new.reason.as_deref(),
+            Self::Remove(removal) => removal.reason.as_deref(),
+            Self::SetEnd(end) => end.reason.as_deref(),
+        }
     }
 }
 
 impl fmt::Display for Request {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (list, entry, _) = self.parts();
+        let list = self.list();
+        let entry = self.entry();
         match self {
             Self::Add(_) => write!(f, "add `{entry}` to {list}"),
             Self::Remove(Removal { watch: true, .. }) => {
@@ -177,7 +178,7 @@ impl Lists {
             new.take_comment_as_reason(format);
             checked_reason(new.stays_because.as_deref())?;
         }
-        checked_reason(request.parts().2)?;
+        checked_reason(request.reason())?;
         let checked = self.check_request(actor, &request)?;
         match &request {
             Request::Add(_) if checked.line.is_some() => Ok(checked),
@@ -190,7 +191,9 @@ impl Lists {
 
     /// All the refusals, and the backtest, which must not run while the store is being written.
     pub(super) fn check_request(&self, actor: &Actor, request: &Request) -> Result<Changed> {
-        let (name, entry, reason) = request.parts();
+        let name = request.list();
+        let entry = request.entry();
+        let reason = request.reason();
         let (list, format) = self
             .shelf
             .live()
@@ -279,7 +282,7 @@ impl Lists {
     ) -> Result<Changed> {
         let (list, format) = draft.shelf.get_or_empty(&changed.list, draft.now)?;
         let text = &changed.entry;
-        draft.cause.reason = said(request.parts().2);
+        draft.cause.reason = said(request.reason());
         draft.cause.backtest.clone_from(&changed.backtest);
         let note = Note {
             added_by: Some(

@@ -9,8 +9,7 @@ use smokejumper_scan::lists::{Cut, Entry, ListFile, Signature, Unwritable};
 use smokejumper_store::Db;
 use smokejumper_store::lists::{ChangeRow, NoteRow};
 
-use super::Lists;
-use super::{Action, Summary, from_json, to_json};
+use super::{Action, Lists, Summary, from_json, to_json};
 use crate::hash::{self, Hash};
 use crate::shelf::{Latest, Shelf, Stored, key_of};
 use crate::{Actor, Error, Result, Time};
@@ -56,6 +55,12 @@ pub(super) struct Cause {
     pub(super) is_forced: bool,
     pub(super) backtest: Option<Summary>,
     pub(super) undoes: Option<i64>,
+}
+
+struct TakenDown {
+    change: i64,
+    /// How many entries that were added by hand went with the file.
+    dropped: usize,
 }
 
 impl Cause {
@@ -215,7 +220,8 @@ impl Draft<'_> {
 
     /// Gives how many entries that were added by hand are gone with the old file.
     pub(super) fn replace(&mut self, file: ListFile, entries: Vec<Entry>) -> Result<usize> {
-        let (change, dropped) = self.take_down(Action::Replace, &file.name, &entries)?;
+        let TakenDown { change, dropped } =
+            self.take_down(Action::Replace, &file.name, &entries)?;
         self.put(Stored::new(file, entries, change, self.now))?;
         Ok(dropped)
     }
@@ -225,10 +231,11 @@ impl Draft<'_> {
         Ok(self.db.delete_list(&key_of(name))?)
     }
 
-    fn take_down(&mut self, action: Action, name: &str, kept: &[Entry]) -> Result<(i64, usize)> {
+    fn take_down(&mut self, action: Action, name: &str, kept: &[Entry]) -> Result<TakenDown> {
         self.scanner = None;
         let Some(old) = self.shelf.0.remove(&key_of(name)) else {
-            return Ok((self.log(action, name, None, WayBack::Delete, None)?, 0));
+            let change = self.log(action, name, None, WayBack::Delete, None)?;
+            return Ok(TakenDown { change, dropped: 0 });
         };
         let kept = HashSet::<_>::from_iter(kept.iter().map(|entry| &entry.text));
         let mut notes = Vec::new();
@@ -248,10 +255,8 @@ impl Draft<'_> {
             format: old.row.format.clone(),
             notes,
         };
-        Ok((
-            self.log(action, name, None, way_back, Some(&old.file.bytes))?,
-            dropped,
-        ))
+        let change = self.log(action, name, None, way_back, Some(&old.file.bytes))?;
+        Ok(TakenDown { change, dropped })
     }
 
     pub(super) fn put_note(&mut self, key: &str, entry: &str, note: &Note) -> Result<()> {

@@ -7,9 +7,8 @@ use std::sync::Arc;
 
 use smokejumper_scan::lists::ListFile;
 
-use super::Lists;
 use super::draft::Note;
-use super::{ListedEntry, from_json};
+use super::{ListedEntry, Lists, from_json};
 use crate::shelf::Stored;
 use crate::{Actor, Error, Result, Role};
 

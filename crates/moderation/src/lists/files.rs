@@ -10,9 +10,8 @@ use smokejumper_scan::lint::{self, Diagnostic};
 use smokejumper_scan::lists::{self, Entry, Format, List, ListFile, Source};
 use utoipa::ToSchema;
 
-use super::Lists;
 use super::draft::{Cause, Draft};
-use super::{Following, checked_reason};
+use super::{Following, Lists, checked_reason};
 use crate::shelf::key_of;
 use crate::{Actor, Error, Result, Role, Time};
 
@@ -88,6 +87,12 @@ pub(super) fn write_list(
     }))
 }
 
+pub(super) struct ReadList {
+    pub(super) entries: Vec<Entry>,
+    /// One for each line that cannot be used.
+    pub(super) warnings: Vec<String>,
+}
+
 impl Lists {
     /// A new store starts with the starter rules.
     pub(crate) fn open_lists(&self) -> Result<()> {
@@ -157,7 +162,10 @@ impl Lists {
     ) -> Result<Replaced> {
         actor.require(Role::Manager)?;
         let file = self.file_named(name, format, bytes)?;
-        let (entries, mut warnings) = self.read_list(&file)?;
+        let ReadList {
+            entries,
+            mut warnings,
+        } = self.read_list(&file)?;
         let reason = checked_reason(reason)?.unwrap_or_else(|| "uploaded".into());
         self.edit_lists(Cause::new(actor, Some(reason)), |draft| {
             if draft.db.list_sharing(&key_of(&file.name))?.source.is_some() {
@@ -267,16 +275,15 @@ impl Lists {
         ))
     }
 
-    /// Its entries, and a warning for each line that cannot be used.
-    pub(super) fn read_list(&self, file: &ListFile) -> Result<(Vec<Entry>, Vec<String>)> {
+    pub(super) fn read_list(&self, file: &ListFile) -> Result<ReadList> {
         let mut problems = Vec::new();
         let entries = file
             .entries_on_arrival(&mut problems)
             .map_err(|problem| Error::refused("bad-list", problem))?;
         let mut warnings = Vec::from_iter(problems.iter().map(ToString::to_string));
-        warnings
-            .extend(self.problems_of(self.list_of(file, entries.clone()).into_iter().collect()));
-        Ok((entries, warnings))
+        let list = self.list_of(file, entries.clone());
+        warnings.extend(self.problems_of(Vec::from_iter(list)));
+        Ok(ReadList { entries, warnings })
     }
 
     /// `None` for the words of `\L<NAME>`.

@@ -11,10 +11,9 @@ use smokejumper_scan::{Scanner, lint};
 use smokejumper_store::lists::SharingRow;
 use utoipa::ToSchema;
 
-use super::ListInfo;
-use super::Lists;
 use super::draft::Cause;
 use super::files::write_list;
+use super::{ListInfo, Lists};
 use crate::shelf::key_of;
 use crate::{Actor, Error, Result, Role, Time};
 

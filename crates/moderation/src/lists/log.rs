@@ -5,9 +5,8 @@ use smokejumper_scan::lists::{Format, ListFile};
 use smokejumper_store::lists::ChangeRow;
 use utoipa::{IntoParams, ToSchema};
 
-use super::Lists;
 use super::draft::{Cause, Draft, WayBack, entry_hash};
-use super::{Summary, checked_reason, from_json};
+use super::{Lists, Summary, checked_reason, from_json};
 use crate::shelf::key_of;
 use crate::{Actor, Error, Page, Paging, Result, Role, Time};
 

@@ -8,14 +8,12 @@ use serde::Serialize;
 use smokejumper_scan::lists::{Entry, Format, List};
 use utoipa::ToSchema;
 
-use super::ListedEntry;
-use super::Lists;
 use super::draft::Note;
-use crate::Found;
+use super::{ListedEntry, Lists};
 use crate::criteria::{self, Criteria, Upkeep};
 use crate::evidence::Record;
 use crate::shelf::{Live, Stored};
-use crate::{Actor, DAY, Page, Paging, Result, Role, Time};
+use crate::{Actor, DAY, Found, Page, Paging, Result, Role, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, ToSchema)]
 #[serde(rename_all = "lowercase")]

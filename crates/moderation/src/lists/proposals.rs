@@ -5,9 +5,8 @@ use smokejumper_store::Db;
 use smokejumper_store::lists::{OpenProposal, ProposalRow};
 use utoipa::ToSchema;
 
-use super::Lists;
 use super::draft::Cause;
-use super::{Changed, Request, Status, Summary, checked_reason, from_json, said, to_json};
+use super::{Changed, Lists, Request, Status, Summary, checked_reason, from_json, said, to_json};
 use crate::{Actor, Error, Page, Paging, Result, Role, Time, hash};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]

@@ -4,9 +4,8 @@ use smokejumper_scan::lists::Source;
 use smokejumper_scan::{Label, Post};
 
 use super::*;
-use crate::chores;
 use crate::testing::{TestService, person};
-use crate::{Actor, DAY, Error, Paging, Result, Role, Service};
+use crate::{Actor, DAY, Error, Paging, Result, Role, Service, chores};
 
 const KEYWORDS: &str = "bad_keywords.txt";
 const WATCHED: &str = "watched_keywords.txt";

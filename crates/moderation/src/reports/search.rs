@@ -8,8 +8,7 @@ use smokejumper_store::Db;
 use smokejumper_store::reports::{ReportRow, Scope};
 use utoipa::{IntoParams, ToSchema};
 
-use super::Reports;
-use super::{Case, Report, kind};
+use super::{Case, Report, Reports, kind};
 use crate::authors::AuthorName;
 use crate::hits::Hits;
 use crate::page::PageSize;

@@ -5,11 +5,10 @@ use smokejumper_store::testing::{raise_post_ids, round_trips};
 use super::FeedbackKind::*;
 use super::*;
 use crate::authors::AuthorName;
-use crate::chores;
 use crate::judging::Judgement;
 use crate::sites::Verdicts;
 use crate::testing::{TestService, person};
-use crate::{Actor, DAY, Error, Paging, Role};
+use crate::{Actor, DAY, Error, Paging, Role, chores};
 
 /// The starter rules watch the first and blacklist the second.
 const SUSPECT: &str = "Ask about viagra";

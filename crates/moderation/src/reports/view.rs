@@ -8,8 +8,7 @@ use smokejumper_store::posts::PostRow;
 use smokejumper_store::reports::ReportRow;
 use utoipa::ToSchema;
 
-use super::Reports;
-use super::{FeedbackKind, ReportedHit, kind};
+use super::{FeedbackKind, ReportedHit, Reports, kind};
 use crate::hits::Hits;
 use crate::identity::post_key;
 use crate::{Actor, Error, Result, Role, Time};

@@ -7,8 +7,7 @@ use smokejumper_scan::Scanner;
 use smokejumper_store::Db;
 use smokejumper_store::lists::ChangeRow;
 
-use super::LiveLists;
-use super::{Live, Shelf};
+use super::{Live, LiveLists, Shelf};
 use crate::Result;
 
 /// The one action in the log that leaves a list's file as it is.

@@ -7,12 +7,10 @@ use smokejumper_scan::Post;
 use smokejumper_scan::suggest::{self, Class, Estimate, Options};
 use smokejumper_store::reports::Scope;
 
-use super::Suggestions;
-use super::{Drafted, Suggestion};
-use crate::evidence;
+use super::{Drafted, Suggestion, Suggestions, Totals};
 use crate::json::to_json;
 use crate::lists::Trial;
-use crate::{Actor, Error, Result, Role};
+use crate::{Actor, Error, Result, Role, evidence};
 
 /// The latest of each are read, up to so many bytes of text.
 const SPAM_BYTES: usize = 8 << 20;
@@ -153,12 +151,13 @@ impl Suggestions {
             .mined_at
             .try_lock()
             .ok_or(Error::Busy("suggestions are being mined"))?;
-        let (system, reasons) = (Actor::system(), self.weights.reasons(&Actor::system())?);
-        let now = (
-            reasons.iter().map(|reason| reason.tp).sum(),
-            reasons.iter().map(|reason| reason.fp).sum(),
-            self.shelf.scanner().entry_count(),
-        );
+        let system = Actor::system();
+        let reasons = self.weights.reasons(&system)?;
+        let now = Totals {
+            tp: reasons.iter().map(|reason| reason.tp).sum(),
+            fp: reasons.iter().map(|reason| reason.fp).sum(),
+            entries: self.shelf.scanner().entry_count(),
+        };
         if *mined_at == Some(now) {
             return Ok(());
         }

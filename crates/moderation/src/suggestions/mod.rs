@@ -24,8 +24,16 @@ use crate::{Actor, Clock, Error, Result, Role, Store, Time};
 
 #[derive(Default)]
 pub(crate) struct State {
-    /// What the verdicts and the lists came to at the last mining. It is held through one.
-    mined_at: Mutex<Option<(i64, i64, usize)>>,
+    /// At the last mining. It is held through one.
+    mined_at: Mutex<Option<Totals>>,
+}
+
+/// What the verdicts and the lists come to. While it stays the same, mining would find nothing new.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Totals {
+    tp: i64,
+    fp: i64,
+    entries: usize,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]

@@ -1,10 +1,9 @@
 use smokejumper_scan::Post;
 
 use super::*;
-use crate::Service;
-use crate::commands;
 use crate::lists::Status;
 use crate::testing::{TestService, person};
+use crate::{Service, commands};
 
 const WORDS: [&str; 13] = [
     "oak", "rye", "fog", "tin", "elm", "ash", "ivy", "dew", "fern", "moss", "reed", "clay", "sand",

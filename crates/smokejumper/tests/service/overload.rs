@@ -5,7 +5,7 @@ use std::net::TcpStream;
 use std::thread;
 
 use serde_json::json;
-use smokejumper_store::testing::TestDatabase;
+use smokejumper_store::testing::{TestDatabase, stalled};
 
 use crate::harness::{ADMIN, Reply, Server, eventually};
 
@@ -23,7 +23,7 @@ fn posts_beyond_the_limit_are_refused_while_the_store_stalls_and_people_are_stil
         |id: usize| server.api("POST", "/posts", ADMIN, json!({"id": id, "body": "Hello"}));
     assert_eq!(submit(0).status, 200);
     thread::scope(|scope| {
-        let stalled = database.open().write(|_| {
+        let waiting = stalled(&database.open(), || {
             let mut clients = Vec::from_iter((1..=12).map(|id| scope.spawn(move || submit(id))));
             eventually(|| {
                 (clients.iter().filter(|client| client.is_finished()).count() == 8).then_some(())
@@ -33,10 +33,9 @@ fn posts_beyond_the_limit_are_refused_while_the_store_stalls_and_people_are_stil
                 .for_each(|it| assert_busy(&it.join().unwrap()));
             server.admin("GET", "/reports", json!({}));
             server.admin("POST", "/scan", json!({"body": "Hello"}));
-            smokejumper_store::Result::<_>::Ok(clients)
+            clients
         });
-        stalled
-            .unwrap()
+        waiting
             .into_iter()
             .for_each(|client| assert_eq!(client.join().unwrap().status, 200));
     });

@@ -121,7 +121,12 @@ async fn import(
 ) -> ApiResult<Json<ImportedRooms>> {
     app.run(move |service| service.rooms.import_rooms(&actor, &file))
         .await
-        .map(|(rooms, warnings)| Json(ImportedRooms { rooms, warnings }))
+        .map(|imported| {
+            Json(ImportedRooms {
+                rooms: imported.rooms,
+                warnings: imported.warnings,
+            })
+        })
 }
 
 #[derive(Deserialize, ToSchema)]

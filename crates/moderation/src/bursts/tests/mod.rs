@@ -8,10 +8,9 @@ use smokejumper_scan::Post;
 
 use super::{BURST_REASON, Burst};
 use crate::chat::{Content, RoomSecrets};
-use crate::commands;
 use crate::reports::FeedbackKind;
 use crate::testing::TestService;
-use crate::{Actor, DAY, Paging, Service};
+use crate::{Actor, DAY, Paging, Service, commands};
 
 fn bursts(service: &Service) -> Vec<Burst> {
     service

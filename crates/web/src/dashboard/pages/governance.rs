@@ -49,7 +49,9 @@ pub(in crate::dashboard) fn proposals(visit: &Visit<'_>) -> Result<Page> {
 }
 
 fn proposal(visit: &Visit<'_>, proposal: &Proposal) -> Markup {
-    let (list, entry, reason) = proposal.request.parts();
+    let list = proposal.request.list();
+    let entry = proposal.request.entry();
+    let reason = proposal.request.reason();
     let now = visit.service.clock.now();
     let is_manager = visit.may(Role::Manager);
     html! {
