@@ -18,7 +18,7 @@ from pathlib import Path, PurePosixPath
 
 ROOT = Path(__file__).resolve().parent.parent
 #: Crates whose circles are still to be mended. One that has none left must be taken off.
-EXCEPTIONS = {"engine", "scan"}
+EXCEPTIONS = {"scan"}
 CRATE_ROOT = "(root)"
 
 LEXEME = re.compile(

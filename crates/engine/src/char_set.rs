@@ -45,7 +45,7 @@ impl CharSet {
         Self {
             first_bytes: first_bytes.collect(),
             beyond_ascii: beyond_ascii(&class),
-            symbols: crate::sweep::symbols_of(&class),
+            symbols: crate::symbols::symbols_of(&class),
             folded: Appearance {
                 may_vanish: false,
                 chars: list_folded(&class),

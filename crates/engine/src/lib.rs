@@ -51,6 +51,7 @@ mod search;
 mod set;
 mod simd;
 mod sweep;
+mod symbols;
 mod syntax;
 #[cfg(test)]
 mod tests;

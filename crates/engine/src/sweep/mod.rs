@@ -11,8 +11,6 @@
 
 mod plan;
 mod streams;
-mod symbols;
 
 pub(crate) use plan::Plan;
 pub(crate) use streams::{Sweeper, Swept};
-pub(crate) use symbols::symbols_of;

@@ -10,9 +10,9 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use foldhash::HashMap;
 
 use super::streams::MOST_ROUNDS;
-use super::symbols::symbol;
 use crate::byte_set::ByteSet;
 use crate::simd::NibbleTable;
+use crate::symbols::symbol;
 use crate::syntax::{Assertion, Node, UNBOUNDED, Words};
 
 #[derive(Debug)]

@@ -13,8 +13,8 @@
 //! The functions that move marks say whether any are left.
 
 use super::plan::{Class, Plan, Step};
-use super::symbols;
 use crate::simd::{BLOCK, Simd};
+use crate::symbols;
 use crate::syntax::UNBOUNDED;
 use crate::view::Shown;
 

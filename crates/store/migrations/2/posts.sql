@@ -8,3 +8,6 @@ CREATE TABLE posts_to_mend (
 );
 INSERT INTO posts_to_mend (post_id)
     SELECT id FROM posts WHERE is_archive = 1 AND (external_id LIKE '%:%' OR (url IS NOT NULL AND kind IN ('question', 'answer')));
+
+-- Deleting a post checks that no report refers to it, which would otherwise read them all.
+CREATE INDEX reports_by_post ON reports (post_id);

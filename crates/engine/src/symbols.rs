@@ -16,7 +16,7 @@ const SYMBOLS_OF_EACH_KIND: u8 = 64;
 /// ASCII stands for itself, in lower case. Other characters share, but a word character never shares
 /// with one that is not.
 #[inline]
-pub(super) fn symbol(c: char) -> u8 {
+pub(crate) fn symbol(c: char) -> u8 {
     let Traits {
         folded, is_word, ..
     } = Traits::of(c);
@@ -53,7 +53,7 @@ pub(crate) fn symbols_of(class: &ClassUnicode) -> ByteSet {
 }
 
 /// Appends the symbols of a folded view.
-pub(super) fn spell(mut folded: &[u8], symbols: &mut Vec<u8>) {
+pub(crate) fn spell(mut folded: &[u8], symbols: &mut Vec<u8>) {
     loop {
         // ASCII is copied as it is. Its end is looked for 16 bytes at a time, and then singly.
         let (chunks, _) = folded.as_chunks::<16>();
