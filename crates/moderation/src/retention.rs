@@ -16,7 +16,7 @@ use crate::{Actor, Clock, Policy, Result, Role, Store};
 /// Few enough that other writes hardly wait.
 const POSTS_PER_WRITE: i64 = 250;
 /// Each of these takes several statements.
-const ERASURES_PER_WRITE: usize = 25;
+const ERASURES_PER_WRITE: usize = 10;
 
 /// Forgets posts and people.
 pub struct Retention {
@@ -83,8 +83,8 @@ impl Retention {
         }
         self.store
             .write(|db| self.authors.erase_listing(db, actor, key))?;
-        self.bursts.forget();
         self.authors.refresh_authors()?;
+        self.bursts.forget_erased()?;
         Ok(posts.len())
     }
 }

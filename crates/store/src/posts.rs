@@ -67,6 +67,8 @@ pub struct Coverage {
     pub report: i64,
 }
 
+from_row!(Coverage { post, report });
+
 fn name_of<T: PartialEq>(names: &[(T, &'static str)], value: T) -> &'static str {
     names
         .iter()

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::batch::{Batch, GIVEN};
+use crate::posts::Coverage;
 use crate::row::{Row, from_row};
 use crate::value::Param;
 use crate::{Db, Error, Hash, Result};
@@ -96,7 +97,7 @@ impl ReportRow {
 }
 
 impl Db {
-    /// Sets their ids. Each is of another post, and has no marks, deletion or flags yet.
+    /// Sets their ids, and makes each the report of its post. Each is of another post, and has no marks, deletion or flags yet.
     pub fn add_reports(&mut self, reports: &mut [ReportRow]) -> Result<()> {
         let batch = Batch::of(reports)
             .with("post_id", |new| new.post_id)
@@ -108,9 +109,20 @@ impl Db {
             .with("is_proven", |new| new.is_proven)
             .with("is_counted", |new| new.is_counted)
             .with("hits", |new| new.hits.as_str());
-        let sql = format!("{} RETURNING post_id, id", batch.insert_into("reports"));
-        let added = self.all_for(&sql, batch, |row| Ok((row.get("post_id")?, row.get("id")?)))?;
-        let ids = HashMap::<i64, i64>::from_iter(added);
+        let insert = batch.insert_into("reports") + " RETURNING post_id AS post, id AS report";
+        let added = if self.dialect().can_chain_writes {
+            // It saves intake a round trip.
+            let sql = format!(
+                "WITH added AS ({insert})
+                UPDATE posts SET report_id = report FROM added WHERE posts.id = post RETURNING post, report"
+            );
+            self.all_for(&sql, batch, Coverage::read)?
+        } else {
+            let added = self.all_for(&insert, batch, Coverage::read)?;
+            self.cover_posts(&added)?;
+            added
+        };
+        let ids: HashMap<_, _> = added.iter().map(|new| (new.post, new.report)).collect();
         for report in reports {
             report.id = *ids.get(&report.post_id).ok_or(Error::NoRow)?;
         }

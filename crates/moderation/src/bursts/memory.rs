@@ -37,6 +37,13 @@ impl Memory {
         *self.0.lock() = None;
     }
 
+    /// The same, but intake goes on with the old memory while the new one is read.
+    pub(super) fn renew(&self, store: &Store) -> Result<()> {
+        let known = Known::load(store).inspect_err(|_| self.forget())?;
+        *self.0.lock() = Some(known);
+        Ok(())
+    }
+
     pub(super) fn with<T>(&self, store: &Store, work: impl FnOnce(&mut Known) -> T) -> Result<T> {
         let mut memory = self.0.lock();
         let known = match &mut *memory {

@@ -96,7 +96,7 @@ impl Lookout for Bursts {
     }
 
     fn lost(&self) {
-        self.forget();
+        self.state.memory.forget();
     }
 }
 
@@ -134,9 +134,9 @@ impl Consequence for Bursts {
 }
 
 impl Bursts {
-    /// For when memory holds what the store does not: a write failed, or an author was erased.
-    pub(crate) fn forget(&self) {
-        self.state.memory.forget();
+    /// For when memory holds what the store no longer does.
+    pub(crate) fn forget_erased(&self) -> Result<()> {
+        self.state.memory.renew(&self.store)
     }
 
     /// Learns the posts that other processes have stored, so that a burst is noticed however it is spread

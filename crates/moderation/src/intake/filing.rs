@@ -113,7 +113,7 @@ pub(crate) struct Filing<'a> {
     new_posts: usize,
     /// Each with the post that it is for.
     new_reports: Vec<(Id, Reported)>,
-    /// The report of each post that had none.
+    /// The posts that come to share the report of another revision.
     newly_covered: HashMap<Id, Id>,
     newly_archived: Vec<i64>,
 }
@@ -210,9 +210,13 @@ impl<'a> Filing<'a> {
             self.newly_archived.push(id);
         }
         if own.report.is_none() {
+            let reports_before = self.new_reports.len();
             own.report = self.report_for(&scanned, own, needs_report)?;
-            self.newly_covered
-                .extend(own.report.map(|report| (own.id, report)));
+            if let Some(report) = own.report
+                && self.new_reports.len() == reports_before
+            {
+                self.newly_covered.insert(own.id, report);
+            }
         }
         self.revisions.entry(scanned.name.key).or_default()[place] = own;
         self.placed.push(Placed {

@@ -29,6 +29,8 @@ pub(crate) struct Dialect {
     pub(crate) begin_write: &'static str,
     /// Whether posts are written beside other writes.
     pub(crate) has_shared_writes: bool,
+    /// Whether a `WITH` may hold an `INSERT`.
+    pub(crate) can_chain_writes: bool,
     /// What `{ID}` and `{BLOB}` stand for in a migration.
     pub(crate) id: &'static str,
     pub(crate) blob: &'static str,

@@ -16,6 +16,7 @@ const DIALECT: Dialect = Dialect {
     begin_read: "BEGIN",
     begin_write: "BEGIN IMMEDIATE",
     has_shared_writes: false,
+    can_chain_writes: false,
     // Without AUTOINCREMENT, the id of a deleted row could come back.
     id: "INTEGER PRIMARY KEY AUTOINCREMENT",
     blob: "BLOB",
