@@ -4,7 +4,7 @@
 //! when the store is slow or far.
 //!
 //! Those who were answered together tend to come back together. If the first of them left alone, the others
-//! would wait a whole commit for the lane. So a leader lingers for as many as the last batch had, but only
+//! would wait a whole commit for the lane. So a leader lingers for as many more as the last batch had, but only
 //! for a small part of the time that it took. A post that follows a lone one is never delayed.
 
 use std::collections::VecDeque;
@@ -31,8 +31,9 @@ struct Waiting<Job, Done> {
     free_lanes: usize,
     /// Whether the first job's sender has been given a lane, and is yet to take its batch.
     has_leader: bool,
-    /// Both are of the commit that ended last.
-    last_jobs: usize,
+    /// How many jobs a leader lingers for.
+    expected: usize,
+    /// Of the commit that ended last.
     last_time: Duration,
 }
 
@@ -54,7 +55,7 @@ impl<Job, Done> Queue<Job, Done> {
             jobs: VecDeque::new(),
             free_lanes: lanes,
             has_leader: false,
-            last_jobs: 0,
+            expected: 0,
             last_time: Duration::ZERO,
         };
         Self {
@@ -129,7 +130,7 @@ impl<Job, Done> Queue<Job, Done> {
 
 impl<Job, Done> Waiting<Job, Done> {
     fn has_enough(&self) -> bool {
-        self.jobs.len() >= self.last_jobs
+        self.jobs.len() >= self.expected
     }
 
     /// Gives a free lane to the first who waits, unless that one has a lane already.
@@ -155,7 +156,7 @@ struct Lane<'a, Job, Done> {
 impl<Job, Done> Drop for Lane<'_, Job, Done> {
     fn drop(&mut self) {
         let mut waiting = self.queue.waiting.lock();
-        waiting.last_jobs = self.jobs;
+        waiting.expected = waiting.jobs.len() + self.jobs;
         waiting.last_time = self.since.elapsed();
         waiting.free_lanes += 1;
         waiting.offer_lane();
