@@ -3,7 +3,7 @@
 #![no_main]
 
 #[allow(dead_code)]
-#[path = "../../crates/moderation/src/chat/commands/parse.rs"]
+#[path = "../../crates/moderation/src/commands/parse.rs"]
 mod parse;
 
 /// Stands in for the one type that the parser takes from its crate.
