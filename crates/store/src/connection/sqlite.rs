@@ -120,10 +120,6 @@ impl Cells for rusqlite::Row<'_> {
     }
 
     fn names(&self) -> Vec<String> {
-        self.as_ref()
-            .column_names()
-            .into_iter()
-            .map(String::from)
-            .collect()
+        self.as_ref().column_names().map(String::from).collect()
     }
 }
