@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use crate::flagging::{self, CONFIG, VOLUNTEERS, api_post, forum_post};
 use crate::forum::Forum;
 use crate::harness::{ADMIN, Server, eventually};
-use crate::peer::{Peer, response};
+use crate::peer::{Peer, Request, response};
 use crate::platforms::report_of;
 use crate::postgres::{Link, Postgres};
 
@@ -102,17 +102,18 @@ fn a_feed_and_a_room_have_one_worker_and_another_once_that_is_killed() {
     let post_and_wait = |replica: &Server, id| {
         forum.add([forum_post(id)]);
         let report = report_of(replica, id)["id"].take();
+        let messages = || {
+            let requests = room.requests("/");
+            let is_about_report = |it: &&Request| it.json()["data"]["report"] == report;
+            requests.iter().filter(is_about_report).count()
+        };
+        // An empty queue alone proves nothing: another replica may not have filled it yet.
         eventually(|| {
-            let is_sent = replica.admin("GET", "/rooms", json!({}))["items"][0]["waiting"] == 0;
+            let is_sent = messages() > 0
+                && replica.admin("GET", "/rooms", json!({}))["items"][0]["waiting"] == 0;
             is_sent.then_some(())
         });
-        assert_eq!(
-            room.requests("/")
-                .iter()
-                .filter(|it| it.json()["data"]["report"] == report)
-                .count(),
-            1
-        );
+        assert_eq!(messages(), 1);
     };
     (1..=2).for_each(|id| post_and_wait(&network.replicas[1], id));
     assert_eq!(took_feed(network.replicas.remove(0)), 1);
