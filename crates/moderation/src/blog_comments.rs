@@ -198,7 +198,11 @@ fn exact_id(comment: &Post, sort: &str, fingerprint: &str) -> String {
 
 /// A site tidies a comment before it stores it, and may send either form, so this is made of what both have.
 fn fingerprint(comment: &Post) -> String {
-    let hosts = BTreeSet::from_iter(comment.added_links().into_iter().map(|link| link.host));
+    let hosts = BTreeSet::from_iter(
+        smokejumper_text::links::added_by(comment)
+            .into_iter()
+            .map(|link| link.host),
+    );
     in_hex(hash::of(&[
         &wording(comment.author.name.as_deref().unwrap_or_default()),
         &wording(&host_of(comment.author.url.as_deref().unwrap_or_default())),

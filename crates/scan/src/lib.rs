@@ -62,24 +62,14 @@
 pub mod compact;
 #[doc(hidden)]
 pub mod contacts;
-mod date;
-mod decode;
 pub mod detections;
-mod disguises;
 pub mod dns;
 #[doc(hidden)]
 pub mod link_keywords;
-mod links;
 #[doc(hidden)]
 pub mod lint;
 pub mod lists;
-mod mapped;
-mod markup;
-mod numbers;
 mod outcome;
-mod post;
-mod public_suffix;
-pub mod read;
 mod scanner;
 #[doc(hidden)]
 pub mod signature;
@@ -87,11 +77,14 @@ pub mod signature;
 pub mod suggest;
 mod text_search;
 
-pub use disguises::Disguise;
-pub use outcome::{Excusal, Field, Hit, Incomplete, Origin, Outcome, Verdict};
-#[doc(hidden)]
-pub use post::AddedLink;
-pub use post::{Author, BodyFormat, Kind, Label, Post};
+use smokejumper_post::decode;
+use smokejumper_text::{disguises, links, mapped, markup, numbers, public_suffix};
+
+pub use outcome::{Excusal, Hit, Incomplete, Origin, Outcome, Verdict};
 pub use scanner::{EditError, Limits, ListSettings, Scanner, Settings};
+#[doc(inline)]
+pub use smokejumper_post::{Author, BodyFormat, Field, Kind, Label, Post, read};
+#[doc(inline)]
+pub use smokejumper_text::disguises::Disguise;
 #[doc(hidden)]
 pub use text_search::TextSearch;

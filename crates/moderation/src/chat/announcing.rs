@@ -125,7 +125,11 @@ impl Outbox {
             }
             let site = self.sites.host_of_site(posted.site);
             post.site = Some(site.clone());
-            let mut links = Vec::from_iter(post.added_links().into_iter().map(|link| link.url));
+            let mut links = Vec::from_iter(
+                smokejumper_text::links::added_by(&post)
+                    .into_iter()
+                    .map(|link| link.url),
+            );
             if links.is_empty() {
                 continue;
             }

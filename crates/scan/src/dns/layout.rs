@@ -23,7 +23,7 @@ impl Layout {
         match format {
             BodyFormat::Html | BodyFormat::Wikitext => layout.read_html(source, 0..source.len()),
             BodyFormat::Markdown => layout.read_markdown(source),
-            BodyFormat::Text => layout.text(0..source.len()),
+            _ => layout.text(0..source.len()),
         }
         layout
     }

@@ -13,10 +13,9 @@ fn family(template: &str) -> String {
 fn findings(list: &str, posts: &[&str]) -> Findings {
     let mut ordinary = Ordinary::default();
     posts.iter().for_each(|&body| {
-        ordinary.add(&Post {
-            format: BodyFormat::Text,
-            ..Post::new(body)
-        })
+        let mut post = Post::new(body);
+        post.format = BodyFormat::Text;
+        ordinary.add(&post)
     });
     find(
         &List::parse("", Format::SpamBlacklist, list).0,

@@ -123,14 +123,12 @@ fn codes_index_their_table() {
 #[test]
 fn a_trial_shows_the_word_that_an_entry_hit_in() {
     let mut trial = Trial::new(lists(&[(BlacklistedWebsites, "rape\nunseen")]));
-    trial.add(&Post {
-        id: Some("7".into()),
-        ..Post::new("See western-grapes.example.")
-    });
-    trial.add(&Post {
-        label: Some(crate::Label::Spam),
-        ..Post::new("unseen")
-    });
+    let mut post = Post::new("See western-grapes.example.");
+    post.id = Some("7".into());
+    trial.add(&post);
+    let mut post = Post::new("unseen");
+    post.label = Some(crate::Label::Spam);
+    trial.add(&post);
     let found = Vec::from_iter(
         trial
             .diagnostics()

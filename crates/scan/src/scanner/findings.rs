@@ -160,5 +160,6 @@ fn place(field: Field, kind: Kind) -> &'static str {
         Field::AuthorEmail => "author e-mail",
         Field::AuthorIp => "author IP",
         Field::UserAgent => "user agent",
+        other => other.name(),
     }
 }

@@ -184,7 +184,11 @@ fn added(text: &str, previous: Option<&str>) -> Post {
     post.previous_body = previous.map(String::from);
     if let Some(previous) = previous {
         let links = |post: &Post| {
-            HashSet::<_>::from_iter(post.added_links().into_iter().map(|link| link.url))
+            HashSet::<_>::from_iter(
+                smokejumper_text::links::added_by(post)
+                    .into_iter()
+                    .map(|link| link.url),
+            )
         };
         let all_links = links(&post);
         let old = HashSet::<_>::from_iter(previous.lines());

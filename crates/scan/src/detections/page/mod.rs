@@ -60,7 +60,7 @@ impl<'a> Page<'a> {
             BodyFormat::Html => html::read(&mut builder, all, Builder::encoded_text),
             BodyFormat::Markdown => markdown::read(&mut builder),
             BodyFormat::Wikitext => html::read(&mut builder, all, wikitext::read_text),
-            BodyFormat::Text => builder.text(all),
+            _ => builder.text(all),
         }
         builder.finish()
     }

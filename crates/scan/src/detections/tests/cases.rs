@@ -6,10 +6,9 @@ use super::*;
 type Make = fn(&str) -> Post;
 
 fn title(text: &str) -> Post {
-    Post {
-        title: Some(text.into()),
-        ..question("")
-    }
+    let mut post = question("");
+    post.title = Some(text.into());
+    post
 }
 
 fn question(body: &str) -> Post {
@@ -27,17 +26,15 @@ fn author(name: &str) -> Post {
 }
 
 fn by_acme_tools(body: &str) -> Post {
-    Post {
-        body: body.into(),
-        ..author("Acme Tools")
-    }
+    let mut post = author("Acme Tools");
+    post.body = body.into();
+    post
 }
 
 fn about_garden_sheds(body: &str) -> Post {
-    Post {
-        body: body.into(),
-        ..title("Fine garden sheds")
-    }
+    let mut post = title("Fine garden sheds");
+    post.body = body.into();
+    post
 }
 
 fn padded(body: &str) -> Post {
@@ -145,10 +142,8 @@ fn each_detection_has_a_case_and_a_name_of_its_own() {
 
 #[test]
 fn a_reason_is_given_once_for_each_field() {
-    let post = Post {
-        body: "Buy Viagra for male enhancement".into(),
-        ..title("Buy Viagra")
-    };
+    let mut post = title("Buy Viagra");
+    post.body = "Buy Viagra for male enhancement".into();
     let hits = run(&Detections::new(&Settings::default()), &post);
     let hits: Vec<_> = hits
         .iter()

@@ -127,7 +127,8 @@ proptest! {
         kind in select(&[Kind::Question, Kind::Answer][..]),
     ) {
         let text = pieces.concat();
-        let post = Post { title: Some(text.clone()), ..written(kind, format, &text) };
+        let mut post = written(kind, format, &text);
+        post.title = Some(text.clone());
         for hit in run(&chosen(|_| true), &post) {
             prop_assert!(text.get(hit.range.clone()).is_some_and(|span| !span.is_empty()), "{hit:?}");
         }

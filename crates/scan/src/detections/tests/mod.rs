@@ -34,9 +34,8 @@ fn found<'a>(name: &str, post: &'a Post) -> Option<&'a str> {
 }
 
 fn written(kind: Kind, format: BodyFormat, body: &str) -> Post {
-    Post {
-        kind,
-        format,
-        ..Post::new(body)
-    }
+    let mut post = Post::new(body);
+    post.kind = kind;
+    post.format = format;
+    post
 }

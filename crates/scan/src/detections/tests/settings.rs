@@ -4,10 +4,8 @@ use super::*;
 
 /// Whether `name` hits an answer on `site` by an author of that reputation.
 fn hits(settings: &Value, name: &str, site: &str, reputation: i64, body: &str) -> bool {
-    let mut post = Post {
-        site: Some(site.into()),
-        ..written(Kind::Answer, BodyFormat::Html, body)
-    };
+    let mut post = written(Kind::Answer, BodyFormat::Html, body);
+    post.site = Some(site.into());
     post.author.reputation = Some(reputation);
     let detections = Detections::new(&serde_json::from_value(settings.clone()).unwrap());
     run(&detections, &post).iter().any(|hit| hit.name == name)

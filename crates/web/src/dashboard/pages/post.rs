@@ -90,7 +90,11 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
         .find(|feedback| feedback.giver == visit.actor.key)
         .map(|feedback| feedback.kind.name());
     let is_offered = |button: &&Button| button.kind != "naa" || post.kind != Kind::Question;
-    let hosts = BTreeSet::from_iter(post.added_links().into_iter().map(|link| link.host));
+    let hosts = BTreeSet::from_iter(
+        smokejumper_text::links::added_by(post)
+            .into_iter()
+            .map(|link| link.host),
+    );
     Ok(html! {
         article.report data-report=(report.id) data-own=[own] aria-labelledby="title" {
             div.verdicts role="group" aria-label="Verdict" {

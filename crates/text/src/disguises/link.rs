@@ -26,13 +26,13 @@ const HTTP_IN_BASE64: &str = "aHR0c";
 
 /// A link with some disguises undone.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Reading {
-    pub(crate) url: String,
-    pub(crate) disguises: Disguises,
+pub struct Reading {
+    pub url: String,
+    pub disguises: Disguises,
 }
 
 /// None if `url` has no disguise, as nearly none has.
-pub(crate) fn readings(url: &str) -> Vec<Reading> {
+pub fn readings(url: &str) -> Vec<Reading> {
     let mut readings = Vec::new();
     read(url, Disguises::NONE, DEEPEST, &mut readings);
     readings

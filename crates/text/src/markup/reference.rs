@@ -9,7 +9,7 @@ use htmlize::{BARE_ENTITY_MAX_LENGTH, ENTITIES, ENTITY_MAX_LENGTH, ENTITY_MIN_LE
 
 /// When a reference may go without its semicolon.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Semicolon {
+pub enum Semicolon {
     /// In HTML text, numbers and the oldest names need none: `&copy2020` is `©2020`.
     Optional,
     /// In an HTML attribute the same holds, but `&copy=1` and `&copyright` are left for the query.
@@ -20,15 +20,15 @@ pub(crate) enum Semicolon {
 
 /// A character reference that was recognised.
 #[derive(Debug)]
-pub(crate) struct Reference {
+pub struct Reference {
     /// Its length as written, from the `&`.
-    pub(crate) len: usize,
+    pub len: usize,
     /// What it stands for: up to two characters.
-    pub(crate) meaning: Cow<'static, str>,
+    pub meaning: Cow<'static, str>,
 }
 
 /// The reference that `text` begins with, if any.
-pub(crate) fn parse(text: &str, semicolon: Semicolon) -> Option<Reference> {
+pub fn parse(text: &str, semicolon: Semicolon) -> Option<Reference> {
     match text.as_bytes() {
         [b'&', b'#', b'x' | b'X', ..] => numeric(text, "&#x".len(), 16, semicolon),
         [b'&', b'#', ..] => numeric(text, "&#".len(), 10, semicolon),

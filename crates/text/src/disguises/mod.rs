@@ -8,7 +8,7 @@
 //! notes where it changed something, so that a hit can name the disguises that it went through.
 
 mod letters;
-pub(crate) mod link;
+pub mod link;
 mod look_alikes;
 mod tags;
 #[cfg(test)]
@@ -20,8 +20,8 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-pub(crate) use letters::is_invisible;
-pub(crate) use tags::{inline_tag_len, without_tags};
+pub use letters::is_invisible;
+pub use tags::{inline_tag_len, without_tags};
 
 use crate::mapped::{Mapped, Rewriter};
 use crate::{BodyFormat, markup};
@@ -79,20 +79,20 @@ impl fmt::Display for Disguise {
 
 /// A set of disguises.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Disguises(u16);
+pub struct Disguises(u16);
 
 impl Disguises {
-    pub(crate) const NONE: Self = Self(0);
+    pub const NONE: Self = Self(0);
 
-    pub(crate) fn add(&mut self, more: impl Into<Self>) {
+    pub fn add(&mut self, more: impl Into<Self>) {
         self.0 |= more.into().0;
     }
 
-    pub(crate) fn is_empty(self) -> bool {
+    pub fn is_empty(self) -> bool {
         self.0 == 0
     }
 
-    pub(crate) fn to_vec(self) -> Vec<Disguise> {
+    pub fn to_vec(self) -> Vec<Disguise> {
         use Disguise::*;
         let in_text = [
             StyledLetters,
@@ -134,24 +134,24 @@ struct Place {
 type Places = Vec<Place>;
 
 /// A field with its disguises undone.
-pub(crate) struct Undone<'a> {
-    pub(crate) text: Mapped<'a>,
+pub struct Undone<'a> {
+    pub text: Mapped<'a>,
     /// Those of links and tags, and those of letters.
     places: [Places; 2],
 }
 
 /// A link of the field that has disguises.
 #[derive(Clone)]
-pub(crate) struct DisguisedLink<'a> {
-    pub(crate) range: Range<usize>,
+pub struct DisguisedLink<'a> {
+    pub range: Range<usize>,
     /// What it may be read as.
-    pub(crate) readings: &'a [link::Reading],
+    pub readings: &'a [link::Reading],
 }
 
 impl<'a> Undone<'a> {
     /// Undoes `source`, unless it has no disguise. `format` is that of a body, and `written` is the
     /// field as entries first see it.
-    pub(crate) fn of(
+    pub fn of(
         source: &'a str,
         format: Option<BodyFormat>,
         written: &Mapped<'a>,
@@ -184,7 +184,7 @@ impl<'a> Undone<'a> {
     }
 
     /// The disguises that a range of the field covers or touches.
-    pub(crate) fn around(&self, range: &Range<usize>) -> Disguises {
+    pub fn around(&self, range: &Range<usize>) -> Disguises {
         let mut found = Disguises::NONE;
         for places in &self.places {
             let first = places.partition_point(|place| place.range.end < range.start);

@@ -13,7 +13,7 @@ use std::ops::Range;
 use memchr::{memchr, memchr_iter};
 
 /// The tokens of `html`. Their spans follow each other and cover all of it.
-pub(crate) fn tokens(html: &str) -> Tokens<'_> {
+pub fn tokens(html: &str) -> Tokens<'_> {
     Tokens {
         html,
         at: 0,
@@ -23,15 +23,15 @@ pub(crate) fn tokens(html: &str) -> Tokens<'_> {
 
 /// A stretch of HTML.
 #[derive(Clone, Debug)]
-pub(crate) struct Token<'a> {
-    pub(crate) kind: TokenKind<'a>,
+pub struct Token<'a> {
+    pub kind: TokenKind<'a>,
     /// Where it is, angle brackets included.
-    pub(crate) span: Range<usize>,
+    pub span: Range<usize>,
 }
 
 /// What a token is. Names keep the case they were written in.
 #[derive(Clone, Debug)]
-pub(crate) enum TokenKind<'a> {
+pub enum TokenKind<'a> {
     StartTag {
         name: &'a str,
         attributes: Attributes<'a>,
@@ -48,7 +48,7 @@ pub(crate) enum TokenKind<'a> {
 
 /// See [`tokens`].
 #[derive(Clone, Debug)]
-pub(crate) struct Tokens<'a> {
+pub struct Tokens<'a> {
     html: &'a str,
     at: usize,
     /// The name of the raw text element that the last token opened.
@@ -163,15 +163,15 @@ fn comment_len(html: &[u8]) -> usize {
 
 /// One attribute of a start tag.
 #[derive(Clone, Debug)]
-pub(crate) struct Attribute<'a> {
-    pub(crate) name: &'a str,
+pub struct Attribute<'a> {
+    pub name: &'a str,
     /// Where the value is, without its quotes. Empty if there is none.
-    pub(crate) value: Range<usize>,
+    pub value: Range<usize>,
 }
 
 /// The attributes of a start tag, read on demand. A repeated name is given each time.
 #[derive(Clone, Debug)]
-pub(crate) struct Attributes<'a> {
+pub struct Attributes<'a> {
     html: &'a str,
     at: usize,
 }

@@ -4,7 +4,7 @@
 //! [`Batch`]es; a batch parses its posts as it is iterated, on whichever thread it was sent to.
 //!
 //! ```
-//! use smokejumper_scan::read::{Item, Reader};
+//! use smokejumper_post::read::{Item, Reader};
 //!
 //! let input = "{\"body\": \"Hello\"}\n{\"title\": \"No body\"}\n";
 //! for item in Reader::new("posts.jsonl", input.as_bytes()).flatten() {

@@ -8,17 +8,17 @@ use super::{Digits, LENGTHS, homoglyphs};
 const OPENERS: [char; 4] = ['(', '+', '{', '['];
 
 #[derive(Clone, Debug)]
-pub(crate) struct NumberEntry {
+pub struct NumberEntry {
     /// Without its comments.
-    pub(crate) verbatim: String,
+    pub verbatim: String,
     /// Its digits as written, with look-alikes read as digits, and with or without a North American 1.
-    pub(crate) forms: Vec<Digits>,
+    pub forms: Vec<Digits>,
     /// Its digits with look-alikes read as digits.
-    pub(crate) digits: String,
+    pub digits: String,
 }
 
 impl NumberEntry {
-    pub(crate) fn new(entry: &str) -> Self {
+    pub fn new(entry: &str) -> Self {
         let (verbatim, comments) = split_comments(entry);
         let mut mapped = String::new();
         for c in verbatim.chars() {
@@ -44,7 +44,7 @@ impl NumberEntry {
     }
 
     /// The fewest digits that a text with this number has which no ASCII letter can stand for.
-    pub(crate) fn distinctive_digits(&self) -> usize {
+    pub fn distinctive_digits(&self) -> usize {
         let count = |form: &Digits| {
             form.value
                 .to_string()

@@ -3,40 +3,42 @@
 //! A URL comes out as its markup means it, so `&amp;` is `&`. What a browser or a resolver would
 //! still do to it (percent-decoding, lower case, punycode) is left alone: that is undoing a disguise.
 
+mod added;
 mod host;
 mod html;
 mod markdown;
 mod text;
 mod wikitext;
 
-pub(crate) use host::host_range;
+pub use added::{AddedLink, added_by};
+pub use host::host_range;
 
 use crate::BodyFormat;
 use crate::mapped::{Mapped, Rewriter};
 
 /// A link in a body.
 #[derive(Clone, Debug)]
-pub(crate) struct Link<'a> {
+pub struct Link<'a> {
     /// The URL, never empty, pointing into the body. It is relative if the markup allows that.
-    pub(crate) url: Mapped<'a>,
+    pub url: Mapped<'a>,
 }
 
 /// The links of `body`, in order of position. A URL that is written twice is given twice.
-pub(crate) fn extract(body: &str, format: BodyFormat) -> Vec<Link<'_>> {
+pub fn extract(body: &str, format: BodyFormat) -> Vec<Link<'_>> {
     let mut links = Vec::new();
     let body = Mapped::verbatim(body, 0..body.len());
     match format {
         BodyFormat::Html => html::find(&body, &mut links),
         BodyFormat::Markdown => markdown::find(&body, &mut links),
         BodyFormat::Wikitext => wikitext::find(&body, &mut links),
-        BodyFormat::Text => text::find(&body, &mut links),
+        _ => text::find(&body, &mut links),
     }
     links
 }
 
 impl<'a> Link<'a> {
     /// The link that a person means by what they typed into a form's field for a website.
-    pub(crate) fn typed(url: &'a str) -> Option<Self> {
+    pub fn typed(url: &'a str) -> Option<Self> {
         let link = Self::to(Mapped::verbatim(url, 0..url.len()))?;
         if host_range(link.url.text()).is_some() {
             return Some(link);

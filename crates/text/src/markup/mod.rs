@@ -3,8 +3,8 @@
 //! `html` finds where tags are, `reference` reads `&amp;` and its like, and `written` makes the text
 //! that entries are run on. All give offsets into the source, since a hit must point into it.
 
-pub(crate) mod html;
-pub(crate) mod reference;
+pub mod html;
+pub mod reference;
 mod written;
 
-pub(crate) use written::{as_written, decode, without_invisibles};
+pub use written::{as_written, decode, without_invisibles};

@@ -83,7 +83,7 @@ const NAME_JOINERS: [char; 3] = ['.', '-', '@'];
 const NUMBER_JOINERS: [char; 5] = [' ', '.', '-', '(', ')'];
 
 /// The length of the tag or comment that `text` begins with: `Ok` if it is inline. `Err(1)` if there is none.
-pub(crate) fn inline_tag_len(text: &str) -> Result<usize, usize> {
+pub fn inline_tag_len(text: &str) -> Result<usize, usize> {
     let opens = matches!(text.as_bytes(), [b'<', next, ..] if next.is_ascii_alphabetic() || b"/!".contains(next));
     if !opens {
         return Err(1);
@@ -166,7 +166,7 @@ fn joins(
 }
 
 /// `html` without any tag, comment, script or style, as WordPress searches it.
-pub(crate) fn without_tags(html: &str) -> Mapped<'_> {
+pub fn without_tags(html: &str) -> Mapped<'_> {
     let mut rewriter = Rewriter::new(html, 0..html.len());
     let mut is_in_code = false;
     for token in html::tokens(html) {

@@ -12,7 +12,6 @@ use serde::Serialize;
 
 pub(crate) use deserialize::Reading;
 pub(crate) use given::Given;
-pub use outline::AddedLink;
 
 use crate::Field;
 

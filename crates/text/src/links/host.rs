@@ -12,7 +12,7 @@ const LENIENT_SCHEMES: [&str; 5] = ["http", "https", "ftp", "ws", "wss"];
 
 /// The part of `url` that a browser takes for its host: after any `user:password@` and before any
 /// port. An IPv6 address keeps its brackets. A relative URL or a `mailto:` has none.
-pub(crate) fn host_range(url: &str) -> Option<Range<usize>> {
+pub fn host_range(url: &str) -> Option<Range<usize>> {
     let Authority { rest, lenient } = Authority::of(url)?;
     let ends_authority = |byte| matches!(byte, b'/' | b'?' | b'#') || (lenient && byte == b'\\');
     let authority = &rest[..rest.bytes().position(ends_authority).unwrap_or(rest.len())];

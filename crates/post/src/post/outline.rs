@@ -1,22 +1,9 @@
-//! What people are shown of a post: a line that names it, and its links.
-
-use std::collections::HashSet;
+//! What people are shown of a post: a line that names it, and its address.
 
 use super::{BodyFormat, Post};
-use crate::links::{self, host_range};
 
 /// In characters.
 const LONGEST_HEADLINE: usize = 120;
-
-/// A link to another host, as its markup means it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct AddedLink {
-    /// The whole URL.
-    pub url: String,
-    /// In lower case.
-    pub host: String,
-}
 
 impl Post {
     /// A post that has `text` in every field that it could be meant for, to see what catches it.
@@ -78,30 +65,6 @@ impl Post {
             && (path.is_empty() || path.starts_with(['/', '?']))
             && url.chars().all(is_plain))
         .then_some(url)
-    }
-
-    /// The links of its body that `previous_body` lacks, each once.
-    #[doc(hidden)]
-    pub fn added_links(&self) -> Vec<AddedLink> {
-        let urls = |body| {
-            links::extract(body, self.format)
-                .into_iter()
-                .map(|link| link.url.text().to_owned())
-        };
-        let mut seen: HashSet<_> = self
-            .previous_body
-            .as_deref()
-            .into_iter()
-            .flat_map(urls)
-            .collect();
-        let new = urls(&self.body).filter(|url| seen.insert(url.clone()));
-        new.filter_map(|url| {
-            Some(AddedLink {
-                host: url[host_range(&url)?].to_lowercase(),
-                url,
-            })
-        })
-        .collect()
     }
 }
 

@@ -17,17 +17,15 @@ const INVISIBLES: [&str; 3] = ["\u{ad}", "\u{200b}", "\u{200c}"];
 const LEADS: [u8; 2] = [0xc2, 0xe2];
 
 /// A body as list entries see it. Nothing is copied unless something changes.
-pub(crate) fn as_written(body: &str, format: BodyFormat) -> Mapped<'_> {
+pub fn as_written(body: &str, format: BodyFormat) -> Mapped<'_> {
     match format {
         BodyFormat::Html => decode(body, 0..body.len(), Semicolon::Optional),
-        BodyFormat::Markdown | BodyFormat::Wikitext | BodyFormat::Text => {
-            without_invisibles(body, 0..body.len())
-        }
+        _ => without_invisibles(body, 0..body.len()),
     }
 }
 
 /// `source[range]` with its character references decoded once, and without the invisible characters.
-pub(crate) fn decode(source: &str, range: Range<usize>, semicolon: Semicolon) -> Mapped<'_> {
+pub fn decode(source: &str, range: Range<usize>, semicolon: Semicolon) -> Mapped<'_> {
     let mut rewriter = Rewriter::new(source, range.clone());
     // No reference holds one of these bytes past its first, so replacements cannot overlap.
     for offset in memchr3_iter(b'&', LEADS[0], LEADS[1], source[range.clone()].as_bytes()) {
@@ -48,7 +46,7 @@ pub(crate) fn decode(source: &str, range: Range<usize>, semicolon: Semicolon) ->
 }
 
 /// `source[range]` without the invisible characters.
-pub(crate) fn without_invisibles(source: &str, range: Range<usize>) -> Mapped<'_> {
+pub fn without_invisibles(source: &str, range: Range<usize>) -> Mapped<'_> {
     let mut rewriter = Rewriter::new(source, range.clone());
     for offset in memchr2_iter(LEADS[0], LEADS[1], source[range.clone()].as_bytes()) {
         let at = range.start + offset;

@@ -5,17 +5,17 @@
 
 /// The part of `name` under which anyone can register.
 #[inline(never)]
-pub(crate) fn suffix(name: &str) -> Option<psl::Suffix<'_>> {
+pub fn suffix(name: &str) -> Option<psl::Suffix<'_>> {
     psl::suffix(name.as_bytes())
 }
 
 /// The suffix of `name` and the label before it.
 #[inline(never)]
-pub(crate) fn domain(name: &str) -> Option<&str> {
+pub fn domain(name: &str) -> Option<&str> {
     psl::domain_str(name)
 }
 
 /// Whether the list has the suffix of `name`. Otherwise its last label is taken for one.
-pub(crate) fn is_known(name: &str) -> bool {
+pub fn is_known(name: &str) -> bool {
     suffix(name).is_some_and(|suffix| suffix.is_known())
 }

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 /// A rewritten stretch of some source text.
 #[derive(Clone, Debug)]
-pub(crate) struct Mapped<'a> {
+pub struct Mapped<'a> {
     text: Cow<'a, str>,
     /// Where the stretch begins in the source.
     base: usize,
@@ -29,7 +29,7 @@ struct Edit {
 
 impl<'a> Mapped<'a> {
     /// `source[range]`, unchanged.
-    pub(crate) fn verbatim(source: &'a str, range: Range<usize>) -> Self {
+    pub fn verbatim(source: &'a str, range: Range<usize>) -> Self {
         Self {
             base: range.start,
             text: Cow::Borrowed(&source[range]),
@@ -37,16 +37,16 @@ impl<'a> Mapped<'a> {
         }
     }
 
-    pub(crate) fn text(&self) -> &str {
+    pub fn text(&self) -> &str {
         &self.text
     }
 
-    pub(crate) fn is_rewritten(&self) -> bool {
+    pub fn is_rewritten(&self) -> bool {
         !self.edits.is_empty()
     }
 
     /// The smallest range of the source that `range` of the text was made from.
-    pub(crate) fn source_range(&self, range: Range<usize>) -> Range<usize> {
+    pub fn source_range(&self, range: Range<usize>) -> Range<usize> {
         let start = self.source_start(range.start);
         if range.is_empty() {
             start..start
@@ -56,17 +56,17 @@ impl<'a> Mapped<'a> {
     }
 
     /// The range of the source that the whole text was made from.
-    pub(crate) fn source_span(&self) -> Range<usize> {
+    pub fn source_span(&self) -> Range<usize> {
         self.source_range(0..self.text.len())
     }
 
     /// `range` of the text, still pointing into the source.
-    pub(crate) fn slice(&self, range: Range<usize>) -> Self {
+    pub fn slice(&self, range: Range<usize>) -> Self {
         self.compose(Mapped::verbatim(&self.text, range))
     }
 
     /// Takes `inner`, whose source is this text, and makes it point into this text's source.
-    pub(crate) fn compose(&self, inner: Mapped<'_>) -> Self {
+    pub fn compose(&self, inner: Mapped<'_>) -> Self {
         let mut edits = Vec::new();
         // How far the edits so far reach: `read` in this text, and `written` in that of `inner`.
         let mut read = inner.base;
@@ -133,7 +133,7 @@ impl<'a> Mapped<'a> {
 }
 
 /// Builds a [`Mapped`] from replacements given left to right.
-pub(crate) struct Rewriter<'a> {
+pub struct Rewriter<'a> {
     source: &'a str,
     range: Range<usize>,
     /// The source up to here is in `output`, as it was or replaced.
@@ -144,7 +144,7 @@ pub(crate) struct Rewriter<'a> {
 
 impl<'a> Rewriter<'a> {
     /// Starts rewriting `source[range]`. All positions are offsets into the whole of `source`.
-    pub(crate) fn new(source: &'a str, range: Range<usize>) -> Self {
+    pub fn new(source: &'a str, range: Range<usize>) -> Self {
         Self {
             source,
             copied_to: range.start,
@@ -155,7 +155,7 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Replaces `range`, which must not begin before the end of the previous replacement.
-    pub(crate) fn replace(&mut self, range: Range<usize>, with: &str) {
+    pub fn replace(&mut self, range: Range<usize>, with: &str) {
         if self.edits.is_empty() {
             self.output.reserve(self.range.len());
         }
@@ -170,7 +170,7 @@ impl<'a> Rewriter<'a> {
         });
     }
 
-    pub(crate) fn finish(mut self) -> Mapped<'a> {
+    pub fn finish(mut self) -> Mapped<'a> {
         if self.edits.is_empty() {
             return Mapped::verbatim(self.source, self.range);
         }

@@ -13,15 +13,15 @@ use crate::disguises::{Disguise, Disguises, inline_tag_len};
 const LONGEST_GAP: usize = 50;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Stretch {
-    pub(crate) range: Range<usize>,
-    pub(crate) digits: Digits,
-    pub(crate) disguises: Disguises,
+pub struct Stretch {
+    pub range: Range<usize>,
+    pub digits: Digits,
+    pub disguises: Disguises,
 }
 
 impl Stretch {
     /// With up to two opening marks before it, as an entry would have it.
-    pub(crate) fn raw_range(&self, text: &str) -> Range<usize> {
+    pub fn raw_range(&self, text: &str) -> Range<usize> {
         let before = text.as_bytes()[..self.range.start].iter().rev().take(2);
         let openers = before.take_while(|byte| b"(+{[".contains(byte)).count();
         self.range.start - openers..self.range.end
@@ -29,7 +29,7 @@ impl Stretch {
 }
 
 /// Whether `text` has enough digits that no letter can stand for. Most posts stop here.
-pub(crate) fn may_have_number(text: &str, distinctive_digits: usize) -> bool {
+pub fn may_have_number(text: &str, distinctive_digits: usize) -> bool {
     let is_distinctive = |byte: &u8| matches!(byte, b'2'..=b'4' | b'6'..=b'9');
     // The count of 255 bytes fits in a byte.
     let in_ascii = text.as_bytes().chunks(255).map(|chunk| {
@@ -47,7 +47,7 @@ pub(crate) fn may_have_number(text: &str, distinctive_digits: usize) -> bool {
 }
 
 /// Visits stretches in order of their ends. With `undoing`, look-alikes are digits and tags are spaces.
-pub(crate) fn for_each_stretch(text: &str, undoing: bool, mut visit: impl FnMut(&Stretch)) {
+pub fn for_each_stretch(text: &str, undoing: bool, mut visit: impl FnMut(&Stretch)) {
     let mut chain = Chain::default();
     let mut at = 0;
     let mut tags_resume = 0;

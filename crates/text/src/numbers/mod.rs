@@ -6,18 +6,18 @@ mod entry;
 mod homoglyphs;
 mod stretches;
 
-pub(crate) use entry::NumberEntry;
-pub(crate) use stretches::{for_each_stretch, may_have_number};
+pub use entry::NumberEntry;
+pub use stretches::{for_each_stretch, may_have_number};
 
 use std::fmt;
 use std::ops::RangeInclusive;
 
 /// How many digits a number can have.
-pub(crate) const LENGTHS: RangeInclusive<usize> = 7..=20;
+pub const LENGTHS: RangeInclusive<usize> = 7..=20;
 
 /// Up to 20 digits. Leading zeros count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Digits {
+pub struct Digits {
     value: u128,
     len: usize,
 }

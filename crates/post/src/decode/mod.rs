@@ -21,30 +21,34 @@ const GUESSED_BYTES: usize = 256 << 10;
 
 /// Why a file is not text that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum DecodeError {
+pub enum DecodeError {
+    /// It is no text at all.
     #[error("this is binary data, not text")]
     Binary,
+    /// It is an archive of this kind.
     #[error("this is a {0} file; unpack it first")]
     Packed(&'static str),
+    /// It is a document that only Office opens.
     #[error("this is an old or a locked Office file; save it as .xlsx or CSV, without a password")]
     Office,
+    /// It is text in an encoding that nobody means to use.
     #[error("this is UTF-32; save it as UTF-8")]
     Utf32,
 }
 
 /// A whole file as text.
 #[derive(Debug)]
-pub(crate) struct Decoded<'a> {
+pub struct Decoded<'a> {
     /// The text, with no byte-order mark and with `\n` for every line end.
-    pub(crate) text: Cow<'a, str>,
+    pub text: Cow<'a, str>,
     /// The name of the legacy code page, if one had to be guessed.
-    pub(crate) guessed: Option<&'static str>,
+    pub guessed: Option<&'static str>,
     /// The lines, from 1, where U+FFFD stands for bytes that could not be decoded.
-    pub(crate) damaged_lines: Vec<u32>,
+    pub damaged_lines: Vec<u32>,
 }
 
 /// Decodes a whole file. Clean UTF-8 is not copied.
-pub(crate) fn decode_all(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
+pub fn decode_all(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
     let (marked, mark_len) = sniff(bytes)?;
     let bytes = &bytes[mark_len..];
     let guessed = (marked.is_none() && !is_mostly_utf8(bytes)).then(|| guess_code_page(bytes));
@@ -70,7 +74,7 @@ pub(crate) fn decode_all(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
 }
 
 /// The encoding that [`decode_all`] reads a file in, and the length of its byte-order mark.
-pub(crate) fn encoding_of(bytes: &[u8]) -> Result<(&'static Encoding, usize), DecodeError> {
+pub fn encoding_of(bytes: &[u8]) -> Result<(&'static Encoding, usize), DecodeError> {
     let (marked, mark_len) = sniff(bytes)?;
     let unmarked = || {
         if is_mostly_utf8(bytes) {
@@ -82,7 +86,8 @@ pub(crate) fn encoding_of(bytes: &[u8]) -> Result<(&'static Encoding, usize), De
     Ok((marked.unwrap_or_else(unmarked), mark_len))
 }
 
-pub(crate) fn unify_line_ends(text: Cow<'_, str>) -> Cow<'_, str> {
+/// `text` with a line feed for each line end.
+pub fn unify_line_ends(text: Cow<'_, str>) -> Cow<'_, str> {
     if !text.contains('\r') {
         return text;
     }
