@@ -2,9 +2,10 @@
 
 #![no_main]
 
+use smokejumper_authoring::{compact, lint};
 use smokejumper_fuzz::scan;
 use smokejumper_scan::lists::{Format, List, ListFile, Signature};
-use smokejumper_scan::{Post, Scanner, Settings, compact, lint};
+use smokejumper_scan::{Post, Scanner, Settings};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((letter, bytes)) = input.split_first() else {

@@ -4,9 +4,10 @@
 
 use std::sync::LazyLock;
 
+use smokejumper_authoring::lint;
 use smokejumper_fuzz::{scan, scanner};
 use smokejumper_scan::lists::{Entry, Format};
-use smokejumper_scan::{Post, Scanner, lint};
+use smokejumper_scan::{Post, Scanner};
 
 const FORMAT: Format = Format::BlacklistedNumbers;
 

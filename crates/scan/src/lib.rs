@@ -59,22 +59,16 @@
 //! The feature `openapi` describes posts and outcomes to `utoipa`.
 
 #[doc(hidden)]
-pub mod compact;
-#[doc(hidden)]
 pub mod contacts;
 pub mod detections;
 pub mod dns;
 #[doc(hidden)]
-pub mod link_keywords;
-#[doc(hidden)]
-pub mod lint;
+pub mod internal;
 pub mod lists;
 mod outcome;
 mod scanner;
 #[doc(hidden)]
 pub mod signature;
-#[doc(hidden)]
-pub mod suggest;
 mod text_search;
 
 use smokejumper_post::decode;

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::lists::{Entry, List};
 use crate::{Disguise, Field};
 
 /// The result of scanning one post.
@@ -138,6 +139,18 @@ pub struct Origin {
     pub line: u32,
     /// The entry as written.
     pub entry: String,
+}
+
+impl Origin {
+    /// The origin of `entry`, which is in `list`.
+    #[doc(hidden)]
+    pub fn of(list: &List, entry: &Entry) -> Self {
+        Self {
+            list: list.name().into(),
+            line: entry.line,
+            entry: entry.text.clone(),
+        }
+    }
 }
 
 /// A check that was given up.

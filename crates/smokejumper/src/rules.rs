@@ -7,9 +7,10 @@ mod look_ups;
 
 pub use look_ups::LookUps;
 
+use smokejumper_authoring::lint;
 use smokejumper_connect::dns::Server;
 use smokejumper_scan::lists::{self, Source};
-use smokejumper_scan::{Scanner, Settings, lint};
+use smokejumper_scan::{Scanner, Settings};
 
 use crate::config::Config;
 use crate::messages;

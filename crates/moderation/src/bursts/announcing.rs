@@ -1,8 +1,9 @@
 //! Tells people of a burst, with an entry that would catch it.
 
 use serde::Serialize;
+use smokejumper_authoring::suggest;
 use smokejumper_scan::lists::{Entry, Format, List};
-use smokejumper_scan::{Post, Scanner, suggest};
+use smokejumper_scan::{Post, Scanner};
 use smokejumper_store::posts::PostRow;
 use utoipa::ToSchema;
 

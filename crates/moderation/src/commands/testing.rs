@@ -1,8 +1,9 @@
 //! Commands that try a text.
 
 use serde::Deserialize;
+use smokejumper_authoring::lint;
 use smokejumper_scan::dns::Query;
-use smokejumper_scan::{Kind, Post, lint};
+use smokejumper_scan::{Kind, Post};
 
 use super::{Call, Command};
 use crate::reports::ReportedHit;

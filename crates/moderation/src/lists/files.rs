@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use serde::Serialize;
 use sha2::{Digest, Sha256};
+use smokejumper_authoring::lint::{self, Diagnostic};
 use smokejumper_scan::Scanner;
-use smokejumper_scan::lint::{self, Diagnostic};
 use smokejumper_scan::lists::{self, Entry, Format, List, ListFile, Source};
 use utoipa::ToSchema;
 

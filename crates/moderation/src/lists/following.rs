@@ -6,8 +6,9 @@ use std::fs::{self, File};
 use std::io::Read;
 
 use serde::Serialize;
+use smokejumper_authoring::lint;
+use smokejumper_scan::Scanner;
 use smokejumper_scan::lists::{Entry, ListFile};
-use smokejumper_scan::{Scanner, lint};
 use smokejumper_store::lists::SharingRow;
 use utoipa::ToSchema;
 

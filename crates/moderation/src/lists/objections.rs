@@ -3,8 +3,8 @@
 use std::fmt::Display;
 
 use serde::Serialize;
+use smokejumper_authoring::lint::{self, Code, Diagnostic};
 use smokejumper_scan::Origin;
-use smokejumper_scan::lint::{self, Code, Diagnostic};
 use smokejumper_scan::lists::{Format, List};
 use utoipa::ToSchema;
 

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+use smokejumper_authoring::lint::{self, Diagnostic};
 use smokejumper_scan::Origin;
-use smokejumper_scan::lint::{self, Diagnostic};
 use smokejumper_scan::lists::{Entry, Format, List};
 use utoipa::ToSchema;
 

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 
+use smokejumper_authoring::suggest::{self, Class, Estimate, Options};
 use smokejumper_scan::Post;
-use smokejumper_scan::suggest::{self, Class, Estimate, Options};
 use smokejumper_store::reports::Scope;
 
 use super::{Drafted, Suggestion, Suggestions, Totals};

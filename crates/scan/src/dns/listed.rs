@@ -12,7 +12,7 @@ use crate::public_suffix;
 
 /// The records that a list is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum RecordKind {
+pub enum RecordKind {
     NameServer,
     Address,
     Asn,
@@ -20,7 +20,7 @@ pub(crate) enum RecordKind {
 
 /// Two spellings of one entry are equal. Names are in lower-case ASCII, without a final dot.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Listed {
+pub enum Listed {
     /// Any name server below this name.
     NameServersBelow(String),
     /// Exactly these name servers.
@@ -31,7 +31,7 @@ pub(crate) enum Listed {
 
 impl Listed {
     /// Reads the text of an entry, or says what is wrong with it.
-    pub(crate) fn parse(kind: RecordKind, text: &str) -> Result<Self, String> {
+    pub fn parse(kind: RecordKind, text: &str) -> Result<Self, String> {
         let text = text.trim();
         match kind {
             RecordKind::NameServer => name_servers(text),
@@ -46,7 +46,7 @@ impl Listed {
     }
 
     /// Every entry that `records` would be a hit of.
-    pub(crate) fn matching(records: &HostRecords) -> Vec<Self> {
+    pub fn matching(records: &HostRecords) -> Vec<Self> {
         let servers: BTreeSet<_> = records
             .name_servers
             .iter()
@@ -66,7 +66,7 @@ impl Listed {
     }
 
     /// Every other entry that hits wherever this one does.
-    pub(crate) fn wider(&self) -> Vec<Self> {
+    pub fn wider(&self) -> Vec<Self> {
         match self {
             Self::NameServersBelow(name) => Self::above(name).collect(),
             Self::NameServerSet(names) => names.iter().flat_map(|name| Self::above(name)).collect(),
@@ -78,7 +78,7 @@ impl Listed {
     }
 
     /// Whether it takes in a whole top-level domain, or more addresses than any one provider has.
-    pub(crate) fn is_too_broad(&self) -> bool {
+    pub fn is_too_broad(&self) -> bool {
         match self {
             Self::NameServersBelow(name) => public_suffix::suffix(name).is_some_and(|suffix| {
                 suffix == name.as_str() && suffix.typ() != Some(psl::Type::Private)

@@ -23,7 +23,8 @@
 mod exempt;
 mod hosts;
 mod layout;
-mod listed;
+#[doc(hidden)]
+pub(crate) mod listed;
 mod records;
 
 pub(crate) use exempt::Exempt;

@@ -66,7 +66,8 @@ impl List {
         }
     }
 
-    pub(crate) fn with_entries(&self, entries: Vec<Entry>) -> Self {
+    #[doc(hidden)]
+    pub fn with_entries(&self, entries: Vec<Entry>) -> Self {
         Self {
             named_lists: Arc::clone(&self.named_lists),
             ..Self::new(&self.location, &self.name, self.format, entries)

@@ -12,7 +12,7 @@
 //! assert_eq!(problems[0].line, Some(3));
 //! ```
 
-mod edit;
+pub(crate) mod edit;
 mod error;
 mod error_page;
 mod file;
@@ -23,7 +23,6 @@ mod source;
 mod starter;
 mod syntax;
 
-pub(crate) use edit::Change;
 #[doc(hidden)]
 pub use edit::{Cut, Signature, Unwritable};
 pub use error::{LoadError, Problem};

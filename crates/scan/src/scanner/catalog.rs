@@ -21,7 +21,7 @@ use crate::{Field, Origin, Post};
 
 /// Names an entry: its list's place in the catalog, and its own place in that list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Key(pub(super) u64);
+pub struct Key(pub(super) u64);
 
 impl Key {
     fn new(list: usize, entry: usize) -> Self {

@@ -10,13 +10,14 @@
 //! A scan changes nothing and asks no server. The caller looks up DNS records and passes them in.
 
 mod byte_text;
-mod catalog;
+pub(crate) mod catalog;
 mod collector;
 mod dns_checks;
 mod dns_index;
 mod field;
 mod findings;
 mod number_index;
+#[doc(hidden)]
 pub(crate) mod rules;
 mod settings;
 #[cfg(test)]
@@ -152,7 +153,8 @@ impl Scanner {
     }
 
     /// Where entries hit `post`. Adds the work of each to `steps`.
-    pub(crate) fn measure(
+    #[doc(hidden)]
+    pub fn measure(
         &self,
         post: &Post,
         steps: &mut HashMap<Key, u64>,
@@ -166,12 +168,14 @@ impl Scanner {
     }
 
     /// The lists that it was made of.
-    pub(crate) fn lists(&self) -> impl Iterator<Item = &List> {
+    #[doc(hidden)]
+    pub fn lists(&self) -> impl Iterator<Item = &List> {
         self.catalog.loaded_lists()
     }
 
     /// The file, the line and the text of an entry.
-    pub(crate) fn place_of(&self, key: Key) -> (&str, u32, &str) {
+    #[doc(hidden)]
+    pub fn place_of(&self, key: Key) -> (&str, u32, &str) {
         let (list, entry) = self.catalog.entry(key);
         (list.location(), entry.line, &entry.text)
     }

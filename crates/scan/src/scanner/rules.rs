@@ -18,7 +18,7 @@ use crate::lists::{Entry, Format, NamedLists};
 
 /// What an entry is matched against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Target {
+pub enum Target {
     /// A whole field.
     Text,
     /// Each link.
@@ -44,7 +44,7 @@ impl Target {
     pub(super) const WITH_PATTERNS: usize = Self::Number as usize;
 
     /// The DNS records that this is, if any.
-    pub(crate) fn record_kind(self) -> Option<RecordKind> {
+    pub fn record_kind(self) -> Option<RecordKind> {
         match self {
             Self::NameServer => Some(RecordKind::NameServer),
             Self::Address => Some(RecordKind::Address),
@@ -55,12 +55,12 @@ impl Target {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Rule {
-    pub(crate) target: Target,
-    pub(crate) fields: &'static [Field],
+pub struct Rule {
+    pub target: Target,
+    pub fields: &'static [Field],
     /// `{}` stands for the place of the hit.
     pub(super) reason: &'static str,
-    pub(crate) limits: Limits,
+    pub limits: Limits,
 }
 
 const NAMED_TEXT: &[Field] = &[Field::Title, Field::Body, Field::Author];
@@ -69,7 +69,7 @@ const LINKED: &[Field] = &[Field::Body, Field::AuthorUrl];
 
 impl Rule {
     #[rustfmt::skip]
-    pub(crate) fn of(format: Format) -> Self {
+    pub fn of(format: Format) -> Self {
         use {Format::*, Target::*};
 let everybody = Limits::NONE;
 let up_to = Limits::up_to;
@@ -116,20 +116,20 @@ pub(super) fn can_be_excused(list: &Compiled) -> bool {
 
 /// Turns the entries of one list into patterns.
 #[derive(Clone, Debug)]
-pub(crate) struct Reading {
+pub struct Reading {
     format: Format,
     regex: Syntax,
     literal: Syntax,
 }
 
 /// The source of an entry's pattern, and how to read it.
-pub(crate) struct Source<'a, 's> {
-    pub(crate) text: Cow<'a, str>,
-    pub(crate) syntax: &'s Syntax,
+pub struct Source<'a, 's> {
+    pub text: Cow<'a, str>,
+    pub syntax: &'s Syntax,
 }
 
 impl Source<'_, '_> {
-    pub(crate) fn compile(&self) -> Result<Pattern, SyntaxError> {
+    pub fn compile(&self) -> Result<Pattern, SyntaxError> {
         Pattern::new(&self.text, self.syntax)
     }
 }
@@ -138,7 +138,7 @@ impl Source<'_, '_> {
 const MEDIAWIKI_PREFIX: &str = r"(?:https?:)?//+[a-z0-9_\-.]*(";
 
 impl Reading {
-    pub(crate) fn new(format: Format, named_lists: &Arc<NamedLists>) -> Self {
+    pub fn new(format: Format, named_lists: &Arc<NamedLists>) -> Self {
         let python = Syntax::python().with_named_lists(Arc::clone(named_lists));
         let regex = match (format, Rule::of(format).target) {
             (Format::BadKeywords | Format::WatchedKeywords, _) => {
@@ -154,7 +154,7 @@ impl Reading {
         }
     }
 
-    pub(crate) fn is_regex(&self, entry: &Entry) -> bool {
+    pub fn is_regex(&self, entry: &Entry) -> bool {
         match (self.format, Rule::of(self.format).target) {
             (Format::DisallowedKeys | Format::ModerationKeys | Format::WatchedWords, _)
             | (_, Target::Host | Target::Number) => false,
@@ -172,7 +172,7 @@ impl Reading {
     }
 
     /// The pattern that `entry` is by itself, without what its format puts around it.
-    pub(crate) fn alone(&self, entry: &Entry) -> Result<Pattern, SyntaxError> {
+    pub fn alone(&self, entry: &Entry) -> Result<Pattern, SyntaxError> {
         match self.format {
             Format::WatchedWords => Pattern::new(&self.pattern(entry).text, &self.regex),
             _ => Pattern::new(&entry.text, self.syntax_of(entry)),
@@ -180,7 +180,7 @@ impl Reading {
     }
 
     /// The pattern for `entry`, with what its format puts around it.
-    pub(crate) fn pattern<'a>(&self, entry: &'a Entry) -> Source<'a, '_> {
+    pub fn pattern<'a>(&self, entry: &'a Entry) -> Source<'a, '_> {
         let text = entry.text.as_str();
         let wrapped = match (self.format, Rule::of(self.format).target) {
             (_, Target::LinkBytes | Target::Whitelist) => {

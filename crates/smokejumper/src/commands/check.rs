@@ -7,7 +7,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use smokejumper_scan::lint::{self, Code, Diagnostic, Severity, Trial};
+use smokejumper_authoring::lint::{self, Code, Diagnostic, Severity, Trial};
 use smokejumper_scan::lists::{self, List, Source};
 use smokejumper_scan::read::Options;
 

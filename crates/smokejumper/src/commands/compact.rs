@@ -5,7 +5,7 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use smokejumper_scan::compact::{self, Compacted, Fate};
+use smokejumper_authoring::compact::{self, Compacted, Fate};
 use smokejumper_scan::lists::{self, List, ListFile, Source};
 
 use super::{Status, written};

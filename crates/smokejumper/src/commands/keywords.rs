@@ -6,7 +6,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
-use smokejumper_scan::link_keywords::{self, Findings, Keyword, Ordinary};
+use smokejumper_authoring::link_keywords::{self, Findings, Keyword, Ordinary};
 use smokejumper_scan::lists::{Format, Source};
 use smokejumper_scan::read::{InputFormat, Options};
 

@@ -7,10 +7,10 @@ use std::io::{self, Write};
 use std::num::NonZeroUsize;
 
 use anyhow::bail;
+use smokejumper_authoring::suggest::{Class, Options, Suggestion, USUAL_PRECISION};
 use smokejumper_moderation::Actor;
 use smokejumper_moderation::suggestions::Mined;
 use smokejumper_scan::lists::{Format, Source};
-use smokejumper_scan::suggest::{Class, Options, Suggestion, USUAL_PRECISION};
 use smokejumper_scan::{Label, Post, Scanner};
 
 use super::archive::backup;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
-use smokejumper_scan::lint::{Diagnostic, Severity};
+use smokejumper_authoring::lint::{Diagnostic, Severity};
 
 use crate::escape::Visible;
 

@@ -10,7 +10,8 @@ use crate::lists::{Entry, Format, ListFile};
 
 /// What to do with one entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Change<'a> {
+#[doc(hidden)]
+pub enum Change<'a> {
     Keep,
     Remove,
     /// Remove it, but if it has a comment, leave all of it as a comment.
@@ -46,7 +47,8 @@ impl Change<'_> {
 }
 
 impl ListFile {
-    pub(crate) fn lines(&self) -> Result<Vec<String>, Unwritable> {
+    #[doc(hidden)]
+    pub fn lines(&self) -> Result<Vec<String>, Unwritable> {
         let sheet = Sheet::open(&self.bytes)?;
         Ok((0..sheet.line_count())
             .map(|at| sheet.line(at).into_owned())
@@ -54,12 +56,14 @@ impl ListFile {
     }
 
     /// The notes of each entry of a list of blocked domains.
-    pub(crate) fn domain_notes(&self) -> Result<Vec<String>, Unwritable> {
+    #[doc(hidden)]
+    pub fn domain_notes(&self) -> Result<Vec<String>, Unwritable> {
         json::notes(&Sheet::open(&self.bytes)?.text())
     }
 
     /// This file with a change for each of its `entries`.
-    pub(crate) fn with_changes(
+    #[doc(hidden)]
+    pub fn with_changes(
         &self,
         entries: &[Entry],
         changes: &[Change<'_>],

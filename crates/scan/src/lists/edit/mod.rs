@@ -17,7 +17,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Entry, Format, ListFile};
-pub(crate) use batch::Change;
+pub use batch::Change;
 use sheet::Sheet;
 
 /// Who added an entry and when, for the formats that have room for it.
