@@ -7,4 +7,5 @@ pub mod compact;
 mod everybody;
 pub mod link_keywords;
 pub mod lint;
+pub mod sample;
 pub mod suggest;

@@ -27,6 +27,7 @@ mod service;
 mod stop;
 #[cfg(test)]
 mod testing;
+mod text_search;
 mod vault;
 
 pub mod accounts;
@@ -50,6 +51,7 @@ pub mod intake;
 pub mod judging;
 pub mod link_checks;
 pub mod lists;
+pub mod outline;
 pub mod records;
 pub mod reports;
 pub mod retention;

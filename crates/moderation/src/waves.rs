@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
-use smokejumper_scan::{Post, TextSearch};
+use smokejumper_scan::Post;
 use smokejumper_store::Db;
 use smokejumper_store::reports::Scope;
 use smokejumper_store::volunteers::WaveRow;
@@ -16,6 +16,7 @@ use crate::floor::{Past, has_site, is_wrong};
 use crate::json::{from_json, to_json};
 use crate::reports::{Report, Reports};
 use crate::sites::Sites;
+use crate::text_search::TextSearch;
 use crate::{Actor, Clock, Error, Policy, Result, Role, Store, Time};
 
 const REPORTS_PER_READ: i64 = 256;

@@ -4,7 +4,6 @@ mod deserialize;
 mod given;
 mod loose;
 pub(crate) mod names;
-mod outline;
 pub(crate) mod spelling;
 
 use jiff::Timestamp;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use crate::dns::{Exempt, mentions};
-use crate::{BodyFormat, Post, public_suffix};
+use crate::{BodyFormat, Post};
 
 static CITED: LazyLock<Exempt> = LazyLock::new(|| Exempt::with(std::iter::empty()));
 
@@ -22,11 +22,4 @@ pub fn hosts(post: &Post) -> BTreeSet<String> {
         .chain(of(post.author.url.as_deref(), BodyFormat::Text))
         .filter(|host| !before.contains(host) && !is_spared(host))
         .collect()
-}
-
-/// The domain that somebody registered, or the host itself if it is an address.
-pub fn domain(host: &str) -> &str {
-    public_suffix::domain(host)
-        .filter(|_| host.parse::<std::net::IpAddr>().is_err())
-        .unwrap_or(host)
 }

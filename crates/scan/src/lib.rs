@@ -69,9 +69,7 @@ mod outcome;
 mod scanner;
 #[doc(hidden)]
 pub mod signature;
-mod text_search;
 
-use smokejumper_post::decode;
 use smokejumper_text::{disguises, links, mapped, markup, numbers, public_suffix};
 
 pub use outcome::{Excusal, Hit, Incomplete, Origin, Outcome, Verdict};
@@ -80,5 +78,3 @@ pub use scanner::{EditError, Limits, ListSettings, Scanner, Settings};
 pub use smokejumper_post::{Author, BodyFormat, Field, Kind, Label, Post, read};
 #[doc(inline)]
 pub use smokejumper_text::disguises::Disguise;
-#[doc(hidden)]
-pub use text_search::TextSearch;

@@ -10,7 +10,7 @@ use axum::response::{IntoResponse, Response};
 use http_body_util::BodyExt;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use smokejumper_scan::read::from_json_bytes;
+use smokejumper_post::from_json_bytes;
 use tokio::time::timeout;
 
 use crate::{ApiError, ApiResult, App};

@@ -15,6 +15,7 @@ use crate::events::Event;
 use crate::hash::Hash;
 use crate::identity::{author_key, id_from_content, lasting_key, post_key};
 use crate::intake::{Filed, Filing, Known, POSTS_PER_WRITE, Scanned, Source};
+use crate::outline::headline;
 use crate::reports::FeedbackKind;
 use crate::reviews::Docket;
 use crate::{Actor, Error, Result, Role};
@@ -93,7 +94,7 @@ impl Archives {
                 let called = post
                     .id
                     .clone()
-                    .unwrap_or_else(|| format!("“{}”", post.headline()));
+                    .unwrap_or_else(|| format!("“{}”", headline(&post)));
                 match self.row_of(actor, post) {
                     Ok(row) => rows.push(row),
                     Err(error @ Error::Store(_)) => return Err(error),

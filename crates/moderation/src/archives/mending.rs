@@ -5,7 +5,7 @@
 //! A post without an id was named after its file and line. It keeps that name, and gets the key by which
 //! an import now finds it.
 
-use smokejumper_scan::read::metasmoke_id;
+use smokejumper_post::metasmoke_id;
 use smokejumper_scan::{Kind, Post};
 use smokejumper_store::Db;
 use smokejumper_store::posts::PostRow;

@@ -8,6 +8,7 @@ use smokejumper_store::messages::NewMessage;
 use super::{Content, NewLinks, Outbox};
 use crate::events::{Consequence, Event, Posted};
 use crate::hits::BURST_REASON;
+use crate::outline::{headline, own_url};
 use crate::{Actor, Result};
 
 /// A delayed room hears of a report once people have had this long to dismiss it.
@@ -137,8 +138,8 @@ impl Outbox {
             links.truncate(MOST_LINKS);
             let content = Content::Links(NewLinks {
                 site: site.clone(),
-                title: post.headline(),
-                url: post.own_url().map(String::from),
+                title: headline(&post),
+                url: own_url(&post).map(String::from),
                 author: post.author.name,
                 links,
                 more,

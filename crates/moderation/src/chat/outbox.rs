@@ -9,6 +9,7 @@ pub use smokejumper_store::messages::SentRow as SentMessage;
 
 use super::{Amendment, Room, Rooms};
 use crate::json::{from_json, to_json};
+use crate::outline::{headline, own_url};
 use crate::reports::Report;
 use crate::reports::Reports;
 use crate::sites::Sites;
@@ -157,9 +158,9 @@ impl Outbox {
             title: if is_masked {
                 "(offensive text left out)".into()
             } else {
-                report.post.headline()
+                headline(&report.post)
             },
-            url: report.post.own_url().map(String::from),
+            url: own_url(&report.post).map(String::from),
             reasons: report.reasons,
             author: report.post.author.name,
             subscribers: subscriptions

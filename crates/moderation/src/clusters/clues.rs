@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 use smokejumper_scan::{Post, contacts};
 use smokejumper_store::posts::PostRow;
+use smokejumper_text::public_suffix;
 use utoipa::ToSchema;
 
 use crate::likeness::{self, Piece};
@@ -124,9 +125,16 @@ fn is_in(list: &str, word: &str) -> bool {
     list.split_ascii_whitespace().any(|listed| listed == word)
 }
 
+/// The domain that somebody registered, or the host itself if it is an address.
+fn registered_domain(host: &str) -> &str {
+    public_suffix::domain(host)
+        .filter(|_| host.parse::<std::net::IpAddr>().is_err())
+        .unwrap_or(host)
+}
+
 /// The part of a host that has one owner, if any has.
 fn owned_domain(host: &str) -> Option<&str> {
-    let domain = contacts::domain(host);
+    let domain = registered_domain(host);
     if !is_in(SHARED_HOSTS, domain) {
         return Some(domain);
     }

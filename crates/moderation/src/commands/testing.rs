@@ -1,7 +1,7 @@
 //! Commands that try a text.
 
 use serde::Deserialize;
-use smokejumper_authoring::lint;
+use smokejumper_authoring::{lint, sample};
 use smokejumper_scan::dns::Query;
 use smokejumper_scan::{Kind, Post};
 
@@ -99,7 +99,7 @@ fn test(call: &Call<'_>) -> Result<String> {
         .strip_prefix("site=")
         .and_then(|rest| rest.split_once(' '));
     let text = sited.map_or(call.argument, |(_, text)| text);
-    let mut post = Post::from_sample(text);
+    let mut post = sample::post_of(text);
     let only = call.name.strip_prefix("test-");
     if only.is_some() {
         post.title = (only == Some("t")).then(|| text.into());
@@ -145,7 +145,7 @@ fn test_json(call: &Call<'_>) -> Result<String> {
 
 fn bisect(call: &Call<'_>) -> Result<String> {
     let mut entries = Vec::new();
-    for entry in hits_of(call, &Post::from_sample(call.argument))?
+    for entry in hits_of(call, &sample::post_of(call.argument))?
         .iter()
         .filter_map(entry_of)
     {

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use serde::Deserialize;
-use smokejumper_scan::{Post, TextSearch};
+use smokejumper_scan::Post;
 use smokejumper_store::Db;
 use smokejumper_store::reports::{ReportRow, Scope};
 use utoipa::{IntoParams, ToSchema};
@@ -12,6 +12,7 @@ use super::{Case, Report, Reports, kind};
 use crate::authors::AuthorName;
 use crate::hits::Hits;
 use crate::page::PageSize;
+use crate::text_search::TextSearch;
 use crate::{Actor, Error, Found, Paging, Result, Role, Time};
 
 const REPORTS_PER_READ: i64 = 128;

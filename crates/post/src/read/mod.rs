@@ -4,7 +4,8 @@
 //! [`Batch`]es; a batch parses its posts as it is iterated, on whichever thread it was sent to.
 //!
 //! ```
-//! use smokejumper_post::read::{Item, Reader};
+//! # use smokejumper_post as smokejumper_scan;
+//! use smokejumper_scan::read::{Item, Reader};
 //!
 //! let input = "{\"body\": \"Hello\"}\n{\"title\": \"No body\"}\n";
 //! for item in Reader::new("posts.jsonl", input.as_bytes()).flatten() {
@@ -21,7 +22,7 @@ mod dates;
 mod format;
 mod gzip;
 mod input;
-mod json;
+pub(crate) mod json;
 mod options;
 mod position;
 mod problem;
@@ -40,10 +41,6 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, PoisonError};
 
 use self::input::{Input, Seen};
-#[doc(hidden)]
-pub use self::json::dialect::metasmoke::id_in_link as metasmoke_id;
-#[doc(hidden)]
-pub use self::json::from_json_bytes;
 pub use self::options::{Column, InputFormat, OptionError, Options};
 pub use self::problem::Problem;
 use self::silence::NeverSilent;

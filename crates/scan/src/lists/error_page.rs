@@ -2,8 +2,9 @@
 //!
 //! Each line of an error page would be taken for an entry, and `<p>` or `Sign in` hits ordinary posts.
 
+use smokejumper_post::decode::decode_all;
+
 use super::Format;
-use crate::decode::decode_all;
 
 /// Enough to see what a file is.
 const LOOKED_AT: usize = 16 << 10;

@@ -8,9 +8,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use smokejumper_post::decode::decode_all;
+
 use super::syntax::{self, MAX_LIST_BYTES, Parsed, Parser, smokedetector};
 use super::{Entry, Format, Problem, error_page};
-use crate::decode::decode_all;
 
 /// The bytes of a list, exactly as they were written.
 #[derive(Clone, Debug, PartialEq, Eq)]

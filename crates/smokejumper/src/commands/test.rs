@@ -8,6 +8,7 @@ use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 use serde::Serialize;
+use smokejumper_authoring::sample;
 use smokejumper_scan::{Excusal, Field, Hit, Origin, Outcome, Post};
 
 use super::{Status, written};
@@ -87,7 +88,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
 }
 
 fn post_of(text: &str, parts: &[Part]) -> Post {
-    let mut post = Post::from_sample(text);
+    let mut post = sample::post_of(text);
     if !parts.is_empty() {
         let as_part = |part| parts.contains(&part).then(|| text.to_owned());
         post.body = as_part(Part::Body).unwrap_or_default();

@@ -8,6 +8,7 @@ use smokejumper_moderation::Found;
 use smokejumper_moderation::criteria::Criteria;
 use smokejumper_moderation::evidence::{Class, Sample};
 use smokejumper_moderation::lists::Summary;
+use smokejumper_moderation::outline::headline;
 use smokejumper_moderation::reports::{Report, ReportFilter, ReportedHit};
 use smokejumper_moderation::{Error, Result};
 
@@ -152,7 +153,7 @@ pub(super) fn reports(visit: &Visit<'_>, filter: &ReportFilter, advice: Markup) 
     let row = |report: &Report| {
         html! {
             td.wide {
-                a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) }
+                a href={ "/reports/" (report.id) } { (shown(&headline(&report.post))) }
                 small { (report.reasons.join(", ")) }
             }
             td { (verdict_badge(report)) }

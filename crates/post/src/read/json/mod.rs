@@ -4,7 +4,7 @@
 //! wherever the batch goes. The first sound object decides the dialect for the whole input.
 
 mod cut;
-pub(super) mod dialect;
+pub(crate) mod dialect;
 mod document;
 mod envelope;
 mod extent;

@@ -195,7 +195,7 @@ impl ListFile {
         if !plain::has_columns(self.format) {
             return HashMap::new();
         }
-        let Ok(decoded) = crate::decode::decode_all(&self.bytes) else {
+        let Ok(decoded) = smokejumper_post::decode::decode_all(&self.bytes) else {
             return HashMap::new();
         };
         (1..)

@@ -7,10 +7,10 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use smokejumper_post::decode::encoding_of;
 
 use super::Unwritable;
 use super::batch::NewLines;
-use crate::decode::encoding_of;
 
 pub(super) struct Sheet {
     /// The byte-order mark, if any.
@@ -174,7 +174,7 @@ impl Sheet {
     }
 }
 
-/// Ends lines where [`unify_line_ends`](crate::decode::unify_line_ends) does, so their numbers agree.
+/// Ends lines where [`unify_line_ends`](smokejumper_post::decode::unify_line_ends) does, so their numbers agree.
 fn lines_of(body: &[u8]) -> Vec<Range<usize>> {
     let mut lines = Vec::new();
     let mut start = 0;

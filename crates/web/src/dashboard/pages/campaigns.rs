@@ -5,6 +5,7 @@ use serde_json::json;
 use smokejumper_moderation::bursts::BURST_REASON;
 use smokejumper_moderation::bursts::Burst;
 use smokejumper_moderation::clusters::{Cluster, ClusterStatus, Tie, TieKind, Timeline};
+use smokejumper_moderation::outline::headline;
 use smokejumper_moderation::reports::Report;
 use smokejumper_moderation::{DAY, Error, Paging, Result, Role};
 
@@ -103,7 +104,7 @@ pub(in crate::dashboard) fn found(visit: &Visit<'_>) -> Result<Page> {
         .transpose()?;
     let report = |report: &Report| {
         html! {
-            td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } }
+            td.wide { a href={ "/reports/" (report.id) } { (shown(&headline(&report.post))) } }
             td { (verdict_badge(report)) }
             td {
                 (shown(report.post.author.name.as_deref().unwrap_or_default()))

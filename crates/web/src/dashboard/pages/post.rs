@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 use maud::{Markup, html};
 use smokejumper_moderation::authors::AuthorName;
+use smokejumper_moderation::outline::{headline, own_url};
 use smokejumper_moderation::reports::{Report, ReportFilter, ReportedHit};
 use smokejumper_moderation::{Error, Paging, Result};
 use smokejumper_scan::{Field, Kind, Post};
@@ -115,7 +116,7 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
                     @if let Some(at) = report.deleted_at {
                         span { "deleted after " (duration(at.since(report.created_at).max(0))) }
                     }
-                    @if let Some(url) = post.own_url() {
+                    @if let Some(url) = own_url(post) {
                         a href=(url) rel="noreferrer noopener" target="_blank" data-confirm="Open this post on its own site?" {
                             "On the site"
                         }
@@ -208,7 +209,7 @@ fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
                 @for other in &others {
                     li {
                         (verdict_badge(other))
-                        a href={ "/reports/" (other.id) } { (shown(&other.post.headline())) }
+                        a href={ "/reports/" (other.id) } { (shown(&headline(&other.post))) }
                     }
                 }
             }

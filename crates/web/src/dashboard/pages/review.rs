@@ -4,6 +4,7 @@
 //! unless the address names another with `at`.
 
 use maud::html;
+use smokejumper_moderation::outline::headline;
 use smokejumper_moderation::reports::{FeedbackFilter, ReportFilter};
 use smokejumper_moderation::{Error, Paging, Result, Role};
 
@@ -71,7 +72,7 @@ pub(in crate::dashboard) fn queue(visit: &Visit<'_>) -> Result<Page> {
                 ol aria-label="Queue" {
                     @for report in &found.items {
                         li { a href=(visit.with("at", report.id)) data-swap data-id=(report.id) aria-current=[current.as_ref().filter(|current| current.id == report.id).map(|_| "true")] {
-                            span.line { (shown(&report.post.headline())) }
+                            span.line { (shown(&headline(&report.post))) }
                             small {
                                 span.line {
                                     (shown(report.post.site.as_deref().unwrap_or_default()))

@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 use serde_json::json;
+use smokejumper_moderation::outline::headline;
 use smokejumper_moderation::reports::ReportFilter;
 use smokejumper_moderation::{Paging, Result, Role};
 
@@ -76,7 +77,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
                     @match (&report, &site) {
                         (Some(report), _) => p {
                             a href={ "/?at=" (report.id) } {
-                                "Review “" (shown(&report.post.headline())) "”"
+                                "Review “" (shown(&headline(&report.post))) "”"
                             }
                         },
                         (None, Some(host)) => {

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use maud::html;
 use serde_json::json;
+use smokejumper_authoring::sample;
 use smokejumper_moderation::authors::{AuthorList, AuthorName, ListedAuthor};
 use smokejumper_moderation::reports::ReportFilter;
 use smokejumper_moderation::weights::Reason;
@@ -80,7 +81,7 @@ pub(in crate::dashboard) fn domain(visit: &Visit<'_>) -> Result<Page> {
         visit.paging(),
         Some(PATIENCE),
     )?;
-    let link = smokejumper_scan::Post::from_sample(&format!("https://{name}/"));
+    let link = sample::post_of(&format!("https://{name}/"));
     let hits = visit.service.shelf.scanner().scan(&link).hits;
     let mut entries = Vec::from_iter(hits.into_iter().filter_map(|hit| hit.origin));
     entries.dedup();

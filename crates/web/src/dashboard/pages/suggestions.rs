@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 use serde_json::json;
+use smokejumper_moderation::outline::headline;
 use smokejumper_moderation::suggestions::{Decision, Suggestion};
 use smokejumper_moderation::{Result, Role};
 
@@ -50,7 +51,7 @@ fn row(visit: &Visit<'_>, Suggestion { id, draft, .. }: &Suggestion) -> Markup {
             span.dim { (draft.list) }
             @if draft.backtest.criteria.met { " " (badge("meets the criteria", "good")) }
             @for report in examples {
-                small { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } }
+                small { a href={ "/reports/" (report.id) } { (shown(&headline(&report.post))) } }
             }
         }
         td.number { (count(draft.backtest.tp)) }

@@ -1,9 +1,10 @@
 //! Trying a text, and giving chat commands.
 
 use maud::{Markup, html};
+use smokejumper_authoring::sample;
 use smokejumper_moderation::Result;
 use smokejumper_moderation::reports::ReportedHit;
-use smokejumper_scan::{Field, Post, Verdict};
+use smokejumper_scan::{Field, Verdict};
 
 use super::post;
 use crate::dashboard::frame::Page;
@@ -35,7 +36,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
 }
 
 fn outcome(visit: &Visit<'_>, text: &str) -> Result<Markup> {
-    let post = Post::from_sample(text);
+    let post = sample::post_of(text);
     let judged = visit.service.judge.scan(visit.actor, &post)?;
     let hits = ReportedHit::all(&judged.outcome.hits)?;
     let verdict = judged.outcome.verdict;

@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 use serde_json::json;
+use smokejumper_moderation::outline::headline;
 use smokejumper_moderation::reports::Report;
 use smokejumper_moderation::waves::{Wave, WavePreview, WaveTerms};
 use smokejumper_moderation::{Result, Role};
@@ -96,7 +97,7 @@ fn findings(preview: WavePreview) -> Markup {
     let row = |report: &Report| {
         html! {
             td { (verdict_badge(report)) }
-            td.wide { a href={ "/reports/" (report.id) } { (shown(&report.post.headline())) } }
+            td.wide { a href={ "/reports/" (report.id) } { (shown(&headline(&report.post))) } }
         }
     };
     html! {

@@ -5,8 +5,8 @@ use serde_json::value::RawValue;
 use smokejumper_moderation::judging::Judgement;
 use smokejumper_moderation::link_checks::{AddedLinks, LinkRuling};
 use smokejumper_moderation::{Actor, Error, Time};
+use smokejumper_post::from_json_bytes;
 use smokejumper_scan::Post;
-use smokejumper_scan::read::from_json_bytes;
 use utoipa::ToSchema;
 use utoipa_axum::routes;
 

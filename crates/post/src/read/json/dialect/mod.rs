@@ -1,7 +1,7 @@
 //! The table of other programs' JSON, which is told by its keys.
 
 mod discourse;
-pub(in crate::read) mod metasmoke;
+pub(crate) mod metasmoke;
 mod recent_change;
 mod stack_exchange_api;
 mod stack_exchange_realtime;

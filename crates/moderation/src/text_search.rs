@@ -3,24 +3,24 @@
 use std::ops::{ControlFlow, Range};
 
 use smokejumper_engine::{Budget, Pattern, PatternSet, Syntax, Visitor};
-
-use crate::{Post, markup};
+use smokejumper_scan::Post;
+use smokejumper_text::markup;
 
 /// The longest that an entry of a list can be.
 const LONGEST: usize = 16 << 10;
 
 /// Searches the title, the body and the author's name, in any letter case.
 #[derive(Clone, Debug)]
-pub struct TextSearch(PatternSet);
+pub(crate) struct TextSearch(PatternSet);
 
 impl TextSearch {
     /// The error says what is wrong, in words.
-    pub fn literal(text: &str) -> Result<Self, String> {
+    pub(crate) fn literal(text: &str) -> Result<Self, String> {
         Self::new(text, Syntax::literal())
     }
 
     /// Takes the syntax of SmokeDetector's lists. The error says what is wrong, in words.
-    pub fn regex(source: &str) -> Result<Self, String> {
+    pub(crate) fn regex(source: &str) -> Result<Self, String> {
         Self::new(source, Syntax::python().dot_matching_newline())
     }
 
@@ -34,7 +34,7 @@ impl TextSearch {
     }
 
     /// `None` if finding out took too many steps.
-    pub fn is_in(&self, post: &Post) -> Option<bool> {
+    pub(crate) fn is_in(&self, post: &Post) -> Option<bool> {
         let body = markup::as_written(&post.body, post.format);
         self.is_in_any(
             [
@@ -48,7 +48,7 @@ impl TextSearch {
     }
 
     /// The same for plain texts.
-    pub fn is_in_any<'a>(&self, texts: impl IntoIterator<Item = &'a str>) -> Option<bool> {
+    pub(crate) fn is_in_any<'a>(&self, texts: impl IntoIterator<Item = &'a str>) -> Option<bool> {
         let mut answer = Answer(Some(false));
         for text in texts {
             self.0
