@@ -17,8 +17,6 @@ from itertools import pairwise
 from pathlib import Path, PurePosixPath
 
 ROOT = Path(__file__).resolve().parent.parent
-#: Crates whose circles are still to be mended. One that has none left must be taken off.
-EXCEPTIONS = {"scan"}
 CRATE_ROOT = "(root)"
 
 LEXEME = re.compile(
@@ -265,14 +263,9 @@ def circles_of(graph: Graph) -> list[Module]:
     return sorted(circles, key=lambda circle: (len(circle), circle))
 
 
-def complaints(crate: str, sources: dict[str, str], is_excepted: bool) -> Iterator[str]:
+def complaints(crate: str, sources: dict[str, str]) -> Iterator[str]:
     graph = graph_of(sources)
-    circles = circles_of(graph)
-    if is_excepted:
-        if not circles:
-            yield f"{crate} has no circle any more: take it out of EXCEPTIONS in .ci/circles.py"
-        return
-    for circle in circles:
+    for circle in circles_of(graph):
         closed = (*circle, circle[0])
         yield f"{crate}: {' -> '.join(closed)}"
         for user, used in pairwise(closed):
@@ -311,14 +304,13 @@ def test_the_check() -> None:
     )
     for code in (*closing, *harmless):
         sources = {"lib.rs": root, "a/mod.rs": "use crate::b::B;", "b.rs": f"\n{code}"}
-        found = list(complaints("x", sources, is_excepted=False))
+        found = list(complaints("x", sources))
         expected = [
             "x: a -> b -> a",
             "    crates/x/src/a/mod.rs:1: a uses b",
             "    crates/x/src/b.rs:2: b uses a",
         ]
         assert found == (expected if code in closing else []), f"{code}: {found}"
-        assert any(complaints("x", sources, is_excepted=True)) == (code in harmless), code
     longer = {
         "main.rs": "mod a; mod b; struct Cli; fn main() { a::run() }",
         "a.rs": "use crate::b;",
@@ -335,10 +327,10 @@ def main() -> None:
         crate = folder.parent.name
         files = folder.rglob("*.rs")
         sources = {file.relative_to(folder).as_posix(): file.read_text(encoding="utf-8") for file in files}
-        found += complaints(crate, sources, crate in EXCEPTIONS)
+        found += complaints(crate, sources)
     if found:
         sys.exit("\n".join(found))
-    print(f"No circles in {len(folders) - len(EXCEPTIONS)} crates; excepted: {', '.join(sorted(EXCEPTIONS))}")
+    print(f"No circles in {len(folders)} crates")
 
 
 if __name__ == "__main__":

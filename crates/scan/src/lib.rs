@@ -64,6 +64,7 @@ pub mod detections;
 pub mod dns;
 #[doc(hidden)]
 pub mod internal;
+mod limits;
 pub mod lists;
 mod outcome;
 mod scanner;
@@ -72,8 +73,9 @@ pub mod signature;
 
 use smokejumper_text::{disguises, links, mapped, markup, numbers, public_suffix};
 
+pub use limits::Limits;
 pub use outcome::{Excusal, Hit, Incomplete, Origin, Outcome, Verdict};
-pub use scanner::{EditError, Limits, ListSettings, Scanner, Settings};
+pub use scanner::{EditError, ListSettings, Scanner, Settings};
 #[doc(inline)]
 pub use smokejumper_post::{Author, BodyFormat, Field, Kind, Label, Post, read};
 #[doc(inline)]

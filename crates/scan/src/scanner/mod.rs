@@ -25,7 +25,7 @@ mod tests;
 mod texts;
 mod whitelist;
 
-pub use settings::{Limits, ListSettings, Settings};
+pub use settings::{ListSettings, Settings};
 
 pub(crate) use catalog::Key;
 pub(crate) use texts::each_searched_text;

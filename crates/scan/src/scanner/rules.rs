@@ -9,12 +9,11 @@ use std::sync::Arc;
 
 use smokejumper_engine::{Pattern, Syntax, SyntaxError};
 
-use super::Limits;
 use super::byte_text::ByteText;
 use super::catalog::Compiled;
-use crate::Field;
 use crate::dns::RecordKind;
 use crate::lists::{Entry, Format, NamedLists};
+use crate::{Field, Limits};
 
 /// What an entry is matched against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

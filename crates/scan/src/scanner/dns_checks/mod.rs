@@ -6,14 +6,14 @@
 
 use foldhash::HashSet;
 
+use super::Settings;
 use super::catalog::{Catalog, Compiled};
 use super::findings::{Findings, Found};
 use super::rules::PROSE;
-use super::{Limits, Settings};
 use crate::detections::Preset;
 use crate::dns::{self, Exempt, Mention, Query, RecordKind, Records};
 use crate::lists::Format;
-use crate::{BodyFormat, Field, Incomplete, Kind, Outcome, Post, Verdict};
+use crate::{BodyFormat, Field, Incomplete, Kind, Limits, Outcome, Post, Verdict};
 
 /// Bounds the look-ups that one post can cause.
 const MAX_HOSTS: usize = 20;
