@@ -115,10 +115,10 @@ fn schema_names(path: &Path) -> Vec<String> {
 fn no_two_schemas_have_one_name() {
     let crates = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let mut seen = BTreeSet::new();
-    for name in ["scan/src", "moderation/src", "web/src"]
-        .iter()
-        .flat_map(|it| schema_names(&crates.join(it)))
-    {
+    let sources = std::fs::read_dir(crates)
+        .unwrap()
+        .map(|it| it.unwrap().path().join("src"));
+    for name in sources.flat_map(|folder| schema_names(&folder)) {
         assert!(
             seen.insert(name.clone()),
             "rename one {name}, or give it `#[schema(as = …)]`"
