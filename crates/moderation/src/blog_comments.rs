@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 use jiff::tz::Offset;
+use smokejumper_post::Address;
 use smokejumper_scan::{Label, Post, Verdict};
 use smokejumper_store::Db;
 use smokejumper_store::posts::PostRow;
@@ -120,7 +121,7 @@ impl BlogComments {
             .filter(|_| actor.site.is_none())
             .map(|blog| host_of(&blog));
         comment.site = blog.map(|blog| {
-            let by_host = || self.sites.site_named(blog.split('/').next()?);
+            let by_host = || self.sites.site_named(Address::parse(&blog)?.site());
             self.sites
                 .site_named(&blog)
                 .or_else(by_host)

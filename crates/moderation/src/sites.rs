@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use parking_lot::RwLock;
 use serde::{Deserialize, Serialize};
+use smokejumper_post::Address;
 use smokejumper_store::sites::SiteRow;
 use utoipa::ToSchema;
 
@@ -62,13 +63,16 @@ pub struct Sites {
     pub(crate) by_host: RwLock<HashMap<String, Site>>,
 }
 
-/// People write a site as its host or as its URL, in any case.
+/// People write a site as its host or as its URL, in any case. A blog in a folder keeps its path.
 pub fn host_of(site: &str) -> String {
     let site = site.trim();
-    let host = site
-        .split_once("//")
-        .map_or(site, |(_, rest)| rest)
-        .trim_end_matches('/');
+    let address = site.contains("//").then(|| Address::parse(site)).flatten();
+    let name = match &address {
+        Some(address) => address.without_scheme(),
+        // A name need not be a valid host, and stores hold such names without a scheme.
+        None => site.split_once("//").map_or(site, |(_, rest)| rest),
+    };
+    let host = name.trim_end_matches('/');
     if host.is_empty() {
         DEFAULT_HOST.into()
     } else {
@@ -176,5 +180,32 @@ impl Sites {
             .collect();
         *parking_lot::RwLockUpgradableReadGuard::upgrade(sites) = fresh;
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_site_keeps_its_spelling_and_loses_its_scheme_and_password() {
+        let cases = [
+            ("A.example", "a.example"),
+            ("My blog", "my blog"),
+            ("https://My blog/", "my blog"),
+            ("https://", DEFAULT_HOST),
+            (
+                "https://Bücher.example:443/Blog/",
+                "bücher.example:443/blog",
+            ),
+            ("https://ann:secret@a.example/", "a.example"),
+            (
+                "a.example/?from=https://b.example",
+                "a.example/?from=https://b.example",
+            ),
+        ];
+        for (site, host) in cases {
+            assert_eq!(host_of(site), host, "{site}");
+        }
     }
 }

@@ -8,6 +8,7 @@ use axum::http::header::COOKIE;
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use sha2::{Digest, Sha256};
+use url::Url;
 
 use crate::Settings;
 
@@ -17,7 +18,7 @@ const PROOF_HEADER: &str = "x-csrf-token";
 /// The value of `Set-Cookie`, which lasts for `seconds`, or else until the browser is closed.
 pub(crate) fn set(token: &str, seconds: Option<i64>, settings: &Settings) -> String {
     let public_url = settings.public_url.as_deref().unwrap_or_default();
-    let secure = if public_url.starts_with("https:") {
+    let secure = if Url::parse(public_url).is_ok_and(|url| url.scheme() == "https") {
         "; Secure"
     } else {
         ""

@@ -5,7 +5,7 @@
 //! A post without an id was named after its file and line. It keeps that name, and gets the key by which
 //! an import now finds it.
 
-use smokejumper_post::metasmoke_id;
+use smokejumper_post::{Address, metasmoke_id};
 use smokejumper_scan::{Kind, Post};
 use smokejumper_store::Db;
 use smokejumper_store::posts::PostRow;
@@ -133,9 +133,9 @@ fn is_named_after_a_line(post: &Post) -> bool {
 /// The id in the link of a record of metasmoke's, if it is stored under another.
 fn true_id_of(post: &Post) -> Option<String> {
     let url = post.url.as_deref()?;
-    let [_, _, host, route, ..] = Vec::from_iter(url.split('/'))[..] else {
-        return None;
-    };
+    let address = Address::parse(url)?;
+    let host = address.plain_site();
+    let route = *address.steps().first()?;
     let is_of_network = NETWORK
         .iter()
         .any(|domain| host == *domain || host.ends_with(&format!(".{domain}")));

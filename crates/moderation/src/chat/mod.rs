@@ -5,6 +5,7 @@
 
 mod amendments;
 mod announcing;
+mod irc_server;
 mod members;
 mod outbox;
 mod rooms;
@@ -15,6 +16,7 @@ mod settings;
 mod tests;
 
 pub use amendments::Amendment;
+pub use irc_server::IrcServer;
 pub use members::KnownMember;
 pub(crate) use members::{is_name_of, member_names};
 pub use outbox::{Announcement, Content, Message, NewLinks, Outbox, SentMessage};

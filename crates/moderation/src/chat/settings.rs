@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use url::Url;
 use utoipa::ToSchema;
 
-use super::Wants;
+use super::{IrcServer, Wants};
 use crate::accounts::Secret;
 use crate::{Error, Result};
 
@@ -78,11 +79,12 @@ pub struct RoomSecrets {
 
 impl Place {
     /// Where an account is one and the same person.
-    pub(super) fn network(&self) -> &str {
+    pub(super) fn network(&self) -> String {
         match self {
-            Self::Irc(irc) => irc.server.split(':').next().unwrap_or_default(),
-            Self::StackExchange(chat) => &chat.host,
-            _ => "",
+            Self::Irc(irc) => IrcServer::parse(&irc.server)
+                .map_or_else(|| irc.server.clone(), |server| server.host),
+            Self::StackExchange(chat) => chat.host.clone(),
+            _ => String::new(),
         }
     }
 
@@ -90,12 +92,12 @@ impl Place {
     pub(super) fn directory(&self) -> String {
         match self.server() {
             (network, Some(base_url)) => format!("{network} {base_url}"),
-            (network, None) => network.into(),
+            (network, None) => network,
         }
     }
 
     /// Who is sent the password.
-    pub(super) fn server(&self) -> (&str, Option<&str>) {
+    pub(super) fn server(&self) -> (String, Option<&str>) {
         (
             self.network(),
             if let Self::StackExchange(chat) = self {
@@ -111,10 +113,7 @@ impl Place {
             !text.is_empty()
                 && !text.contains(|c: char| c.is_whitespace() || c.is_control() || c == ',')
         };
-        let has_url = secrets
-            .url
-            .as_ref()
-            .is_some_and(|url| url.0.starts_with("https://") || url.0.starts_with("http://"));
+        let has_url = secrets.url.as_ref().is_some_and(|url| is_web_url(&url.0));
         let fault = match self {
             Self::Irc(irc)
                 if ![&irc.server, &irc.nick, &irc.channel]
@@ -123,6 +122,9 @@ impl Place {
                     .all(|text| is_word(text)) =>
             {
                 "the server, nick, account and channel are each one word"
+            }
+            Self::Irc(irc) if IrcServer::parse(&irc.server).is_none() => {
+                "the server is HOST:PORT, or a host alone"
             }
             Self::Irc(irc) if !irc.channel.starts_with(['#', '&']) => {
                 "a channel begins with # or &"
@@ -148,4 +150,10 @@ impl Place {
         };
         Err(Error::invalid(fault))
     }
+}
+
+fn is_web_url(text: &str) -> bool {
+    // It is requested as written, and the client does not mend what a browser would.
+    let has_scheme = text.starts_with("https://") || text.starts_with("http://");
+    has_scheme && Url::parse(text).is_ok()
 }

@@ -452,3 +452,40 @@ fn a_verb_that_is_turned_off_covers_its_command_for_links() {
     assert!(say("!!/watch-link frobnitz").contains("turned off"));
     assert!(say("!!/blacklist-link frobnitz").starts_with("Proposed"));
 }
+
+#[test]
+fn an_irc_password_is_kept_only_for_the_same_host() {
+    let cases = [
+        ("irc.example:6667", "irc.example:6697", true),
+        ("irc.example", "irc.other.example", false),
+        ("[2001:db8::1]:6697", "[2001:db8:0::1]", true),
+        ("[2001:db8::1]:6697", "[2001:db8::2]:6697", false),
+        ("[::1]:6697", "[::ffff:192.0.2.1]:6697", false),
+        ("2001:db8::a", "2001:db8::b", false),
+    ];
+    let service = TestService::new();
+    let put = |server: &str, secrets| {
+        let place = json!({"kind": "irc", "server": server, "nick": "bot", "channel": "#spam"});
+        let settings = serde_json::from_value(json!({"place": place})).unwrap();
+        service
+            .rooms
+            .put_room(&Actor::system(), "spam", &settings, secrets)
+            .unwrap();
+        service.rooms.room_named("spam").unwrap().secrets
+    };
+    let secrets: RoomSecrets =
+        serde_json::from_value(json!({"password": "secret", "channel_key": "key"})).unwrap();
+    for (before, after, is_kept) in cases {
+        put(before, secrets.clone());
+        let want = if is_kept {
+            secrets.clone()
+        } else {
+            RoomSecrets::default()
+        };
+        assert_eq!(
+            put(after, RoomSecrets::default()),
+            want,
+            "{before} to {after}"
+        );
+    }
+}

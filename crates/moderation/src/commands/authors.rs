@@ -1,5 +1,8 @@
 //! Commands for the user blacklist and whitelist.
 
+use percent_encoding::percent_decode_str;
+use smokejumper_post::Address;
+
 use super::{Call, Command};
 use crate::authors::{AuthorList, AuthorName};
 use crate::{Actor, Result, Role};
@@ -25,12 +28,15 @@ struct Subject {
 impl Subject {
     fn of(call: &Call<'_>) -> Result<Self> {
         let profile = match call.words()[..] {
-            [id, site] => Some(Profile { id, site }),
+            [id, site] => Some(Profile {
+                id: id.into(),
+                site: site.into(),
+            }),
             [url] => Profile::at(url),
             _ => None,
         };
         let Profile { id, site } = profile.ok_or_else(|| call.misuse())?;
-        let site = call.service.sites.site_called(site)?.host;
+        let site = call.service.sites.site_called(&site)?.host;
         let list = if call.name.ends_with("wlu") {
             AuthorList::Whitelist
         } else {
@@ -41,27 +47,30 @@ impl Subject {
             who: format!("User {id} on {site}"),
             author: AuthorName {
                 site,
-                id: Some(id.into()),
+                id: Some(id),
                 ..AuthorName::default()
             },
         })
     }
 }
 
-struct Profile<'a> {
-    id: &'a str,
-    site: &'a str,
+#[derive(Debug, PartialEq)]
+struct Profile {
+    id: String,
+    site: String,
 }
 
-impl<'a> Profile<'a> {
-    fn at(url: &'a str) -> Option<Self> {
-        let without_scheme = url.split_once("//").map_or(url, |(_, rest)| rest);
-        let mut parts = without_scheme.split(['/', '?', '#']);
-        let site = parts.next()?;
-        let id = parts
-            .skip_while(|part| !["users", "u"].contains(part))
+impl Profile {
+    fn at(url: &str) -> Option<Self> {
+        let address = Address::parse(url)?;
+        let steps = address.steps().into_iter();
+        let id = steps
+            .skip_while(|step| !["users", "u"].contains(step))
             .nth(1)?;
-        Some(Self { id, site })
+        (!id.is_empty()).then(|| Self {
+            id: percent_decode_str(id).decode_utf8_lossy().into(),
+            site: address.site().into(),
+        })
     }
 }
 
@@ -88,4 +97,27 @@ fn ask(call: &Call<'_>) -> Result<String> {
     let is_listed = authors.list_of_author(&Actor::reader(), &author)? == Some(list);
     let not = if is_listed { "" } else { "not " };
     Ok(format!("{who} is {not}{}ed.", list.name()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_profile_is_named_by_the_path_alone() {
+        let cases = [
+            ("https://a.example/users/7/ann?tab=top", Some("7")),
+            ("a.example/forum/u/zoë", Some("zoë")),
+            ("//a.example/u/zo%C3%AB", Some("zoë")),
+            ("https://a.example/q/1?from=/users/7", None),
+            ("https://a.example/users/", None),
+        ];
+        for (url, id) in cases {
+            let want = id.map(|id| Profile {
+                id: id.into(),
+                site: "a.example".into(),
+            });
+            assert_eq!(Profile::at(url), want, "{url}");
+        }
+    }
 }

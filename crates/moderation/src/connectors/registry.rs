@@ -6,6 +6,7 @@ use std::sync::Arc;
 use arc_swap::ArcSwap;
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
+use smokejumper_post::Address;
 use smokejumper_store::connectors::ConnectorRow;
 use utoipa::ToSchema;
 
@@ -125,17 +126,13 @@ impl Connectors {
 
     /// The only way from a URL that someone typed to the outside.
     pub(crate) fn connector_of_url(&self, url: &str) -> Result<Arc<Connector>> {
-        let host = url
-            .split_once("//")
-            .map_or(url, |(_, rest)| rest)
-            .split(['/', '?', '#'])
-            .next()
-            .unwrap_or_default();
-        let found = self
-            .live_connectors()
-            .iter()
-            .find(|connector| connector.serves(&host.to_lowercase()))
-            .cloned();
+        let found = Address::parse(url).and_then(|address| {
+            let spellings = [&address.site().to_lowercase(), address.plain_site()];
+            let all = self.live_connectors();
+            let serves =
+                |connector: &&Arc<Connector>| spellings.iter().any(|host| connector.serves(host));
+            all.iter().find(serves).cloned()
+        });
         found.ok_or_else(|| {
             Error::refused(
                 "unknown_site",

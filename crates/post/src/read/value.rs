@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::Address;
+
 /// How tables spell a missing value.
 const UNKNOWN: [&str; 10] = [
     "", "\\N", "n/a", "#n/a", "na", "nan", "none", "null", "unknown", "-",
@@ -53,9 +55,10 @@ pub(super) fn integer(text: &str) -> Option<i64> {
     digits.parse().ok()
 }
 
-/// The host of a site's own address, which may lack its scheme.
+/// The host of a site's own address, which may lack its scheme but not its two slashes.
 pub(super) fn host(url: &str) -> Option<String> {
-    filled(url.split_once("//")?.1.split(['/', '?', '#']).next()?)
+    let address = Address::parse(url).filter(|_| url.contains("//"))?;
+    Some(address.site().into())
 }
 
 #[cfg(test)]

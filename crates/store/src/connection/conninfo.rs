@@ -114,6 +114,8 @@ impl Conninfo {
     }
 
     /// `user:password@host:port,host:port/name?keyword=value`, of which every part may be left out.
+    ///
+    /// This is libpq's grammar. A WHATWG parser refuses several hosts, and a port or a user without a host.
     fn add_url(&mut self, url: &str) -> Result<()> {
         let decode = |text| percent_decode_str(text).decode_utf8_lossy();
         // A password may have a bare `/` or `?` in it, and a parameter a bare `@`.

@@ -12,6 +12,7 @@ use maud::{Markup, html};
 use serde::Deserialize;
 use smokejumper_moderation::accounts::Secret;
 use smokejumper_moderation::{Error, Role};
+use url::Url;
 
 use super::frame;
 use super::text::sentence;
@@ -61,9 +62,7 @@ fn check_origin(headers: &HeaderMap) -> ApiResult<()> {
     };
     let is_own = match (text("sec-fetch-site"), text(ORIGIN.as_str())) {
         (Some(site), _) => site == "same-origin",
-        (None, Some(origin)) => {
-            origin.split_once("://").map(|(_, host)| host) == text(HOST.as_str())
-        }
+        (None, Some(origin)) => text(HOST.as_str()).is_some_and(|host| is_origin_of(origin, host)),
         (None, None) => true,
     };
     if is_own {
@@ -71,6 +70,14 @@ fn check_origin(headers: &HeaderMap) -> ApiResult<()> {
     } else {
         Err(Error::Forbidden("this form came from another site".into()).into())
     }
+}
+
+/// Behind a proxy the request's own scheme is unknown, so the origin's is taken for it.
+fn is_origin_of(origin: &str, host: &str) -> bool {
+    Url::parse(origin).is_ok_and(|origin| {
+        let own = Url::parse(&format!("{}://{host}", origin.scheme()));
+        own.is_ok_and(|own| own.origin() == origin.origin())
+    })
 }
 
 fn read(headers: &HeaderMap, body: &Credentials) -> ApiResult<Form> {
@@ -236,4 +243,24 @@ async fn join_page(app: &App, code: Secret, name: &str, refusal: Option<ApiError
         }
     };
     page("Join", refusal, body)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_origin_is_ours_in_any_spelling_of_our_host() {
+        let cases = [
+            ("http://a.example:7700", "a.example:7700", true),
+            ("https://a.example", "A.example:443", true),
+            ("http://[::1]:7700", "[0::1]:7700", true),
+            ("https://a.example:8443", "a.example", false),
+            ("https://b.example", "a.example", false),
+            ("null", "a.example", false),
+        ];
+        for (origin, host, want) in cases {
+            assert_eq!(is_origin_of(origin, host), want, "{origin} at {host}");
+        }
+    }
 }

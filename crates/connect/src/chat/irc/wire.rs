@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::io::{self, Read, Write};
 use std::time::{Duration, Instant};
 
-use smokejumper_moderation::chat::Irc;
+use smokejumper_moderation::chat::{Irc, IrcServer};
 
 use crate::stream::{Stream, connect, encrypted, is_silence};
 
@@ -34,21 +34,17 @@ pub(super) struct Wire {
 
 impl Wire {
     pub(super) fn open(irc: &Irc) -> io::Result<Self> {
-        let with_port = irc
-            .server
-            .rsplit_once(':')
-            .and_then(|(host, port)| Some((host, port.parse().ok()?)));
+        let IrcServer { host, port } = IrcServer::parse(&irc.server)
+            .ok_or_else(|| io::Error::other("the server is not HOST:PORT, or a host alone"))?;
         let usual_port = if irc.plaintext {
             PLAINTEXT_PORT
         } else {
             TLS_PORT
         };
-        let (host, port) = with_port.unwrap_or((&irc.server, usual_port));
-        let host = host.trim_matches(['[', ']']);
-        let socket = connect(host, port)?;
+        let socket = connect(&host, port.unwrap_or(usual_port))?;
         let stream: Box<dyn Stream> = match socket.try_clone()? {
             plain if irc.plaintext => Box::new(plain),
-            plain => Box::new(encrypted(plain, host, irc.certificate.as_deref())?),
+            plain => Box::new(encrypted(plain, &host, irc.certificate.as_deref())?),
         };
         socket.set_read_timeout(Some(READ_WAIT))?;
         let is_private = !irc.plaintext || socket.peer_addr()?.ip().is_loopback();

@@ -11,6 +11,7 @@ use parking_lot::Mutex;
 use smokejumper_moderation::accounts::Secret;
 use smokejumper_moderation::chat::StackExchange;
 use smokejumper_moderation::{Error, Result};
+use url::Url;
 
 use crate::http::{Answer, Client};
 use crate::tags;
@@ -76,7 +77,12 @@ pub(super) struct Profile {
 
 impl Profile {
     fn at(url: &str) -> Option<Self> {
-        let mut steps = url.split_once("/users/")?.1.split(['/', '?']);
+        // It may be relative, and only its path counts.
+        let url = Url::parse("https://chat.example").ok()?.join(url).ok()?;
+        let mut steps = url
+            .path_segments()?
+            .skip_while(|step| *step != "users")
+            .skip(1);
         let user = steps.next()?.parse().ok()?;
         let name = steps
             .next()

@@ -12,7 +12,7 @@ use serde_json::Value;
 use smokejumper_moderation::chat::Room;
 use smokejumper_moderation::commands::is_command;
 use smokejumper_moderation::{Error, Result, Service, Stop};
-use ureq::http::Uri;
+use url::Url;
 
 use super::browser::Browser;
 use super::commands::Said;
@@ -98,17 +98,17 @@ pub(super) fn run<'r>(
 }
 
 /// The chat names its socket, but cannot send the service just anywhere.
-fn is_own_socket(socket_url: &str, chat_url: &str) -> bool {
-    let (Ok(socket), Ok(chat)) = (socket_url.parse::<Uri>(), chat_url.parse::<Uri>()) else {
+fn is_own_socket(socket: &Url, chat_url: &str) -> bool {
+    let Ok(chat) = Url::parse(chat_url) else {
         return false;
     };
-    let is_network = |uri: &Uri| {
-        uri.host().is_some_and(|host| {
+    let is_network = |url: &Url| {
+        url.domain().is_some_and(|host| {
             host.ends_with(".stackexchange.com") || host.ends_with(".stackoverflow.com")
         })
     };
     if is_network(&chat) {
-        is_network(&socket) && socket.scheme_str() == Some("wss")
+        is_network(socket) && socket.scheme() == "wss"
     } else {
         socket.host() == chat.host()
     }
@@ -128,15 +128,18 @@ impl Listener<'_, '_> {
         let granted = self.ask("/ws-auth", &[("roomid", &self.number.to_string())])?;
         let url = granted["url"]
             .as_str()
+            .and_then(|url| Url::parse(url).ok())
             .filter(|url| is_own_socket(url, &self.browser.chat_url));
-        let url = url.ok_or_else(|| Error::outside("the chat named no websocket of its own"))?;
+        let mut url =
+            url.ok_or_else(|| Error::outside("the chat named no websocket of its own"))?;
         let recent = self
             .cursor
             .filter(|cursor| cursor.at.elapsed() < LONGEST_REPLAY);
         let cursor = recent.unwrap_or(Cursor::current(now));
         self.cursor = Some(cursor);
-        let url = format!("{url}?l={}", cursor.position);
-        Socket::open(&url, Some(&self.browser.chat_url), LONGEST_SILENCE)
+        url.query_pairs_mut()
+            .append_pair("l", &cursor.position.to_string());
+        Socket::open(url.as_str(), Some(&self.browser.chat_url), LONGEST_SILENCE)
     }
 
     fn listen(&mut self, stop: &Stop) -> Result<()> {
@@ -194,6 +197,7 @@ mod tests {
 
     #[test]
     fn only_the_chats_own_socket_is_opened() {
+        let is_own_socket = |url, chat| Url::parse(url).is_ok_and(|url| is_own_socket(&url, chat));
         let real = "https://chat.stackoverflow.com";
         let own = "http://chat.example:81";
         assert!(is_own_socket(

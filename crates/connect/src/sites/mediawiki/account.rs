@@ -5,7 +5,6 @@
 //! does not lock the account.
 
 use std::collections::BTreeMap;
-use std::net::IpAddr;
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
@@ -13,7 +12,8 @@ use serde_json::Value;
 use smokejumper_moderation::connectors::Options;
 use smokejumper_moderation::{Error, Result};
 use ureq::Body;
-use ureq::http::{Response, Uri};
+use ureq::http::Response;
+use url::{Host, Url};
 
 use super::api::Api;
 use crate::http::Answer;
@@ -41,7 +41,7 @@ impl Account {
             return Ok(None);
         };
         let password = options.need("bot_password")?;
-        if !api_url.starts_with("https://") && !is_on_this_machine(api_url) {
+        if !Url::parse(api_url).is_ok_and(|url| is_private(&url)) {
             return Err(Error::invalid(
                 "a password is not sent without TLS; give an https `api_url`",
             ));
@@ -135,13 +135,12 @@ impl Account {
     }
 }
 
-fn is_on_this_machine(url: &str) -> bool {
-    let Ok(uri) = url.parse::<Uri>() else {
-        return false;
-    };
-    let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
-    host == "localhost"
-        || host
-            .parse::<IpAddr>()
-            .is_ok_and(|address| address.is_loopback())
+/// Whether no one else can read what is sent there.
+fn is_private(url: &Url) -> bool {
+    let is_on_this_machine = url.host().is_some_and(|host| match host {
+        Host::Domain(name) => name == "localhost",
+        Host::Ipv4(address) => address.is_loopback(),
+        Host::Ipv6(address) => address.is_loopback(),
+    });
+    url.scheme() == "https" || is_on_this_machine
 }

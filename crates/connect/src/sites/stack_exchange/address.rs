@@ -43,7 +43,11 @@ impl Sites {
         let words = setting
             .split([',', ' ', '\n'])
             .filter(|word| !word.is_empty());
-        let hosts = Vec::from_iter(words.map(|word| Address::of(word).host));
+        let host_of = |word: &str| match Address::of(word).host {
+            host if host.is_empty() => word.into(),
+            host => host,
+        };
+        let hosts = Vec::from_iter(words.map(host_of));
         match hosts.iter().find(|host| !is_site(host)) {
             _ if hosts == ["*"] => Ok(Self::All),
             None if hosts.is_empty() => Err(Error::invalid("`sites` names no site")),
@@ -82,36 +86,37 @@ pub(super) struct Address {
 
 impl Address {
     pub(super) fn of(url: &str) -> Self {
-        let url = url.trim();
-        let rest = url.split_once("//").map_or(url, |(_, rest)| rest);
-        let (rest, fragment) = rest.split_once('#').unwrap_or((rest, ""));
-        let parts = Vec::from_iter(rest.split('?').next().unwrap_or_default().split('/'));
-        let number = |at: usize| parts.get(at)?.parse().ok();
+        let Some(typed) = smokejumper_post::Address::parse(url) else {
+            return Self::default();
+        };
+        let steps = typed.steps();
+        let fragment = typed.url().fragment().unwrap_or_default();
+        let number = |at: usize| steps.get(at)?.parse().ok();
         let address = Self {
-            host: parts[0].to_lowercase(),
+            host: typed.plain_site().into(),
             ..Self::default()
         };
-        match parts.get(1).copied().unwrap_or_default() {
+        match steps.first().copied().unwrap_or_default() {
             // What follows the id in a short link is the user who shared it.
             "q" | "staging-ground" => Self {
-                question: number(2),
+                question: number(1),
                 ..address
             },
             "a" | "answers" => Self {
-                answer: number(2),
+                answer: number(1),
                 ..address
             },
             "questions" => Self {
-                question: number(2),
-                answer: number(4).or(fragment.parse().ok()),
+                question: number(1),
+                answer: number(3).or(fragment.parse().ok()),
                 ..address
             },
             "posts" => Self {
-                post: number(2),
+                post: number(1),
                 ..address
             },
             "u" | "users" => Self {
-                user: number(2),
+                user: number(1),
                 ..address
             },
             _ => address,
@@ -142,6 +147,12 @@ mod tests {
             ("https://superuser.com/a/2/77", None, Some(2)),
             ("https://superuser.com/questions/tagged/tap", None, None),
             ("https://stackoverflow.com/staging-ground/1", Some(1), None),
+            (
+                "superuser.com/q/1?from=https://a.example/a/2",
+                Some(1),
+                None,
+            ),
+            ("https://superuser.com/q/1/../../a/2", None, Some(2)),
             ("", None, None),
         ];
         for (url, question, answer) in cases {

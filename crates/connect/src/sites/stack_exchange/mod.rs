@@ -16,6 +16,7 @@ use std::time::Duration;
 use smokejumper_moderation::connectors::{Feed, Flagging, Kind, Options, Platform, Setting};
 use smokejumper_moderation::{DAY, Error, Result};
 use smokejumper_scan::Post;
+use url::Url;
 
 use self::address::{NETWORK, Sites};
 use self::api::Api;
@@ -76,17 +77,14 @@ struct StackExchange {
 
 fn open(options: &Options) -> Result<Box<dyn Platform>> {
     let url = |key: &str, scheme: &str| {
-        let url = options.need(key)?;
-        let is_right = url
-            .strip_prefix(scheme)
-            .is_some_and(|rest| rest.starts_with("://") || rest.starts_with("s://"));
+        let url = Url::parse(options.need(key)?).ok();
+        let url = url.filter(|url| matches!(url.scheme().strip_prefix(scheme), Some("" | "s")));
         let wrong = || {
             Error::invalid(format_args!(
-                "`{key}` begins with {scheme}s:// or {scheme}://"
+                "`{key}` begins with {scheme}s:// or {scheme}://, and then a host"
             ))
         };
-        is_right
-            .then(|| url.trim_end_matches('/').to_owned())
+        url.map(|url| url.as_str().trim_end_matches('/').to_owned())
             .ok_or_else(wrong)
     };
     let number = |key: &str, least: u64, most: u64| {

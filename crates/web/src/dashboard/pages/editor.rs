@@ -7,6 +7,7 @@
 use maud::{Markup, html};
 use smokejumper_moderation::lists::{Backtest, Trial};
 use smokejumper_moderation::{Paging, Result, Role};
+use smokejumper_post::Address;
 use smokejumper_scan::lists::Format;
 
 use crate::dashboard::forms::{check, field, options, typed};
@@ -30,10 +31,10 @@ fn draft(text: &str) -> Draft {
     if let [word] = words[..]
         && word.trim_matches('.').contains('.')
     {
-        let address = word.split_once("//").map_or(word, |(_, rest)| rest);
-        let host = address.split('/').next().unwrap_or_default();
+        let address = Address::parse(word);
+        let host = address.as_ref().map_or(word, Address::site).to_lowercase();
         return Draft {
-            entry: escaped(&host.trim_start_matches("www.").to_lowercase()),
+            entry: escaped(host.trim_start_matches("www.")),
             format: Format::BlacklistedWebsites,
         };
     }
@@ -217,6 +218,11 @@ mod tests {
             ),
             (
                 "https://www.Pills.example/x",
+                r"pills\.example",
+                Format::BlacklistedWebsites,
+            ),
+            (
+                "https://good.example@WWW.pills.example?from=a",
                 r"pills\.example",
                 Format::BlacklistedWebsites,
             ),

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::{Dialect, has_any, integer, text, timestamp, with_text};
 use crate::read::{InputFormat, value};
-use crate::{Author, BodyFormat, Kind, Label, Post};
+use crate::{Address, Author, BodyFormat, Kind, Label, Post};
 
 pub(super) const DIALECT: Dialect = Dialect {
     id: InputFormat {
@@ -38,16 +38,20 @@ fn post(report: &Value) -> Post {
             link
         }
     });
-    let kind = match url.as_deref().and_then(|url| url.split('/').nth(3)) {
-        Some("a") => Kind::Answer,
-        Some("q" | "questions") => Kind::Question,
+    let address = url.as_deref().and_then(Address::parse);
+    let kind = match address.as_ref().map(Address::steps).as_deref() {
+        Some(["a", ..]) => Kind::Answer,
+        Some(["q" | "questions", ..]) => Kind::Question,
         _ => Kind::Post,
     };
     let (body, format) = match (text(&report["body"]), text(&report["markdown"])) {
         (None, Some(markdown)) => (markdown, BodyFormat::Markdown),
         (html, _) => (html.unwrap_or_default(), BodyFormat::Html),
     };
-    let linked_user = || value::filled(report["user_link"].as_str()?.split('/').nth(4)?);
+    let linked_user = || {
+        let profile = Address::parse(report["user_link"].as_str()?)?;
+        value::filled(profile.steps().get(1)?)
+    };
     Post {
         // metasmoke's own number is some other post's id on the site.
         id: url
@@ -76,10 +80,10 @@ fn post(report: &Value) -> Post {
 
 /// The site's id of the post that a link such as `https://HOST/a/17` or `…/questions/12/title/17#17` leads to.
 pub fn id_in_link(url: &str) -> Option<String> {
-    let (path, fragment) = url.split_once('#').unwrap_or((url, ""));
-    let path = path.split_once('?').map_or(path, |(path, _)| path);
+    let address = Address::parse(url)?;
+    let fragment = address.url().fragment().unwrap_or_default();
     let number = |text: &str| text.parse::<u64>().ok();
-    let id = match Vec::from_iter(path.split('/').skip(3))[..] {
+    let id = match address.steps()[..] {
         ["questions", question, _title, answer, ..] => number(answer).or_else(|| number(question)),
         ["questions", question, ..] => number(fragment).or_else(|| number(question)),
         ["a" | "q" | "staging-ground", id, ..] => number(id),
