@@ -2,10 +2,11 @@ use serde_json::{Value, json};
 use smokejumper_scan::Post;
 
 use super::*;
+use crate::accounts::Secret;
 use crate::commands::{Conversation, Speaker};
 use crate::reports::FeedbackKind;
 use crate::testing::{TestService, person};
-use crate::{Actor, Role, commands};
+use crate::{Actor, Role, Settings, Vault, commands};
 
 fn room(service: &TestService, name: &str, wants: Value) -> Room {
     let place = json!({"kind": "irc", "server": "irc.example", "nick": "bot", "channel": format!("#{name}")});
@@ -463,7 +464,10 @@ fn an_irc_password_is_kept_only_for_the_same_host() {
         ("[::1]:6697", "[::ffff:192.0.2.1]:6697", false),
         ("2001:db8::a", "2001:db8::b", false),
     ];
-    let service = TestService::new();
+    let service = TestService::with(Settings {
+        vault: Vault::new(&Secret("key".into())),
+        ..Settings::default()
+    });
     let put = |server: &str, secrets| {
         let place = json!({"kind": "irc", "server": server, "nick": "bot", "channel": "#spam"});
         let settings = serde_json::from_value(json!({"place": place})).unwrap();
