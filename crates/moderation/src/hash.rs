@@ -1,16 +1,15 @@
 //! Short names for long things. An index cannot hold text of any length.
 
-use sha2::{Digest, Sha256};
+use smokejumper_store::hash_of;
 
 pub(crate) use smokejumper_store::Hash;
 
 /// Hashes are stored, so how they are made must never change.
 pub(crate) fn of(parts: &[&str]) -> Hash {
-    let mut hasher = Sha256::new();
-    for part in parts {
-        hasher.update((part.len() as u64).to_le_bytes());
-        hasher.update(part);
-    }
-    let whole = hasher.finalize();
-    std::array::from_fn(|at| whole[at])
+    let lengths = Vec::from_iter(parts.iter().map(|part| (part.len() as u64).to_le_bytes()));
+    let pieces = lengths
+        .iter()
+        .zip(parts)
+        .flat_map(|(length, part)| [length, part.as_bytes()]);
+    hash_of(pieces)
 }

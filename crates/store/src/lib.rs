@@ -20,6 +20,7 @@ mod copy;
 mod db;
 mod error;
 mod file;
+mod hash;
 mod lease;
 mod limits;
 mod mending;
@@ -61,9 +62,7 @@ pub use backup::{Backup, is_sqlite};
 pub use connection::location::Location;
 pub use db::Db;
 pub use error::{Error, Result};
+pub use hash::{Hash, hash_of};
 pub use lease::Lease;
 pub use migrate::FORMAT;
 pub use store::Store;
-
-/// Stands in an index for text of any length.
-pub type Hash = [u8; 16];

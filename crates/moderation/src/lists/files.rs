@@ -4,10 +4,10 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use serde::Serialize;
-use sha2::{Digest, Sha256};
 use smokejumper_authoring::lint::{self, Diagnostic};
 use smokejumper_scan::Scanner;
 use smokejumper_scan::lists::{self, Entry, Format, List, ListFile, Source};
+use smokejumper_store::hash_of;
 use utoipa::ToSchema;
 
 use super::draft::{Cause, Draft};
@@ -229,8 +229,7 @@ impl Lists {
         self.edit_lists(Cause::new(actor, Some("imported".into())), |draft| {
             for file in files {
                 let key = key_of(&file.name);
-                let digest = Sha256::digest(&file.bytes);
-                let hash = Some(std::array::from_fn(|at| digest[at]));
+                let hash = Some(hash_of([&file.bytes]));
                 if draft.db.list_sharing(&key)?.imported_hash != hash {
                     draft
                         .db

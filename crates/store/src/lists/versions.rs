@@ -7,11 +7,10 @@
 use std::collections::{BTreeMap, HashMap};
 
 use fastcdc::v2020::FastCDC;
-use sha2::{Digest, Sha256};
 
 use crate::batch::Batch;
 use crate::row::from_row;
-use crate::{Db, Error, Hash, Result};
+use crate::{Db, Error, Hash, Result, hash_of};
 
 // An edit costs a chunk or two, and 16 bytes for each of the others. For a list of a few megabytes, these
 // sizes make the two about even.
@@ -35,8 +34,7 @@ fn chunks_of(version: &[u8]) -> Vec<Chunk<'_>> {
     let cuts = FastCDC::new(version, SMALLEST_CHUNK, USUAL_CHUNK, LARGEST_CHUNK);
     let chunks = cuts.map(|cut| {
         let content = &version[cut.offset..][..cut.length];
-        let digest = Sha256::digest(content);
-        let hash = std::array::from_fn(|at| digest[at]);
+        let hash = hash_of([content]);
         Chunk { hash, content }
     });
     chunks.collect()
