@@ -1,5 +1,6 @@
 //! The hits of a report, as they are stored.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
@@ -42,6 +43,7 @@ impl ReportedHit {
     }
 }
 
+#[derive(Clone, Debug)]
 pub(crate) struct Hits(Vec<ReportedHit>);
 
 impl Hits {
@@ -95,6 +97,20 @@ impl Hits {
             }
         };
         self.0.into_iter().map(with_text).collect()
+    }
+}
+
+/// The hits of one report, parsed when they are first asked for.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LazyHits(OnceCell<Hits>);
+
+impl LazyHits {
+    pub(crate) fn get_or_parse(&self, json: &str) -> Result<&Hits> {
+        if let Some(hits) = self.0.get() {
+            return Ok(hits);
+        }
+        let hits = Hits::parse(json)?;
+        Ok(self.0.get_or_init(|| hits))
     }
 }
 

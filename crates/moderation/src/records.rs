@@ -13,7 +13,7 @@ use smokejumper_store::records::RecordRow;
 use crate::events::{Consequence, Event};
 use crate::evidence::Record;
 use crate::hash::Hash;
-use crate::hits::{EntryName, Hits};
+use crate::hits::EntryName;
 use crate::policy::counts_of;
 use crate::{Result, Store, Time};
 
@@ -110,12 +110,9 @@ impl Records {
 impl Consequence for Records {
     fn apply(&self, db: &mut Db, events: &[Event]) -> Result<()> {
         let mut changes = Changes::default();
-        for report in events
-            .iter()
-            .filter_map(Event::reported)
-            .map(|reported| &reported.report)
-        {
-            for (name, reason) in Hits::parse(&report.hits)?.entries() {
+        for reported in events.iter().filter_map(Event::reported) {
+            let report = &reported.report;
+            for (name, reason) in reported.hits()?.entries() {
                 let row = changes.to(name);
                 row.hits += 1;
                 row.reason = Some(reason.into());
@@ -128,7 +125,7 @@ impl Consequence for Records {
             if difference.tp == 0 && difference.fp == 0 {
                 continue;
             }
-            for name in Hits::parse(&report.hits)?.entries().into_keys() {
+            for name in change.hits()?.entries().into_keys() {
                 let row = changes.to(name);
                 row.tp += difference.tp;
                 row.fp += difference.fp;

@@ -62,12 +62,14 @@ struct Changes(BTreeMap<(String, i64), TallyRow>);
 
 impl Changes {
     fn replace(&mut self, change: &Change) -> Result<()> {
-        self.count(&change.before, -1)?;
-        self.count(&change.after, 1)
+        let hits = change.hits()?;
+        self.count(&change.before, hits, -1);
+        self.count(&change.after, hits, 1);
+        Ok(())
     }
 
     /// Adds a report to its groups or, with a `sign` of -1, takes it out.
-    fn count(&mut self, report: &ReportRow, sign: i64) -> Result<()> {
+    fn count(&mut self, report: &ReportRow, hits: &Hits, sign: i64) {
         let counts = counts_of(report.marks);
         let mut add = |subject: &str, bucket: i64, seconds: i64| {
             let row = self.0.entry((subject.into(), bucket)).or_default();
@@ -90,14 +92,13 @@ impl Changes {
             report.first_weight / WEIGHT_STEP * WEIGHT_STEP,
             0,
         );
-        for reason in Hits::parse(&report.hits)?.reasons() {
+        for reason in hits.reasons() {
             add(&subject_of_reason(reason), day, 0);
         }
         let lifetime = report.deleted_at.map(|at| at - report.created_at);
         if let Some(seconds @ 0..=HOUR) = lifetime.filter(|_| counts.tp > 0) {
             add(Grouping::Deletion.subject(), report.flags, seconds);
         }
-        Ok(())
     }
 
     fn save(self, db: &mut Db) -> Result<()> {
@@ -132,7 +133,7 @@ impl Consequence for Tallies {
         let mut changes = Changes::default();
         for event in events {
             match event {
-                Event::Reported(reported) => changes.count(&reported.report, 1)?,
+                Event::Reported(reported) => changes.count(&reported.report, reported.hits()?, 1),
                 Event::Judged { change, .. } | Event::DeletionChanged(change) => {
                     changes.replace(change)?
                 }

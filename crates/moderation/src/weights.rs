@@ -13,7 +13,6 @@ use smokejumper_store::records::{Counts, ReasonRow};
 use utoipa::ToSchema;
 
 use crate::events::{Consequence, Event};
-use crate::hits::Hits;
 use crate::policy::counts_of;
 use crate::{Actor, Policy, Result, Role, Store};
 
@@ -105,7 +104,7 @@ impl Consequence for Weights {
         for change in events.iter().filter_map(Event::judged) {
             let difference = counts_of(change.after.marks) - counts_of(change.before.marks);
             if change.after.is_counted && difference != Counts::default() {
-                for name in Hits::parse(&change.after.hits)?.reasons() {
+                for name in change.hits()?.reasons() {
                     change_to(&mut changes, name).counts += difference;
                 }
             }

@@ -115,10 +115,7 @@ impl Archives {
             .id
             .as_ref()
             .map(|id| format!("{id}#{}", &id_from_content(&post)[..SUFFIX_LENGTH]));
-        let scanned = Scanned {
-            source: Source::Archive,
-            ..self.intake.prepare(actor, post)?
-        };
+        let scanned = self.intake.prepare_from(Source::Archive, actor, post)?;
         Ok(Row { scanned, spare_id })
     }
 

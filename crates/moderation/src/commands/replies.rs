@@ -6,25 +6,8 @@ use super::{Conversation, Speaker, aloud};
 use crate::chat::{Room, SentMessage};
 use crate::connectors::FlagKind;
 use crate::flagging::FlagCause;
-use crate::reports::FeedbackKind;
+use crate::reports::{FeedbackKind, kind};
 use crate::{Actor, Error, Result, Role, Service};
-
-/// The spellings of feedback that are silent without a `-`.
-const SILENT: [&str; 13] = [
-    "v",
-    "vand",
-    "k",
-    "spam",
-    "rude",
-    "abuse",
-    "abusive",
-    "offensive",
-    "r/a",
-    "f",
-    "notspam",
-    "n",
-    "ig",
-];
 
 /// What a reply is about. A report may be named without its message, and a message may be no report.
 pub(super) struct Subject {
@@ -87,7 +70,7 @@ pub(super) fn answer(
     comment: Option<&str>,
 ) -> String {
     let word = bare(typed);
-    let is_silent = unpunctuated(typed).ends_with('-') || SILENT.contains(&&*word);
+    let is_silent = unpunctuated(typed).ends_with('-') || kind::is_silent(&word);
     let result = check_certain(typed).and_then(|()| run(service, speaker, subject, &word, comment));
     aloud(result, is_silent)
 }

@@ -17,6 +17,7 @@ use smokejumper_store::reports::ReportRow;
 pub use ledger::Ledger;
 
 use crate::Result;
+use crate::hits::{Hits, LazyHits};
 
 /// It may wait in the store as JSON across an upgrade, so add to it and rename nothing.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -56,12 +57,38 @@ pub(crate) struct Reported {
     pub(crate) is_archive: bool,
     /// Whether the post came from its own site, or an admin.
     pub(crate) is_vouched: bool,
+    #[serde(skip)]
+    pub(crate) hits: LazyHits,
+}
+
+impl Reported {
+    pub(crate) fn hits(&self) -> Result<&Hits> {
+        self.hits.get_or_parse(&self.report.hits)
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Change {
     pub(crate) before: ReportRow,
     pub(crate) after: ReportRow,
+    #[serde(skip)]
+    hits: LazyHits,
+}
+
+impl Change {
+    pub(crate) fn new(before: ReportRow, after: ReportRow) -> Self {
+        let hits = LazyHits::default();
+        Self {
+            before,
+            after,
+            hits,
+        }
+    }
+
+    /// They are the same before and after.
+    pub(crate) fn hits(&self) -> Result<&Hits> {
+        self.hits.get_or_parse(&self.after.hits)
+    }
 }
 
 impl Event {

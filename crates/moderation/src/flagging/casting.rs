@@ -293,13 +293,7 @@ impl Flags {
                     ..report.clone()
                 };
                 db.update_reports(&[&after])?;
-                tallies::recount(
-                    db,
-                    &Change {
-                        before: report,
-                        after,
-                    },
-                )?;
+                tallies::recount(db, &Change::new(report, after))?;
                 // The verdict came while the flag was on its way.
                 if db.is_post_cleared(flag.post_key)? {
                     self.stop_if_under_floor(db)

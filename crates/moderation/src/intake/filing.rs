@@ -13,7 +13,7 @@ use smokejumper_store::reports::ReportRow;
 use super::{Scanned, Source};
 use crate::events::{Event, Posted, Reported};
 use crate::hash::Hash;
-use crate::hits::{BLACKLISTED_REASON, Hits};
+use crate::hits::{BLACKLISTED_REASON, Hits, LazyHits};
 use crate::identity::{author_key, digest_with_body};
 use crate::judging::Judgement;
 use crate::weights::Weights;
@@ -297,6 +297,7 @@ impl<'a> Filing<'a> {
             experimental: BTreeSet::from_iter(experimental).into_iter().collect(),
             is_archive,
             is_vouched: scanned.source == Source::Vouched,
+            hits: LazyHits::default(),
         };
         let id = Id::New(self.new_reports.len());
         let reasons = outcome.reasons.iter().cloned().collect();

@@ -61,11 +61,8 @@ impl Intake {
 
     /// For a post that a connector has fetched because somebody asked.
     pub(crate) fn submit_fetched(&self, post: Post) -> Result<Judgement> {
-        let scanned = self.prepare(&Actor::reader(), post)?;
-        self.submit_scanned(Scanned {
-            source: Source::Trusted,
-            ..scanned
-        })
+        let scanned = self.prepare_from(Source::Trusted, &Actor::reader(), post)?;
+        self.submit_scanned(scanned)
     }
 
     pub(crate) fn submit_scanned(&self, scanned: Scanned) -> Result<Judgement> {

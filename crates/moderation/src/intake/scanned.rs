@@ -29,6 +29,24 @@ pub(crate) enum Source {
     Archive,
 }
 
+impl Source {
+    fn sent_by(role: Role) -> Self {
+        match role {
+            Role::Reviewer => Self::Reviewer,
+            Role::Manager => Self::Trusted,
+            Role::Site | Role::Admin => Self::Vouched,
+        }
+    }
+
+    /// What a connector has fetched from its site is not made up, whoever asked for it.
+    pub(crate) fn fetched_for(role: Role) -> Self {
+        match role {
+            Role::Reviewer | Role::Manager => Self::Trusted,
+            Role::Site | Role::Admin => Self::Vouched,
+        }
+    }
+}
+
 pub(crate) struct Scanned {
     pub(crate) post: Post,
     pub(crate) site_id: i64,
@@ -75,7 +93,17 @@ impl Scanned {
 
 impl Intake {
     /// All that can be done before the write, which others wait for.
-    pub(crate) fn prepare(&self, actor: &Actor, mut post: Post) -> Result<Scanned> {
+    pub(crate) fn prepare(&self, actor: &Actor, post: Post) -> Result<Scanned> {
+        self.prepare_from(Source::sent_by(actor.role), actor, post)
+    }
+
+    /// The same for a post that is not the actor's own word.
+    pub(crate) fn prepare_from(
+        &self,
+        source: Source,
+        actor: &Actor,
+        mut post: Post,
+    ) -> Result<Scanned> {
         let name = post.site.as_deref().unwrap_or_default();
         let site = match self.judge.site_of(actor, Some(name))? {
             Some(site) => site,
@@ -105,11 +133,7 @@ impl Intake {
         }
         scanned.judgement = self.judge.judge(post, Some(&site))?;
         self.judge.sample_work(post);
-        scanned.source = match actor.role {
-            Role::Reviewer => Source::Reviewer,
-            Role::Manager => Source::Trusted,
-            Role::Site | Role::Admin => Source::Vouched,
-        };
+        scanned.source = source;
         Ok(scanned)
     }
 }

@@ -29,32 +29,35 @@ pub enum FeedbackKind {
 
 use FeedbackKind::*;
 
-/// In the order of the variants. The first spelling is the name.
-const SPELLINGS: [(FeedbackKind, &[&str]); 6] = [
-    (Tp, &["tp", "true", "v", "vand", "vandalism"]),
-    (
-        Tpu,
-        &[
-            "tpu",
-            "trueu",
-            "k",
-            "spam",
-            "rude",
-            "abuse",
-            "abusive",
-            "offensive",
-            "r/a",
-        ],
-    ),
-    (Fp, &["fp", "false", "f", "notspam"]),
-    (Fpu, &["fpu", "falseu"]),
-    (Naa, &["naa", "n"]),
-    (Ignore, &["ignore", "ig"]),
+struct Spellings {
+    kind: FeedbackKind,
+    /// The first is its name.
+    answered: &'static [&'static str],
+    /// A chat does not answer these, as if they ended in `-`.
+    silent: &'static [&'static str],
+}
+
+/// In the order of the variants.
+#[rustfmt::skip]
+const SPELLINGS: [Spellings; 6] = [
+    Spellings { kind: Tp,     answered: &["tp", "true", "vandalism"], silent: &["v", "vand"] },
+    Spellings { kind: Tpu,    answered: &["tpu", "trueu"],            silent: &["k", "spam", "rude", "abuse", "abusive", "offensive", "r/a"] },
+    Spellings { kind: Fp,     answered: &["fp", "false"],             silent: &["f", "notspam"] },
+    Spellings { kind: Fpu,    answered: &["fpu", "falseu"],           silent: &[] },
+    Spellings { kind: Naa,    answered: &["naa"],                     silent: &["n"] },
+    Spellings { kind: Ignore, answered: &["ignore"],                  silent: &["ig"] },
 ];
+
+/// Whether `word` is feedback that a chat takes without an answer.
+pub(crate) fn is_silent(word: &str) -> bool {
+    SPELLINGS
+        .iter()
+        .any(|spellings| spellings.silent.contains(&word))
+}
 
 impl FeedbackKind {
     pub fn name(self) -> &'static str {
-        SPELLINGS[self as usize].1[0]
+        SPELLINGS[self as usize].answered[0]
     }
 
     /// The side that it takes in a conflict.
@@ -73,15 +76,15 @@ impl FromStr for FeedbackKind {
 
     fn from_str(word: &str) -> Result<Self> {
         let spelling = word.trim().trim_end_matches('-').to_lowercase();
-        let kind = SPELLINGS
-            .iter()
-            .find(|(_, spellings)| spellings.contains(&&*spelling));
+        let kind = SPELLINGS.iter().find(|known| {
+            known.answered.contains(&&*spelling) || known.silent.contains(&&*spelling)
+        });
         let refusal = || {
             Error::invalid(format_args!(
                 "`{word}` is not a kind of feedback: tp, tpu, fp, fpu, naa or ignore"
             ))
         };
-        kind.map(|&(kind, _)| kind).ok_or_else(refusal)
+        kind.map(|known| known.kind).ok_or_else(refusal)
     }
 }
 

@@ -69,12 +69,12 @@ fn set_deletion(
     reports: Vec<ReportRow>,
     at: Option<Time>,
 ) -> Result<()> {
-    let change = |before: ReportRow| Change {
-        after: ReportRow {
+    let change = |before: ReportRow| {
+        let after = ReportRow {
             deleted_at: at.map(|at| at.0),
             ..before.clone()
-        },
-        before,
+        };
+        Change::new(before, after)
     };
     let changes = Vec::from_iter(reports.into_iter().map(change));
     db.update_reports(&Vec::from_iter(changes.iter().map(|change| &change.after)))?;

@@ -144,10 +144,7 @@ impl<'a> Docket<'a> {
                 marks: kind::marks_of(&kinds),
                 ..report.clone()
             };
-            changes.push(Change {
-                before: report,
-                after,
-            });
+            changes.push(Change::new(report, after));
             for row in feedback {
                 if row.id == UNSTORED {
                     added.push(row);

@@ -48,7 +48,7 @@ impl Reviews {
                 db,
                 events,
                 actor,
-                Verdict {
+                NewFeedback {
                     report,
                     kind,
                     comment,
@@ -101,10 +101,8 @@ impl Reviews {
         kind: FeedbackKind,
         comment: Option<&str>,
     ) -> Result<Report> {
-        let mut scanned = self.intake.prepare(actor, post)?;
-        if scanned.source == Source::Reviewer {
-            scanned.source = Source::Trusted;
-        }
+        let source = Source::fetched_for(actor.role);
+        let scanned = self.intake.prepare_from(source, actor, post)?;
         self.report_scanned(actor, scanned, kind, comment)
     }
 
@@ -146,7 +144,7 @@ impl Reviews {
                 db,
                 events,
                 actor,
-                Verdict {
+                NewFeedback {
                     report,
                     kind,
                     comment,
@@ -221,13 +219,13 @@ impl Reviews {
         db: &mut Db,
         events: &mut Vec<Event>,
         actor: &Actor,
-        verdict: Verdict<'_>,
+        feedback: NewFeedback<'_>,
     ) -> Result<()> {
-        let Verdict {
+        let NewFeedback {
             report,
             kind,
             comment,
-        } = verdict;
+        } = feedback;
         if kind == FeedbackKind::Naa
             && Case::load(db, actor, report)?.post.post.kind == Kind::Question
         {
@@ -247,7 +245,7 @@ impl Reviews {
     }
 }
 
-struct Verdict<'a> {
+struct NewFeedback<'a> {
     report: i64,
     kind: FeedbackKind,
     comment: Option<&'a str>,
