@@ -7,5 +7,6 @@ pub mod compact;
 mod everybody;
 pub mod link_keywords;
 pub mod lint;
+mod nested;
 pub mod sample;
 pub mod suggest;

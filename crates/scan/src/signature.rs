@@ -4,8 +4,9 @@
 //! undone disguises too. This module serves the store's backtests, and is not a stable interface.
 
 use crate::Post;
-use crate::lists::List;
-use crate::scanner::rules::{Reading, Rule, Target};
+use crate::lists::reading::Reading;
+use crate::lists::rule::{Rule, Target};
+use crate::lists::{Entry, List};
 
 /// Raise this with any change to what a scan searches, to the skeleton or to the hashing here, since
 /// signatures are stored.
@@ -47,12 +48,13 @@ pub struct Needs(Vec<Vec<Vec<usize>>>);
 impl Needs {
     /// Those of the only entry of `list`. Any other list needs nothing.
     pub fn of(list: &List) -> Self {
-        let is_pattern = matches!(
-            Rule::of(list.format()).target,
-            Target::Text | Target::Link | Target::LinkBytes | Target::Host
-        );
-        let ([entry], true) = (list.entries(), is_pattern) else {
+        let [entry] = list.entries() else {
             return Self::default();
+        };
+        let entry = match Rule::of(list.format()).target {
+            Target::Text | Target::Link | Target::LinkBytes => entry,
+            Target::Host => &Entry::new(entry.line, surely_written(&entry.text)),
+            _ => return Self::default(),
         };
         let reading = Reading::new(list.format(), list.named_lists());
         let Ok(pattern) = reading.pattern(entry).compile() else {
@@ -93,6 +95,15 @@ impl Needs {
     }
 }
 
+/// The longest part of a domain that a link has as it is. An international label has two spellings.
+fn surely_written(domain: &str) -> String {
+    let is_international = |label: &&str| !label.is_ascii() || label.starts_with("xn--");
+    let domain = domain.trim_end_matches('.').to_ascii_lowercase();
+    let labels = Vec::from_iter(domain.split('.'));
+    let runs = labels.split(is_international).map(|run| run.join("."));
+    runs.max_by_key(String::len).unwrap_or_default()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -108,6 +119,12 @@ mod tests {
             (DisallowedKeys, "payday", "<li>pay</li><li>day"),
             (SpamBlacklist, r"\bpills\.test", "http://x@%70ills.test"),
             (SpamBlacklist, "пример", "http://xn--e1afmkfd.test"),
+            (BlockedDomains, "pills.test", "http://WWW.Pills.test./"),
+            (
+                BlockedDomains,
+                "xn--bcher-kva.shops.test",
+                "http://Bücher.shops.test",
+            ),
             (LinkKeywords, "pills", "<a href='http://pi\nlls.test'>"),
         ];
         for (format, entry, body) in cases {

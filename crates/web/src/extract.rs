@@ -31,8 +31,11 @@ pub(crate) struct PostJson<T>(pub(crate) T);
 /// A body under the usual limit.
 pub(crate) struct SmallBody(pub(crate) Bytes);
 
-/// A body under the limit for batches and lists.
+/// A body under the limit for batches.
 pub(crate) struct LargeBody(pub(crate) Bytes);
+
+/// A body under the limit for lists.
+pub(crate) struct ListBody(pub(crate) Bytes);
 
 /// A body from someone who may have no token, and so may send only a little.
 pub(crate) struct Credentials(pub(crate) Bytes);
@@ -96,6 +99,16 @@ impl FromRequest<App> for LargeBody {
 
     async fn from_request(request: Request, app: &App) -> ApiResult<Self> {
         read(request.into_body(), app.settings().large_body_limit, app)
+            .await
+            .map(Self)
+    }
+}
+
+impl FromRequest<App> for ListBody {
+    type Rejection = ApiError;
+
+    async fn from_request(request: Request, app: &App) -> ApiResult<Self> {
+        read(request.into_body(), app.settings().list_body_limit, app)
             .await
             .map(Self)
     }

@@ -31,6 +31,6 @@ mod throttle;
 use app::App;
 pub use dashboard::{join_link, sign_in_link};
 use error::{ApiError, ApiResult};
-use extract::{Json, LargeBody, OptionalJson, Path, Query, SmallBody};
+use extract::{Json, ListBody, OptionalJson, Path, Query, SmallBody};
 pub use server::Server;
 pub use settings::{Settings, url_of_listener};

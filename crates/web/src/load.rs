@@ -60,6 +60,7 @@ impl Load {
         let bytes = settings
             .bodies_in_flight
             .max(settings.large_body_limit)
+            .max(settings.list_body_limit)
             .max(settings.body_limit);
         Self {
             posts: semaphore(settings.posts_in_flight),

@@ -4,6 +4,8 @@ use std::net::SocketAddr;
 use std::num::NonZeroU32;
 use std::time::Duration;
 
+use smokejumper_scan::lists::MAX_LIST_BYTES;
+
 const MIB: usize = 1 << 20;
 
 #[derive(Clone, Debug)]
@@ -12,8 +14,10 @@ pub struct Settings {
     pub public_url: Option<String>,
     /// The most bytes in a body.
     pub body_limit: usize,
-    /// The same, for routes that take a batch or a whole list.
+    /// The same, for routes that take a batch.
     pub large_body_limit: usize,
+    /// The same, for a whole list.
+    pub list_body_limit: usize,
     /// The most bytes in all the bodies that are being read or worked on.
     pub bodies_in_flight: usize,
     /// The most requests with posts that are being worked on.
@@ -38,6 +42,7 @@ impl Default for Settings {
             // A post of 4 MiB, with room for its other fields and for JSON's escapes.
             body_limit: 6 * MIB,
             large_body_limit: 64 * MIB,
+            list_body_limit: MAX_LIST_BYTES,
             bodies_in_flight: 256 * MIB,
             posts_in_flight: 256,
             connections: 4096,

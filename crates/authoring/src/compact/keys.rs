@@ -1,11 +1,12 @@
-//! Drops covered entries from the lists that are looked up by key: numbers and DNS records.
+//! Drops covered entries from the lists that are looked up by key: numbers, DNS records, domains and ranges.
 
 use foldhash::HashMap;
-use smokejumper_scan::internal::{Listed, RecordKind};
 use smokejumper_scan::lists::Entry;
 use smokejumper_text::numbers::NumberEntry;
 
 use super::Fate;
+use super::surroundings::Surroundings;
+use crate::nested::Nested;
 
 /// A number is covered by one that stands for all its forms. An exact spelling only decides which of
 /// them a hit names.
@@ -37,22 +38,28 @@ pub(super) fn drop_numbers(entries: &[Entry], fates: &mut [Fate]) {
     }
 }
 
-/// A record is covered by a wider one, such as an address by its range.
-pub(super) fn drop_records(kind: RecordKind, entries: &[Entry], fates: &mut [Fate]) {
-    let mut firsts = HashMap::<Listed, usize>::default();
-    for (index, entry) in entries.iter().enumerate() {
-        let Ok(listed) = Listed::parse(kind, &entry.text) else {
+/// An entry is covered by a wider one, such as an address by its range.
+pub(super) fn drop_nested<T: Nested>(
+    parsed: impl Iterator<Item = Result<T, String>>,
+    surroundings: &[Surroundings],
+    fates: &mut [Fate],
+) {
+    let can_yield = |one: usize, other: usize| surroundings[one].can_yield_to(&surroundings[other]);
+    let mut firsts = HashMap::<T, usize>::default();
+    for (index, listed) in parsed.enumerate() {
+        let Ok(listed) = listed else {
             fates[index] = Fate::Broken;
             continue;
         };
         let first = *firsts.entry(listed).or_insert(index);
-        if first != index {
+        if first != index && can_yield(index, first) {
             fates[index] = Fate::Duplicate(first);
         }
     }
     for (listed, &index) in &firsts {
         let wider = listed.wider();
-        if let Some(&widest) = wider.iter().rev().find_map(|wider| firsts.get(wider)) {
+        let mut widest_first = wider.iter().rev().filter_map(|wider| firsts.get(wider));
+        if let Some(&widest) = widest_first.find(|&&other| can_yield(index, other)) {
             fates[index] = Fate::Covered(vec![widest]);
         }
     }

@@ -13,7 +13,7 @@ mod surroundings;
 mod tests;
 
 use foldhash::HashMap;
-use smokejumper_scan::internal::{Change, Reading, Rule, Target};
+use smokejumper_scan::internal::{Blocked, Change, Listed, Reading, Rule, Target};
 use smokejumper_scan::lists::{Entry, List, ListFile, Unwritable};
 
 use surroundings::Surroundings;
@@ -51,7 +51,13 @@ pub fn compact(list: &List, file: &ListFile, merges: bool) -> Result<Compacted, 
     let surroundings = surroundings::of(list, file)?;
     let mut fates = vec![Fate::Kept; entries.len()];
     if let Some(kind) = target.record_kind() {
-        keys::drop_records(kind, entries, &mut fates);
+        let parsed = entries.iter().map(|entry| Listed::parse(kind, &entry.text));
+        keys::drop_nested(parsed, &surroundings, &mut fates);
+    } else if let Some(kind) = target.blocked_kind() {
+        let parsed = entries
+            .iter()
+            .map(|entry| Blocked::parse(kind, &entry.text));
+        keys::drop_nested(parsed, &surroundings, &mut fates);
     } else if target == Target::Number {
         keys::drop_numbers(entries, &mut fates);
     } else {

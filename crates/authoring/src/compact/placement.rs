@@ -4,7 +4,8 @@
 //! but not `cheappills`, since a keyword must begin at the edge of a word. Every answer here is
 //! "surely" or "not known", and the second only keeps an entry.
 
-use smokejumper_scan::lists::Format;
+use smokejumper_scan::internal::{Ends, Rule, Target};
+use smokejumper_scan::lists::{Format, Topic};
 
 use super::pieces::{Kind, Piece};
 
@@ -18,15 +19,15 @@ pub(super) struct Match<'m, 'a> {
 impl Match<'_, '_> {
     pub(super) fn can_start_at(self, at: usize) -> bool {
         let skipped = &self.pieces[..at];
-        match self.format.proven() {
+        let rule = Rule::of(self.format);
+        match (Ends::of(self.format), rule.topic) {
             _ if at == 0 => true,
-            Format::BadKeywords => self.has_boundary_at(at) || skipped.iter().all(is_assertion),
-            Format::WatchedWords => is_word(skipped[at - 1]) == Some(false),
-            Format::BlockedDomains => matches!(skipped[at - 1].kind, Kind::Char('.')),
+            (Ends::AtEdges, _) => self.has_boundary_at(at) || skipped.iter().all(is_assertion),
+            (Ends::ApartFromWords, _) => is_word(skipped[at - 1]) == Some(false),
             // MediaWiki's prefix must take up what is skipped, and then both matches begin at one place.
-            Format::SpamBlacklist => skipped.iter().all(is_in_host),
+            _ if rule.target == Target::LinkBytes => skipped.iter().all(is_in_host),
             // The whitelist goes by where a hit begins, so none of its matches may begin in between.
-            Format::BlacklistedWebsites | Format::LinkKeywords => {
+            (_, Topic::Websites | Topic::Links) => {
                 skipped.iter().all(is_assertion)
                     || skipped.iter().all(lacks_slash) && !self.may_be_in_scheme(at)
             }
@@ -36,12 +37,11 @@ impl Match<'_, '_> {
 
     pub(super) fn can_end_at(self, at: usize) -> bool {
         let left = &self.pieces[at..];
-        match self.format.proven() {
+        match Ends::of(self.format) {
             _ if left.is_empty() => true,
-            Format::BadKeywords => self.has_boundary_at(at) || left.iter().all(is_assertion),
-            Format::WatchedWords => is_word(left[0]) == Some(false),
-            Format::BlockedDomains => false,
-            _ => true,
+            Ends::AtEdges => self.has_boundary_at(at) || left.iter().all(is_assertion),
+            Ends::ApartFromWords => is_word(left[0]) == Some(false),
+            Ends::Anywhere => true,
         }
     }
 

@@ -26,12 +26,12 @@ impl Surroundings {
 
 /// One for each entry.
 pub(super) fn of(list: &List, file: &ListFile) -> Result<Vec<Surroundings>, Unwritable> {
-    if list.format() == Format::BlockedDomains {
+    if let Some(notes) = file.domain_notes()? {
         let with_notes = |data| Surroundings {
             data,
             ..Surroundings::default()
         };
-        return Ok(file.domain_notes()?.into_iter().map(with_notes).collect());
+        return Ok(notes.into_iter().map(with_notes).collect());
     }
     let lines = file.lines()?;
     let signatures = file.signatures();

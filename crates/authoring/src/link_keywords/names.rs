@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
 use smokejumper_scan::internal::Reading;
-use smokejumper_scan::lists::{Entry, Format, List};
+use smokejumper_scan::lists::{Entry, List, Topic};
 use smokejumper_text::public_suffix;
 
 use crate::compact::pieces::{self, Kind, Piece, Shape};
@@ -86,8 +86,7 @@ fn hosts(list: &List, reading: &Reading, entry: &Entry) -> Vec<String> {
     let Some(shape) = source.as_deref().and_then(Shape::of) else {
         return Vec::new();
     };
-    let has_only_sites =
-        list.format().is_for_links() || list.format() == Format::BlacklistedWebsites;
+    let has_only_sites = matches!(list.format().topic(), Topic::Links | Topic::Websites);
     let host = |variant: Vec<&Piece<'_>>| {
         let text = String::from_iter(variant.into_iter().filter_map(spelled)).to_lowercase();
         let text = text.split_once("//").map_or(&*text, |(_, after)| after);

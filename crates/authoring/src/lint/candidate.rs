@@ -1,7 +1,9 @@
 //! The stricter checks of an entry that someone adds by hand.
 
+use std::net::IpAddr;
+
 use smokejumper_scan::Origin;
-use smokejumper_scan::internal::{Reading, Rule, Target};
+use smokejumper_scan::internal::{Blocked, BlockedKind, Reading, Rule, Target};
 use smokejumper_scan::lists::{Format, List};
 use smokejumper_text::numbers::NumberEntry;
 
@@ -64,7 +66,13 @@ pub fn doubts(list: &List) -> Vec<Doubt> {
                 "maybe-north-american",
                 "this may be North American; write it as `202-555-0143`, or end it with `(?#no NorAm)`",
             );
-        } else if target.record_kind().is_none() && reading.is_regex(entry) {
+        } else if target == Target::AuthorIp {
+            doubt(
+                has_bits_beyond_mask(&entry.text),
+                "bits-beyond-mask",
+                "the address is not the first of its range, so the mask may be a slip",
+            );
+        } else if reading.is_regex(entry) {
             // SmokeDetector doubts every bare dot. In a wiki's lists, `.*` and its like are everyday.
             let is_for_wikis = format.is_for_links() || format == Format::BadContent;
             let is_repeated = |at: usize| entry.text[at + 1..].starts_with(['*', '+', '?', '{']);
@@ -84,6 +92,18 @@ pub fn doubts(list: &List) -> Vec<Doubt> {
         }
     }
     found
+}
+
+fn has_bits_beyond_mask(range: &str) -> bool {
+    let written = range
+        .split('/')
+        .next()
+        .unwrap_or_default()
+        .parse::<IpAddr>();
+    match (written, Blocked::parse(BlockedKind::Network, range)) {
+        (Ok(written), Ok(Blocked::Network(range))) => written.to_canonical() != range.network(),
+        _ => false,
+    }
 }
 
 /// The digits that an entry of a number list is matched by.

@@ -3,7 +3,7 @@
 //! The new entry is boiled down to sample texts, which are scanned. That takes a millisecond where the
 //! proof in `overlap` would compile every list again, and it is only advice: it can be overruled.
 
-use smokejumper_scan::internal::{Listed, RecordKind};
+use smokejumper_scan::internal::{Blocked, BlockedKind, Listed, RecordKind};
 use smokejumper_scan::internal::{Reading, Rule, Target};
 use smokejumper_scan::lists::{Entry, List};
 use smokejumper_scan::{BodyFormat, Field, Origin, Post, Scanner, Settings};
@@ -77,6 +77,12 @@ fn covering_records<'a>(
 
 /// Texts that the entry may match. The caller keeps those that it does.
 fn samples(list: &List, entry: &Entry) -> Vec<String> {
+    // A range that holds both ends of another holds all of it.
+    if Rule::of(list.format()).target == Target::AuthorIp
+        && let Ok(Blocked::Network(range)) = Blocked::parse(BlockedKind::Network, &entry.text)
+    {
+        return vec![range.network().to_string(), range.broadcast().to_string()];
+    }
     let reading = Reading::new(list.format(), list.named_lists());
     if !reading.is_regex(entry) {
         return vec![entry.text.clone()];
@@ -115,6 +121,8 @@ fn post_with(rule: Rule, sample: &str) -> Post {
     match rule.target {
         _ if rule.fields == [Field::Author] => post.author.name = Some(sample.into()),
         Target::Text | Target::Number => post.body = sample.into(),
+        Target::EmailDomain => post.author.email = Some(format!("someone@{sample}")),
+        Target::AuthorIp => post.author.ip = Some(sample.into()),
         _ if sample.contains('.') => {
             post.body = format!("https://{}", sample.trim_start_matches('.'))
         }
@@ -133,6 +141,8 @@ mod tests {
         let lists = [
             (BadKeywords, "pills"),
             (SpamBlacklist, r"shop\.example"),
+            (BlockedEmailDomains, "mail.example"),
+            (BlockedIps, "198.51.100.0/25"),
             (WatchedCidrs, "items:\n- ip: 192.0.2.0/24"),
         ]
         .map(|(format, text)| List::parse(format.file_name(), format, text).0);
@@ -142,6 +152,9 @@ mod tests {
             (BadKeywords, "cheap (?:pills|essays)", None),
             (BadKeywords, r"cheap\W*pills|cheap\W*essays", None),
             (BlockedDomains, "my.shop.example", Some(r"shop\.example")),
+            (BlockedEmailDomains, "x.mail.example", Some("mail.example")),
+            (BlockedIps, "198.51.100.64/26", Some("198.51.100.0/25")),
+            (BlockedIps, "198.51.100.0/24", None),
             (WatchedCidrs, "192.0.2.7", Some("192.0.2.0/24")),
             (WatchedCidrs, "192.0.3.7", None),
         ];

@@ -13,8 +13,8 @@ mod breadth;
 mod candidate;
 mod cover;
 mod diagnostic;
-mod dns;
 mod harm;
+mod nesting;
 mod number;
 mod overlap;
 mod spelling;
@@ -30,7 +30,7 @@ pub use harm::harmful;
 pub use trial::Trial;
 
 use smokejumper_engine::Pattern;
-use smokejumper_scan::internal::{Reading, Rule, Target};
+use smokejumper_scan::internal::{Blocked, Listed, Reading, Rule, Target};
 use smokejumper_scan::lists::{Entry, List};
 
 /// An entry that is being checked.
@@ -59,6 +59,7 @@ pub fn check(lists: &[List]) -> Vec<Diagnostic> {
     let mut numbers = Vec::new();
     let mut patterns = Vec::new();
     let mut records = Vec::new();
+    let mut blocked = Vec::new();
     for (list, reading) in lists.iter().zip(&readings) {
         for entry in list.entries() {
             let checked = Checked {
@@ -71,6 +72,10 @@ pub fn check(lists: &[List]) -> Vec<Diagnostic> {
                 records.push((checked, kind));
                 continue;
             }
+            if let Some(kind) = checked.rule.target.blocked_kind() {
+                blocked.push((checked, kind));
+                continue;
+            }
             found.extend(spelling::check(checked));
             match checked.rule.target {
                 Target::Number => numbers.push(checked),
@@ -81,7 +86,8 @@ pub fn check(lists: &[List]) -> Vec<Diagnostic> {
             }
         }
     }
-    found.extend(dns::check(&records));
+    found.extend(nesting::check(&records, Listed::parse));
+    found.extend(nesting::check(&blocked, Blocked::parse));
     found.extend(number::check(&numbers));
     for Compiled { checked, pattern } in &patterns {
         found.extend(check_pattern(*checked, pattern));

@@ -97,7 +97,6 @@ fn covering(entries: &[Compiled<'_>], index: usize, set: &PatternSet) -> Vec<usi
             &["", "q", "7", " ", ".", "_"],
             &["", "q", "7", " ", ".", "_"],
         ),
-        Target::Host => (&["", "q."], &[""]),
         _ => (
             &["http://", "http://q", "http://q.", "http://7", "http://_"],
             &["", "q", "7", "/", ".q", "_"],
@@ -120,9 +119,7 @@ fn covering(entries: &[Compiled<'_>], index: usize, set: &PatternSet) -> Vec<usi
                         checked: other_checked,
                         pattern,
                     } = &entries[other];
-                    other != index
-                        && other_checked.can_stand_in_for(checked)
-                        && (checked.rule.target == Target::Host || pattern.is_local())
+                    other != index && other_checked.can_stand_in_for(checked) && pattern.is_local()
                 }
             });
             if matched.is_empty() {

@@ -1,7 +1,7 @@
 //! Faults that show in the text of an entry.
 
 use smokejumper_scan::internal::Target;
-use smokejumper_scan::lists::Format;
+use smokejumper_scan::lists::Topic;
 use smokejumper_text::disguises::is_invisible;
 
 use super::{Checked, Code, Diagnostic};
@@ -66,8 +66,7 @@ fn invisible(checked: Checked<'_>) -> Option<Diagnostic> {
 
 fn unescaped_dot(checked: Checked<'_>) -> Option<Diagnostic> {
     let text = &checked.entry.text;
-    let names_sites =
-        checked.rule.target != Target::Text || checked.list.format() == Format::BlacklistedWebsites;
+    let names_sites = matches!(checked.rule.topic, Topic::Links | Topic::Websites);
     let is_meant_literally = |&at: &usize| {
         let next_word = text[at + 1..]
             .split(|c: char| !c.is_ascii_alphanumeric())

@@ -1,6 +1,7 @@
 //! Commands that change lists.
 
 use smokejumper_scan::lists::Format::{self, *};
+use smokejumper_scan::lists::Topic;
 
 use super::{Call, Command};
 use crate::chat::is_name_of;
@@ -16,18 +17,22 @@ const MOST_PROPOSALS_NAMED: usize = 10;
 pub(super) const COMMANDS: &[Command] = &[
     Command { names: &["watch", "watch-keyword", "watch-number"], role: Some(Role::Reviewer), usage: "ENTRY", run: add,
         help: "watches an entry, or proposes that; -force overrules a doubt" },
-    Command { names: &["blacklist-keyword", "blacklist-website", "blacklist-username", "blacklist-number"],
+    Command { names: &["blacklist-keyword", "blacklist-website", "blacklist-username", "blacklist-number", "blacklist-word"],
         role: Some(Role::Reviewer), usage: "ENTRY", run: add, help: "blacklists an entry, or proposes that; -force overrules a doubt" },
     Command { names: &["blacklist-link", "watch-link"], role: Some(Role::Reviewer), usage: "ENTRY [REASON]", run: add,
         help: "adds an entry to that list of links, or proposes that; -force overrules a doubt" },
+    Command { names: &["blacklist-domain", "blacklist-email", "blacklist-ip"], role: Some(Role::Reviewer), usage: "ENTRY [REASON]", run: add,
+        help: "blocks links to a domain, an e-mail domain or a range of addresses, or proposes that; -force overrules a doubt" },
     Command { names: &["whitelist", "whitelist-link", "whitelist-website"], role: Some(Role::Reviewer), usage: "ENTRY [REASON]", run: add,
         help: "excuses the links that match, or proposes that; -force overrules a doubt" },
     Command { names: &["blacklist"], role: None, usage: "[ENTRY]", help: "names the blacklists", run: |_| {
-        Err(Error::invalid("say which: `blacklist-keyword`, `blacklist-website`, `blacklist-username`, `blacklist-number` or `blacklist-link`"))
+        Err(Error::invalid("say which: `blacklist-keyword`, `blacklist-website`, `blacklist-username`, `blacklist-number`, `blacklist-link`, \
+            `blacklist-word`, `blacklist-domain`, `blacklist-email` or `blacklist-ip`"))
     } },
     Command { names: &["unwatch", "unblacklist", "unwhitelist"], role: Some(Role::Manager), usage: "ENTRY", run: remove,
         help: "removes the entry that is written exactly so" },
-    Command { names: &["backtest", "backtest-keyword", "backtest-website", "backtest-username", "backtest-number", "backtest-link"],
+    Command { names: &["backtest", "backtest-keyword", "backtest-website", "backtest-username", "backtest-number", "backtest-link",
+        "backtest-word", "backtest-domain", "backtest-email", "backtest-ip"],
         role: Some(Role::Reviewer), usage: "ENTRY", run: backtest,
         help: "says what an entry would have caught on that blacklist or, with list=NAME first, on any list" },
     Command { names: &["proposals"], role: Some(Role::Reviewer), usage: "", run: proposals, help: "lists the open proposals" },
@@ -64,8 +69,18 @@ fn format_of(command: &str) -> Format {
         (_, "username") => BlacklistedUsernames,
         (_, "number") => BlacklistedNumbers,
         (_, "link") => SpamBlacklist,
+        (_, "word") => BlockedWords,
+        (_, "domain") => BlockedDomains,
+        (_, "email") => BlockedEmailDomains,
+        (_, "ip") => BlockedIps,
         _ => BadKeywords,
     }
+}
+
+/// Of the two files for blocked domains, the last is plain text, and the first may be a wiki's.
+fn list_of(format: Format) -> &'static str {
+    let last = format.file_names().last().copied();
+    last.unwrap_or(format.file_name())
 }
 
 /// What follows a command that adds an entry.
@@ -107,8 +122,8 @@ impl<'a> Addition<'a> {
 
 fn add(call: &Call<'_>) -> Result<String> {
     let format = format_of(call.name);
-    let Addition { entry, why } = match format {
-        SpamBlacklist | SpamWatchlist | SpamWhitelist => Addition::of_link(call.argument),
+    let Addition { entry, why } = match format.topic() {
+        Topic::Links | Topic::Senders => Addition::of_link(call.argument),
         _ => Addition {
             entry: call.argument,
             why: None,
@@ -122,7 +137,7 @@ fn add(call: &Call<'_>) -> Result<String> {
         )),
         None => reason(call),
     };
-    let list = format.file_name().into();
+    let list = list_of(format).into();
     let new = NewEntry {
         list,
         entry: entry.into(),
@@ -219,7 +234,7 @@ fn remove(call: &Call<'_>) -> Result<String> {
 fn backtest(call: &Call<'_>) -> Result<String> {
     let (list, entry) = match call.argument.strip_prefix("list=") {
         Some(rest) => rest.split_once(' ').ok_or_else(|| call.misuse())?,
-        None => (format_of(call.name).file_name(), call.argument),
+        None => (list_of(format_of(call.name)), call.argument),
     };
     let trial = Trial {
         list: list.into(),

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
-use smokejumper_scan::lists::Format;
+use smokejumper_scan::lists::{Format, Topic};
 use utoipa::ToSchema;
 
 use super::Thresholds;
@@ -124,7 +124,7 @@ pub fn judge(
         )
     };
     let one_fresh = || at_least(1, "fresh true positives", fresh);
-    let factor = if format == Format::BlacklistedUsernames {
+    let factor = if format.topic() == Topic::Usernames {
         needs.username_factor
     } else {
         1
@@ -149,14 +149,14 @@ pub fn judge(
     ];
 
     let only = |name, check| line(name, vec![vec![check]]);
-    let own_lines = match format {
-        Format::SpamBlacklist | Format::BlockedDomains | Format::LinkKeywords => {
+    let own_lines = match format.topic() {
+        Topic::Links | Topic::Senders => {
             vec![only(
                 "several authors",
                 at_least(needs.link_authors, "authors of true positives", authors),
             )]
         }
-        Format::BadKeywords | Format::DisallowedKeys | Format::BadContent => {
+        Topic::Words => {
             // The small sum keeps a product that should be whole from falling just short.
             let allowed =
                 (evidence.ordinary_posts as f64 * needs.keyword_most_ordinary + 1e-9) as i64;
@@ -168,7 +168,7 @@ pub fn judge(
                 ),
             ]
         }
-        Format::BlacklistedNumbers => {
+        Topic::Numbers => {
             let unseen = || at_most(0, "ordinary posts hit", evidence.ordinary);
             general.push(vec![unseen(), tp(needs.number_tp_with_fresh), one_fresh()]);
             general.push(vec![unseen(), recent(needs.number_recent_tp)]);
@@ -179,7 +179,7 @@ pub fn judge(
             ]);
             Vec::new()
         }
-        Format::BlacklistedUsernames => {
+        Topic::Usernames => {
             let sources = [("accounts", authors), ("sites", sites)]
                 .map(|(what, has)| vec![at_least(needs.username_sources, what, has)]);
             let namesakes = at_most(
@@ -192,7 +192,7 @@ pub fn judge(
                 only("rare among ordinary authors", namesakes),
             ]
         }
-        _ => Vec::new(),
+        Topic::Websites | Topic::Records => Vec::new(),
     };
     // A backtest that was cut short may have missed the false positive.
     let spotless = vec![

@@ -3,11 +3,10 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
-use smokejumper_scan::lists::{Entry, Format, Signature};
+use smokejumper_scan::lists::{Entry, Format, Pasted, Signature};
 use utoipa::{IntoParams, ToSchema};
 
 use super::draft::{Cause, Draft, Note, entry_hash, note_of, unwritable};
-use super::trial::Line;
 use super::{Action, Lists, Summary, Trial, checked_reason, objections, said, trial};
 use crate::shelf::Stored;
 use crate::{Actor, Error, Result, Role, Time};
@@ -85,10 +84,10 @@ pub struct Changed {
 
 impl NewEntry {
     fn take_comment_as_reason(&mut self, format: Format) {
-        let Line {
+        let Pasted {
             entry,
             comment: Some(comment),
-        } = trial::without_comment(format, &self.entry)
+        } = format.pasted(&self.entry)
         else {
             return;
         };
@@ -96,7 +95,7 @@ impl NewEntry {
         self.reason = said(Some(
             &Vec::from_iter(reasons.into_iter().flatten()).join("; "),
         ));
-        self.entry = entry.trim_end().into();
+        self.entry = entry.into_owned();
     }
 }
 

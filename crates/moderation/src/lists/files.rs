@@ -11,11 +11,10 @@ use smokejumper_store::hash_of;
 use utoipa::ToSchema;
 
 use super::draft::{Cause, Draft};
+use super::naming::{Arrival, NamedFile, stored_name};
 use super::{Following, Lists, checked_reason};
 use crate::shelf::key_of;
 use crate::{Actor, Error, Result, Role, Time};
-
-const LONGEST_NAME: usize = 120;
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct ListInfo {
@@ -30,6 +29,10 @@ pub struct ListInfo {
     /// Whether anyone may fetch it, at `/lists/NAME`.
     pub public: bool,
     pub following: Option<Following>,
+    /// What there is to say of a source's first copy. Only the answer to following it has this.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -37,23 +40,8 @@ pub struct Replaced {
     pub entries: usize,
     /// Its id in the log. Null if the list had these bytes already.
     pub change: Option<i64>,
-    /// The lines that are kept but cannot be used, and what was lost with the old file.
+    /// A format that was told by the content, the lines that are kept but cannot be used, and what was lost with the old file.
     pub warnings: Vec<String>,
-}
-
-/// A name becomes that of a file in an export.
-fn check_name(name: &str) -> Result<()> {
-    let is_plain = |c: char| !c.is_control() && !r#"/\:*?"<>|"#.contains(c);
-    if (1..=LONGEST_NAME).contains(&name.len())
-        && name.chars().all(is_plain)
-        && !name.starts_with('.')
-        && name.trim() == name
-    {
-        return Ok(());
-    }
-    Err(Error::invalid(format_args!(
-        "`{name}` cannot name a list; use a plain file name such as bad_keywords.txt"
-    )))
 }
 
 /// Does nothing if the list has these bytes already. Says what went with the old file.
@@ -98,7 +86,7 @@ impl Lists {
     pub(crate) fn open_lists(&self) -> Result<()> {
         self.shelf.refresh_lists()?;
         if self.shelf.live().revision > 0 {
-            return Ok(());
+            return self.unquote_watched_words();
         }
         self.edit_lists(
             Cause::new(&Actor::system(), Some("the starter rules".into())),
@@ -129,6 +117,7 @@ impl Lists {
                     replaced_at: Time(list.row.replaced_at),
                     public: sharing.is_public,
                     following: Following::of(sharing, actor),
+                    warnings: Vec::new(),
                 })
             });
             lists.collect()
@@ -151,7 +140,7 @@ impl Lists {
         self.list(actor, name)
     }
 
-    /// `format` is needed only for a new list whose name does not tell it.
+    /// `format` is needed only for a new list whose name and content do not tell it.
     pub fn replace_list(
         &self,
         actor: &Actor,
@@ -161,11 +150,17 @@ impl Lists {
         reason: Option<&str>,
     ) -> Result<Replaced> {
         actor.require(Role::Manager)?;
-        let file = self.file_named(name, format, bytes)?;
+        let NamedFile { file, note } = self.file_named(Arrival {
+            name,
+            format,
+            source: None,
+            bytes,
+        })?;
         let ReadList {
             entries,
             mut warnings,
         } = self.read_list(&file)?;
+        warnings.splice(0..0, note);
         let reason = checked_reason(reason)?.unwrap_or_else(|| "uploaded".into());
         self.edit_lists(Cause::new(actor, Some(reason)), |draft| {
             if draft.db.list_sharing(&key_of(&file.name))?.source.is_some() {
@@ -211,8 +206,8 @@ impl Lists {
         let loaded = lists::load(sources).map_err(Error::invalid)?;
         let mut files = Vec::new();
         let mut keys = HashSet::new();
-        for file in loaded.files {
-            check_name(&file.name)?;
+        for mut file in loaded.files {
+            file.name = stored_name(&file.name)?;
             if files.contains(&file) {
                 continue;
             }
@@ -241,37 +236,6 @@ impl Lists {
             }
             Ok(warnings)
         })
-    }
-
-    pub(super) fn file_named(
-        &self,
-        name: &str,
-        format: Option<&str>,
-        bytes: Vec<u8>,
-    ) -> Result<ListFile> {
-        check_name(name)?;
-        let unknown = |what: String| {
-            let known = Vec::from_iter(Format::all().map(Format::name)).join(", ");
-            Error::invalid(format_args!("{what}; give `format` as one of {known}"))
-        };
-        let live = self.shelf.live();
-        let old = live.shelf.find(name).map(|old| &old.file);
-        let format = match (format, old) {
-            (Some(format), _) => Some(
-                Format::named(format).ok_or_else(|| unknown(format!("`{format}` is no format")))?,
-            ),
-            (None, Some(old)) => old.format,
-            (None, None) if key_of(name).ends_with(".list") => None,
-            (None, None) => Some(
-                Format::of_file(name)
-                    .ok_or_else(|| unknown(format!("the name `{name}` tells no format")))?,
-            ),
-        };
-        Ok(ListFile::new(
-            old.map_or(name, |old| &old.name),
-            format,
-            bytes,
-        ))
     }
 
     pub(super) fn read_list(&self, file: &ListFile) -> Result<ReadList> {

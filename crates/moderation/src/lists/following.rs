@@ -4,22 +4,24 @@ use std::collections::HashSet;
 use std::fmt::Debug;
 use std::fs::{self, File};
 use std::io::Read;
+use std::sync::Arc;
 
 use serde::Serialize;
 use smokejumper_authoring::lint;
 use smokejumper_scan::Scanner;
-use smokejumper_scan::lists::{Entry, ListFile};
+use smokejumper_scan::lists::{Entry, ListFile, MAX_LIST_BYTES};
 use smokejumper_store::lists::SharingRow;
 use utoipa::ToSchema;
 
 use super::draft::Cause;
-use super::files::write_list;
+use super::files::{ReadList, write_list};
+use super::naming::{Arrival, NamedFile};
 use super::{ListInfo, Lists};
-use crate::shelf::key_of;
+use crate::shelf::{Stored, key_of};
 use crate::{Actor, Error, Result, Role, Time};
 
 const USUAL_MINUTES: i64 = 15;
-const MOST_BYTES: u64 = 64 << 20;
+const MOST_BYTES: u64 = MAX_LIST_BYTES as u64;
 
 /// Gets what is at a URL. It blocks, and keeps its own time limit.
 pub trait Fetch: Debug + Send + Sync {
@@ -84,8 +86,12 @@ impl Lists {
         if every_minutes.is_some_and(|minutes| !(1..=366 * 24 * 60).contains(&minutes)) {
             return Err(Error::invalid("`every_minutes` is from a minute to a year"));
         }
-        let file = self.file_named(name, format, self.fetch(source)?)?;
-        let entries = self.read_copy(&file)?;
+        let NamedFile { file, note } = self.fetch_file(name, format, source)?;
+        let ReadList {
+            entries,
+            mut warnings,
+        } = self.read_copy(&file)?;
+        warnings.splice(0..0, note);
         check_copy(&[], &entries, 0.0)?;
         self.edit_lists(
             Cause::new(actor, Some("began to follow its source".into())),
@@ -101,7 +107,10 @@ impl Lists {
                 write_list(draft, file, entries)
             },
         )?;
-        self.list(actor, name)
+        Ok(ListInfo {
+            warnings,
+            ..self.list(actor, name)?
+        })
     }
 
     /// The last copy stays.
@@ -157,8 +166,15 @@ impl Lists {
     }
 
     fn take_copy(&self, key: &str, source: &str) -> Result<()> {
-        let file = self.file_named(key, None, self.fetch(source)?)?;
-        let entries = self.read_copy(&file)?;
+        let file = self.fetch_file(key, None, source)?.file;
+        let is_unchanged = |old: &Arc<Stored>| old.file == file;
+        if self.shelf.live().shelf.find(key).is_some_and(is_unchanged) {
+            return Ok(());
+        }
+        let ReadList { entries, warnings } = self.read_copy(&file)?;
+        for warning in warnings {
+            tracing::info!(list = key, ?warning, "a new copy of a list came");
+        }
         self.edit_lists(
             Cause::new(&Actor::system(), Some("its source changed".into())),
             |draft| {
@@ -175,10 +191,11 @@ impl Lists {
         )
     }
 
-    /// Nobody reads the warnings of a fetch, so a copy with a harmful new entry is not taken at all.
-    fn read_copy(&self, file: &ListFile) -> Result<Vec<Entry>> {
+    /// Nobody waits for the warnings of a later fetch, so a copy with a harmful new entry is not taken at all.
+    fn read_copy(&self, file: &ListFile) -> Result<ReadList> {
+        let mut problems = Vec::new();
         let entries = file
-            .entries_on_arrival(&mut Vec::new())
+            .entries_on_arrival(&mut problems)
             .map_err(|problem| Error::refused("fetch-failed", problem))?;
         let live = self.shelf.live();
         let old = live
@@ -197,8 +214,20 @@ impl Lists {
         );
         match lint::harmful(&scanner).first() {
             Some(harm) => Err(Error::refused("bad-list", harm.to_problem())),
-            None => Ok(entries),
+            None => Ok(ReadList {
+                entries,
+                warnings: problems.iter().map(ToString::to_string).collect(),
+            }),
         }
+    }
+
+    fn fetch_file(&self, name: &str, format: Option<&str>, source: &str) -> Result<NamedFile> {
+        self.file_named(Arrival {
+            name,
+            format,
+            source: Some(source),
+            bytes: self.fetch(source)?,
+        })
     }
 
     fn fetch(&self, source: &str) -> Result<Vec<u8>> {

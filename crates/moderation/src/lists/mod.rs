@@ -13,6 +13,8 @@ mod files;
 mod following;
 mod grounds;
 mod log;
+mod mending;
+mod naming;
 mod objections;
 mod offers;
 mod proposals;

@@ -241,7 +241,8 @@ fn every_format_takes_a_first_entry() {
             BlacklistedNses => format!("ns{number}.example."),
             BlacklistedCidrs => format!("192.0.2.{number}"),
             WatchedAsns => "64500".into(),
-            BlockedDomains => "quux.example".into(),
+            BlockedDomains | BlockedEmailDomains => "quux.example".into(),
+            BlockedIps => "198.51.100.0/24".into(),
             _ => format!("zorb{number}lax"),
         };
         let before = service.shelf.scanner().entry_count();
@@ -486,4 +487,146 @@ fn a_watch_is_offered_for_promotion_on_past_spam_and_for_removal_after_an_idle_y
     assert_eq!(advice(), [Advice::Promote]);
     service.advance(365 * DAY);
     assert_eq!(advice(), [Advice::Remove]);
+}
+
+#[test]
+fn an_upload_is_told_by_its_name_or_else_by_its_content() {
+    let service = TestService::new();
+    let upload = |name, text: &str| {
+        let lists = &service.lists;
+        lists.replace_list(&manager(), name, None, text.into(), None)
+    };
+    upload("BlockedExternalDomains.json", r#"[{"domain": "a.test"}]"#).unwrap();
+    upload("blocked-domains.txt", "a.test").unwrap();
+    upload("MediaWiki:Spam-blacklist", r"\ba\.test").unwrap();
+    let warnings = upload("scams", "0.0.0.0 a.test\n").unwrap().warnings;
+    assert!(
+        warnings[0].contains("read as blocked-domains"),
+        "{warnings:?}"
+    );
+    let refused = upload("stop.txt", "easy money").unwrap_err().to_string();
+    assert!(
+        refused.contains("most like disallowed-keys or blocked-words"),
+        "{refused}"
+    );
+
+    add(
+        &service,
+        NewEntry {
+            force: true,
+            ..new("MediaWiki:Spam-blacklist", r"\bb\.test")
+        },
+    )
+    .unwrap();
+    assert_eq!(
+        lists_hit(&service.reopened(), "http://a.test/"),
+        [
+            "blocked-domains.txt",
+            "BlockedExternalDomains.json",
+            "MediaWiki-Spam-blacklist",
+            "scams"
+        ]
+    );
+}
+
+#[test]
+fn a_followed_list_is_told_by_its_source_too() {
+    let service = TestService::new();
+    let folder = tempfile::tempdir().unwrap();
+    let follow = |name, file, text| {
+        let path = folder.path().join(file);
+        fs::write(&path, text).unwrap();
+        let source = path.to_str().unwrap();
+        service
+            .lists
+            .follow_list(&Actor::system(), name, None, source, None)
+    };
+    let wiki = follow("meta", "Spam_blacklist", r"\ba\.test").unwrap();
+    assert_eq!(
+        (wiki.format, wiki.warnings.len()),
+        (Some("spam-blacklist"), 0)
+    );
+    let mail = follow("throwaway", "email.conf", "a.test\n").unwrap();
+    assert_eq!(
+        (mail.format, mail.warnings.len()),
+        (Some("blocked-email-domains"), 1)
+    );
+    assert_eq!(refusal(follow("all", "ranges", "0.0.0.0/0")), "bad-list");
+}
+
+#[test]
+fn an_entry_of_a_block_list_is_backtested_added_and_removed() {
+    let service = TestService::new();
+    let mut spam = Post::new("Easy money at https://www.xn--bcher-kva.shops.test/");
+    spam.author.email = Some("ann@mx.burner.test".into());
+    spam.author.ip = Some("::ffff:192.0.2.7".into());
+    spam.label = Some(Label::Spam);
+    let archives = &service.archives;
+    archives
+        .import_posts(&Actor::system(), [spam.clone()])
+        .unwrap();
+    store(&service, "An ordinary question", 40, None);
+    let cases = [
+        (
+            "blocked-domains.txt",
+            "||Bücher.shops.test^",
+            "bücher.shops.test",
+        ),
+        (
+            "blocked-email-domains.txt",
+            "@burner.test # throwaway",
+            "burner.test",
+        ),
+        ("blocked-ips.txt", "192.0.2.0/24 ; SBL1", "192.0.2.0/24"),
+        ("blocked-words.txt", "easy money", "easy money"),
+    ];
+    for (list, pasted, entry) in cases {
+        let is_hit = || {
+            let hits = service.shelf.scanner().scan(&spam).hits;
+            hits.into_iter()
+                .any(|hit| hit.origin.is_some_and(|it| it.list == list))
+        };
+        let added = add(&service, new(list, pasted)).unwrap();
+        assert_eq!((&*added.entry, added.backtest.unwrap().tp), (entry, 1));
+        assert!(is_hit(), "{list}");
+        let removal = Removal {
+            list: list.into(),
+            entry: entry.into(),
+            reason: Some("a test".into()),
+            watch: false,
+        };
+        service
+            .lists
+            .change_list(&manager(), Request::Remove(removal))
+            .unwrap();
+        assert!(!is_hit(), "{list}");
+    }
+    for (list, entry, code) in [
+        ("blocked-domains.txt", "https://video.test/watch", "syntax"),
+        ("blocked-email-domains.txt", "co.uk", "matches-anything"),
+        ("blocked-ips.txt", "198.51.100.7/8", "bits-beyond-mask"),
+    ] {
+        assert_eq!(refusal(add(&service, new(list, entry))), code);
+    }
+}
+
+#[test]
+fn a_word_that_the_first_release_quoted_in_a_download_keeps_its_meaning() {
+    let service = TestService::new();
+    let name = "forum.test-watched-words-flag.csv";
+    let text = "\"so, quoted\"\n\"by, hand\"\n";
+    let lists = &service.lists;
+    lists
+        .replace_list(&manager(), name, None, text.into(), None)
+        .unwrap();
+    let note_word =
+        |draft: &mut draft::Draft<'_>| draft.put_note(name, "by, hand", &draft::Note::default());
+    lists
+        .edit_lists(draft::Cause::default(), note_word)
+        .unwrap();
+
+    assert_eq!(
+        bytes(&service.reopened(), name),
+        b"\"so, quoted\"\nby, hand\n"
+    );
 }

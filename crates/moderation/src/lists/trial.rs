@@ -110,39 +110,9 @@ pub(super) fn candidate(live: &Live, name: &str, format: Format, text: &str) -> 
     list
 }
 
-pub(super) struct Line<'a> {
-    pub(super) entry: &'a str,
-    pub(super) comment: Option<&'a str>,
-}
-
-/// People paste a wiki's lines as they are, comment and all.
-pub(super) fn without_comment(format: Format, line: &str) -> Line<'_> {
-    let parts = match format {
-        Format::SpamBlacklist | Format::SpamWatchlist | Format::SpamWhitelist => {
-            line.split_once('#')
-        }
-        Format::BadContent => line.split_once(" # "),
-        _ => None,
-    };
-    // Without a space before it, it may be a URL's fragment, and the rest would block a whole page or site.
-    match parts.filter(|(entry, _)| format == Format::BadContent || entry.ends_with([' ', '\t'])) {
-        Some((entry, comment)) => Line {
-            entry,
-            comment: Some(comment.trim_start_matches('#').trim()),
-        },
-        None => Line {
-            entry: line,
-            comment: None,
-        },
-    }
-}
-
 /// As its list would read it back.
 pub(super) fn tidied(format: Format, entry: &str) -> Result<String> {
-    let text = match format {
-        Format::BlockedDomains => entry.trim().to_lowercase(),
-        _ => without_comment(format, entry).entry.trim_end().into(),
-    };
+    let text = format.pasted(entry).entry.into_owned();
     match text.len() {
         0 => Err(Error::invalid("the entry is empty")),
         1..=LONGEST_ENTRY => Ok(text),

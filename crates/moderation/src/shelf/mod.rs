@@ -47,9 +47,19 @@ pub(crate) struct Stored {
     signatures: OnceLock<HashMap<u32, Signature>>,
 }
 
+/// The name of a wiki's page has these, and that of a list has hyphens for them.
+pub(crate) const NOT_IN_FILE_NAMES: [char; 2] = [':', '?'];
+
 /// The tools disagree about letter case, `-` and `_`.
 pub(crate) fn key_of(name: &str) -> String {
-    name.trim().to_lowercase().replace('_', "-")
+    let name = name.trim().to_lowercase();
+    name.replace('_', "-").replace(NOT_IN_FILE_NAMES, "-")
+}
+
+/// Those that `name` can mean, each with its format.
+fn standard_files(name: &str) -> impl Iterator<Item = (Format, &'static str)> {
+    let name = name.trim();
+    Format::all().flat_map(move |format| format.files_named(name).map(move |file| (format, file)))
 }
 
 impl Stored {
@@ -100,7 +110,7 @@ impl Stored {
 impl Shelf {
     /// The list that someone means by its name, or by the name of its format.
     pub(crate) fn find(&self, name: &str) -> Option<&Arc<Stored>> {
-        let by_format = || self.0.get(&key_of(Format::named(name.trim())?.file_name()));
+        let by_format = || standard_files(name).find_map(|(_, file)| self.0.get(&key_of(file)));
         self.0.get(&key_of(name)).or_else(by_format)
     }
 
@@ -111,9 +121,9 @@ impl Shelf {
 
     /// As [`Self::get`], but the list of a known format is there, empty, before its first entry.
     pub(crate) fn get_or_empty(&self, name: &str, now: Time) -> Result<(Arc<Stored>, Format)> {
-        let empty = |format: Format| {
+        let empty = |(format, file): (Format, &str)| {
             Arc::new(Stored::new(
-                ListFile::new(format.file_name(), Some(format), ""),
+                ListFile::new(file, Some(format), ""),
                 Vec::new(),
                 0,
                 now,
@@ -122,9 +132,10 @@ impl Shelf {
         let stored = self
             .find(name)
             .cloned()
-            .or_else(|| Format::named(name.trim()).map(empty));
+            .or_else(|| standard_files(name).next().map(empty));
         let stored = stored.ok_or_else(|| {
-            let known = Vec::from_iter(Format::all().map(Format::file_name)).join(", ");
+            let known = Vec::from_iter(Format::all().map(Format::file_names));
+            let known = known.concat().join(", ");
             Error::invalid(format_args!(
                 "there is no list `{name}`; the usual ones are {known}"
             ))

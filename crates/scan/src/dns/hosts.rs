@@ -88,7 +88,7 @@ fn evident_names(text: &str) -> impl Iterator<Item = Range<usize>> {
 }
 
 /// `name` as DNS has it, in lower case and without a final dot, if it can be there at all.
-pub(super) fn ascii_name(name: &str) -> Option<String> {
+pub(crate) fn ascii_name(name: &str) -> Option<String> {
     // Punycode takes quadratic time, and no character takes more than four bytes.
     if name.len() > 4 * MAX_NAME_LEN {
         return None;

@@ -28,7 +28,7 @@ pub(crate) mod listed;
 mod records;
 
 pub(crate) use exempt::Exempt;
-pub(crate) use hosts::{Mention, mentions};
+pub(crate) use hosts::{Mention, ascii_name, mentions};
 pub(crate) use listed::{Listed, RecordKind};
 pub use records::{HostRecords, Query, Records};
 

@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 use std::io;
 use std::path::PathBuf;
 
+use super::recognition::suggestion;
 use super::{Format, List};
 
 /// Something wrong with a line or a file.
@@ -57,7 +58,7 @@ pub enum LoadError {
         /// What the system said.
         error: io::Error,
     },
-    /// A file's name does not tell its format.
+    /// A file's name does not tell its format, and its content is like none.
     #[error("{0}: the name does not tell the list's format; give it as FORMAT={0}{FormatTable}")]
     UnknownFile(PathBuf),
     /// What stands before the `=` of `FORMAT=PATH` is no format, and the whole is no file.
@@ -72,6 +73,18 @@ pub enum LoadError {
     /// A list cannot be read, is past a limit, is not text, or is malformed as a whole.
     #[error("{0}")]
     BadList(Problem),
+    /// A file's name does not tell its format, and its content leaves doubt.
+    #[error(
+        "{path}: the name does not tell the list's format{}; give it as FORMAT={path}{FormatTable}",
+        suggestion(likeliest)
+    )]
+    #[non_exhaustive]
+    DoubtfulFile {
+        /// The file.
+        path: PathBuf,
+        /// The formats that it looks like, from the likeliest. There is at least one.
+        likeliest: Vec<Format>,
+    },
 }
 
 /// The formats, as the end of a message.
@@ -80,6 +93,7 @@ struct FormatTable;
 impl Display for FormatTable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "\n\n  {:23}File name", "Format")?;
-        Format::all().try_for_each(|format| write!(f, "\n  {format:23}{}", format.file_name()))
+        Format::all()
+            .try_for_each(|format| write!(f, "\n  {format:23}{}", format.file_names().join(" or ")))
     }
 }

@@ -37,6 +37,14 @@ pub(super) fn cause(bytes: &[u8], format: Option<Format>) -> Option<String> {
     Some(format!("this is not a list but {what}"))
 }
 
+/// The same for a file of no known format, which may not be text at all.
+pub(super) fn cause_or_unreadable(bytes: &[u8]) -> Option<String> {
+    match decode_all(&bytes[..bytes.len().min(LOOKED_AT)]) {
+        Ok(_) => cause(bytes, None),
+        Err(error) => Some(error.to_string()),
+    }
+}
+
 /// Another tag could be the first entry of a list, but two of a page's in one file are not.
 fn is_markup(text: &str) -> bool {
     let text = text.to_ascii_lowercase();

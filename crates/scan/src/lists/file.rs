@@ -10,8 +10,12 @@ use std::path::Path;
 
 use smokejumper_post::decode::decode_all;
 
-use super::syntax::{self, MAX_LIST_BYTES, Parsed, Parser, smokedetector};
-use super::{Entry, Format, Problem, error_page};
+use super::formats::smokedetector;
+use super::syntax::{self, MAX_LIST_BYTES, Parsed, Parser};
+use super::{Entry, Format, Problem, error_page, recognition};
+
+/// Fewer bad lines are no proof of another format, however short the list is.
+const TELLING_BAD_LINES: usize = 5;
 
 /// The bytes of a list, exactly as they were written.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,25 +40,33 @@ impl ListFile {
 
     /// Its entries, or why it is refused. Its bad lines are added to `warnings`, in order.
     pub fn entries(&self, warnings: &mut Vec<Problem>) -> Result<Vec<Entry>, Problem> {
-        parse(&self.name, &self.bytes, self.format, warnings)
+        let mut parsed = parse(&self.name, &self.bytes, self.format)?;
+        warnings.append(&mut parsed.problems);
+        Ok(parsed.entries)
     }
 
-    /// As [`entries`](Self::entries), for a file that arrives from outside: an error page is refused.
+    /// As [`entries`](Self::entries), for a file that arrives from outside: an error page is
+    /// refused, and so is a list that plainly is of another format.
     pub fn entries_on_arrival(&self, warnings: &mut Vec<Problem>) -> Result<Vec<Entry>, Problem> {
         parse_on_arrival(&self.name, &self.bytes, self.format, warnings)
     }
 }
 
-/// The file at `path` and its entries, or why it is refused.
+/// The bytes of the file at `path`, or why it is refused.
+pub(super) fn bytes_at(path: &Path) -> Result<Vec<u8>, Problem> {
+    read_within_limit(path)
+        .map_err(|error| Problem::new(path.display(), None, error))?
+        .ok_or_else(|| syntax::too_large(path.display()))
+}
+
+/// The file at `path`, which holds `bytes`, and its entries, or why it is refused.
 pub(super) fn read(
     path: &Path,
+    bytes: Vec<u8>,
     format: Option<Format>,
     warnings: &mut Vec<Problem>,
 ) -> Result<(ListFile, Vec<Entry>), Problem> {
     let location = path.display().to_string();
-    let bytes = read_within_limit(path)
-        .map_err(|error| Problem::new(&location, None, error))?
-        .ok_or_else(|| syntax::too_large(&location))?;
     let entries = parse_on_arrival(&location, &bytes, format, warnings)?;
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     Ok((ListFile::new(name, format, bytes), entries))
@@ -69,7 +81,11 @@ fn parse_on_arrival(
     if let Some(cause) = error_page::cause(bytes, format) {
         return Err(Problem::new(location, None, cause));
     }
-    let entries = parse(location, bytes, format, warnings)?;
+    let mut parsed = parse(location, bytes, format)?;
+    if let Some(cause) = format.and_then(|format| misfit(format, bytes, &parsed)) {
+        return Err(Problem::new(location, None, cause));
+    }
+    warnings.append(&mut parsed.problems);
     if bytes.trim_ascii().is_empty() {
         warnings.push(Problem::new(
             location,
@@ -77,20 +93,35 @@ fn parse_on_arrival(
             "the file is empty, so this list catches nothing",
         ));
     }
-    Ok(entries)
+    Ok(parsed.entries)
 }
 
-fn parse(
-    location: &str,
-    bytes: &[u8],
-    format: Option<Format>,
-    warnings: &mut Vec<Problem>,
-) -> Result<Vec<Entry>, Problem> {
-    let parser = format.map_or(smokedetector::named_list as Parser, Format::parser);
+/// Why `bytes`, which were read as `format`, plainly are not of it, if they are not.
+fn misfit(format: Format, bytes: &[u8], parsed: &Parsed) -> Option<String> {
+    if let Some(other) = recognition::other_format(format, bytes) {
+        return Some(format!("this is not a {format} list, but a {other} list"));
+    }
+    let bad_lines = parsed.bad_lines;
+    if bad_lines < TELLING_BAD_LINES || bad_lines <= 2 * parsed.entries.len() {
+        return None;
+    }
+    let first = parsed.problems.iter().find(|it| it.line.is_some())?;
+    let likeliest = Format::of_content("", bytes).map_or_else(|several| several, |one| vec![one]);
+    Some(format!(
+        "this is not a {format} list: {bad_lines} lines are bad, as line {} is ({}){}",
+        first.line?,
+        first.cause,
+        recognition::suggestion(&likeliest)
+    ))
+}
+
+fn parse(location: &str, bytes: &[u8], format: Option<Format>) -> Result<Parsed, Problem> {
+    let parser = format.map_or(smokedetector::named_list as Parser, |it| it.spec().parser);
     let decoded = decode_all(bytes).map_err(|cause| Problem::new(location, None, cause))?;
     let Parsed {
         mut entries,
         mut problems,
+        bad_lines,
     } = syntax::parse(parser, location, &decoded.text)?;
 
     if let Some(code_page) = decoded.guessed {
@@ -108,8 +139,11 @@ fn parse(
         problems.push(Problem::new(location, Some(entry.line), cause));
     }
     problems.sort_by_key(|problem| problem.line);
-    warnings.append(&mut problems);
-    Ok(entries)
+    Ok(Parsed {
+        entries,
+        problems,
+        bad_lines,
+    })
 }
 
 /// The bytes of a file, unless there are too many. A pipe does not tell its size beforehand.

@@ -1,154 +1,48 @@
-//! The table of list formats.
+//! The names of list formats, and how the formats stand to each other.
 //!
 //! A list does not say what it is, and the same line means different things to different tools. So
-//! its format is told by the name that its own tool gives the file, or is named by the user. This
-//! table has the names and the parser; what the entries then mean is in `scanner::rules`.
+//! its format is told by the name that its own tool gives the file, or is named by the user.
 
 use std::fmt;
 
 use serde::{Deserialize, Deserializer, de};
 
-use super::syntax::{self, Parser};
-
-/// How a list is written, and so what its entries mean.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    /// SmokeDetector's regexes for words.
-    BadKeywords,
-    /// SmokeDetector's regexes for words on trial, each with a time and a user.
-    WatchedKeywords,
-    /// SmokeDetector's regexes for websites.
-    BlacklistedWebsites,
-    /// SmokeDetector's regexes for the names of authors.
-    BlacklistedUsernames,
-    /// MediaWiki's regexes for links.
-    SpamBlacklist,
-    /// MediaWiki's regexes for links that are excused.
-    SpamWhitelist,
-    /// Regexes for links on trial, written as MediaWiki's are.
-    SpamWatchlist,
-    /// MediaWiki's blocked domains, in JSON.
-    BlockedDomains,
-    /// WordPress's literal keys that reject a comment.
-    DisallowedKeys,
-    /// WordPress's literal keys that hold a comment for review.
-    ModerationKeys,
-    /// Words that must not occur in a URL.
-    LinkKeywords,
-    /// MoinMoin's regexes for the text of a page.
-    BadContent,
-    /// SmokeDetector's phone numbers.
-    BlacklistedNumbers,
-    /// SmokeDetector's phone numbers on trial, each with a time and a user.
-    WatchedNumbers,
-    /// Discourse's watched words, in CSV.
-    WatchedWords,
-    /// SmokeDetector's name servers, in YAML.
-    BlacklistedNses,
-    /// SmokeDetector's name servers on trial.
-    WatchedNses,
-    /// SmokeDetector's IP addresses and ranges, in YAML.
-    BlacklistedCidrs,
-    /// SmokeDetector's IP addresses and ranges on trial.
-    WatchedCidrs,
-    /// SmokeDetector's autonomous systems, in YAML. They are always on trial.
-    WatchedAsns,
-}
-
-struct Row {
-    format: Format,
-    name: &'static str,
-    file_name: &'static str,
-    maturity: Maturity,
-    parser: Parser,
-}
-
-/// Whether a format's hits make a post spam, or only suspect, unless the settings say otherwise.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Maturity {
-    Proven,
-    Experimental,
-}
-
-/// In the order of [`Format`]'s variants, which index it.
-#[rustfmt::skip]
-const TABLE: [Row; 20] = {
-    use Format::*;
-    use Maturity::*;
-    use syntax::{blocked_domains, discourse, dns, link_keywords, mediawiki, moinmoin, smokedetector, wordpress};
-
-    const fn row(format: Format, name: &'static str, file_name: &'static str, maturity: Maturity, parser: Parser) -> Row {
-    Row { format, name, file_name, maturity, parser }
-    }
-    [
-        row(BadKeywords,          "bad-keywords",          "bad_keywords.txt",            Proven,       smokedetector::blacklist),
-        row(WatchedKeywords,      "watched-keywords",      "watched_keywords.txt",        Experimental, smokedetector::watchlist),
-        row(BlacklistedWebsites,  "blacklisted-websites",  "blacklisted_websites.txt",    Proven,       smokedetector::blacklist),
-        row(BlacklistedUsernames, "blacklisted-usernames", "blacklisted_usernames.txt",   Proven,       smokedetector::blacklist),
-        row(SpamBlacklist,        "spam-blacklist",        "spam-blacklist.txt",          Proven,       mediawiki::parse),
-        row(SpamWhitelist,        "spam-whitelist",        "spam-whitelist.txt",          Proven,       mediawiki::parse),
-        row(SpamWatchlist,        "spam-watchlist",        "spam-watchlist.txt",          Experimental, mediawiki::parse),
-        row(BlockedDomains,       "blocked-domains",       "BlockedExternalDomains.json", Proven,       blocked_domains::parse),
-        row(DisallowedKeys,       "disallowed-keys",       "disallowed-keys.txt",         Proven,       wordpress::parse),
-        row(ModerationKeys,       "moderation-keys",       "moderation-keys.txt",         Experimental, wordpress::parse),
-        row(LinkKeywords,         "link-keywords",         "link-keywords.txt",           Proven,       link_keywords::parse),
-        row(BadContent,           "bad-content",           "BadContent.txt",              Proven,       moinmoin::parse),
-        row(BlacklistedNumbers,   "blacklisted-numbers",   "blacklisted_numbers.txt",     Proven,       smokedetector::blacklist),
-        row(WatchedNumbers,       "watched-numbers",       "watched_numbers.txt",         Experimental, smokedetector::watchlist),
-        row(WatchedWords,         "watched-words",         "watched-words.csv",           Experimental, discourse::parse),
-        row(BlacklistedNses,      "blacklisted-nses",      "blacklisted_nses.yml",        Proven,       dns::name_servers),
-        row(WatchedNses,          "watched-nses",          "watched_nses.yml",            Experimental, dns::name_servers),
-        row(BlacklistedCidrs,     "blacklisted-cidrs",     "blacklisted_cidrs.yml",       Proven,       dns::addresses),
-        row(WatchedCidrs,         "watched-cidrs",         "watched_cidrs.yml",           Experimental, dns::addresses),
-        row(WatchedAsns,          "watched-asns",          "watched_asns.yml",            Experimental, dns::asns),
-    ]
-};
+use super::Format;
+use super::rule::Topic;
+use super::spec::{Pasted, Standing};
 
 impl Format {
     /// Every format.
     pub fn all() -> impl Iterator<Item = Self> {
-        TABLE.iter().map(|row| row.format)
+        Self::ALL.iter().copied()
     }
 
     /// The format whose standard file name is `file_name`, in any letter case and with `-` or `_`.
+    ///
+    /// The names that Discourse gives its downloads and MediaWiki its pages count too.
     pub fn of_file(file_name: &str) -> Option<Self> {
-        let standard = Self::all().find(|format| is_same_name(format.file_name(), file_name));
-        if standard.is_some() {
-            return standard;
-        }
-        let name = file_name.to_ascii_lowercase().replace('_', "-");
-        // Discourse puts the site before the name of a download, and the action after it.
-        if name.contains("watched-words") && name.ends_with(".csv") {
-            return Some(Self::WatchedWords);
-        }
-        Self::of_dns_file(&name)
-    }
-
-    /// The end of the name tells the kind of a DNS list, and its start whether it is on trial.
-    fn of_dns_file(name: &str) -> Option<Self> {
-        let stem = name.strip_suffix(".yml").or(name.strip_suffix(".yaml"))?;
-        let watched = match stem.rsplit_once('-')?.1 {
-            "nses" => Self::WatchedNses,
-            "cidrs" => Self::WatchedCidrs,
-            "asns" => Self::WatchedAsns,
-            _ => return None,
+        let is_standard = |format: &Self| {
+            let mut known = format.file_names().iter();
+            known.any(|known| is_same_name(known, file_name))
         };
-        Some(if stem.starts_with("watched-") {
-            watched
-        } else {
-            watched.proven()
-        })
+        let name = file_name.to_ascii_lowercase().replace('_', "-");
+        let is_other = |format: &Self| (format.spec().is_other_name)(&name);
+        Self::all()
+            .find(is_standard)
+            .or_else(|| Self::all().find(is_other))
     }
 
     /// The format that a user means by a short name, or by a file name with or without its extension.
     pub fn named(name: &str) -> Option<Self> {
-        Self::all().find(|format| {
-            let file_name = format.file_name();
-            let stem = file_name
-                .split_once('.')
-                .map_or(file_name, |(stem, _)| stem);
-            [format.name(), file_name, stem]
+        Self::all().find(|format| format.files_named(name).next().is_some())
+    }
+
+    /// Those of its standard files that a user can mean by `name`.
+    #[doc(hidden)]
+    pub fn files_named(self, name: &str) -> impl Iterator<Item = &'static str> {
+        self.file_names().iter().copied().filter(move |&file_name| {
+            let stem = file_name.split('.').next().unwrap_or_default();
+            [self.name(), file_name, stem]
                 .iter()
                 .any(|known| is_same_name(known, name))
         })
@@ -156,67 +50,68 @@ impl Format {
 
     /// The short name, such as `bad-keywords`.
     pub fn name(self) -> &'static str {
-        self.row().name
+        self.spec().name
     }
 
     /// The file name that picks this format, such as `bad_keywords.txt`.
     pub fn file_name(self) -> &'static str {
-        self.row().file_name
+        self.file_names()[0]
+    }
+
+    /// All its standard file names. Blocked domains have one for JSON and one for text.
+    #[doc(hidden)]
+    pub fn file_names(self) -> &'static [&'static str] {
+        self.spec().file_names
     }
 
     /// Whether a hit only makes a post suspect.
     pub fn is_experimental(self) -> bool {
-        self.row().maturity == Maturity::Experimental
+        match self.spec().standing {
+            Standing::Proven | Standing::TriedOn(_) => false,
+            Standing::Experimental | Standing::WatchlistOf(_) => true,
+        }
+    }
+
+    /// What its entries name.
+    #[doc(hidden)]
+    pub fn topic(self) -> Topic {
+        self.spec().rule.topic
     }
 
     /// Whether its entries are matched against the links of a post.
     #[doc(hidden)]
     pub fn is_for_links(self) -> bool {
-        use Format::*;
-        matches!(
-            self.proven(),
-            SpamBlacklist | SpamWhitelist | BlockedDomains | LinkKeywords
-        )
+        self.topic() == Topic::Links
     }
 
     /// Whether its entries are matched against DNS records.
     #[doc(hidden)]
     pub fn is_dns(self) -> bool {
-        matches!(
-            self.proven(),
-            Self::BlacklistedNses | Self::BlacklistedCidrs | Self::WatchedAsns
-        )
+        self.topic() == Topic::Records
     }
 
     /// The format that this one's entries are promoted to, or itself.
     #[doc(hidden)]
     pub fn proven(self) -> Self {
-        match self {
-            Self::WatchedKeywords => Self::BadKeywords,
-            Self::WatchedNumbers => Self::BlacklistedNumbers,
-            Self::SpamWatchlist => Self::SpamBlacklist,
-            Self::ModerationKeys => Self::DisallowedKeys,
-            Self::WatchedNses => Self::BlacklistedNses,
-            Self::WatchedCidrs => Self::BlacklistedCidrs,
-            proven => proven,
+        match self.spec().standing {
+            Standing::WatchlistOf(proven) => proven,
+            _ => self,
         }
     }
 
     /// Where the entries of this blacklist are tried first.
     #[doc(hidden)]
     pub fn watchlist(self) -> Option<Self> {
-        match self {
-            Self::BlacklistedWebsites | Self::BlacklistedUsernames => Some(Self::WatchedKeywords),
-            _ => Self::all().find(|watchlist| *watchlist != self && watchlist.proven() == self),
+        match self.spec().standing {
+            Standing::TriedOn(watchlist) => Some(watchlist),
+            _ => Self::all().find(|other| other.spec().standing == Standing::WatchlistOf(self)),
         }
     }
 
-    pub(super) fn parser(self) -> Parser {
-        self.row().parser
-    }
-
-    fn row(self) -> &'static Row {
-        &TABLE[self as usize]
+    /// What someone means by `line`, which they typed or pasted as an entry.
+    #[doc(hidden)]
+    pub fn pasted(self, line: &str) -> Pasted<'_> {
+        (self.spec().pasted)(line)
     }
 }
 
@@ -257,13 +152,11 @@ mod tests {
     #[test]
     fn every_format_is_found_by_its_own_names() {
         for format in Format::all() {
-            assert_eq!(format.row().format, format);
-            assert_eq!(
-                Format::of_file(&format.file_name().to_uppercase()),
-                Some(format)
-            );
             assert_eq!(Format::named(format.name()), Some(format));
-            assert_eq!(Format::named(format.file_name()), Some(format));
+            for file_name in format.file_names() {
+                assert_eq!(Format::of_file(&file_name.to_uppercase()), Some(format));
+                assert_eq!(Format::named(file_name), Some(format));
+            }
         }
     }
 

@@ -22,7 +22,7 @@ pub struct List {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Entry {
-    /// The line of its file, from 1. Link keywords can share a line.
+    /// The line of its file, from 1. Link keywords can share a line, and so can the names in a hosts file.
     pub line: u32,
     /// The entry as written, less its comment or columns, and trimmed as its own tool trims it.
     /// A blocked domain is its host, in lower case.
@@ -49,7 +49,7 @@ impl List {
     /// Regexes are not checked until a scanner is built.
     pub fn parse(name: &str, format: Format, text: &str) -> (Self, Vec<Problem>) {
         let list_of = |entries| Self::new(name, name, format, entries);
-        match syntax::parse(format.parser(), name, text) {
+        match syntax::parse(format.spec().parser, name, text) {
             Ok(parsed) => (list_of(parsed.entries), parsed.problems),
             Err(refusal) => (list_of(Vec::new()), vec![refusal]),
         }

@@ -1,7 +1,7 @@
 //! Reads lists in the formats of the tools they were written for.
 //!
-//! This module knows files and lines: which lines are entries, and what is left of each once its
-//! comment or columns are cut. What an entry matches is the scanner's business.
+//! This module knows files and lines: which lines are entries, what is left of each once its comment
+//! or columns are cut, and where in a post it is to be looked for. Looking is the scanner's business.
 //!
 //! ```
 //! use smokejumper_scan::lists::{Format, List};
@@ -12,14 +12,20 @@
 //! assert_eq!(problems[0].line, Some(3));
 //! ```
 
+pub(crate) mod blocked;
 pub(crate) mod edit;
 mod error;
 mod error_page;
 mod file;
 mod format;
+mod formats;
 mod list;
 mod load;
+pub(crate) mod reading;
+mod recognition;
+pub(crate) mod rule;
 mod source;
+mod spec;
 mod starter;
 mod syntax;
 
@@ -28,10 +34,18 @@ pub use edit::{Cut, Signature, Unwritable};
 pub use error::{LoadError, Problem};
 #[doc(hidden)]
 pub use file::ListFile;
-pub use format::Format;
+pub use formats::Format;
 pub use list::{Entry, List, NamedLists};
 pub use load::{Loaded, load};
+#[doc(hidden)]
+pub use recognition::suggestion;
+#[doc(hidden)]
+pub use rule::Topic;
 pub use source::Source;
+#[doc(hidden)]
+pub use spec::Pasted;
 pub use starter::starter;
 #[doc(hidden)]
 pub use starter::starter_files;
+#[doc(hidden)]
+pub use syntax::MAX_LIST_BYTES;

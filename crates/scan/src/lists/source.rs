@@ -17,7 +17,7 @@ pub struct Source {
 }
 
 impl Source {
-    /// A folder, or a file whose name tells its format.
+    /// A folder, or a file whose name or content tells its format.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         Self {
             path: path.into(),

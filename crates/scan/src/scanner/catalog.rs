@@ -2,7 +2,8 @@
 //!
 //! The engine knows a pattern only by a number. Here that number is a [`Key`], which leads back to
 //! the list and the entry. Patterns are grouped by [`Target`], not by list, so one pass over a text
-//! serves every list that searches it.
+//! serves every list that searches it. A block list has an index of its own, so that an edit of a small
+//! one does not copy a large one.
 //!
 //! Invariant: a key never changes its meaning. An added entry is appended to its list, and a removed
 //! one only leaves its index.
@@ -12,10 +13,13 @@ use std::sync::Arc;
 use smokejumper_engine::{Pattern, PatternSet};
 
 use super::Settings;
+use super::blocked_index::BlockedIndex;
 use super::dns_index::DnsIndex;
 use super::number_index::NumberIndex;
-use super::rules::{Reading, Rule, Target};
 use crate::dns::{Listed, RecordKind};
+use crate::lists::blocked::{Blocked, BlockedKind};
+use crate::lists::reading::Reading;
+use crate::lists::rule::{Rule, Target};
 use crate::lists::{Entry, Format, List, Problem};
 use crate::{Field, Origin, Post};
 
@@ -56,6 +60,28 @@ pub(super) struct Compiled {
     /// Entries added since. They are numbered on from those of `list`.
     added: Vec<Entry>,
     reading: Reading,
+    /// Empty unless it is a block list.
+    blocked: Arc<BlockedIndex>,
+}
+
+/// A list of domains or ranges.
+pub(super) struct BlockList<'a> {
+    number: usize,
+    list: &'a Compiled,
+    kind: BlockedKind,
+    pub(super) index: &'a BlockedIndex,
+}
+
+impl BlockList<'_> {
+    /// Its live entries that stand for `blocked`.
+    pub(super) fn standing_for(&self, blocked: &Blocked<'_>) -> impl Iterator<Item = Key> {
+        let is_it = move |&place: &usize| {
+            let text = &self.list.entry(place).text;
+            Blocked::parse(self.kind, text).is_ok_and(|listed| listed == *blocked)
+        };
+        let places = self.index.candidates(blocked).filter(is_it);
+        places.map(|place| Key::new(self.number, place))
+    }
 }
 
 impl Compiled {
@@ -72,6 +98,7 @@ impl Compiled {
             reading: Reading::new(format, list.named_lists()),
             list: Arc::new(list),
             added: Vec::new(),
+            blocked: Arc::default(),
         }
     }
 
@@ -85,6 +112,43 @@ impl Compiled {
 
     fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.list.entries().iter().chain(&self.added)
+    }
+
+    fn entry(&self, place: usize) -> &Entry {
+        let loaded = self.list.entries();
+        match loaded.get(place) {
+            Some(entry) => entry,
+            None => &self.added[place - loaded.len()],
+        }
+    }
+
+    fn index_blocked(&mut self, kind: BlockedKind, problems: &mut Vec<Problem>) {
+        let mut index = BlockedIndex::with_capacity(self.list.entries().len());
+        for (place, entry) in self.entries().enumerate() {
+            match self.blocked(kind, entry) {
+                Ok(blocked) => index.insert(place, &blocked),
+                Err(problem) => problems.push(problem),
+            }
+        }
+        self.blocked = Arc::new(index);
+    }
+
+    /// Says how many live entries read `text`.
+    fn remove_blocked(&mut self, kind: BlockedKind, text: &str) -> usize {
+        let Ok(blocked) = Blocked::parse(kind, text) else {
+            return 0;
+        };
+        let candidates = self.blocked.candidates(&blocked);
+        let places = Vec::from_iter(candidates.filter(|&place| self.entry(place).text == text));
+        for &place in &places {
+            Arc::make_mut(&mut self.blocked).remove(place);
+        }
+        places.len()
+    }
+
+    fn blocked(&self, kind: BlockedKind, entry: &Entry) -> Result<Blocked<'static>, Problem> {
+        Blocked::parse(kind, &entry.text)
+            .map_err(|cause| Problem::at(&self.list, entry.line, cause))
     }
 
     fn listed(&self, kind: RecordKind, entry: &Entry) -> Result<Listed, Problem> {
@@ -107,8 +171,13 @@ impl Catalog {
         let mut numbers = NumberIndex::default();
         let mut dns = DnsIndex::default();
         for (number, list) in lists.into_iter().enumerate() {
-            let list = Compiled::new(list, settings);
+            let mut list = Compiled::new(list, settings);
             let rule = list.rule;
+            if let Some(kind) = rule.target.blocked_kind() {
+                list.index_blocked(kind, &mut problems);
+                compiled.push(list);
+                continue;
+            }
             for (index, entry) in list.entries().enumerate() {
                 let key = Key::new(number, index);
                 if rule.target == Target::Number {
@@ -163,7 +232,23 @@ impl Catalog {
     }
 
     pub(super) fn len(&self) -> usize {
-        self.sets.iter().map(PatternSet::len).sum::<usize>() + self.numbers.len() + self.dns.len()
+        let patterns: usize = self.sets.iter().map(PatternSet::len).sum();
+        let blocked: usize = self.lists.iter().map(|list| list.blocked.len()).sum();
+        patterns + blocked + self.numbers.len() + self.dns.len()
+    }
+
+    /// Those that are matched against `target`.
+    pub(super) fn block_lists(&self, target: Target) -> impl Iterator<Item = BlockList<'_>> {
+        let numbered = self.lists.iter().enumerate();
+        let of_target = numbered.filter(move |(_, list)| list.rule.target == target);
+        of_target.filter_map(move |(number, list)| {
+            Some(BlockList {
+                number,
+                list,
+                kind: target.blocked_kind()?,
+                index: &list.blocked,
+            })
+        })
     }
 
     pub(super) fn dns(&self) -> &DnsIndex {
@@ -187,13 +272,8 @@ impl Catalog {
     }
 
     pub(super) fn entry(&self, key: Key) -> (&List, &Entry) {
-        let Compiled { list, added, .. } = self.list_of(key);
-        let loaded = list.entries();
-        let entry = match loaded.get(key.entry()) {
-            Some(entry) => entry,
-            None => &added[key.entry() - loaded.len()],
-        };
-        (list, entry)
+        let compiled = self.list_of(key);
+        (&compiled.list, compiled.entry(key.entry()))
     }
 
     /// As they were loaded, without later edits.
@@ -224,6 +304,9 @@ impl Catalog {
         let target = list.rule.target;
         if let Some(kind) = target.record_kind() {
             Arc::make_mut(&mut self.dns).insert(key, list.listed(kind, &entry)?);
+        } else if let Some(kind) = target.blocked_kind() {
+            let blocked = list.blocked(kind, &entry)?;
+            Arc::make_mut(&mut list.blocked).insert(key.entry(), &blocked);
         } else if target == Target::Number {
             Arc::make_mut(&mut self.numbers).insert(key, &entry.text);
         } else {
@@ -235,7 +318,10 @@ impl Catalog {
 
     /// Removes the entries that read `text` from the list at `number`, and counts those that were live.
     pub(super) fn remove(&mut self, number: usize, text: &str) -> usize {
-        let list = &self.lists[number];
+        let list = &mut self.lists[number];
+        if let Some(kind) = list.rule.target.blocked_kind() {
+            return list.remove_blocked(kind, text);
+        }
         if let Some(kind) = list.rule.target.record_kind() {
             let Ok(listed) = Listed::parse(kind, text) else {
                 return 0;

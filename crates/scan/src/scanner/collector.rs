@@ -10,6 +10,7 @@ use smokejumper_engine::Visitor;
 use super::catalog::{Compiled, Key};
 use super::field::{Subject, Work};
 use super::findings::{Findings, Found};
+use super::lookups;
 use super::rules::{self, Target};
 use super::whitelist::Excused;
 
@@ -64,10 +65,11 @@ impl<'s, 'a, 'w> Collector<'s, 'a, 'w> {
             excused,
             locate,
         };
-        subject
-            .catalog
-            .set(target)
-            .search(text, budget, &mut matches);
+        let catalog = subject.catalog;
+        match target {
+            Target::Host => lookups::search_host(catalog, text, &mut matches),
+            _ => catalog.set(target).search(text, budget, &mut matches),
+        }
     }
 }
 

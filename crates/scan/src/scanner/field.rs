@@ -14,6 +14,7 @@ use super::byte_text::ByteText;
 use super::catalog::{Catalog, Compiled};
 use super::collector::{Collector, Located};
 use super::findings::{Findings, Found};
+use super::lookups;
 use super::rules::{self, Target};
 use super::texts::{LinkReadings, Texts};
 use super::whitelist::{Excused, NOTHING_EXCUSED};
@@ -63,6 +64,7 @@ impl Subject<'_> {
         if self.is_searched(|list| list.rule.target == Target::Number) {
             self.search_numbers(sees_through_disguises, work.findings);
         }
+        lookups::judge_sender(self.catalog, self.post, self.field, work.findings);
     }
 
     /// Whether any list that passes `by` applies to this field of this post.

@@ -3,12 +3,13 @@
 //! The engine knows patterns and texts. This module knows which entries to run on which part of a
 //! post, and what a match means:
 //!
-//! - `rules` says what each list format searches, and `catalog` holds the lists compiled;
+//! - `catalog` holds the lists compiled, and `lookups` finds the entries of block lists, which are no patterns;
 //! - `texts` makes the forms of a field, and `field` searches each of them;
 //! - `collector` puts each match to the `whitelist`, and `findings` turns what is left into hits.
 //!
 //! A scan changes nothing and asks no server. The caller looks up DNS records and passes them in.
 
+mod blocked_index;
 mod byte_text;
 pub(crate) mod catalog;
 mod collector;
@@ -16,9 +17,10 @@ mod dns_checks;
 mod dns_index;
 mod field;
 mod findings;
+mod lookups;
 mod number_index;
 #[doc(hidden)]
-pub(crate) mod rules;
+mod rules;
 mod settings;
 #[cfg(test)]
 mod tests;

@@ -410,3 +410,35 @@ fn a_number_spelled_as_an_entry_is_a_hit_of_that_entry_alone() {
         (1, 2)
     );
 }
+
+#[test]
+fn a_watched_word_needs_no_edge_beside_a_script_without_spaces() {
+    let cases = [
+        ("彩票", "请买彩票吧", true),
+        ("彩票", "vip彩票88", true),
+        ("バーゲン", "スーパーバーゲンセール", true),
+        ("sale", "スーパーsaleです", true),
+        ("หวย", "ซื้อหวยวันนี้", true),
+        ("slot", "ເກມslotໃໝ່", true),
+        ("slot", "ល្បែងslotဂိမ်း", true),
+        ("slot", "玩slots吧", false),
+        ("slot", "玩my_slot吧", false),
+        ("카지노", "온라인카지노", false),
+        ("бет", "алфабет", false),
+    ];
+    for (word, body, hits) in cases {
+        let scanner = scanner(&[(WatchedWords, word)]);
+        assert_eq!(texts(&scanner, &Post::new(body)) == [word], hits, "{body}");
+    }
+}
+
+#[test]
+fn a_blocked_word_stands_for_itself_between_edges() {
+    let scanner = scanner(&[(BlockedWords, "c++ (pro)\nв личку\na.b*")]);
+    let hits = |body| texts(&scanner, &Post::new(body));
+    assert_eq!(
+        hits("Get C++ (Pro) now: В ЛИЧКУ!"),
+        ["C++ (Pro)", "В ЛИЧКУ"]
+    );
+    assert_eq!(hits("abc++ (pro), став личку, axbb"), [""; 0]);
+}

@@ -7,7 +7,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use smokejumper_authoring::link_keywords::{self, Findings, Keyword, Ordinary};
-use smokejumper_scan::lists::{Format, Source};
+use smokejumper_scan::lists::{Format, Source, Topic};
 use smokejumper_scan::read::{InputFormat, Options};
 
 use super::{Status, compact, written};
@@ -45,10 +45,10 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<Status> {
     let list = compact::only_list(args.list)?.list;
     let format = list.format();
-    let holds_no_domains = format.is_dns()
+    let holds_no_domains = format == Format::SpamWhitelist
         || matches!(
-            format.proven(),
-            Format::SpamWhitelist | Format::BlacklistedNumbers
+            format.topic(),
+            Topic::Numbers | Topic::Senders | Topic::Records
         );
     anyhow::ensure!(
         !holds_no_domains,

@@ -47,6 +47,17 @@ impl ServeConfig {
         variable.or_else(|| self.public_url.clone())
     }
 
+    /// The largest list fits, unless a limit was set that asks for less.
+    fn list_body_limit(&self, usual: &smokejumper_web::Settings) -> usize {
+        match (self.large_body_limit_bytes, self.bodies_in_flight_bytes) {
+            (Some(large), _) => large.get(),
+            (None, Some(all)) => all
+                .get()
+                .clamp(usual.large_body_limit, usual.list_body_limit),
+            (None, None) => usual.list_body_limit,
+        }
+    }
+
     pub fn web_settings(&self) -> smokejumper_web::Settings {
         let usual = smokejumper_web::Settings::default();
         let duration = |ms: NonZeroU32| Duration::from_millis(ms.get().into());
@@ -58,6 +69,7 @@ impl ServeConfig {
             large_body_limit: self
                 .large_body_limit_bytes
                 .map_or(usual.large_body_limit, NonZeroUsize::get),
+            list_body_limit: self.list_body_limit(&usual),
             bodies_in_flight: self
                 .bodies_in_flight_bytes
                 .map_or(usual.bodies_in_flight, NonZeroUsize::get),

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::{Layout, Sheet, Unwritable, json, yaml};
-use crate::lists::{Entry, Format, ListFile};
+use crate::lists::{Entry, ListFile};
 
 /// What to do with one entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,13 +21,13 @@ pub enum Change<'a> {
 
 /// An entry, and what to do with it.
 #[derive(Clone, Copy)]
-struct Planned<'a> {
-    entry: &'a Entry,
-    change: Change<'a>,
+pub(in crate::lists) struct Planned<'a> {
+    pub(in crate::lists) entry: &'a Entry,
+    pub(in crate::lists) change: Change<'a>,
 }
 
 impl Planned<'_> {
-    fn is_change(&self) -> bool {
+    pub(super) fn is_change(&self) -> bool {
         self.change != Change::Keep
     }
 }
@@ -37,7 +37,7 @@ pub(super) type NewLines = BTreeMap<usize, Option<String>>;
 
 impl Change<'_> {
     /// What `text` reads afterwards, if it is still an entry.
-    fn applied_to<'a>(&'a self, text: &'a str) -> Option<&'a str> {
+    pub(in crate::lists) fn applied_to<'a>(&'a self, text: &'a str) -> Option<&'a str> {
         match self {
             Self::Keep => Some(text),
             Self::Replace(new) => Some(new),
@@ -55,10 +55,13 @@ impl ListFile {
             .collect())
     }
 
-    /// The notes of each entry of a list of blocked domains.
+    /// The notes of each entry, if the file is MediaWiki's JSON.
     #[doc(hidden)]
-    pub fn domain_notes(&self) -> Result<Vec<String>, Unwritable> {
-        json::notes(&Sheet::open(&self.bytes)?.text())
+    pub fn domain_notes(&self) -> Result<Option<Vec<String>>, Unwritable> {
+        match self.layout() {
+            Layout::Json => json::notes(&Sheet::open(&self.bytes)?.text()).map(Some),
+            Layout::Lines(_) | Layout::Yaml(_) => Ok(None),
+        }
     }
 
     /// This file with a change for each of its `entries`.
@@ -76,13 +79,13 @@ impl ListFile {
         let all: Vec<_> = pairs
             .map(|(entry, &change)| Planned { entry, change })
             .collect();
-        match Layout::of(self.format) {
+        match self.layout() {
             Layout::Json => json::retain(
                 &mut sheet,
                 changes.iter().map(|change| *change == Change::Keep),
             )?,
-            Layout::Yaml => sheet.replace_lines(&new_yaml_lines(&sheet, &all)?)?,
-            Layout::Plain => sheet.replace_lines(&new_plain_lines(&sheet, self.format, &all)?)?,
+            Layout::Yaml(_) => sheet.replace_lines(&new_yaml_lines(&sheet, &all)?)?,
+            Layout::Lines(lines) => sheet.replace_lines(&lines.changed(&sheet, &all))?,
         }
         let (file, after) = self.reread(sheet)?;
         let wanted = all
@@ -114,79 +117,4 @@ fn new_yaml_lines(sheet: &Sheet, all: &[Planned<'_>]) -> Result<NewLines, Unwrit
         }
     }
     Ok(lines)
-}
-
-fn new_plain_lines(
-    sheet: &Sheet,
-    format: Option<Format>,
-    all: &[Planned<'_>],
-) -> Result<NewLines, Unwritable> {
-    let has_comments = !matches!(
-        format.map(Format::proven),
-        Some(Format::DisallowedKeys | Format::WatchedWords)
-    );
-    let by_line = all.chunk_by(|a, b| a.entry.line == b.entry.line);
-    let mut lines = NewLines::new();
-    for on_line in by_line.filter(|on_line| on_line.iter().any(Planned::is_change)) {
-        // Only link keywords can have more than one entry on a line.
-        let Planned { entry, change } = on_line[0];
-        let at = entry.line as usize - 1;
-        let line = sheet.line(at);
-        let is_commented =
-            || line.contains("(?#") || line.matches('#').count() > entry.text.matches('#').count();
-        let new = match change {
-            _ if format == Some(Format::LinkKeywords) => {
-                let rest = with_new_words(&line, on_line).ok_or_else(Unwritable::layout)?;
-                (!rest.is_empty()).then_some(rest)
-            }
-            Change::Replace(text) => {
-                // A watchlist's time and user are passed over, since they might hold the same text.
-                let columns_end = match line.match_indices('\t').nth(1) {
-                    Some((at, _)) if super::plain::has_columns(format) => at,
-                    _ => 0,
-                };
-                let (columns, rest) = line.split_at(columns_end);
-                Some(format!("{columns}{}", rest.replacen(&entry.text, text, 1)))
-            }
-            Change::Retire if has_comments && is_commented() => Some(format!("# {line}")),
-            _ => None,
-        };
-        lines.insert(at, new);
-    }
-    Ok(lines)
-}
-
-/// Keywords and comments take turns on a line, and either may come first.
-fn with_new_words(line: &str, on_line: &[Planned<'_>]) -> Option<String> {
-    // Each part of the line, with the run of `#` that ends it.
-    let mut parts = Vec::new();
-    let mut rest = line;
-    while let Some((part, after)) = rest.split_once("##") {
-        let after = after.trim_start_matches('#');
-        parts.push((part, &rest[part.len()..rest.len() - after.len()]));
-        rest = after;
-    }
-    parts.push((rest, ""));
-    // The keywords are in the even parts or the odd ones: whichever read as the entries.
-    let first = (0..2).find(|&first| {
-        let words = parts
-            .iter()
-            .skip(first)
-            .step_by(2)
-            .flat_map(|(part, _)| part.split_whitespace());
-        words.eq(on_line.iter().map(|planned| planned.entry.text.as_str()))
-    })?;
-    let mut changes = on_line.iter();
-    let mut new = Vec::new();
-    for (place, (part, mark)) in parts.into_iter().enumerate() {
-        if place % 2 == first {
-            let words = part.split_whitespace().zip(&mut changes);
-            new.extend(words.filter_map(|(word, planned)| planned.change.applied_to(word)));
-        } else {
-            new.push(part.trim());
-        }
-        new.push(mark);
-    }
-    new.retain(|part| !part.is_empty());
-    Some(new.join(" "))
 }

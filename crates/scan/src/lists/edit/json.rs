@@ -35,13 +35,9 @@ pub(super) fn add(sheet: &mut Sheet, item: &str) -> Result<(), Unwritable> {
 pub(super) fn remove(sheet: &mut Sheet, domain: &str) -> Result<Cut, Unwritable> {
     let mut text = sheet.text().into_owned();
     let items = items(&text)?;
-    let is_it = |item: &Range<usize>| {
-        let list = list_of(&text[item.clone()]);
-        list.entries().iter().any(|entry| entry.text == domain)
-    };
     let at = items
         .iter()
-        .rposition(is_it)
+        .rposition(|item| lists(&text[item.clone()], domain))
         .ok_or_else(Unwritable::layout)?;
     let cut = Cut::new(at, vec![text[items[at].clone()].into()]);
     let with_comma = match at.checked_sub(1) {
@@ -101,17 +97,29 @@ pub(super) fn fill_notes(
 
 /// Those of each entry.
 pub(super) fn notes(text: &str) -> Result<Vec<String>, Unwritable> {
-    let notes = |item: &str| {
-        let item = serde_json::from_str::<Value>(item).ok()?;
-        Some(item["notes"].as_str()?.trim().to_owned())
-    };
     let entries = items(text)?
         .into_iter()
         .map(|item| &text[item])
         .filter(|item| is_entry(item));
     Ok(entries
-        .map(|item| notes(item).unwrap_or_default())
+        .map(|item| notes_of(item).unwrap_or_default())
         .collect())
+}
+
+/// Those of the first item that lists `domain`.
+pub(super) fn notes_on(text: &str, domain: &str) -> Option<String> {
+    let mut items = items(text).ok()?.into_iter().map(|item| &text[item]);
+    notes_of(items.find(|item| lists(item, domain))?)
+}
+
+fn notes_of(item: &str) -> Option<String> {
+    let item = serde_json::from_str::<Value>(item).ok()?;
+    Some(item["notes"].as_str()?.trim().to_owned())
+}
+
+fn lists(item: &str, domain: &str) -> bool {
+    let list = list_of(item);
+    list.entries().iter().any(|entry| entry.text == domain)
 }
 
 /// A list of this one item, which has an entry only if the item is a good one.

@@ -5,7 +5,7 @@
 
 mod batch;
 mod json;
-mod plain;
+mod lines;
 mod remarks;
 mod sheet;
 #[cfg(test)]
@@ -16,9 +16,12 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Entry, Format, ListFile};
+use super::{Entry, ListFile};
 pub use batch::Change;
-use sheet::Sheet;
+pub(super) use batch::Planned;
+pub(super) use lines::{Addition, Lines, Parted, remark_after_hash};
+pub(super) use sheet::Sheet;
+pub(super) use yaml::Schema;
 
 /// Who added an entry and when, for the formats that have room for it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,20 +67,13 @@ impl Unwritable {
     }
 }
 
-enum Layout {
-    Plain,
+/// How the entries of a file are laid out.
+pub(super) enum Layout {
+    Lines(Lines),
+    /// MediaWiki's array of blocked domains.
     Json,
-    Yaml,
-}
-
-impl Layout {
-    fn of(format: Option<Format>) -> Self {
-        match format {
-            Some(Format::BlockedDomains) => Self::Json,
-            Some(format) if yaml::schema(format).is_some() => Self::Yaml,
-            _ => Self::Plain,
-        }
-    }
+    /// SmokeDetector's sequence of items.
+    Yaml(Schema),
 }
 
 impl ListFile {
@@ -95,14 +91,19 @@ impl ListFile {
             ));
         }
         let mut sheet = Sheet::open(&self.bytes)?;
-        match Layout::of(self.format) {
-            Layout::Plain => plain::add(&mut sheet, self.format, text, signature),
+        let layout = self.layout();
+        match layout {
+            Layout::Lines(lines) => {
+                let addition = Addition {
+                    text,
+                    file_name: &self.name,
+                    sheet: &sheet,
+                };
+                let line = lines.line_for(&addition, signature);
+                lines::append(&mut sheet, line)
+            }
             Layout::Json => json::add(&mut sheet, &json::item(text, signature)),
-            Layout::Yaml => yaml::add(
-                &mut sheet,
-                self.format.ok_or_else(Unwritable::layout)?,
-                text,
-            ),
+            Layout::Yaml(schema) => yaml::add(&mut sheet, schema, text),
         }?;
         let (file, after) = self.reread(sheet)?;
         if gained(entries, &after, text) {
@@ -111,15 +112,11 @@ impl ListFile {
         let read_as = after
             .get(entries.len())
             .map_or("nothing".into(), |entry| format!("`{}`", entry.text));
-        let has_comments = matches!(
-            self.format,
-            Some(Format::SpamBlacklist | Format::SpamWatchlist | Format::SpamWhitelist)
-        );
-        let advice = if has_comments && text.contains('#') {
-            r"; put a space before a comment, or write `\x23` for the character `#`"
-        } else {
-            ""
+        let advice = match layout {
+            Layout::Lines(lines) => (lines.advice)(text),
+            Layout::Json | Layout::Yaml(_) => None,
         };
+        let advice = advice.map(|it| format!("; {it}")).unwrap_or_default();
         Err(Unwritable(format!(
             "in {} this would be read as {read_as}, not as it is written{advice}",
             self.name
@@ -135,13 +132,14 @@ impl ListFile {
         let mut sheet = Sheet::open(&self.bytes)?;
         let mut cuts = Vec::new();
         let line_end = sheet.line_end();
+        let layout = self.layout();
         // From the end, so that the lines yet to be cut keep their numbers.
         for entry in entries.iter().rev().filter(|entry| entry.text == text) {
             let at = entry.line as usize - 1;
-            let cut = match Layout::of(self.format) {
-                Layout::Plain => plain::remove(&mut sheet, self.format, at, text),
+            let cut = match layout {
+                Layout::Lines(lines) => lines.remove(&mut sheet, at, text),
                 Layout::Json => json::remove(&mut sheet, text),
-                Layout::Yaml => yaml::remove(&mut sheet, at),
+                Layout::Yaml(_) => yaml::remove(&mut sheet, at),
             }?;
             cuts.push(Cut {
                 line_end: line_end.clone(),
@@ -173,10 +171,10 @@ impl ListFile {
             {
                 sheet.usual_line_end.clone_from(line_end);
                 let at = if in_place { *at } else { usize::MAX };
-                match Layout::of(self.format) {
-                    Layout::Plain => sheet.insert_lines(at, lines),
+                match self.layout() {
+                    Layout::Lines(_) => sheet.insert_lines(at, lines),
                     Layout::Json => json::add(&mut sheet, &lines.concat()),
-                    Layout::Yaml => yaml::insert(&mut sheet, at, lines),
+                    Layout::Yaml(_) => yaml::insert(&mut sheet, at, lines),
                 }?;
             }
             let (file, after) = self.reread(sheet)?;
@@ -192,7 +190,7 @@ impl ListFile {
 
     /// The signatures that a watchlist has in its columns, by line.
     pub fn signatures(&self) -> HashMap<u32, Signature> {
-        if !plain::has_columns(self.format) {
+        if !matches!(self.layout(), Layout::Lines(lines) if lines.is_signed) {
             return HashMap::new();
         }
         let Ok(decoded) = smokejumper_post::decode::decode_all(&self.bytes) else {
@@ -200,8 +198,13 @@ impl ListFile {
         };
         (1..)
             .zip(decoded.text.lines())
-            .filter_map(|(at, line)| Some((at, plain::signature(line)?)))
+            .filter_map(|(at, line)| Some((at, lines::signature(line)?)))
             .collect()
+    }
+
+    fn layout(&self) -> Layout {
+        let of_format = self.format.map(|format| (format.spec().layout)(self));
+        of_format.unwrap_or(Layout::Lines(Lines::PLAIN))
     }
 
     /// The edited file, and the entries that the ordinary parser finds in it.

@@ -12,7 +12,7 @@ use smokejumper_post::decode::encoding_of;
 use super::Unwritable;
 use super::batch::NewLines;
 
-pub(super) struct Sheet {
+pub(in crate::lists) struct Sheet {
     /// The byte-order mark, if any.
     mark: Vec<u8>,
     encoding: &'static Encoding,
@@ -60,16 +60,16 @@ impl Sheet {
         bytes
     }
 
-    pub(super) fn line_count(&self) -> usize {
+    pub(in crate::lists) fn line_count(&self) -> usize {
         self.lines.len()
     }
 
     /// Empty past the end.
-    pub(super) fn line(&self, at: usize) -> Cow<'_, str> {
+    pub(in crate::lists) fn line(&self, at: usize) -> Cow<'_, str> {
         self.decode(self.lines.get(at).cloned().unwrap_or_default())
     }
 
-    pub(super) fn text(&self) -> Cow<'_, str> {
+    pub(in crate::lists) fn text(&self) -> Cow<'_, str> {
         self.decode(0..self.body.len())
     }
 

@@ -1,5 +1,5 @@
 use super::*;
-use crate::lists::Format::*;
+use crate::lists::Format::{self, *};
 
 fn file(format: Format, bytes: impl Into<Vec<u8>>) -> (ListFile, Vec<Entry>) {
     let file = ListFile::new(format.file_name(), Some(format), bytes);
@@ -146,4 +146,85 @@ fn a_link_keyword_leaves_its_neighbours_on_their_line() {
         file.without_entry(&entries, "b").unwrap().0.bytes,
         b"## b ## ab c\n"
     );
+}
+
+fn named(name: &str, text: &str) -> (ListFile, Vec<Entry>) {
+    let file = ListFile::new(name, Format::of_file(name), text);
+    let entries = file.entries(&mut Vec::new()).unwrap();
+    (file, entries)
+}
+
+#[test]
+fn a_new_line_is_in_the_style_of_its_file() {
+    let domains = "blocked-domains.txt";
+    let cases = [
+        (domains, "", "b.test", "b.test\n"),
+        (
+            domains,
+            "0.0.0.0 a.test\r\n::1 localhost\r\n",
+            "b.test",
+            "0.0.0.0 b.test\r\n",
+        ),
+        (domains, "||a.test^$all\n/ad.js\n", "b.test", "||b.test^\n"),
+        (domains, "[Adblock Plus 2.0]\n", "b.lan", "||b.lan^\n"),
+        (
+            domains,
+            "a.test,silence,true,\"x,\ny\"\n",
+            "b.test",
+            "b.test,suspend,false,\n",
+        ),
+        ("blocked-ips.txt", "192.0.2.0/24 ; SBL1\n", "::1", "::1\n"),
+        ("a-watched-words-flag.csv", "a\n", "\"b\", c", "\"b\", c\n"),
+        ("a-watched-words-tag.csv", "a,x\n", "b,c", "\"b,c\"\n"),
+    ];
+    for (name, before, text, line) in cases {
+        let (after, entries) = add(&named(name, before), text).unwrap();
+        assert_eq!(
+            String::from_utf8_lossy(&after.bytes),
+            format!("{before}{line}")
+        );
+        let (back, ..) = after.without_entry(&entries, text).unwrap();
+        assert_eq!(back.bytes, before.as_bytes());
+    }
+}
+
+#[test]
+fn a_domain_goes_with_all_of_its_row_and_without_its_neighbours() {
+    let cases = [
+        (
+            "0.0.0.0 a.test B.test c.test # why\n",
+            "0.0.0.0 a.test c.test # why\n",
+        ),
+        (
+            "b.test,suspend,\"as\na.test\"\nc.test,suspend,\n",
+            "c.test,suspend,\n",
+        ),
+    ];
+    for (before, want) in cases {
+        let (file, entries) = named("blocked-domains.txt", before);
+        let (after, left, cuts) = file.without_entry(&entries, "b.test").unwrap();
+        assert_eq!(String::from_utf8_lossy(&after.bytes), want);
+        let (_, restored) = after.with_cuts(&left, "b.test", &cuts).unwrap();
+        assert_eq!(restored.len(), entries.len());
+
+        let change = |entry: &Entry| match &*entry.text {
+            "b.test" => Change::Remove,
+            _ => Change::Keep,
+        };
+        let changes = Vec::from_iter(entries.iter().map(change));
+        assert_eq!(file.with_changes(&entries, &changes), Ok(after));
+    }
+}
+
+#[test]
+fn a_remark_is_written_only_where_the_lists_own_tool_takes_one() {
+    let before = "0.0.0.0 a.test\nb.test,suspend\n||c.test^\n";
+    let (file, entries) = named("blocked-domains.txt", before);
+    let remarks = HashMap::from_iter(entries.iter().map(|it| (it.text.clone(), "why".into())));
+    let after = file.with_remarks(&entries, &remarks).unwrap();
+    assert_eq!(
+        after.bytes,
+        b"0.0.0.0 a.test # why\nb.test,suspend\n||c.test^\n"
+    );
+    assert_eq!(after.remark_on(&entries[0]).as_deref(), Some("why"));
 }

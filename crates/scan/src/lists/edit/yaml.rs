@@ -6,35 +6,17 @@
 use std::ops::Range;
 
 use super::{Cut, Sheet, Unwritable};
-use crate::lists::Format;
 
-pub(super) struct Schema {
-    name: &'static str,
+/// What a file calls its kind of items.
+#[derive(Clone, Copy)]
+pub(in crate::lists) struct Schema {
+    pub(in crate::lists) name: &'static str,
     /// The key under which an item has its entry.
-    key: &'static str,
+    pub(in crate::lists) key: &'static str,
 }
 
-/// `None` unless the format is a DNS list.
-pub(super) fn schema(format: Format) -> Option<Schema> {
-    match format.proven() {
-        Format::BlacklistedNses => Some(Schema {
-            name: "yaml_ns",
-            key: "ns",
-        }),
-        Format::BlacklistedCidrs => Some(Schema {
-            name: "yaml_cidr",
-            key: "ip",
-        }),
-        Format::WatchedAsns => Some(Schema {
-            name: "yaml_asn",
-            key: "asn",
-        }),
-        _ => None,
-    }
-}
-
-pub(super) fn add(sheet: &mut Sheet, format: Format, text: &str) -> Result<(), Unwritable> {
-    let Schema { name, key } = schema(format).ok_or_else(Unwritable::layout)?;
+pub(super) fn add(sheet: &mut Sheet, schema: Schema, text: &str) -> Result<(), Unwritable> {
+    let Schema { name, key } = schema;
     if (0..sheet.line_count()).all(|at| is_comment(&sheet.line(at))) {
         let head = [
             format!("Schema: {name}"),

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
 
-use super::{Format, List, ListFile, LoadError, NamedLists, Problem, Source, file};
+use super::{Format, List, ListFile, LoadError, NamedLists, Problem, Source, error_page, file};
 
 /// What [`load`] found.
 #[derive(Clone, Debug, Default)]
@@ -19,7 +19,7 @@ pub struct Loaded {
     /// What the lists and the `NAME.list` files that serve them were read from.
     #[doc(hidden)]
     pub files: Vec<ListFile>,
-    /// The lines and files that were skipped, and the encodings that were guessed.
+    /// The lines and files that were skipped, and the encodings and formats that were guessed.
     pub warnings: Vec<Problem>,
 }
 
@@ -27,13 +27,14 @@ pub struct Loaded {
 ///
 /// A folder means the lists directly in it; hidden files are ignored, and anything else is skipped
 /// with a warning. A `NAME.list` serves the lists beside it or, if it is a source itself, all lists.
+/// A file that is a source itself can be told by its content too, and a warning then says as what.
 pub fn load(sources: &[Source]) -> Result<Loaded, LoadError> {
     let mut loader = Loader::default();
     let (named, others): (Vec<_>, Vec<_>) = sources
         .iter()
         .partition(|source| source.format.is_none() && named_list_name(&source.path).is_some());
     // These come first, since they serve every list.
-    for Source { path, .. } in named {
+    for Source { path, .. } in &named {
         add_named_list(&mut loader.named_everywhere, path, &mut loader.loaded)
             .map_err(LoadError::BadList)?;
     }
@@ -41,6 +42,9 @@ pub fn load(sources: &[Source]) -> Result<Loaded, LoadError> {
         loader.source(source)?;
     }
     loader.warn_of_skipped_files();
+    for Source { path, .. } in named {
+        loader.warn_if_block_list(path);
+    }
     Ok(loader.loaded)
 }
 
@@ -78,7 +82,7 @@ impl Loader {
             (true, Some(_)) => Err(LoadError::FormatOfFolder(path.clone())),
             (false, format) => match format.or(Format::of_file(&name)) {
                 Some(format) => self.list(path, format),
-                None => Err(LoadError::UnknownFile(path.clone())),
+                None => self.unnamed_list(path),
             },
         }
     }
@@ -116,7 +120,24 @@ impl Loader {
         if !self.seen_files.insert((identity(path), format)) {
             return Ok(());
         }
-        let (file, entries) = file::read(path, Some(format), &mut self.loaded.warnings)
+        let bytes = file::bytes_at(path).map_err(LoadError::BadList)?;
+        self.add_list(path, format, bytes)
+    }
+
+    /// It is read only once, as it may be a pipe.
+    fn unnamed_list(&mut self, path: &Path) -> Result<(), LoadError> {
+        let bytes = file::bytes_at(path).map_err(LoadError::BadList)?;
+        let format = Format::of_content(&file_name(path), &bytes)
+            .map_err(|likeliest| refusal_of_unnamed(path, &bytes, likeliest))?;
+        if !self.seen_files.insert((identity(path), format)) {
+            return Ok(());
+        }
+        self.warn(path, &format.recognition_note());
+        self.add_list(path, format, bytes)
+    }
+
+    fn add_list(&mut self, path: &Path, format: Format, bytes: Vec<u8>) -> Result<(), LoadError> {
+        let (file, entries) = file::read(path, bytes, Some(format), &mut self.loaded.warnings)
             .map_err(LoadError::BadList)?;
         self.loaded.files.push(file);
         let mut list = List::new(
@@ -162,6 +183,18 @@ impl Loader {
         }
     }
 
+    /// Pi-hole, for one, calls its lists `NAME.list`.
+    fn warn_if_block_list(&mut self, path: &Path) {
+        let name = file_name(path);
+        let file = self.loaded.files.iter().find(|file| file.name == name);
+        if let Some(Ok(format)) = file.map(|file| Format::of_content(&name, &file.bytes)) {
+            let cause = format!(
+                "read as a named list, whose words block nothing by themselves; to block them, give it as {format}=PATH"
+            );
+            self.warn(path, &cause);
+        }
+    }
+
     fn warn(&mut self, path: &Path, cause: &str) {
         self.loaded
             .warnings
@@ -169,10 +202,24 @@ impl Loader {
     }
 }
 
+fn refusal_of_unnamed(path: &Path, bytes: &[u8], likeliest: Vec<Format>) -> LoadError {
+    // What is no list at all would not load under any name.
+    if let Some(cause) = error_page::cause_or_unreadable(bytes) {
+        return LoadError::BadList(Problem::new(path.display(), None, cause));
+    }
+    let path = path.into();
+    if likeliest.is_empty() {
+        LoadError::UnknownFile(path)
+    } else {
+        LoadError::DoubtfulFile { path, likeliest }
+    }
+}
+
 /// Adds the words of `path` to `named`, if it is a `NAME.list`.
 fn add_named_list(named: &mut NamedLists, path: &Path, loaded: &mut Loaded) -> Result<(), Problem> {
     if let Some(name) = named_list_name(path) {
-        let (file, entries) = file::read(path, None, &mut loaded.warnings)?;
+        let bytes = file::bytes_at(path)?;
+        let (file, entries) = file::read(path, bytes, None, &mut loaded.warnings)?;
         loaded.files.push(file);
         let words = entries.into_iter().map(|entry| entry.text).collect();
         named.insert(name.into(), words);

@@ -206,3 +206,56 @@ fn what_cannot_be_loaded_is_refused_with_its_place_and_cause() {
         );
     }
 }
+
+#[test]
+fn a_file_given_by_itself_is_told_by_its_content_with_a_note() {
+    let folder = folder_of(&[
+        ("hosts", b"\xff\xfe:\0:\0 \0a\0.\0c\0o\0m\0\r\0\n\0"),
+        ("blocked-ips.txt", b"192.0.2.1"),
+        ("gravity.list", b"a.example"),
+    ]);
+    let loaded = load_in(&folder, &["~", "~/hosts", "~/./hosts", "~/gravity.list"]).unwrap();
+    let lists = Vec::from_iter(loaded.lists.iter().map(|it| (it.format(), texts(it))));
+    assert_eq!(
+        lists,
+        [
+            (Format::BlockedIps, vec!["192.0.2.1"]),
+            (Format::BlockedDomains, vec!["a.com"])
+        ]
+    );
+    assert_eq!(
+        warnings(&folder, &loaded),
+        [
+            "~/hosts: its name tells no format, so it is read as blocked-domains, which its content shows",
+            "~/gravity.list: read as a named list, whose words block nothing by themselves; to block them, give it as blocked-domains=PATH",
+        ]
+    );
+}
+
+#[test]
+fn a_file_that_leaves_doubt_or_is_of_another_format_is_refused_with_the_likeliest() {
+    let folder = folder_of(&[
+        ("stop.txt", "easy money\n".repeat(5).as_bytes()),
+        ("ads.txt", b"||a.example^"),
+        ("page.txt", b"<!DOCTYPE html>\na.example"),
+    ]);
+    let cases = [
+        (
+            "~/stop.txt",
+            "it looks most like disallowed-keys or blocked-words; give it as FORMAT=",
+        ),
+        (
+            "blocked-ips=~/stop.txt",
+            "not a blocked-ips list: 5 lines are bad, as line 1 is (`easy money`",
+        ),
+        (
+            "bad-keywords=~/ads.txt",
+            "not a bad-keywords list, but a blocked-domains list",
+        ),
+        ("~/page.txt", "not a list but a web page"),
+    ];
+    for (source, want) in cases {
+        let message = load_in(&folder, &[source]).unwrap_err().to_string();
+        assert!(message.contains(want), "{message}");
+    }
+}

@@ -5,11 +5,12 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::{MAX_ENTRIES, MAX_ENTRY_BYTES};
+use crate::lists::rule::{Rule, Topic};
 use crate::lists::{Entry, Format, List};
 
-/// Each problem is given as its line and a part of its cause.
+/// Each problem is given as its line, or 0 if it has none, and a part of its cause.
 #[track_caller]
-pub(super) fn assert_parses(
+pub(in crate::lists) fn assert_parses(
     format: Format,
     text: &str,
     entries: &[(u32, &str)],
@@ -26,7 +27,7 @@ pub(super) fn assert_parses(
     assert_eq!(found.len(), problems.len(), "{found:?}");
     for (problem, (line, cause)) in found.iter().zip(problems) {
         assert!(
-            problem.line == Some(*line) && problem.cause.contains(cause),
+            problem.line.unwrap_or(0) == *line && problem.cause.contains(cause),
             "{problem}"
         );
     }
@@ -35,7 +36,10 @@ pub(super) fn assert_parses(
 #[test]
 fn byte_order_marks_and_line_ends_are_no_part_of_an_entry() {
     let plain = |format: &Format| {
-        format.file_name().ends_with(".txt") && !format.name().starts_with("watched")
+        let takes_any_word = Rule::of(*format).topic != Topic::Senders;
+        format.file_name().ends_with(".txt")
+            && !format.name().starts_with("watched")
+            && takes_any_word
     };
     for format in Format::all().filter(plain) {
         for end in ["\n", "\r\n", "\r", "\r\r\n"] {

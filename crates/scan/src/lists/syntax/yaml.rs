@@ -5,13 +5,13 @@ use yaml_rust2::parser::{Event, Parser};
 const MAX_DEPTH: usize = 100;
 
 /// What is wrong on a line.
-pub(super) struct Fault {
-    pub(super) line: u32,
-    pub(super) cause: String,
+pub(in crate::lists) struct Fault {
+    pub(in crate::lists) line: u32,
+    pub(in crate::lists) cause: String,
 }
 
 impl Fault {
-    pub(super) fn new(line: u32, cause: impl Into<String>) -> Self {
+    pub(in crate::lists) fn new(line: u32, cause: impl Into<String>) -> Self {
         Self {
             line,
             cause: cause.into(),
@@ -19,12 +19,12 @@ impl Fault {
     }
 }
 
-pub(super) struct Node {
-    pub(super) line: u32,
-    pub(super) value: Value,
+pub(in crate::lists) struct Node {
+    pub(in crate::lists) line: u32,
+    pub(in crate::lists) value: Value,
 }
 
-pub(super) enum Value {
+pub(in crate::lists) enum Value {
     Scalar(String),
     Sequence(Vec<Node>),
     /// Keys and values by turns.
@@ -33,7 +33,7 @@ pub(super) enum Value {
 }
 
 impl Node {
-    pub(super) fn scalar(&self) -> Option<&str> {
+    pub(in crate::lists) fn scalar(&self) -> Option<&str> {
         if let Value::Scalar(text) = &self.value {
             Some(text)
         } else {
@@ -42,7 +42,7 @@ impl Node {
     }
 
     /// Each value of a mapping that is under one of `keys`, with the line of its key.
-    pub(super) fn under(&self, keys: &[&str]) -> impl Iterator<Item = (u32, &Self)> {
+    pub(in crate::lists) fn under(&self, keys: &[&str]) -> impl Iterator<Item = (u32, &Self)> {
         let nodes = if let Value::Mapping(nodes) = &self.value {
             &nodes[..]
         } else {
@@ -56,7 +56,7 @@ impl Node {
 }
 
 /// The documents of `text`, or its first error.
-pub(super) fn documents(text: &str) -> Result<Vec<Node>, Fault> {
+pub(in crate::lists) fn documents(text: &str) -> Result<Vec<Node>, Fault> {
     let narrow = |line: usize| u32::try_from(line).unwrap_or(u32::MAX);
     let mut parser = Parser::new_from_str(text);
     let mut nodes = Vec::new();

@@ -74,8 +74,11 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         .lists(visit.actor)?
         .into_iter()
         .filter(|list| list.following.is_none());
-    let mut lists =
-        Vec::from_iter(Format::all().map(|format| (format.file_name().to_owned(), format)));
+    let standard_files = |format: Format| {
+        let names = format.file_names().iter();
+        names.map(move |&name| (name.to_owned(), format))
+    };
+    let mut lists = Vec::from_iter(Format::all().flat_map(standard_files));
     lists.extend(
         own.filter(|list| Format::named(&list.name).is_none())
             .filter_map(|list| Some((list.name, Format::named(list.format?)?))),

@@ -17,7 +17,7 @@ fn format_choice() -> Markup {
     select(
         "Format",
         "format",
-        [("", "Told by the name")]
+        [("", "Told by name or content")]
             .into_iter()
             .chain(Format::all().map(|format| (format.name(), format.name()))),
         None,

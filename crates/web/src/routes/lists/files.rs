@@ -14,7 +14,7 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
 use crate::routes::Routes;
-use crate::{ApiResult, App, Json, LargeBody, Path, Query};
+use crate::{ApiResult, App, Json, ListBody, Path, Query};
 
 pub(super) fn routes() -> Routes {
     Routes::default()
@@ -102,7 +102,7 @@ async fn file(
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 struct Upload {
-    /// Such as `bad-keywords`, for a new list whose name does not tell it.
+    /// Such as `bad-keywords`, for a new list whose name and content do not tell it.
     format: Option<String>,
     reason: Option<String>,
 }
@@ -118,7 +118,7 @@ async fn upload(
     actor: Actor,
     Path(name): Path<String>,
     Query(upload): Query<Upload>,
-    LargeBody(bytes): LargeBody,
+    ListBody(bytes): ListBody,
 ) -> ApiResult<Json<Replaced>> {
     let Upload { format, reason } = upload;
     app.run(move |service| {
@@ -189,7 +189,7 @@ async fn delete(
 struct Followed {
     /// A URL, or the path of a file on the service's machine.
     source: String,
-    /// Such as `spam-blacklist`, for a new list whose name does not tell it.
+    /// Such as `spam-blacklist`, for a new list whose name and content do not tell it.
     format: Option<String>,
     /// 15 unless told.
     every_minutes: Option<i64>,

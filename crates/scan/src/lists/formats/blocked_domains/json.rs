@@ -5,10 +5,13 @@ use std::collections::HashMap;
 use serde_json::error::Category;
 use serde_json::value::RawValue;
 
-use super::{Collector, Problem, line_end};
+use crate::dns::ascii_name;
 use crate::links::host_range;
+use crate::lists::Problem;
+use crate::lists::recognition::{Likeness, Sample};
+use crate::lists::syntax::{Collector, line_end};
 
-pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem> {
+pub(super) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem> {
     if text.trim().is_empty() {
         return Ok(());
     }
@@ -45,6 +48,19 @@ pub(crate) fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem
     Ok(())
 }
 
+/// The sample may be only the start of the array, so only its first item is parsed.
+pub(super) fn likeness(sample: &Sample<'_>) -> Likeness {
+    let in_array = sample.text.trim_start().strip_prefix('[');
+    let first = in_array.and_then(|items| {
+        let mut items = serde_json::Deserializer::from_str(items).into_iter::<&RawValue>();
+        items.next()?.ok()
+    });
+    match first.and_then(domain_of) {
+        Some(_) => Likeness::Unmistakable,
+        None => Likeness::Unlikely,
+    }
+}
+
 fn domain_of(item: &RawValue) -> Option<&RawValue> {
     serde_json::from_str::<HashMap<String, &RawValue>>(item.get())
         .ok()?
@@ -60,10 +76,9 @@ fn host_of(domain: &str) -> Option<String> {
         format!("https://{domain}")
     };
     let host = &url[host_range(&url)?];
-    let is_possible = host.contains('.')
-        && !host.starts_with('.')
-        && !host.contains(|c: char| c == '*' || c.is_whitespace());
-    is_possible.then(|| host.to_lowercase())
+    let host = host.strip_suffix('.').unwrap_or(host);
+    let is_possible = host.contains('.') && ascii_name(host).is_some();
+    is_possible.then(|| host.chars().flat_map(char::to_lowercase).collect())
 }
 
 #[cfg(test)]

@@ -1,15 +1,19 @@
-//! Faults of the entries of DNS lists.
+//! Faults of the entries that are looked up: those of DNS lists, and blocked domains and addresses.
 
 use foldhash::HashMap;
-use smokejumper_scan::internal::{Listed, RecordKind};
 
 use super::{Checked, Code, Diagnostic};
+use crate::nested::Nested;
 
-pub(super) fn check(entries: &[(Checked<'_>, RecordKind)]) -> Vec<Diagnostic> {
+/// Each entry comes with its kind, by which `parse` reads it.
+pub(super) fn check<Kind: Copy, T: Nested>(
+    entries: &[(Checked<'_>, Kind)],
+    parse: fn(Kind, &str) -> Result<T, String>,
+) -> Vec<Diagnostic> {
     let mut found = Vec::new();
     let mut sound = Vec::new();
     for &(checked, kind) in entries {
-        match Listed::parse(kind, &checked.entry.text) {
+        match parse(kind, &checked.entry.text) {
             Err(cause) => {
                 found.push(checked.diagnose(Code::Syntax, cause, "mend the item, or delete it"))
             }
@@ -25,7 +29,7 @@ pub(super) fn check(entries: &[(Checked<'_>, RecordKind)]) -> Vec<Diagnostic> {
         places.entry(listed).or_default().push(index);
     }
     for (index, &(checked, ref listed)) in sound.iter().enumerate() {
-        let stand_ins = |listed: &Listed| {
+        let stand_ins = |listed: &T| {
             let same = places
                 .get(listed)
                 .into_iter()
@@ -72,6 +76,14 @@ mod tests {
                 "items:\n- ip: 192.0.2.0/24\n- ip: 192.0.2.1\n- ip: 0.0.0.0/0",
             ),
             (Format::BlacklistedCidrs, "items:\n- ip: 192.0.2.1"),
+            (
+                Format::BlockedIps,
+                "192.0.2.1\n192.0.2.0/30\n::ffff:192.0.2.0/126",
+            ),
+            (
+                Format::BlockedEmailDomains,
+                "bü.test\nmx.xn--b-eha.test\nco.uk",
+            ),
         ];
         let found =
             check(&lists.map(|(format, text)| List::parse(format.file_name(), format, text).0));
@@ -86,7 +98,11 @@ mod tests {
                 (4, Covered),
                 (5, MatchesAnything),
                 (3, Duplicate),
-                (4, MatchesAnything)
+                (4, MatchesAnything),
+                (1, Covered),
+                (3, Duplicate),
+                (2, Covered),
+                (3, MatchesAnything)
             ]
         );
     }

@@ -9,20 +9,87 @@
 //!
 //! An item becomes an entry of one line, such as `198.51.100.0/24`, unless it is disabled.
 
-use super::yaml::{self, Fault, Node, Value};
-use super::{Collector, Problem};
 use crate::dns::{Listed, RecordKind};
+use crate::lists::edit::{Layout, Schema};
+use crate::lists::reading::Notation;
+use crate::lists::recognition::Likeness;
+use crate::lists::rule::{PROSE, Rule, Target, Topic};
+use crate::lists::spec::{Pasted, Spec, Standing};
+use crate::lists::syntax::Collector;
+use crate::lists::syntax::yaml::{self, Fault, Node, Value};
+use crate::lists::{Format, Problem};
 
-pub(crate) fn name_servers(text: &str, found: &mut Collector<'_>) -> Result<(), Problem> {
-    parse(RecordKind::NameServer, &["ns"], text, found)
+pub(super) const BLACKLISTED_NSES: Spec = Spec {
+    name: "blacklisted-nses",
+    file_names: &["blacklisted_nses.yml"],
+    is_other_name: |name| is_of_kind(name, "nses") && !is_watched(name),
+    likeness: |sample| Likeness::likely_if(sample.text.contains("- ns:")),
+    standing: Standing::Proven,
+    parser: |text, found| parse(RecordKind::NameServer, &["ns"], text, found),
+    rule: rule(Target::NameServer, "bad NS for domain in {}"),
+    notation: Notation::LITERAL,
+    layout: |_| layout("yaml_ns", "ns"),
+    pasted: Pasted::whole,
+};
+
+pub(super) const WATCHED_NSES: Spec = Spec {
+    name: "watched-nses",
+    file_names: &["watched_nses.yml"],
+    is_other_name: |name| is_of_kind(name, "nses") && is_watched(name),
+    standing: Standing::WatchlistOf(Format::BlacklistedNses),
+    rule: rule(Target::NameServer, "potentially bad NS for domain in {}"),
+    ..BLACKLISTED_NSES
+};
+
+pub(super) const BLACKLISTED_CIDRS: Spec = Spec {
+    name: "blacklisted-cidrs",
+    file_names: &["blacklisted_cidrs.yml"],
+    is_other_name: |name| is_of_kind(name, "cidrs") && !is_watched(name),
+    likeness: |sample| Likeness::likely_if(sample.text.contains("- ip:")),
+    parser: |text, found| parse(RecordKind::Address, &["ip", "cidr"], text, found),
+    rule: rule(Target::Address, "bad IP for hostname in {}"),
+    layout: |_| layout("yaml_cidr", "ip"),
+    ..BLACKLISTED_NSES
+};
+
+pub(super) const WATCHED_CIDRS: Spec = Spec {
+    name: "watched-cidrs",
+    file_names: &["watched_cidrs.yml"],
+    is_other_name: |name| is_of_kind(name, "cidrs") && is_watched(name),
+    standing: Standing::WatchlistOf(Format::BlacklistedCidrs),
+    rule: rule(Target::Address, "potentially bad IP for hostname in {}"),
+    ..BLACKLISTED_CIDRS
+};
+
+pub(super) const WATCHED_ASNS: Spec = Spec {
+    name: "watched-asns",
+    file_names: &["watched_asns.yml"],
+    is_other_name: |name| is_of_kind(name, "asns"),
+    likeness: |sample| Likeness::likely_if(sample.text.contains("- asn:")),
+    standing: Standing::Experimental,
+    parser: |text, found| parse(RecordKind::Asn, &["asn"], text, found),
+    rule: rule(Target::Asn, "potentially bad ASN for hostname in {}"),
+    layout: |_| layout("yaml_asn", "asn"),
+    ..BLACKLISTED_NSES
+};
+
+const fn rule(target: Target, reason: &'static str) -> Rule {
+    Rule::new(Topic::Records, target, PROSE, reason).up_to(1, 0)
 }
 
-pub(crate) fn addresses(text: &str, found: &mut Collector<'_>) -> Result<(), Problem> {
-    parse(RecordKind::Address, &["ip", "cidr"], text, found)
+fn layout(name: &'static str, key: &'static str) -> Layout {
+    Layout::Yaml(Schema { name, key })
 }
 
-pub(crate) fn asns(text: &str, found: &mut Collector<'_>) -> Result<(), Problem> {
-    parse(RecordKind::Asn, &["asn"], text, found)
+/// The end of a file's name tells the kind of a list, and its start whether it is on trial.
+fn is_of_kind(name: &str, kind: &str) -> bool {
+    let stem = name.strip_suffix(".yml").or(name.strip_suffix(".yaml"));
+    let last_word = stem.and_then(|stem| stem.rsplit_once('-'));
+    last_word.is_some_and(|(_, word)| word == kind)
+}
+
+fn is_watched(name: &str) -> bool {
+    name.starts_with("watched-")
 }
 
 fn parse(
