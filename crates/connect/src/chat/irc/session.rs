@@ -60,6 +60,8 @@ struct Sent {
     at: Instant,
     /// What the server has said against it. Each of its lines may get an answer, so the PONG is waited for.
     refusal: Option<String>,
+    /// Whether the channel's mode changed while it was on its way.
+    has_mode_changed: bool,
 }
 
 /// What the server says of this service's place in a channel.
@@ -182,6 +184,7 @@ impl Session<'_> {
                     message: message.id,
                     at: now,
                     refusal: None,
+                    has_mode_changed: false,
                 });
                 channel.is_refusing = false;
             }
@@ -229,7 +232,9 @@ impl Session<'_> {
             .iter_mut()
             .filter(|channel| channel.name.eq_ignore_ascii_case(name))
         {
-            if channel.is_joined && channel.is_refusing && channel.unconfirmed.is_none() {
+            if let Some(sent) = &mut channel.unconfirmed {
+                sent.has_mode_changed = true;
+            } else if channel.is_joined && channel.is_refusing {
                 channel.next_try = channel.next_try.min(Instant::now() + SECOND_TRY);
                 self.refusals.forget(channel.room.id);
             }
@@ -275,6 +280,12 @@ impl Session<'_> {
                 continue;
             };
             let room = channel.room.id;
+            // A notice that passes after the change does not show that the message was at fault.
+            if sent.has_mode_changed && self.refusals.final_cause(room, sent.message).is_some() {
+                self.refusals.forget(room);
+                channel.next_try = Instant::now() + SECOND_TRY;
+                continue;
+            }
             if let Some(cause) = &sent.refusal {
                 let is_the_channels_fault = self.refusals.note(room, sent.message, cause);
                 if channel.is_joined && !is_the_channels_fault {
