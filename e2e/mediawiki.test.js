@@ -3,11 +3,10 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
 
 import { literal } from "./programs.js";
 import { releasesOf } from "./releases.js";
-import { serve } from "./service.js";
+import { eventually, serve } from "./service.js";
 import { startWiki } from "./wiki.js";
 
 const EXTENSION = join(import.meta.dirname, "../integrations/mediawiki/extension.json");
@@ -92,15 +91,6 @@ async function testExtension(t, release) {
   await t.test("calls no other host", () => assert.deepEqual(wiki.originsCalled(), [service.url]));
 }
 
-async function eventually(attempt) {
-  for (let tries = 0; tries < 300; tries++) {
-    const found = await attempt();
-    if (found) return found;
-    await sleep(200);
-  }
-  throw new Error(`it did not happen within a minute: ${attempt}`);
-}
-
 async function testFeed(t, release) {
   const [service, wiki] = [await serve(t), await startWiki(t, release)];
   wiki.configure("$wgGroupPermissions['*'] += array_fill_keys(['autopatrol', 'editinterface', 'delete', 'deleterevision'], true);");
@@ -109,8 +99,7 @@ async function testFeed(t, release) {
   const reportOf = async (id) => (await reports()).find(({ post }) => post.id === id);
   await save("MediaWiki:Spam-blacklist", " # <pre>\n\\bquux\\.example\\b # Pills\n # </pre>");
   await save("MediaWiki:Spam-whitelist", "quux\\.example/about");
-  const follow = (seconds) => service.api("PUT", "/connectors/wiki", { kind: "mediawiki", settings: { api_url: `${wiki.url}/api.php`, poll_seconds: seconds } });
-  await follow("1");
+  await service.api("PUT", "/connectors/wiki", { kind: "mediawiki", settings: { api_url: `${wiki.url}/api.php`, poll_seconds: "1" } });
 
   const [start, spam] = ["Bread is made of flour and water.", "Read about it at https://quux.example/buy today."];
   const edits = {};
@@ -146,12 +135,12 @@ async function testFeed(t, release) {
   const hide = (ids) => admin({ action: "revisiondelete", type: "revision", ids, hide: "content" });
   /** Gives the edits that were reported for a listed link, among those that `makeEdits` makes before the feed sees any. */
   async function reportedAmong(makeEdits) {
-    await follow("3600");
-    await sleep(2000);
-    const first = Number(await save("Sandbox", `Start ${Math.random()}`));
-    await makeEdits();
-    const last = await save(`Last ${first}`, spam);
-    await follow("1");
+    let first, last;
+    await service.whileFrozen(async () => {
+      first = Number(await save("Sandbox", `Start ${Math.random()}`));
+      await makeEdits();
+      last = await save(`Last ${first}`, spam);
+    });
     await eventually(() => reportOf(last));
     const listed = (await reports()).filter(({ hits }) => JSON.stringify(hits).includes("spam-blacklist.txt"));
     return listed.map(({ post }) => post.id).filter((id) => Number(id) > first && id !== last).reverse();

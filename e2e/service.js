@@ -6,9 +6,20 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
 
 export const ADMIN = "the-token-of-the-first-admin";
 const BINARY = process.env.SMOKEJUMPER_BINARY ?? join(import.meta.dirname, "../target/debug/smokejumper");
+
+/** Waits for what the service does in the background. */
+export async function eventually(attempt) {
+  for (let tries = 0; tries < 300; tries++) {
+    const found = await attempt();
+    if (found) return found;
+    await sleep(200);
+  }
+  throw new Error(`it did not happen within a minute: ${attempt}`);
+}
 
 export function scratchFolder(test) {
   const folder = mkdtempSync(join(tmpdir(), "smokejumper-"));
@@ -42,7 +53,12 @@ export async function serve(test, { adminToken = ADMIN, flags = [] } = {}) {
     const response = await fetch(`${url}/api/v1/lists/${name}`, { method: "PUT", headers: { Authorization: `Bearer ${adminToken}` }, body });
     if (!response.ok) throw new Error(`${name}: ${await response.text()}`);
   }
-  return { url, api, putList, stop, link: greeting.match(/http\S+\/(join\/|sign-in#)\S+/)?.[0] };
+  /** Its feeds read nothing until `work` is done. */
+  async function whileFrozen(work) {
+    child.kill("SIGSTOP");
+    await work().finally(() => child.kill("SIGCONT"));
+  }
+  return { url, api, putList, stop, whileFrozen, link: greeting.match(/http\S+\/(join\/|sign-in#)\S+/)?.[0] };
 }
 
 /** A service that lists `quux.example`, with an Akismet key for `blog.example`. */

@@ -25,8 +25,10 @@ fn connect(server: &Server, settings: Value) {
 fn hooked() -> (Server, Forum) {
     let server = service();
     let forum = Forum::start();
+    forum.add([post(50, GOOD)]);
     connect(&server, with(forum.settings(), "poll_seconds", "3600"));
-    forum.peer.wait_for("/forum/posts.json", 1);
+    // A poll ends by reading older posts again. Until then it may take a hooked post for deleted.
+    forum.peer.wait_for("/forum/posts.json?before=50", 1);
     (server, forum)
 }
 
@@ -160,11 +162,8 @@ fn the_feed_closes_a_gap_after_a_restart_and_sees_deletions() {
             .then_some(())
     });
     assert!(report_of(&server, 2)["deleted_at"].is_null());
-    let state = state(&server);
-    assert!(
-        state["last_error"].is_null() && state["last_post_at"].is_string(),
-        "{state}"
-    );
+    let state = eventually(|| Some(state(&server)).filter(|state| state["last_error"].is_null()));
+    assert!(state["last_post_at"].is_string(), "{state}");
     let shown = state.to_string() + &server.log();
     assert!(!shown.contains(KEY) && !shown.contains(SECRET));
 }

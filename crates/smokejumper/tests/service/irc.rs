@@ -10,6 +10,7 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use crate::harness::{Server, eventually};
+use crate::relay::Relay;
 
 struct Client(BufReader<TcpStream>);
 
@@ -150,9 +151,10 @@ fn a_room_on_ngircd_works_both_ways_and_outlives_a_restart() {
         "NJOIN",
     );
     services.send(":services.test METADATA annie accountname :ann");
+    let relay = Relay::to(tls);
     add_room(
         &server,
-        json!({"kind": "irc", "server": format!("127.0.0.1:{tls}"), "certificate": certificate, "nick": "bot", "channel": "#spam"}),
+        json!({"kind": "irc", "server": format!("127.0.0.1:{}", relay.port), "certificate": certificate, "nick": "bot", "channel": "#spam"}),
         json!({}),
     );
 
@@ -178,14 +180,15 @@ fn a_room_on_ngircd_works_both_ways_and_outlives_a_restart() {
         "suspect"
     );
 
+    // The bot stays out until the reader is in the channel.
+    relay.cut();
     drop(ngircd);
     ["Second", "Third"]
         .iter()
         .for_each(|title| submit(&server, title));
-    // The pause before the next attempt then leaves time to be in the channel first.
-    std::thread::sleep(Duration::from_secs(4));
     let _ngircd = Ngircd::start(folder.path());
     let mut reader = Client::user(plain, "annie");
+    relay.mend();
     assert!(
         reader.expect("Report #").contains("Second") && reader.expect("Report #").contains("Third")
     );
@@ -265,13 +268,52 @@ fn a_channel_with_a_key_is_joined_and_loses_nothing_while_it_is_moderated() {
     operator.expect("JOIN");
     submit(&server, "First");
     complains_of("Cannot send");
-    // Time for the second try and for the notice, which must both be refused and cost nothing.
-    std::thread::sleep(Duration::from_secs(8));
     operator.send("MODE #spam +v bot");
     assert!(operator.expect("PRIVMSG").contains("First"));
     assert!(
         !room_state(&server).to_string().contains("sesame") && !server.log().contains("sesame")
     );
+}
+
+#[test]
+fn a_message_outlasts_a_moderated_channel_whenever_the_voice_comes() {
+    let refusal = ":s 404 bot #spam :Cannot send to channel (+m)";
+    let voice = ":op!o@h MODE #spam +v bot";
+    let answers_to_the_notice = [
+        format!("{refusal}\nPONG\n{voice}"),
+        format!("{refusal}\n{voice}\nPONG"),
+        format!("{voice}\nPONG"),
+    ];
+    let run = |to_the_notice: &str| {
+        let server = Server::start();
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let place = json!({"kind": "irc", "server": listener.local_addr().unwrap(), "plaintext": true, "nick": "bot", "channel": "#spam"});
+        add_room(&server, place, json!({}));
+        submit(&server, "First");
+        let mut bot = Client::on(listener.accept().unwrap().0);
+        bot.send(":s 001 bot :Welcome");
+        bot.expect("JOIN");
+        bot.send(":bot!b@h JOIN #spam");
+        let refused = format!("{refusal}\nPONG");
+        for (heard, answer) in [
+            ("First", &*refused),
+            ("First", &refused),
+            ("on the dashboard", to_the_notice),
+        ] {
+            bot.expect(heard);
+            let pong = bot.expect("PING :m").trim().replace("PING", ":s PONG s");
+            bot.send(&answer.replace("PONG", &pong));
+        }
+        submit(&server, "Second");
+        let next = bot.expect("PRIVMSG");
+        assert!(next.contains("First"), "{to_the_notice}: {next}");
+    };
+    // Side by side, since each spends seconds in the bot's pauses.
+    std::thread::scope(|scope| {
+        for answer in &answers_to_the_notice {
+            scope.spawn(|| run(answer));
+        }
+    });
 }
 
 /// ngIRCd filters no words. These are the answers of servers that do.

@@ -23,6 +23,7 @@ mod peer;
 mod platforms;
 mod postgres;
 mod posts_as_sent;
+mod relay;
 mod replicas;
 mod running;
 mod stack_exchange;

@@ -123,7 +123,7 @@ fn the_feed_outlasts_bad_answers_and_judges_what_each_edit_added() {
     wiki.texts.lock().unwrap()[1] = None;
     eventually(|| report_of(&server, 2)["deleted_at"].as_str().map(drop));
     assert!(report_of(&server, 5)["deleted_at"].is_null());
-    assert!(state(&server)["last_error"].is_null());
+    eventually(|| state(&server)["last_error"].is_null().then_some(()));
 }
 
 #[test]

@@ -1,10 +1,9 @@
-//! A PostgreSQL server of a test's own, which it may crash, and a link to it that it may cut.
+//! A PostgreSQL server of a test's own, which it may crash.
 
-use std::net::{Shutdown, TcpListener, TcpStream};
+use std::fs;
+use std::net::TcpListener;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::{Arc, Mutex};
-use std::{fs, io, thread};
 
 pub struct Postgres {
     folder: PathBuf,
@@ -29,7 +28,7 @@ pub fn is_root() -> bool {
     run(Command::new("id").arg("-u")).trim() == "0"
 }
 
-fn arguments(port: u16) -> [String; 2] {
+pub fn arguments(port: u16) -> [String; 2] {
     [
         "--database".into(),
         format!("postgres://postgres@127.0.0.1:{port}/postgres"),
@@ -153,59 +152,4 @@ impl Drop for Postgres {
     fn drop(&mut self) {
         self.stop();
     }
-}
-
-pub struct Link {
-    port: u16,
-    /// `None` while it is cut.
-    streams: Arc<Mutex<Option<Vec<TcpStream>>>>,
-}
-
-impl Link {
-    pub fn to(server: &Postgres) -> Self {
-        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let target = ("127.0.0.1", server.port);
-        let link = Self {
-            port: listener.local_addr().unwrap().port(),
-            streams: Arc::default(),
-        };
-        link.mend();
-        let streams = Arc::clone(&link.streams);
-        thread::spawn(move || {
-            for near in listener.incoming().flatten() {
-                if let (Some(streams), Ok(far)) =
-                    (&mut *streams.lock().unwrap(), TcpStream::connect(target))
-                {
-                    carry(&near, &far);
-                    carry(&far, &near);
-                    streams.extend([near, far]);
-                }
-            }
-        });
-        link
-    }
-
-    pub fn arguments(&self) -> [String; 2] {
-        arguments(self.port)
-    }
-
-    pub fn cut(&self) {
-        for stream in self.streams.lock().unwrap().take().into_iter().flatten() {
-            let _ = stream.shutdown(Shutdown::Both);
-        }
-    }
-
-    pub fn mend(&self) {
-        *self.streams.lock().unwrap() = Some(Vec::new());
-    }
-}
-
-fn carry(from: &TcpStream, to: &TcpStream) {
-    let mut from = from.try_clone().unwrap();
-    let mut to = to.try_clone().unwrap();
-    to.set_nodelay(true).unwrap();
-    thread::spawn(move || {
-        let _ = io::copy(&mut from, &mut to);
-        to.shutdown(Shutdown::Both)
-    });
 }

@@ -11,12 +11,13 @@ use crate::forum::Forum;
 use crate::harness::{ADMIN, Server, eventually};
 use crate::peer::{Peer, Request, response};
 use crate::platforms::report_of;
-use crate::postgres::{Link, Postgres};
+use crate::postgres::{Postgres, arguments};
+use crate::relay::Relay;
 
 /// The first has taken every lease that exists before the others start.
 struct Network {
     replicas: Vec<Server>,
-    links: [Link; 3],
+    links: [Relay; 3],
     postgres: Postgres,
     _folder: TempDir,
 }
@@ -25,13 +26,13 @@ impl Network {
     fn start(set_up: impl FnOnce(&Server)) -> Self {
         let folder = TempDir::new().unwrap();
         let postgres = Postgres::start(folder.path());
-        let links = [(); 3].map(|()| Link::to(&postgres));
-        let mut replicas = vec![Server::on(&links[0].arguments(), ADMIN, CONFIG)];
+        let links = [(); 3].map(|()| Relay::to(postgres.port));
+        let mut replicas = vec![Server::on(&arguments(links[0].port), ADMIN, CONFIG)];
         set_up(&replicas[0]);
         replicas.extend(
             links[1..]
                 .iter()
-                .map(|link| Server::on(&link.arguments(), ADMIN, CONFIG)),
+                .map(|link| Server::on(&arguments(link.port), ADMIN, CONFIG)),
         );
         Self {
             replicas,
@@ -176,7 +177,11 @@ fn the_switch_that_one_replica_turns_stops_the_flags_of_all() {
         "/forum/posts.json",
         forum.peer.requests("/forum/posts.json").len() + 2,
     );
-    assert_eq!(states(&waiting), ["withheld"; 2]);
+    eventually(|| (states(&waiting) == ["withheld"; 2]).then_some(()));
+    // Each replica draws the consequences of its own posts before it answers.
+    for replica in replicas {
+        replica.admin("GET", "/flags", json!({}));
+    }
     assert!(later.iter().all(|report| states(report).is_empty()));
     assert_eq!(
         forum.peer.requests("/forum/post_actions").len(),

@@ -12,6 +12,9 @@ use super::world::World;
 use crate::flagging::VOLUNTEERS;
 use crate::harness::{ADMIN, Server, eventually};
 
+/// What is said of a report whose flags have not been planned.
+const UNPLANNED: &str = "flagging was off";
+
 fn all(server: &Server, path: &str) -> Vec<Value> {
     let mut items = Vec::new();
     let mut cursor = String::new();
@@ -29,18 +32,51 @@ fn post_of(report: &Value) -> &str {
     report["post"]["id"].as_str().unwrap()
 }
 
-/// Whether the feed has caught up, and no message or flag is waiting.
-pub fn is_settled(server: &Server, acknowledged: &Acknowledged) -> bool {
-    let reported = BTreeSet::from_iter(
-        all(server, "/reports")
+/// Whether the feed has caught up, every report has had its consequences, and no message or flag is waiting.
+pub fn is_settled(server: &Server, world: &World) -> bool {
+    let reports = live_reports(server);
+    let reported = BTreeSet::from_iter(reports.iter().map(post_of));
+    let on_forum = world
+        .forum
+        .change(|content| Vec::from_iter(content.posts.keys().map(u64::to_string)));
+    let announced = BTreeSet::from_iter(
+        world
+            .announced
+            .lock()
+            .unwrap()
             .iter()
-            .map(|it| post_of(it).to_owned()),
+            .map(|(report, _)| *report),
     );
-    reported.is_superset(&acknowledged.only_on_forum)
+    let is_announced = |report: &Value| announced.contains(&report["id"].as_i64().unwrap());
+    // Empty queues alone prove nothing: the events of a killed replica may be yet to fill them.
+    on_forum.iter().all(|id| reported.contains(id.as_str()))
+        && reports.iter().all(is_announced)
+        && forum_decisions(server, &reports)
+            .iter()
+            .all(|why| !why.contains(UNPLANNED))
         && all(server, "/rooms")[0]["waiting"] == 0
         && all(server, "/flags")
             .iter()
             .all(|flag| flag["state"] != "queued")
+}
+
+/// For each report on the forum, why it got its flags.
+fn forum_decisions(server: &Server, reports: &[Value]) -> Vec<String> {
+    let on_forum = reports
+        .iter()
+        .filter(|report| post_of(report).parse::<u64>().is_ok());
+    let decision = |report: &Value| {
+        let path = format!("/reports/{}/flags", report["id"]);
+        server.admin("GET", &path, json!({}))["why"].to_string()
+    };
+    on_forum.map(decision).collect()
+}
+
+/// Less those that were made before there was a room.
+fn live_reports(server: &Server) -> Vec<Value> {
+    let mut reports = all(server, "/reports");
+    reports.retain(|report| !post_of(report).starts_with("past-"));
+    reports
 }
 
 pub fn kept(server: &Server, store: &[String; 2], acknowledged: &Acknowledged) {
@@ -48,7 +84,6 @@ pub fn kept(server: &Server, store: &[String; 2], acknowledged: &Acknowledged) {
         posts,
         verdicts,
         entries,
-        ..
     } = acknowledged;
     assert!(
         !verdicts.is_empty() && !entries.is_empty(),
@@ -137,12 +172,10 @@ fn weights_equal_a_recount(server: &Server) -> bool {
 
 /// Gives a line for the log.
 pub fn sent_once(server: &Server, world: &World) -> String {
-    let mut reports = all(server, "/reports");
-    reports.retain(|report| !post_of(report).starts_with("past-"));
-    let messages = || BTreeSet::from_iter(world.announced.lock().unwrap().clone());
-    eventually(|| (messages().len() >= reports.len()).then_some(()));
+    let reports = live_reports(server);
+    let messages = BTreeSet::from_iter(world.announced.lock().unwrap().clone());
     // A message may come again after a crash, under the same id.
-    let announced = Vec::from_iter(messages().into_iter().map(|(report, _)| report));
+    let announced = Vec::from_iter(messages.into_iter().map(|(report, _)| report));
     let made = Vec::from_iter(
         reports
             .iter()
@@ -172,11 +205,12 @@ pub fn sent_once(server: &Server, world: &World) -> String {
         "{cast} cast, {} sent",
         sent.len()
     );
-    let on_forum = reports
-        .iter()
-        .filter(|report| post_of(report).parse::<u64>().is_ok())
-        .count();
-    assert_eq!(flags.len(), on_forum * VOLUNTEERS.len());
+    let decisions = forum_decisions(server, &reports);
+    assert_eq!(
+        flags.len(),
+        decisions.len() * VOLUNTEERS.len(),
+        "{decisions:#?}"
+    );
     let remarks = BTreeSet::from_iter(flags.iter().filter_map(|flag| flag["remark"].as_str()));
     assert_eq!(cast + in_doubt, flags.len(), "{remarks:?}");
 

@@ -1,6 +1,6 @@
 //! Clients that send each request until it is acknowledged, and keep a record of those that were.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 use std::time::Duration;
@@ -22,8 +22,6 @@ pub struct Acknowledged {
     pub verdicts: BTreeMap<i64, &'static str>,
     /// Each with whether it is to stay on the list.
     pub entries: BTreeMap<String, bool>,
-    /// Nobody sent these. The feed must find them.
-    pub only_on_forum: BTreeSet<String>,
 }
 
 impl fmt::Display for Acknowledged {
@@ -32,7 +30,6 @@ impl fmt::Display for Acknowledged {
             posts,
             verdicts,
             entries,
-            ..
         } = self;
         write!(
             f,
@@ -179,11 +176,6 @@ impl<'a> Clients<'a> {
         if rng.bool() {
             return self.submit(rng, &api_post(&self.world.forum, id)).map(drop);
         }
-        self.acknowledged
-            .lock()
-            .unwrap()
-            .only_on_forum
-            .insert(id.to_string());
         Some(())
     }
 

@@ -77,7 +77,7 @@ fn torment(world: &World) {
 
     let acknowledged = clients.acknowledged();
     let server = world.any_replica();
-    eventually(|| audit::is_settled(&server, &acknowledged).then_some(()));
+    eventually(|| audit::is_settled(&server, world).then_some(()));
     audit::kept(&server, &world.store, &acknowledged);
     let summary = audit::sent_once(&server, world);
     println!("seed {seed}, {kills} kills: {acknowledged}; {summary}");

@@ -220,10 +220,13 @@ fn it_keeps_to_pauses_and_outlasts_bad_replies() {
     );
     eventually(|| state(&server)["last_error"].is_null().then_some(()));
 
-    network.script(
-        "/questions/2",
-        error(400, "the key &#39;hush-key&#39; is unknown"),
-    );
+    // For every retry, since one that worked would clear the error before it is seen.
+    for _ in 0..60 {
+        network.script(
+            "/questions/2",
+            error(400, "the key &#39;hush-key&#39; is unknown"),
+        );
+    }
     line.send(active(SITE, 2));
     let shown = eventually(|| state(&server)["last_error"].as_str().map(String::from));
     assert_eq!(
