@@ -4,9 +4,10 @@ import contextlib
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
+import block_lists
 import dashboard
 import far_database
 import heavy_writes
@@ -28,6 +29,7 @@ from timing import BenchError, medians
 EXTRA_ORDINARY = 4
 EXTRA_LINKS = 20
 EXTRA_FOR_THREADS = 16
+EXTRA_FOR_A_MILLION = 12
 
 
 @dataclass
@@ -130,6 +132,25 @@ def entries(bench: Bench) -> list[Result]:
             "The start, ten times the entries", grown_start, Peer("the real lists", real_start), at_most=12
         ),
     ]
+
+
+def million(bench: Bench) -> list[Result]:
+    """a million blocked domains, and a million ranges: the start, peak memory, and what they add to a post"""
+    posts = block_lists.with_addresses(bench.data.ordinary, bench.scratch / "addressed.jsonl")
+    without = replace(bench.smokedetector, posts=posts, as_written=False)
+    results = []
+    for kind in block_lists.KINDS:
+        alone = replace(without, rules=kind.write(bench.scratch / kind.name))
+        added = replace(without, rules=block_lists.with_other_lists(alone.rules, without.rules))
+        start, peak = medians(bench.rounds, alone.start, partial(alone.peak_bytes, 1))
+        ours, theirs = medians(bench.rounds, *(it.per_post(EXTRA_FOR_A_MILLION) for it in (added, without)))
+        work = f"a million {kind.name}"
+        results += [
+            Result(f"The start, {work}", start, at_most=2),
+            Result(f"Peak memory, {work}", peak, at_most=150e6, show=megabytes),
+            Result(f"A post, everything on and {work}", ours, Peer("without them", theirs), at_most=1.1),
+        ]
+    return results
 
 
 def slow(bench: Bench) -> list[Result]:
@@ -345,7 +366,7 @@ def mine(bench: Bench) -> list[Result]:
 ROWS: dict[str, Callable[[Bench], list[Result]]] = {
     row.__name__: row
     for row in (
-        *(post, everything, start, regex, mediawiki, wordpress, threads, entries, slow, edit, memory),
-        *(api, backtest, pages, flags, scale, distance, waits, suggest, mine),
+        *(post, everything, start, regex, mediawiki, wordpress, threads, entries, million, slow, edit),
+        *(memory, api, backtest, pages, flags, scale, distance, waits, suggest, mine),
     )
 }
