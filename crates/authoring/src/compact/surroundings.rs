@@ -11,7 +11,7 @@ pub(super) struct Surroundings {
     section: usize,
     /// The comment on its line, or who watched it and on which day.
     remark: String,
-    /// What its format cannot keep as a comment: Discourse's other columns, or a blocked domain's notes.
+    /// What its format cannot keep as a comment: Discourse's other columns, or a blocked domain's notes or columns.
     data: String,
     /// Whether `data` says what to do with a hit, so that having none is a choice too.
     data_is_action: bool,
@@ -63,6 +63,7 @@ pub(super) fn of(list: &List, file: &ListFile) -> Result<Vec<Surroundings>, Unwr
                 found.data = rest().trim_end_matches([',', ';']).into();
                 found.data_is_action = true;
             }
+            (Format::BlockedDomains, _) if rest().starts_with(',') => found.data = rest().into(),
             (_, Some(signed)) => {
                 found.remark = format!("{} {}", signed.time / SECONDS_A_DAY, signed.author)
             }

@@ -8,11 +8,11 @@ use smokejumper_scan::{Post, Scanner, Settings};
 use super::compact;
 
 fn parsed(format: Format, text: &str) -> List {
-    List::parse(format.file_name(), format, text).0
+    List::parse(format.name(), format, text).0
 }
 
 fn compacted(format: Format, text: &str) -> String {
-    let file = ListFile::new(format.file_name(), Some(format), text);
+    let file = ListFile::new(format.name(), Some(format), text);
     String::from_utf8(compact(&parsed(format, text), &file, true).unwrap().bytes).unwrap()
 }
 
@@ -66,6 +66,26 @@ fn each_format_is_shortened_and_keeps_its_comments() {
             WatchedCidrs,
             "items:\n- ip: 192.0.2.1\n- ip: 192.0.2.0/24\n",
             "items:\n- ip: 192.0.2.0/24\n",
+        ),
+        (
+            BlockedWords,
+            "big bet\nbet\nbets\nb.t\n",
+            "bet\nbets\nb.t\n",
+        ),
+        (
+            BlockedIps,
+            "192.0.2.1 # why\n192.0.2.0/24\n",
+            "# 192.0.2.1 # why\n192.0.2.0/24\n",
+        ),
+        (
+            BlockedEmailDomains,
+            ":: x.a.test b.test\n:: a.test\n",
+            ":: b.test\n:: a.test\n",
+        ),
+        (
+            BlockedDomains,
+            "a.test,silence\nx.a.test,suspend\ny.a.test,silence\n",
+            "a.test,silence\nx.a.test,suspend\n",
         ),
         (
             BlockedDomains,

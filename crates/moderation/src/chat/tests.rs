@@ -359,6 +359,17 @@ fn the_daily_list_commands_work() {
         ),
         (
             &reviewer,
+            "!!/backtest-domain *.quux.example",
+            "caught 1 post",
+        ),
+        (
+            &manager,
+            "!!/blacklist-ip 192.0.2.0/24 a botnet",
+            "Added `192.0.2.0/24` to blocked-ips.txt",
+        ),
+        (&manager, "!!/unblacklist 192.0.2.0/24", "Removed"),
+        (
+            &reviewer,
             r"!!/backtest-username quux\.example",
             "caught 0 posts",
         ),

@@ -40,6 +40,7 @@ pub(super) fn cause(bytes: &[u8], format: Option<Format>) -> Option<String> {
 /// The same for a file of no known format, which may not be text at all.
 pub(super) fn cause_or_unreadable(bytes: &[u8]) -> Option<String> {
     match decode_all(&bytes[..bytes.len().min(LOOKED_AT)]) {
+        Ok(_) if bytes.trim_ascii().is_empty() => Some("the file is empty".into()),
         Ok(_) => cause(bytes, None),
         Err(error) => Some(error.to_string()),
     }

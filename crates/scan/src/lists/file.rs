@@ -8,7 +8,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use smokejumper_post::decode::decode_all;
+use encoding_rs::UTF_8;
+use smokejumper_post::decode::{DecodeError, Decoded, decode_all, encoding_of};
 
 use super::formats::smokedetector;
 use super::syntax::{self, MAX_LIST_BYTES, Parsed, Parser};
@@ -117,7 +118,7 @@ fn misfit(format: Format, bytes: &[u8], parsed: &Parsed) -> Option<String> {
 
 fn parse(location: &str, bytes: &[u8], format: Option<Format>) -> Result<Parsed, Problem> {
     let parser = format.map_or(smokedetector::named_list as Parser, |it| it.spec().parser);
-    let decoded = decode_all(bytes).map_err(|cause| Problem::new(location, None, cause))?;
+    let decoded = decode(bytes).map_err(|cause| Problem::new(location, None, cause))?;
     let Parsed {
         mut entries,
         mut problems,
@@ -144,6 +145,23 @@ fn parse(location: &str, bytes: &[u8], format: Option<Format>) -> Result<Parsed,
         problems,
         bad_lines,
     })
+}
+
+/// Every parser trims the CR of a CRLF, so a large list from Windows is spared a copy without them.
+fn decode(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
+    let ends_line = |cr: usize| bytes.get(cr + 1) == Some(&b'\n');
+    if let Ok(text) = str::from_utf8(bytes)
+        && memchr::memchr_iter(b'\r', bytes).all(ends_line)
+        && let (encoding, mark_len) = encoding_of(bytes)?
+        && encoding == UTF_8
+    {
+        return Ok(Decoded {
+            text: text[mark_len..].into(),
+            guessed: None,
+            damaged_lines: Vec::new(),
+        });
+    }
+    decode_all(bytes)
 }
 
 /// The bytes of a file, unless there are too many. A pipe does not tell its size beforehand.

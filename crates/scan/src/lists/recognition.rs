@@ -56,10 +56,14 @@ impl Sample<'_> {
         Likeness::of_share(fitting, lines().count()).min(Likeness::Likely)
     }
 
-    /// Those who share a block list often share its exceptions too, in the same form.
+    /// Those who share a block list often share its exceptions too, in the same form. Its name says so, or
+    /// its title.
     pub(super) fn is_named_as_allowing(&self) -> bool {
-        let words = ["allow", "white", "exception", "unblock"];
-        words.iter().any(|word| self.name.contains(word))
+        let title = self.text.lines().next().unwrap_or_default().to_lowercase();
+        let in_title = ["allowlist", "whitelist"];
+        let in_name = ["allow", "white", "exception", "unblock"];
+        (title.starts_with('#') && in_title.iter().any(|word| title.contains(word)))
+            || in_name.iter().any(|word| self.name.contains(word))
     }
 }
 
@@ -175,6 +179,11 @@ mod tests {
                 "a.example\nb.com",
                 BlockedEmailDomains,
             ),
+            (
+                "sheet.csv",
+                "sep=;\nDomain;Severity\na.example;suspend",
+                BlockedDomains,
+            ),
             ("mail-hosts.txt", "0.0.0.0 a.example", BlockedDomains),
             (
                 "level1.netset",
@@ -204,6 +213,8 @@ mod tests {
                 "a.example\nb.example",
                 Some(BlockedDomains),
             ),
+            ("ok.txt", "# Our whitelist\na.example", Some(BlockedDomains)),
+            ("page.txt", " #<pre>\na.example", Some(SpamWhitelist)),
             ("mixed.txt", "a.example\n192.0.2.0/24", Some(BlockedIps)),
             ("hosts", "192.0.2.7 printer.example", Some(BlockedDomains)),
             ("files.txt", "index.html\nnotes.txt", None),

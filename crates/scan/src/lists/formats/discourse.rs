@@ -81,12 +81,15 @@ impl Form {
 
 fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem> {
     let form = Form::of(found.file_name());
+    let delimiter = delimiter_of_file(text);
     for (number, line) in lines(text) {
         let line = line.trim();
         let row = match form {
             Form::Raw => None,
-            Form::Csv => Row::of(line),
-            Form::Unknown => Row::of(line).filter(|row| row.is_likelier_than_word(line)),
+            Form::Csv => Row::of(line, delimiter),
+            Form::Unknown => {
+                Row::of(line, delimiter_of_line(line)).filter(|row| row.is_likelier_than_word(line))
+            }
         };
         if form == Form::Raw && line.to_ascii_lowercase().ends_with(",,true") {
             found.tally(
@@ -103,19 +106,34 @@ fn parse(text: &str, found: &mut Collector<'_>) -> Result<(), Problem> {
     Ok(())
 }
 
+/// Every row has a replacement, so most lines have the delimiter. Spreadsheets change it.
+fn delimiter_of_file(text: &str) -> u8 {
+    let lines_with = |mark: &u8| {
+        let has_mark = |line: &str| line.trim().as_bytes().contains(mark);
+        lines(text).filter(|(_, line)| has_mark(line)).count()
+    };
+    // Of equals, the last is taken.
+    let likeliest = [b';', b',', b'\t']
+        .into_iter()
+        .filter(|mark| lines_with(mark) > 0);
+    likeliest.max_by_key(lines_with).unwrap_or(b',')
+}
+
+/// A row of three columns has its delimiter twice.
+fn delimiter_of_line(line: &str) -> u8 {
+    let is_twice = |mark: &u8| line.bytes().filter(|byte| byte == mark).count() >= 2;
+    [b';', b'\t'].into_iter().find(is_twice).unwrap_or(b',')
+}
+
 /// A word, its replacement and its case flag.
 struct Row(csv::StringRecord);
 
 impl Row {
-    fn of(line: &str) -> Option<Self> {
-        // A row of three columns has its delimiter twice.
-        let delimiter = [b';', b'\t']
-            .into_iter()
-            .find(|&mark| line.bytes().filter(|&b| b == mark).count() >= 2);
+    fn of(line: &str, delimiter: u8) -> Option<Self> {
         let mut reader = csv::ReaderBuilder::new();
         reader
             .has_headers(false)
-            .delimiter(delimiter.unwrap_or(b','))
+            .delimiter(delimiter)
             .buffer_capacity(line.len() + 1);
         let mut records = reader.from_reader(line.as_bytes()).into_records();
         records.next()?.ok().map(Self)
@@ -203,6 +221,19 @@ mod tests {
             (7, "2,500 likes", false),
         ];
         assert_eq!((entries, problems), (want.into(), vec![]));
+    }
+
+    #[test]
+    fn replacements_can_have_a_spreadsheets_delimiter() {
+        for text in [
+            "2,5 kg;x\nfree;y",
+            "2,5 kg\tx\nfree\ty",
+            "\"2,5 kg\",x;y;z\nfree,y",
+        ] {
+            let (list, _) = List::parse("watched-words-replace.csv", Format::WatchedWords, text);
+            let words = Vec::from_iter(list.entries().iter().map(|entry| &entry.text));
+            assert_eq!(words, ["2,5 kg", "free"], "{text}");
+        }
     }
 
     #[test]

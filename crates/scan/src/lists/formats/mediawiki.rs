@@ -3,10 +3,11 @@
 use percent_encoding::percent_decode_str;
 use smokejumper_engine::Syntax;
 
+use super::smokedetector::is_site_regex;
 use crate::Field;
 use crate::lists::edit::{Layout, Lines, remark_after_hash};
 use crate::lists::reading::Notation;
-use crate::lists::recognition::Likeness;
+use crate::lists::recognition::{Likeness, Sample};
 use crate::lists::rule::{LINKED, Rule, Target, Topic};
 use crate::lists::spec::{Pasted, Spec, Standing};
 use crate::lists::syntax::{Collector, PHP_BLANKS, lines};
@@ -16,7 +17,7 @@ pub(super) const SPAM_BLACKLIST: Spec = Spec {
     name: "spam-blacklist",
     file_names: &["spam-blacklist.txt"],
     is_other_name: |name| is_saved_page(name, "spam-blacklist"),
-    likeness: |sample| sample.likely_if_lines(|line| line.contains(r"\.") && !line.contains('\t')),
+    likeness,
     standing: Standing::Proven,
     parser: parse,
     rule: Rule::new(
@@ -45,7 +46,8 @@ pub(super) const SPAM_WHITELIST: Spec = Spec {
     file_names: &["spam-whitelist.txt"],
     is_other_name: |name| is_saved_page(name, "spam-whitelist"),
     likeness: |sample| {
-        Likeness::likely_if(sample.is_named_as_allowing() && sample.text.contains(r"\."))
+        let may_allow = sample.is_named_as_allowing() || is_wiki_page(sample);
+        likeness(sample).min(Likeness::likely_if(may_allow))
     },
     rule: Rule::new(Topic::Links, Target::Whitelist, Field::ALL, ""),
     ..SPAM_BLACKLIST
@@ -80,6 +82,16 @@ pub(super) fn is_saved_page(file_name: &str, title: &str) -> bool {
     let page = page.split('&').next().unwrap_or_default();
     let page = page.strip_suffix("-action=raw").unwrap_or(page);
     page.strip_prefix("mediawiki-").unwrap_or(page) == title
+}
+
+/// The header that MediaWiki gives each of its lists opens a `<pre>`.
+pub(super) fn is_wiki_page(sample: &Sample<'_>) -> bool {
+    sample.text.contains("<pre>")
+}
+
+fn likeness(sample: &Sample<'_>) -> Likeness {
+    let by_lines = sample.likely_if_lines(is_site_regex);
+    by_lines.max(Likeness::likely_if(is_wiki_page(sample)))
 }
 
 /// The pattern runs on bytes, so each byte of the entry becomes a character, as those of a link do.

@@ -5,7 +5,7 @@ use smokejumper_engine::Syntax;
 use crate::Field;
 use crate::lists::edit::{Layout, Lines};
 use crate::lists::reading::{Ends, Notation};
-use crate::lists::recognition::Likeness;
+use crate::lists::recognition::{Likeness, Sample};
 use crate::lists::rule::{NAMED_TEXT, PROSE, Rule, Target, Topic};
 use crate::lists::spec::{Pasted, Spec, Standing};
 use crate::lists::syntax::{Collector, is_python_blank, lines};
@@ -15,9 +15,7 @@ pub(super) const BAD_KEYWORDS: Spec = Spec {
     name: "bad-keywords",
     file_names: &["bad_keywords.txt"],
     is_other_name: |_| false,
-    likeness: |sample| {
-        Likeness::likely_if(sample.text.contains(r"\W") || sample.text.contains("(?"))
-    },
+    likeness: keywords_likeness,
     standing: Standing::Proven,
     parser: blacklist,
     rule: Rule::new(Topic::Words, Target::Text, NAMED_TEXT, "bad keyword in {}").up_to(32, 1),
@@ -44,7 +42,7 @@ pub(super) const WATCHED_KEYWORDS: Spec = Spec {
 pub(super) const BLACKLISTED_WEBSITES: Spec = Spec {
     name: "blacklisted-websites",
     file_names: &["blacklisted_websites.txt"],
-    likeness: |sample| sample.likely_if_lines(|line| line.contains(r"\.") && !line.contains('\t')),
+    likeness: |sample| sample.likely_if_lines(is_site_regex),
     standing: Standing::TriedOn(Format::WatchedKeywords),
     rule: Rule::new(
         Topic::Websites,
@@ -109,6 +107,17 @@ fn signed_lines(_: &ListFile) -> Layout {
         is_signed: true,
         ..Lines::PLAIN
     })
+}
+
+/// Some lines are regexes, and most are not those of websites or of a watchlist.
+fn keywords_likeness(sample: &Sample<'_>) -> Likeness {
+    let has_regexes = sample.text.contains(r"\W") || sample.text.contains("(?");
+    let by_lines = sample.likely_if_lines(|line| !is_site_regex(line) && !line.contains('\t'));
+    by_lines.min(Likeness::likely_if(has_regexes))
+}
+
+pub(super) fn is_site_regex(line: &str) -> bool {
+    line.contains(r"\.") && !line.contains('\t')
 }
 
 /// The third column, if the first is a time.

@@ -2,8 +2,10 @@
 
 use super::adblock;
 use super::items::{Item, Style, items};
+use super::mastodon::Columns;
 use super::name::{self, Unusable};
 use crate::lists::Problem;
+use crate::lists::formats::mediawiki::is_wiki_page;
 use crate::lists::recognition::{Likeness, Sample};
 use crate::lists::syntax::Collector;
 
@@ -25,7 +27,9 @@ pub(in crate::lists::formats) fn parse(
 
 /// Bare domains are certain at most, and a hosts file, adblock rules and Mastodon's rows unmistakable.
 pub(in crate::lists::formats) fn likeness(sample: &Sample<'_>) -> Likeness {
-    if adblock::is_header(sample.text.trim_start()) {
+    // A spreadsheet may have a title above its header.
+    let mut headers = sample.text.lines().take(10).filter_map(Columns::of_header);
+    if adblock::is_header(sample.text.trim_start()) || headers.any(Columns::has_severity) {
         return Likeness::Unmistakable;
     }
     // Other rules may far outnumber those for hosts.
@@ -47,6 +51,8 @@ pub(in crate::lists::formats) fn likeness(sample: &Sample<'_>) -> Likeness {
         // A machine's own hosts file names the servers that it wants to reach.
         likeness if 2 * redirecting > all => likeness.min(Likeness::Likely),
         Likeness::Certain if 2 * marked > all => Likeness::Unmistakable,
+        // A wiki's whitelist can be all bare domains too.
+        likeness if is_wiki_page(sample) => likeness.min(Likeness::Likely),
         likeness => likeness,
     }
 }
