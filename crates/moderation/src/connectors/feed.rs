@@ -88,6 +88,7 @@ impl Feed<'_> {
             site: Some(site.id),
         };
         match (self.reports.report_of_post(site.id, id)?, kind) {
+            (Some(report), FeedbackKind::Tp) if self.has_said_tpu(&moderators, report)? => Ok(()),
             (Some(report), _) => self
                 .reviews
                 .give_feedback(&moderators, report, kind, None)
@@ -100,6 +101,16 @@ impl Feed<'_> {
             }
             (None, _) => Ok(()),
         }
+    }
+
+    /// A decision can come twice. If the first time made the report, the second must not weaken its `tpu`.
+    fn has_said_tpu(&self, moderators: &Actor, report: i64) -> Result<bool> {
+        let feedback = self.store.read(|db| db.feedback(report))?;
+        Ok(feedback.iter().any(|row| {
+            row.giver == moderators.key
+                && row.ended_at.is_none()
+                && row.kind == FeedbackKind::Tpu.name()
+        }))
     }
 
     /// Its posts that were reported in the last two hours, and are neither deleted nor cleared.

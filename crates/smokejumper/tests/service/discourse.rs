@@ -117,11 +117,14 @@ fn decisions_on_spam_flags_become_feedback() {
         let review = json!({"id": id + 100, "type": "ReviewableFlaggedPost", "status": status, "post_id": id});
         let in_full = json!({"reviewable": review, "reviewable_scores": [{"score_type_id": flag, "status": status}]});
         forum.change(|content| content.reviews.insert(id + 100, in_full));
-        hook(
-            &server,
-            "reviewable_transitioned_to",
-            json!({"reviewable": review}),
-        );
+        // The forum may send it again, and the feed may take it up while the webhook does.
+        for _ in 0..2 {
+            hook(
+                &server,
+                "reviewable_transitioned_to",
+                json!({"reviewable": review}),
+            );
+        }
         assert_eq!(
             report_of(&server, id)["feedback"][0]["kind"],
             want,
