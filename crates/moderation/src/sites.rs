@@ -6,6 +6,7 @@ use std::sync::Arc;
 use parking_lot::RwLock;
 use serde::{Deserialize, Serialize};
 use smokejumper_post::Address;
+use smokejumper_store::Db;
 use smokejumper_store::sites::SiteRow;
 use utoipa::ToSchema;
 
@@ -120,6 +121,16 @@ impl Sites {
         self.site_with_id(id)
             .map(|site| site.host)
             .unwrap_or_default()
+    }
+
+    /// For a decision that is made only once. Another replica may have added the site a moment ago, so the
+    /// store is asked if this one has not heard of it.
+    pub(crate) fn stored_host(&self, db: &mut Db, id: i64) -> Result<String> {
+        if let Some(site) = self.site_with_id(id) {
+            return Ok(site.host);
+        }
+        let stored = db.sites()?.into_iter().find(|row| row.id == id);
+        Ok(stored.map(|row| row.host).unwrap_or_default())
     }
 
     pub fn sites(&self, actor: &Actor, paging: Paging) -> Result<Page<Site>> {

@@ -44,7 +44,7 @@ impl Consequence for Outbox {
             messages.extend(
                 self.messages_of_report(&Routed {
                     report: reported.report.id,
-                    host: &self.sites.host_of_site(reported.report.site_id),
+                    host: &self.sites.stored_host(db, reported.report.site_id)?,
                     reasons: &reported.reasons,
                     is_experimental: reported
                         .reasons
@@ -62,7 +62,9 @@ impl Consequence for Outbox {
             .iter()
             .map(|room| &room.settings.wants)
             .filter(|wants| !wants.links.is_empty());
-        with_links.any(|wants| wants.links_of(&self.sites.host_of_site(posted.site)))
+        // A site that another replica has just added may be one of theirs.
+        let site = || self.sites.site_with_id(posted.site);
+        with_links.any(|wants| site().is_none_or(|site| wants.links_of(&site.host)))
     }
 }
 
@@ -124,7 +126,7 @@ impl Outbox {
                     .and_then(|id| posts.get(&id))
                     .map(|earlier| earlier.body.clone());
             }
-            let site = self.sites.host_of_site(posted.site);
+            let site = self.sites.stored_host(db, posted.site)?;
             post.site = Some(site.clone());
             let mut links = Vec::from_iter(
                 smokejumper_text::links::added_by(&post)

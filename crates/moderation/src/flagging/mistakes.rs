@@ -52,7 +52,7 @@ impl Flags {
 
     fn tell_flaggers(&self, db: &mut Db, report: i64) -> Result<()> {
         let target = Target::load(self, db, report)?;
-        let host = self.sites.host_of_site(target.report.site_id);
+        let host = self.sites.stored_host(db, target.report.site_id)?;
         let flaggers = Vec::from_iter(
             target
                 .flags_in(&[Sending, Cast, Unknown])

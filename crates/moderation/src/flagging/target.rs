@@ -41,7 +41,7 @@ impl Target {
         let missing = || Error::not_found(format_args!("report {id}"));
         let report = db.report(id)?.ok_or_else(missing)?;
         let mut post = db.post(report.post_id)?.ok_or_else(missing)?.post;
-        let host = flags.sites.host_of_site(report.site_id);
+        let host = flags.sites.stored_host(db, report.site_id)?;
         let key = post_key(report.site_id, post.id.as_deref().unwrap_or_default());
         let connector = flags
             .connectors

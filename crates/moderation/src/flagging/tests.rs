@@ -760,3 +760,33 @@ fn posts_that_a_reviewer_invents_do_not_help_terms_to_the_floor() {
     world.submit(SITES[0], "zorblax", 1);
     assert_eq!(past(&world).reports, before.reports + 1);
 }
+
+#[test]
+fn a_replica_that_has_not_heard_of_a_site_yet_flags_and_announces_its_report() {
+    let (mut world, _) = with_volunteers(1, terms());
+    let post = world.post(SITES[0], "zorblax", 1);
+    let service = &world.service;
+    let admin = Actor::system();
+    let place = json!({"kind": "irc", "server": "irc.example", "nick": "bot", "channel": "#spam"});
+    let settings =
+        serde_json::from_value(json!({"place": place, "wants": {"sites": [SITES[0]]}})).unwrap();
+    service
+        .rooms
+        .put_room(&admin, "site", &settings, RoomSecrets::default())
+        .unwrap();
+    let scanned = service.intake.prepare(&admin, post).unwrap();
+
+    service.sites.by_host.write().clear();
+    let report = service
+        .intake
+        .submit_scanned(scanned)
+        .unwrap()
+        .report
+        .unwrap();
+
+    let flags = service.flags.flags_of_report(&admin, report).unwrap();
+    assert_eq!(flags.items.len(), 1, "{}", flags.why);
+    let room = service.rooms.room_named("site").unwrap();
+    let message = service.outbox.next_message(&room).unwrap().unwrap();
+    assert!(matches!(message.content, Content::Report(it) if it.report == report));
+}
