@@ -44,7 +44,8 @@ def installed_tool() -> Path:
     if not tool.exists():
         print(f"Building cargo-semver-checks {TOOL_VERSION}", flush=True)
         command = ["cargo", "install", "--quiet", "--debug", "--locked", "--root", str(folder)]
-        command += ['--config=profile.dev.package."*".opt-level=0', "--config=profile.dev.debug=0"]
+        settings = ('package."*".opt-level=0', 'package."*".debug-assertions=false', "debug=0")
+        command += [f"--config=profile.dev.{setting}" for setting in settings]
         subprocess.run([*command, f"cargo-semver-checks@{TOOL_VERSION}"], check=True)
     return tool
 
