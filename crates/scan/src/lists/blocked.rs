@@ -87,13 +87,14 @@ pub(super) fn network(text: &str) -> Option<IpNet> {
         Some((address, bits)) => IpNet::new(address.parse().ok()?, bits.parse().ok()?).ok()?,
         None => IpNet::from(text.parse::<IpAddr>().ok()?),
     };
-    let net = net.trunc();
-    match net.addr().to_canonical() {
+    let net = match net.addr().to_canonical() {
         IpAddr::V4(mapped) if net.addr().is_ipv6() => {
-            IpNet::new(mapped.into(), net.prefix_len() - MAPPED_PREFIX_LEN).ok()
+            let len = net.prefix_len().checked_sub(MAPPED_PREFIX_LEN)?;
+            IpNet::new(mapped.into(), len).ok()?
         }
-        _ => Some(net),
-    }
+        _ => net,
+    };
+    Some(net.trunc())
 }
 
 pub(super) fn no_domain(text: &str) -> String {
@@ -122,6 +123,11 @@ mod tests {
             let one = Blocked::parse(kind, one).unwrap();
             assert_eq!(Ok(one), Blocked::parse(kind, other));
         }
+    }
+
+    #[test]
+    fn a_mapped_address_needs_a_mask_that_counts_its_prefix() {
+        assert!(Blocked::parse(Network, "::ffff:192.0.2.0/24").is_err());
     }
 
     #[test]
