@@ -43,6 +43,9 @@ pub struct Post {
     /// The markup of `body` and `previous_body`.
     #[cfg_attr(feature = "openapi", schema(required = false))]
     pub format: BodyFormat,
+    /// The top-level domains under which the site makes a link of a name alone, such as `com|net|org`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub linked_endings: Option<String>,
     /// Votes up less votes down. An unknown score counts as 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub score: Option<i64>,

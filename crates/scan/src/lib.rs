@@ -71,7 +71,7 @@ mod scanner;
 #[doc(hidden)]
 pub mod signature;
 
-use smokejumper_text::{disguises, links, mapped, markup, numbers, public_suffix};
+use smokejumper_text::{links, mapped, markup, numbers, public_suffix};
 
 pub use limits::Limits;
 pub use outcome::{Excusal, Hit, Incomplete, Origin, Outcome, Verdict};
@@ -79,4 +79,4 @@ pub use scanner::{EditError, ListSettings, Scanner, Settings};
 #[doc(inline)]
 pub use smokejumper_post::{Author, BodyFormat, Field, Kind, Label, Post, read};
 #[doc(inline)]
-pub use smokejumper_text::disguises::Disguise;
+pub use smokejumper_text::Disguise;

@@ -10,7 +10,7 @@ use crate::lists::{Entry, List};
 
 /// Raise this with any change to what a scan searches, to the skeleton or to the hashing here, since
 /// signatures are stored.
-pub const VERSION: i64 = 1;
+pub const VERSION: i64 = 2;
 /// Four fit in a 16 KiB page of a database. Sixteen ordinary posts set over a third of the bits.
 const BYTES: usize = 4032;
 

@@ -140,8 +140,20 @@ fn disguises_and_detections_spare_ordinary_posts() {
 #[test]
 #[ignore = "needs SMOKEJUMPER_CORPUS"]
 fn faults_known_from_other_tools_are_absent() {
-    let cases = json_lines(&fs::read(data("cases.jsonl")).unwrap());
+    assert_cases("cases.jsonl");
+}
+
+#[test]
+#[ignore = "needs SMOKEJUMPER_CORPUS"]
+fn posts_are_seen_as_their_readers_see_them() {
+    assert_cases("reader-cases.jsonl");
+}
+
+/// Each line has lists, a post, and the hits that it must get. Some have its verdict too.
+fn assert_cases(file: &str) {
+    let cases = json_lines(&fs::read(data(file)).unwrap());
     assert!(!cases.is_empty());
+    let mut wrong = Vec::new();
     for case in cases {
         let rules = tempfile::tempdir().unwrap();
         let posts = tempfile::NamedTempFile::new().unwrap();
@@ -169,6 +181,10 @@ fn faults_known_from_other_tools_are_absent() {
                 .iter()
                 .map(Value::to_string),
         );
-        assert_eq!(found, want, "{}", case["name"]);
+        let has_verdict = case["verdict"].is_null() || case["verdict"] == result["verdict"];
+        if found != want || !has_verdict {
+            wrong.push(format!("{}: {} {found:?}", case["name"], result["verdict"]));
+        }
     }
+    assert!(wrong.is_empty(), "{wrong:#?}");
 }

@@ -28,7 +28,7 @@ const FORMATS: [(BodyFormat, &str); 4] = [
 pub(crate) const POST_COLUMNS: &str =
     "p.id, p.site_id, p.report_id, p.received_at, p.author_key, p.external_id, p.kind,
     p.format, p.url, p.created_at, p.score, p.author_id, p.author_name, p.author_reputation, p.author_url,
-    p.author_email, p.author_ip, p.user_agent, p.title, p.body, p.previous_body";
+    p.author_email, p.author_ip, p.user_agent, p.title, p.body, p.previous_body, p.linked_endings";
 
 #[derive(Clone, Debug)]
 pub struct PostRow {
@@ -103,6 +103,7 @@ fn read_post(row: &mut Row<'_>) -> Result<Post> {
     post.id = row.get("external_id")?;
     post.kind = named(&KINDS, row.get("kind")?);
     post.format = named(&FORMATS, row.get("format")?);
+    post.linked_endings = row.get("linked_endings")?;
     post.url = row.get("url")?;
     let created_at: Option<i64> = row.get("created_at")?;
     post.created_at = created_at.and_then(|second| Timestamp::from_second(second).ok());
@@ -140,6 +141,7 @@ impl Db {
             .with("external_id", |new| new.post.id.as_deref())
             .with("kind", |new| name_of(&KINDS, new.post.kind))
             .with("format", |new| name_of(&FORMATS, new.post.format))
+            .with("linked_endings", |new| new.post.linked_endings.as_deref())
             .with("url", |new| new.post.url.as_deref())
             .with("created_at", |new| {
                 new.post.created_at.map(Timestamp::as_second)

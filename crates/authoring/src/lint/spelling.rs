@@ -2,7 +2,7 @@
 
 use smokejumper_scan::internal::Target;
 use smokejumper_scan::lists::Topic;
-use smokejumper_text::disguises::is_invisible;
+use smokejumper_text::unicode::is_invisible;
 
 use super::{Checked, Code, Diagnostic};
 

@@ -92,6 +92,7 @@ impl Given<'_> {
                 .searched_text(Target::Body, "body")?
                 .ok_or_else(|| E::custom("the post has no `body`"))?,
             format: self.body_format()?,
+            linked_endings: self.text(Target::LinkedEndings),
             score: self.integer(Target::Score, "score")?,
             previous_body: self.searched_text(Target::PreviousBody, "previous_body")?,
             author: self.author()?,
@@ -159,7 +160,7 @@ mod tests {
     fn every_key_is_read() {
         let json = r#"{"id": 17, "site": "s", "kind": "Answer", "url": "u", "title": "t", "body": "b",
             "created_at": "1970-01-01T00:01:00Z", "format": "markdown", "score": -2, "previous_body": "",
-            "label": "ham", "tags": [{"body": 1}], "author": {"id": 42, "name": "n", "reputation": "7",
+            "linked_endings": "com", "label": "ham", "tags": [{"body": 1}], "author": {"id": 42, "name": "n", "reputation": "7",
             "url": "au", "email": "e", "ip": "i", "user_agent": "ua", "age": {}}}"#;
         let some = |text: &str| Some(text.to_owned());
         let author = Author {
@@ -180,6 +181,7 @@ mod tests {
             title: some("t"),
             body: "b".into(),
             format: BodyFormat::Markdown,
+            linked_endings: some("com"),
             score: Some(-2),
             previous_body: some(""),
             label: Some(Label::Ham),

@@ -8,13 +8,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use smokejumper_text::View;
 
 use super::domain::{TrustedHosts, normalized};
 use super::stack_exchange::{self, Sites};
 use super::subject::Subject;
 use super::table::TABLE;
 use super::{Name, Preset, Settings};
-use crate::mapped::Mapped;
 use crate::{Field, Limits, Post};
 
 /// The detections that a configuration chose.
@@ -93,54 +93,66 @@ impl Detections {
         }))
     }
 
-    /// The hits on `post`, at most one for a reason and a field. `body` is its body as written.
-    pub(crate) fn run(&self, post: &Post, body: &Mapped) -> Vec<Detected> {
-        let Chosen {
-            usual,
-            by_site,
-            limits,
-            trusted,
-        } = &*self.0;
+    /// Those that are on for the site of `post`.
+    pub(crate) fn for_post<'a>(&'a self, post: &'a Post) -> OnPost<'a> {
+        let chosen = &*self.0;
         let site = post.site.as_deref().map(normalized);
-        let switches = site
-            .as_ref()
-            .and_then(|site| by_site.get(site))
-            .unwrap_or(usual);
-        let trust = trusted.on_site(site.as_deref());
-        let mut hits: Vec<Detected> = Vec::new();
-        for field in [Field::Title, Field::Body, Field::Author] {
-            let Some(text) = post.field(field).filter(|text| !text.is_empty()) else {
+        let of_site = site.as_ref().and_then(|site| chosen.by_site.get(site));
+        OnPost {
+            chosen,
+            switches: of_site.unwrap_or(&chosen.usual),
+            site,
+            post,
+        }
+    }
+}
+
+/// The detections, ready for the fields of one post.
+pub(crate) struct OnPost<'a> {
+    chosen: &'a Chosen,
+    switches: &'a Switches,
+    site: Option<String>,
+    post: &'a Post,
+}
+
+impl OnPost<'_> {
+    /// Adds the hits on one field, at most one for a reason.
+    pub(crate) fn run(&self, view: &View<'_>, hits: &mut Vec<Detected>) {
+        let (post, field) = (self.post, view.field());
+        if view.source().is_empty() || !matches!(field, Field::Title | Field::Body | Field::Author)
+        {
+            return;
+        }
+        let trust = self.chosen.trusted.on_site(self.site.as_deref());
+        // Reading the field is put off until a detection applies to it.
+        let mut subject = None;
+        for ((detection, &is_on), limits) in
+            TABLE.iter().zip(self.switches).zip(&self.chosen.limits)
+        {
+            if !is_on || !limits.cover(post) {
                 continue;
-            };
-            // Reading the field is put off until a detection applies to it.
-            let mut subject = None;
-            for ((detection, &is_on), limits) in TABLE.iter().zip(switches).zip(limits) {
-                if !is_on || !limits.cover(post) {
-                    continue;
-                }
-                let mut places = detection.places.iter();
-                if !places.any(|place| place.field() == field && place.is_in(post)) {
-                    continue;
-                }
-                let has_same_reason =
-                    |hit: &Detected| hit.field == field && hit.reason == detection.reason;
-                if hits.iter().any(has_same_reason) {
-                    continue;
-                }
-                let subject = subject.get_or_insert_with(|| Subject::new(post, field, body, trust));
-                if let Some(range) = (detection.check)(subject)
-                    && !was_there_before(post, field, &text[range.clone()])
-                {
-                    hits.push(Detected {
-                        name: detection.name,
-                        reason: detection.reason,
-                        field,
-                        range,
-                    });
-                }
+            }
+            let mut places = detection.places.iter();
+            if !places.any(|place| place.field() == field && place.is_in(post)) {
+                continue;
+            }
+            let has_same_reason =
+                |hit: &Detected| hit.field == field && hit.reason == detection.reason;
+            if hits.iter().any(has_same_reason) {
+                continue;
+            }
+            let subject = subject.get_or_insert_with(|| Subject::new(post, view, trust));
+            if let Some(range) = (detection.check)(subject)
+                && !was_there_before(post, field, &view.source()[range.clone()])
+            {
+                hits.push(Detected {
+                    name: detection.name,
+                    reason: detection.reason,
+                    field,
+                    range,
+                });
             }
         }
-        hits
     }
 }
 

@@ -7,18 +7,20 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
+use smokejumper_text::View;
+
 use super::cue::{Cue, Matches, Scope};
 use super::detection::Found;
 use super::domain::{self, Trust};
 use super::page::{Census, Link, Page};
 use crate::mapped::Mapped;
-use crate::{BodyFormat, Field, Post};
+use crate::{Field, Post};
 
 pub(super) struct Subject<'a> {
     pub(super) post: &'a Post,
     pub(super) field: Field,
     pub(super) page: Page<'a>,
-    body: &'a Mapped<'a>,
+    written: &'a Mapped<'a>,
     trust: Trust<'a>,
     census: OnceCell<Census>,
     hosts: OnceCell<Vec<Host>>,
@@ -38,22 +40,12 @@ pub(super) struct Host {
 }
 
 impl<'a> Subject<'a> {
-    pub(super) fn new(
-        post: &'a Post,
-        field: Field,
-        body: &'a Mapped<'a>,
-        trust: Trust<'a>,
-    ) -> Self {
-        let format = if field == Field::Body {
-            post.format
-        } else {
-            BodyFormat::Text
-        };
+    pub(super) fn new(post: &'a Post, view: &'a View<'_>, trust: Trust<'a>) -> Self {
         Self {
             post,
-            field,
-            page: Page::read(post.field(field).unwrap_or_default(), format, trust),
-            body,
+            field: view.field(),
+            page: Page::of(view.page(), trust),
+            written: view.written(),
             trust,
             census: OnceCell::new(),
             hosts: OnceCell::new(),
@@ -160,11 +152,11 @@ impl<'a> Subject<'a> {
         }
         let in_code = self
             .in_code
-            .get_or_init(|| Matches::of(self.body.text(), &[Scope::ProseAndCode]));
+            .get_or_init(|| Matches::of(self.written.text(), &[Scope::ProseAndCode]));
         in_code
             .all(cue)
             .next()
-            .map(|range| self.body.source_range(range))
+            .map(|range| self.written.source_range(range))
     }
 
     /// Searches all hosts at once, one a line, and gives the place of the first that matches.

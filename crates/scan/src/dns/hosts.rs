@@ -4,9 +4,9 @@ use std::net::IpAddr;
 use std::ops::Range;
 
 use idna::AsciiDenyList;
-use percent_encoding::percent_decode_str;
+use smokejumper_text::mapped::LONGEST_SOURCE;
+use smokejumper_text::page::Page;
 
-use super::layout::{Layout, covers};
 use crate::links::{self, Link};
 use crate::{BodyFormat, markup, public_suffix};
 
@@ -33,34 +33,36 @@ impl Mention {
 
 /// The hosts of links, and then those named in prose. A host that is written twice is given twice.
 pub(crate) fn mentions(source: &str, format: BodyFormat) -> Vec<Mention> {
-    let layout = Layout::of(source, format);
-    let links = links::extract(source, format);
-    let mut spans = Vec::from_iter(links.iter().map(|link| link.url.source_span()));
-    spans.sort_unstable_by_key(|span| span.start);
-
-    let mut found: Vec<_> = links.iter().filter_map(linked).collect();
-    found.retain(|mention| !layout.is_code(mention.range.start));
-    for prose in &layout.prose {
-        let text = markup::as_written(&source[prose.clone()], format);
-        for name in evident_names(text.text()) {
-            let range = text.source_range(name.clone());
-            let range = prose.start + range.start..prose.start + range.end;
-            if !covers(&spans, range.start) {
-                found.extend(ascii_name(&text.text()[name]).map(|host| Mention { host, range }));
-            }
-        }
+    if source.len() > LONGEST_SOURCE {
+        return Vec::new();
     }
+    let page = Page::read(source, format);
+    let links = links::extract(source, format);
+    let spans = Vec::from_iter(links.iter().map(|link| link.url.source_span()));
+    let is_in_link = |at: usize| {
+        let next = spans.get(spans.partition_point(|span| span.end <= at));
+        next.is_some_and(|span| span.start <= at)
+    };
+    let prose = page
+        .text
+        .compose(markup::as_written(page.text.text(), BodyFormat::Text));
+    let named = evident_names(prose.text()).filter_map(|name| {
+        let range = prose.source_range(name.clone());
+        let host = ascii_name(&prose.text()[name]).filter(|_| !is_in_link(range.start))?;
+        Some(Mention { host, range })
+    });
+    let found = links.iter().filter_map(linked).chain(named);
     found
+        .filter(|mention| !page.is_code(mention.range.start))
+        .collect()
 }
 
 fn linked(Link { url }: &Link<'_>) -> Option<Mention> {
     let range = links::host_range(url.text())?;
-    let written = percent_decode_str(&url.text()[range.clone()])
-        .decode_utf8()
-        .ok()?;
-    let host = match written.trim_matches(['[', ']']).parse::<IpAddr>() {
+    let read = links::host_of(url.text())?;
+    let host = match read.trim_matches(['[', ']']).parse::<IpAddr>() {
         Ok(address) => address.to_canonical().to_string(),
-        Err(_) => ascii_name(&written).filter(|name| name.contains('.'))?,
+        Err(_) => ascii_name(&read).filter(|name| name.contains('.'))?,
     };
     Some(Mention {
         host,

@@ -22,7 +22,6 @@
 
 mod exempt;
 mod hosts;
-mod layout;
 #[doc(hidden)]
 pub(crate) mod listed;
 mod records;

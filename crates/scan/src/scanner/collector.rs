@@ -26,15 +26,17 @@ pub(super) struct Located {
 pub(super) type Locate<'a> = &'a dyn Fn(Range<usize>) -> Option<Located>;
 
 pub(super) struct Collector<'s, 'a, 'w> {
-    subject: &'s Subject<'a>,
+    subject: &'s Subject<'s, 'a>,
     work: &'s mut Work<'w>,
     /// Which lists take part.
     lists: fn(&Compiled) -> bool,
+    /// Which of their entries, in order, if not all.
+    only: Option<Vec<Key>>,
 }
 
 impl<'s, 'a, 'w> Collector<'s, 'a, 'w> {
     pub(super) fn new(
-        subject: &'s Subject<'a>,
+        subject: &'s Subject<'s, 'a>,
         work: &'s mut Work<'w>,
         lists: fn(&Compiled) -> bool,
     ) -> Self {
@@ -42,7 +44,21 @@ impl<'s, 'a, 'w> Collector<'s, 'a, 'w> {
             subject,
             work,
             lists,
+            only: None,
         }
+    }
+
+    /// Leaves out of the search to come the entries that do not match `excerpt`. Says whether any are left.
+    pub(super) fn narrow_to_matches_in(&mut self, excerpt: &str) -> bool {
+        let mut trial = Trial {
+            subject: self.subject,
+            findings: self.work.findings,
+            matched: Vec::new(),
+        };
+        let entries = self.subject.catalog.set(Target::Text);
+        entries.search(excerpt, &mut self.work.budget, &mut trial);
+        trial.matched.sort_unstable();
+        !self.only.insert(trial.matched).is_empty()
     }
 
     /// `excused` is called only once there is something to excuse.
@@ -57,11 +73,13 @@ impl<'s, 'a, 'w> Collector<'s, 'a, 'w> {
             subject,
             work: Work { findings, budget },
             lists,
+            only,
         } = self;
         let mut matches = Matches {
             subject,
             findings,
             lists,
+            only,
             excused,
             locate,
         };
@@ -74,25 +92,24 @@ impl<'s, 'a, 'w> Collector<'s, 'a, 'w> {
 }
 
 struct Matches<'s, 'a, 'e> {
-    subject: &'s Subject<'a>,
+    subject: &'s Subject<'s, 'a>,
     findings: &'s mut Findings,
     lists: fn(&Compiled) -> bool,
+    only: Option<Vec<Key>>,
     excused: &'s dyn Fn() -> &'e Excused,
     locate: Locate<'s>,
 }
 
 impl Visitor for Matches<'_, '_, '_> {
     fn wants(&self, key: u64) -> bool {
-        let Subject {
-            catalog,
-            post,
-            field,
-            ..
-        } = *self.subject;
-        let list = catalog.list_of(Key(key));
-        list.applies_to(post, field)
-            && (self.lists)(list)
-            && !self.findings.is_settled(field, Key(key))
+        let key = Key(key);
+        let is_left = self
+            .only
+            .as_ref()
+            .is_none_or(|only| only.binary_search(&key).is_ok());
+        is_left
+            && is_open(self.subject, self.findings, key)
+            && (self.lists)(self.subject.catalog.list_of(key))
     }
 
     fn matched(&mut self, key: u64, range: Range<usize>) -> ControlFlow<()> {
@@ -117,12 +134,42 @@ impl Visitor for Matches<'_, '_, '_> {
     }
 
     fn spent(&mut self, key: u64, steps: u64) {
-        if let Some(by_entry) = &mut self.findings.steps {
-            *by_entry.entry(Key(key)).or_default() += steps;
-        }
+        self.findings.spend(Key(key), steps);
     }
 
     fn gave_up(&mut self, key: u64) {
         self.findings.give_up(self.subject.field, Key(key));
+    }
+}
+
+/// Whether the entry applies to the field, and has yet to hit there.
+fn is_open(subject: &Subject<'_, '_>, findings: &Findings, key: Key) -> bool {
+    let list = subject.catalog.list_of(key);
+    list.applies_to(subject.post, subject.field) && !findings.is_settled(subject.field, key)
+}
+
+/// Notes which entries match an excerpt, or may.
+struct Trial<'s, 'a> {
+    subject: &'s Subject<'s, 'a>,
+    findings: &'s mut Findings,
+    matched: Vec<Key>,
+}
+
+impl Visitor for Trial<'_, '_> {
+    fn wants(&self, key: u64) -> bool {
+        is_open(self.subject, self.findings, Key(key))
+    }
+
+    fn matched(&mut self, key: u64, _: Range<usize>) -> ControlFlow<()> {
+        self.matched.push(Key(key));
+        ControlFlow::Break(())
+    }
+
+    fn spent(&mut self, key: u64, steps: u64) {
+        self.findings.spend(Key(key), steps);
+    }
+
+    fn gave_up(&mut self, key: u64) {
+        self.matched.push(Key(key));
     }
 }

@@ -4,11 +4,16 @@
 //! hit is called disguised only if the search as written did not find it. All the searches for
 //! hits share one budget, and a form of the field is made only if some list applies to it.
 
+use std::borrow::Cow;
 use std::cell::{LazyCell, OnceCell};
 use std::ops::Range;
 
 use foldhash::HashSet;
 use smokejumper_engine::Budget;
+use smokejumper_text::links::{self, Link};
+use smokejumper_text::mapped::Mapped;
+use smokejumper_text::numbers::{self, Numerals};
+use smokejumper_text::{Disguise, Excerpt, LinkReading, Reading, View};
 
 use super::byte_text::ByteText;
 use super::catalog::{Catalog, Compiled};
@@ -16,20 +21,15 @@ use super::collector::{Collector, Located};
 use super::findings::{Findings, Found};
 use super::lookups;
 use super::rules::{self, Target};
-use super::texts::{LinkReadings, Texts};
 use super::whitelist::{Excused, NOTHING_EXCUSED};
-use crate::disguises::link::Reading;
-use crate::disguises::{Disguise, Disguises};
-use crate::links::{self, Link};
-use crate::mapped::Mapped;
-use crate::{BodyFormat, Field, Post, numbers};
+use crate::{BodyFormat, Field, Post};
 
 /// A field that is being searched.
-pub(super) struct Subject<'a> {
-    pub(super) catalog: &'a Catalog,
-    pub(super) post: &'a Post,
+pub(super) struct Subject<'s, 'a> {
+    pub(super) catalog: &'s Catalog,
+    pub(super) post: &'s Post,
     pub(super) field: Field,
-    pub(super) texts: Texts<'a>,
+    pub(super) view: &'s View<'a>,
 }
 
 /// What a search of a field writes to.
@@ -38,14 +38,14 @@ pub(super) struct Work<'a> {
     pub(super) budget: Budget,
 }
 
-impl Subject<'_> {
+impl Subject<'_, '_> {
     pub(super) fn search(&self, sees_through_disguises: bool, findings: &mut Findings) {
         let work = &mut Work {
             findings,
-            budget: Budget::for_text(self.texts.source),
+            budget: Budget::for_text(self.view.source()),
         };
         let excused =
-            LazyCell::new(|| Excused::find(self.catalog, || self.texts.links(), self.texts.source));
+            LazyCell::new(|| Excused::find(self.catalog, || self.view.links(), self.view.source()));
         if self.is_searched(|list| list.rule.target == Target::Text) {
             self.search_text(&|| &excused, work);
             if sees_through_disguises {
@@ -86,41 +86,22 @@ impl Subject<'_> {
             let collector = Collector::new(self, work, lists);
             collector.search(Target::Text, text.text(), excused, &locate);
         };
-        search(self.texts.written, |_| true);
-        if self.texts.written.is_rewritten() && self.is_searched(rules::is_wordpress) {
-            let undecoded = Mapped::verbatim(self.texts.source, 0..self.texts.source.len());
+        search(self.view.written(), |_| true);
+        if self.view.written().is_rewritten() && self.is_searched(rules::is_wordpress) {
+            let undecoded = Mapped::whole(self.view.source());
             search(&undecoded, rules::is_wordpress);
         }
     }
 
     fn search_undone_text(&self, work: &mut Work<'_>) {
-        if let Some(undone) = self.texts.undone() {
-            let text = undone.text.text();
-            let links = OnceCell::new();
-            let links = || &links.get_or_init(|| links::extract(text, BodyFormat::Text))[..];
-            let excused = LazyCell::new(|| Excused::find(self.catalog, links, text));
-            let locate = |matched: Range<usize>| {
-                let range = undone.text.source_range(matched.clone());
-                let disguises = undone.around(&range);
-                // A match that touches no disguise was already judged as written.
-                if disguises.is_empty() {
-                    return None;
-                }
-                Some(Located {
-                    start: matched.start,
-                    found: Found { range, disguises },
-                })
-            };
-            let collector = Collector::new(self, work, |_| true);
-            collector.search(Target::Text, text, &|| &excused, &locate);
-        }
+        // First, since a hit here is worth more than one through a weak disguise.
         if self.is_searched(rules::is_wordpress)
-            && let Some(text) = self.texts.without_tags()
+            && let Some(text) = self.view.without_tags()
         {
-            let locate = |range| {
+            let locate = |range: Range<usize>| {
                 let found = Found {
+                    disguises: text.disguises_around(range.clone()) | Disguise::Markup,
                     range: text.source_range(range),
-                    disguises: Disguise::Markup.into(),
                 };
                 // Nothing is excused here, so the start does not matter.
                 Some(Located { start: 0, found })
@@ -128,6 +109,37 @@ impl Subject<'_> {
             let collector = Collector::new(self, work, rules::is_wordpress);
             collector.search(Target::Text, text.text(), &|| &NOTHING_EXCUSED, &locate);
         }
+        self.view
+            .each_reading(&mut |reading| self.search_reading(reading, work));
+    }
+
+    fn search_reading(&self, reading: &Reading<'_, '_>, work: &mut Work<'_>) {
+        let mut collector = Collector::new(self, work, |_| true);
+        if let Excerpt::Part(excerpt) = reading.excerpt()
+            && !collector.narrow_to_matches_in(&excerpt)
+        {
+            return;
+        }
+        let text = reading.text.text();
+        let links = OnceCell::new();
+        let links = || &links.get_or_init(|| links::extract(text, BodyFormat::Text))[..];
+        let excused = LazyCell::new(|| Excused::find(self.catalog, links, text));
+        let locate = |matched: Range<usize>| {
+            let disguises = reading.disguises_of(matched.clone());
+            (!disguises.is_empty()).then(|| Located {
+                start: matched.start,
+                found: Found {
+                    range: reading.text.source_range(matched),
+                    disguises,
+                },
+            })
+        };
+        collector.search(Target::Text, text, &|| &excused, &locate);
+    }
+
+    /// An edit answers only for the links that it adds.
+    fn before_edit(&self) -> Option<View<'_>> {
+        View::before_edit(self.post).filter(|_| self.field == Field::Body)
     }
 
     fn search_links<'e>(
@@ -136,18 +148,11 @@ impl Subject<'_> {
         sees_through_disguises: bool,
         work: &mut Work<'_>,
     ) {
-        // An edit answers only for the links that it adds.
-        let previous = match self.field {
-            Field::Body => self.post.previous_body.as_deref(),
-            _ => None,
-        };
-        let old_links = previous
-            .map(|body| links::extract(body, self.post.format))
-            .unwrap_or_default();
-        let old_urls: HashSet<_> = old_links.iter().map(|link| link.url.text()).collect();
+        let before = self.before_edit();
+        let old_links = before.iter().flat_map(View::links);
+        let mut old_urls = HashSet::from_iter(old_links.map(|link| Cow::from(link.url.text())));
         let is_new = |link: &&Link<'_>| !old_urls.contains(link.url.text());
-
-        for Link { url } in self.texts.links().iter().filter(is_new) {
+        for Link { url } in self.view.links().iter().filter(is_new) {
             self.search_url(url.text(), excused, work, &|target, range| {
                 let range = url.source_range(range);
                 let start = range.start;
@@ -166,27 +171,34 @@ impl Subject<'_> {
         if !sees_through_disguises {
             return;
         }
-        for LinkReadings { link, readings } in self.texts.readings() {
-            let link = &self.texts.links()[*link];
-            if !is_new(&link) {
-                continue;
-            }
-            for &Reading { ref url, disguises } in readings {
-                // Each reading is put to the whitelist by itself, since it may lead somewhere else.
-                let alone = [Link {
-                    url: Mapped::verbatim(url, 0..url.len()),
-                }];
-                let excused = LazyCell::new(|| Excused::find(self.catalog, || &alone, url));
-                let range = link.url.source_span();
-                self.search_url(url, &|| &excused, work, &|_, matched| Located {
-                    start: matched.start,
-                    found: Found {
-                        range: range.clone(),
-                        disguises,
-                    },
-                });
-            }
+        if let Some(before) = &before {
+            before.each_link_reading(&mut |reading| {
+                _ = old_urls.insert(reading.found_as.to_owned().into())
+            });
         }
+        self.view.each_link_reading(&mut |reading| {
+            let is_excused = reading
+                .carried_at
+                .is_some_and(|at| excused().by(at).is_some());
+            if !is_excused && !old_urls.contains(reading.found_as) {
+                self.search_link_reading(reading, work);
+            }
+        });
+    }
+
+    /// Each reading is put to the whitelist by itself, since it may lead somewhere else.
+    fn search_link_reading(&self, reading: &LinkReading<'_>, work: &mut Work<'_>) {
+        let alone = [Link {
+            url: Mapped::whole(reading.url),
+        }];
+        let excused = LazyCell::new(|| Excused::find(self.catalog, || &alone, reading.url));
+        self.search_url(reading.url, &|| &excused, work, &|_, matched| Located {
+            start: matched.start,
+            found: Found {
+                range: reading.source.clone(),
+                disguises: reading.disguises,
+            },
+        });
     }
 
     /// `locate` takes a range of `url`.
@@ -213,36 +225,45 @@ impl Subject<'_> {
     }
 
     fn search_numbers(&self, sees_through_disguises: bool, findings: &mut Findings) {
-        let index = self.catalog.numbers();
-        let text = self.texts.written.text();
-        let may_have_number = index
-            .distinctive_digits
-            .is_some_and(|digits| numbers::may_have_number(text, digits));
-        if !may_have_number {
+        let Some(digits) = self.catalog.numbers().distinctive_digits else {
             return;
-        }
-        let passes: &[bool] = if sees_through_disguises {
-            &[false, true]
-        } else {
-            &[false]
         };
-        for &undoing in passes {
-            numbers::for_each_stretch(text, undoing, |stretch| {
-                let raw = stretch.raw_range(text);
-                for key in index.find(stretch.digits, &text[raw.clone()]) {
-                    // The pass that undoes disguises takes only the stretches that had one.
-                    let is_disguised = stretch.disguises != Disguises::NONE;
-                    let is_new = undoing == is_disguised && !findings.is_settled(self.field, key);
-                    if is_new && self.catalog.list_of(key).applies_to(self.post, self.field) {
-                        let range = self.texts.written.source_range(raw.clone());
-                        let found = Found {
-                            range,
-                            disguises: stretch.disguises,
-                        };
-                        findings.hit(self.field, key, found);
-                    }
-                }
-            });
+        let written = self.view.written();
+        if numbers::may_have_number(written.text(), digits) {
+            self.search_stretches(written, Numerals::AsWritten, findings);
+            if sees_through_disguises {
+                self.search_stretches(written, Numerals::ByLook, findings);
+            }
         }
+        if sees_through_disguises {
+            let shown = self.view.shown();
+            // The search by look has seen through the tags of HTML already.
+            let has_marks = matches!(
+                self.view.format(),
+                BodyFormat::Markdown | BodyFormat::Wikitext
+            );
+            if (has_marks || numbers::has_native_digits(shown.text()))
+                && numbers::may_have_number(shown.text(), digits)
+            {
+                self.search_stretches(shown, Numerals::ByValue, findings);
+            }
+        }
+    }
+
+    fn search_stretches(&self, text: &Mapped<'_>, numerals: Numerals, findings: &mut Findings) {
+        let index = self.catalog.numbers();
+        numbers::for_each_stretch(text.text(), numerals, |stretch| {
+            let raw = stretch.raw_range(text.text());
+            for key in index.find(stretch.digits, &text.text()[raw.clone()]) {
+                let disguises = stretch.disguises | text.disguises_around(raw.clone());
+                // The passes that undo disguises take only the stretches that had one.
+                let is_new = disguises.is_empty() == (numerals == Numerals::AsWritten)
+                    && !findings.is_settled(self.field, key);
+                if is_new && self.catalog.list_of(key).applies_to(self.post, self.field) {
+                    let range = text.source_range(raw.clone());
+                    findings.hit(self.field, key, Found { range, disguises });
+                }
+            }
+        });
     }
 }

@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
+use smokejumper_text::Disguises;
 
 use super::catalog::{Catalog, Key};
-use crate::disguises::Disguises;
 use crate::{Excusal, Field, Hit, Incomplete, Kind, Origin, Outcome, Post, Verdict};
 
 const OUT_OF_STEPS: &str = "the entry took too many steps on this text";
@@ -28,6 +28,10 @@ impl Found {
         }
     }
 
+    fn is_weak(&self) -> bool {
+        self.disguises.has(Disguises::WEAK)
+    }
+
     /// `reason` has `{}` for the place.
     pub(super) fn to_hit(
         &self,
@@ -39,10 +43,11 @@ impl Found {
         let disguised = !self.disguises.is_empty();
         let reason = reason.replace("{}", place(field, post.kind));
         Hit {
-            reason: if disguised {
-                format!("disguised {reason}")
-            } else {
-                reason
+            // A reason is experimental as a whole, so a weak hit needs one of its own.
+            reason: match disguised {
+                true if self.is_weak() => format!("disguised {reason} (weak)"),
+                true => format!("disguised {reason}"),
+                false => reason,
             },
             origin,
             field,
@@ -110,6 +115,12 @@ impl Findings {
         }
     }
 
+    pub(super) fn spend(&mut self, key: Key, steps: u64) {
+        if let Some(by_entry) = &mut self.steps {
+            *by_entry.entry(key).or_default() += steps;
+        }
+    }
+
     pub(super) fn places(&self) -> Vec<(Key, Field, Range<usize>)> {
         self.hits
             .iter()
@@ -132,7 +143,7 @@ impl Findings {
 
         for EntryHit { field, key, found } in self.hits {
             let is_experimental = catalog.list_of(key).is_experimental;
-            let verdict = if is_experimental {
+            let verdict = if is_experimental || found.is_weak() {
                 Verdict::Suspect
             } else {
                 Verdict::Spam

@@ -4,7 +4,7 @@
 //! post, and what a match means:
 //!
 //! - `catalog` holds the lists compiled, and `lookups` finds the entries of block lists, which are no patterns;
-//! - `texts` makes the forms of a field, and `field` searches each of them;
+//! - `texts` gives a view of each field, and `field` searches each form of it;
 //! - `collector` puts each match to the `whitelist`, and `findings` turns what is left into hits.
 //!
 //! A scan changes nothing and asks no server. The caller looks up DNS records and passes them in.
@@ -36,12 +36,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use smokejumper_text::View;
 
 use crate::detections::{Detected, Detections};
 use crate::dns::{Query, Records};
 use crate::lists::{Entry, List, Problem};
-use crate::mapped::Mapped;
-use crate::{Excusal, Field, Origin, Outcome, Post, Verdict, markup};
+use crate::{Excusal, Field, Incomplete, Origin, Outcome, Post, Verdict};
 use catalog::Catalog;
 use dns_checks::DnsChecks;
 use field::Subject;
@@ -91,21 +91,36 @@ impl Scanner {
 
     /// Finds every entry and detection that matches `post`, but for those that need DNS.
     pub fn scan(&self, post: &Post) -> Outcome {
-        let body = markup::as_written(&post.body, post.format);
-        let mut outcome = Outcome::default();
-        let findings = self.search(post, &body, Findings::default());
-        findings.add_to(&mut outcome, &self.catalog, post);
-        if let Some(detections) = &self.detections {
-            for Detected {
-                reason,
-                field,
-                range,
-                ..
-            } in detections.run(post, &body)
-            {
-                let hit = Found::plain(range).to_hit(post, field, reason, None);
-                outcome.add_hit(hit, Verdict::Suspect);
+        let mut findings = Findings::default();
+        let mut detected = Vec::new();
+        let detections = self.detections.as_ref().map(|all| all.for_post(post));
+        for view in texts::views(post) {
+            self.search(post, &view, &mut findings);
+            if let Some(detections) = &detections {
+                detections.run(&view, &mut detected);
             }
+        }
+        let mut outcome = Outcome::default();
+        findings.add_to(&mut outcome, &self.catalog, post);
+        for Detected {
+            reason,
+            field,
+            range,
+            ..
+        } in detected
+        {
+            let hit = Found::plain(range).to_hit(post, field, reason, None);
+            outcome.add_hit(hit, Verdict::Suspect);
+        }
+        for &field in Field::ALL
+            .iter()
+            .filter(|&&field| texts::is_too_long(post, field))
+        {
+            outcome.add_incomplete(Incomplete {
+                origin: None,
+                field,
+                cause: "it is too long to be searched".into(),
+            });
         }
         outcome
     }
@@ -125,8 +140,7 @@ impl Scanner {
 
     /// The matches in `post` that the whitelist keeps from being hits: the first of each entry in each field.
     pub fn excusals(&self, post: &Post) -> Vec<Excusal> {
-        let body = markup::as_written(&post.body, post.format);
-        let findings = self.search(post, &body, Findings::default());
+        let findings = self.search_all(post, Findings::default());
         findings.excusals(&self.catalog, post)
     }
 
@@ -163,8 +177,7 @@ impl Scanner {
     ) -> Vec<(Key, Field, Range<usize>)> {
         let mut findings = Findings::default();
         findings.steps = Some(std::mem::take(steps));
-        let body = markup::as_written(&post.body, post.format);
-        let mut findings = self.search(post, &body, findings);
+        let mut findings = self.search_all(post, findings);
         *steps = findings.steps.take().unwrap_or_default();
         findings.places()
     }
@@ -182,18 +195,21 @@ impl Scanner {
         (list.location(), entry.line, &entry.text)
     }
 
-    fn search(&self, post: &Post, body: &Mapped<'_>, mut findings: Findings) -> Findings {
-        for (field, written) in texts::fields(post, body) {
-            let texts = texts::Texts::new(post, field, &written);
-            let subject = Subject {
-                catalog: &self.catalog,
-                post,
-                field,
-                texts,
-            };
-            subject.search(self.sees_through_disguises, &mut findings);
+    fn search_all(&self, post: &Post, mut findings: Findings) -> Findings {
+        for view in texts::views(post) {
+            self.search(post, &view, &mut findings);
         }
         findings
+    }
+
+    fn search(&self, post: &Post, view: &View<'_>, findings: &mut Findings) {
+        let subject = Subject {
+            catalog: &self.catalog,
+            post,
+            field: view.field(),
+            view,
+        };
+        subject.search(self.sees_through_disguises, findings);
     }
 
     /// Adds an entry to the list with this name, without compiling the others again.

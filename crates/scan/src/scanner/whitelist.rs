@@ -2,11 +2,12 @@
 //!
 //! A hit is excused if it begins inside what a whitelist entry matched. That match must reach the end
 //! of the link's real host. Otherwise the entry `good\.example` would excuse
-//! `http://good.example.spam.example`, and anybody could borrow a whitelisted name.
+//! `http://good.example.spam.example`, and anybody could borrow a whitelisted name. The link must also be
+//! whitelisted as a browser reads it, or `/about/../casino` would borrow a whitelisted page.
 
 use std::ops::{ControlFlow, Range};
 
-use smokejumper_engine::{Budget, Visitor};
+use smokejumper_engine::{Budget, PatternSet, Visitor};
 
 use super::byte_text::ByteText;
 use super::catalog::{Catalog, Key};
@@ -45,19 +46,15 @@ impl Excused {
         let mut matches = Self::NOTHING;
         let mut budget = Budget::for_text(text);
         for Link { url } in if whitelist.is_empty() { &[] } else { links() } {
-            let bytes = ByteText::new(url.text());
-            whitelist.search(bytes.text(), &mut budget, &mut matches);
-            let real_host_end = host_end(url.text());
-            for Excuse { range, by } in matches.ranges.drain(..) {
-                let range = bytes.original_range(range);
-                // A URL carried inside another is held to its own host as well.
-                if range.end >= real_host_end && range.len() >= host_end(&url.text()[range.start..])
-                {
-                    ranges.push(Excuse {
-                        range: url.source_range(range),
-                        by,
-                    });
-                }
+            let excuses = matches.in_url(url.text(), whitelist, &mut budget);
+            let leads_elsewhere = !excuses.is_empty()
+                && links::respelled(url.text())
+                    .is_some_and(|read| matches.in_url(&read, whitelist, &mut budget).is_empty());
+            if !leads_elsewhere {
+                ranges.extend(excuses.into_iter().map(|Excuse { range, by }| Excuse {
+                    range: url.source_range(range),
+                    by,
+                }));
             }
         }
         ranges.sort_unstable_by_key(|excuse| (excuse.range.start, excuse.by));
@@ -67,6 +64,20 @@ impl Excused {
             ranges,
             given_up: matches.given_up,
         }
+    }
+
+    /// The matches in `url` that reach the end of its host.
+    fn in_url(&mut self, url: &str, whitelist: &PatternSet, budget: &mut Budget) -> Vec<Excuse> {
+        let bytes = ByteText::new(url);
+        whitelist.search(bytes.text(), budget, self);
+        let real_host_end = host_end(url);
+        let mut excuses = std::mem::take(&mut self.ranges);
+        excuses.retain_mut(|Excuse { range, .. }| {
+            *range = bytes.original_range(range.clone());
+            // A URL carried inside another is held to its own host as well.
+            range.end >= real_host_end && range.len() >= host_end(&url[range.start..])
+        });
+        excuses
     }
 
     /// The entry that excuses a hit which begins at `start`.

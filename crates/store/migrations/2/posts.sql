@@ -11,3 +11,6 @@ INSERT INTO posts_to_mend (post_id)
 
 -- Deleting a post checks that no report refers to it, which would otherwise read them all.
 CREATE INDEX reports_by_post ON reports (post_id);
+
+-- A backtest must find the same links in a post as its scan did.
+ALTER TABLE posts ADD COLUMN linked_endings TEXT;

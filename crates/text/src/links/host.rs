@@ -3,7 +3,8 @@
 //! Spam counts on a reader taking the wrong part: `http://good.example@spam.example/` leads to
 //! `spam.example`.
 //!
-//! The `url` crate would give the host, but normalised and without its place in the text.
+//! The `url` crate gives the host, but not its place in the text, which a hit needs. A property test in
+//! `browser` holds the two together.
 
 use std::ops::Range;
 

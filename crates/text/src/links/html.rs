@@ -1,24 +1,38 @@
-//! Links in HTML: every `href` and `src`, and the URLs in its text. Comments hold none.
+//! Links in HTML: every `href`, `src` and form `action`, and the URLs in its text. Comments hold none.
 
 use memchr::memchr2;
 
 use super::{Link, text};
 use crate::mapped::Mapped;
 use crate::markup::decode;
-use crate::markup::html::{Attribute, Token, TokenKind, tokens};
+use crate::markup::html::{Token, TokenKind, tokens};
 use crate::markup::reference::Semicolon;
 
 pub(super) fn find<'a>(html: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
+    find_with(html, Scripts::Either, links);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Scripts {
+    Either,
+    Off,
+}
+
+fn find_with<'a>(html: &Mapped<'a>, scripts: Scripts, links: &mut Vec<Link<'a>>) {
     let source = html.text();
+    let mut is_in_noscript = false;
     for Token { kind, span } in tokens(source) {
         match kind {
-            TokenKind::StartTag { attributes, .. } => {
-                for Attribute { name, value } in attributes {
-                    if name.eq_ignore_ascii_case("href") || name.eq_ignore_ascii_case("src") {
-                        let url = decode(source, value, Semicolon::OptionalOutsideQuery);
-                        links.extend(Link::to(html.compose(url)));
-                    }
+            TokenKind::StartTag { name, addresses } => {
+                is_in_noscript = name.eq_ignore_ascii_case("noscript");
+                for address in addresses {
+                    let url = decode(source, address, Semicolon::OptionalOutsideQuery);
+                    links.extend(Link::to(html.compose(url)));
                 }
+            }
+            // A reader without scripts sees these tags.
+            TokenKind::RawText if is_in_noscript && scripts == Scripts::Either => {
+                find_with(&html.slice(span), Scripts::Off, links);
             }
             // Raw text counts: a site that strips `<textarea>` or `<style>` shows what was inside.
             TokenKind::Text | TokenKind::RawText => {
@@ -35,8 +49,8 @@ pub(super) fn find<'a>(html: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
 
 #[cfg(test)]
 mod tests {
-    use crate::BodyFormat::Html;
     use crate::links::tests::{assert_urls, origins};
+    use smokejumper_post::BodyFormat::Html;
 
     #[test]
     fn attributes_are_read_as_browsers_read_them() {

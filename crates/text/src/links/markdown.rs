@@ -9,10 +9,19 @@ use pulldown_cmark::{CowStr, Event, LinkType, Parser, Tag, TagEnd};
 
 use super::{Link, html, text};
 use crate::mapped::{Mapped, Rewriter};
+use crate::markup::markdown::parts;
 use crate::markup::reference::{self, Semicolon};
 use crate::markup::{decode, without_invisibles};
 
 pub(super) fn find<'a>(markdown: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
+    for part in parts(markdown.text()) {
+        find_in_part(&markdown.slice(part), links);
+    }
+    // Definitions were taken first, wherever they are.
+    links.sort_by_cached_key(|link| link.url.source_span().start);
+}
+
+fn find_in_part<'a>(markdown: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
     let source = markdown.text();
     let events = Parser::new(source).into_offset_iter();
     let mut finder = Finder {
@@ -28,8 +37,6 @@ pub(super) fn find<'a>(markdown: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
     for (event, span) in events {
         finder.event(event, span);
     }
-    // Definitions were taken first, wherever they are.
-    links.sort_by_cached_key(|link| link.url.source_span().start);
 }
 
 /// A stretch of the source, and the text that the parser makes of it.
@@ -229,8 +236,8 @@ fn read_destination(source: &str, range: Range<usize>) -> Mapped<'_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::BodyFormat::Markdown;
     use crate::links::tests::{assert_urls, origins};
+    use smokejumper_post::BodyFormat::Markdown;
 
     #[test]
     fn every_kind_of_link_is_found_in_order() {

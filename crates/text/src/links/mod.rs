@@ -4,16 +4,23 @@
 //! still do to it (percent-decoding, lower case, punycode) is left alone: that is undoing a disguise.
 
 mod added;
+pub(crate) mod bare;
+mod browser;
+mod ends;
 mod host;
 mod html;
 mod markdown;
-mod text;
+pub(crate) mod readings;
+pub(crate) mod text;
 mod wikitext;
 
 pub use added::{AddedLink, added_by};
+pub use browser::{host_of, respelled};
 pub use host::host_range;
+pub use text::each_url;
 
-use crate::BodyFormat;
+use smokejumper_post::BodyFormat;
+
 use crate::mapped::{Mapped, Rewriter};
 
 /// A link in a body.

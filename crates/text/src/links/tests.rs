@@ -5,9 +5,9 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::{extract, host_range};
-use crate::BodyFormat::{self, Html, Markdown, Text, Wikitext};
 use crate::mapped::Mapped;
 use crate::markup::as_written;
+use smokejumper_post::BodyFormat::{self, Html, Markdown, Text, Wikitext};
 
 const FORMATS: [BodyFormat; 4] = [Html, Markdown, Wikitext, Text];
 

@@ -3,9 +3,12 @@
 //! Square brackets end a URL outside its query, which also takes care of BBCode's `[url=…]`.
 //! Link finders such as `linkify` want a well-formed host, and a disguised one is not.
 
+use std::ops::Range;
+
 use memchr::memchr;
 
 use super::Link;
+use super::ends::{Ends, scheme_at_end};
 use crate::mapped::Mapped;
 use crate::markup::without_invisibles;
 
@@ -16,36 +19,45 @@ const TRAILING: [char; 15] = [
 
 pub(super) fn find<'a>(text: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
     let visible = text.compose(without_invisibles(text.text(), 0..text.text().len()));
-    let source = visible.text();
+    each_url(visible.text(), |range| {
+        let url = visible.slice(range);
+        links.push(Link { url });
+    });
+}
+
+/// Visits where each URL of `text` is, in order. One whose end is in doubt is visited once for each end.
+pub fn each_url(text: &str, mut visit: impl FnMut(Range<usize>)) {
     let mut at = 0;
-    while let Some(offset) = memchr(b':', &source.as_bytes()[at..]) {
+    while let Some(offset) = memchr(b':', &text.as_bytes()[at..]) {
         let colon = at + offset;
-        let scheme = scheme_at_end(&source[at..colon]);
+        let before = &text[at..colon];
         at = colon + 1;
-        if scheme.is_empty() || !source[at..].starts_with("//") {
+        if !text[at..].starts_with("//") {
             continue;
         }
-        at += "//".len();
-        let address = address_at_start(&source[at..]).trim_end_matches(TRAILING);
-        if !address.is_empty() {
-            at += address.len();
-            links.push(Link {
-                url: visible.slice(colon - scheme.len()..at),
-            });
+        let scheme = scheme_at_end(before);
+        // A scheme that was spoiled on purpose makes no link until it is mended.
+        let is_spoiled = ["hxxp", "hxxps"]
+            .iter()
+            .any(|it| scheme.eq_ignore_ascii_case(it));
+        if scheme.is_empty() || is_spoiled {
+            continue;
+        }
+        let address = at + "//".len();
+        for len in address_lens(&text[address..]) {
+            at = address + len;
+            visit(colon - scheme.len()..at);
         }
     }
 }
 
-/// The scheme that `text` ends with, or nothing.
-fn scheme_at_end(text: &str) -> &str {
-    let before_word = text.trim_end_matches(|c: char| c.is_ascii_alphanumeric());
-    let word = &text[before_word.len()..];
-    // Spam often runs a word into its link, as in `clickhttp://`.
-    let web_scheme = ["http", "https"].into_iter().find_map(|scheme| {
-        let end = &word[word.len().checked_sub(scheme.len())?..];
-        end.eq_ignore_ascii_case(scheme).then_some(end)
-    });
-    web_scheme.unwrap_or_else(|| word.trim_start_matches(|c: char| c.is_ascii_digit()))
+/// How much of `text`, which follows a `://`, a reader may take for the URL. The longest comes last.
+pub(crate) fn address_lens(text: &str) -> impl Iterator<Item = usize> + use<> {
+    let ends = Ends::of(text);
+    let most = &text[..ends.certain.unwrap_or(text.len())];
+    let longest = address_at_start(most).trim_end_matches(TRAILING).len();
+    let shorter = ends.doubtful.into_iter().filter(move |&len| len < longest);
+    shorter.chain((longest > 0).then_some(longest))
 }
 
 /// As much of `text`, which follows a `://`, as can belong to the URL.
@@ -62,6 +74,7 @@ fn address_at_start(text: &str) -> &str {
             '[' if (at == 0 || in_query) && !text[at..].starts_with("[/") => brackets += 1,
             ']' if brackets > 0 => brackets -= 1,
             '|' if in_query => {}
+            ',' | ';' if begins_web_url(&text[at + 1..]) => return &text[..at],
             ')' | '[' | ']' | '|' | '<' | '>' | '"' | '`' => return &text[..at],
             '“' | '”' | '«' | '»' | '，' | '、' | '；' | '！' | '（' | '）' | '「'..='】' =>
             {
@@ -74,10 +87,14 @@ fn address_at_start(text: &str) -> &str {
     text
 }
 
+fn begins_web_url(text: &str) -> bool {
+    text.starts_with("http://") || text.starts_with("https://")
+}
+
 #[cfg(test)]
 mod tests {
-    use crate::BodyFormat::Text;
     use crate::links::tests::{assert_urls, origins};
+    use smokejumper_post::BodyFormat::Text;
 
     #[test]
     fn a_url_needs_a_scheme_and_something_after_it() {
@@ -120,6 +137,53 @@ mod tests {
                 (
                     "请看http://a.test，或http://b.test。",
                     &["http://a.test", "http://b.test"],
+                ),
+            ],
+        );
+    }
+
+    #[test]
+    fn a_host_ends_where_a_reader_ends_it() {
+        assert_urls(
+            Text,
+            &[
+                (
+                    "👉http://a.test👈 http://b.test—so http://c.test، http://d.test।",
+                    &[
+                        "http://a.test",
+                        "http://b.test",
+                        "http://c.test",
+                        "http://d.test",
+                    ],
+                ),
+                (
+                    "http://a.test,http://b.testhttps://c.test/d;http://e.test...f",
+                    &[
+                        "http://a.test",
+                        "http://b.test",
+                        "https://c.test/d",
+                        "http://e.test",
+                    ],
+                ),
+                (
+                    "http://a.test。注册 http://b.test에서",
+                    &["http://a.test", "http://b.test"],
+                ),
+                (
+                    "http://a.test。example/b",
+                    &["http://a.test", "http://a.test。example/b"],
+                ),
+                (
+                    "http://a.test,me@b.test",
+                    &["http://a.test", "http://a.test,me@b.test"],
+                ),
+                (
+                    "http://a.testé.test http://i❤.test http://a.b:c@d.test:81/e—f,g",
+                    &[
+                        "http://a.testé.test",
+                        "http://i❤.test",
+                        "http://a.b:c@d.test:81/e—f,g",
+                    ],
                 ),
             ],
         );

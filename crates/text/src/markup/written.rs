@@ -8,11 +8,11 @@ use std::ops::Range;
 use memchr::{memchr2_iter, memchr3_iter};
 
 use super::reference::{self, Semicolon};
-use crate::BodyFormat;
 use crate::mapped::{Mapped, Rewriter};
+use smokejumper_post::BodyFormat;
 
 /// Soft hyphen, zero-width space and zero-width non-joiner.
-const INVISIBLES: [&str; 3] = ["\u{ad}", "\u{200b}", "\u{200c}"];
+pub const INVISIBLES: [char; 3] = ['\u{ad}', '\u{200b}', '\u{200c}'];
 /// The bytes that those begin with.
 const LEADS: [u8; 2] = [0xc2, 0xe2];
 
@@ -32,11 +32,7 @@ pub fn decode(source: &str, range: Range<usize>, semicolon: Semicolon) -> Mapped
         let at = range.start + offset;
         let rest = &source[at..range.end];
         if let Some(found) = reference::parse(rest, semicolon) {
-            let meaning = if INVISIBLES.contains(&&*found.meaning) {
-                ""
-            } else {
-                &found.meaning
-            };
+            let meaning = found.meaning.trim_matches(INVISIBLES);
             rewriter.replace(at..at + found.len, meaning);
         } else if let Some(len) = invisible_len(rest) {
             rewriter.replace(at..at + len, "");
@@ -60,8 +56,8 @@ pub fn without_invisibles(source: &str, range: Range<usize>) -> Mapped<'_> {
 fn invisible_len(text: &str) -> Option<usize> {
     INVISIBLES
         .into_iter()
-        .find(|invisible| text.starts_with(invisible))
-        .map(str::len)
+        .find(|&invisible| text.starts_with(invisible))
+        .map(char::len_utf8)
 }
 
 #[cfg(test)]

@@ -4,9 +4,11 @@
 //! `12025550143`, and since it is written as North American numbers are, for `2025550143` too.
 
 use super::{Digits, LENGTHS, homoglyphs};
+use crate::unicode::digit_value;
 
 const OPENERS: [char; 4] = ['(', '+', '{', '['];
 
+/// An entry of a number list.
 #[derive(Clone, Debug)]
 pub struct NumberEntry {
     /// Without its comments.
@@ -18,11 +20,17 @@ pub struct NumberEntry {
 }
 
 impl NumberEntry {
+    /// Reads an entry, with its comments.
     pub fn new(entry: &str) -> Self {
         let (verbatim, comments) = split_comments(entry);
         let mut mapped = String::new();
         for c in verbatim.chars() {
-            match homoglyphs::digits_of(c) {
+            // Who lists a number in Persian digits means their values.
+            let by_value = digit_value(c).map(|value| Digits {
+                value: value.into(),
+                len: 1,
+            });
+            match by_value.or_else(|| homoglyphs::digits_of(c)) {
                 Some(digits) => mapped += &format!("{:01$}", digits.value, digits.len),
                 None => mapped.push(c),
             }

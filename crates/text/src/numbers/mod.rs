@@ -7,7 +7,7 @@ mod homoglyphs;
 mod stretches;
 
 pub use entry::NumberEntry;
-pub use stretches::{for_each_stretch, may_have_number};
+pub use stretches::{Numerals, Stretch, for_each_stretch, has_native_digits, may_have_number};
 
 use std::fmt;
 use std::ops::RangeInclusive;

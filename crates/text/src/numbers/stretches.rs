@@ -8,14 +8,31 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::{Digits, LENGTHS, homoglyphs};
-use crate::disguises::{Disguise, Disguises, inline_tag_len};
+use crate::disguise::{Disguise, Disguises};
+use crate::markup::element::leading_tag;
+use crate::unicode::digit_value;
 
 const LONGEST_GAP: usize = 50;
 
+/// What counts as a digit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Numerals {
+    /// ASCII's digits alone.
+    AsWritten,
+    /// Also whatever looks like one, as in SmokeDetector, so an Arabic five is a zero. Tags are spaces.
+    ByLook,
+    /// The same, but the digits of every script count by their value.
+    ByValue,
+}
+
+/// Digits that could be a phone number.
 #[derive(Clone, Debug, Default)]
 pub struct Stretch {
+    /// From its first digit to its last.
     pub range: Range<usize>,
+    /// Without what is between them.
     pub digits: Digits,
+    /// What was undone to read them.
     pub disguises: Disguises,
 }
 
@@ -39,15 +56,33 @@ pub fn may_have_number(text: &str, distinctive_digits: usize) -> bool {
             .sum::<u8>()
     });
     let has_look_alike = || {
-        text.chars()
-            .any(|c| !c.is_ascii() && homoglyphs::digits_of(c).is_some())
+        text.chars().any(|c| {
+            !c.is_ascii() && (homoglyphs::digits_of(c).is_some() || digit_value(c).is_some())
+        })
     };
     in_ascii.map(usize::from).sum::<usize>() >= distinctive_digits
         || (!text.is_ascii() && has_look_alike())
 }
 
-/// Visits stretches in order of their ends. With `undoing`, look-alikes are digits and tags are spaces.
-pub fn for_each_stretch(text: &str, undoing: bool, mut visit: impl FnMut(&Stretch)) {
+/// Whether `text` has digits that [`Numerals::ByValue`] reads otherwise than [`Numerals::ByLook`].
+pub fn has_native_digits(text: &str) -> bool {
+    !text.is_ascii() && text.chars().any(|c| native_digit(c).is_some())
+}
+
+fn native_digit(c: char) -> Option<Digits> {
+    let value = digit_value(c).filter(|_| !c.is_ascii())?;
+    let digits = Digits {
+        value: value.into(),
+        len: 1,
+    };
+    // Styled digits are ASCII's own.
+    let is_styled = c >= '\u{ff10}' && homoglyphs::digits_of(c) == Some(digits);
+    (!is_styled).then_some(digits)
+}
+
+/// Visits stretches in order of their ends.
+pub fn for_each_stretch(text: &str, numerals: Numerals, mut visit: impl FnMut(&Stretch)) {
+    let undoing = numerals != Numerals::AsWritten;
     let mut chain = Chain::default();
     let mut at = 0;
     let mut tags_resume = 0;
@@ -62,6 +97,11 @@ pub fn for_each_stretch(text: &str, undoing: bool, mut visit: impl FnMut(&Stretc
                 },
                 Disguises::NONE,
             );
+        } else if numerals == Numerals::ByValue
+            && !c.is_ascii()
+            && let Some(digits) = native_digit(c)
+        {
+            chain.digits(at..at + len, digits, Disguise::NativeDigits.into());
         } else if undoing && let Some(digits) = homoglyphs::digits_of(c) {
             chain.digits(at..at + len, digits, Disguise::DigitLookAlikes.into());
         } else {
@@ -110,13 +150,11 @@ fn tag_len(text: &str) -> Result<usize, usize> {
     {
         Some(rest) if after_letters.len() < name.len() => Ok(text.len() - rest.len()),
         _ if name[..name.len() - after_letters.len()].eq_ignore_ascii_case("a") => Err(1),
-        _ => inline_tag_len(text).and_then(|len| {
-            if text[..len].ends_with('>') {
-                Ok(len)
-            } else {
-                Err(len)
-            }
-        }),
+        _ => match leading_tag(text) {
+            Some(tag) if tag.is_inline && text[..tag.len].ends_with('>') => Ok(tag.len),
+            Some(tag) => Err(tag.len),
+            None => Err(1),
+        },
     }
 }
 
@@ -149,7 +187,7 @@ impl Chain {
             Some(Group { stretch: group, .. }) if self.is_in_group => {
                 group.range.end = range.end;
                 group.digits = group.digits.then(digits);
-                group.disguises.add(disguises);
+                group.disguises |= disguises;
             }
             _ => {
                 if self.is_broken() {
@@ -200,13 +238,13 @@ impl Chain {
         {
             stretch.range = group.range.start..end;
             stretch.digits = group.digits.then(stretch.digits);
-            stretch.disguises.add(group.disguises);
+            stretch.disguises |= group.disguises;
             if LENGTHS.contains(&stretch.digits.len) {
                 visit(&stretch);
             }
             // The tag is inside only the longer stretches, which come next.
             if *follows_tag {
-                stretch.disguises.add(Disguise::Markup);
+                stretch.disguises |= Disguise::Markup;
             }
         }
     }
@@ -216,9 +254,9 @@ impl Chain {
 mod tests {
     use super::*;
 
-    fn stretches(text: &str, undoing: bool) -> Vec<String> {
+    fn stretches(text: &str, numerals: Numerals) -> Vec<String> {
         let mut found = Vec::new();
-        for_each_stretch(text, undoing, |found_now| {
+        for_each_stretch(text, numerals, |found_now| {
             found.push(format!(
                 "{:01$}",
                 found_now.digits.value, found_now.digits.len
@@ -230,27 +268,43 @@ mod tests {
     #[test]
     fn every_run_of_whole_joined_groups_is_a_stretch() {
         assert_eq!(
-            stretches("1 800 555 0199", false),
+            stretches("1 800 555 0199", Numerals::AsWritten),
             ["1800555", "5550199", "8005550199", "18005550199"]
         );
-        assert_eq!(stretches("055 x 0199 or 55", false), ["0550199"]);
         assert_eq!(
-            stretches(&format!("555{}0199", "é".repeat(50)), false),
+            stretches("055 x 0199 or 55", Numerals::AsWritten),
+            ["0550199"]
+        );
+        assert_eq!(
+            stretches(&format!("555{}0199", "é".repeat(50)), Numerals::AsWritten),
             ["5550199"]
         );
         assert_eq!(
-            stretches(&format!("555{}0199", "é".repeat(51)), false),
+            stretches(&format!("555{}0199", "é".repeat(51)), Numerals::AsWritten),
             [""; 0]
         );
-        assert_eq!(stretches("555 123456789012345678901 0199", false), [""; 0]);
+        assert_eq!(
+            stretches("555 123456789012345678901 0199", Numerals::AsWritten),
+            [""; 0]
+        );
     }
 
     #[test]
     fn look_alikes_and_tags_count_only_when_undoing() {
-        assert_eq!(stretches("1234S67890", false), ["123467890"]);
-        assert_eq!(stretches("1234S67890", true), ["1234567890"]);
-        assert_eq!(stretches("⑫½𝟑<span class=x>𝐎</span>٥", true), ["1212300"]);
-        assert_eq!(stretches("555</h1><p>0199", true), ["5550199"]);
-        assert_eq!(stretches("555</em><p>0199", false), [""; 0]);
+        assert_eq!(stretches("1234S67890", Numerals::AsWritten), ["123467890"]);
+        assert_eq!(stretches("1234S67890", Numerals::ByLook), ["1234567890"]);
+        assert_eq!(
+            stretches("⑫½𝟑<span class=x>𝐎</span>٥", Numerals::ByLook),
+            ["1212300"]
+        );
+        assert_eq!(stretches("555</h1><p>0199", Numerals::ByLook), ["5550199"]);
+        assert_eq!(stretches("555</em><p>0199", Numerals::AsWritten), [""; 0]);
+    }
+
+    #[test]
+    fn the_digits_of_other_scripts_count_by_look_or_by_value() {
+        assert_eq!(stretches("2O2-٥٥٥١", Numerals::ByLook), ["2020001"]);
+        assert_eq!(stretches("2O2-٥٥٥١", Numerals::ByValue), ["2025551"]);
+        assert!(has_native_digits("৪") && !has_native_digits("４ 𝟑 é"));
     }
 }

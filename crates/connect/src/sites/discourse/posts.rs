@@ -88,6 +88,7 @@ impl Forum {
         post.id = Some(from.id.to_string());
         post.site = Some(address.host.clone());
         post.format = BodyFormat::Markdown;
+        post.linked_endings = Some(LINKED_ENDINGS.into());
         post.created_at = from.created_at;
         post.url = Some(format!(
             "{}/t/{}/{}",
@@ -100,6 +101,9 @@ impl Forum {
         Some(post)
     }
 }
+
+/// The default of the forum's setting `markdown_linkify_tlds`.
+const LINKED_ENDINGS: &str = "com|net|org|io|onion|co|tv|ru|cn|us|uk|me|de|fr|fi|gov";
 
 /// Rules are written for Stack Exchange's scale, on which a newcomer has 1.
 fn reputation(trust_level: u64) -> i64 {

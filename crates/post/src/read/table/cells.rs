@@ -37,6 +37,7 @@ pub(super) fn set(
         Target::Author => post.author.name = value::filled(text),
         _ if value::is_unknown(text) => {}
         Target::Site => post.site = value::filled(text),
+        Target::LinkedEndings => post.linked_endings = value::filled(text),
         Target::Url => post.url = value::filled(text),
         Target::AuthorId => post.author.id = value::filled(text),
         Target::AuthorUrl => post.author.url = value::filled(text),

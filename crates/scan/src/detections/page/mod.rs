@@ -1,36 +1,35 @@
-//! A field as its reader sees it, whatever its markup: prose, with links and images in it.
-//!
-//! `<p>See <a href="//a.test">this</a>: <code>x</code></p>` and ``See [this](//a.test): `x` `` make
-//! the same page, so no check knows about markup.
+//! What the checks need of a page: its prose without the code, and the hosts of its links.
 
-mod builder;
 mod census;
-mod html;
-mod markdown;
-mod wikitext;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use builder::Builder;
+use memchr::memchr2_iter;
+use smokejumper_text::links::{self, host_range};
+use smokejumper_text::mapped::{Mapped, Rewriter};
+use smokejumper_text::markup::INVISIBLES;
+use smokejumper_text::page;
+
 pub(super) use census::Census;
 
 use super::domain::{self, Trust};
-use crate::BodyFormat;
-use crate::links::host_range;
-use crate::mapped::Mapped;
+
+/// So many links from the start of a field are judged, and as many from its end. That bounds the memory.
+const MOST_LINKS: usize = 5_000;
 
 /// Stands in the prose for a piece of code or an image.
-pub(super) const OBJECT: char = '\x1a';
+pub(super) const OBJECT: char = page::OBJECT.as_bytes()[0] as char;
 
 pub(super) struct Page<'a> {
     /// The visible text. Blocks are parted by line breaks.
-    pub(super) prose: Mapped<'a>,
+    pub(super) prose: Cow<'a, Mapped<'a>>,
     /// The prose without the white space around it.
     pub(super) content: Range<usize>,
     /// The links to a host, outside code, in order. Their texts do not overlap.
     pub(super) links: Vec<Link>,
     /// Where each image is in the field.
-    pub(super) images: Vec<Range<usize>>,
+    pub(super) images: &'a [Range<usize>],
     /// The bytes of code that the prose leaves out.
     pub(super) code_len: usize,
     /// The stretches of prose inside three or more quotations, in order.
@@ -53,16 +52,70 @@ pub(super) struct Link {
 }
 
 impl<'a> Page<'a> {
-    pub(super) fn read(source: &'a str, format: BodyFormat, trust: Trust<'a>) -> Self {
-        let mut builder = Builder::new(source, trust);
-        let all = 0..source.len();
-        match format {
-            BodyFormat::Html => html::read(&mut builder, all, Builder::encoded_text),
-            BodyFormat::Markdown => markdown::read(&mut builder),
-            BodyFormat::Wikitext => html::read(&mut builder, all, wikitext::read_text),
-            _ => builder.text(all),
+    pub(super) fn of(shown: &'a page::Page<'a>, trust: Trust<'_>) -> Self {
+        let without_code = without_code(shown);
+        let in_prose = |range: &Range<usize>| without_code.text_range(range.clone());
+        let anchors = at_both_ends(&shown.anchors).filter_map(|anchor| {
+            Link::new(
+                &anchor.url,
+                in_prose(&anchor.label),
+                anchor.source.clone(),
+                trust,
+            )
+        });
+        let links = anchors.collect();
+        let deep_quotes = shown.deep_quotes.iter().map(in_prose).collect();
+        let prose = if without_code.is_rewritten() {
+            Cow::Owned(shown.text.compose(without_code))
+        } else {
+            Cow::Borrowed(&shown.text)
+        };
+        let end = prose.text().trim_end().len();
+        let start = end - prose.text()[..end].trim_start().len();
+        let mut page = Self {
+            prose,
+            content: start..end,
+            links,
+            images: &shown.images,
+            code_len: shown.code.iter().map(Range::len).sum(),
+            deep_quotes,
+            has_quote: shown.has_quote,
+        };
+        page.add_bare_urls(trust);
+        page
+    }
+
+    /// Adds the URLs that are only text. One that begins the text of a link marks that link as bare.
+    fn add_bare_urls(&mut self, trust: Trust<'_>) {
+        let prose = self.prose.text();
+        let mut urls: Vec<Range<usize>> = Vec::new();
+        // Where its end is in doubt, the shortest reading is taken.
+        links::each_url(prose, |url| {
+            if urls.last().is_none_or(|last| last.end <= url.start) {
+                urls.push(url);
+            }
+        });
+        let mut bare = Vec::new();
+        for url in at_both_ends(&urls) {
+            let next = self
+                .links
+                .partition_point(|link| link.text.end <= url.start);
+            if let Some(link) = self.links.get_mut(next)
+                && link.text.start < url.end
+            {
+                link.is_bare |= link.text.start == url.start;
+                continue;
+            }
+            let source = self.prose.source_range(url.clone());
+            let link = Link::new(&prose[url.clone()], url.clone(), source, trust);
+            bare.extend(link.map(|link| Link {
+                is_bare: true,
+                ..link
+            }));
         }
-        builder.finish()
+        self.links.append(&mut bare);
+        self.links
+            .sort_by_key(|link| (link.text.start, link.text.end));
     }
 
     /// The link whose text has byte `at` of the prose.
@@ -95,6 +148,34 @@ impl<'a> Page<'a> {
             .flat_map(|(_, text)| text.chars())
             .filter(|&c| !c.is_whitespace() && c != OBJECT)
     }
+}
+
+fn at_both_ends<T>(links: &[T]) -> impl Iterator<Item = &T> {
+    let (first, rest) = links.split_at(links.len().min(MOST_LINKS));
+    first
+        .iter()
+        .chain(&rest[rest.len().saturating_sub(MOST_LINKS)..])
+}
+
+/// The text of `shown` with an [`OBJECT`] for each piece of code, and without the invisible characters that
+/// sites put into ordinary words.
+fn without_code<'a>(shown: &'a page::Page<'_>) -> Mapped<'a> {
+    let text = shown.text.text();
+    let mut prose = Rewriter::whole(text);
+    let mut at = 0;
+    for code in shown.code.iter().chain([&(text.len()..text.len())]) {
+        // The bytes that those characters begin with.
+        for offset in memchr2_iter(0xc2, 0xe2, &text.as_bytes()[at..code.start]) {
+            if let Some(after) = text[at + offset..].strip_prefix(INVISIBLES) {
+                prose.replace(at + offset..text.len() - after.len(), "");
+            }
+        }
+        if !code.is_empty() {
+            prose.replace(code.clone(), page::OBJECT);
+        }
+        at = code.end;
+    }
+    prose.finish()
 }
 
 impl Link {

@@ -3,12 +3,17 @@ mod formats;
 mod published;
 mod settings;
 
+use smokejumper_text::View;
+
 use super::{Detected, Detections, Settings, all};
-use crate::markup::as_written;
-use crate::{BodyFormat, Kind, Post};
+use crate::{BodyFormat, Field, Kind, Post};
 
 fn run(detections: &Detections, post: &Post) -> Vec<Detected> {
-    detections.run(post, &as_written(&post.body, post.format))
+    let mut hits = Vec::new();
+    for view in Field::ALL.iter().filter_map(|&field| View::of(post, field)) {
+        detections.for_post(post).run(&view, &mut hits);
+    }
+    hits
 }
 
 /// The detections whose names pass `test`.

@@ -10,6 +10,7 @@ use std::ops::Range;
 use memchr::memchr2;
 
 use super::Link;
+use super::ends::Ends;
 use crate::mapped::Mapped;
 use crate::markup::decode;
 use crate::markup::reference::{self, Semicolon};
@@ -18,8 +19,10 @@ pub(super) fn find<'a>(wikitext: &Mapped<'a>, links: &mut Vec<Link<'a>>) {
     let stripped = wikitext.compose(tags::strip(wikitext.text()));
     let mut scanner = Scanner::new(stripped.text());
     while let Some(url) = scanner.next_url() {
-        let url = decode(stripped.text(), url, Semicolon::Required);
-        links.extend(Link::to(stripped.compose(url)));
+        for end in scanner.doubtful_ends.drain(..).chain([url.end]) {
+            let url = decode(stripped.text(), url.start..end, Semicolon::Required);
+            links.extend(Link::to(stripped.compose(url)));
+        }
     }
 }
 
@@ -40,6 +43,8 @@ struct Scanner<'a> {
     open_tables: usize,
     /// The last answer of `is_closed_on_its_line`, so that a line of `[` is searched only once.
     bracket_or_line_end: usize,
+    /// Where else a reader may end the last URL.
+    doubtful_ends: Vec<usize>,
 }
 
 impl<'a> Scanner<'a> {
@@ -51,6 +56,7 @@ impl<'a> Scanner<'a> {
             open_wikilinks: 0,
             open_tables: 0,
             bracket_or_line_end: 0,
+            doubtful_ends: Vec::new(),
         }
     }
 
@@ -113,7 +119,19 @@ impl<'a> Scanner<'a> {
         } else {
             Style::Free
         };
-        let end = scheme.end + self.address_len(&self.text[scheme.end..], style);
+        let address = &self.text[scheme.end..];
+        let is_running_text = style == Style::Free && self.text[scheme.clone()].ends_with("//");
+        let ends = if is_running_text {
+            Ends::of(address)
+        } else {
+            Ends::default()
+        };
+        // A character reference in a host is part of it.
+        let certain = ends.certain.filter(|&len| !address[len..].starts_with('&'));
+        let len = self.address_len(&address[..certain.unwrap_or(address.len())], style);
+        let shorter = ends.doubtful.into_iter().filter(|&shorter| shorter < len);
+        self.doubtful_ends = shorter.map(|shorter| scheme.end + shorter).collect();
+        let end = scheme.end + len;
         if end == scheme.end {
             return None;
         }
@@ -244,8 +262,8 @@ fn ipv6_host_len(text: &str) -> usize {
 
 #[cfg(test)]
 mod tests {
-    use crate::BodyFormat::Wikitext;
     use crate::links::tests::{assert_urls, origins};
+    use smokejumper_post::BodyFormat::Wikitext;
 
     #[test]
     fn bracketed_links_keep_their_punctuation() {

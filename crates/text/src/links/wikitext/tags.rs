@@ -3,15 +3,14 @@
 //! How a thing is taken out matters. A comment leaves nothing, so `http://sp<!-- -->am.example` is
 //! one link. `<nowiki/>` in the same place leaves a gap, which ends the link.
 
-use memchr::{memchr, memchr_iter, memchr2};
+use memchr::memchr;
 
 use crate::mapped::{Mapped, Rewriter};
+use crate::markup::wikitext::{Ends, Tag, comment_len};
 
 /// Stands where something was taken out that still parts its neighbours. No URL can hold it.
 const GAP: &str = "\x7f";
 
-/// Elements whose content is not wikitext.
-const LITERAL: [&str; 4] = ["nowiki", "pre", "source", "syntaxhighlight"];
 /// Tags that vanish and leave their content.
 const TRANSPARENT: [&str; 2] = ["noinclude", "onlyinclude"];
 /// The common tags that a wiki accepts. One that it refuses, such as `<a>`, is shown as text, and a
@@ -45,12 +44,12 @@ const ACCEPTED: [&str; 24] = [
 
 pub(super) fn strip(text: &str) -> Mapped<'_> {
     let mut rewriter = Rewriter::new(text, 0..text.len());
-    let mut stripper = Stripper::default();
+    let mut ends = Ends::default();
     let mut at = 0;
     while let Some(offset) = memchr(b'<', &text.as_bytes()[at..]) {
         let start = at + offset;
         at = start + 1;
-        if let Some(Cut { len, trace }) = stripper.markup(&text[start..]) {
+        if let Some(Cut { len, trace }) = cut(&text[start..], &mut ends) {
             at = start + len;
             rewriter.replace(start..at, trace);
         }
@@ -75,67 +74,25 @@ impl Cut {
     }
 }
 
-#[derive(Default)]
-struct Stripper {
-    /// The literal elements that have no end tag left, so that none is sought twice in vain.
-    never_closed: [bool; LITERAL.len()],
-}
-
-impl Stripper {
-    /// What is to be taken from the start of `text`, which is a `<`.
-    fn markup(&mut self, text: &str) -> Option<Cut> {
-        if let Some(comment) = text.strip_prefix("<!--") {
-            // A comment that is never closed runs to the end.
-            let after = comment.split_once("-->").map_or("", |(_, after)| after);
-            return Some(Cut::joining(text.len() - after.len()));
-        }
-        let tag = &text[..memchr2(b'<', b'>', &text.as_bytes()[1..])? + 2];
-        let inside = tag[1..].strip_suffix('>')?;
-        let name = inside
-            .strip_prefix('/')
-            .unwrap_or(inside)
-            .split([' ', '\t', '\n', '/'])
-            .next()?;
-        let is_named = |known: &&str| known.eq_ignore_ascii_case(name);
-        let has_content = !inside.starts_with('/') && !inside.ends_with('/');
-
-        if let Some(index) = LITERAL.iter().position(is_named) {
-            if !has_content {
-                return Some(Cut::parting(tag.len()));
-            }
-            let len = if self.never_closed[index] {
-                None
-            } else {
-                element_len(text, name)
-            };
-            self.never_closed[index] = len.is_none();
-            len.map(Cut::parting)
-        } else if is_named(&"includeonly") {
-            let len = if has_content {
-                element_len(text, name).unwrap_or(text.len())
-            } else {
-                tag.len()
-            };
-            Some(Cut::joining(len))
-        } else if TRANSPARENT.iter().any(is_named) {
-            Some(Cut::joining(tag.len()))
-        } else if ACCEPTED.iter().any(is_named) {
-            Some(Cut::parting(tag.len()))
-        } else {
-            None
-        }
+/// What is to be taken from the start of `text`, which is a `<`.
+fn cut(text: &str, ends: &mut Ends) -> Option<Cut> {
+    if let Some(len) = comment_len(text) {
+        return Some(Cut::joining(len));
     }
-}
-
-/// The length of `text` up to and including the first end tag of `name`.
-fn element_len(text: &str, name: &str) -> Option<usize> {
-    memchr_iter(b'<', text.as_bytes()).find_map(|at| {
-        let (written, rest) = text[at..]
-            .strip_prefix("</")?
-            .split_at_checked(name.len())?;
-        let rest = rest.trim_ascii_start().strip_prefix('>')?;
-        written
-            .eq_ignore_ascii_case(name)
-            .then_some(text.len() - rest.len())
-    })
+    let tag = Tag::at_start(text)?;
+    let mut element_len = || match tag.has_content() {
+        true => ends.find(text, &tag).map(|end_tag| end_tag.end),
+        false => Some(tag.len),
+    };
+    if tag.is_literal() {
+        element_len().map(Cut::parting)
+    } else if tag.is("includeonly") {
+        Some(Cut::joining(element_len().unwrap_or(text.len())))
+    } else if TRANSPARENT.iter().any(|name| tag.is(name)) {
+        Some(Cut::joining(tag.len))
+    } else if ACCEPTED.iter().any(|name| tag.is(name)) {
+        Some(Cut::parting(tag.len))
+    } else {
+        None
+    }
 }
