@@ -10,6 +10,7 @@ use std::ops::Range;
 use super::{Digits, LENGTHS, homoglyphs};
 use crate::disguise::{Disguise, Disguises};
 use crate::markup::element::leading_tag;
+use crate::sieve;
 use crate::unicode::digit_value;
 
 const LONGEST_GAP: usize = 50;
@@ -55,18 +56,22 @@ pub fn may_have_number(text: &str, distinctive_digits: usize) -> bool {
             .map(|b| u8::from(is_distinctive(b)))
             .sum::<u8>()
     });
-    let has_look_alike = || {
-        text.chars().any(|c| {
-            !c.is_ascii() && (homoglyphs::digits_of(c).is_some() || digit_value(c).is_some())
-        })
-    };
-    in_ascii.map(usize::from).sum::<usize>() >= distinctive_digits
-        || (!text.is_ascii() && has_look_alike())
+    let is_digit = |c| homoglyphs::digits_of(c).is_some() || digit_value(c).is_some();
+    in_ascii.map(usize::from).sum::<usize>() >= distinctive_digits || beyond_ascii(text).any(is_digit)
 }
 
 /// Whether `text` has digits that [`Numerals::ByValue`] reads otherwise than [`Numerals::ByLook`].
 pub fn has_native_digits(text: &str) -> bool {
-    !text.is_ascii() && text.chars().any(|c| native_digit(c).is_some())
+    beyond_ascii(text).any(|c| native_digit(c).is_some())
+}
+
+fn beyond_ascii(text: &str) -> impl Iterator<Item = char> {
+ let mut at = 0;
+ std::iter::from_fn(move || {
+ let start = sieve::find(text, at, |_, byte, _| sieve::is_lead(byte))?;
+ at = start + 1;
+ text[start..].chars().next()
+ })
 }
 
 fn native_digit(c: char) -> Option<Digits> {
@@ -86,6 +91,7 @@ pub fn for_each_stretch(text: &str, numerals: Numerals, mut visit: impl FnMut(&S
     let mut chain = Chain::default();
     let mut at = 0;
     let mut tags_resume = 0;
+    let mut next_sign = 0;
     while let Some(c) = text[at..].chars().next() {
         let mut len = c.len_utf8();
         if let Some(digit) = c.to_digit(10) {
@@ -117,24 +123,29 @@ pub fn for_each_stretch(text: &str, numerals: Numerals, mut visit: impl FnMut(&S
             }
         }
         at += len;
-        if !undoing && chain.is_broken() {
-            at += bytes_before_digit(&text.as_bytes()[at..]);
+        if chain.is_broken() && at >= next_sign {
+            next_sign = find_sign(text, at, numerals);
+            at = if undoing { last_break(text, at..next_sign) } else { next_sign };
         }
     }
     chain.gap(false, &mut visit);
 }
 
-fn bytes_before_digit(bytes: &[u8]) -> usize {
-    // Without an early exit, a chunk is tested with vector instructions.
-    let has_digit = |chunk: &[u8; 16]| {
-        chunk
-            .iter()
-            .fold(false, |any, byte| any | byte.is_ascii_digit())
+/// The next place from `from` on that could be in a number and is no ASCII letter. What is spelled in those
+/// alone, as `lOOSSlO`, is not taken for a number.
+fn find_sign(text: &str, from: usize, numerals: Numerals) -> usize {
+    let found = match numerals {
+        Numerals::AsWritten => sieve::find(text, from, |_, byte, _| sieve::is_digit(byte)),
+        _ => sieve::find(text, from, |_, byte, _| sieve::is_digit(byte) | sieve::is_lead(byte) | (byte == b'<')),
     };
-    let (chunks, _) = bytes.as_chunks();
-    let skipped = 16 * chunks.iter().take_while(|chunk| !has_digit(chunk)).count();
-    let rest = bytes[skipped..].iter();
-    skipped + rest.take_while(|byte| !byte.is_ascii_digit()).count()
+    found.unwrap_or(text.len())
+}
+
+/// The last place in `range` that no number reaches across, or else its start.
+fn last_break(text: &str, range: Range<usize>) -> usize {
+    let is_no_digit = |&byte: &u8| byte.is_ascii_alphabetic() && homoglyphs::digits_of(byte.into()).is_none();
+    let mut pairs = text.as_bytes()[range.clone()].windows(2);
+    range.start + pairs.rposition(|pair| pair.iter().all(is_no_digit)).unwrap_or(0)
 }
 
 /// `Ok` for a tag that is read as a space. Links are kept, as their attributes may hold a number.
@@ -297,6 +308,7 @@ mod tests {
             stretches("⑫½𝟑<span class=x>𝐎</span>٥", Numerals::ByLook),
             ["1212300"]
         );
+        assert_eq!(stretches("call us: OlS OlS 2, or not", Numerals::ByLook)[0], "0150152");
         assert_eq!(stretches("555</h1><p>0199", Numerals::ByLook), ["5550199"]);
         assert_eq!(stretches("555</em><p>0199", Numerals::AsWritten), [""; 0]);
     }

@@ -16,6 +16,9 @@ use crate::markup::reference::{self, Semicolon};
 
 /// So many quotations inside each other make a deep one.
 const DEEP_QUOTE: usize = 3;
+/// These two bound the memory. Of more links, those at both ends are kept, and more code is taken for text.
+const MOST_ANCHORS: usize = 15_000;
+const MOST_PIECES_OF_CODE: usize = 50_000;
 
 /// Ranges are those of the source.
 pub(super) struct Builder<'a> {
@@ -181,6 +184,10 @@ impl<'a> Builder<'a> {
 
     pub(super) fn image(&mut self, range: Range<usize>) {
         self.object(range.clone());
+        self.note_image(range);
+    }
+
+    pub(super) fn note_image(&mut self, range: Range<usize>) {
         if self.code_depth == 0 {
             self.images.push(range);
         }
@@ -188,6 +195,9 @@ impl<'a> Builder<'a> {
 
     pub(super) fn open_code(&mut self, at: usize) {
         if self.code_depth == 0 {
+            if self.code_in_field.len() == MOST_PIECES_OF_CODE {
+                return;
+            }
             self.code_in_field.push(at..self.source.len());
         }
         self.code_depth += 1;
@@ -237,6 +247,9 @@ impl<'a> Builder<'a> {
             // An empty label has not brought the separator before it.
             anchor.label = anchor.label.start.min(self.len)..self.len;
             anchor.source.end = at.max(anchor.source.start);
+            if self.anchors.len() == MOST_ANCHORS {
+ self.anchors.drain(MOST_ANCHORS / 3..2 * MOST_ANCHORS / 3);
+ }
             self.anchors.push(anchor);
         }
     }

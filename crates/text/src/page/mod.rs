@@ -27,7 +27,8 @@ pub const BLOCK_END: &str = "\n\n";
 pub struct Page<'a> {
     /// The visible text, which points into the field. Its places are where inline markup was.
     pub text: Mapped<'a>,
-    /// The links that the markup makes, outside code, in order. Their labels do not overlap.
+    /// The links that the markup makes, outside code, in order. Their labels do not overlap. Of more than
+    /// 10,000, some in the middle may be left out.
     pub anchors: Vec<Anchor>,
     /// Where each image is in the field.
     pub images: Vec<Range<usize>>,

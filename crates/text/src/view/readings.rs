@@ -14,6 +14,9 @@ use crate::markup::{self, INVISIBLES, has_tag_in_word};
 use crate::undo::words::{self, Guess};
 use crate::undo::{digits, hosts, spacing};
 
+/// The bytes of readings that are put in the places of links. Link lists see those of any further links too.
+const MOST_UNDONE_URLS: usize = 1 << 20;
+
 /// A link of the field, and all that it may be read as, with spaces between.
 struct UndoneLink {
     range: Range<usize>,
@@ -82,12 +85,17 @@ impl<'a> View<'a> {
     /// The links that have a disguise, in order and apart.
     fn undone_links(&self) -> Vec<UndoneLink> {
         let mut undone: Vec<UndoneLink> = Vec::new();
+        let mut bytes = 0;
         for link in self.links() {
+ if bytes > MOST_UNDONE_URLS {
+ break;
+ }
             let mut readings = readings(link.url.text());
             readings.retain(|reading| reading.carried_at.is_none());
             if readings.is_empty() {
                 continue;
             }
+            bytes += readings.iter().map(|it| it.url.len()).sum::<usize>();
             let range = link.url.source_span();
             // Of the two links that `http://a.b。c` is, the longer comes second.
             undone.pop_if(|last| last.range.start == range.start);

@@ -15,7 +15,7 @@ pub(super) use census::Census;
 
 use super::domain::{self, Trust};
 
-/// So many links from the start of a field are judged, and as many from its end. That bounds the memory.
+/// So many bare URLs from the start of a field are judged, and as many from its end. That bounds the memory.
 const MOST_LINKS: usize = 5_000;
 
 /// Stands in the prose for a piece of code or an image.
@@ -55,7 +55,7 @@ impl<'a> Page<'a> {
     pub(super) fn of(shown: &'a page::Page<'a>, trust: Trust<'_>) -> Self {
         let without_code = without_code(shown);
         let in_prose = |range: &Range<usize>| without_code.text_range(range.clone());
-        let anchors = at_both_ends(&shown.anchors).filter_map(|anchor| {
+        let anchors = shown.anchors.iter().filter_map(|anchor| {
             Link::new(
                 &anchor.url,
                 in_prose(&anchor.label),
@@ -161,13 +161,14 @@ fn at_both_ends<T>(links: &[T]) -> impl Iterator<Item = &T> {
 /// sites put into ordinary words.
 fn without_code<'a>(shown: &'a page::Page<'_>) -> Mapped<'a> {
     let text = shown.text.text();
-    let mut prose = Rewriter::whole(text);
+    let mut prose = Rewriter::new(text, 0..text.len());
     let mut at = 0;
     for code in shown.code.iter().chain([&(text.len()..text.len())]) {
         // The bytes that those characters begin with.
-        for offset in memchr2_iter(0xc2, 0xe2, &text.as_bytes()[at..code.start]) {
-            if let Some(after) = text[at + offset..].strip_prefix(INVISIBLES) {
-                prose.replace(at + offset..text.len() - after.len(), "");
+        let leads = memchr2_iter(0xc2, 0xe2, &text.as_bytes()[at..code.start]);
+        for start in leads.map(|offset| at + offset) {
+            if let Some(after) = text[start..].strip_prefix(INVISIBLES) {
+                prose.replace(start..text.len() - after.len(), "");
             }
         }
         if !code.is_empty() {

@@ -242,8 +242,11 @@ impl<'a> Reader<'_, 'a> {
         let is_in = |known: &str| namespace.eq_ignore_ascii_case(known);
         let head_len = "[[".len() + target.len();
         if is_in("file") || is_in("image") {
+            // Its options and its caption are read as text, and count as its markup too.
+            let len = inside.find(['[', ']', '\n']).unwrap_or(target.len());
+            self.page.note_image(self.at..self.at + "[[".len() + len);
             let head = self.pass(head_len);
-            self.page.image(head);
+            self.page.object(head);
             self.open_links.push(OpenLink::Image);
             return Some(());
         }

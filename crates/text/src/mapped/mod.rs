@@ -9,8 +9,14 @@
 //!
 //! A replacement that undoes a disguise says which. Such a one is called a *place*.
 
+mod rewriter;
+#[cfg(test)]
+mod tests;
+
 use std::borrow::Cow;
 use std::ops::Range;
+
+pub use rewriter::Rewriter;
 
 use crate::disguise::Disguises;
 
@@ -259,142 +265,5 @@ impl<'a> Mapped<'a> {
             None => self.base + at,
             Some(edit) => edit.source.end() + at.saturating_sub(edit.output.end()),
         }
-    }
-}
-
-/// Builds a [`Mapped`] from replacements given left to right.
-pub struct Rewriter<'a> {
-    source: &'a str,
-    range: Range<usize>,
-    /// The source up to here is in `output`, as it was or replaced.
-    copied_to: usize,
-    output: String,
-    edits: Vec<Edit>,
-}
-
-impl<'a> Rewriter<'a> {
-    /// Starts rewriting `source[range]`. All positions are offsets into the whole of `source`.
-    pub fn new(source: &'a str, range: Range<usize>) -> Self {
-        Self {
-            source,
-            copied_to: range.start,
-            range,
-            output: String::new(),
-            edits: Vec::new(),
-        }
-    }
-
-    /// Starts rewriting all of `source`.
-    pub fn whole(source: &'a str) -> Self {
-        Self::new(source, 0..source.len())
-    }
-
-    /// Replaces `range`, which must not begin before the end of the previous replacement.
-    pub fn replace(&mut self, range: Range<usize>, with: &str) {
-        self.undo(range, with, Disguises::NONE);
-    }
-
-    /// Replaces `range`, and notes what that undoes.
-    pub fn undo(&mut self, range: Range<usize>, with: &str, disguises: impl Into<Disguises>) {
-        if self.edits.is_empty() {
-            self.output.reserve(self.range.len());
-        }
-        self.output
-            .push_str(&self.source[self.copied_to..range.start]);
-        let start = self.output.len();
-        self.output.push_str(with);
-        self.copied_to = range.end;
-        self.edits.push(Edit {
-            output: (start..self.output.len()).into(),
-            source: range.into(),
-            disguises: disguises.into(),
-        });
-    }
-
-    /// The text with the replacements made.
-    pub fn finish(mut self) -> Mapped<'a> {
-        if self.edits.is_empty() {
-            return Mapped::verbatim(self.source, self.range);
-        }
-        self.output
-            .push_str(&self.source[self.copied_to..self.range.end]);
-        Mapped {
-            text: Cow::Owned(self.output),
-            base: self.range.start,
-            edits: self.edits,
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn ranges_point_back_into_the_source() {
-        let source = "> a&amp;b\u{ad}c <";
-        let mut rewriter = Rewriter::new(source, 2..12);
-        rewriter.replace(3..8, "&");
-        rewriter.replace(9..11, "");
-        let mapped = rewriter.finish();
-        assert_eq!(mapped.text(), "a&bc");
-        let cases = [
-            (0..1, "a"),
-            (1..2, "&amp;"),
-            (2..3, "b"),
-            (3..4, "c"),
-            (2..4, "b\u{ad}c"),
-            (4..4, ""),
-        ];
-        for (range, want) in cases {
-            assert_eq!(
-                &source[mapped.source_range(range.clone())],
-                want,
-                "{range:?}"
-            );
-        }
-        assert_eq!(mapped.source_span(), 2..12);
-    }
-
-    #[test]
-    fn a_rewriting_of_a_rewriting_points_into_the_first_source() {
-        let source = "x a-b &-amp;-c-d y";
-        let mut without_dashes = Rewriter::new(source, 2..source.len());
-        source
-            .match_indices('-')
-            .for_each(|(at, _)| without_dashes.replace(at..at + 1, ""));
-        let outer = without_dashes.finish();
-        assert_eq!(outer.text(), "ab &amp;cd y");
-
-        let mut decoded = Rewriter::new(outer.text(), 1..10);
-        decoded.replace(3..8, "&");
-        let composed = outer.compose(decoded.finish());
-        assert_eq!(composed.text(), "b &cd");
-        let origins: Vec<_> = (0..5)
-            .map(|at| &source[composed.source_range(at..at + 1)])
-            .collect();
-        assert_eq!(origins, ["b", " ", "&-amp;", "c", "d"]);
-        assert_eq!(&source[composed.slice(2..5).source_span()], "&-amp;-c-d");
-    }
-
-    #[test]
-    fn places_survive_a_later_rewriting_and_ranges_lead_both_ways() {
-        use crate::Disguise::{Markup, Spacing};
-
-        let source = "pay<b>day</b>  loan now";
-        let mut without_tags = Rewriter::whole(source);
-        without_tags.undo(3..6, "", Markup);
-        without_tags.undo(9..13, "", Markup);
-        let shown = without_tags.finish().then(|text| {
-            let mut spaced = Rewriter::whole(text);
-            spaced.undo(6..8, " ", Spacing);
-            spaced.finish()
-        });
-        assert_eq!(shown.text(), "payday loan now");
-        assert_eq!(shown.disguises_around(0..3).to_vec(), [Markup]);
-        assert_eq!(shown.disguises_inside(0..3), Disguises::NONE);
-        assert_eq!(shown.disguises_around(7..11).to_vec(), [Markup, Spacing]);
-        assert_eq!(shown.disguises_around(8..15), Disguises::NONE);
-        assert_eq!(&shown.text()[shown.text_range(4..19)], "day loan");
     }
 }
