@@ -11,6 +11,7 @@ import block_lists
 import dashboard
 import far_database
 import heavy_writes
+import large_posts
 import latency
 import mining
 import product
@@ -68,7 +69,7 @@ def everything(bench: Bench) -> list[Result]:
     """the same with disguises and built-in detections"""
     scan = replace(bench.smokedetector, as_written=False)
     ours, theirs = medians(bench.rounds, scan.per_post(EXTRA_ORDINARY), bench.hyperscan.per_post)
-    return [Result("A post, with everything on but DNS", ours, Peer("Hyperscan", theirs), at_most=3 / 4)]
+    return [Result("A post, with everything on but DNS", ours, Peer("Hyperscan", theirs), at_most=0.55)]
 
 
 def start(bench: Bench) -> list[Result]:
@@ -182,6 +183,16 @@ def memory(bench: Bench) -> list[Result]:
         # It must not grow. The twentieth is for the allocator, which never gives the same figure twice.
         Result("Peak memory, ten times the posts", tenfold, Peer("the posts once", once), 1.05, megabytes),
     ]
+
+
+def large(bench: Bench) -> list[Result]:
+    """peak memory on the worst of many posts of 4 MiB that are built to take it"""
+    scan = replace(bench.smokedetector, as_written=False)
+    peaks = {
+        name: replace(scan, posts=posts).peak_bytes(1) for name, posts in large_posts.each(bench.scratch)
+    }
+    worst = max(peaks, key=peaks.__getitem__)
+    return [Result(f"Peak memory, 4 MiB of {worst}", peaks[worst], at_most=150e6, show=megabytes)]
 
 
 def api(bench: Bench) -> list[Result]:
@@ -367,6 +378,6 @@ ROWS: dict[str, Callable[[Bench], list[Result]]] = {
     row.__name__: row
     for row in (
         *(post, everything, start, regex, mediawiki, wordpress, threads, entries, million, slow, edit),
-        *(memory, api, backtest, pages, flags, scale, distance, waits, suggest, mine),
+        *(memory, large, api, backtest, pages, flags, scale, distance, waits, suggest, mine),
     )
 }

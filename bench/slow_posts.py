@@ -56,12 +56,14 @@ MARKUP = {
         "<",
         "<!--",
         "<p>a</p>",
+        "<svg><a></b>",
         "</a>",
     ),
     "markdown": ("[", "[a](", "![", "*a _b ", "> ", "- ", "`a", "[a]: ", "[a][b]", "<a "),
     "wikitext": ("[[", "{{", "[http://a.b ", "<nowiki>", "<ref>", "<!--", "{|\n", "'''"),
 }
 LOOK_ALIKES = str.maketrans("aceiopxy", "асеіорху")  # noqa: RUF001
+DIGITS = str.maketrans("ilo", "110")
 FULL_WIDTH = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
 #: A long repeat or a look-around, with which an entry can stray from where its words are.
 WIDE = re.compile(r"(?:\.|\\[WwSs]|\]|\))(?:[*+]|\{\d*,\d{2,}\})|\(\?<?[=!]")
@@ -175,6 +177,9 @@ class Maker:
             "\u2060".join,
             "\u0301\u0302\u0303".join,
             "<b></b>".join,
+            " ".join,
+            lambda text: text.translate(DIGITS).replace(" ", "\xa0"),
+            lambda text: f"{text.translate(DIGITS)} dot com \u200c<i>{text}</i>\u2060",
             lambda text: "".join(f"&#{ord(letter)};" for letter in text),
         ]
         for disguise in disguises:
@@ -195,6 +200,8 @@ class Maker:
             lambda name: f"http://{name}.com/?u=",
             lambda name: f"http%3A%2F%2F{name}.com%2F?http://",
             lambda name: f"http://xn--{name}-9za.",
+            lambda name: f"www.{name}.com/./%61 {name}[.]com ",
+            lambda name: f"http://{name}.a\u3002b\u3002c\u3002d ",
         ]
         yield from (_filled(self.draw(names, form)) for form in forms)
         yield _filled(f"http://{number:x}.co " for number in itertools.count())

@@ -28,6 +28,7 @@ pub fn posts(text: &str) -> [Post; 4] {
     .map(|format| {
         let mut post = Post::new(text);
         post.format = format;
+        post.linked_endings = Some("example".into());
         if format == BodyFormat::Text {
             post.title = Some(text.into());
             post.author.name = Some(text.into());

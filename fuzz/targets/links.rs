@@ -24,6 +24,5 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         scan(&SCANNER, &post);
         SCANNER.hosts_to_look_up(&post);
         contacts::hosts(&post);
-        post.added_links();
     }
 });

@@ -115,6 +115,10 @@ mod tests {
         let cases = [
             (BadKeywords, r"cheap\W*pills?", "Cheap, PILL"),
             (BadKeywords, "casino", "сa<b></b>s&#105;no"),
+            (BadKeywords, "quick loan", "<b>quick</b> loan"),
+            (BadKeywords, "slots", "s1ots"),
+            (BlockedDomains, "pills.com", "pills dot com"),
+            (SpamBlacklist, r"203\.0\.113", "http://3405803783"),
             (DisallowedKeys, "amp;shop", "&amp;shop"),
             (DisallowedKeys, "payday", "<li>pay</li><li>day"),
             (SpamBlacklist, r"\bpills\.test", "http://x@%70ills.test"),

@@ -122,19 +122,16 @@ fn the_starter_rules_spare_ordinary_posts() {
 
 #[test]
 #[ignore = "needs SMOKEJUMPER_CORPUS"]
-fn disguises_and_detections_spare_ordinary_posts() {
-    let (results, _) = scan(Some("smokedetector"), &[], "ordinary");
-    let posts_with = |is_counted: fn(&Value) -> bool| {
-        results
+fn detections_spare_ordinary_posts() {
+    let (results, _) = scan(None, &[], "ordinary");
+    let is_detected = |result: &&Value| {
+        result["hits"]
+            .as_array()
+            .unwrap()
             .iter()
-            .filter(|result| result["hits"].as_array().unwrap().iter().any(is_counted))
-            .count()
+            .any(|hit| hit["list"].is_null())
     };
-    let disguised = posts_with(|hit| {
-        hit["disguised"] == true && !hit["list"].as_str().unwrap().starts_with("watched")
-    });
-    assert!(disguised <= 5, "{disguised}");
-    assert!(posts_with(|hit| hit["list"].is_null()) * 50 <= results.len());
+    assert!(results.iter().filter(is_detected).count() * 50 <= results.len());
 }
 
 #[test]

@@ -5,7 +5,7 @@
 //! hits share one budget, and a form of the field is made only if some list applies to it.
 
 use std::borrow::Cow;
-use std::cell::{LazyCell, OnceCell};
+use std::cell::LazyCell;
 use std::ops::Range;
 
 use foldhash::HashSet;
@@ -44,8 +44,20 @@ impl Subject<'_, '_> {
             findings,
             budget: Budget::for_text(self.view.source()),
         };
-        let excused =
-            LazyCell::new(|| Excused::find(self.catalog, || self.view.links(), self.view.source()));
+        let source = self.view.source();
+        let links = || {
+            let bare = if sees_through_disguises {
+                self.bare_links(source)
+            } else {
+                Vec::new()
+            };
+            self.view
+                .links()
+                .iter()
+                .map(Cow::Borrowed)
+                .chain(bare.into_iter().map(Cow::Owned))
+        };
+        let excused = LazyCell::new(|| Excused::find(self.catalog, links, source));
         if self.is_searched(|list| list.rule.target == Target::Text) {
             self.search_text(&|| &excused, work);
             if sees_through_disguises {
@@ -65,6 +77,14 @@ impl Subject<'_, '_> {
             self.search_numbers(sees_through_disguises, work.findings);
         }
         lookups::judge_sender(self.catalog, self.post, self.field, work.findings);
+    }
+
+    /// The whitelist excuses a website's entry in these too.
+    fn bare_links<'t>(&self, text: &'t str) -> Vec<Link<'t>> {
+        links::extract_bare(
+            text,
+            self.post.linked_endings.as_deref().unwrap_or_default(),
+        )
     }
 
     /// Whether any list that passes `by` applies to this field of this post.
@@ -121,8 +141,14 @@ impl Subject<'_, '_> {
             return;
         }
         let text = reading.text.text();
-        let links = OnceCell::new();
-        let links = || &links.get_or_init(|| links::extract(text, BodyFormat::Text))[..];
+        let links = || {
+            [
+                links::extract(text, BodyFormat::Text),
+                self.bare_links(text),
+            ]
+            .into_iter()
+            .flatten()
+        };
         let excused = LazyCell::new(|| Excused::find(self.catalog, links, text));
         let locate = |matched: Range<usize>| {
             let disguises = reading.disguises_of(matched.clone());

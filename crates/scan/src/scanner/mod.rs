@@ -19,6 +19,8 @@ mod field;
 mod findings;
 mod lookups;
 mod number_index;
+#[cfg(test)]
+mod reader_tests;
 #[doc(hidden)]
 mod rules;
 mod settings;

@@ -5,6 +5,7 @@
 //! `http://good.example.spam.example`, and anybody could borrow a whitelisted name. The link must also be
 //! whitelisted as a browser reads it, or `/about/../casino` would borrow a whitelisted page.
 
+use std::borrow::Borrow;
 use std::ops::{ControlFlow, Range};
 
 use smokejumper_engine::{Budget, PatternSet, Visitor};
@@ -36,16 +37,20 @@ impl Excused {
     };
 
     /// Runs the whitelist on the links of `text`. `links` is not called if the whitelist is empty.
-    pub(super) fn find<'l, 'a: 'l>(
+    pub(super) fn find<'a, L: IntoIterator<Item = impl Borrow<Link<'a>>>>(
         catalog: &Catalog,
-        links: impl FnOnce() -> &'l [Link<'a>],
+        links: impl FnOnce() -> L,
         text: &str,
     ) -> Self {
         let whitelist = catalog.set(Target::Whitelist);
+        if whitelist.is_empty() {
+            return Self::NOTHING;
+        }
         let mut ranges = Vec::new();
         let mut matches = Self::NOTHING;
         let mut budget = Budget::for_text(text);
-        for Link { url } in if whitelist.is_empty() { &[] } else { links() } {
+        for link in links() {
+            let url = &link.borrow().url;
             let excuses = matches.in_url(url.text(), whitelist, &mut budget);
             let leads_elsewhere = !excuses.is_empty()
                 && links::respelled(url.text())

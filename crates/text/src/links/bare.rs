@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::text::address_lens;
+use super::text::{address_lens, each_url};
 use crate::unicode::{is_unspaced, is_wordy};
 use crate::{public_suffix, sieve};
 
@@ -15,9 +15,19 @@ const BBCODE_OPENERS: [&str; 5] = ["[url=", "[url]", "[link=", "[link]", "[img]"
 /// The longest name that DNS allows.
 const LONGEST_NAME: usize = 253;
 
-/// Visits the bare links of `text[range]`, which has no URL. `linked_endings` are the top-level domains
-/// under which the site makes a link of a name alone.
-pub(crate) fn find(
+/// Visits the bare links of `text`, in order. `linked_endings` are the top-level domains under which the site
+/// makes a link of a name alone.
+pub(crate) fn each(text: &str, linked_endings: &str, visit: &mut dyn FnMut(Range<usize>)) {
+    let mut at = 0;
+    each_url(text, |url| {
+        find(text, at.min(url.start)..url.start, linked_endings, visit);
+        at = url.end;
+    });
+    find(text, at..text.len(), linked_endings, visit);
+}
+
+/// The same for `text[range]`, which has no URL.
+fn find(
     text: &str,
     range: Range<usize>,
     linked_endings: &str,

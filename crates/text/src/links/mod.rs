@@ -43,6 +43,15 @@ pub fn extract(body: &str, format: BodyFormat) -> Vec<Link<'_>> {
     links
 }
 
+/// The links without a scheme in plain `text`, each given one. See [`Post::linked_endings`](smokejumper_post::Post).
+pub fn extract_bare<'a>(text: &'a str, linked_endings: &str) -> Vec<Link<'a>> {
+    let mut links = Vec::new();
+    bare::each(text, linked_endings, &mut |range| {
+        links.push(Link::with_scheme(Mapped::verbatim(text, range)))
+    });
+    links
+}
+
 impl<'a> Link<'a> {
     /// The link that a person means by what they typed into a form's field for a website.
     pub fn typed(url: &'a str) -> Option<Self> {
@@ -50,11 +59,16 @@ impl<'a> Link<'a> {
         if host_range(link.url.text()).is_some() {
             return Some(link);
         }
-        let mut rewriter = Rewriter::new(link.url.text(), 0..link.url.text().len());
-        rewriter.replace(0..0, "http://");
-        Some(Self {
-            url: link.url.compose(rewriter.finish()),
-        })
+        Some(Self::with_scheme(link.url))
+    }
+
+    fn with_scheme(address: Mapped<'a>) -> Self {
+        let url = address.then(|text| {
+            let mut rewriter = Rewriter::whole(text);
+            rewriter.replace(0..0, "http://");
+            rewriter.finish()
+        });
+        Self { url }
     }
 
     /// The link to a decoded `href` or the like. As in browsers, spaces and control characters

@@ -31,7 +31,7 @@ impl<'a> Rewriter<'a> {
             range,
             output: String::new(),
             edits: Vec::new(),
- most_exact_edits: usize::MAX,
+            most_exact_edits: usize::MAX,
         }
     }
 
@@ -65,7 +65,9 @@ impl<'a> Rewriter<'a> {
             disguises: disguises.into(),
         };
         let is_near = |last: &mut Edit| edit.source.end() - last.source.start() <= COARSE_EDIT;
-        if self.edits.len() > self.most_exact_edits && let Some(last) = self.edits.pop_if(is_near) {
+        if self.edits.len() > self.most_exact_edits
+            && let Some(last) = self.edits.pop_if(is_near)
+        {
             edit.output.start = last.output.start;
             edit.source.start = last.source.start;
             edit.disguises |= last.disguises;
@@ -87,4 +89,3 @@ impl<'a> Rewriter<'a> {
         }
     }
 }
-

@@ -80,6 +80,9 @@ fn a_flood_of_edits_is_stored_coarsely_and_still_leads_back() {
     assert!(mapped.edits.len() < 120_000);
     assert_eq!(mapped.source_range(7..8), 14..15);
     let around = mapped.source_range(400_000..400_001);
-    assert!(around.contains(&800_000) && around.len() < 100, "{around:?}");
+    assert!(
+        around.contains(&800_000) && around.len() < 100,
+        "{around:?}"
+    );
     assert_eq!(&source[mapped.source_range(500_000..500_003)], "end");
 }

@@ -57,7 +57,8 @@ pub fn may_have_number(text: &str, distinctive_digits: usize) -> bool {
             .sum::<u8>()
     });
     let is_digit = |c| homoglyphs::digits_of(c).is_some() || digit_value(c).is_some();
-    in_ascii.map(usize::from).sum::<usize>() >= distinctive_digits || beyond_ascii(text).any(is_digit)
+    in_ascii.map(usize::from).sum::<usize>() >= distinctive_digits
+        || beyond_ascii(text).any(is_digit)
 }
 
 /// Whether `text` has digits that [`Numerals::ByValue`] reads otherwise than [`Numerals::ByLook`].
@@ -66,12 +67,12 @@ pub fn has_native_digits(text: &str) -> bool {
 }
 
 fn beyond_ascii(text: &str) -> impl Iterator<Item = char> {
- let mut at = 0;
- std::iter::from_fn(move || {
- let start = sieve::find(text, at, |_, byte, _| sieve::is_lead(byte))?;
- at = start + 1;
- text[start..].chars().next()
- })
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let start = sieve::find(text, at, |_, byte, _| sieve::is_lead(byte))?;
+        at = start + 1;
+        text[start..].chars().next()
+    })
 }
 
 fn native_digit(c: char) -> Option<Digits> {
@@ -125,7 +126,11 @@ pub fn for_each_stretch(text: &str, numerals: Numerals, mut visit: impl FnMut(&S
         at += len;
         if chain.is_broken() && at >= next_sign {
             next_sign = find_sign(text, at, numerals);
-            at = if undoing { last_break(text, at..next_sign) } else { next_sign };
+            at = if undoing {
+                last_break(text, at..next_sign)
+            } else {
+                next_sign
+            };
         }
     }
     chain.gap(false, &mut visit);
@@ -136,16 +141,22 @@ pub fn for_each_stretch(text: &str, numerals: Numerals, mut visit: impl FnMut(&S
 fn find_sign(text: &str, from: usize, numerals: Numerals) -> usize {
     let found = match numerals {
         Numerals::AsWritten => sieve::find(text, from, |_, byte, _| sieve::is_digit(byte)),
-        _ => sieve::find(text, from, |_, byte, _| sieve::is_digit(byte) | sieve::is_lead(byte) | (byte == b'<')),
+        _ => sieve::find(text, from, |_, byte, _| {
+            sieve::is_digit(byte) | sieve::is_lead(byte) | (byte == b'<')
+        }),
     };
     found.unwrap_or(text.len())
 }
 
 /// The last place in `range` that no number reaches across, or else its start.
 fn last_break(text: &str, range: Range<usize>) -> usize {
-    let is_no_digit = |&byte: &u8| byte.is_ascii_alphabetic() && homoglyphs::digits_of(byte.into()).is_none();
+    let is_no_digit =
+        |&byte: &u8| byte.is_ascii_alphabetic() && homoglyphs::digits_of(byte.into()).is_none();
     let mut pairs = text.as_bytes()[range.clone()].windows(2);
-    range.start + pairs.rposition(|pair| pair.iter().all(is_no_digit)).unwrap_or(0)
+    range.start
+        + pairs
+            .rposition(|pair| pair.iter().all(is_no_digit))
+            .unwrap_or(0)
 }
 
 /// `Ok` for a tag that is read as a space. Links are kept, as their attributes may hold a number.
@@ -308,7 +319,10 @@ mod tests {
             stretches("⑫½𝟑<span class=x>𝐎</span>٥", Numerals::ByLook),
             ["1212300"]
         );
-        assert_eq!(stretches("call us: OlS OlS 2, or not", Numerals::ByLook)[0], "0150152");
+        assert_eq!(
+            stretches("call us: OlS OlS 2, or not", Numerals::ByLook)[0],
+            "0150152"
+        );
         assert_eq!(stretches("555</h1><p>0199", Numerals::ByLook), ["5550199"]);
         assert_eq!(stretches("555</em><p>0199", Numerals::AsWritten), [""; 0]);
     }

@@ -248,8 +248,8 @@ impl<'a> Builder<'a> {
             anchor.label = anchor.label.start.min(self.len)..self.len;
             anchor.source.end = at.max(anchor.source.start);
             if self.anchors.len() == MOST_ANCHORS {
- self.anchors.drain(MOST_ANCHORS / 3..2 * MOST_ANCHORS / 3);
- }
+                self.anchors.drain(MOST_ANCHORS / 3..2 * MOST_ANCHORS / 3);
+            }
             self.anchors.push(anchor);
         }
     }

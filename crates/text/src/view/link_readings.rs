@@ -1,5 +1,6 @@
 //! The links that a field has for its reader, beyond those that it has as written.
 
+use std::cell::LazyCell;
 use std::collections::HashSet;
 use std::ops::Range;
 
@@ -65,42 +66,25 @@ impl View<'_> {
     fn each_shown_link(&self, is_whole: &dyn Fn(&Range<usize>) -> bool, visit: Visit<'_>) {
         let shown = self.shown();
         let text = shown.text();
-        let mut urls = Vec::new();
-        each_url(text, |range| urls.push(range));
-        let mut written = None;
-        for range in &urls {
+        let written = LazyCell::new(|| {
+            HashSet::<_>::from_iter(self.links().iter().map(|link| link.url.text()))
+        });
+        each_url(text, |range| {
             // Without a place in it, the search as written has found it, or the markup makes it no link.
             let disguises = shown.disguises_inside(range.clone());
-            if !disguises.is_empty() && is_whole(range) {
-                let written: &HashSet<_> = written.get_or_insert_with(|| {
-                    self.links().iter().map(|link| link.url.text()).collect()
-                });
-                if !written.contains(&text[range.clone()]) {
-                    self.offer(shown, range.clone(), disguises, visit);
-                }
+            if !disguises.is_empty() && is_whole(&range) && !written.contains(&text[range.clone()])
+            {
+                self.offer(shown, range, disguises, visit);
             }
-        }
+        });
         // A wiki links no bare name, and its editors write one to discuss a listed site.
-        if self.format == BodyFormat::Wikitext {
-            return;
-        }
-        let mut at = 0;
-        for url in urls
-            .into_iter()
-            .chain(std::iter::once(text.len()..text.len()))
-        {
-            bare::find(
-                text,
-                at.min(url.start)..url.start,
-                self.linked_endings,
-                &mut |range| {
-                    if is_whole(&range) {
-                        let disguises = shown.disguises_inside(range.clone()) | Disguise::BareLink;
-                        self.offer(shown, range, disguises, visit);
-                    }
-                },
-            );
-            at = url.end;
+        if self.format != BodyFormat::Wikitext {
+            bare::each(text, self.linked_endings, &mut |range| {
+                if is_whole(&range) {
+                    let disguises = shown.disguises_inside(range.clone()) | Disguise::BareLink;
+                    self.offer(shown, range, disguises, visit);
+                }
+            });
         }
     }
 

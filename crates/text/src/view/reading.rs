@@ -14,7 +14,7 @@ use crate::markup::INVISIBLES;
 use crate::page::BLOCK_END;
 
 /// How far from a place an excerpt goes, in characters, unless its block ends first.
-const REACH: usize = 120;
+const REACH: usize = 200;
 
 /// Those that nobody has by chance. A reading of the source that has one is searched whole.
 const DELIBERATE: Disguises = Disguises::of(&[

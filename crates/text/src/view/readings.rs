@@ -87,9 +87,9 @@ impl<'a> View<'a> {
         let mut undone: Vec<UndoneLink> = Vec::new();
         let mut bytes = 0;
         for link in self.links() {
- if bytes > MOST_UNDONE_URLS {
- break;
- }
+            if bytes > MOST_UNDONE_URLS {
+                break;
+            }
             let mut readings = readings(link.url.text());
             readings.retain(|reading| reading.carried_at.is_none());
             if readings.is_empty() {
