@@ -1,7 +1,6 @@
 //! MediaWiki's blocked external domains: `[{"domain": "spam.example", "notes": "why"}]`.
 
-use std::collections::HashMap;
-
+use serde::Deserialize;
 use serde_json::error::Category;
 use serde_json::value::RawValue;
 
@@ -61,15 +60,26 @@ pub(super) fn likeness(sample: &Sample<'_>) -> Likeness {
     }
 }
 
+#[derive(Deserialize)]
+struct Item<'a> {
+    #[serde(borrow)]
+    domain: &'a RawValue,
+}
+
 fn domain_of(item: &RawValue) -> Option<&RawValue> {
-    serde_json::from_str::<HashMap<String, &RawValue>>(item.get())
-        .ok()?
-        .remove("domain")
+    // Serde would take an array for a struct too.
+    let object = Some(item.get()).filter(|item| item.starts_with('{'))?;
+    let item: Item<'_> = serde_json::from_str(object).ok()?;
+    Some(item.domain)
 }
 
 /// The host of a domain or a URL, if a link could have it. MediaWiki ignores one without a dot.
 fn host_of(domain: &str) -> Option<String> {
     let domain = domain.trim();
+    // Nearly every item is its own host already.
+    if domain.contains('.') && ascii_name(domain).is_some_and(|name| name == domain) {
+        return Some(domain.into());
+    }
     let url = if domain.contains("//") {
         domain.into()
     } else {
