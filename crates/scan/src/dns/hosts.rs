@@ -95,7 +95,11 @@ pub(crate) fn ascii_name(name: &str) -> Option<String> {
     if name.len() > 4 * MAX_NAME_LEN {
         return None;
     }
-    let ascii = idna::domain_to_ascii_cow(name.as_bytes(), AsciiDenyList::EMPTY).ok()?;
+    let ascii = if is_left_alone_by_idna(name) {
+        name.into()
+    } else {
+        idna::domain_to_ascii_cow(name.as_bytes(), AsciiDenyList::EMPTY).ok()?
+    };
     let ascii = ascii.strip_suffix('.').unwrap_or(&ascii);
     let is_label = |label: &str| {
         (1..=MAX_LABEL_LEN).contains(&label.len())
@@ -104,6 +108,12 @@ pub(crate) fn ascii_name(name: &str) -> Option<String> {
                 .all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_'))
     };
     (ascii.len() <= MAX_NAME_LEN && ascii.split('.').all(is_label)).then(|| ascii.into())
+}
+
+/// Nearly every name is, and a block list can have millions. Punycode has two hyphens in a row.
+fn is_left_alone_by_idna(name: &str) -> bool {
+    let is_plain = |byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'.' | b'-' | b'_');
+    name.bytes().all(is_plain) && !name.contains("--")
 }
 
 #[cfg(test)]
@@ -156,6 +166,20 @@ mod tests {
                 Vec::from_iter(found.map(|it| format!("{} {}", it.host, &source[it.range]))),
                 want
             );
+        }
+    }
+
+    proptest::proptest! {
+        #[test]
+        fn a_name_that_skips_idna_is_one_that_it_would_leave_alone(
+            pieces in proptest::collection::vec(
+                proptest::sample::select(&["xn", "-", "--", ".", "a", "0", "_", "A", "é"][..]),
+                0..8,
+            )
+        ) {
+            let name = pieces.concat();
+            let by_idna = idna::domain_to_ascii_cow(name.as_bytes(), AsciiDenyList::EMPTY);
+            proptest::prop_assert!(!is_left_alone_by_idna(&name) || by_idna.is_ok_and(|it| it == name));
         }
     }
 }
