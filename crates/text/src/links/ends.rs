@@ -63,6 +63,8 @@ impl Ends {
             let rest = &authority[at + c.len_utf8()..];
             let is_look_alike = DOT_LOOK_ALIKES.contains(&c);
             let goes_on = match c {
+                // The selector makes an emoji of `1` and of `ℹ`.
+                _ if rest.starts_with('\u{fe0f}') && !c.is_ascii_alphabetic() => false,
                 '.' => !rest.starts_with('.'),
                 ':' => rest.starts_with(|c: char| c.is_ascii_digit()),
                 '-' | '_' | '%' | '\u{2010}' | '\u{2011}' | '\u{ff0d}' => true,

@@ -166,8 +166,8 @@ mod tests {
                     ],
                 ),
                 (
-                    "http://a.test。注册 http://b.test에서",
-                    &["http://a.test", "http://b.test"],
+                    "http://a.test。注册 http://b.test에서 http://c.testℹ\u{fe0f}",
+                    &["http://a.test", "http://b.test", "http://c.test"],
                 ),
                 (
                     "http://a.test。example/b",
