@@ -55,7 +55,8 @@ pub(crate) fn run_to(db: &mut Db, format: usize) -> Result<()> {
         db.script(
             &script
                 .replace("{ID}", dialect.id)
-                .replace("{BLOB}", dialect.blob),
+                .replace("{BLOB}", dialect.blob)
+                .replace("{POSTGRES}", dialect.postgres_only),
         )?;
     }
     db.execute(

@@ -34,6 +34,8 @@ pub(crate) struct Dialect {
     /// What `{ID}` and `{BLOB}` stand for in a migration.
     pub(crate) id: &'static str,
     pub(crate) blob: &'static str,
+    /// What `{POSTGRES}` stands for, before a line that only PostgreSQL is to run.
+    pub(crate) postgres_only: &'static str,
     pub(crate) list_tables: &'static str,
     /// Lists the columns of the table `$1`, in order.
     pub(crate) list_columns: &'static str,

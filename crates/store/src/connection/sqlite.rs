@@ -20,6 +20,7 @@ const DIALECT: Dialect = Dialect {
     // Without AUTOINCREMENT, the id of a deleted row could come back.
     id: "INTEGER PRIMARY KEY AUTOINCREMENT",
     blob: "BLOB",
+    postgres_only: "--",
     list_tables: "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT LIKE 'sqlite_%'",
     list_columns: "SELECT name FROM pragma_table_info($1) ORDER BY cid",
     resume_ids: None,
