@@ -5,9 +5,11 @@ use crate::BodyFormat::{self, Html, Markdown, Text, Wikitext};
 use crate::lists::Format::{self, *};
 
 fn scanner(lists: &[(Format, &str)]) -> Scanner {
-    let lists = lists
-        .iter()
-        .map(|&(format, text)| List::parse(format.file_name(), format, text).0);
+    let lists = lists.iter().map(|&(format, text)| {
+        let (list, bad_lines) = List::parse(format.name(), format, text);
+        assert_eq!(bad_lines, []);
+        list
+    });
     let mut settings = Settings::default();
     settings.detections.disable = crate::detections::all()
         .map(|it| it.name().parse().unwrap())

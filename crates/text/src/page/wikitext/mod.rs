@@ -243,7 +243,7 @@ impl<'a> Reader<'_, 'a> {
         let head_len = "[[".len() + target.len();
         if is_in("file") || is_in("image") {
             // Its options and its caption are read as text, and count as its markup too.
-            let len = inside.find(['[', ']', '\n']).unwrap_or(target.len());
+            let len = inside.find(['[', ']', '\n']).unwrap_or(inside.len());
             self.page.note_image(self.at..self.at + "[[".len() + len);
             let head = self.pass(head_len);
             self.page.object(head);
