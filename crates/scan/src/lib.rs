@@ -71,7 +71,7 @@ mod scanner;
 #[doc(hidden)]
 pub mod signature;
 
-use smokejumper_text::{links, mapped, markup, numbers, public_suffix};
+use smokejumper_text::{links, markup, numbers, public_suffix};
 
 pub use limits::Limits;
 pub use outcome::{Excusal, Hit, Incomplete, Origin, Outcome, Verdict};

@@ -126,6 +126,11 @@ impl Disguises {
         self.0 & others.into().0 != 0
     }
 
+    /// Whether it has none but `others`.
+    pub(crate) fn is_within(self, others: Self) -> bool {
+        self.0 & !others.0 == 0
+    }
+
     /// In the order of their declaration.
     pub fn to_vec(self) -> Vec<Disguise> {
         let all = NAMES.iter().map(|&(disguise, _)| disguise);

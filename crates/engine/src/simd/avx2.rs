@@ -114,21 +114,26 @@ fn sift<const KEY: usize>(
         },
     );
     let followers = _mm256_add_epi8(fours, _mm256_set1_epi8(KEY as i8));
-    let multiplier = _mm256_set1_epi32(SiftTable::<KEY>::MULTIPLIER as i32);
-    let shift = _mm256_set1_epi32(table.shift as i32);
     let bytes = &bytes[..len + BLOCK];
     let mut count = 0;
     for at in (0..len).step_by(8) {
-        let sixteen: [u8; 16] = bytes[at..at + 16]
+        let sixteen: &[u8; 16] = bytes[at..at + 16]
             .try_into()
             .expect("the slice has sixteen bytes");
-        let sixteen = _mm256_broadcastsi128_si256(cast(sixteen));
-        let hashes = _mm256_srlv_epi32(
-            _mm256_mullo_epi32(_mm256_shuffle_epi8(sixteen, fours), multiplier),
-            shift,
-        );
-        // SAFETY: a hash has `32 - shift` bits, and a table has a word for every such number.
-        let words = unsafe { _mm256_i32gather_epi32::<4>(table.words.as_ptr().cast(), hashes) };
+        let word_at = |offset: usize| {
+            let key = sixteen[offset..].first_chunk().expect("four bytes follow");
+            let index = table.word(u32::from_le_bytes(*key).into());
+            // SAFETY: a hash has `32 - shift` bits, and a table has a word for every such number.
+            let word = unsafe { *table.words.get_unchecked(index) };
+            _mm256_set1_epi32(word as i32)
+        };
+        // Eight loads take a fifth less time than the instruction that gathers.
+        let pair_at =
+            |offset| _mm256_blend_epi32::<0b1010_1010>(word_at(offset), word_at(offset + 1));
+        let four_at =
+            |offset| _mm256_blend_epi32::<0b1100_1100>(pair_at(offset), pair_at(offset + 2));
+        let words = _mm256_blend_epi32::<0b1111_0000>(four_at(0), four_at(4));
+        let sixteen = _mm256_broadcastsi128_si256(cast(*sixteen));
         let after = _mm256_shuffle_epi8(sixteen, followers);
         let to_top =
             |bit| _mm256_sllv_epi32(words, _mm256_andnot_si256(bit, _mm256_set1_epi32(31)));

@@ -7,20 +7,20 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use smokejumper_text::View;
+use smokejumper_text::{View, page};
 
 use super::cue::{Cue, Matches, Scope};
 use super::detection::Found;
 use super::domain::{self, Trust};
 use super::page::{Census, Link, Page};
-use crate::mapped::Mapped;
 use crate::{Field, Post};
 
 pub(super) struct Subject<'a> {
     pub(super) post: &'a Post,
     pub(super) field: Field,
     pub(super) page: Page<'a>,
-    written: &'a Mapped<'a>,
+    /// With its code.
+    shown: &'a page::Page<'a>,
     trust: Trust<'a>,
     census: OnceCell<Census>,
     hosts: OnceCell<Vec<Host>>,
@@ -45,7 +45,7 @@ impl<'a> Subject<'a> {
             post,
             field: view.field(),
             page: Page::of(view.page(), trust),
-            written: view.written(),
+            shown: view.page(),
             trust,
             census: OnceCell::new(),
             hosts: OnceCell::new(),
@@ -150,13 +150,24 @@ impl<'a> Subject<'a> {
         if in_prose.is_some() || cue.scope() != Scope::ProseAndCode || self.page.code_len == 0 {
             return in_prose;
         }
-        let in_code = self
+        self.find_in_code(cue)
+    }
+
+    /// Searches the page from its first piece of code to its last.
+    fn find_in_code(&self, cue: &'static Cue) -> Found {
+        let shown = self.shown;
+        let start = shown.code.first()?.start;
+        let end = shown.code.last()?.end;
+        let code = &shown.text.text()[start..end];
+        let matches = self
             .in_code
-            .get_or_init(|| Matches::of(self.written.text(), &[Scope::ProseAndCode]));
-        in_code
-            .all(cue)
-            .next()
-            .map(|range| self.written.source_range(range))
+            .get_or_init(|| Matches::of(code, &[Scope::ProseAndCode]));
+        let found = matches.all(cue).next()?;
+        Some(
+            shown
+                .text
+                .source_range(start + found.start..start + found.end),
+        )
     }
 
     /// Searches all hosts at once, one a line, and gives the place of the first that matches.

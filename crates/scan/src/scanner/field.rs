@@ -165,7 +165,8 @@ impl Subject<'_, '_> {
 
     /// An edit answers only for the links that it adds.
     fn before_edit(&self) -> Option<View<'_>> {
-        View::before_edit(self.post).filter(|_| self.field == Field::Body)
+        let is_body = self.field == Field::Body;
+        is_body.then(|| View::before_edit(self.post))?
     }
 
     fn search_links<'e>(

@@ -1,6 +1,6 @@
 //! Links in HTML: every `href`, `src` and form `action`, and the URLs in its text. Comments hold none.
 
-use memchr::memchr2;
+use memchr::memchr2_iter;
 
 use super::{Link, text};
 use crate::mapped::Mapped;
@@ -36,8 +36,7 @@ fn find_with<'a>(html: &Mapped<'a>, scripts: Scripts, links: &mut Vec<Link<'a>>)
             }
             // Raw text counts: a site that strips `<textarea>` or `<style>` shows what was inside.
             TokenKind::Text | TokenKind::RawText => {
-                // A scheme needs a colon, written out or as a reference.
-                if memchr2(b':', b'&', &source.as_bytes()[span.clone()]).is_some() {
+                if may_have_slash(&source[span.clone()]) {
                     let decoded = html.compose(decode(source, span, Semicolon::Optional));
                     text::find(&decoded, links);
                 }
@@ -45,6 +44,13 @@ fn find_with<'a>(html: &Mapped<'a>, scripts: Scripts, links: &mut Vec<Link<'a>>)
             TokenKind::EndTag { .. } | TokenKind::Comment => {}
         }
     }
+}
+
+/// A URL in text has one, written out or as a reference.
+fn may_have_slash(text: &str) -> bool {
+    let spellings = ["/", "&#", "&sol"];
+    let is_slash = |at: usize| spellings.iter().any(|slash| text[at..].starts_with(slash));
+    memchr2_iter(b'/', b'&', text.as_bytes()).any(is_slash)
 }
 
 #[cfg(test)]
@@ -93,6 +99,8 @@ mod tests {
                     "&lt;http&#58;//a.test/?x&amp;y&gt;",
                     &["http://a.test/?x&y"],
                 ),
+                ("http&colon;&sol;&sol;a.test", &["http://a.test"]),
+                ("http:&#47&#x2f;a.test", &["http://a.test"]),
                 ("<code>http://a.test&nbsp;b</code>", &["http://a.test"]),
                 ("<textarea><a href=\"http://a.test\">", &["http://a.test"]),
                 ("<p>a.test and www.b.test</p>", &[]),

@@ -208,7 +208,7 @@ impl<'a> Mapped<'a> {
 
     /// The edits of `inner`, and between them those of this text.
     fn merged_edits(&self, inner: &Mapped<'_>) -> Vec<Edit> {
-        let mut edits = Vec::new();
+        let mut edits = Vec::with_capacity(self.edits.len() + inner.edits.len());
         // How far the edits so far reach: `read` in this text, and `written` in that of `inner`.
         let mut read = inner.base;
         let mut written = 0;

@@ -11,6 +11,9 @@ const MOST_EXACT_EDITS: usize = 100_000;
 /// Past that, edits within so many bytes are stored as one.
 const COARSE_EDIT: usize = 64;
 
+/// Room for so many spares most posts a second allocation.
+const USUAL_EDITS: usize = 32;
+
 /// Builds a [`Mapped`] from replacements given left to right.
 pub struct Rewriter<'a> {
     source: &'a str,
@@ -53,6 +56,7 @@ impl<'a> Rewriter<'a> {
     pub fn undo(&mut self, range: Range<usize>, with: &str, disguises: impl Into<Disguises>) {
         if self.edits.is_empty() {
             self.output.reserve(self.range.len());
+            self.edits.reserve(USUAL_EDITS);
         }
         self.output
             .push_str(&self.source[self.copied_to..range.start]);

@@ -15,6 +15,16 @@ use crate::page::BLOCK_END;
 
 /// How far from a place an excerpt goes, in characters, unless its block ends first.
 const REACH: usize = 200;
+/// The same for a place that nearly every post has. It holds any phrase, but no wide gap such as `.{0,100}`.
+const EVERYDAY_REACH: usize = 80;
+const EVERYDAY: Disguises = Disguises::of(&[
+    Disguise::Markup,
+    Disguise::Spacing,
+    Disguise::TypographicMarks,
+]);
+
+/// Room for so many bytes spares most excerpts a second allocation.
+const TYPICAL_EXCERPT: usize = 1000;
 
 /// Those that nobody has by chance. A reading of the source that has one is searched whole.
 const DELIBERATE: Disguises = Disguises::of(&[
@@ -90,16 +100,22 @@ impl Reading<'_, '_> {
             Kind::Source | Kind::Shown => Disguises::ALL,
             Kind::Weak => Disguises::WEAK,
         };
-        let mut excerpt = String::new();
+        let mut excerpt = String::with_capacity(text.len().min(TYPICAL_EXCERPT));
         let mut copied_to = 0;
         for place in self
             .text
             .places()
             .filter(|place| place.disguises.has(wanted))
         {
-            let start = reach_back(text, copied_to.min(place.range.start)..place.range.start)
-                .max(copied_to);
-            let end = reach_on(text, place.range.end);
+            let reach = match place.disguises.is_within(EVERYDAY) {
+                true => EVERYDAY_REACH,
+                false => REACH,
+            };
+            let start = match copied_to < place.range.start {
+                true => reach_back(text, copied_to..place.range.start, reach),
+                false => copied_to,
+            };
+            let end = reach_on(text, place.range.end, reach);
             if end <= copied_to {
                 continue;
             }
@@ -120,13 +136,13 @@ impl Reading<'_, '_> {
 }
 
 /// Where in `range` the excerpt of a place at its end begins.
-fn reach_back(text: &str, range: Range<usize>) -> usize {
+fn reach_back(text: &str, range: Range<usize>, reach: usize) -> usize {
     let before = &text[range.clone()];
-    let near = &before[before.ceil_char_boundary(before.len().saturating_sub(REACH))..];
+    let near = &before[before.ceil_char_boundary(before.len().saturating_sub(reach))..];
     let len = if near.is_ascii() {
         near.len()
     } else {
-        before.chars().rev().take(REACH).map(char::len_utf8).sum()
+        before.chars().rev().take(reach).map(char::len_utf8).sum()
     };
     let start = range.end - len;
     memrchr(b'\n', &text.as_bytes()[start..range.end])
@@ -134,13 +150,13 @@ fn reach_back(text: &str, range: Range<usize>) -> usize {
 }
 
 /// Where the excerpt of a place that ends at `start` ends.
-fn reach_on(text: &str, start: usize) -> usize {
+fn reach_on(text: &str, start: usize, reach: usize) -> usize {
     let after = &text[start..];
-    let near = &after[..after.ceil_char_boundary(REACH)];
+    let near = &after[..after.ceil_char_boundary(reach)];
     let len = if near.is_ascii() {
         near.len()
     } else {
-        after.chars().take(REACH).map(char::len_utf8).sum()
+        after.chars().take(reach).map(char::len_utf8).sum()
     };
     start + memchr(b'\n', &after.as_bytes()[..len]).unwrap_or(len)
 }

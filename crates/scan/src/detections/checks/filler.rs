@@ -24,6 +24,15 @@ const TOO_FEW: [(usize, usize); 10] = [
 pub fn few_unique_characters(subject: &Subject) -> Found {
     let length = subject.census().total;
     let (_, too_few) = TOO_FEW.into_iter().find(|&(from, _)| length >= from)?;
+    if subject
+        .census()
+        .counts(|_| true)
+        .filter(|&count| count > 0)
+        .count()
+        > too_few
+    {
+        return None;
+    }
     let mut seen = Vec::with_capacity(too_few + 1);
     for c in subject
         .prose()
