@@ -1,4 +1,4 @@
-//! What `smokejumper-authoring` needs to know of how entries are read and run.
+//! What Smokejumper's other crates need to know of how entries are read and run.
 
 pub use crate::dns::listed::{Listed, RecordKind};
 pub use crate::lists::blocked::{Blocked, BlockedKind};
@@ -6,3 +6,4 @@ pub use crate::lists::edit::Change;
 pub use crate::lists::reading::{Ends, Reading, Source};
 pub use crate::lists::rule::{Rule, Target};
 pub use crate::scanner::catalog::Key;
+pub use crate::scanner::views;

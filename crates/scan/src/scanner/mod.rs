@@ -33,12 +33,14 @@ pub use settings::{ListSettings, Settings};
 
 pub(crate) use catalog::Key;
 pub(crate) use texts::each_searched_text;
+pub use texts::views;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 use smokejumper_text::View;
+use smokejumper_text::links::Link;
 
 use crate::detections::{Detected, Detections};
 use crate::dns::{Query, Records};
@@ -48,6 +50,7 @@ use catalog::Catalog;
 use dns_checks::DnsChecks;
 use field::Subject;
 use findings::{Findings, Found};
+use whitelist::Excused;
 
 /// Lists, made ready to be run on any number of posts from any number of threads.
 ///
@@ -93,13 +96,24 @@ impl Scanner {
 
     /// Finds every entry and detection that matches `post`, but for those that need DNS.
     pub fn scan(&self, post: &Post) -> Outcome {
+        self.scan_views(post, &views(post), None)
+    }
+
+    /// A scan for a caller that goes on to read the same [`views`] of `post`.
+    #[doc(hidden)]
+    pub fn scan_views(
+        &self,
+        post: &Post,
+        views: &[View<'_>],
+        records: Option<&Records>,
+    ) -> Outcome {
         let mut findings = Findings::default();
         let mut detected = Vec::new();
         let detections = self.detections.as_ref().map(|all| all.for_post(post));
-        for view in texts::views(post) {
-            self.search(post, &view, &mut findings);
+        for view in views {
+            self.search(post, view, &mut findings);
             if let Some(detections) = &detections {
-                detections.run(&view, &mut detected);
+                detections.run(view, &mut detected);
             }
         }
         let mut outcome = Outcome::default();
@@ -124,7 +138,16 @@ impl Scanner {
                 cause: "it is too long to be searched".into(),
             });
         }
+        if let Some(records) = records {
+            self.dns.judge(&self.catalog, post, records, &mut outcome);
+        }
         outcome
+    }
+
+    /// Whether the whitelist matches `link` up to the end of its host.
+    #[doc(hidden)]
+    pub fn whitelists(&self, link: &Link<'_>) -> bool {
+        !Excused::find(&self.catalog, || [link], link.url.text()).is_nothing()
     }
 
     /// What [`scan_with`](Self::scan_with) needs to know about the hosts in `post`.
@@ -135,9 +158,7 @@ impl Scanner {
     /// As [`scan`](Self::scan), and judges the hosts in `post` by their `records` too. A host that
     /// they lack makes the outcome incomplete.
     pub fn scan_with(&self, post: &Post, records: &Records) -> Outcome {
-        let mut outcome = self.scan(post);
-        self.dns.judge(&self.catalog, post, records, &mut outcome);
-        outcome
+        self.scan_views(post, &views(post), Some(records))
     }
 
     /// The matches in `post` that the whitelist keeps from being hits: the first of each entry in each field.
@@ -198,7 +219,7 @@ impl Scanner {
     }
 
     fn search_all(&self, post: &Post, mut findings: Findings) -> Findings {
-        for view in texts::views(post) {
+        for view in views(post) {
             self.search(post, &view, &mut findings);
         }
         findings

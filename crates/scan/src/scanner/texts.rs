@@ -17,11 +17,11 @@ pub(super) fn is_too_long(post: &Post, field: Field) -> bool {
 }
 
 /// Each field that `post` has.
-pub(super) fn views(post: &Post) -> impl Iterator<Item = View<'_>> {
+pub fn views(post: &Post) -> Vec<View<'_>> {
     let fields = Field::ALL
         .iter()
         .filter(|&&field| !is_too_long(post, field));
-    fields.filter_map(|&field| View::of(post, field))
+    fields.filter_map(|&field| View::of(post, field)).collect()
 }
 
 /// Visits every text of `post` that a pattern of any list could be run on, or one that holds it.

@@ -85,6 +85,10 @@ impl Excused {
         excuses
     }
 
+    pub(super) fn is_nothing(&self) -> bool {
+        self.ranges.is_empty()
+    }
+
     /// The entry that excuses a hit which begins at `start`.
     pub(super) fn by(&self, start: usize) -> Option<Key> {
         let passed = self
