@@ -6,7 +6,7 @@ use crate::example::Example;
 use crate::fit::Corpus;
 use crate::model::{Level, Model, Rates, Summary};
 use crate::shares::{Share, shares, trust_in};
-use crate::thresholds::{self, Aim, Ranking, Trial};
+use crate::thresholds::{Aim, Standings, Trial};
 
 /// The spam posts that a model needs.
 pub const FEWEST_SPAM: usize = 5;
@@ -69,23 +69,16 @@ pub fn learn(examples: &[Example], aim: Aim) -> Result<Lesson, TooFew> {
     let mut weights = Vec::from_iter(examples.iter().zip(&shares).map(weight_of));
     let trials = hold_out(&corpus, examples, &shares, &weights);
 
-    let is_missed = thresholds::missed_spam(&trials);
-    let mut missed_weight = 0.0;
-    for index in (0..examples.len()).filter(|&index| is_missed[index]) {
-        missed_weight += trials[index].weight;
-        weights[index] = 0.0;
+    let standings = Standings::of(&trials);
+    for (weight, trial) in weights.iter_mut().zip(&trials) {
+        if standings.is_missed_spam(trial) {
+            *weight = 0.0;
+        }
     }
-    let kept = trials
-        .iter()
-        .zip(&weights)
-        .filter(|&(_, &weight)| weight > 0.0)
-        .map(|(trial, _)| *trial);
-    let spam_ranking = Ranking::new(kept.clone().filter(|trial| trial.class.is_spam()));
-    let ordinary_ranking = Ranking::new(kept.filter(|trial| !trial.class.is_spam()));
-    let lines = thresholds::draw(&spam_ranking, &ordinary_ranking, missed_weight, aim);
+    let lines = standings.lines(aim);
     let rates = |line| Rates {
-        spam: spam_ranking.share_above(line),
-        ordinary: ordinary_ranking.share_above(line),
+        spam: standings.spam.share_above(line),
+        ordinary: standings.ordinary.share_above(line),
     };
     let summary = Summary {
         spam,

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use crate::example::Example;
 use crate::features::{ByGroup, Group, Span};
 use crate::weights::{Blend, Entry, Table, UNKNOWN_SCALE, Weights};
-use solver::{Row, solve};
+use solver::{Balance, Row, solve};
 
 /// A passage has this share of the words of a typical spam post, within the limits below.
 const PASSAGE_OF_SPAM: f32 = 0.7;
@@ -84,7 +84,7 @@ impl<'e> Corpus<'e> {
         let wholes = taken
             .iter()
             .map(|&index| row(index, self.examples[index].features.whole(), weights[index]));
-        let of_wholes = solve(&Vec::from_iter(wholes), &scales);
+        let of_wholes = solve(&Vec::from_iter(wholes), &scales, Balance::Even);
 
         let passage_len = self.passage_len(&taken);
         let mut passages = Vec::new();
@@ -103,7 +103,7 @@ impl<'e> Corpus<'e> {
                 )
             }));
         }
-        let of_passages = solve(&passages, &scales);
+        let of_passages = solve(&passages, &scales, Balance::AsGiven);
 
         let held = (0..self.keys.len()).filter(|&number| holders[number].weights != [0.0; 2]);
         let entries = held.map(|number| Entry {

@@ -8,7 +8,6 @@ use crate::weights::Offsets;
 
 /// What an error costs, against the size of the weights.
 const COST: f32 = 5.0;
-/// More change no figure by a tenth of a point.
 const ROUNDS: usize = 8;
 /// A row that is this far beyond the margin, after the first rounds, is not looked at again.
 const SETTLED: f32 = 1.25;
@@ -83,13 +82,23 @@ impl Solution {
     }
 }
 
-/// Both sides weigh the same in all, however few the spam.
-pub(super) fn solve(rows: &[Row<'_>], squared_scales: &[f32]) -> Solution {
+/// How much each side weighs in all.
+#[derive(Clone, Copy)]
+pub(super) enum Balance {
+    /// The same, however few the spam.
+    Even,
+    AsGiven,
+}
+
+pub(super) fn solve(rows: &[Row<'_>], squared_scales: &[f32], balance: Balance) -> Solution {
     let mut totals = [0.0; 2];
     for row in rows {
         totals[usize::from(row.is_spam)] += row.weight;
     }
-    let costs = totals.map(|total| COST * (totals[0] + totals[1]) / (2.0 * total));
+    let costs = totals.map(|total| match balance {
+        Balance::Even => COST * (totals[0] + totals[1]) / (2.0 * total),
+        Balance::AsGiven => COST,
+    });
 
     let mut solution = Solution {
         weights: vec![0.0; squared_scales.len()],
