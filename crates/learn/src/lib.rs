@@ -23,6 +23,8 @@ mod likeness;
 mod model;
 mod shares;
 mod syllabus;
+#[cfg(any(test, feature = "testing"))]
+pub mod testing;
 #[cfg(test)]
 mod tests;
 mod thresholds;
@@ -33,6 +35,9 @@ pub use example::{Class, Example};
 pub use file::FileError;
 pub use lesson::{FEWEST_ORDINARY, FEWEST_SPAM, HeldOut, Lesson, TooFew, learn};
 pub use likeness::likeness;
-pub use model::{Assessment, CLOSE_REASON, Learned, Level, Model, Rates, SUSPECT_REASON, Summary};
+pub use model::{
+    Assessment, CLOSE_REASON, Learned, Level, Model, Rates, SUSPECT_REASON, Summary,
+    is_models_reason,
+};
 pub use syllabus::Syllabus;
 pub use thresholds::Aim;

@@ -65,6 +65,11 @@ pub enum Level {
     CloselyResembles,
 }
 
+/// Whether `reason` is one of the model's two.
+pub fn is_models_reason(reason: &str) -> bool {
+    matches!(reason, SUSPECT_REASON | CLOSE_REASON)
+}
+
 /// What the model makes of a post.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
@@ -145,6 +150,16 @@ impl Model {
 }
 
 impl Assessment {
+    /// What it comes to on a site that the model did not learn from. Ordinary posts are different there, and up to
+    /// one in five would cross the lower line. So the upper line takes its place.
+    pub fn borrowed(self) -> Self {
+        let level = match self.level {
+            Level::CloselyResembles => Level::Resembles,
+            Level::Resembles | Level::Unlike => Level::Unlike,
+        };
+        Self { level, ..self }
+    }
+
     /// Adds the model's hit, if it has one, at the heaviest evidence that has a place. Its verdict is at most `worst`.
     pub fn add_to(&self, outcome: &mut Outcome, worst: Verdict) {
         let (reason, verdict) = match self.level {

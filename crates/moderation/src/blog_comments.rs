@@ -18,6 +18,7 @@ use crate::events::Ledger;
 use crate::identity::{author_key, in_hex, name_key, post_key, visitor_id};
 use crate::intake::{Intake, Scanned};
 use crate::judging::Judge;
+use crate::learning::clear_stored;
 use crate::reports::FeedbackKind;
 use crate::reviews::Docket;
 use crate::sites::{Sites, host_of};
@@ -51,7 +52,7 @@ impl BlogComments {
                 .scan(actor, &self.on_its_site(actor, comment.post))?
         } else {
             self.intake
-                .submit_scanned(self.prepare_comment(actor, comment)?)?
+                .submit_scanned(self.prepare_comment(actor, comment, Intake::prepare)?)?
         };
         Ok(judgement.outcome.verdict == Verdict::Spam)
     }
@@ -64,7 +65,7 @@ impl BlogComments {
         } else {
             FeedbackKind::Fp
         };
-        let mut scanned = self.prepare_comment(actor, comment)?;
+        let mut scanned = self.prepare_comment(actor, comment, Intake::prepare_judged)?;
         self.ledger.write(|db, events| {
             if let Some(id) = id_of_meant_comment(db, &scanned)? {
                 scanned.rename(id);
@@ -75,15 +76,19 @@ impl BlogComments {
                 .rev()
                 .find_map(|revision| revision.report_id);
             if report.is_none() {
+                let site = scanned.site_id;
                 let mut filing = self.intake.begin_filing(db, &[scanned.name.key])?;
                 match label {
                     Label::Spam => filing.add_as_spam(scanned)?,
                     Label::Ham => filing.add(scanned)?,
                 }
-                report = filing
-                    .finish(db, events)?
-                    .pop()
-                    .and_then(|filed| filed.judgement.report);
+                let Some(filed) = filing.finish(db, events)?.pop() else {
+                    return Ok(());
+                };
+                report = filed.judgement.report;
+                if report.is_none() {
+                    clear_stored(db, site, filed.post, Some(actor))?;
+                }
             }
             let Some(report) = report else { return Ok(()) };
             let mut docket = Docket::open(db, actor, [report], self.clock.now())?;
@@ -104,11 +109,16 @@ impl BlogComments {
             .read(|db| db.count_posts_since(actor.site, start))?)
     }
 
-    fn prepare_comment(&self, actor: &Actor, Comment { post, sort }: Comment) -> Result<Scanned> {
+    fn prepare_comment(
+        &self,
+        actor: &Actor,
+        Comment { post, sort }: Comment,
+        prepare: fn(&Intake, &Actor, Post) -> Result<Scanned>,
+    ) -> Result<Scanned> {
         let mut post = self.on_its_site(actor, post);
         let fingerprint = fingerprint(&post);
         post.id = Some(exact_id(&post, &sort, &fingerprint));
-        let mut scanned = self.intake.prepare(actor, post)?;
+        let mut scanned = prepare(&self.intake, actor, post)?;
         scanned.content_key = Some(post_key(scanned.site_id, &fingerprint));
         Ok(scanned)
     }

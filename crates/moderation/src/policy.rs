@@ -7,7 +7,7 @@ use smokejumper_scan::Verdict;
 use smokejumper_store::records::Counts;
 use smokejumper_store::reports::Marks;
 
-use crate::sites::Verdicts;
+use crate::sites::{ModelMode, Verdicts};
 use crate::{DAY, Time, floor};
 
 #[derive(Clone, Debug, Deserialize)]
@@ -29,6 +29,8 @@ pub struct Policy {
     pub keep_private_days: i64,
     /// For a backtest or a search.
     pub time_limit_ms: u64,
+    /// The most that the model may do on any site.
+    pub model: ModelMode,
     pub flagging: floor::Limits,
 }
 
@@ -46,6 +48,7 @@ impl Default for Policy {
             keep_ordinary_days: 180,
             keep_private_days: 30,
             time_limit_ms: 30_000,
+            model: ModelMode::Spam,
             flagging: floor::Limits::default(),
         }
     }

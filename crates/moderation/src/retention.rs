@@ -11,6 +11,7 @@ use crate::backtest::drop_empty_signatures;
 use crate::bursts::Bursts;
 use crate::clusters::Clusters;
 use crate::identity::{email_key, filled, id_key, name_key, visitor_id};
+use crate::models::unsettle;
 use crate::{Actor, Clock, Policy, Result, Role, Store};
 
 /// Few enough that other writes hardly wait.
@@ -81,8 +82,10 @@ impl Retention {
                     .try_for_each(|key| self.authors.erase_listing(db, actor, key))
             })?;
         }
-        self.store
-            .write(|db| self.authors.erase_listing(db, actor, key))?;
+        self.store.write(|db| {
+            self.authors.erase_listing(db, actor, key)?;
+            unsettle(db, [site_id])
+        })?;
         self.authors.refresh_authors()?;
         self.bursts.forget_erased()?;
         Ok(posts.len())

@@ -18,8 +18,10 @@ use crate::events::{Consequence, Ledger};
 use crate::flagging::Flags;
 use crate::intake::{Intake, Queue};
 use crate::judging::{Judge, LookUp};
+use crate::learning::Learning;
 use crate::link_checks::LinkChecks;
 use crate::lists::{self, Lists};
+use crate::models::Models;
 use crate::records::Records;
 use crate::reports::Reports;
 use crate::retention::Retention;
@@ -69,6 +71,8 @@ pub struct Service {
     pub records: Arc<Records>,
     pub tallies: Arc<Tallies>,
     pub authors: Arc<Authors>,
+    pub models: Arc<Models>,
+    pub learning: Arc<Learning>,
     pub reports: Arc<Reports>,
     pub rooms: Arc<Rooms>,
     pub outbox: Arc<Outbox>,
@@ -109,6 +113,8 @@ impl Service {
         let records = part!(Records { store; unsaved });
         let tallies = part!(Tallies { store, clock });
         let authors = part!(Authors { store, clock, sites; listed });
+        let models = part!(Models { store, policy; live, refreshing });
+        let learning = part!(Learning { store, clock, sites, models; schedule });
         let reports = part!(Reports { store, clock, policy, sites, weights, authors });
         let outbox = part!(Outbox { store, clock, sites, rooms, reports });
         let backtests = part!(Backtests { store, policy, scan, sites, shelf; turn });
@@ -121,6 +127,7 @@ impl Service {
             records.clone(),
             tallies.clone(),
             authors.clone(),
+            models.clone(),
             reports.clone(),
             bursts.clone(),
             outbox.clone(),
@@ -129,12 +136,12 @@ impl Service {
         let ledger = Arc::new(Ledger::new(Arc::clone(&store), consequences));
 
         // What records posts and verdicts.
-        let judge = part!(Judge { policy, look_up, sites, shelf, weights, authors, records; large_posts });
+        let judge = part!(Judge { policy, look_up, sites, shelf, weights, authors, models, records; large_posts });
         let commits = Queue::new(store.post_writers());
         let intake = part!(Intake {
             store, clock, sites, judge, weights, ledger, lookouts: vec![bursts.clone()], commits: commits
         });
-        let reviews = part!(Reviews { store, clock, policy, judge, intake, reports, ledger });
+        let reviews = part!(Reviews { store, clock, policy, sites, intake, reports, ledger });
         let blog_comments = part!(BlogComments { store, clock, sites, judge, intake, ledger });
         let archives = part!(Archives { store, clock, sites, judge, intake, ledger });
 
@@ -158,7 +165,7 @@ impl Service {
             started_at: clock.now(),
             store, clock, sites, accounts, shelf, connectors, rooms, weights, records, tallies, authors, reports,
             outbox, backtests, waves, flags, bursts, ledger, judge, intake, reviews, blog_comments, archives,
-            lists, link_checks, clusters, suggestions, retention,
+            lists, link_checks, clusters, suggestions, retention, models, learning,
         })
     }
 

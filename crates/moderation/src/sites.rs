@@ -5,23 +5,28 @@ use std::sync::Arc;
 
 use parking_lot::RwLock;
 use serde::{Deserialize, Serialize};
+use smokejumper_learn::Aim;
 use smokejumper_post::Address;
 use smokejumper_store::Db;
+use smokejumper_store::models::SHARED;
 use smokejumper_store::sites::SiteRow;
 use utoipa::ToSchema;
 
+use crate::json::named;
 use crate::{Actor, Clock, Error, Page, Paging, Result, Role, Store, Time};
 
 /// The site of a post that names none.
 pub(crate) const DEFAULT_HOST: &str = "default";
 const LONGEST_HOST: usize = 255;
+const MILLIONTHS_IN_PERCENT: f64 = 10_000.0;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
 pub struct Site {
     pub id: i64,
     pub host: String,
     #[serde(flatten)]
     pub verdicts: Verdicts,
+    pub model: ModelSettings,
     pub created_at: Time,
 }
 
@@ -35,24 +40,46 @@ pub struct Verdicts {
     pub by_weight_alone: bool,
 }
 
+/// What a site lets its model do.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ModelSettings {
+    pub mode: ModelMode,
+    /// The percentage of ordinary posts that may resemble spam, from 0.01 to 20. Null is 1.
+    pub aim_percent: Option<f64>,
+}
+
+/// The worst verdict that the model may give. With `off` it judges no post.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum ModelMode {
+    Off,
+    Suspect,
+    Spam,
+}
+
+impl ModelMode {
+    pub fn name(self) -> &'static str {
+        ["off", "suspect", "spam"][self as usize]
+    }
+}
+
 impl From<SiteRow> for Site {
-    fn from(
-        SiteRow {
-            id,
-            host,
-            threshold,
-            by_weight_alone,
-            created_at,
-        }: SiteRow,
-    ) -> Self {
+    fn from(row: SiteRow) -> Self {
         Self {
-            id,
-            host,
+            id: row.id,
+            host: row.host,
             verdicts: Verdicts {
-                threshold,
-                by_weight_alone,
+                threshold: row.threshold,
+                by_weight_alone: row.by_weight_alone,
             },
-            created_at: Time(created_at),
+            model: ModelSettings {
+                mode: named(&row.model_mode).unwrap_or(ModelMode::Suspect),
+                aim_percent: row
+                    .model_aim
+                    .map(|millionths| millionths as f64 / MILLIONTHS_IN_PERCENT),
+            },
+            created_at: Time(row.created_at),
         }
     }
 }
@@ -94,6 +121,18 @@ impl Sites {
             .values()
             .find(|site| site.id == id)
             .cloned()
+    }
+
+    /// The site that `actor` means by `name`, if it exists.
+    pub(crate) fn site_of(&self, actor: &Actor, name: Option<&str>) -> Result<Option<Site>> {
+        let Some(own) = actor.site else {
+            return Ok(self.site_named(name.unwrap_or_default()));
+        };
+        let own = self
+            .site_with_id(own)
+            .filter(|own| name.is_none_or(|name| name.is_empty() || host_of(name) == own.host));
+        own.map(Some)
+            .ok_or_else(|| Error::Forbidden("this token is for another site".into()))
     }
 
     /// By its host, or by the first label of that if only one site has it.
@@ -156,8 +195,11 @@ impl Sites {
                 "a site's name has at most 255 bytes, and no control characters",
             ));
         }
-        self.store
-            .write(|db| db.add_site(&host, self.clock.now().0))?;
+        self.store.write(|db| {
+            db.add_site(&host, self.clock.now().0)?;
+            // With a second site, there is a model to share.
+            db.count_model_changes(&[SHARED])
+        })?;
         self.refreshed_site(&host)
     }
 
@@ -174,7 +216,28 @@ impl Sites {
         self.refreshed_site(site)
     }
 
-    fn refreshed_site(&self, site: &str) -> Result<Site> {
+    pub fn set_site_model(&self, actor: &Actor, site: &str, model: ModelSettings) -> Result<Site> {
+        actor.require(Role::Admin)?;
+        if model
+            .aim_percent
+            .is_some_and(|aim| !Aim::PERCENTAGES.contains(&aim))
+        {
+            return Err(Error::invalid(
+                "`aim_percent` is a percentage of ordinary posts, from 0.01 to 20",
+            ));
+        }
+        let id = self.refreshed_site(site)?.id;
+        let aim = model
+            .aim_percent
+            .map(|aim| (aim * MILLIONTHS_IN_PERCENT).round() as i64);
+        self.store.write(|db| {
+            db.set_site_model(id, model.mode.name(), aim)?;
+            db.count_model_changes(&[id])
+        })?;
+        self.refreshed_site(site)
+    }
+
+    pub(crate) fn refreshed_site(&self, site: &str) -> Result<Site> {
         self.refresh_sites()?;
         self.site_named(site)
             .ok_or_else(|| Error::not_found(format_args!("site `{site}`")))

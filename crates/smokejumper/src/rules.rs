@@ -4,8 +4,10 @@
 //! used, so that a first scan needs no set-up.
 
 mod look_ups;
+mod model;
 
 pub use look_ups::LookUps;
+pub use model::{Filter, Judged, ModelArgs};
 
 use smokejumper_authoring::lint;
 use smokejumper_connect::dns::Server;

@@ -24,6 +24,7 @@ const FORMAT_2: &[&str] = &[
     include_str!("../migrations/2/platforms.sql"),
     include_str!("../migrations/2/events.sql"),
     include_str!("../migrations/2/lists.sql"),
+    include_str!("../migrations/2/models.sql"),
 ];
 
 /// The format that this release writes.

@@ -12,7 +12,7 @@ use crate::{Db, Error, Hash, Result};
 
 const REPORT_COLUMNS: &str = "r.id, r.post_id, r.site_id, r.created_at, r.first_weight,
     r.reputation, r.reason_count, r.is_proven, r.is_counted, r.is_tp, r.is_fp, r.is_naa,
-    r.is_ignored, r.feedback_count, r.deleted_at, r.flags, r.autoflags, r.hits";
+    r.is_ignored, r.feedback_count, r.deleted_at, r.flags, r.autoflags, r.hits, r.learned";
 
 /// What the current feedback on a report says, each whether or not others disagree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -50,6 +50,8 @@ pub struct ReportRow {
     pub flags: i64,
     pub autoflags: i64,
     pub hits: String,
+    #[serde(default)]
+    pub learned: Option<String>,
 }
 
 /// The reports that an index can find.
@@ -92,6 +94,7 @@ impl ReportRow {
             flags: row.get("flags")?,
             autoflags: row.get("autoflags")?,
             hits: row.get("hits")?,
+            learned: row.get("learned")?,
         })
     }
 }
@@ -108,7 +111,8 @@ impl Db {
             .with("reason_count", |new| new.reason_count)
             .with("is_proven", |new| new.is_proven)
             .with("is_counted", |new| new.is_counted)
-            .with("hits", |new| new.hits.as_str());
+            .with("hits", |new| new.hits.as_str())
+            .with("learned", |new| new.learned.as_deref());
         let insert = batch.insert_into("reports") + " RETURNING post_id AS post, id AS report";
         let added = if self.dialect().can_chain_writes {
             // It saves intake a round trip.

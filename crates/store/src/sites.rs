@@ -9,6 +9,8 @@ pub struct SiteRow {
     pub host: String,
     pub threshold: Option<i64>,
     pub by_weight_alone: bool,
+    pub model_mode: String,
+    pub model_aim: Option<i64>,
     pub created_at: i64,
 }
 
@@ -17,13 +19,15 @@ from_row!(SiteRow {
     host,
     threshold,
     by_weight_alone,
+    model_mode,
+    model_aim,
     created_at
 });
 
 impl Db {
     pub fn sites(&mut self) -> Result<Vec<SiteRow>> {
         self.all(
-            "SELECT id, host, threshold, by_weight_alone, created_at FROM sites ORDER BY id",
+            "SELECT id, host, threshold, by_weight_alone, model_mode, model_aim, created_at FROM sites ORDER BY id",
             &[],
             SiteRow::read,
         )
@@ -36,6 +40,11 @@ impl Db {
             &[&host, &now],
         )?;
         self.scalar("SELECT id FROM sites WHERE host = $1", &[&host])
+    }
+
+    pub fn set_site_model(&mut self, id: i64, mode: &str, aim: Option<i64>) -> Result<()> {
+        let sql = "UPDATE sites SET model_mode = $2, model_aim = $3 WHERE id = $1";
+        self.execute(sql, &[&id, &mode, &aim]).map(drop)
     }
 
     pub fn set_site_verdicts(

@@ -4,6 +4,7 @@
 //! things that people do. Posts are the one frequent thing, so on PostgreSQL they are stored beside all
 //! other writes, and wait only for a write of the same post.
 
+use std::path::Path;
 use std::time::Duration;
 
 use parking_lot::FairMutex;
@@ -31,6 +32,15 @@ pub struct Store {
 }
 
 impl Store {
+    /// An SQLite store in `folder` that never waits for the disk, and so may not survive a crash.
+    pub fn open_throwaway(folder: &Path) -> Result<Self> {
+        let store = Self::open(Location::in_folder(folder))?;
+        if let Some(db) = &mut *store.writer.lock() {
+            db.script("PRAGMA synchronous = OFF")?;
+        }
+        Ok(store)
+    }
+
     /// Makes the database if need be, and brings it up to this release's format.
     pub fn open(location: Location) -> Result<Self> {
         if let Location::Sqlite(file) = &location {

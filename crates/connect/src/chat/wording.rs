@@ -54,6 +54,7 @@ pub(super) fn line(content: &Content, public_url: &str, style: &Style) -> String
                 title,
                 url,
                 author,
+                evidence,
                 subscribers,
             } = announcement;
             let more = reasons.len().saturating_sub(MOST_REASONS);
@@ -67,8 +68,14 @@ pub(super) fn line(content: &Content, public_url: &str, style: &Style) -> String
             let page = (style.link)(&format!("{public_url}/reports/{report}"));
             let ping = |name: &String| format!(" {}", (style.mention)(&flattened(name)));
             let pings: String = subscribers.iter().map(ping).collect();
+            let evidence =
+                Vec::from_iter(evidence.iter().map(|piece| defanged(piece, LONGEST_NAME)));
+            let why = match evidence.is_empty() {
+                true => String::new(),
+                false => text(&format!(", for {}", evidence.join(" · "))),
+            };
             format!(
-                "Report #{report}: {}{more} ({weight}): {} {page}{pings}",
+                "Report #{report}: {}{more} ({weight}): {}{why} {page}{pings}",
                 text(&reasons),
                 post(title, url, author, site)
             )
@@ -148,6 +155,7 @@ mod tests {
             site: "a.example".into(),
             title: "Buy\r\nQUIT \u{1}\u{202e}https://pills.example v1.2".into(),
             author: Some("x.test".into()),
+            evidence: vec!["pills.example".into(), "links".into()],
             subscribers: vec!["ann".into()],
             ..Announcement::default()
         };
@@ -158,7 +166,7 @@ mod tests {
         };
         assert_eq!(
             line(&Content::Report(report), "http://here", &style),
-            "Report #7: R1, r2, r3, r4, r5, +2 more (95): \"Buy  QUIT  pills[.]example v1.2\" by x[.]test on a.example http://here/reports/7 ann"
+            "Report #7: R1, r2, r3, r4, r5, +2 more (95): \"Buy  QUIT  pills[.]example v1.2\" by x[.]test on a.example, for pills[.]example · links http://here/reports/7 ann"
         );
     }
 }

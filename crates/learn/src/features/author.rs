@@ -20,7 +20,9 @@ pub(super) fn read(
     keys: &mut Keys,
 ) {
     let author = &post.author;
-    if let Some(name) = author.name.as_deref().filter(|name| !name.is_empty()) {
+    // A text that somebody tries is put in every field, but is meant as a body.
+    let is_its_own = |text: &&str| !text.is_empty() && *text != post.body;
+    if let Some(name) = author.name.as_deref().filter(is_its_own) {
         read_name(&name[..name.floor_char_boundary(LONGEST_NAME)], keys);
     }
     let mail_domain = author
@@ -41,7 +43,11 @@ pub(super) fn read(
             keys.add(Group::Author, hash("network", "").with(network));
         });
     }
-    let website = author.url.as_deref().and_then(Link::typed);
+    let website = author
+        .url
+        .as_deref()
+        .filter(is_its_own)
+        .and_then(Link::typed);
     let website = website.filter(|link| !is_whitelisted(link));
     let Some(website) = website.and_then(|link| FoundLink::new(&link, Field::AuthorUrl, 0)) else {
         return;

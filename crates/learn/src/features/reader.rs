@@ -29,7 +29,8 @@ impl Reader<'_> {
     /// `views` are those of `post`.
     pub(crate) fn read(self, post: &Post, views: &[View<'_>]) -> (Features, Legend) {
         // A reply carries the title of its thread, and an edit the name of its page.
-        let has_own_title = !matches!(post.kind, Kind::Answer | Kind::Comment | Kind::Edit);
+        let is_opening = !matches!(post.kind, Kind::Answer | Kind::Comment | Kind::Edit);
+        let has_own_title = is_opening && post.title.as_ref() != Some(&post.body);
         let texts = views.iter().filter(|view| match view.field() {
             Field::Title => has_own_title,
             field => field == Field::Body,

@@ -15,8 +15,10 @@ use crate::events::Event;
 use crate::hash::Hash;
 use crate::identity::{author_key, id_from_content, lasting_key, post_key};
 use crate::intake::{Filed, Filing, Known, POSTS_PER_WRITE, Scanned, Source};
+use crate::judging::Hearing;
+use crate::models::unsettle;
 use crate::outline::headline;
-use crate::reports::FeedbackKind;
+use crate::reports::{ARCHIVE_GIVER, FeedbackKind};
 use crate::reviews::Docket;
 use crate::{Actor, Error, Result, Role};
 
@@ -24,7 +26,6 @@ use crate::{Actor, Error, Result, Role};
 const MOST_REVISIONS: usize = 100;
 /// In hex digits.
 const SUFFIX_LENGTH: usize = 12;
-const GIVER: &str = "archive";
 
 /// What an import did.
 #[derive(Clone, Debug, Default)]
@@ -115,7 +116,9 @@ impl Archives {
             .id
             .as_ref()
             .map(|id| format!("{id}#{}", &id_from_content(&post)[..SUFFIX_LENGTH]));
-        let scanned = self.intake.prepare_from(Source::Archive, actor, post)?;
+        let scanned = self
+            .intake
+            .prepare_from(Source::Archive, Hearing::Settled, actor, post)?;
         Ok(Row { scanned, spare_id })
     }
 
@@ -133,6 +136,7 @@ impl Archives {
         let mut filing = self.intake.begin_filing(db, &Vec::from_iter(keys))?;
         let mut labels = stored_labels(db, &filing, &rows)?;
 
+        let sites = Vec::from_iter(rows.iter().map(|row| row.scanned.site_id));
         let mut pending = Vec::new();
         for mut row in rows {
             let place = row.place(&filing, &labels);
@@ -148,8 +152,8 @@ impl Archives {
 
         // The labels are somebody's verdicts, but not the importer's, and have no rank in a conflict.
         let archive = Actor {
-            key: GIVER.into(),
-            name: GIVER.into(),
+            key: ARCHIVE_GIVER.into(),
+            name: ARCHIVE_GIVER.into(),
             role: Role::Site,
             site: None,
         };
@@ -165,7 +169,7 @@ impl Archives {
                 docket
                     .feedback(report)?
                     .iter()
-                    .filter(|row| row.giver == GIVER),
+                    .filter(|row| row.giver == ARCHIVE_GIVER),
             );
             // One that was overruled since must not come back.
             if earlier.iter().all(|row| row.kind != kind.name()) {
@@ -174,6 +178,9 @@ impl Archives {
             }
         }
         docket.close(db, events)?;
+        if imported.new > 0 {
+            unsettle(db, sites)?;
+        }
         Ok(imported)
     }
 }
@@ -270,7 +277,7 @@ fn stored_labels(
     let keys_by_report =
         HashMap::<_, _>::from_iter(keys.filter_map(|key| Some((report_of(key)?, key))));
     let feedback = db.feedback_of_all(&Vec::from_iter(keys_by_report.keys().copied()))?;
-    let labels = feedback.iter().filter(|row| row.giver == GIVER);
+    let labels = feedback.iter().filter(|row| row.giver == ARCHIVE_GIVER);
     labels
         .map(|row| Ok((keys_by_report[&row.report_id], row.kind.parse()?)))
         .collect()

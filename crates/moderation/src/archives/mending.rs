@@ -15,6 +15,7 @@ use crate::Result;
 use crate::events::Event;
 use crate::identity::{digest_of, lasting_key, post_key};
 use crate::intake::{POSTS_PER_WRITE, Scanned, Source};
+use crate::judging::Hearing;
 
 const NETWORK: [&str; 7] = [
     "stackexchange.com",
@@ -107,7 +108,9 @@ impl Archives {
             db.uncover_post(row.id)?;
             let site = self.sites.site_with_id(row.site_id);
             row.post.site = site.as_ref().map(|site| site.host.clone());
-            let judgement = self.judge.judge(&row.post, site.as_ref())?;
+            let judgement = self
+                .judge
+                .judge(&row.post, site.as_ref(), Hearing::Settled)?;
             // As an archive, since it is too late for messages and flags.
             all.push(Scanned {
                 judgement,

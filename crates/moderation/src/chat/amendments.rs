@@ -59,6 +59,7 @@ impl Outbox {
         let without_post = Announcement {
             title: "(gone)".into(),
             url: None,
+            evidence: Vec::new(),
             subscribers: Vec::new(),
             ..whole
         };

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use smokejumper_learn::is_models_reason;
 use smokejumper_store::Db;
 use smokejumper_store::messages::NewMessage;
 pub use smokejumper_store::messages::SentRow as SentMessage;
@@ -15,6 +16,8 @@ use crate::reports::Reports;
 use crate::sites::Sites;
 use crate::{Actor, Clock, Result, Store};
 
+/// The rest is in the answer to `why`.
+const MOST_EVIDENCE: usize = 3;
 /// For so long a reply to a message finds its report.
 const KEEP_SENT_DAYS: i64 = 7;
 
@@ -53,6 +56,9 @@ pub struct Announcement {
     /// Only if it is on the site itself.
     pub url: Option<String>,
     pub author: Option<String>,
+    /// The heaviest of the model's evidence, if the model is among the reasons.
+    #[serde(default)]
+    pub evidence: Vec<String>,
     /// Those who asked to be pinged.
     pub subscribers: Vec<String>,
 }
@@ -151,7 +157,18 @@ impl Outbox {
                 .reasons
                 .iter()
                 .any(|reason| reason.contains("offensive"));
+        let is_explained =
+            !is_masked && report.reasons.iter().any(|reason| is_models_reason(reason));
+        let evidence = report
+            .learned
+            .iter()
+            .flat_map(|learned| &learned.evidence)
+            .filter(|_| is_explained);
         Ok(Announcement {
+            evidence: evidence
+                .take(MOST_EVIDENCE)
+                .map(|piece| piece.text.clone())
+                .collect(),
             report: report.id,
             weight: report.weight,
             site,

@@ -98,10 +98,13 @@ pub(super) fn run(
         speaker.actor(Role::Reviewer)?;
     }
     match word {
-        "why" => Ok(format!(
-            "#{id}: {}",
-            explain(&service.reports.report(&Actor::reader(), id)?.hits)
-        )),
+        "why" => {
+            let report = service.reports.report(&Actor::reader(), id)?;
+            Ok(format!(
+                "#{id}: {}",
+                explain(&report.hits, report.learned.as_ref())
+            ))
+        }
         "autoflagged" => flaggers(service, id),
         "comment" => {
             service.reports.comment_on_report(

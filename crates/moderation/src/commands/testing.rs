@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 use smokejumper_authoring::{lint, sample};
+use smokejumper_learn::{EvidenceKind, Learned, is_models_reason};
 use smokejumper_scan::dns::Query;
 use smokejumper_scan::{Kind, Post};
 
@@ -55,8 +56,25 @@ fn entry_of(hit: &ReportedHit) -> Option<String> {
     ))
 }
 
-pub(super) fn explain(hits: &[ReportedHit]) -> String {
+fn evidence_of(learned: &Learned) -> String {
+    let pieces = learned.evidence.iter().map(|piece| match piece.kind {
+        EvidenceKind::Word => format!("\"{}\"", quote(&piece.text).replace('.', "[.]")),
+        EvidenceKind::Host => quote(&piece.text).replace('.', "[.]"),
+        EvidenceKind::Trait => piece.text.clone(),
+    });
+    Vec::from_iter(pieces).join(", ")
+}
+
+pub(super) fn explain(hits: &[ReportedHit], learned: Option<&Learned>) -> String {
     let lines = hits.iter().map(|hit| {
+        if let Some(learned) = learned.filter(|_| is_models_reason(&hit.reason)) {
+            return format!(
+                "{} (score {:.2}): {}",
+                hit.reason,
+                learned.score,
+                evidence_of(learned)
+            );
+        }
         let text = hit
             .text
             .as_deref()
@@ -85,11 +103,12 @@ fn hits_of(call: &Call<'_>, post: &Post) -> Result<Vec<ReportedHit>> {
 }
 
 fn verdict_on(call: &Call<'_>, post: &Post) -> Result<String> {
-    let hits = hits_of(call, post)?;
+    let judged = call.service.judge.scan(&Actor::reader(), post)?;
+    let hits = ReportedHit::all(&judged.outcome.hits)?;
     Ok(if hits.is_empty() {
         "That would not be caught.".into()
     } else {
-        format!("Caught for {}", explain(&hits))
+        format!("Caught for {}", explain(&hits, judged.learned.as_ref()))
     })
 }
 

@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use smokejumper_learn::is_models_reason;
 use smokejumper_scan::{Field, Hit, Kind, Outcome, Verdict};
 use smokejumper_store::Db;
 use smokejumper_store::posts::{Coverage, NewPost};
@@ -16,6 +17,7 @@ use crate::hash::Hash;
 use crate::hits::{BLACKLISTED_REASON, Hits, LazyHits};
 use crate::identity::{author_key, digest_with_body};
 use crate::judging::Judgement;
+use crate::reports::learned;
 use crate::weights::Weights;
 use crate::{Result, Time};
 
@@ -274,7 +276,10 @@ impl<'a> Filing<'a> {
         let is_archive = scanned.source == Source::Archive;
         let written_at = written_at(scanned).filter(|_| is_archive);
         // A report by hand has no hit of the scan's, and one verdict is enough to blacklist a user.
-        let is_proof = |hit: &Hit| !hit.experimental && hit.reason != BLACKLISTED_REASON;
+        // The model is a guess, however good its record.
+        let is_proof = |hit: &Hit| {
+            !hit.experimental && hit.reason != BLACKLISTED_REASON && !is_models_reason(&hit.reason)
+        };
         let report = ReportRow {
             site_id: scanned.site_id,
             created_at: written_at.map_or(self.now.0, |time| time.min(self.now.0)),
@@ -284,6 +289,12 @@ impl<'a> Filing<'a> {
             is_proven: scanned.judgement.outcome.hits.iter().any(is_proof),
             is_counted: own.is_counted,
             hits: Hits::of(&outcome.hits)?.to_json()?,
+            learned: scanned
+                .judgement
+                .learned
+                .as_ref()
+                .map(learned::to_stored)
+                .transpose()?,
             ..ReportRow::default()
         };
         let experimental = outcome

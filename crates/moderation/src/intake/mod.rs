@@ -19,7 +19,7 @@ pub(crate) use scanned::{Scanned, Source};
 
 use crate::events::Ledger;
 use crate::hash::Hash;
-use crate::judging::{Judge, Judgement};
+use crate::judging::{Hearing, Judge, Judgement};
 use crate::likeness::Sketch;
 use crate::sites::Sites;
 use crate::weights::Weights;
@@ -61,7 +61,7 @@ impl Intake {
 
     /// For a post that a connector has fetched because somebody asked.
     pub(crate) fn submit_fetched(&self, post: Post) -> Result<Judgement> {
-        let scanned = self.prepare_from(Source::Trusted, &Actor::reader(), post)?;
+        let scanned = self.prepare_from(Source::Trusted, Hearing::Open, &Actor::reader(), post)?;
         self.submit_scanned(scanned)
     }
 

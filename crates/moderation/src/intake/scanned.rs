@@ -7,7 +7,7 @@ use smokejumper_store::posts::RevisionName;
 use super::Intake;
 use crate::hash::Hash;
 use crate::identity::{digest_of, id_from_content, post_key};
-use crate::judging::Judgement;
+use crate::judging::{Hearing, Judgement};
 use crate::likeness::Sketch;
 use crate::sites::host_of;
 use crate::{Actor, Error, Result, Role, Time};
@@ -72,6 +72,7 @@ impl Scanned {
             judgement: Judgement {
                 id: post.id.clone(),
                 outcome: Outcome::default(),
+                learned: None,
                 weight: 0,
                 report: None,
             },
@@ -94,18 +95,24 @@ impl Scanned {
 impl Intake {
     /// All that can be done before the write, which others wait for.
     pub(crate) fn prepare(&self, actor: &Actor, post: Post) -> Result<Scanned> {
-        self.prepare_from(Source::sent_by(actor.role), actor, post)
+        self.prepare_from(Source::sent_by(actor.role), Hearing::Open, actor, post)
+    }
+
+    /// The same for a post that comes with the actor's verdict.
+    pub(crate) fn prepare_judged(&self, actor: &Actor, post: Post) -> Result<Scanned> {
+        self.prepare_from(Source::sent_by(actor.role), Hearing::Reviewed, actor, post)
     }
 
     /// The same for a post that is not the actor's own word.
     pub(crate) fn prepare_from(
         &self,
         source: Source,
+        hearing: Hearing,
         actor: &Actor,
         mut post: Post,
     ) -> Result<Scanned> {
         let name = post.site.as_deref().unwrap_or_default();
-        let site = match self.judge.site_of(actor, Some(name))? {
+        let site = match self.sites.site_of(actor, Some(name))? {
             Some(site) => site,
             None if actor.role == Role::Admin => self.sites.add_site(actor, name)?,
             None => {
@@ -131,7 +138,7 @@ impl Intake {
         {
             return Err(refusal);
         }
-        scanned.judgement = self.judge.judge(post, Some(&site))?;
+        scanned.judgement = self.judge.judge(post, Some(&site), hearing)?;
         self.judge.sample_work(post);
         scanned.source = source;
         Ok(scanned)

@@ -1,7 +1,7 @@
 //! Scans a post, and weighs what it finds. It never waits for the store.
 //!
-//! The scanner knows only lists. What the service has learned is added here: the user lists, the weights of
-//! the reasons, and the site's own threshold.
+//! The scanner knows only lists. What the service has learned is added here: the user lists, the model, the
+//! weights of the reasons, and the site's own threshold.
 
 mod turns;
 
@@ -10,15 +10,18 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use serde::Serialize;
+use smokejumper_learn::{Learned, is_models_reason};
 use smokejumper_scan::dns::{self, Query};
-use smokejumper_scan::{Outcome, Post};
+use smokejumper_scan::internal::views;
+use smokejumper_scan::{Outcome, Post, Verdict};
 use utoipa::ToSchema;
 
-use crate::authors::Authors;
+use crate::authors::{AuthorList, Authors};
 use crate::identity::author_key;
+use crate::models::Models;
 use crate::records::Records;
 use crate::shelf::LiveLists;
-use crate::sites::{Site, Sites, host_of};
+use crate::sites::{Site, Sites};
 use crate::weights::Weights;
 use crate::{Actor, Error, Policy, Result};
 
@@ -34,10 +37,23 @@ pub struct Judgement {
     pub id: Option<String>,
     #[serde(flatten)]
     pub outcome: Outcome,
+    /// What the model makes of the post, if its site has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub learned: Option<Learned>,
     /// The sum of the weights of the reasons.
     pub weight: i64,
     /// The report that covers the post.
     pub report: Option<i64>,
+}
+
+/// Whether it is still a question what a post is. The model gets a reason, and so a record, only where it is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Hearing {
+    Open,
+    /// A person brings it with a verdict. Its score is kept, to show that the model missed it.
+    Reviewed,
+    /// It is of an archive, which the model may have learned from.
+    Settled,
 }
 
 /// Asks DNS. It blocks, and keeps its own time limit.
@@ -53,6 +69,7 @@ pub struct Judge {
     pub(crate) shelf: Arc<LiveLists>,
     pub(crate) weights: Arc<Weights>,
     pub(crate) authors: Arc<Authors>,
+    pub(crate) models: Arc<Models>,
     pub(crate) records: Arc<Records>,
     pub(crate) large_posts: turns::Turns,
 }
@@ -85,23 +102,16 @@ impl Judge {
 
     /// Stores nothing.
     pub fn scan(&self, actor: &Actor, post: &Post) -> Result<Judgement> {
-        self.judge(post, self.site_of(actor, post.site.as_deref())?.as_ref())
+        let site = self.sites.site_of(actor, post.site.as_deref())?;
+        self.judge(post, site.as_ref(), Hearing::Open)
     }
 
-    /// The site that `actor` means by `name`, if it exists.
-    pub(crate) fn site_of(&self, actor: &Actor, name: Option<&str>) -> Result<Option<Site>> {
-        let Some(own) = actor.site else {
-            return Ok(self.sites.site_named(name.unwrap_or_default()));
-        };
-        let own = self
-            .sites
-            .site_with_id(own)
-            .filter(|own| name.is_none_or(|name| name.is_empty() || host_of(name) == own.host));
-        own.map(Some)
-            .ok_or_else(|| Error::Forbidden("this token is for another site".into()))
-    }
-
-    pub(crate) fn judge(&self, post: &Post, site: Option<&Site>) -> Result<Judgement> {
+    pub(crate) fn judge(
+        &self,
+        post: &Post,
+        site: Option<&Site>,
+        hearing: Hearing,
+    ) -> Result<Judgement> {
         if size_of(post) > LARGEST_POST {
             return Err(Error::refused("too_large", "the post is larger than 4 MiB"));
         }
@@ -115,27 +125,49 @@ impl Judge {
             });
         let post = named.as_ref().unwrap_or(post);
         let scanner = self.shelf.scanner();
-        let mut outcome = match &self.look_up {
-            Some(dns) => {
-                let records = dns.look_up(&self.in_turn(post, || scanner.hosts_to_look_up(post)));
-                self.in_turn(post, || scanner.scan_with(post, &records))
-            }
-            None => self.in_turn(post, || scanner.scan(post)),
-        };
+        let records = self
+            .look_up
+            .as_ref()
+            .map(|dns| dns.look_up(&self.in_turn(post, || scanner.hosts_to_look_up(post))));
+        let model = self
+            .models
+            .for_site(site)
+            .filter(|_| hearing != Hearing::Settled);
+        let (mut outcome, assessment) = self.in_turn(post, || {
+            let views = views(post);
+            let outcome = scanner.scan_views(post, &views, records.as_ref());
+            (
+                outcome,
+                model
+                    .as_ref()
+                    .map(|model| model.assess(&scanner, post, &views)),
+            )
+        });
         let author = site.and_then(|site| author_key(site.id, &post.author));
-        if let Some(list) = author.and_then(|key| self.authors.list_of_key(key)) {
+        let list = author.and_then(|key| self.authors.list_of_key(key));
+        if let Some(list) = list {
             list.apply(&mut outcome);
         }
-        let weight = self.weights.weigh(&outcome.reasons);
+        let worst_of_model = model.map_or(Verdict::Clean, |model| model.worst);
+        if let Some(assessment) = &assessment
+            && hearing == Hearing::Open
+            && list != Some(AuthorList::Whitelist)
+        {
+            assessment.add_to(&mut outcome, worst_of_model);
+        }
+        // A model that may not make a post spam must not do so by its weight either.
+        let decides =
+            |reason: &&String| worst_of_model == Verdict::Spam || !is_models_reason(reason);
         outcome.verdict = self.policy.verdict(
             outcome.verdict,
-            weight,
+            self.weights.weigh(outcome.reasons.iter().filter(decides)),
             site.map(|site| site.verdicts).unwrap_or_default(),
         );
         Ok(Judgement {
             id: post.id.clone(),
+            learned: assessment.map(|assessment| assessment.learned),
+            weight: self.weights.weigh(&outcome.reasons),
             outcome,
-            weight,
             report: None,
         })
     }

@@ -5,6 +5,7 @@
 
 mod comments;
 pub(crate) mod kind;
+pub(crate) mod learned;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -52,3 +53,6 @@ impl Consequence for Reports {
         Ok(db.add_reasons_of_reports(&lines)?)
     }
 }
+
+/// Who gives the verdicts that the labels of an archive become.
+pub(crate) const ARCHIVE_GIVER: &str = "archive";

@@ -1,6 +1,7 @@
 //! A report as it is shown.
 
 use serde::Serialize;
+use smokejumper_learn::Learned;
 use smokejumper_scan::{Hit, Post};
 use smokejumper_store::Db;
 use smokejumper_store::feedback::FeedbackRow;
@@ -8,7 +9,7 @@ use smokejumper_store::posts::PostRow;
 use smokejumper_store::reports::ReportRow;
 use utoipa::ToSchema;
 
-use super::{FeedbackKind, ReportedHit, Reports, kind};
+use super::{FeedbackKind, ReportedHit, Reports, kind, learned};
 use crate::hits::Hits;
 use crate::identity::post_key;
 use crate::{Actor, Error, Result, Role, Time};
@@ -22,6 +23,9 @@ pub struct Report {
     pub reasons: Vec<String>,
     #[schema(value_type = Vec<Hit>)]
     pub hits: Vec<ReportedHit>,
+    /// What the model made of the post then, if the site had one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub learned: Option<Learned>,
     /// The sum of what its reasons weigh now.
     pub weight: i64,
     /// What it weighed when it was made.
@@ -133,6 +137,7 @@ impl Reports {
         let mut post = post.post;
         let reasons: Vec<_> = hits.reasons().into_iter().map(String::from).collect();
         let hits = hits.shown(&post);
+        let learned = learned::parse(&report, &post)?;
         post.site = Some(self.sites.host_of_site(report.site_id));
         if matches!(actor.role, Role::Reviewer | Role::Manager) {
             post.author.email = None;
@@ -153,6 +158,7 @@ impl Reports {
             weight: self.weights.weigh(&reasons),
             reasons,
             hits,
+            learned,
             first_weight: report.first_weight,
             is_tp: marks.is_tp,
             is_fp: marks.is_fp,

@@ -20,7 +20,7 @@ impl Reviews {
         at: Option<Time>,
     ) -> Result<Vec<i64>> {
         let site = self
-            .judge
+            .sites
             .site_of(actor, site)?
             .ok_or_else(|| Error::not_found("such site"))?;
         let at = at.map_or(self.clock.now(), |at| at.min(self.clock.now()));

@@ -16,8 +16,9 @@ pub(crate) use docket::Docket;
 use crate::events::{Event, Ledger};
 use crate::identity::post_key;
 use crate::intake::{Intake, Scanned, Source};
-use crate::judging::Judge;
+use crate::judging::Hearing;
 use crate::reports::{Case, FeedbackKind, Report, Reports, kind};
+use crate::sites::Sites;
 use crate::{Actor, Clock, Error, Policy, Result, Role, Store};
 
 /// In bytes.
@@ -28,7 +29,7 @@ pub struct Reviews {
     pub(crate) store: Arc<Store>,
     pub(crate) clock: Clock,
     pub(crate) policy: Arc<Policy>,
-    pub(crate) judge: Arc<Judge>,
+    pub(crate) sites: Arc<Sites>,
     pub(crate) intake: Arc<Intake>,
     pub(crate) reports: Arc<Reports>,
     pub(crate) ledger: Arc<Ledger>,
@@ -87,7 +88,7 @@ impl Reviews {
     pub fn report_post(&self, actor: &Actor, post: Post, comment: Option<&str>) -> Result<Report> {
         self.report_scanned(
             actor,
-            self.intake.prepare(actor, post)?,
+            self.intake.prepare_judged(actor, post)?,
             FeedbackKind::Tpu,
             comment,
         )
@@ -102,7 +103,9 @@ impl Reviews {
         comment: Option<&str>,
     ) -> Result<Report> {
         let source = Source::fetched_for(actor.role);
-        let scanned = self.intake.prepare_from(source, actor, post)?;
+        let scanned = self
+            .intake
+            .prepare_from(source, Hearing::Reviewed, actor, post)?;
         self.report_scanned(actor, scanned, kind, comment)
     }
 
@@ -115,7 +118,7 @@ impl Reviews {
         comment: Option<&str>,
     ) -> Result<Report> {
         let missing = || Error::not_found(format_args!("stored post `{id}`"));
-        let site = self.judge.site_of(actor, site)?.ok_or_else(missing)?;
+        let site = self.sites.site_of(actor, site)?.ok_or_else(missing)?;
         let latest = self.store.read(|db| {
             let latest = db.revisions(post_key(site.id, id))?.pop();
             latest.map_or(Ok(None), |latest| db.post(latest.id))

@@ -6,7 +6,9 @@ mod backtest;
 mod check;
 mod compact;
 mod keywords;
+mod learn;
 mod manual;
+mod replay;
 mod scan;
 mod serve;
 mod suggest;
@@ -24,6 +26,10 @@ pub enum Command {
     Scan(scan::Args),
     /// Say which entries and detections catch a text or a URL
     Test(test::Args),
+    /// Make a model from spam and ordinary posts
+    Learn(learn::Args),
+    /// Run a labelled archive through the whole loop, and say what would have been stopped
+    Replay(replay::Args),
     /// Find mistakes in lists
     Check(check::Args),
     /// Print a shorter list that catches the same
@@ -59,6 +65,8 @@ impl Command {
         match self {
             Self::Scan(args) => scan::run(args, config),
             Self::Test(args) => test::run(args, config),
+            Self::Learn(args) => learn::run(args),
+            Self::Replay(args) => replay::run(args, config),
             Self::Check(args) => check::run(args, config),
             Self::Compact(args) => compact::run(args),
             Self::Keywords(args) => keywords::run(args),

@@ -9,20 +9,21 @@ use std::time::Instant;
 
 use clap::builder::RangedU64ValueParser;
 use smokejumper_scan::read::{Item, Problem};
-use smokejumper_scan::{Outcome, Post, Scanner, Verdict};
+use smokejumper_scan::{Post, Verdict};
 
 use super::{Status, written};
 use crate::config::Config;
 use crate::inputs::{Chunk, InputArgs};
 use crate::progress::Progress;
 use crate::report::{Format, Report, Tally};
-use crate::rules::{LookUps, RuleArgs};
+use crate::rules::{Filter, Judged, LookUps, ModelArgs, RuleArgs};
 use crate::{messages, parallel};
 
 const AFTER_HELP: &str = "\
 Examples:
   smokejumper scan --examples
   smokejumper scan --rules lists/ --format jsonl posts.jsonl
+  smokejumper scan --model site.model posts.jsonl
   echo '{\"body\": \"Buy viagra online\"}' | smokejumper scan --fail-on spam
 
 Exit status:
@@ -35,6 +36,9 @@ Exit status:
 pub struct Args {
     #[command(flatten)]
     rules: RuleArgs,
+
+    #[command(flatten)]
+    model: ModelArgs,
 
     #[command(flatten)]
     inputs: InputArgs,
@@ -69,7 +73,10 @@ impl From<FailOn> for Verdict {
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     let started = Instant::now();
-    let scanner = args.rules.scanner(&config)?;
+    let filter = Filter {
+        model: args.model.load()?,
+        scanner: args.rules.scanner(&config)?,
+    };
     let look_ups = args.rules.look_ups(&config)?;
     let threads = args
         .threads
@@ -78,9 +85,9 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     let mut progress = Progress::new(args.inputs.total_bytes());
     let mut tally = Tally::default();
 
-    let result = write_stdout(report.header().as_bytes()).and_then(|()| {
+    let result = write_stdout(report.header(filter.model.is_some()).as_bytes()).and_then(|()| {
         let chunks = args.inputs.chunks();
-        let scan = |chunk| Scanned::new(chunk, &scanner, look_ups.as_ref(), report);
+        let scan = |chunk| Scanned::new(chunk, &filter, look_ups.as_ref(), report);
         let deliver = |scanned: Scanned| {
             tally += scanned.tally;
             progress.advance(scanned.input_bytes, tally.posts());
@@ -90,7 +97,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     });
     drop(progress);
     if result.is_ok() && args.format == Format::Text {
-        messages::plain(tally.summary(scanner.entry_count(), started.elapsed()));
+        messages::plain(tally.summary(filter.scanner.entry_count(), started.elapsed()));
     }
     written(result)?;
 
@@ -119,7 +126,7 @@ struct Scanned {
 impl Scanned {
     fn new(
         chunk: Result<Chunk, Problem>,
-        scanner: &Scanner,
+        filter: &Filter,
         look_ups: Option<&LookUps>,
         report: Report,
     ) -> Self {
@@ -127,7 +134,7 @@ impl Scanned {
         let mut awaiting_dns = Vec::new();
         let mut take = |scanned: &mut Self, item| match item {
             Item::Post(post) if look_ups.is_some() => awaiting_dns.push(post),
-            Item::Post(post) => scanned.add(&post, &scanner.scan(&post), report),
+            Item::Post(post) => scanned.add(&post, &filter.judge(&post, None), report),
             Item::Warning(problem) => scanned.warnings.push(problem),
             Item::Error(problem) => {
                 scanned.tally.unreadable += 1;
@@ -142,16 +149,17 @@ impl Scanned {
             Err(problem) => take(&mut scanned, Item::Error(problem)),
         }
         if let Some(look_ups) = look_ups {
-            look_ups.scan_each(scanner, &awaiting_dns, |post, outcome| {
-                scanned.add(post, &outcome, report)
-            });
+            let records = look_ups.records_for(&filter.scanner, &awaiting_dns);
+            for (post, records) in awaiting_dns.iter().zip(&records) {
+                scanned.add(post, &filter.judge(post, Some(records)), report);
+            }
         }
         scanned
     }
 
-    fn add(&mut self, post: &Post, outcome: &Outcome, report: Report) {
-        self.tally.count(outcome.verdict);
-        report.append(&mut self.results, post, outcome);
+    fn add(&mut self, post: &Post, judged: &Judged, report: Report) {
+        self.tally.count(judged.outcome.verdict);
+        report.append(&mut self.results, post, judged);
     }
 
     fn write(&self, progress: &Progress) -> io::Result<()> {

@@ -9,13 +9,15 @@ use std::io::{self, Write};
 use anstyle::{AnsiColor, Style};
 use serde::Serialize;
 use smokejumper_authoring::sample;
-use smokejumper_scan::{Excusal, Field, Hit, Origin, Outcome, Post};
+use smokejumper_learn::is_models_reason;
+use smokejumper_moderation::judging::LookUp;
+use smokejumper_scan::{Excusal, Field, Hit, Origin, Post};
 
 use super::{Status, written};
 use crate::config::Config;
 use crate::escape::Visible;
-use crate::report::write_json_line;
-use crate::rules::RuleArgs;
+use crate::report::{evidence, write_json_line};
+use crate::rules::{Filter, Judged, ModelArgs, RuleArgs};
 
 const PLACE: Style = AnsiColor::Cyan.on_default();
 const BOLD: Style = Style::new().bold();
@@ -24,6 +26,9 @@ const BOLD: Style = Style::new().bold();
 pub struct Args {
     #[command(flatten)]
     rules: RuleArgs,
+
+    #[command(flatten)]
+    model: ModelArgs,
 
     /// The text or URL. Several words are joined by spaces
     #[arg(required = true)]
@@ -63,21 +68,23 @@ enum Format {
 #[derive(Serialize)]
 struct Answer {
     #[serde(flatten)]
-    outcome: Outcome,
+    judged: Judged,
     excused: Vec<Excusal>,
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
-    let scanner = args.rules.scanner(&config)?;
+    let filter = Filter {
+        model: args.model.load()?,
+        scanner: args.rules.scanner(&config)?,
+    };
     let mut post = post_of(&args.text.join(" "), &args.field);
     post.site = args.site;
-    let outcome = match args.rules.look_ups(&config)? {
-        Some(look_ups) => look_ups.scan(&scanner, &post),
-        None => scanner.scan(&post),
-    };
+    let look_ups = args.rules.look_ups(&config)?;
+    let records =
+        look_ups.map(|look_ups| look_ups.look_up(&filter.scanner.hosts_to_look_up(&post)));
     let answer = Answer {
-        outcome,
-        excused: scanner.excusals(&post),
+        judged: filter.judge(&post, records.as_ref()),
+        excused: filter.scanner.excusals(&post),
     };
     let mut out = anstream::stdout();
     written(match args.format {
@@ -106,10 +113,16 @@ struct Row<'a> {
 
 /// By list and line, and then the built-in detections.
 fn rows_of(answer: &Answer) -> Vec<Row<'_>> {
-    let hits = answer.outcome.hits.iter().map(|hit| Row {
-        hit,
-        excused_by: None,
-    });
+    let hits = answer
+        .judged
+        .outcome
+        .hits
+        .iter()
+        .filter(|hit| !is_models_reason(&hit.reason))
+        .map(|hit| Row {
+            hit,
+            excused_by: None,
+        });
     let excused = answer.excused.iter().map(|excusal| Row {
         hit: &excusal.hit,
         excused_by: Some(&excusal.by),
@@ -124,7 +137,7 @@ fn rows_of(answer: &Answer) -> Vec<Row<'_>> {
 }
 
 fn write_text(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
-    let outcome = &answer.outcome;
+    let outcome = &answer.judged.outcome;
     let remark = if outcome.hits.is_empty() {
         ": nothing catches this"
     } else {
@@ -138,6 +151,21 @@ fn write_text(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
         }
         for row in same_entry {
             write_hit(out, row.hit, row.excused_by)?;
+        }
+    }
+    if let Some(learned) = &answer.judged.learned {
+        let reason = outcome
+            .reasons
+            .iter()
+            .find(|reason| is_models_reason(reason));
+        let reason = reason.map_or("is not like known spam", String::as_str);
+        writeln!(
+            out,
+            "\n{PLACE}the model{PLACE:#}  score {:.2}  ({reason})",
+            learned.score
+        )?;
+        for piece in &learned.evidence {
+            writeln!(out, "  {}", Visible(&evidence::describe(piece)))?;
         }
     }
     for check in &outcome.incomplete {

@@ -8,28 +8,31 @@ use std::io::{self, Write};
 use smokejumper_scan::{Origin, Outcome, Post};
 
 use super::excerpt::abridge;
-use super::id_of;
+use super::{evidence, id_of};
 use crate::escape::Visible;
+use crate::rules::Judged;
 
 pub const HEADER: &str = "id,verdict,reasons,hits,entries,matches,incomplete\n";
+pub const HEADER_WITH_MODEL: &str =
+    "id,verdict,reasons,hits,entries,matches,incomplete,score,evidence\n";
 
 const SEPARATOR: &str = " | ";
 
-pub fn write(out: &mut impl Write, post: &Post, outcome: &Outcome) -> io::Result<()> {
+pub fn write(out: &mut impl Write, post: &Post, judged: &Judged) -> io::Result<()> {
     let Outcome {
         verdict,
         reasons,
         hits,
         incomplete,
         ..
-    } = outcome;
+    } = &judged.outcome;
     let entries: Vec<_> = hits.iter().map(|hit| place(hit.origin.as_ref())).collect();
     let matches: Vec<_> = hits.iter().map(|hit| abridge(&hit.text)).collect();
     let given_up: Vec<_> = incomplete
         .iter()
         .map(|check| place(check.origin.as_ref()))
         .collect();
-    writeln!(
+    write!(
         out,
         "{},{verdict},{},{},{},{},{}",
         cell(id_of(post)),
@@ -38,7 +41,12 @@ pub fn write(out: &mut impl Write, post: &Post, outcome: &Outcome) -> io::Result
         cell(&entries.join(SEPARATOR)),
         cell(&matches.join(SEPARATOR)),
         cell(&given_up.join(SEPARATOR)),
-    )
+    )?;
+    if let Some(learned) = &judged.learned {
+        let pieces = Vec::from_iter(learned.evidence.iter().map(evidence::describe));
+        write!(out, ",{},{}", learned.score, cell(&pieces.join(SEPARATOR)))?;
+    }
+    writeln!(out)
 }
 
 fn place(origin: Option<&Origin>) -> String {

@@ -7,22 +7,23 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
-use smokejumper_scan::{Outcome, Post};
+use smokejumper_scan::Post;
 
 use super::id_of;
 use crate::escape::{Run, harmless_runs};
+use crate::rules::Judged;
 
 #[derive(Serialize)]
 struct Line<'a> {
     id: &'a str,
     #[serde(flatten)]
-    outcome: &'a Outcome,
+    judged: &'a Judged,
 }
 
-pub fn write(out: &mut impl Write, post: &Post, outcome: &Outcome) -> io::Result<()> {
+pub fn write(out: &mut impl Write, post: &Post, judged: &Judged) -> io::Result<()> {
     let line = Line {
         id: id_of(post),
-        outcome,
+        judged,
     };
     write_json_line(out, &line)
 }

@@ -5,6 +5,7 @@
 
 mod csv;
 pub mod diagnostic;
+pub mod evidence;
 mod excerpt;
 mod jsonl;
 mod tally;
@@ -12,11 +13,12 @@ mod text;
 
 use std::io;
 
-use smokejumper_scan::{Outcome, Post};
+use smokejumper_scan::Post;
 
 pub use self::jsonl::write_json_line;
 pub use self::tally::Tally;
 use self::text::Palette;
+use crate::rules::Judged;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -50,18 +52,19 @@ impl Report {
     }
 
     /// What comes before the first result.
-    pub fn header(self) -> &'static str {
+    pub fn header(self, has_model: bool) -> &'static str {
         match self.format {
             Format::Text | Format::Jsonl => "",
+            Format::Csv if has_model => csv::HEADER_WITH_MODEL,
             Format::Csv => csv::HEADER,
         }
     }
 
-    pub fn append(self, out: &mut Vec<u8>, post: &Post, outcome: &Outcome) {
+    pub fn append(self, out: &mut Vec<u8>, post: &Post, judged: &Judged) {
         let written: io::Result<()> = match self.format {
-            Format::Text => text::write(out, post, outcome, self.palette),
-            Format::Jsonl => jsonl::write(out, post, outcome),
-            Format::Csv => csv::write(out, post, outcome),
+            Format::Text => text::write(out, post, judged, self.palette),
+            Format::Jsonl => jsonl::write(out, post, judged),
+            Format::Csv => csv::write(out, post, judged),
         };
         written.expect("writing to memory cannot fail");
     }

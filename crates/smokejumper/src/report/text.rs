@@ -9,11 +9,13 @@
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
-use smokejumper_scan::{Origin, Outcome, Post, Verdict};
+use smokejumper_learn::is_models_reason;
+use smokejumper_scan::{Origin, Post, Verdict};
 
 use super::excerpt::{Excerpt, abridge};
-use super::id_of;
+use super::{evidence, id_of};
 use crate::escape::Visible;
+use crate::rules::Judged;
 
 pub struct Palette {
     spam: Style,
@@ -49,9 +51,10 @@ impl Palette {
 pub fn write(
     out: &mut impl Write,
     post: &Post,
-    outcome: &Outcome,
+    judged: &Judged,
     palette: &Palette,
 ) -> io::Result<()> {
+    let outcome = &judged.outcome;
     let verdict = match outcome.verdict {
         Verdict::Clean => return Ok(()),
         Verdict::Suspect => palette.suspect,
@@ -75,6 +78,16 @@ pub fn write(
     }
     for hit in &outcome.hits {
         write!(out, "  {}", Visible(&hit.reason))?;
+        if let Some(learned) = judged
+            .learned
+            .as_ref()
+            .filter(|_| is_models_reason(&hit.reason))
+        {
+            let pieces = Vec::from_iter(learned.evidence.iter().map(evidence::describe));
+            writeln!(out, "  {aside}score {:.2}{aside:#}", learned.score)?;
+            writeln!(out, "    {}", Visible(&pieces.join(", ")))?;
+            continue;
+        }
         write_origin(out, hit.origin.as_ref(), palette)?;
         let field = post.field(hit.field).unwrap_or_default();
         let excerpt = Excerpt::new(field, hit.start..hit.end);

@@ -1,4 +1,4 @@
-//! Scans with DNS from threads that are not async.
+//! Asks DNS from threads that are not async.
 
 use std::fmt;
 
@@ -7,7 +7,7 @@ use futures_util::{StreamExt, stream};
 use smokejumper_connect::dns::{Options, Resolver};
 use smokejumper_moderation::judging::LookUp;
 use smokejumper_scan::dns::{Query, Records};
-use smokejumper_scan::{Outcome, Post, Scanner};
+use smokejumper_scan::{Post, Scanner};
 use tokio::runtime::{Builder, Runtime};
 
 /// How many posts one thread has waiting for answers. Each question in flight holds a socket.
@@ -42,28 +42,12 @@ impl LookUps {
         })
     }
 
-    pub fn scan(&self, scanner: &Scanner, post: &Post) -> Outcome {
-        scanner.scan_with(post, &self.look_up(&scanner.hosts_to_look_up(post)))
-    }
-
-    /// Hands each post and its outcome to `take`, in order.
-    pub fn scan_each(
-        &self,
-        scanner: &Scanner,
-        posts: &[Post],
-        mut take: impl FnMut(&Post, Outcome),
-    ) {
+    /// The records that each of `posts` is to be judged by.
+    pub fn records_for(&self, scanner: &Scanner, posts: &[Post]) -> Vec<Records> {
         // No scanning is done while look-ups run, as it would use up their time.
-        let queries: Vec<_> = posts
-            .iter()
-            .map(|post| scanner.hosts_to_look_up(post))
-            .collect();
+        let queries = Vec::from_iter(posts.iter().map(|post| scanner.hosts_to_look_up(post)));
         let answers = stream::iter(&queries).map(|queries| self.resolver.look_up(queries));
-        let records: Vec<_> = self
-            .runtime
-            .block_on(answers.buffered(POSTS_AT_ONCE).collect());
-        for (post, records) in posts.iter().zip(&records) {
-            take(post, scanner.scan_with(post, records));
-        }
+        self.runtime
+            .block_on(answers.buffered(POSTS_AT_ONCE).collect())
     }
 }

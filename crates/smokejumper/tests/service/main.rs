@@ -15,6 +15,7 @@ mod forum;
 mod forum_reviews;
 mod harness;
 mod irc;
+mod learning;
 mod limits;
 mod links;
 mod mediawiki;

@@ -54,6 +54,7 @@ const SECTIONS: [Section; 5] = [
         name: "Moderate",
         links: &[
             link("/", "Review", Role::Reviewer),
+            link("/model", "Model", Role::Reviewer),
             link("/search", "Search", Role::Reviewer),
             link("/test", "Test a text", Role::Reviewer),
             link("/console", "Console", Role::Reviewer),

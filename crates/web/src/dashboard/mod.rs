@@ -35,6 +35,8 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
 const PAGES: &[(&str, Render)] = &[
     ("/", review::queue),
     ("/reports/{id}", review::report),
+    ("/similar", evidence::similar),
+    ("/model", model::page),
     ("/start", start::page),
     ("/search", search::page),
     ("/test", test::page),

@@ -4,6 +4,7 @@
 //! so each is written once, here.
 
 use maud::{Markup, html};
+use smokejumper_learn::is_models_reason;
 use smokejumper_moderation::Found;
 use smokejumper_moderation::criteria::Criteria;
 use smokejumper_moderation::evidence::{Class, Sample};
@@ -192,6 +193,7 @@ pub(super) fn hits(visit: &Visit<'_>, hits: &[ReportedHit]) -> Markup {
                     (entry_link(list, entry))
                     small { (shown(list)) }
                 }
+                @else if is_models_reason(&hit.reason) { span.dim { "learned" } }
                 @else { span.dim { "built in" } }
             }
         }

@@ -5,6 +5,7 @@ mod connectors;
 mod flagging;
 mod invitations;
 mod lists;
+mod models;
 mod operations;
 mod posts;
 mod session;
@@ -31,6 +32,7 @@ pub(crate) fn router(service: Arc<Service>, settings: Settings) -> Router {
         flagging::routes(),
         invitations::routes(),
         lists::routes(),
+        models::routes(),
         posts::routes(),
         session::routes(),
         sites::routes(),

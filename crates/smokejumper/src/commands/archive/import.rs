@@ -83,6 +83,8 @@ pub fn run(mut args: Args, config: Config) -> anyhow::Result<Status> {
     let Run { imported, status } = posts(&service, args.inputs, args.site.as_deref(), time_limit)?;
     summary.print();
     summarize(&imported);
+    // So that a service which starts next has its models from the first post on.
+    service.learning.catch_up()?;
     Ok(status)
 }
 

@@ -34,11 +34,13 @@ const CHORES: &[Chore] = &[
     Chore { name: "resume", who: Who::EveryProcess, pause: SECOND, work: |s| s.ledger.resume() },
     Chore { name: "leases", who: Who::EveryProcess, pause: MOMENT, work: |s| Ok(s.store.renew_leases()?) },
     Chore { name: "refresh", who: Who::EveryProcess, pause: SECOND, work: chores::refresh },
+    Chore { name: "models", who: Who::EveryProcess, pause: SECOND, work: |s| s.models.refresh_models() },
     Chore { name: "merge", who: Who::EveryProcess, pause: SECOND, work: merge_patches },
     Chore { name: "recall", who: Who::EveryProcess, pause: SECOND, work: |s| s.bursts.recall_posts() },
     Chore { name: "work", who: Who::EveryProcess, pause: MINUTE, work: |s| s.records.save_work() },
     Chore { name: "maintain", who: Who::OneProcess, pause: MINUTE, work: chores::maintain },
     Chore { name: "suggest", who: Who::OneProcess, pause: Duration::from_secs(600), work: |s| s.suggestions.refresh_suggestions() },
+    Chore { name: "learn", who: Who::OneProcess, pause: MOMENT, work: |s| s.learning.learn_when_rested() },
     Chore { name: "index", who: Who::OneProcess, pause: SECOND, work: |s| s.backtests.index_posts() },
     // The names are those of leases, which a process of an earlier release may hold.
     Chore { name: "waves", who: Who::OneProcess, pause: SECOND, work: |s| s.bursts.announce_burst() },

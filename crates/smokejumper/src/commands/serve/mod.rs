@@ -76,6 +76,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     for warning in service.lists.import_lists(&Actor::system(), &rules)? {
         tracing::warn!(?warning, "importing the lists");
     }
+    service.models.refresh_models()?;
     for warning in service.lists.harmful_entries() {
         tracing::warn!(?warning, "a live entry does harm");
     }

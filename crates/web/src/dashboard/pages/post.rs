@@ -12,7 +12,7 @@ use smokejumper_moderation::reports::{Report, ReportFilter, ReportedHit};
 use smokejumper_moderation::{Error, Paging, Result};
 use smokejumper_scan::{Field, Kind, Post};
 
-use super::flags;
+use super::{evidence, flags};
 use crate::dashboard::parts::{self, badge, verdict_badge};
 use crate::dashboard::text::{ago, count, duration, marked, shown, url};
 use crate::dashboard::visit::{PATIENCE, Visit};
@@ -146,6 +146,7 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
                 }
             }
             (parts::hits(visit, &report.hits))
+            @if let Some(learned) = &report.learned { (evidence::card(learned, Some(report.id))) }
             div.pair { (author(visit, report)?) (verdicts(visit, report)) }
             (super::comments::of_report(visit, report)?)
             (flags::of_report(visit, report)?)

@@ -40,7 +40,7 @@ impl<'de> Visitor<'de> for Batch {
 }
 
 /// A site's name for a post, given as a string or a number.
-pub(super) struct PostId(pub(super) String);
+pub(in crate::routes) struct PostId(pub(in crate::routes) String);
 
 impl<'de> Deserialize<'de> for PostId {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

@@ -5,6 +5,8 @@ mod bodies;
 mod intake;
 mod reports;
 
+pub(super) use bodies::PostId;
+
 use super::Routes;
 
 pub(crate) fn routes() -> Routes {
