@@ -24,6 +24,8 @@ pub enum Field {
     AuthorIp,
     /// The author's browser.
     UserAgent,
+    /// The form's hidden field. No list searches it.
+    Honeypot,
 }
 
 impl Field {
@@ -36,6 +38,7 @@ impl Field {
         Self::AuthorEmail,
         Self::AuthorIp,
         Self::UserAgent,
+        Self::Honeypot,
     ];
 
     /// The field's name in JSON.
@@ -48,6 +51,7 @@ impl Field {
             Self::AuthorEmail => "author_email",
             Self::AuthorIp => "author_ip",
             Self::UserAgent => "user_agent",
+            Self::Honeypot => "honeypot",
         }
     }
 }

@@ -46,6 +46,9 @@ pub struct Post {
     /// The top-level domains under which the site makes a link of a name alone, such as `com|net|org`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub linked_endings: Option<String>,
+    /// What was typed into a field of the form that people cannot see. Blank, `0` and `false` say that nothing was.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub honeypot: Option<String>,
     /// Votes up less votes down. An unknown score counts as 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub score: Option<i64>,
@@ -79,6 +82,7 @@ impl Post {
             Field::AuthorEmail => self.author.email.as_deref(),
             Field::AuthorIp => self.author.ip.as_deref(),
             Field::UserAgent => self.author.user_agent.as_deref(),
+            Field::Honeypot => self.honeypot.as_deref(),
         }
     }
 }

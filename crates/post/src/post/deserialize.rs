@@ -93,6 +93,7 @@ impl Given<'_> {
                 .ok_or_else(|| E::custom("the post has no `body`"))?,
             format: self.body_format()?,
             linked_endings: self.text(Target::LinkedEndings),
+            honeypot: self.text(Target::Honeypot),
             score: self.integer(Target::Score, "score")?,
             previous_body: self.searched_text(Target::PreviousBody, "previous_body")?,
             author: self.author()?,
@@ -160,7 +161,7 @@ mod tests {
     fn every_key_is_read() {
         let json = r#"{"id": 17, "site": "s", "kind": "Answer", "url": "u", "title": "t", "body": "b",
             "created_at": "1970-01-01T00:01:00Z", "format": "markdown", "score": -2, "previous_body": "",
-            "linked_endings": "com", "label": "ham", "tags": [{"body": 1}], "author": {"id": 42, "name": "n", "reputation": "7",
+            "linked_endings": "com", "honeypot": "h", "label": "ham", "tags": [{"body": 1}], "author": {"id": 42, "name": "n", "reputation": "7",
             "url": "au", "email": "e", "ip": "i", "user_agent": "ua", "age": {}}}"#;
         let some = |text: &str| Some(text.to_owned());
         let author = Author {
@@ -182,6 +183,7 @@ mod tests {
             body: "b".into(),
             format: BodyFormat::Markdown,
             linked_endings: some("com"),
+            honeypot: some("h"),
             score: Some(-2),
             previous_body: some(""),
             label: Some(Label::Ham),

@@ -64,15 +64,19 @@ pub(super) enum Place {
     Opening,
     /// The body of an answer or a comment.
     Reply,
+    /// The body of a comment or a message.
+    Remark,
     Author,
+    Honeypot,
 }
 
 impl Place {
     pub(super) fn field(self) -> Field {
         match self {
             Self::Title => Field::Title,
-            Self::Body | Self::Composed | Self::Opening | Self::Reply => Field::Body,
+            Self::Body | Self::Composed | Self::Opening | Self::Reply | Self::Remark => Field::Body,
             Self::Author => Field::Author,
+            Self::Honeypot => Field::Honeypot,
         }
     }
 
@@ -81,14 +85,19 @@ impl Place {
         match self {
             // The title of an edit is the name of the page, which its author seldom chose.
             Self::Title => kind != Kind::Edit,
-            // Comments from a table or a text file do not say what they are.
-            Self::Composed if kind == Kind::Post => {
-                post.title.is_some() || post.format != BodyFormat::Text
-            }
-            Self::Composed => kind != Kind::Comment,
+            Self::Composed => !is_remark(post),
+            Self::Remark => is_remark(post),
             Self::Opening => matches!(kind, Kind::Question | Kind::Post),
             Self::Reply => matches!(kind, Kind::Answer | Kind::Comment),
-            Self::Body | Self::Author => true,
+            Self::Body | Self::Author | Self::Honeypot => true,
         }
+    }
+}
+
+fn is_remark(post: &Post) -> bool {
+    match post.kind {
+        // Comments from a table or a text file do not say what they are.
+        Kind::Post => post.title.is_none() && post.format == BodyFormat::Text,
+        kind => kind == Kind::Comment,
     }
 }

@@ -119,8 +119,11 @@ impl OnPost<'_> {
     /// Adds the hits on one field, at most one for a reason.
     pub(crate) fn run(&self, view: &View<'_>, hits: &mut Vec<Detected>) {
         let (post, field) = (self.post, view.field());
-        if view.source().is_empty() || !matches!(field, Field::Title | Field::Body | Field::Author)
-        {
+        let is_read = matches!(
+            field,
+            Field::Title | Field::Body | Field::Author | Field::Honeypot
+        );
+        if view.source().is_empty() || !is_read {
             return;
         }
         let trust = self.chosen.trusted.on_site(self.site.as_deref());

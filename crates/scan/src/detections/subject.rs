@@ -7,7 +7,7 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use smokejumper_text::{View, page};
+use smokejumper_text::View;
 
 use super::cue::{Cue, Matches, Scope};
 use super::detection::Found;
@@ -15,13 +15,12 @@ use super::domain::{self, Trust};
 use super::page::{Census, Link, Page};
 use crate::{Field, Post};
 
-pub(super) struct Subject<'a> {
+pub(super) struct Subject<'a, 'v> {
     pub(super) post: &'a Post,
     pub(super) field: Field,
     pub(super) page: Page<'a>,
-    /// With its code.
-    shown: &'a page::Page<'a>,
-    trust: Trust<'a>,
+    pub(super) view: &'a View<'v>,
+    pub(super) trust: Trust<'a>,
     census: OnceCell<Census>,
     hosts: OnceCell<Vec<Host>>,
     in_prose: OnceCell<Matches>,
@@ -39,13 +38,13 @@ pub(super) struct Host {
     pub(super) source: Range<usize>,
 }
 
-impl<'a> Subject<'a> {
-    pub(super) fn new(post: &'a Post, view: &'a View<'_>, trust: Trust<'a>) -> Self {
+impl<'a, 'v> Subject<'a, 'v> {
+    pub(super) fn new(post: &'a Post, view: &'a View<'v>, trust: Trust<'a>) -> Self {
         Self {
             post,
             field: view.field(),
             page: Page::of(view.page(), trust),
-            shown: view.page(),
+            view,
             trust,
             census: OnceCell::new(),
             hosts: OnceCell::new(),
@@ -155,7 +154,7 @@ impl<'a> Subject<'a> {
 
     /// Searches the page from its first piece of code to its last.
     fn find_in_code(&self, cue: &'static Cue) -> Found {
-        let shown = self.shown;
+        let shown = self.view.page();
         let start = shown.code.first()?.start;
         let end = shown.code.last()?.end;
         let code = &shown.text.text()[start..end];

@@ -3,11 +3,11 @@
 //! A row is off by default if it presumes a language or a subject, or mostly hits ordinary posts.
 
 use super::checks::{
-    abuse, email, filler, health, images, keywords, language, link_position, link_text, phone,
-    title, websites,
+    abuse, advertiser, email, filler, health, honeypot, images, keywords, language, lettering,
+    link_dump, link_position, link_text, messengers, phone, title, websites,
 };
 use super::detection::Detection;
-use super::detection::Place::{Author, Body, Composed, Opening, Reply, Title};
+use super::detection::Place::{Author, Body, Composed, Honeypot, Opening, Remark, Reply, Title};
 use crate::Limits;
 
 pub(super) static TABLE: &[Detection] = &[
@@ -51,7 +51,7 @@ pub(super) static TABLE: &[Detection] = &[
     Detection {
         name: "mostly-punctuation",
         reason: "mostly punctuation marks in {}",
-        explanation: "Punctuation is 42% of a text without tables or formulas",
+        explanation: "Punctuation is 42% of a text without tables, templates or formulas",
         places: &[Title, Composed],
         limits: Limits::up_to(52, 0),
         is_on_by_default: true,
@@ -74,6 +74,25 @@ pub(super) static TABLE: &[Detection] = &[
         limits: Limits::up_to(21, 0),
         is_on_by_default: false,
         check: filler::random_last_word,
+    },
+    // Lettering
+    Detection {
+        name: "styled-letters",
+        reason: "styled letters in {}",
+        explanation: "A word is in bold, circled or other letters of Unicode, outside a formula",
+        places: &[Title, Body],
+        limits: Limits::up_to(11, 1),
+        is_on_by_default: true,
+        check: lettering::styled,
+    },
+    Detection {
+        name: "mixed-scripts",
+        reason: "mixed scripts in {}",
+        explanation: "Look-alike letters of another script are inside words",
+        places: &[Title, Body],
+        limits: Limits::up_to(11, 1),
+        is_on_by_default: true,
+        check: lettering::mixed_scripts,
     },
     // Images
     Detection {
@@ -331,6 +350,25 @@ pub(super) static TABLE: &[Detection] = &[
         is_on_by_default: false,
         check: link_position::shortened,
     },
+    // Heaps of links
+    Detection {
+        name: "mixed-link-markup",
+        reason: "links in several markups in {}",
+        explanation: "One link is in BBCode and another in HTML",
+        places: &[Body],
+        limits: Limits::up_to(11, 1),
+        is_on_by_default: true,
+        check: link_dump::in_several_markups,
+    },
+    Detection {
+        name: "many-links",
+        reason: "many links in short {}",
+        explanation: "Four links or more, with under 100 characters of text for each",
+        places: &[Remark],
+        limits: Limits::up_to(1, 0),
+        is_on_by_default: true,
+        check: link_dump::crowded,
+    },
     // What links say
     Detection {
         name: "misleading-link",
@@ -458,7 +496,7 @@ pub(super) static TABLE: &[Detection] = &[
         places: &[Title, Body],
         limits: Limits::up_to(1, 0),
         is_on_by_default: true,
-        check: |subject| subject.find(&phone::MESSAGING),
+        check: phone::messaging,
     },
     Detection {
         name: "false-help-desk",
@@ -468,6 +506,62 @@ pub(super) static TABLE: &[Detection] = &[
         limits: Limits::up_to(1, 0),
         is_on_by_default: true,
         check: phone::false_help_desk,
+    },
+    // Messengers
+    Detection {
+        name: "messenger-link",
+        reason: "invitation to a messenger in {}",
+        explanation: "A link opens a chat or joins a group on Telegram, WhatsApp, Discord, LINE or the like",
+        places: &[Title, Body, Author],
+        limits: Limits::up_to(1, 0),
+        is_on_by_default: true,
+        check: messengers::invitation,
+    },
+    Detection {
+        name: "messenger-contact",
+        reason: "messenger contact in {}",
+        explanation: "A messenger's name stands beside a handle or a number",
+        places: &[Title, Body, Author],
+        limits: Limits::up_to(1, 0),
+        is_on_by_default: true,
+        check: messengers::contact,
+    },
+    Detection {
+        name: "pointer-to-contact",
+        reason: "pointer to a contact in {}",
+        explanation: "A pointing emoji leads to a handle or a URL",
+        places: &[Remark],
+        limits: Limits::up_to(1, 0),
+        is_on_by_default: true,
+        check: messengers::pointed_at,
+    },
+    // The sender
+    Detection {
+        name: "advert-under-flattery",
+        reason: "flattery from an advertiser in {}",
+        explanation: "A short remark is stock praise, and its author's name or URL is an advert",
+        places: &[Remark],
+        limits: Limits::up_to(1, 0),
+        is_on_by_default: true,
+        check: advertiser::flatters,
+    },
+    Detection {
+        name: "advert-as-name",
+        reason: "advert as {}",
+        explanation: "The author gives a URL, and a name made of words of trade",
+        places: &[Author],
+        limits: Limits::up_to(1, 0),
+        is_on_by_default: true,
+        check: advertiser::named_for_wares,
+    },
+    Detection {
+        name: "honeypot",
+        reason: "honeypot field filled",
+        explanation: "A field that people cannot see was filled in",
+        places: &[Honeypot],
+        limits: Limits::up_to(10_000, 10_000),
+        is_on_by_default: true,
+        check: honeypot::filled,
     },
     // E-mail
     Detection {

@@ -406,3 +406,27 @@ fn a_reviewer_can_blacklist_a_commenter_whose_address_they_cannot_see() {
         (2, &json!(["blacklisted user"]))
     );
 }
+
+#[test]
+fn a_filled_honeypot_is_reported_and_an_empty_one_is_not() {
+    let blog = Blog::start();
+    let cases = [
+        ("honeypot_field_name=fax&fax=", 0),
+        ("honeypot_field_name=fax", 0),
+        ("fax=123&POST_ak_hp_textarea=", 0),
+        ("honeypot_field_name=fax&fax=123", 1),
+        ("honeypot_field_name=fax&POST_fax=123", 2),
+        ("POST_ak_hp_textarea=hello", 3),
+    ];
+    for (nth, (fields, reports)) in cases.into_iter().enumerate() {
+        blog.call(
+            "comment-check",
+            &format!("comment_content=Hello+{nth}&{fields}"),
+        );
+        assert_eq!(blog.reports().len(), reports, "{fields}");
+    }
+    assert_eq!(
+        blog.reports()[0]["hits"][0]["reason"],
+        "honeypot field filled"
+    );
+}

@@ -40,6 +40,7 @@ pub(super) fn of(form: &Form) -> ApiResult<Comment> {
     post.created_at = form
         .get("comment_date_gmt")
         .and_then(|date| date.parse().or_else(|_| format!("{date}Z").parse()).ok());
+    post.honeypot = honeypot(form).map(String::from);
     let author = &mut post.author;
     author.id = text("user_ID")
         .or_else(|| text("user_id"))
@@ -50,6 +51,16 @@ pub(super) fn of(form: &Form) -> ApiResult<Comment> {
     author.ip = text("user_ip");
     author.user_agent = text("user_agent");
     Ok(Comment { post, sort })
+}
+
+/// The field that the client names, or else the one that Akismet's plugin hides in WordPress's form.
+/// That plugin passes a form's fields on with `POST_` before their names.
+fn honeypot(form: &Form) -> Option<&str> {
+    let named = form.get("honeypot_field_name").and_then(|name| {
+        let passed_on = || form.get(&format!("POST_{name}"));
+        form.get(name).or_else(passed_on)
+    });
+    named.or_else(|| form.get("POST_ak_hp_textarea"))
 }
 
 /// The type is free text. These are the ones that Akismet names for what answers no other post.

@@ -38,6 +38,7 @@ pub(super) fn set(
         _ if value::is_unknown(text) => {}
         Target::Site => post.site = value::filled(text),
         Target::LinkedEndings => post.linked_endings = value::filled(text),
+        Target::Honeypot => post.honeypot = value::filled(text),
         Target::Url => post.url = value::filled(text),
         Target::AuthorId => post.author.id = value::filled(text),
         Target::AuthorUrl => post.author.url = value::filled(text),

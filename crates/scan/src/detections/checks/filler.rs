@@ -46,14 +46,14 @@ pub fn few_unique_characters(subject: &Subject) -> Found {
             return None;
         }
     }
-    subject.whole_if(subject.page.code_len == 0)
+    subject.whole_if(subject.page.code_len == 0 && !is_laid_out(subject))
 }
 
 /// Runs of one character that together make up a fifth of the prose. Gives the first.
 pub fn repeating_characters(subject: &Subject) -> Found {
     const RUN: usize = 10;
     let prose = &subject.prose()[subject.page.content.clone()];
-    if prose.contains("\n\n") || has_table_rule(prose) {
+    if prose.contains("\n\n") {
         return None;
     }
     let mut first = None;
@@ -76,7 +76,7 @@ pub fn repeating_characters(subject: &Subject) -> Found {
         }
     }
     first
-        .filter(|_| reaches(repeated, 20, subject.census().total))
+        .filter(|_| reaches(repeated, 20, subject.census().total) && !is_laid_out(subject))
         .map(|run| subject.source(run))
 }
 
@@ -132,7 +132,7 @@ pub fn mostly_punctuation(subject: &Subject) -> Found {
     let census = subject.census();
     let marks = census.counts(u8::is_ascii_punctuation).sum();
     let is_mostly = census.total >= 15 && reaches(marks, 42, census.total + subject.page.code_len);
-    subject.whole_if(is_mostly && !has_table_rule(subject.prose()) && !has_formula(subject))
+    subject.whole_if(is_mostly && !is_laid_out(subject) && !has_formula(subject))
 }
 
 pub fn overused_character(subject: &Subject) -> Found {
@@ -151,7 +151,7 @@ pub fn overused_character(subject: &Subject) -> Found {
         }
         most = counts.into_values().max().unwrap_or(0);
     }
-    subject.whole_if(is_overused(most) && !has_table_rule(subject.prose()))
+    subject.whole_if(is_overused(most) && !is_laid_out(subject))
 }
 
 /// Thousandths of English text that `a` to `z` make up, rounded.
@@ -184,10 +184,27 @@ pub fn random_last_word(subject: &Subject) -> Found {
     (log_odds < 0.0).then(|| subject.source(end - token.len()..end))
 }
 
-fn has_table_rule(text: &str) -> bool {
-    ["-+-", "-|-", "|--", "--|", "+--", "=+="]
-        .iter()
-        .any(|rule| text.contains(rule))
+/// Whether it has a table or a wiki's markup, whose marks and cells are no filler. The source is asked, whatever
+/// its format: an edit may be a few rows without their table, and an export may not say that it is wikitext.
+fn is_laid_out(subject: &Subject) -> bool {
+    const RULES: [&str; 7] = ["-+-", "-|-", "|--", "--|", "+--", "=+=", "<td"];
+    const BRACKETS: [[&str; 2]; 3] = [["{{", "}}"], ["[[", "]]"], ["{|", "|}"]];
+    let source = subject.view.source();
+    let encloses_a_word = |[open, close]: [&str; 2]| {
+        let inside = source
+            .split_once(open)
+            .and_then(|(_, rest)| rest.rsplit_once(close));
+        inside.is_some_and(|(inside, _)| inside.contains(char::is_alphanumeric))
+    };
+    RULES.iter().any(|rule| source.contains(rule))
+        || BRACKETS.into_iter().any(encloses_a_word)
+        || source.lines().map(str::trim).any(is_row_or_heading)
+}
+
+fn is_row_or_heading(line: &str) -> bool {
+    let is_row = line.starts_with('|') || line.starts_with("{|") || line.starts_with("! ");
+    let is_heading = line.starts_with("==") && line.ends_with("==");
+    line == "|-" || (is_row || is_heading) && line.contains(char::is_alphanumeric)
 }
 
 /// TeX is mostly punctuation by nature.

@@ -4,14 +4,20 @@
 //! It does not ask whether it applies: the table says for which fields and authors it runs.
 
 pub(super) mod abuse;
+pub(super) mod advertiser;
 pub(super) mod email;
 pub(super) mod filler;
 pub(super) mod health;
+pub(super) mod honeypot;
 pub(super) mod images;
 pub(super) mod keywords;
 pub(super) mod language;
+pub(super) mod lettering;
+pub(super) mod link_dump;
 pub(super) mod link_position;
 pub(super) mod link_text;
+pub(super) mod messengers;
+mod numerals;
 pub(super) mod phone;
 pub(super) mod title;
 pub(super) mod websites;
@@ -33,6 +39,8 @@ pub(super) static SHARED_CUES: &[&Cue] = &[
     &keywords::GRATIS,
     &keywords::AUBERGINE,
     &keywords::HELP_DESK,
+    &messengers::ADDRESS,
+    &messengers::CONTACT,
     &phone::MESSAGING,
     &websites::SPAM_TRADE,
     &websites::COUNTRY,

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::numerals::is_no_telephone;
 use super::{ascii_words, is_listed, start_of};
 use crate::detections::cue::{Cue, Scope};
 use crate::detections::detection::Found;
@@ -52,6 +53,13 @@ pub fn toll_free(subject: &Subject) -> Found {
     Some(subject.source(range))
 }
 
+pub fn messaging(subject: &Subject) -> Found {
+    let prose = subject.prose();
+    let mut matches = subject.matches(&MESSAGING);
+    let found = matches.find(|found| !is_no_telephone(prose, found.clone()))?;
+    Some(subject.source(found))
+}
+
 pub fn false_help_desk(subject: &Subject) -> Found {
     let start = start_of(subject.prose(), 300);
     let Number { range, .. } =
@@ -77,7 +85,7 @@ struct Number {
     digits: Vec<u8>,
 }
 
-/// The runs of 10 to 13 digits. Short gaps and look-alike letters may be inside.
+/// The runs of 10 to 13 digits that may be dialled. Short gaps and look-alike letters may be inside.
 fn numbers(text: &str) -> impl Iterator<Item = Number> {
     const MAX_GAP: usize = 3;
     let mut at = 0;
@@ -106,7 +114,7 @@ fn numbers(text: &str) -> impl Iterator<Item = Number> {
                 }
             }
             digits.truncate(certain);
-            if (10..=13).contains(&certain) {
+            if (10..=13).contains(&certain) && !is_no_telephone(text, start..at) {
                 return Some(Number {
                     range: start..at,
                     digits,

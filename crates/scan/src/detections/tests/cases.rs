@@ -37,6 +37,29 @@ fn about_garden_sheds(body: &str) -> Post {
     post
 }
 
+fn comment(body: &str) -> Post {
+    written(Kind::Comment, BodyFormat::Html, body)
+}
+
+fn by_a_lender(body: &str) -> Post {
+    let mut post = with_a_url("Acme Loans");
+    post.body = body.into();
+    post
+}
+
+fn with_a_url(name: &str) -> Post {
+    let mut post = comment("");
+    post.author.name = Some(name.into());
+    post.author.url = Some("http://acme.test".into());
+    post
+}
+
+fn honeypot(value: &str) -> Post {
+    let mut post = comment("");
+    post.honeypot = Some(value.into());
+    post
+}
+
 fn padded(body: &str) -> Post {
     question(&body.replace('…', &" Some more words.".repeat(20)))
 }
@@ -51,6 +74,8 @@ const CASES: &[(&str, Make, &str, &str)] = &[
     ("mostly-punctuation", answer, "«what ?!?!?!?!?!?!?!»", r"so $\{(a)^{[b]}\}=\{\}$"),
     ("overused-character", answer, "«жaжbжcжdжeжfжgжhж»", "wow"),
     ("random-last-word", answer, "<p>Help me.</p><p>«xkqzjvw7q»</p>", "<p>Help me.</p><p>Interesting</p>"),
+    ("styled-letters", comment, "Play at «𝐋𝐔𝐂𝐊𝟕𝟕» now", "Let 𝐯 be in ℝ"),
+    ("mixed-scripts", comment, "Buy «chеаp» wаtches", "Поставил Linuxе"),
     ("mostly-images", answer, "<p>«<img src='//a.test/picture.png'>»</p>", "<p>Here is how it looks: <img src=a.png></p>"),
     ("any-image", answer, "See «<img src=a.png>»", "See <code><img src=a.png></code>"),
     ("mostly-non-latin", answer, "«مرحبا بالعالم ok»", "Привет, café, π"),
@@ -79,6 +104,8 @@ const CASES: &[(&str, Make, &str, &str)] = &[
     ("link-with-flattery", answer, "Nice post, thanks! «http://a.test»", "Thanks, http://a.test helped"),
     ("shortened-url-at-end", padded, "… «https://bit.ly/abc»", "https://bit.ly/abc …"),
     ("shortened-url", answer, "Try «https://goo.gl/abc»", "Try https://goo.gl/maps/abc"),
+    ("mixed-link-markup", comment, "<a href=//a.test>a</a> [url=«http://b.test»]b[/url]", "[url=http://b.test]b[/url] http://a.test"),
+    ("many-links", comment, "«http://a.test» http://b.test http://c.test http://d.test", "http://a.test http://b.test http://c.test http://github.com/d"),
     ("misleading-link", answer, "«<a href=//evil.test>www.paypal.com</a>»", "<a href=//whois.test/paypal.com>paypal.com</a> <a href=//a.test>setup.py</a>"),
     ("one-character-link", answer, "he«<a href=//a.test>l</a>»lo", "fact<a href=//a.test>1</a> in <a href=//a.test>R</a>"),
     ("linked-punctuation", answer, "Done«<a href=//a.test>.</a>»", "Done <a href=//a.test><img src=a.png></a>"),
@@ -94,6 +121,12 @@ const CASES: &[(&str, Make, &str, &str)] = &[
     ("toll-free-number", answer, "Dial «1-800-555-0199».", "Dial 1-212-555-0199."),
     ("messaging-number", answer, "加«QQ：123456789»", "WhatsApp has 2000000000 users"),
     ("false-help-desk", title, "Gmail customer care «2125550199»", "Gmail support for a phone with 12345 mails"),
+    ("messenger-link", comment, "Join «t.me/richquick»", "As https://t.me/somenews/123 says"),
+    ("messenger-contact", comment, "Write on «Telegram: @richquick»", "I use Telegram, @robert"),
+    ("pointer-to-contact", comment, "Here 👉 «@richquick»", "👉 Ask @robert"),
+    ("advert-under-flattery", by_a_lender, "What a «great post»!", "The second step fails for me."),
+    ("advert-as-name", with_a_url, "«Cheap Car Insurance»", "Bob the Plumber"),
+    ("honeypot", honeypot, " «hello» ", " "),
     ("email-in-reply", answer, "Mail «a.b@shop.com».", "Mail a@example.com or @bob.smith"),
     ("email-at-end", padded, "… «a@shop.com»", "a@shop.com …"),
     ("email-with-scam", answer, "Need a loan? «a@shop.com»", "Need a loan? Ask a bank."),

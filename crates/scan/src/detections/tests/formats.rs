@@ -110,6 +110,7 @@ const PIECES: &[&str] = &[
     "[", "]", "](//b.test)", "![", "[[File:", "[//c.test ", "''", "`", "*", "|", "> ", "\n", "\n\n", " ", "\t",
     "&amp;", "&", "\u{ad}", "\0", "é", "你", "🍆", "http://bit.ly/a", "://", "shopping.com", ".", "@", "a", "1",
     "keto max ", "800-555-", "[/url]", "\\", "aaaaaaaaaa", "[r]: //d.test\n", "[r]",
+    "𝐚𝐛𝐜𝐝", "cаsа", "u\u{332}", "\u{200b}", "t.me/abcde", "👉", "[url=", "1.2.3",
 ];
 
 proptest! {

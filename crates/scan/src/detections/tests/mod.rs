@@ -1,5 +1,6 @@
 mod cases;
 mod formats;
+mod honest_writing;
 mod published;
 mod settings;
 

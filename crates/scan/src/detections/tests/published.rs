@@ -5,18 +5,25 @@ use std::path::Path;
 use std::{env, fs};
 
 use super::*;
+use crate::Label;
 use crate::detections::detection::Place;
 use crate::detections::{Detection, Preset};
 use crate::read::{Item, Reader};
 
 const TABLE_HEADING: &str = "## The detections\n";
 
+const LABELLED: [&str; 5] = [
+    "judol",
+    "stackexchange",
+    "telegram-ru",
+    "wordpress",
+    "youtube",
+];
+
 fn posts(name: &str) -> Vec<Post> {
     let data =
         env::var("SMOKEJUMPER_CORPUS").expect("SMOKEJUMPER_CORPUS names the folder of test data");
-    let items = Reader::open(Path::new(&data).join("posts").join(name))
-        .unwrap()
-        .flatten();
+    let items = Reader::open(Path::new(&data).join(name)).unwrap().flatten();
     items
         .map(|item| {
             if let Item::Post(post) = item {
@@ -42,7 +49,9 @@ fn describe(detection: &Detection) -> String {
         Place::Composed => "composed",
         Place::Opening => "opening",
         Place::Reply => "reply",
+        Place::Remark => "remark",
         Place::Author => "author",
+        Place::Honeypot => "honeypot",
     });
     format!(
         "| `{}` | {} | {} | {} | {}/{} | {}",
@@ -63,22 +72,31 @@ fn describe(detection: &Detection) -> String {
 #[test]
 #[ignore = "needs SMOKEJUMPER_CORPUS"]
 fn the_docs_have_the_table_and_ordinary_posts_are_spared() {
-    let ordinary = posts("ordinary.jsonl");
-    let reported = posts("reported.jsonl");
+    let ordinary = posts("posts/ordinary.jsonl");
+    let reported = posts("posts/reported.jsonl");
+    let labelled = LABELLED
+        .iter()
+        .flat_map(|name| posts(&format!("spam/{name}.jsonl")));
+    let (spam, ham): (Vec<_>, Vec<_>) = labelled.partition(|post| post.label == Some(Label::Spam));
+    let columns = [&ordinary, &reported, &ham, &spam];
     let defaults = Detections::new(&Settings::default());
     let preset = Detections::new(&Settings {
         preset: Some(Preset::StackExchange),
         ..Settings::default()
     });
-    let counts = |of: &Detections| format!("{} | {} |", count(of, &ordinary), count(of, &reported));
+    let counts = |of: &Detections| {
+        columns
+            .map(|posts| count(of, posts).to_string())
+            .join(" | ")
+            + " |"
+    };
 
     let mut tables = format!(
-        "\n| Posts | Ordinary | Reported |\n| --- | ---: | ---: |\n| All | {} | {} |\n\
+        "\n| Posts | Ordinary | Reported | Not spam | Spam |\n| --- | ---: | ---: | ---: | ---: |\n| All | {} |\n\
          | Hit by the defaults | {}\n| Hit with the Stack Exchange preset | {}\n\n\
-         | Name | Looks for | Reason | Reads | Limits | Default | Ordinary | Reported |\n\
-         | --- | --- | --- | --- | --- | --- | ---: | ---: |\n",
-        ordinary.len(),
-        reported.len(),
+         | Name | Looks for | Reason | Reads | Limits | Default | Ordinary | Reported | Not spam | Spam |\n\
+         | --- | --- | --- | --- | --- | --- | ---: | ---: | ---: | ---: |\n",
+        columns.map(|posts| posts.len().to_string()).join(" | "),
         counts(&defaults),
         counts(&preset),
     );

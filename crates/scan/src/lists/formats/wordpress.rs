@@ -22,7 +22,15 @@ pub(super) const DISALLOWED_KEYS: Spec = Spec {
         ..Rule::new(
             Topic::Words,
             Target::Text,
-            Field::ALL,
+            &[
+                Field::Title,
+                Field::Body,
+                Field::Author,
+                Field::AuthorUrl,
+                Field::AuthorEmail,
+                Field::AuthorIp,
+                Field::UserAgent,
+            ],
             "disallowed key in {}",
         )
     },
