@@ -24,6 +24,36 @@ const EVIDENT_ENDINGS: [&str; 14] = [
     "com", "net", "org", "info", "biz", "xyz", "onl", "io", "co", "uk", "in", "nl", "ir", "tk",
 ];
 
+/// The hosts whose addresses open a chat. People write them without a scheme.
+const MESSENGERS: [&str; 20] = [
+    "t.me",
+    "telegram.me",
+    "telegram.dog",
+    "wa.me",
+    "wa.link",
+    "whatsapp.com",
+    "api.whatsapp.com",
+    "chat.whatsapp.com",
+    "discord.gg",
+    "discord.com",
+    "discordapp.com",
+    "line.me",
+    "lin.ee",
+    "signal.group",
+    "signal.me",
+    "invite.viber.com",
+    "open.kakao.com",
+    "zalo.me",
+    "join.skype.com",
+    "m.me",
+];
+
+pub(super) fn is_messenger(host: &str) -> bool {
+    MESSENGERS
+        .iter()
+        .any(|known| known.eq_ignore_ascii_case(host))
+}
+
 /// `host` as it is compared: in lower case, without `www.` or a final dot.
 pub(super) fn normalized(host: &str) -> String {
     let mut host = host.trim().trim_end_matches('.').to_ascii_lowercase();

@@ -113,7 +113,10 @@ impl<'a, 'v> Subject<'a, 'v> {
                 source: link.source.clone(),
             });
             let named = domain::dotted_words(prose)
-                .filter(|text| domain::is_evident_name(&prose[text.clone()]))
+                .filter(|text| {
+                    let name = &prose[text.clone()];
+                    domain::is_evident_name(name) || domain::is_messenger(name)
+                })
                 // Not the end of an e-mail address, a path or an identifier.
                 .filter(|text| !prose[..text.start].ends_with(['@', '/', '_']))
                 .filter(|text| self.page.link_at(text.start).is_none())

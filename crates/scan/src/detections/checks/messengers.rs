@@ -1,41 +1,48 @@
 //! Invitations to carry on in a messenger, where no moderator reads along.
 
+use std::ops::Range;
+
 use memchr::memchr_iter;
 
 use super::numerals::is_no_telephone;
+use super::start_of;
 use crate::Field;
 use crate::detections::cue::{Cue, Scope};
 use crate::detections::detection::Found;
-use crate::detections::domain::main_label;
+use crate::detections::domain::is_messenger;
 use crate::detections::page::Link;
 use crate::detections::subject::Subject;
 
+/// So many of a field are judged, since each takes a search of its own.
+const MOST_ADDRESSES: usize = 20;
+
 /// The addresses that open a chat or join a group. A link to one message, as `t.me/news/12`, is a citation.
-pub static ADDRESS: Cue = Cue::new(
-    Scope::Prose,
+static ADDRESS: Cue = Cue::new(
+    Scope::OnDemand,
     &[
-        r"(?<![\w.-])t\.me/(?:\+|joinchat/|(?!share\b|proxy\b))[\w-]{4,64}+(?!/\w)",
-        r"\btelegram\.(?:me|dog)/(?:\+|joinchat/|(?!share\b))[\w-]{4,64}+(?!/\w)",
-        r"(?<![\w.-])wa\.(?:me|link)/\+?\w{5,}",
-        r"\bchat\.whatsapp\.com/\w{5,}",
-        r"\bwhatsapp\.com/(?:channel/|send/?\?phone=\+?)\w{5,}",
-        r"\bdiscord(?:\.gg|(?:app)?\.com/invite)/[\w-]{3,}",
-        r"(?<![\w.-])(?:line\.me/(?:r/)?ti/[pg]2?|lin\.ee)/[\w@~%-]{3,}",
-        r"\bsignal\.(?:group|me)/#[\w/+-]{5,}",
-        r"\binvite\.viber\.com/\?g2?=\w+",
-        r"\bopen\.kakao\.com/o/\w{4,}",
-        r"\bzalo\.me/(?:g/)?\w{5,}",
-        r"\bjoin\.skype\.com/[\w/]{5,}",
+        r"\A(?:t\.me|telegram\.(?:me|dog))/(?:\+|joinchat/|(?!share\b|proxy\b))[\w-]{4,64}+(?!/\w)",
+        r"\A(?:wa\.me|wa\.link|m\.me|zalo\.me(?:/g)?|lin\.ee|discord\.gg|chat\.whatsapp\.com|open\.kakao\.com/o|join\.skype\.com)/\+?[\w-]{3,}",
+        r"\A(?:api\.)?whatsapp\.com/(?:channel/|send/?\?phone=\+?)\w{5,}",
+        r"\Adiscord(?:app)?\.com/invite/[\w-]{3,}",
+        r"\Aline\.me/(?:r/)?ti/[pg]2?/[\w@~%-]{3,}",
+        r"\Asignal\.(?:group|me)/#[\w/+-]{5,}",
+        r"\Ainvite\.viber\.com/\?g2?=\w+",
     ],
 );
 
-/// The main labels of those addresses' hosts.
-const HOSTS: [&str; 11] = [
-    "t", "telegram", "wa", "whatsapp", "discord", "line", "lin", "signal", "viber", "kakao", "zalo",
-];
-
-pub static CONTACT: Cue = Cue::new(
+/// Only a post with one of these is searched for a [`CONTACT`], whose short literals would slow the shared search.
+pub static NAME: Cue = Cue::new(
     Scope::Prose,
+    &[
+        "telegram|whatsap|whats app|watsap|wattsapp|wasap|wechat|snapchat|viber|skype|wickr|kakao|zalo|line id",
+        "телег|тг|ватсап|вотсап|вацап|вайбер",
+        "تلگرام|تلغرام|تليجرام|تيليجرام|واتس|व्हाट्सएप|ไลน์",
+        "电报|飞机|微信|薇信|威信|微訊|加微|加薇|加vx|加wx|加v信|加賴|加line|テレグラム|텔레|카톡|카카오톡",
+    ],
+);
+
+static CONTACT: Cue = Cue::new(
+    Scope::OnDemand,
     &[
         // A handle with its `@`.
         r"\b(?:telegram|whats ?app|wechat|snapchat|viber|skype)(?: (?:me|us|him|her|at|on|id|handle|channel))*[^\w\n.,?@]{1,6}@[a-z]\w{4,31}\b",
@@ -61,27 +68,42 @@ pub fn invitation(subject: &Subject) -> Found {
 }
 
 fn address(subject: &Subject) -> Found {
-    /// Each is a search of its own.
-    const MOST_LINKS: usize = 20;
-    let is_trusted = |at: usize| subject.page.link_at(at).is_some_and(|link| link.is_trusted);
-    if let Some(found) = subject
-        .matches(&ADDRESS)
-        .find(|found| !is_trusted(found.start))
-    {
-        return Some(subject.source(found));
-    }
-    let is_messengers = |link: &&Link| HOSTS.contains(&main_label(&link.host));
-    let mut labelled = subject
+    linked_address(subject).or_else(|| named_address(subject))
+}
+
+fn linked_address(subject: &Subject) -> Found {
+    let links = subject
         .untrusted_links()
-        .filter(is_messengers)
-        .take(MOST_LINKS);
-    let link = labelled.find(|link| ADDRESS.is_in(&format!("{}{}", link.host, link.path)))?;
+        .filter(|link| is_messenger(&link.host));
+    let invites = |link: &&Link| ADDRESS.is_in(&format!("{}{}", link.host, link.path));
+    let link = links.take(MOST_ADDRESSES).find(invites)?;
     Some(link.source.clone())
 }
 
+fn named_address(subject: &Subject) -> Found {
+    const LONGEST: usize = 120;
+    let hosts = subject
+        .hosts()
+        .iter()
+        .filter(|host| !host.is_linked && is_messenger(&host.name));
+    hosts.take(MOST_ADDRESSES).find_map(|host| {
+        // This leaves out any `www.`.
+        let start = host.text.end - host.name.len();
+        let found = ADDRESS
+            .search(start_of(&subject.prose()[start..], LONGEST))
+            .next()?;
+        Some(subject.source(start..start + found.end))
+    })
+}
+
 pub fn contact(subject: &Subject) -> Found {
-    let mut matches = subject.matches(&CONTACT);
-    let found = matches.find(|found| !is_no_telephone(subject.prose(), found.clone()))?;
+    subject.matches(&NAME).next()?;
+    let prose = subject.prose();
+    // The digits of a handle may be anything.
+    let is_contact = |found: &Range<usize>| {
+        prose[found.clone()].contains(['@', ':', '：']) || !is_no_telephone(prose, found.clone())
+    };
+    let found = CONTACT.search(prose).find(is_contact)?;
     Some(subject.source(found))
 }
 
