@@ -15,7 +15,7 @@ use crate::weights::Weights;
 pub const SUSPECT_REASON: &str = "resembles known spam";
 /// The reason of a post that crosses the upper line.
 pub const CLOSE_REASON: &str = "closely resembles known spam";
-/// So much of each field is judged.
+/// So much of each field is judged. A word's letters are counted in sixteen bits, so it must stay under 65,536.
 const MOST_BYTES: usize = 60_000;
 /// How fast the score leaves one half. A margin of 1 beyond the lower line scores 0.98.
 const STEEPNESS: f64 = 4.0;

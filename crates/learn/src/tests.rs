@@ -83,7 +83,9 @@ fn sides_that_cannot_be_told_apart_still_keep_the_aims() {
     let model = model_of(&Vec::from_iter(
         (0..800).map(|number| Example::new(&ordinary(number), class_of(number))),
     ));
-    assert!(reaching(&model, Level::Resembles, ordinary) <= 5);
+    let later = (5_000..7_000).map(|number| model.assess(&ordinary(number)).level);
+    let held = later.filter(|&level| level > Level::Unlike).count();
+    assert!(held <= 30, "{held} of 2,000");
     assert_eq!(reaching(&model, Level::CloselyResembles, ordinary), 0);
 }
 

@@ -20,21 +20,35 @@ pub(crate) fn find(text: &str, from: usize, test: impl Fn(u8, u8, u8) -> bool) -
         return Some(from);
     }
     let mut at = from + 1;
-    while let Some(window) = bytes
-        .get(at - 1..)
-        .and_then(<[u8]>::first_chunk::<{ CHUNK + 2 }>)
-    {
-        let results: [u8; CHUNK] =
-            std::array::from_fn(|i| u8::from(test(window[i], window[i + 1], window[i + 2])));
-        for eight in results.as_chunks().0 {
-            let passed = u64::from_le_bytes(*eight);
-            if passed != 0 {
-                return Some(at + passed.trailing_zeros() as usize / 8);
-            }
-            at += eight.len();
+    while let Some(window) = bytes.get(at - 1..)?.first_chunk() {
+        if let Some(offset) = first_in(window, &test) {
+            return Some(at + offset);
         }
+        at += CHUNK;
     }
-    (at..bytes.len()).find(|&at| passes(at))
+    let rest = &bytes[at - 1..];
+    let mut window = [0; CHUNK + 2];
+    window[..rest.len()].copy_from_slice(rest);
+    first_in(&window, &test)
+        .map(|offset| at + offset)
+        .filter(|&found| found < bytes.len())
+}
+
+/// Counting from the second byte of `window`.
+#[inline(always)]
+fn first_in(window: &[u8; CHUNK + 2], test: &impl Fn(u8, u8, u8) -> bool) -> Option<usize> {
+    let mut results = [0; CHUNK];
+    for (at, result) in results.iter_mut().enumerate() {
+        *result = u8::from(test(window[at], window[at + 1], window[at + 2]));
+    }
+    let words: [u64; CHUNK / 8] =
+        std::array::from_fn(|word| u64::from_le_bytes(results.as_chunks().0[word]));
+    // Most chunks have none, and take this one branch.
+    if words.iter().fold(0, |any, word| any | word) == 0 {
+        return None;
+    }
+    let first = words.iter().position(|&word| word != 0)?;
+    Some(8 * first + words[first].trailing_zeros() as usize / 8)
 }
 
 /// As the method of `u8`, without its branches.

@@ -22,7 +22,7 @@ use std::ops::Range;
 
 use crate::simd::{OVERRUN, SiftTable, Simd};
 use crate::view::Shown;
-use sieve::sieve;
+use sieve::{ShortSieve, sieve};
 use window::{BloomBits, Choice, Window, load};
 
 /// Positions that go through the stages together.
@@ -82,7 +82,7 @@ impl Default for Stages {
 #[derive(Debug)]
 pub(crate) struct Literals {
     /// The sieves. Each is missing if no literal has one of its widths.
-    short: Option<SiftTable<2>>,
+    short: Option<ShortSieve>,
     long: Option<SiftTable<4>>,
     /// One for each width, so that only the widest, which has most literals, outgrows the cache.
     blooms: [Box<[u64]>; 9],
@@ -155,7 +155,7 @@ impl Literals {
             .map(|filed| filed.window)
             .partition(|window| SHORT_WIDTHS.contains(&window.width()));
         Self {
-            short: sieve(&short),
+            short: ShortSieve::new(&short),
             long: sieve(&long),
             blooms,
             buckets: buckets.into(),
@@ -182,7 +182,7 @@ impl Literals {
             } = stages;
             let mut count = 0;
             if let Some(sieve) = &self.short {
-                let passed = simd.sift(sieve, batch, len, sifted);
+                let passed = sieve.sift(simd, batch, len, sifted);
                 for width in SHORT_WIDTHS {
                     count += self.filter(batch, &sifted[..passed], width, &mut windows[count..]);
                 }
@@ -282,28 +282,28 @@ mod tests {
     use super::*;
 
     proptest! {
-            #![proptest_config(crate::tests::seeded(200))]
+        #![proptest_config(crate::tests::seeded(200))]
 
-            #[test]
-            fn finds_what_comparing_everywhere_finds(
-                words in btree_set("[ab\0É]{1,5}|[ab]{5,12}", 0..40),
-                text in "[ab\0É]{0,70}|[ab]{1000,2100}",
-            ) {
-                let numbered: Vec<_> = (0..).zip(words.iter().map(|word| word.as_bytes())).collect();
-                let mut want = Vec::new();
-                for &(number, word) in &numbered {
-                    let starts = (0..text.len()).filter(|&at| text.as_bytes()[at..].starts_with(word));
-                    want.extend(starts.map(|at| (number, at as u32)));
-                }
-                for simd in Simd::available() {
-    let mut views = <[Shown; 2]>::default();
-    let mut found = Vec::new();
-                    crate::view::show(&text, &mut views, simd);
-                    Literals::new(&numbered).find(&views[0], &mut Stages::default(), simd, &mut found);
-                    found.sort();
-                    let found: Vec<_> = found.iter().map(|found| (found.literal(), found.at())).collect();
-                    prop_assert_eq!(&found, &want);
-                }
+        #[test]
+        fn finds_what_comparing_everywhere_finds(
+            words in btree_set("[ab\0É]{1,5}|[ab]{5,12}|[a-h]{2,3}", 0..120),
+            text in "[a-h\0É]{0,70}|[ab]{1000,2100}",
+        ) {
+            let numbered: Vec<_> = (0..).zip(words.iter().map(|word| word.as_bytes())).collect();
+            let mut want = Vec::new();
+            for &(number, word) in &numbered {
+                let starts = (0..text.len()).filter(|&at| text.as_bytes()[at..].starts_with(word));
+                want.extend(starts.map(|at| (number, at as u32)));
+            }
+            for simd in Simd::available() {
+                let mut views = <[Shown; 2]>::default();
+                let mut found = Vec::new();
+                crate::view::show(&text, &mut views, simd);
+                Literals::new(&numbered).find(&views[0], &mut Stages::default(), simd, &mut found);
+                found.sort();
+                let found: Vec<_> = found.iter().map(|found| (found.literal(), found.at())).collect();
+                prop_assert_eq!(&found, &want);
             }
         }
+    }
 }

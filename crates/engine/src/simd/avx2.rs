@@ -4,7 +4,10 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::{BIT_OF_NIBBLE, BLOCK, Block, NibbleTable, OVERRUN, PAIR_MULTIPLIER, SiftTable};
+use super::{
+    BIT_OF_NIBBLE, BLOCK, Block, BucketTable, NibbleTable, OVERRUN, PAIR_MULTIPLIER, SiftTable,
+    list_bits,
+};
 
 /// For each byte, the places of its set bits, a byte each from the lowest.
 static SET_BITS: [u64; 256] = {
@@ -45,6 +48,17 @@ impl Avx2 {
     ) -> usize {
         // SAFETY: `self` exists only if the features were detected.
         unsafe { sift(table, bytes, len, sifted) }
+    }
+
+    pub(super) fn sift_few(
+        self,
+        table: &BucketTable,
+        bytes: &[u8],
+        len: usize,
+        sifted: &mut [u32],
+    ) -> usize {
+        // SAFETY: `self` exists only if the features were detected.
+        unsafe { sift_few(table, bytes, len, sifted) }
     }
 
     pub(super) fn classify(self, class: &NibbleTable, blocks: &[Block], bits: &mut [u64]) {
@@ -154,6 +168,31 @@ fn sift<const KEY: usize>(
         .iter()
         .rposition(|&at| (at as usize) < len)
         .map_or(0, |last| last + 1)
+}
+
+#[target_feature(enable = "avx2,popcnt")]
+fn sift_few(table: &BucketTable, bytes: &[u8], len: usize, sifted: &mut [u32]) -> usize {
+    let buckets_of = |half: __m256i, by_half: [u8; 16]| {
+        let half = _mm256_and_si256(half, _mm256_set1_epi8(15));
+        _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(cast(by_half)), half)
+    };
+    let mut count = 0;
+    for at in (0..len).step_by(32) {
+        let mut buckets = _mm256_set1_epi8(-1);
+        for (place, halves) in table.0.iter().enumerate() {
+            let these: &[u8; 32] = bytes[at + place..].first_chunk().expect("a block follows");
+            let these = cast(*these);
+            buckets = _mm256_and_si256(buckets, buckets_of(these, halves.low));
+            buckets = _mm256_and_si256(
+                buckets,
+                buckets_of(_mm256_srli_epi16::<4>(these), halves.high),
+            );
+        }
+        let refused = _mm256_movemask_epi8(_mm256_cmpeq_epi8(buckets, _mm256_setzero_si256()));
+        let within = u32::MAX >> (at + 32).saturating_sub(len);
+        count += list_bits(!refused as u32 & within, at, &mut sifted[count..]);
+    }
+    count
 }
 
 #[target_feature(enable = "avx2,popcnt")]

@@ -1,4 +1,4 @@
-//! The three loops that touch every byte, each in a portable form and one for AVX2. The choice is
+//! The loops that touch every byte, each in a portable form and one for AVX2. The choice is
 //! made at run time, so one binary runs everywhere.
 
 #[cfg(target_arch = "x86_64")]
@@ -73,6 +73,17 @@ impl Simd {
         dispatch!(self, sift(table, bytes, len, sifted))
     }
 
+    /// As [`sift`](Self::sift), for the positions that begin a window of some bucket.
+    pub(crate) fn sift_few(
+        self,
+        table: &BucketTable,
+        bytes: &[u8],
+        len: usize,
+        sifted: &mut [u32],
+    ) -> usize {
+        dispatch!(self, sift_few(table, bytes, len, sifted))
+    }
+
     /// Sets a bit in `bits` for each byte of `blocks` that is in `class`, and clears the others.
     pub(crate) fn classify(self, class: &NibbleTable, blocks: &[Block], bits: &mut [u64]) {
         dispatch!(self, classify(class, blocks, bits))
@@ -130,6 +141,45 @@ impl<const KEY: usize> SiftTable<KEY> {
 
 /// Mixes the lowest two bytes of a word into its top bits.
 const PAIR_MULTIPLIER: u32 = 0x9e37 << 16;
+
+/// A few windows of up to three bytes, in eight buckets. For each byte of a window and each half of that byte, a
+/// shuffle gives the buckets that allow it, so thirty-two positions are judged without a look-up in memory.
+#[derive(Debug, Default)]
+pub(crate) struct BucketTable([Halves; 3]);
+
+/// By the value of a byte's half, a bit for each bucket.
+#[derive(Debug, Default)]
+struct Halves {
+    low: [u8; 16],
+    high: [u8; 16],
+}
+
+impl BucketTable {
+    pub(crate) const BUCKETS: usize = 8;
+
+    pub(crate) fn admit(&mut self, bucket: usize, window: &[u8]) {
+        for (place, Halves { low, high }) in self.0.iter_mut().enumerate() {
+            // Past the end of a window, any byte will do.
+            let bytes = window.get(place).map_or(0..=u8::MAX, |&byte| byte..=byte);
+            for byte in bytes.map(usize::from) {
+                low[byte & 15] |= 1 << bucket;
+                high[byte >> 4] |= 1 << bucket;
+            }
+        }
+    }
+}
+
+/// Writes to `sifted` the positions whose bits are set, counting from `start`, and says how many there are.
+#[inline(always)]
+fn list_bits(mut bits: u32, start: usize, sifted: &mut [u32]) -> usize {
+    let count = bits.count_ones() as usize;
+    for position in &mut sifted[..count] {
+        *position = start as u32 + bits.trailing_zeros();
+        // Clears the lowest set bit.
+        bits &= bits - 1;
+    }
+    count
+}
 
 /// A set of bytes laid out for shuffles: the top bit picks a half, the low four a row, the rest a bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

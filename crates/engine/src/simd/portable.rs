@@ -2,7 +2,7 @@
 
 use wide::u8x16;
 
-use super::{BIT_OF_NIBBLE, BLOCK, Block, NibbleTable, SiftTable};
+use super::{BIT_OF_NIBBLE, BLOCK, Block, BucketTable, NibbleTable, SiftTable, list_bits};
 
 /// A bit for each byte of `block` that `test` turns into all ones.
 #[inline]
@@ -43,6 +43,26 @@ pub(super) fn sift<const KEY: usize>(
         sifted[count] = at;
         let [after_one, after_two] = SiftTable::<KEY>::bits(bytes);
         count += usize::from(table.words[table.word(bytes)] & (after_one | after_two) != 0);
+    }
+    count
+}
+
+pub(super) fn sift_few(table: &BucketTable, bytes: &[u8], len: usize, sifted: &mut [u32]) -> usize {
+    let mut count = 0;
+    for at in (0..len).step_by(16) {
+        let mut buckets = u8x16::splat(u8::MAX);
+        for (place, halves) in table.0.iter().enumerate() {
+            let these = u8x16::from(
+                *bytes[at + place..]
+                    .first_chunk::<16>()
+                    .expect("a block follows"),
+            );
+            buckets &= u8x16::from(halves.low).shuffle(these & u8x16::splat(15));
+            buckets &= u8x16::from(halves.high).shuffle(these >> 4);
+        }
+        let refused = buckets.simd_eq(u8x16::splat(0)).to_bitmask();
+        let within = 0xffff >> (at + 16).saturating_sub(len);
+        count += list_bits(!refused & within, at, &mut sifted[count..]);
     }
     count
 }

@@ -124,7 +124,7 @@ impl Keys {
 /// It has been seen from now on.
 #[inline]
 fn was_seen(seen: &mut [u64], key: u32) -> bool {
-    let word = &mut seen[key as usize / 64 & (seen.len() - 1)];
+    let word = &mut seen[(key as usize / 64) & (seen.len() - 1)];
     let bit = 1 << (key % 64);
     let was_seen = *word & bit != 0;
     *word |= bit;

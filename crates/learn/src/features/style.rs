@@ -2,6 +2,8 @@
 //!
 //! A count becomes a key for each step that it reaches, so more of something weighs at least what less of it does.
 
+use std::ops::AddAssign;
+
 use smokejumper_text::mapped::Mapped;
 use smokejumper_text::unicode::is_wordy;
 use smokejumper_text::{Disguise, View};
@@ -48,35 +50,57 @@ impl Trick {
     }
 }
 
-/// The characters of a word, or of all words.
+/// The characters of a word, in sixteen bits each: all of them, its capitals, its small letters and its digits.
+/// So a character is counted with one addition. No field is read for long enough to overflow them.
+#[derive(Clone, Copy)]
+pub(super) struct Spelling(u64);
+
+impl Spelling {
+    pub(super) const NONE: Self = Self(0);
+    pub(super) const CAPITAL: Self = Self(1 | 1 << 16);
+    pub(super) const SMALL: Self = Self(1 | 1 << 32);
+    pub(super) const DIGIT: Self = Self(1 | 1 << 48);
+
+    pub(super) fn of(c: char) -> Self {
+        match c {
+            _ if c.is_lowercase() => Self::SMALL,
+            _ if c.is_uppercase() => Self::CAPITAL,
+            _ if c.is_numeric() => Self::DIGIT,
+            _ => Self(1),
+        }
+    }
+
+    #[inline]
+    fn counts(self) -> Counts {
+        let [len, capitals, small, digits] =
+            [0, 16, 32, 48].map(|shift| usize::from((self.0 >> shift) as u16));
+        Counts {
+            len,
+            capitals,
+            small,
+            digits,
+        }
+    }
+}
+
+impl AddAssign for Spelling {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        self.0 += other.0;
+    }
+}
+
 #[derive(Clone, Copy, Default)]
-pub(super) struct Spelling {
+struct Counts {
     len: usize,
     capitals: usize,
     small: usize,
     digits: usize,
 }
 
-impl Spelling {
-    #[inline]
-    pub(super) fn count_ascii(&mut self, byte: u8) {
-        self.len += 1;
-        self.capitals += usize::from(byte.is_ascii_uppercase());
-        self.small += usize::from(byte.is_ascii_lowercase());
-        self.digits += usize::from(byte.is_ascii_digit());
-    }
-
-    pub(super) fn count(&mut self, c: char) {
-        self.len += 1;
-        self.capitals += usize::from(c.is_uppercase());
-        self.small += usize::from(c.is_lowercase());
-        self.digits += usize::from(c.is_numeric());
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Style {
-    all: Spelling,
+    all: Counts,
     shouted_words: usize,
     /// Words of letters and digits, and those of them without a small letter.
     codes: usize,
@@ -112,6 +136,7 @@ impl Style {
 
     #[inline]
     pub(super) fn count_word(&mut self, word: Spelling) {
+        let word = word.counts();
         self.all.len += word.len;
         self.all.capitals += word.capitals;
         self.all.small += word.small;
@@ -157,7 +182,7 @@ impl Style {
                 });
             }
         };
-        let Spelling {
+        let Counts {
             len,
             capitals,
             small,

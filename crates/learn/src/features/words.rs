@@ -27,11 +27,40 @@ pub(super) struct Words<'w> {
     /// The text without case, with single spaces, and with `0` for any digit. An alphabet's letter takes one
     /// byte and any other character two, so four bytes say about as much in each script.
     letters: Vec<u8>,
+    /// How many of `letters` are in use.
+    written: usize,
     /// Where in `letters` each word ends.
     ends: Vec<u32>,
     /// The shape of the last word.
     previous: Hash,
 }
+
+/// What a byte is as part of a word.
+#[derive(Clone, Copy)]
+struct Ascii {
+    /// In lower case, or `0` for a digit. It is zero unless the byte is an ASCII letter or digit.
+    shape: u8,
+    spelling: Spelling,
+}
+
+static ASCII: [Ascii; 256] = {
+    let mut table = [Ascii {
+        shape: 0,
+        spelling: Spelling::NONE,
+    }; 256];
+    let mut byte = 0_u8;
+    while byte < 0x80 {
+        let (shape, spelling) = match byte {
+            b'0'..=b'9' => (b'0', Spelling::DIGIT),
+            b'A'..=b'Z' => (byte | 0x20, Spelling::CAPITAL),
+            b'a'..=b'z' => (byte, Spelling::SMALL),
+            _ => (0, Spelling::NONE),
+        };
+        table[byte as usize] = Ascii { shape, spelling };
+        byte += 1;
+    }
+    table
+};
 
 /// A word that is being read.
 struct Word {
@@ -49,8 +78,9 @@ impl<'w> Words<'w> {
         style: &'w mut Style,
     ) -> Self {
         let text = view.shown().text();
-        let mut letters = Vec::with_capacity(text.len() + 2);
-        letters.push(b' ');
+        // No character makes more letters than it has bytes. Each stretch ends in a space, and all but the last
+        // have a byte after them that is passed over.
+        let letters = vec![b' '; text.len() + 2];
         Self {
             text,
             field: view.field(),
@@ -59,6 +89,7 @@ impl<'w> Words<'w> {
             keys,
             style,
             letters,
+            written: 1,
             ends: Vec::with_capacity(text.len() / 4),
             previous: Hash::EMPTY,
         }
@@ -79,6 +110,12 @@ impl<'w> Words<'w> {
                 let mut word = Word::new();
                 at += self.spell(&text[start..], &mut word);
                 self.add(&word, start..at);
+                // Nearly every word ends so, and is spared the general case below.
+                if text.as_bytes().get(at) == Some(&b' ') {
+                    self.style.count_other(' ');
+                    self.write(b' ');
+                    at += 1;
+                }
                 continue;
             }
             at += c.len_utf8();
@@ -86,7 +123,7 @@ impl<'w> Words<'w> {
             if c.is_whitespace() || (!c.is_ascii() && is_invisible(c)) {
                 self.space();
             } else if c.is_ascii() {
-                self.letters.push(c as u8);
+                self.write(c as u8);
                 self.keys.add(Group::Words, Hash::EMPTY.with(c.into()));
             } else {
                 let mut word = Word::new();
@@ -101,12 +138,13 @@ impl<'w> Words<'w> {
         for link in self.links {
             link.add_to(self.keys, Group::Domains, Group::Links);
         }
-        self.keys.add_letters(&self.letters, &self.ends);
+        self.keys
+            .add_letters(&self.letters[..self.written], &self.ends);
     }
 
     fn space(&mut self) {
-        if self.letters.last() != Some(&b' ') {
-            self.letters.push(b' ');
+        if self.letters[self.written - 1] != b' ' {
+            self.write(b' ');
         }
     }
 
@@ -114,26 +152,42 @@ impl<'w> Words<'w> {
     #[inline]
     fn spell(&mut self, text: &str, word: &mut Word) -> usize {
         let mut len = 0;
-        while let Some(&byte) = text.as_bytes().get(len) {
-            if byte.is_ascii_alphanumeric() {
-                let lower = byte | 0x20;
-                let shape = if byte.is_ascii_digit() { b'0' } else { lower };
-                word.exact = word.exact.with(lower.into());
-                word.shape = word.shape.with(shape.into());
-                word.spelling.count_ascii(byte);
-                self.letters.push(shape);
-                len += 1;
-                continue;
-            }
+        loop {
+            len += self.spell_ascii(&text.as_bytes()[len..], word);
             let next = text[len..].chars().next();
             let Some(c) = next.filter(|&c| !c.is_ascii() && is_in_word(c)) else {
-                break;
+                return len;
             };
             self.add_beyond_ascii(c, word);
-            word.spelling.count(c);
+            word.spelling += Spelling::of(c);
             len += c.len_utf8();
         }
+    }
+
+    /// Most of the time that a post takes is spent here.
+    #[inline]
+    fn spell_ascii(&mut self, bytes: &[u8], word: &mut Word) -> usize {
+        let room = &mut self.letters[self.written..];
+        let mut len = 0;
+        for (&byte, letter) in bytes.iter().zip(room) {
+            let Ascii { shape, spelling } = ASCII[usize::from(byte)];
+            if shape == 0 {
+                break;
+            }
+            word.exact = word.exact.with((byte | 0x20).into());
+            word.shape = word.shape.with(shape.into());
+            word.spelling += spelling;
+            *letter = shape;
+            len += 1;
+        }
+        self.written += len;
         len
+    }
+
+    #[inline]
+    fn write(&mut self, letter: u8) {
+        self.letters[self.written] = letter;
+        self.written += 1;
     }
 
     fn add_beyond_ascii(&mut self, c: char, word: &mut Word) {
@@ -142,12 +196,12 @@ impl<'w> Words<'w> {
         word.shape = word.shape.with(code.into());
         // The alphabets lie below this, each within about 128 code points.
         if code >= 0x1000 {
-            self.letters.push(0x80 | (code >> 7 ^ code >> 14) as u8);
+            self.write(0x80 | (code >> 7 ^ code >> 14) as u8);
         }
-        self.letters.push(0x80 | code as u8);
+        self.write(0x80 | code as u8);
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, word: &Word, range: Range<usize>) {
         self.keys.add(Group::Words, word.exact);
         if word.shape != word.exact {
@@ -158,7 +212,7 @@ impl<'w> Words<'w> {
         self.previous = word.shape;
         self.style.count_word(word.spelling);
         self.file_up_to(range.end);
-        self.ends.push(self.letters.len() as u32);
+        self.ends.push(self.written as u32);
         self.keys.end_word(WordPlace {
             field: self.field,
             start: range.start as u32,
@@ -183,7 +237,7 @@ impl Word {
         Self {
             exact: Hash::EMPTY,
             shape: Hash::EMPTY,
-            spelling: Spelling::default(),
+            spelling: Spelling::NONE,
         }
     }
 }

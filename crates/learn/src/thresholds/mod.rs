@@ -92,11 +92,13 @@ impl Standings {
         let spam = ranking(&|trial| trial.class.is_spam());
         let doubted = ranking(&|trial| trial.class.may_be_missed_spam());
         let typical = spam.margin_at(0.5 * spam.total).max(LOWEST_MISSED);
-        // Half of any missed spam looks worse than typical spam, and hardly any ordinary post does.
-        let most = (1.0 + 2.5 * doubted.weight_above(typical)).min(MOST_MISSED * spam.total);
         let searched = spam
             .margin_at(SEARCHED_SHARE * spam.total)
             .max(LOWEST_MISSED);
+        // Half of any missed spam looks worse than typical spam, and hardly any ordinary post does.
+        let expected = 1.0 + 2.5 * doubted.weight_above(typical);
+        // Where the sides overlap, many ordinary posts are up there, but little spam is.
+        let most = expected.min(MOST_MISSED * spam.weight_above(searched) / SEARCHED_SHARE);
         let missed_above = searched.max(doubted.margin_at(1.0 + most));
         let ordinary_up_to =
             |line: f32| ranking(&|trial| !trial.class.is_spam() && !trial.is_doubted_above(line));
@@ -149,7 +151,7 @@ impl Standings {
         let middle =
             (ordinary.margin_at(0.1 * ordinary.total) + spam.margin_at(0.5 * spam.total)) / 2.0;
         // Where the sides overlap, the middle is among the ordinary posts.
-        let middle = middle.max(ordinary.line_for(3.0 * allowed + unfound_above(counted)));
+        let middle = middle.max(ordinary.line_for(2.5 * allowed + unfound_above(counted)));
         let steadied =
             (allowed * counted + WEIGHT_OF_THE_MIDDLE * middle) / (allowed + WEIGHT_OF_THE_MIDDLE);
         let line = (steadied + GROWTH / spam.total.sqrt()).max(LOWEST_SUSPECT);

@@ -123,7 +123,9 @@ impl Table {
     #[inline]
     fn find(&self, key: u32) -> Slot {
         let first = self.first_slot(key);
-        let [one, other] = [self.slots[first], self.slots[first + 1]];
+        let &[one, other] = self.slots[first..]
+            .first_chunk()
+            .unwrap_or(&[Slot::UNKNOWN; 2]);
         let second_choice = std::hint::select_unpredictable(other.is_of(key), other, Slot::UNKNOWN);
         std::hint::select_unpredictable(one.is_of(key), one, second_choice)
     }

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-use smokejumper_learn::FEWEST_SPAM;
+use smokejumper_learn::{FEWEST_ORDINARY, FEWEST_SPAM};
 use smokejumper_store::Db;
 use smokejumper_store::models::{LessonRow, SHARED};
 
@@ -95,7 +95,13 @@ impl Schedule {
 
     fn is_outdated(&self, lesson: &LessonRow, now: Time) -> bool {
         let arrivals = self.arrivals.get(&lesson.site_id).copied().unwrap_or(0);
-        let has_grown = arrivals > 0 && arrivals >= lesson.ordinary / GROWTH;
+        let is_beginning = lesson.ordinary < FEWEST_ORDINARY as i64;
+        let has_grown = arrivals
+            >= if is_beginning {
+                1
+            } else {
+                lesson.ordinary / GROWTH
+            };
         // No number of ordinary posts makes up for a lack of spam.
         let has_spam = lesson.spam >= FEWEST_SPAM as i64;
         has_spam && (has_grown || now.since(Time(lesson.learned_at)) >= OLDEST)

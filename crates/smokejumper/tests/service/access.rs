@@ -56,6 +56,12 @@ const OPEN_TO_SITES: &[(&str, Proof)] = &[
     ("DELETE /api/v1/reports/{id}/feedback", |server| {
         judges_another_site(server, "DELETE")
     }),
+    ("POST /api/v1/not-spam", |server| {
+        clears_another_site(server, "POST", "/not-spam")
+    }),
+    ("DELETE /api/v1/not-spam", |server| {
+        clears_another_site(server, "DELETE", "/not-spam?site=two.example&id=2")
+    }),
 ];
 
 type Proof = fn(&Server);
@@ -83,6 +89,24 @@ fn foreign_report(server: &Server) -> i64 {
         json!({"post": foreign_post()}),
     );
     reply.json["id"].as_i64().expect(&reply.text)
+}
+
+fn clears_another_site(server: &Server, method: &str, path: &str) {
+    let post = json!({"site": "two.example", "id": "2"});
+    server.admin(
+        "POST",
+        "/posts",
+        json!({"site": "two.example", "id": "2", "body": "Hi"}),
+    );
+    for (host, want) in [("two.example", 204), ("one.example", 403)] {
+        assert_eq!(
+            server
+                .api(method, path, &server.site_token(host), post.clone())
+                .status,
+            want,
+            "{host}"
+        );
+    }
 }
 
 fn names_another_site(server: &Server, path: &str, body: Value) {

@@ -99,6 +99,10 @@ fn what_format_1_misnamed_is_mended_and_still_found() {
         "/posts",
         json!({"site": "blog.example", "id": "x".repeat(2000), "body": "Edited"}),
     );
+    // Its owner has yet to agree that a model may block.
+    let modes = ["blog.example", "new.example"]
+        .map(|host| server.admin("POST", "/sites", json!({"host": host}))["model"]["mode"].take());
+    assert_eq!(modes, ["suspect", "spam"]);
     let reports = server.admin("GET", "/reports", json!({}));
     let seen = reports["items"].as_array().unwrap().iter().map(|report| {
         let id = report["post"]["id"].as_str().filter(|id| id.len() < 32);

@@ -122,12 +122,13 @@ impl<'a> Mapped<'a> {
         self.source_range(0..self.text.len())
     }
 
-    /// The range of the text that `range` of the source became. A replacement that it cuts counts whole.
+    /// The range of the text that `range` of the source became. A replacement that it cuts counts whole, and
+    /// what lies before the text counts as its start.
     pub fn text_range(&self, range: Range<usize>) -> Range<usize> {
         let position = |at: usize, within: fn(Span) -> usize| {
             let begun = self.edits.partition_point(|edit| edit.source.start() < at);
             match self.edits[..begun].last() {
-                None => at - self.base,
+                None => at.saturating_sub(self.base),
                 Some(edit) if at < edit.source.end() => within(edit.output),
                 Some(edit) => edit.output.end() + (at - edit.source.end()),
             }

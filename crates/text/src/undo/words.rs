@@ -47,6 +47,9 @@ impl Letter {
 
 /// `text` with plain letters.
 pub(crate) fn undo(text: &str, guess: Guess) -> Mapped<'_> {
+    if text.is_ascii() {
+        return Mapped::whole(text);
+    }
     let mut rewriter = Rewriter::whole(text);
     let surroundings = Surroundings::new(text);
     let mut done = 0;
