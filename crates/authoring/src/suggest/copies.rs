@@ -1,7 +1,6 @@
 //! Groups near-copies, by MinHash over their words.
 //!
-//! Fifty copies of one post are not fifty pieces of evidence, and copies on both sides of a held-out
-//! test would flatter it. So posts are counted, and held out, by group.
+//! Fifty copies of one post are not fifty pieces of evidence. So posts are counted by group.
 //!
 //! A post's *sketch* has the least hash of its words under each of 32 hash functions. Two sketches
 //! agree in about the share of words that the posts have in common. To avoid comparing every pair, a
@@ -10,9 +9,9 @@
 use foldhash::HashMap;
 use smokejumper_scan::{Field, Post};
 
+use super::Example;
 use super::features::hash;
 use super::words::{texts, words};
-use super::{Class, Example};
 
 const BANDS: usize = 8;
 const ROWS: usize = 4;
@@ -44,10 +43,10 @@ fn sketch(post: &Post) -> Sketch {
 pub(super) fn groups(examples: &[Example<'_>]) -> Vec<u32> {
     let mut firsts = Vec::<Sketch>::new();
     let mut by_band = HashMap::<u64, u32>::default();
-    let group_of = |&(post, class): &Example<'_>| {
+    let group_of = |&Example { post, class }: &Example<'_>| {
         let own = sketch(post);
         // The class is in the hash, so that spam and ordinary posts are not grouped.
-        let is_ordinary = class == Class::Ordinary;
+        let is_ordinary = !class.is_spam();
         let bands = own.chunks(ROWS).enumerate();
         let bands: Vec<u64> = bands.map(|band| hash((band, is_ordinary))).collect();
         let is_near = |group: &u32| {
@@ -66,4 +65,14 @@ pub(super) fn groups(examples: &[Example<'_>]) -> Vec<u32> {
         group
     };
     examples.iter().map(group_of).collect()
+}
+
+/// For each example, one over the size of its group.
+pub(super) fn shares(groups: &[u32]) -> Vec<f32> {
+    let mut sizes = vec![0_u32; groups.len()];
+    for &group in groups {
+        sizes[group as usize] += 1;
+    }
+    let share_of = |group: &u32| 1.0 / sizes[*group as usize] as f32;
+    groups.iter().map(share_of).collect()
 }

@@ -7,6 +7,7 @@
 use smokejumper_text::public_suffix;
 
 use super::features::{Feature, MOST_BETWEEN, STEM_LENGTHS, Shape, Term, first_chars};
+use super::lettering::each_trick;
 use super::words::{Word, stands_alone};
 
 const FRAGMENT_LENGTHS: std::ops::RangeInclusive<usize> = 5..=10;
@@ -59,6 +60,9 @@ pub(super) fn each_feature(words: &[Word<'_>], visit: &mut impl FnMut(Feature<'_
         let last = forms[at];
         emit(&[last.exact], 0, false);
         each_variant(word, |term| emit(&[term], 0, false));
+        each_trick(word.text, |pattern| {
+            emit(&[Term::new(Shape::Lettering, pattern)], 0, false)
+        });
         phone_number(words, at, |term| emit(&[term], 0, false));
         each_part_of_host(words, at, |term| emit(&[term], 0, false));
 

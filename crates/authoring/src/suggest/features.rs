@@ -7,6 +7,7 @@ use std::hash::BuildHasher;
 
 use foldhash::quality::FixedState;
 use smokejumper_scan::lists::Format;
+use unicode_script::{Script, UnicodeScript};
 
 use super::Draft;
 use super::words::stands_alone;
@@ -36,6 +37,27 @@ pub(super) enum Shape {
     UsualEnding,
     /// Anywhere in a link's host.
     Fragment,
+    /// The text is the pattern of a trick of lettering.
+    Lettering,
+}
+
+/// How easily an entry could be everyday language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Wording {
+    /// A word, a stem, or a shape that ordinary posts may have.
+    Word,
+    Phrase,
+    Combination,
+    /// A domain, a phone number, or a word that no language has.
+    Name,
+}
+
+/// What can be one of the words of a combination.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Member {
+    Word,
+    /// Two characters of a script without spaces.
+    Pair,
 }
 
 #[derive(Clone, Copy)]
@@ -63,6 +85,10 @@ pub(super) struct Form {
     pub(super) shape: Shape,
     pub(super) terms: usize,
     pub(super) is_loose: bool,
+    pub(super) wording: Wording,
+    /// How much fixed text it has.
+    pub(super) letters: usize,
+    pub(super) member: Option<Member>,
 }
 
 pub(super) fn hash(value: impl std::hash::Hash) -> u64 {
@@ -95,6 +121,17 @@ impl<'a> Term<'a> {
         }
     }
 
+    /// That of the feature that is only this term.
+    pub(super) fn hash_as_feature(self) -> u64 {
+        let feature = Feature {
+            terms: &[self],
+            is_loose: false,
+            is_markup: false,
+            is_linked: false,
+        };
+        feature.hash()
+    }
+
     fn pattern(&self) -> String {
         let text = escaped(self.text);
         match self.shape {
@@ -109,6 +146,30 @@ impl<'a> Term<'a> {
             Shape::Ending => format!(r"\w+\.{text}"),
             Shape::UsualEnding => r"\w+\.(?:com|net|org)".into(),
             Shape::Fragment => format!(r"https?://[\w.-]*{text}\w*"),
+            Shape::Lettering => self.text.into(),
+        }
+    }
+
+    fn letters(&self) -> usize {
+        // A character of Chinese or Korean says about as much as three letters.
+        let is_syllable = |c: char| matches!(c.script(), Script::Han | Script::Hangul);
+        let of_char = |c| if is_syllable(c) { 3 } else { 1 };
+        let digits = match self.shape {
+            Shape::Digits(count) | Shape::Run(count) => count,
+            _ => 0,
+        };
+        digits + self.text.chars().map(of_char).sum::<usize>()
+    }
+
+    fn is_name(&self) -> bool {
+        match self.shape {
+            Shape::Domain | Shape::Phone | Shape::Lettering => true,
+            // As `zorblax88`, but not `mp3` or `10th`.
+            Shape::Word => {
+                let letters = self.text.chars().take_while(|c| c.is_alphabetic()).count();
+                letters >= *STEM_LENGTHS.start() && self.text.contains(char::is_numeric)
+            }
+            _ => false,
         }
     }
 
@@ -167,6 +228,32 @@ impl Feature<'_> {
             shape: self.terms[self.terms.len() - 1].shape,
             terms: self.terms.len(),
             is_loose: self.is_loose,
+            wording: self.wording(),
+            letters: self.terms.iter().map(Term::letters).sum(),
+            member: self.member(),
+        }
+    }
+
+    fn wording(&self) -> Wording {
+        let is_unspaced = |term: &Term<'_>| term.text.starts_with(stands_alone);
+        match self.terms {
+            terms if terms.iter().any(Term::is_name) => Wording::Name,
+            [_] => Wording::Word,
+            terms if terms.iter().all(is_unspaced) => Wording::Word,
+            _ => Wording::Phrase,
+        }
+    }
+
+    fn member(&self) -> Option<Member> {
+        let is_word = |term: &Term<'_>| term.shape == Shape::Word;
+        let is_unspaced = |term: &Term<'_>| term.text.starts_with(stands_alone);
+        if self.is_loose || !self.terms.iter().all(is_word) {
+            return None;
+        }
+        match self.terms {
+            [word] if !is_unspaced(word) => Some(Member::Word),
+            [first, second] if is_unspaced(first) && is_unspaced(second) => Some(Member::Pair),
+            _ => None,
         }
     }
 }

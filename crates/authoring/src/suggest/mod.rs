@@ -1,21 +1,31 @@
 //! Drafts list entries from spam and ordinary posts. Its interface is internal, and changes with the binary.
 //!
-//! Words, stems, phrases, domains and shapes of numbers are counted on tokens ([`features`], [`table`]), and
-//! picked greedily by gain against risk ([`pick`]). The picks then go through the real scanner ([`verify`]),
-//! so every count that is shown is a scan's.
+//! Words, stems, phrases, domains and shapes are counted on tokens ([`features`], [`table`]), and picked greedily by
+//! gain against risk ([`pick`]). What the evidence can carry ([`standing`]) is for a blacklist, and the rest for a
+//! watchlist. The picks then go through the real scanner ([`verify`]), so every count that is shown is a scan's.
+//! To [`estimate`] how they will do, all that is done again without the latest posts.
 
 #![allow(missing_docs, reason = "an internal interface")]
 
+mod combination;
 mod copies;
+mod estimate;
+mod evidence;
 mod extract;
 mod features;
+mod keywords;
+mod lettering;
+mod mining;
+mod opinion;
 mod pick;
 mod risk;
+mod standing;
 mod strictness;
 mod table;
 #[cfg(test)]
 mod tests;
 mod verify;
+mod vocabulary;
 mod words;
 
 use std::collections::BTreeSet;
@@ -23,14 +33,16 @@ use std::collections::BTreeSet;
 use smokejumper_scan::Post;
 use smokejumper_scan::lists::Format;
 
-use pick::Picker;
+pub use estimate::{Counts, Estimate, Share};
+pub use opinion::Suspect;
+pub use standing::Doubt;
+
+use opinion::Opinion;
 use strictness::Strictness;
 use table::Table;
 
-/// From this precision up, an entry must hit no ordinary post of those that it was mined from.
+/// From this precision up, a blacklist's entry must hit no post that is labelled ordinary.
 pub const USUAL_PRECISION: f64 = 0.99;
-/// Picks that fail in a real scan are replaced so many times, and then just dropped.
-const ROUNDS: usize = 4;
 const MOST_DRAFTS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,15 +51,31 @@ pub enum Class {
     Missed,
     /// It shows what spam is like, but catching it again gains nothing.
     Caught,
+    /// Somebody looked at it and called it not spam. That is never doubted.
+    Cleared,
+    /// It is labelled so in an archive. The model may doubt that, but it still counts against a blacklist's entry.
     Ordinary,
+    /// It counts as ordinary, unless the model takes it for spam.
+    Unjudged,
 }
 
-pub type Example<'a> = (&'a Post, Class);
+impl Class {
+    pub fn is_spam(self) -> bool {
+        matches!(self, Self::Missed | Self::Caught)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Example<'a> {
+    pub post: &'a Post,
+    pub class: Class,
+}
 
 #[derive(Clone, Debug)]
 pub struct Options {
     /// What is aimed at, on posts that the entries were not mined from.
     pub precision: f64,
+    /// Of both lists together.
     pub most_entries: usize,
     /// Each is a [`Suggestion::family`].
     pub turned_down: BTreeSet<String>,
@@ -63,7 +91,7 @@ impl Default for Options {
     }
 }
 
-/// An entry as it is written on the list that it belongs on.
+/// An entry as it is written on the blacklist that it belongs on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Draft {
     pub entry: String,
@@ -77,68 +105,59 @@ pub struct Suggestion {
     pub draft: Draft,
     /// The same for entries that differ only in their endings and gaps.
     pub family: String,
+    /// Why it is only fit for a watchlist. `None` if the evidence carries it.
+    pub doubt: Option<Doubt>,
     pub spam: usize,
     /// Those of them that nothing catches yet, and no suggestion before this one.
     pub new_spam: usize,
+    /// The other posts that it hits, with the suspects.
     pub ordinary: usize,
-    /// Its hits among the posts that were held out, where it was picked without them.
+    /// The suspects that it hits, by their places among the examples, in order.
+    pub suspects: Vec<usize>,
+    /// Its hits among later posts, where it was picked without them.
     pub held_out: Counts,
     /// Hits in their context, no two from near-copies.
     pub examples: Vec<String>,
-    /// The ordinary posts that it hits, or that its look-arounds keep out.
+    /// Some of the ordinary posts that it hits.
     pub counterexamples: Vec<String>,
+    /// The hits that its look-arounds keep out.
+    pub excepted: Vec<String>,
 }
 
-/// Of posts, with near-copies counted once.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Counts {
-    pub spam: f64,
-    pub ordinary: f64,
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
+    /// Those for a blacklist come first, and of each kind the best.
+    pub suggestions: Vec<Suggestion>,
+    /// The likeliest come first.
+    pub suspects: Vec<Suspect>,
 }
 
-/// How the whole method does on posts that it was not mined from.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Estimate {
-    pub hit: Counts,
-    pub all: Counts,
-}
-
-impl Estimate {
-    /// `None` if nothing was hit.
-    pub fn precision(&self) -> Option<f64> {
-        let hits = self.hit.spam + self.hit.ordinary;
-        (hits > 0.0).then(|| self.hit.spam / hits)
-    }
-
-    pub fn recall(&self) -> f64 {
-        self.hit.spam / self.all.spam.max(1.0)
+/// The `examples` of each class are in the order of their arrival.
+pub fn suggest(examples: &[Example<'_>], options: &Options) -> Findings {
+    let opinion = Opinion::of(examples);
+    Findings {
+        suggestions: mining::mine(examples, &opinion, options),
+        suspects: opinion.suspects,
     }
 }
 
-/// The best come first.
-pub fn suggest(examples: &[Example<'_>], options: &Options) -> (Vec<Suggestion>, Estimate) {
-    let strictness = Strictness::of(options.precision);
-    let table = Table::count(examples, strictness);
-    let mut picker = Picker::new(&table, strictness, options);
-    let trial = picker.tune();
-    let mut verified = Vec::new();
-    for _ in 0..ROUNDS {
-        let checked = verify::entries(examples, &table, &picker.pick(), strictness);
-        verified = checked.verified;
-        if checked.failed.is_empty() {
-            break;
-        }
-        picker.ban(checked.failed);
+/// Also says how the blacklist's entries will do, which means mining again.
+pub fn suggest_and_estimate(examples: &[Example<'_>], options: &Options) -> (Findings, Estimate) {
+    let mut findings = suggest(examples, options);
+    let trial = estimate::on_later_posts(examples, &findings.suggestions, options);
+    for suggestion in &mut findings.suggestions {
+        suggestion.held_out = trial.hits_of(suggestion);
     }
-    let suggestions = verify::evidence(examples, &table, verified, &trial);
-    (suggestions, trial.estimate)
+    (findings, trial.estimate)
 }
 
 /// Entries that each hit most of `spam`, and by their tokens none of `ordinary`. The best come first.
 pub fn draft(spam: &[Post], ordinary: &[Post]) -> Vec<Draft> {
-    let spam = spam.iter().map(|post| (post, Class::Missed));
-    let ordinary = ordinary.iter().map(|post| (post, Class::Ordinary));
-    let table = Table::count(&Vec::from_iter(spam.chain(ordinary)), Strictness::of(1.0));
+    let as_class = |class| move |post| Example { post, class };
+    let spam = spam.iter().map(as_class(Class::Missed));
+    let ordinary = ordinary.iter().map(as_class(Class::Ordinary));
+    let examples = Vec::from_iter(spam.chain(ordinary));
+    let table = Table::count(&examples, &Opinion::default(), Strictness::of(1.0));
     let widest = pick::widest(&table).into_iter().take(MOST_DRAFTS);
     widest.map(|at| table.candidates[at].form.draft()).collect()
 }

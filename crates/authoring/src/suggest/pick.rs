@@ -1,19 +1,21 @@
-//! Picks the candidates whose gain is worth their risk, and tries that on posts that were held out.
+//! Picks the candidates whose gain is worth their risk.
 //!
-//! It is a greedy cover. A candidate's gain is the spam that it adds to the picks so far, and its risk
-//! is the ordinary posts that it can be expected to hit. What an ordinary hit should cost is not
-//! known beforehand, so a few costs are tried, each fold held out in turn, and the best is kept.
+//! It is a greedy cover. A candidate's gain is the spam that it adds to the picks so far, and its risk is the
+//! ordinary posts that it can be expected to hit. Those that are fit for a blacklist go first, then a combination of
+//! words for the spam that they leave, and then watches for what is still left.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
-use super::features::Shape;
-use super::risk::{Training, tally};
-use super::strictness::Strictness;
-use super::table::{Candidate, FOLDS, Table};
-use super::{Class, Counts, Estimate, Options};
+use super::combination::{self, Combination};
+use super::features::{Form, Member, Shape, Wording};
+use super::risk::risks;
+use super::standing::{Doubt, Record, Standard};
+use super::strictness::{Others, Strictness};
+use super::table::{Candidate, Table};
+use super::{Class, Options};
 
 /// The best of many candidates owes about this much of its gain to luck.
 const LUCK: f32 = 1.2;
@@ -25,24 +27,35 @@ const SECOND_CATCH: f32 = 0.2;
 const MOST_GAIN_FOR_NEW: f32 = 3.0;
 /// Takes the safer of two candidates first, even at a somewhat smaller gain.
 const CAUTION: f32 = 15.0;
-/// The costs of an ordinary hit that are tried, as multiples of the one that the precision implies.
-const COSTS: [f32; 4] = [0.6, 1.0, 1.5, 2.2];
+/// A wrong block costs so many times as much as a wrong report.
+const COST_OF_A_BLOCK: f32 = 2.5;
+/// On little evidence, a word such as `to` is not even worth a watch.
+const LEAST_LETTERS_OF_A_WATCH: usize = 4;
 /// Two candidates catch the same spam if they share this much of the larger one's.
 const MUCH_THE_SAME: f32 = 0.8;
 
-/// What the picks of each fold came to on the posts that were held out.
-#[derive(Default)]
-pub(super) struct Trial {
-    pub(super) estimate: Estimate,
-    pub(super) by_candidate: HashMap<usize, Counts>,
+/// An entry that is yet to be scanned for.
+pub(super) struct Pick {
+    /// It is one, unless the pick is a combination.
+    pub(super) candidates: Vec<usize>,
+    pub(super) form: Form,
+    pub(super) missed: Vec<u32>,
+    pub(super) doubt: Option<Doubt>,
 }
 
 pub(super) struct Picker<'a> {
     table: &'a Table,
     strictness: Strictness,
-    most_entries: usize,
-    cost: f32,
+    standard: Standard,
+    risks: Vec<f32>,
+    options: &'a Options,
     banned: HashSet<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Block,
+    Watch,
 }
 
 /// A post, while picks are made.
@@ -104,7 +117,7 @@ fn like_the_turned_down(candidates: &[Candidate], families: &BTreeSet<String>) -
 
 /// Whether it is a phrase with a gap that spares no ordinary post which one of its words would hit.
 fn is_padded(candidate: &Candidate, all: &[Candidate]) -> bool {
-    let is_same = |part: &Candidate| part.ordinary == candidate.ordinary;
+    let is_same = |part: &Candidate| part.others == candidate.others;
     candidate.form.is_loose
         && candidate
             .parts
@@ -113,13 +126,14 @@ fn is_padded(candidate: &Candidate, all: &[Candidate]) -> bool {
 }
 
 impl<'a> Picker<'a> {
-    pub(super) fn new(table: &'a Table, strictness: Strictness, options: &Options) -> Self {
+    pub(super) fn new(table: &'a Table, strictness: Strictness, options: &'a Options) -> Self {
         let banned = like_the_turned_down(&table.candidates, &options.turned_down);
         Self {
             table,
             strictness,
-            most_entries: options.most_entries,
-            cost: strictness.cost(),
+            standard: Standard::new(table, strictness),
+            risks: risks(table),
+            options,
             banned,
         }
     }
@@ -128,148 +142,149 @@ impl<'a> Picker<'a> {
         self.banned.extend(candidates);
     }
 
-    pub(super) fn pick(&self) -> Vec<usize> {
-        self.greedy(&Training::new(self.table, None), self.cost)
-    }
-
-    /// Raises the cost of an ordinary hit while the precision is short of the aim, if that pays.
-    pub(super) fn tune(&mut self) -> Trial {
-        let trainings =
-            Vec::from_iter((0..FOLDS).map(|fold| Training::new(self.table, Some(fold))));
-        let worth = |trial: &Trial| {
-            trial.estimate.hit.spam
-                - f64::from(self.strictness.cost()) * trial.estimate.hit.ordinary
-        };
-        let mut best: Option<(f32, Trial)> = None;
-        for cost in COSTS.map(|times| times * self.strictness.cost()) {
-            let trial = self.trial(&trainings, cost);
-            let is_enough = trial
-                .estimate
-                .precision()
-                .is_none_or(|precision| precision >= self.strictness.precision.into());
-            let is_best = best
-                .as_ref()
-                .is_none_or(|(_, best)| worth(&trial) > worth(best));
-            if is_best {
-                best = Some((cost, trial));
-            }
-            if is_enough {
-                break;
-            }
-        }
-        let (cost, trial) = best.unwrap_or_default();
-        self.cost = cost;
-        trial
-    }
-
-    /// Picks without each fold in turn, and counts what those picks hit in that fold.
-    fn trial(&self, trainings: &[Training], cost: f32) -> Trial {
-        let rows = &self.table.rows;
-        let mut trial = Trial::default();
-        let shares = |posts: &mut dyn Iterator<Item = u32>| {
-            posts
-                .map(|at| f64::from(rows[at as usize].share))
-                .sum::<f64>()
-        };
-        let mut spam = vec![false; rows.len()];
-        let mut ordinary = HashSet::default();
-        for (fold, training) in trainings.iter().enumerate() {
-            for pick in self.greedy(training, cost) {
-                let candidate = &self.table.candidates[pick];
-                let own = trial.by_candidate.entry(pick).or_default();
-                let mut held_out = candidate
-                    .missed
-                    .iter()
-                    .copied()
-                    .filter(|at| rows[*at as usize].fold() == fold);
-                for at in held_out.clone() {
-                    spam[at as usize] = true;
-                }
-                own.spam += shares(&mut held_out);
-                own.ordinary += f64::from(candidate.ordinary[fold]);
-                for &group in &candidate.ordinary_groups {
-                    if group as usize % FOLDS == fold {
-                        ordinary.insert(group);
-                    }
-                }
-            }
-        }
-        let of_class = |class| {
-            shares(&mut (0..rows.len() as u32).filter(|at| rows[*at as usize].class == class))
-        };
-        let hit = Counts {
-            spam: shares(&mut (0..rows.len() as u32).filter(|at| spam[*at as usize])),
-            ordinary: ordinary.len() as f64,
-        };
-        let all = Counts {
-            spam: of_class(Class::Missed),
-            ordinary: of_class(Class::Ordinary),
-        };
-        trial.estimate = Estimate { hit, all };
-        trial
-    }
-
-    fn greedy(&self, training: &Training, cost: f32) -> Vec<usize> {
-        let Table {
-            rows, candidates, ..
-        } = self.table;
-        let prizes = rows.iter().map(|row| {
-            let is_held_out = Some(row.fold()) == training.held_out;
-            Prize {
-                worth: if is_held_out { 0.0 } else { row.weight() },
-                roots: 0,
-            }
+    /// Those for a blacklist come first.
+    pub(super) fn pick(&self) -> Vec<Pick> {
+        let prizes = self.table.rows.iter().map(|row| Prize {
+            worth: row.weight(),
+            roots: 0,
         });
-        let mut posts: Vec<Prize> = prizes.collect();
-        // `None` if the candidate is not worth picking.
-        let value = |at: usize, posts: &[Prize]| {
-            let candidate = &candidates[at];
-            let risk = training.risks[at];
-            let mut new = 0.0;
-            let mut again = 0.0;
-            for &post in &candidate.missed {
-                let Prize { worth, roots } = posts[post as usize];
-                match roots {
-                    0 => new += worth,
-                    // With a word in common, it is most likely the same words that both catch.
-                    _ if roots & candidate.roots == 0 => again += worth,
-                    _ => {}
-                }
+        let mut posts = Vec::from_iter(prizes);
+        let most = self.options.most_entries;
+        let mut picks = self.greedy(&mut posts, most, Purpose::Block);
+        for kind in [Member::Word, Member::Pair] {
+            if picks.len() < most {
+                picks.extend(self.combine(kind, &mut posts));
             }
-            let gain = f32::min(new + again, new * MOST_GAIN_FOR_NEW);
-            let net = gain - LUCK - cost * risk - oddness(candidate);
-            let spam = tally(candidate, training.held_out).spam;
-            let caution = (CAUTION * risk / spam).min(0.9);
-            let has_enough = candidate.form.terms == 1 || new >= LEAST_FOR_A_PHRASE;
-            (net > 0.0 && has_enough).then(|| Ranked {
-                value: (net * (1.0 - caution)).to_bits(),
-                candidate: Reverse(at),
-            })
+        }
+        picks.extend(self.greedy(&mut posts, most - picks.len(), Purpose::Watch));
+        picks
+    }
+
+    fn doubt(&self, candidate: &Candidate) -> Option<Doubt> {
+        self.standard.doubt(Record {
+            form: &candidate.form,
+            familiarity: self.table.familiarity(candidate),
+            spam: candidate.spam,
+            others: candidate.others,
+        })
+    }
+
+    fn is_fit(&self, candidate: &Candidate, purpose: Purpose) -> bool {
+        let lacks_evidence = match self.doubt(candidate) {
+            None => return true,
+            Some(doubt) => doubt != Doubt::HitsSuspects,
         };
-        let is_eligible = |at: &usize| {
-            let tally = tally(&candidates[*at], training.held_out);
-            tally.ordinary <= self.strictness.most_ordinary(tally.spam)
-                && !self.banned.contains(at)
-                && !is_padded(&candidates[*at], candidates)
-        };
-        let mut queue = BinaryHeap::from_iter(
-            (0..candidates.len())
-                .filter(is_eligible)
-                .filter_map(|at| value(at, &posts)),
+        let is_scrap = lacks_evidence && candidate.form.letters < LEAST_LETTERS_OF_A_WATCH;
+        purpose == Purpose::Watch && !is_scrap
+    }
+
+    fn combine(&self, kind: Member, posts: &mut [Prize]) -> Option<Pick> {
+        let worth = Vec::from_iter(posts.iter().map(|prize| prize.worth));
+        let settled = HashSet::from_iter(
+            self.options
+                .turned_down
+                .iter()
+                .flat_map(|family| combination::words_of(family)),
         );
+        let is_allowed = |at: usize| {
+            let word = combination::spelling(&self.table.candidates[at].form);
+            !self.banned.contains(&at) && !settled.contains(&*word)
+        };
+        let Combination {
+            form,
+            members,
+            missed,
+        } = combination::build(self.table, kind, &worth, is_allowed)?;
+        let prizes = missed.iter().map(|&post| posts[post as usize]);
+        let new: f32 = prizes
+            .filter(|prize| prize.roots == 0)
+            .map(|prize| prize.worth)
+            .sum();
+        if new < LEAST_FOR_A_PHRASE {
+            return None;
+        }
+        let doubt = self.standard.doubt(Record {
+            form: &form,
+            familiarity: 0.0,
+            spam: missed
+                .iter()
+                .map(|&post| self.table.rows[post as usize].weight())
+                .sum(),
+            others: Others::default(),
+        });
+        // A plain word is the better watch.
+        if doubt.is_some() {
+            return None;
+        }
+        for &post in &missed {
+            posts[post as usize].claim(u64::MAX);
+        }
+        Some(Pick {
+            candidates: members,
+            form,
+            missed,
+            doubt,
+        })
+    }
+
+    /// `None` if the candidate is not worth picking.
+    fn value(&self, at: usize, posts: &[Prize], purpose: Purpose) -> Option<Ranked> {
+        let candidate = &self.table.candidates[at];
+        let risk = self.risks[at];
+        let mut new = 0.0;
+        let mut again = 0.0;
+        for &post in &candidate.missed {
+            let Prize { worth, roots } = posts[post as usize];
+            match roots {
+                0 => new += worth,
+                // With a word in common, it is most likely the same words that both catch.
+                _ if roots & candidate.roots == 0 => again += worth,
+                _ => {}
+            }
+        }
+        let gain = f32::min(new + again, new * MOST_GAIN_FOR_NEW);
+        let cost = match purpose {
+            Purpose::Block => self.strictness.cost() * COST_OF_A_BLOCK,
+            Purpose::Watch => self.strictness.cost(),
+        };
+        // One post is reason enough to watch a name that the model points to.
+        let is_vouched_for = purpose == Purpose::Watch
+            && candidate.is_lead
+            && candidate.form.wording == Wording::Name;
+        let luck = if is_vouched_for { 0.0 } else { LUCK };
+        let net = gain - luck - cost * risk - oddness(candidate);
+        let caution = (CAUTION * risk / candidate.spam).min(0.9);
+        let has_enough = candidate.form.terms == 1 || new >= LEAST_FOR_A_PHRASE;
+        (net > 0.0 && has_enough).then(|| Ranked {
+            value: (net * (1.0 - caution)).to_bits(),
+            candidate: Reverse(at),
+        })
+    }
+
+    fn greedy(&self, posts: &mut [Prize], most: usize, purpose: Purpose) -> Vec<Pick> {
+        let candidates = &self.table.candidates;
+        let is_eligible = |at: &usize| {
+            let candidate = &candidates[*at];
+            self.strictness
+                .admits_to_watchlist(candidate.spam, candidate.others)
+                && self.is_fit(candidate, purpose)
+                && !self.banned.contains(at)
+                && !is_padded(candidate, candidates)
+        };
+        let eligible = (0..candidates.len()).filter(is_eligible);
+        let mut queue =
+            BinaryHeap::from_iter(eligible.filter_map(|at| self.value(at, posts, purpose)));
         let mut picks = Vec::new();
         // Values only fall, so one that is still the greatest when it is worked out afresh is the best.
-        while picks.len() < self.most_entries
+        while picks.len() < most
             && let Some(stale) = queue.pop()
         {
             let Reverse(at) = stale.candidate;
-            match value(at, &posts) {
+            match self.value(at, posts, purpose) {
                 Some(fresh) if queue.peek().is_some_and(|next| *next > fresh) => queue.push(fresh),
                 Some(_) => {
                     for &post in &candidates[at].missed {
-                        let prize = &mut posts[post as usize];
-                        prize.worth *= SECOND_CATCH;
-                        prize.roots |= candidates[at].roots;
+                        posts[post as usize].claim(candidates[at].roots);
                     }
                     picks.retain(|&earlier| !covers(&candidates[at], &candidates[earlier]));
                     picks.push(at);
@@ -277,7 +292,23 @@ impl<'a> Picker<'a> {
                 None => {}
             }
         }
-        picks
+        let pick = |at: usize| Pick {
+            candidates: vec![at],
+            form: candidates[at].form.clone(),
+            missed: candidates[at].missed.clone(),
+            doubt: match purpose {
+                Purpose::Block => None,
+                Purpose::Watch => self.doubt(&candidates[at]).or(Some(Doubt::AddsLittle)),
+            },
+        };
+        picks.into_iter().map(pick).collect()
+    }
+}
+
+impl Prize {
+    fn claim(&mut self, roots: u64) {
+        self.worth *= SECOND_CATCH;
+        self.roots |= roots;
     }
 }
 
@@ -294,15 +325,14 @@ fn covers(wide: &Candidate, narrow: &Candidate) -> bool {
 
 /// The candidates that have most of the spam and no ordinary post, the widest and safest first, no two alike.
 pub(super) fn widest(table: &Table) -> Vec<usize> {
-    let risks = Training::new(table, None).risks;
+    let risks = risks(table);
     let spam = table
         .rows
         .iter()
         .filter(|row| row.class == Class::Missed)
         .count();
-    let is_wide = |candidate: &Candidate| {
-        2 * candidate.missed.len() > spam && tally(candidate, None).ordinary == 0
-    };
+    let is_wide =
+        |candidate: &Candidate| 2 * candidate.missed.len() > spam && candidate.others.ordinary == 0;
     let mut wide = Vec::from_iter(
         table
             .candidates

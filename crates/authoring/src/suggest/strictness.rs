@@ -5,6 +5,30 @@ use super::USUAL_PRECISION;
 /// So many ordinary posts can be kept out by look-arounds, if an entry has twenty times as much spam.
 const MOST_EXCEPTED: u32 = 3;
 const SPAM_FOR_AN_EXCEPTION: f32 = 20.0;
+/// A blacklist's entry may hit one unjudged suspect for so much spam. About one spam post in twenty goes unmarked,
+/// and this leaves room for chance.
+const SPAM_FOR_AN_UNJUDGED_SUSPECT: f32 = 8.0;
+/// A watch may hit one suspect of either kind for so much spam.
+const SPAM_FOR_A_SUSPECT: f32 = 3.0;
+
+/// The posts that an entry hits and that are not labelled spam. A suspect is one that the model takes for spam.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Others {
+    pub(super) ordinary: u32,
+    pub(super) judged_suspects: u32,
+    pub(super) unjudged_suspects: u32,
+}
+
+impl Others {
+    /// Those that count against a blacklist's entry. The model does not overrule a person.
+    pub(super) fn against(self) -> u32 {
+        self.ordinary + self.judged_suspects
+    }
+
+    pub(super) fn suspects(self) -> u32 {
+        self.judged_suspects + self.unjudged_suspects
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Strictness {
@@ -31,6 +55,21 @@ impl Strictness {
     pub(super) fn most_ordinary(self, spam: f32) -> u32 {
         let excepted = MOST_EXCEPTED.min((spam / SPAM_FOR_AN_EXCEPTION) as u32);
         self.tolerated(spam).max(excepted)
+    }
+
+    pub(super) fn admits_to_blacklist(self, spam: f32, others: Others) -> bool {
+        others.against() <= self.most_ordinary(spam)
+            && others.unjudged_suspects as f32 * SPAM_FOR_AN_UNJUDGED_SUSPECT <= spam
+    }
+
+    pub(super) fn admits_to_watchlist(self, spam: f32, others: Others) -> bool {
+        others.ordinary <= self.most_ordinary(spam)
+            && others.suspects() as f32 * SPAM_FOR_A_SUSPECT <= spam
+    }
+
+    /// How many times the usual evidence a blacklist's entry needs.
+    pub(super) fn burden(self) -> f32 {
+        ((1.0 - USUAL_PRECISION as f32) / (1.0 - self.precision)).sqrt()
     }
 
     /// How many spam posts are given up to spare one ordinary post. The last entries are far less precise

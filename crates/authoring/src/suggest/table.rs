@@ -1,22 +1,22 @@
 //! The candidates, and the posts that have each.
 //!
 //! To keep every feature of every post would take too much memory, so there are two passes. The
-//! first nominates the features that two missed spam posts share. The second counts only those, in
-//! every post. Counts are kept by fold, so that holding one out needs no further pass.
+//! first nominates the features that two missed spam posts share, and the model's leads. The second counts only those, in
+//! every post.
 
 use std::collections::BTreeMap;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use smokejumper_scan::{Field, Post};
 
 use super::extract::each_feature;
-use super::features::{Feature, Form, Shape, escaped, hash};
-use super::strictness::Strictness;
+use super::features::{Feature, Form, Shape, Wording, escaped, hash};
+use super::opinion::Opinion;
+use super::strictness::{Others, Strictness};
+use super::vocabulary::Vocabulary;
 use super::words::{texts, words};
 use super::{Class, Example, copies};
 
-/// The posts are held out in so many parts, one at a time.
-pub(super) const FOLDS: usize = 5;
 /// Candidates come from an even sample of the spam, of so many bytes, and are then counted in every post. What
 /// is too rare to be in it twice would not be among the best.
 const NOMINATING_BYTES: usize = 3 << 20;
@@ -26,6 +26,8 @@ const MOST_ORDINARY_SITES: usize = 5;
 
 pub(super) struct Row {
     pub(super) class: Class,
+    /// It is not labelled spam, but the model takes it for spam.
+    pub(super) is_suspect: bool,
     pub(super) group: u32,
     /// One over the size of its group.
     pub(super) share: f32,
@@ -37,11 +39,15 @@ pub(super) struct Candidate {
     pub(super) roots: u64,
     /// Earlier candidates that every post with this one has too.
     pub(super) parts: Vec<u32>,
-    /// By fold: the weight of its spam, and its groups of ordinary posts.
-    pub(super) spam: [f32; FOLDS],
-    pub(super) ordinary: [u32; FOLDS],
+    /// The model gave it as evidence against some spam.
+    pub(super) is_lead: bool,
+    /// The weight of its spam.
+    pub(super) spam: f32,
+    /// In groups of near-copies.
+    pub(super) others: Others,
     /// Its missed spam, in order of group. Left empty if it is in too many ordinary posts to be picked.
     pub(super) missed: Vec<u32>,
+    /// The groups that count against it, if it could be in a combination.
     pub(super) ordinary_groups: Vec<u32>,
     /// The post or the ordinary group that was counted last, so that none is counted twice.
     last_seen: u32,
@@ -51,18 +57,33 @@ pub(super) struct Table {
     /// One for each example.
     pub(super) rows: Vec<Row>,
     pub(super) candidates: Vec<Candidate>,
+    /// The weight of all spam.
+    pub(super) spam: f32,
+    pub(super) ordinary_groups: usize,
     /// How many times more text the ordinary posts have than the spam.
     pub(super) ordinary_odds: f32,
+    /// The chance that a word of the next ordinary post is in none so far.
+    pub(super) unseen_words: f32,
 }
 
 impl Row {
-    pub(super) fn fold(&self) -> usize {
-        self.group as usize % FOLDS
-    }
-
     /// Copies are not independent evidence, but spam that was copied will be copied again.
     pub(super) fn weight(&self) -> f32 {
         self.share * (1.0 - self.share.ln())
+    }
+
+    /// Whether it is most likely spam that nobody has looked at.
+    pub(super) fn is_overlooked(&self) -> bool {
+        self.is_suspect && self.class == Class::Unjudged
+    }
+
+    pub(super) fn count_among(&self, others: &mut Others) {
+        match self.class {
+            Class::Missed | Class::Caught => {}
+            Class::Ordinary if self.is_suspect => others.judged_suspects += 1,
+            Class::Unjudged if self.is_suspect => others.unjudged_suspects += 1,
+            Class::Cleared | Class::Ordinary | Class::Unjudged => others.ordinary += 1,
+        }
     }
 }
 
@@ -76,42 +97,36 @@ impl Candidate {
             form,
             roots,
             parts,
-            spam: [0.0; FOLDS],
-            ordinary: [0; FOLDS],
+            is_lead: false,
+            spam: 0.0,
+            others: Others::default(),
             missed: Vec::new(),
             ordinary_groups: Vec::new(),
             last_seen: u32::MAX,
         }
     }
 
-    /// Whether it has too many ordinary posts, whichever fold is held out.
-    fn is_hopeless(&self, most_ordinary: u32) -> bool {
-        let all: u32 = self.ordinary.iter().sum();
-        let largest_fold = self.ordinary.iter().max().unwrap_or(&0);
-        all - largest_fold > most_ordinary
-    }
-
     /// Takes the ordinary posts first, and those of a group together.
     fn add(&mut self, at: u32, row: &Row, most_ordinary: u32) {
         // The top bit keeps the numbers of groups apart from those of posts.
-        let unit = if row.class == Class::Ordinary {
-            row.group | 1 << 31
-        } else {
+        let unit = if row.class.is_spam() {
             at
+        } else {
+            row.group | 1 << 31
         };
         if self.last_seen == unit {
             return;
         }
         self.last_seen = unit;
-        match row.class {
-            Class::Ordinary => self.ordinary[row.fold()] += 1,
-            _ => self.spam[row.fold()] += row.weight(),
+        let is_member = self.form.member.is_some();
+        if row.class.is_spam() {
+            self.spam += row.weight();
+        } else if is_member && !row.is_overlooked() {
+            self.ordinary_groups.push(row.group);
         }
-        match row.class {
-            _ if self.is_hopeless(most_ordinary) => {}
-            Class::Ordinary => self.ordinary_groups.push(row.group),
-            Class::Missed => self.missed.push(at),
-            Class::Caught => {}
+        row.count_among(&mut self.others);
+        if row.class == Class::Missed && (is_member || self.others.ordinary <= most_ordinary) {
+            self.missed.push(at);
         }
     }
 }
@@ -120,13 +135,13 @@ fn size(post: &Post) -> usize {
     post.body.len() + post.title.as_ref().map_or(0, String::len)
 }
 
-/// The features of two posts or more, and their places by hash.
-fn nominate(examples: &[Example<'_>]) -> (Vec<Candidate>, HashMap<u64, u32>) {
+/// The features of two posts or more and the leads, with their places by hash.
+fn nominate(examples: &[Example<'_>], opinion: &Opinion) -> (Vec<Candidate>, HashMap<u64, u32>) {
     let missed = Vec::from_iter(
         examples
             .iter()
-            .filter(|(_, class)| *class == Class::Missed)
-            .map(|(post, _)| *post),
+            .filter(|example| example.class == Class::Missed)
+            .map(|example| example.post),
     );
     let bytes: usize = missed
         .iter()
@@ -148,7 +163,8 @@ fn nominate(examples: &[Example<'_>]) -> (Vec<Candidate>, HashMap<u64, u32>) {
                 return;
             }
             let first_post = *first_seen.entry(key).or_insert(at);
-            if first_post == at || places.contains_key(&key) {
+            let is_lead = opinion.leads.contains(&key);
+            if (first_post == at && !is_lead) || places.contains_key(&key) {
                 return;
             }
             let part_keys = feature.parts().into_iter().flatten();
@@ -156,7 +172,10 @@ fn nominate(examples: &[Example<'_>]) -> (Vec<Candidate>, HashMap<u64, u32>) {
                 .filter_map(|part| places.get(&part).copied())
                 .collect();
             places.insert(key, candidates.len() as u32);
-            candidates.push(Candidate::new(feature.form(), parts));
+            candidates.push(Candidate {
+                is_lead,
+                ..Candidate::new(feature.form(), parts)
+            });
         };
         // A name is a matter for the list of usernames.
         for (_, text) in texts(post).filter(|(field, _)| *field != Field::Author) {
@@ -171,45 +190,76 @@ fn nominate(examples: &[Example<'_>]) -> (Vec<Candidate>, HashMap<u64, u32>) {
     (candidates, places)
 }
 
+fn rows(examples: &[Example<'_>], opinion: &Opinion) -> Vec<Row> {
+    let groups = copies::groups(examples);
+    let shares = copies::shares(&groups);
+    let row = |at: usize| Row {
+        class: examples[at].class,
+        is_suspect: false,
+        group: groups[at],
+        share: shares[at],
+    };
+    let mut rows = Vec::from_iter((0..examples.len()).map(row));
+    for suspect in &opinion.suspects {
+        rows[suspect.example].is_suspect = true;
+    }
+    rows
+}
+
 impl Table {
-    pub(super) fn count(examples: &[Example<'_>], strictness: Strictness) -> Self {
-        let groups = copies::groups(examples);
-        let mut sizes = vec![0_u32; examples.len()];
-        for &group in &groups {
-            sizes[group as usize] += 1;
-        }
-        let row = |(&(_, class), group): (&Example<'_>, u32)| Row {
-            class,
-            group,
-            share: 1.0 / sizes[group as usize] as f32,
-        };
-        let rows = Vec::from_iter(examples.iter().zip(groups).map(row));
-        let spam: f32 = rows
-            .iter()
-            .filter(|row| row.class != Class::Ordinary)
-            .map(Row::weight)
-            .sum();
+    /// The share of ordinary posts that have the rarest word of `candidate`.
+    pub(super) fn familiarity(&self, candidate: &Candidate) -> f32 {
+        let of_part = |part: &u32| self.familiarity(&self.candidates[*part as usize]);
+        let of_rarest = candidate.parts.iter().map(of_part).reduce(f32::min);
+        of_rarest.unwrap_or(candidate.others.ordinary as f32 / self.ordinary_groups.max(1) as f32)
+    }
+
+    pub(super) fn count(
+        examples: &[Example<'_>],
+        opinion: &Opinion,
+        strictness: Strictness,
+    ) -> Self {
+        let rows = rows(examples, opinion);
+        let spam_rows = rows.iter().filter(|row| row.class.is_spam());
+        let spam: f32 = spam_rows.map(Row::weight).sum();
+        let other_rows = rows.iter().filter(|row| !row.class.is_spam());
+        let ordinary_groups = HashSet::from_iter(other_rows.map(|row| row.group)).len();
         let most_ordinary = strictness.most_ordinary(spam);
 
-        let (mut candidates, places) = nominate(examples);
+        let (mut candidates, places) = nominate(examples, opinion);
         let mut order = Vec::from_iter(0..rows.len());
-        order.sort_by_key(|&at| (rows[at].class != Class::Ordinary, rows[at].group));
+        // A group is counted as its first post, so one that speaks against an entry comes first.
+        order.sort_by_key(|&at| {
+            let row = &rows[at];
+            (
+                row.class.is_spam(),
+                row.group,
+                row.is_suspect,
+                row.is_overlooked(),
+            )
+        });
+        let mut vocabulary = Vocabulary::default();
         let mut links = Links::default();
         // From one, so that their ratio is defined even with no posts.
         let mut spam_bytes = 1.0;
         let mut ordinary_bytes = 1.0;
         for at in order {
-            let post = examples[at].0;
+            let post = examples[at].post;
             let row = &rows[at];
             let bytes = size(post) as f32 * row.share;
-            match row.class {
-                Class::Ordinary => ordinary_bytes += bytes,
-                Class::Missed | Class::Caught => spam_bytes += bytes,
+            if row.class.is_spam() {
+                spam_bytes += bytes;
+            } else {
+                ordinary_bytes += bytes;
             }
-            for (_, text) in texts(post) {
-                each_feature(&words(&text), &mut |feature| {
+            for (field, text) in texts(post) {
+                let words = words(&text);
+                if !row.class.is_spam() && field != Field::Author {
+                    vocabulary.add(row.group, &words);
+                }
+                each_feature(&words, &mut |feature| {
                     // A tag can make an entry hit an ordinary post, but is no credit to it.
-                    let counts = !feature.is_markup || row.class == Class::Ordinary;
+                    let counts = !feature.is_markup || !row.class.is_spam();
                     if counts && let Some(&place) = places.get(&feature.hash()) {
                         candidates[place as usize].add(at as u32, row, most_ordinary);
                     }
@@ -226,7 +276,10 @@ impl Table {
         Self {
             rows,
             candidates,
+            spam,
+            ordinary_groups,
             ordinary_odds: ordinary_bytes / spam_bytes,
+            unseen_words: vocabulary.unseen(),
         }
     }
 }
@@ -243,10 +296,10 @@ struct Links {
 impl Links {
     /// Takes the ordinary posts first.
     fn add(&mut self, at: u32, row: &Row, site: &str) {
-        if self.ordinary.len() > MOST_ORDINARY_SITES {
+        if self.ordinary.len() > MOST_ORDINARY_SITES || row.is_overlooked() {
             return;
         }
-        if row.class == Class::Ordinary {
+        if !row.class.is_spam() {
             let posts = self.ordinary.entry(site.into()).or_default();
             posts.insert(row.group, at);
         } else if !self.ordinary.contains_key(site) {
@@ -267,6 +320,9 @@ impl Links {
             shape: Shape::UsualEnding,
             terms: 1,
             is_loose: false,
+            wording: Wording::Word,
+            letters: "https://".len(),
+            member: None,
         };
         let mut candidate = Candidate::new(form, Vec::new());
         // A site that only one ordinary post links to stands for the next one, which will not be excepted.

@@ -29,6 +29,11 @@ pub(super) fn is_word_char(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || (!c.is_ascii() && is_combining_mark(c))
 }
 
+/// A mark with no letter under it belongs to an emoji, and would make an entry that nobody can see.
+fn begins_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
 /// In scripts without spaces, each character is a word.
 pub(super) fn stands_alone(c: char) -> bool {
     use Script::{Han, Hiragana, Khmer, Lao, Myanmar, Thai};
@@ -43,7 +48,7 @@ pub(super) fn words(text: &str) -> Vec<Word<'_>> {
     let mut rest = text;
     let mut is_in_tag = false;
     let mut is_in_link = false;
-    while let Some(start) = rest.find(is_word_char) {
+    while let Some(start) = rest.find(begins_word) {
         let (gap, from) = rest.split_at(start);
         let is_alone = from.starts_with(stands_alone);
         let goes_on = |c: char| {

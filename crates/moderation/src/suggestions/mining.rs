@@ -1,12 +1,13 @@
 //! Mines the store's recent posts, and keeps the suggestions in step with what comes of it.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::ops::ControlFlow;
 
-use smokejumper_authoring::suggest::{self, Class, Estimate, Options};
+use smokejumper_authoring::suggest::{self, Class, Doubt, Options};
 use smokejumper_scan::Post;
 use smokejumper_store::reports::Scope;
 
+use super::mined::{self, Classed, Mined};
 use super::{Drafted, Suggestion, Suggestions, Totals};
 use crate::json::to_json;
 use crate::lists::Trial;
@@ -19,40 +20,8 @@ const ORDINARY_BYTES: usize = 32 << 20;
 const BYTES_OF_A_POST: usize = 400;
 const ROWS_PER_READ: i64 = 500;
 const MOST_REPORTS: usize = 50_000;
+const MOST_SUSPECTS_NAMED: usize = 5;
 const MOST_ANNOUNCED: usize = 3;
-
-/// What came of mining, and of how many posts.
-#[derive(Clone, Debug, Default)]
-pub struct Mined {
-    pub suggestions: Vec<suggest::Suggestion>,
-    pub estimate: Estimate,
-    pub missed: usize,
-    pub caught: usize,
-    pub ordinary: usize,
-}
-
-impl Mined {
-    /// Nothing is mined unless there is both missed spam and something ordinary to tell it from.
-    pub fn from(posts: &[(Post, Class)], options: &Options) -> Self {
-        let count = |wanted| posts.iter().filter(|(_, class)| *class == wanted).count();
-        let missed = count(Class::Missed);
-        let caught = count(Class::Caught);
-        let ordinary = count(Class::Ordinary);
-        let examples = Vec::from_iter(posts.iter().map(|(post, class)| (post, *class)));
-        let (suggestions, estimate) = if missed > 0 && ordinary > 0 {
-            suggest::suggest(&examples, options)
-        } else {
-            Default::default()
-        };
-        Self {
-            suggestions,
-            estimate,
-            missed,
-            caught,
-            ordinary,
-        }
-    }
-}
 
 fn size(post: &Post) -> usize {
     BYTES_OF_A_POST + post.body.len()
@@ -60,20 +29,30 @@ fn size(post: &Post) -> usize {
 
 impl Suggestions {
     /// Changes nothing. What people have decided on is left out.
-    pub fn mine(&self, actor: &Actor, mut options: Options) -> Result<Mined> {
+    pub fn mine(&self, actor: &Actor, options: Options) -> Result<Mined> {
         actor.require(Role::Reviewer)?;
+        let options = self.without_the_decided(options)?;
+        Ok(Mined::from(&self.recent_examples()?, &options))
+    }
+
+    fn without_the_decided(&self, mut options: Options) -> Result<Options> {
         let rows = self.store.read(|db| db.suggestions())?;
         options.turned_down.extend(
             rows.into_iter()
                 .filter(|row| row.decision.is_some())
                 .map(|row| row.family),
         );
-        Ok(Mined::from(&self.recent_examples()?, &options))
+        Ok(options)
     }
 
-    fn recent_examples(&self) -> Result<Vec<(Post, Class)>> {
+    /// In the order of their arrival.
+    fn recent_examples(&self) -> Result<Vec<Classed>> {
+        Ok(self.recent_examples_by_id()?.into_values().collect())
+    }
+
+    fn recent_examples_by_id(&self) -> Result<BTreeMap<i64, Classed>> {
         let scanner = self.shelf.scanner();
-        let mut examples = Vec::new();
+        let mut examples = BTreeMap::new();
         let mut spammers = HashSet::new();
         let mut before = i64::MAX;
         let mut read = 0;
@@ -94,7 +73,7 @@ impl Suggestions {
                 };
                 let post = without_history(row.post);
                 let class = match report.marks.is_fp {
-                    true => Class::Ordinary,
+                    true => Class::Cleared,
                     false
                         if scanner
                             .scan(&post)
@@ -106,15 +85,17 @@ impl Suggestions {
                     }
                     false => Class::Missed,
                 };
-                spammers.extend(row.author_key.filter(|_| class != Class::Ordinary));
+                spammers.extend(row.author_key.filter(|_| class.is_spam()));
                 bytes += size(&post);
-                examples.push((post, class));
+                examples.insert(row.id, Classed { post, class });
                 if bytes >= SPAM_BYTES {
                     break;
                 }
             }
         }
-        let has_missed = examples.iter().any(|(_, class)| *class == Class::Missed);
+        let has_missed = examples
+            .values()
+            .any(|example| example.class == Class::Missed);
         let Some(ids) = self.store.read(|db| db.post_ids(0))?.filter(|_| has_missed) else {
             return Ok(examples);
         };
@@ -130,7 +111,14 @@ impl Suggestions {
                             .is_none_or(|author| !spammers.contains(&author))
                     {
                         bytes += size(&row.post);
-                        examples.push((without_history(row.post), Class::Ordinary));
+                        let post = without_history(row.post);
+                        examples.insert(
+                            row.id,
+                            Classed {
+                                post,
+                                class: Class::Unjudged,
+                            },
+                        );
                     }
                     if bytes < ORDINARY_BYTES {
                         ControlFlow::Continue(())
@@ -161,42 +149,57 @@ impl Suggestions {
         if *mined_at == Some(now) {
             return Ok(());
         }
+        let options = self.without_the_decided(Options::default())?;
+        let posts = self.recent_examples()?;
         let mut drafts = Vec::new();
-        for found in self.mine(&system, Options::default())?.suggestions {
-            let trial = Trial {
-                list: found.draft.format.file_name().into(),
-                entry: found.draft.entry,
-                campaign: None,
-            };
-            let backtest = self.lists.backtest(&system, &trial)?;
-            // The whole store knows more than its recent posts.
-            if backtest
-                .objections
-                .iter()
-                .all(|objection| objection.code == "criteria")
-                && backtest.evidence.fp == 0
-            {
-                let spam = backtest
-                    .evidence
-                    .samples
-                    .iter()
-                    .filter(|sample| sample.class == evidence::Class::Tp);
-                let reports = spam.filter_map(|sample| sample.report).collect();
-                let backtest = backtest.summary();
-                let draft = Drafted {
-                    list: trial.list,
-                    entry: trial.entry,
-                    keyword: found.keyword,
-                    missed: found.new_spam,
-                    backtest,
-                    reports,
-                };
-                drafts.push((found.family, draft));
-            }
+        for found in mined::without_estimate(&posts, &options) {
+            let family = found.family.clone();
+            drafts.extend(self.backtested(found, &posts)?.map(|draft| (family, draft)));
         }
         self.replace_suggestions(drafts)?;
         *mined_at = Some(now);
         Ok(())
+    }
+
+    /// `None` if the whole store, which knows more than its recent `posts`, speaks against the entry.
+    fn backtested(&self, found: suggest::Suggestion, posts: &[Classed]) -> Result<Option<Drafted>> {
+        let trial = Trial {
+            list: found.draft.format.file_name().into(),
+            entry: found.draft.entry,
+            campaign: None,
+        };
+        let backtest = self.lists.backtest(&Actor::system(), &trial)?;
+        let hits_only_suspects = backtest.evidence.ordinary <= found.suspects.len() as i64;
+        let mut doubt = found.doubt;
+        for objection in &backtest.objections {
+            match objection.code {
+                "criteria" => {}
+                // It would be refused for now, but verdicts on those posts may clear it.
+                "hits-ordinary" if hits_only_suspects => {
+                    doubt = doubt.or(Some(Doubt::HitsSuspects))
+                }
+                _ => return Ok(None),
+            }
+        }
+        if backtest.evidence.fp > 0 {
+            return Ok(None);
+        }
+        let samples = backtest.evidence.samples.iter();
+        let spam = samples.filter(|sample| sample.class == evidence::Class::Tp);
+        let suspects = found
+            .suspects
+            .iter()
+            .filter_map(|&at| posts[at].post.id.clone());
+        Ok(Some(Drafted {
+            list: trial.list,
+            entry: trial.entry,
+            keyword: found.keyword,
+            doubt: doubt.map(|doubt| doubt.to_string()),
+            missed: found.new_spam,
+            backtest: backtest.summary(),
+            reports: spam.filter_map(|sample| sample.report).collect(),
+            suspects: suspects.take(MOST_SUSPECTS_NAMED).collect(),
+        }))
     }
 
     fn replace_suggestions(&self, drafts: Vec<(String, Drafted)>) -> Result<()> {

@@ -1,5 +1,6 @@
 //! Entries that are mined from the spam that people confirmed and no list catches. A person decides on each.
 
+mod mined;
 mod mining;
 #[cfg(test)]
 mod tests;
@@ -13,7 +14,7 @@ use smokejumper_scan::lists::Format;
 use smokejumper_store::suggestions::SuggestionRow;
 use utoipa::ToSchema;
 
-pub use mining::Mined;
+pub use mined::{Classed, Mined, Suspect};
 
 use crate::chat::Outbox;
 use crate::json::from_json;
@@ -43,12 +44,44 @@ pub struct Drafted {
     pub entry: String,
     /// The same as a keyword.
     pub keyword: String,
+    /// Why it is only fit for a watchlist so far. Null if the evidence carries it onto the blacklist.
+    #[serde(default)]
+    pub doubt: Option<String>,
     /// The recent spam that it would catch, and nothing else does.
     pub missed: usize,
     /// On all stored posts, when it was mined.
     pub backtest: Summary,
     /// Some of the reports that it hits.
     pub reports: Vec<i64>,
+    /// The ids of some unreported posts that it hits, and that the model takes for spam.
+    #[serde(default)]
+    pub suspects: Vec<String>,
+}
+
+impl Drafted {
+    /// The list that a watch goes on.
+    fn watchlist(&self) -> Format {
+        match Format::named(&self.list).and_then(Format::watchlist) {
+            Some(Format::WatchedNumbers) => Format::WatchedNumbers,
+            _ => Format::WatchedKeywords,
+        }
+    }
+
+    /// The entry as it is written there.
+    fn watch(&self) -> &str {
+        match self.watchlist() {
+            Format::WatchedNumbers => &self.entry,
+            _ => &self.keyword,
+        }
+    }
+
+    /// The list that the evidence carries it onto.
+    pub fn advised_list(&self) -> &str {
+        match self.doubt {
+            Some(_) => self.watchlist().file_name(),
+            None => &self.list,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -88,17 +121,36 @@ impl Suggestion {
 
 impl std::fmt::Display for Suggestion {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Drafted {
-            list,
-            entry,
-            backtest,
-            ..
-        } = &self.draft;
+        let Self { id, draft, .. } = self;
+        let entry = if draft.doubt.is_some() {
+            draft.watch()
+        } else {
+            &draft.entry
+        };
+        let list = draft.advised_list();
         write!(
             f,
-            "Suggestion {}: `{entry}` for {list} would have caught {backtest}.",
-            self.id
-        )
+            "Suggestion {id}: `{entry}` for {list} would have caught {}.",
+            draft.backtest
+        )?;
+        if let Some(doubt) = &draft.doubt {
+            write!(f, " Only watch it: {doubt}.")?;
+        }
+        if !draft.suspects.is_empty() {
+            // A site chooses its ids, and chat must not take one for markup.
+            let ids = draft.suspects.iter().map(|id| {
+                format!(
+                    "`{}`",
+                    id.replace(|c: char| c == '`' || c.is_control(), " ")
+                )
+            });
+            write!(
+                f,
+                " These look like missed spam: {}.",
+                Vec::from_iter(ids).join(", ")
+            )?;
+        }
+        Ok(())
     }
 }
 
@@ -114,7 +166,7 @@ pub struct Suggestions {
 }
 
 impl Suggestions {
-    /// The open ones. Those that catch the most come first.
+    /// The open ones. Those that are fit for a blacklist come first, and then those that catch the most.
     pub fn suggestions(&self, actor: &Actor) -> Result<Vec<Suggestion>> {
         actor.require(Role::Reviewer)?;
         let rows = self.store.read(|db| db.suggestions())?;
@@ -123,7 +175,7 @@ impl Suggestions {
             .filter(|row| row.decision.is_none())
             .map(Suggestion::of)
             .collect::<Result<Vec<_>>>()?;
-        open.sort_by_key(|suggestion| Reverse(suggestion.draft.missed));
+        open.sort_by_key(|Suggestion { draft, .. }| (draft.doubt.is_some(), Reverse(draft.missed)));
         Ok(open)
     }
 
@@ -150,20 +202,12 @@ impl Suggestions {
                 "{by} has decided on suggestion {id}"
             )));
         }
-        let Drafted {
-            list,
-            entry,
-            keyword,
-            missed,
-            ..
-        } = Suggestion::of(&row)?.draft;
-        let change = match (decision, Format::named(&list).and_then(Format::watchlist)) {
-            (Decision::Reject, _) => None,
-            (Decision::Blacklist, _) => Some((list, entry)),
-            (Decision::Watch, Some(Format::WatchedNumbers)) => {
-                Some((Format::WatchedNumbers.file_name().into(), entry))
-            }
-            (Decision::Watch, _) => Some((Format::WatchedKeywords.file_name().into(), keyword)),
+        let draft = Suggestion::of(&row)?.draft;
+        let missed = draft.missed;
+        let change = match decision {
+            Decision::Reject => None,
+            Decision::Blacklist => Some((draft.list, draft.entry)),
+            Decision::Watch => Some((draft.watchlist().file_name().into(), draft.watch().into())),
         };
         let reason = Some(format!(
             "Suggestion {id}, mined from {missed} spam posts that no list caught"

@@ -120,3 +120,57 @@ fn one_that_was_turned_down_stays_away_and_one_that_is_caught_goes() {
         Err(Error::NotFound(_))
     ));
 }
+
+#[test]
+fn one_that_the_evidence_cannot_carry_is_offered_as_a_watch() {
+    let service = with_missed_spam();
+    let open = service.suggestions.suggestions(&Actor::system()).unwrap();
+    let said = open.last().unwrap().to_string();
+    assert_eq!(open[0].draft.doubt, None);
+    assert!(
+        said.contains("`quuxle` for watched_keywords.txt")
+            && said.contains("Only watch it: it is in too few"),
+        "{said}"
+    );
+}
+
+#[test]
+fn unreported_spam_is_named_and_does_not_hide_an_entry() {
+    let service = TestService::new();
+    let system = Actor::system();
+    let ordinary = (0..170).map(|n| post(n, ""));
+    let overlooked = (0..4).map(|n| post(n * 7 + 1, "zorblax"));
+    service
+        .intake
+        .submit_all(&system, ordinary.chain(overlooked).collect());
+    for n in 0..40 {
+        service
+            .reviews
+            .report_post(&system, post(n * 3 + 30, "zorblax"), None)
+            .unwrap();
+    }
+    service.suggestions.refresh_suggestions().unwrap();
+    let found = service.suggestions.suggestions(&system).unwrap().remove(0);
+    assert_eq!(
+        (&*found.draft.entry, found.draft.advised_list()),
+        ("zorblax", "watched_keywords.txt")
+    );
+    assert_eq!(
+        found.draft.suspects,
+        ["1 zorblax", "8 zorblax", "15 zorblax", "22 zorblax"]
+    );
+    assert!(found.to_string().contains("missed spam: `1 zorblax`"));
+}
+
+#[test]
+fn a_draft_of_the_first_release_is_still_read() {
+    let service = with_missed_spam();
+    let open = service.suggestions.suggestions(&Actor::system()).unwrap();
+    let mut stored = serde_json::to_value(&open[0].draft).unwrap();
+    stored
+        .as_object_mut()
+        .unwrap()
+        .retain(|key, _| key != "doubt" && key != "suspects");
+    let draft: Drafted = from_json(&stored.to_string()).unwrap();
+    assert_eq!(draft.advised_list(), "bad_keywords.txt");
+}

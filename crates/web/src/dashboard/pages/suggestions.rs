@@ -9,7 +9,7 @@ use smokejumper_moderation::{Result, Role};
 use crate::dashboard::forms::{action, confirmed};
 use crate::dashboard::frame::Page;
 use crate::dashboard::parts::{badge, table_or};
-use crate::dashboard::text::{code, count, shown, url};
+use crate::dashboard::text::{code, count, sentence, shown, url};
 use crate::dashboard::visit::Visit;
 
 const EXAMPLES: usize = 2;
@@ -36,6 +36,11 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
 fn row(visit: &Visit<'_>, Suggestion { id, draft, .. }: &Suggestion) -> Markup {
     let route = format!("POST /suggestions/{id}");
     let is_manager = visit.may(Role::Manager);
+    let blacklist = if is_manager {
+        "Blacklist"
+    } else {
+        "Propose to blacklist"
+    };
     let decision = |decision: Decision| json!({"decision": decision.name()});
     let examples = draft
         .reports
@@ -48,8 +53,16 @@ fn row(visit: &Visit<'_>, Suggestion { id, draft, .. }: &Suggestion) -> Markup {
                 (code(&draft.entry))
             }
             " "
-            span.dim { (draft.list) }
-            @if draft.backtest.criteria.met { " " (badge("meets the criteria", "good")) }
+            span.dim { (draft.advised_list()) }
+            @if let Some(doubt) = &draft.doubt {
+                " " (badge("only for a watchlist", "warn"))
+                small { (sentence(doubt)) }
+            } @else if draft.backtest.criteria.met {
+                " " (badge("meets the criteria", "good"))
+            }
+            @if !draft.suspects.is_empty() {
+                small { "These unreported posts look like missed spam: " (shown(&draft.suspects.join(", "))) }
+            }
             @for report in examples {
                 small { a href={ "/reports/" (report.id) } { (shown(&headline(&report.post))) } }
             }
@@ -59,7 +72,11 @@ fn row(visit: &Visit<'_>, Suggestion { id, draft, .. }: &Suggestion) -> Markup {
         td.number { (count(draft.backtest.ordinary)) }
         td { div.actions {
             (action(if is_manager { "Watch" } else { "Propose a watch" }, &route, decision(Decision::Watch)))
-            (action(if is_manager { "Blacklist" } else { "Propose to blacklist" }, &route, decision(Decision::Blacklist)))
+            @if draft.doubt.is_some() {
+                (confirmed(blacklist, "The evidence only carries a watch. Blacklist it all the same?", &route, decision(Decision::Blacklist)))
+            } @else {
+                (action(blacklist, &route, decision(Decision::Blacklist)))
+            }
             @if is_manager {
                 (confirmed("Reject", "Never suggest this entry, or its like, again?", &route, decision(Decision::Reject)))
             }

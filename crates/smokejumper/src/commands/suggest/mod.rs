@@ -3,28 +3,31 @@
 //! The output is itself a list of keywords. The evidence for each entry stands in the comments
 //! above it, so that it can be read first and then used as it is.
 
-use std::io::{self, Write};
+mod folder;
+mod listing;
+
+use std::io;
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
 use anyhow::bail;
-use smokejumper_authoring::suggest::{Class, Options, Suggestion, USUAL_PRECISION};
+use smokejumper_authoring::suggest::{Class, Options, USUAL_PRECISION};
 use smokejumper_moderation::Actor;
-use smokejumper_moderation::suggestions::Mined;
-use smokejumper_scan::lists::{Format, Source};
+use smokejumper_moderation::suggestions::{Classed, Mined};
+use smokejumper_scan::lists::Source;
 use smokejumper_scan::{Label, Post, Scanner};
 
 use super::archive::backup;
 use super::{Status, written};
 use crate::config::Config;
-use crate::escape::Visible;
 use crate::inputs::{InputArgs, read_and_summarise};
 use crate::rules;
 use crate::store::StoreArgs;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Posts labelled spam are mined, and all others count as ordinary. With no FILE, the store is mined; \
-    `-` is standard input."
+    after_help = "Posts labelled spam are mined, and all others count as ordinary. Give the oldest first, since the estimate \
+    holds out the latest. With no FILE, the store is mined; `-` is standard input."
 )]
 pub struct Args {
     #[command(flatten)]
@@ -34,13 +37,17 @@ pub struct Args {
     #[arg(long, value_name = "SHARE", default_value_t = USUAL_PRECISION, value_parser = precision)]
     precision: f64,
 
-    /// The most entries to print
+    /// The most entries to print, with those for a watchlist
     #[arg(long, value_name = "N", default_value = "60")]
     max_entries: NonZeroUsize,
 
     /// With files: leave out the spam that these lists catch; may be repeated
     #[arg(short, long, value_name = "PATH")]
     rules: Vec<Source>,
+
+    /// Write bad_keywords.txt and watched_keywords.txt into this folder, which must not have them yet
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
 
     #[command(flatten)]
     store: StoreArgs,
@@ -61,6 +68,9 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
     };
     if args.inputs.is_unnamed() && !args.rules.is_empty() {
         bail!("--rules goes with files of posts; a store is mined against its own lists");
+    }
+    if let Some(out) = &args.out {
+        folder::ensure_free(out)?;
     }
     let mut status = Status::Done;
     let mined = if args.inputs.is_unnamed() {
@@ -92,13 +102,17 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
         } => {
             bail!("every post is spam; add ordinary posts to tell it from")
         }
-        _ => written(write(&mut io::stdout().lock(), &mined))?,
+        _ => {}
+    }
+    match &args.out {
+        Some(out) => folder::save(out, &mined)?,
+        None => written(listing::write_as_one(&mut io::stdout().lock(), &mined))?,
     }
     Ok(status)
 }
 
 struct Corpus {
-    posts: Vec<(Post, Class)>,
+    posts: Vec<Classed>,
     /// `Trouble` if some could not be read.
     status: Status,
 }
@@ -112,9 +126,10 @@ fn read(inputs: InputArgs, live: Option<&Scanner>) -> Corpus {
         let class = match post.label {
             Some(Label::Spam) if is_caught(&post) => Class::Caught,
             Some(Label::Spam) => Class::Missed,
-            _ => Class::Ordinary,
+            Some(_) => Class::Ordinary,
+            None => Class::Unjudged,
         };
-        posts.push((post, class));
+        posts.push(Classed { post, class });
     });
     let status = if all_were_read {
         Status::Done
@@ -122,92 +137,4 @@ fn read(inputs: InputArgs, live: Option<&Scanner>) -> Corpus {
         Status::Trouble
     };
     Corpus { posts, status }
-}
-
-fn write(out: &mut impl Write, mined: &Mined) -> io::Result<()> {
-    let Mined {
-        suggestions,
-        estimate,
-        missed,
-        caught,
-        ordinary,
-    } = mined;
-    writeln!(
-        out,
-        "# Mined from {} spam and {ordinary} ordinary posts.",
-        missed + caught
-    )?;
-    if *caught > 0 {
-        writeln!(out, "# The lists catch {caught} of the spam posts already.")?;
-    }
-    let new: usize = suggestions
-        .iter()
-        .map(|suggestion| suggestion.new_spam)
-        .sum();
-    writeln!(
-        out,
-        "# Entries: {}. They catch {new} of the {missed} that are missed.",
-        suggestions.len()
-    )?;
-    if *missed > 0 {
-        let precision = estimate
-            .precision()
-            .map_or("unknown".into(), |precision| format!("{precision:.3}"));
-        writeln!(
-            out,
-            "# Estimate, on posts held out from the mining, with near-copies counted once:"
-        )?;
-        // A sum of no floats is -0, which would be printed with its sign.
-        writeln!(
-            out,
-            "#   precision {precision}, recall {:.3} ({:.0} of {:.0} spam, {:.0} of {:.0} ordinary)",
-            estimate.recall().abs(),
-            estimate.hit.spam.abs(),
-            estimate.all.spam.abs(),
-            estimate.hit.ordinary.abs(),
-            estimate.all.ordinary.abs()
-        )?;
-    }
-    suggestions
-        .iter()
-        .try_for_each(|suggestion| write_entry(out, suggestion))
-}
-
-fn write_entry(out: &mut impl Write, suggestion: &Suggestion) -> io::Result<()> {
-    let Suggestion {
-        keyword,
-        draft,
-        spam,
-        new_spam,
-        ordinary,
-        held_out,
-        ..
-    } = suggestion;
-    let held_spam = held_out.spam.abs();
-    let held_ordinary = held_out.ordinary.abs();
-    writeln!(
-        out,
-        "\n# {spam} spam ({new_spam} new), {ordinary} ordinary; held out: {held_spam:.0} spam, {held_ordinary:.0} ordinary"
-    )?;
-    match draft.format {
-        Format::BadKeywords => writeln!(out, "# Belongs on {}", draft.format.file_name())?,
-        format => writeln!(
-            out,
-            "# Belongs on {}, as {}",
-            format.file_name(),
-            Visible(&draft.entry)
-        )?,
-    }
-    let others = if *ordinary > 0 {
-        "ordinary"
-    } else {
-        "excepted"
-    };
-    for quote in &suggestion.examples {
-        writeln!(out, "#   spam: {}", Visible(quote))?;
-    }
-    for quote in &suggestion.counterexamples {
-        writeln!(out, "#   {others}: {}", Visible(quote))?;
-    }
-    writeln!(out, "{keyword}")
 }
