@@ -1,4 +1,4 @@
-"""Judges `suggest` on labelled comments, a file at a time, and times it."""
+"""Judges `suggest` on later posts of five sets and on comments from another video, and times it."""
 
 import csv
 import json
@@ -9,14 +9,63 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from statistics import fmean
 
-from data import Data
+from data import Data, Posts
 from service import ordinary_posts
 from timing import BenchError, seconds
 
 #: Takes the files to learn from and the file to judge, and says which of its comments are spam.
 Method = Callable[[list[Path], Path], list[bool]]
 SPAM_ONE_IN = 5
+SETS = ("judol", "stackexchange", "telegram-ru", "wordpress", "youtube")
+#: How many of the first spam and ordinary posts are mined.
+SIZES = {"20 + 200": (20, 200), "100 + 1,000": (100, 1000), "all": (None, None)}
+
+
+@dataclass(frozen=True)
+class Score:
+    """What a list did on the later posts of one set."""
+
+    #: `None` if it hit nothing.
+    precision: float | None
+    recall: float
+    #: For each range that the list promised, whether it held.
+    promises: list[bool]
+
+
+def mean_precision(scores: list[Score]) -> float:
+    """Over the sets in which something was hit."""
+    return fmean([score.precision for score in scores if score.precision is not None] or [0])
+
+
+def mean_recall(scores: list[Score]) -> float:
+    return fmean(score.recall for score in scores)
+
+
+def _is_spam(line: bytes) -> bool:
+    return bool(json.loads(line)["label"] == "spam")
+
+
+def _first(lines: list[bytes], size: str) -> list[bytes]:
+    """The first posts of each label, in their order."""
+    spam, ordinary = SIZES[size]
+    kept = [number for number, line in enumerate(lines) if _is_spam(line)][:spam]
+    kept += [number for number, line in enumerate(lines) if not _is_spam(line)][:ordinary]
+    return [lines[number] for number in sorted(kept)]
+
+
+def _score(listing: str, said: list[bool], is_spam: list[bool]) -> Score:
+    caught = sum(hit and spam for hit, spam in zip(said, is_spam, strict=True))
+    precision, recall = caught / sum(said) if any(said) else None, caught / sum(is_spam)
+    seen = {"precision": precision, "recall": recall}
+    ranges = re.findall(r"^#   (precision|recall) ([\d.]+) to ([\d.]+)$", listing, re.MULTILINE)
+    promises = [
+        float(least) <= figure <= float(most)
+        for measure, least, most in ranges
+        if (figure := seen[measure]) is not None
+    ]
+    return Score(precision, recall, promises)
 
 
 def comments(*files: Path) -> tuple[list[str], list[bool]]:
@@ -51,11 +100,32 @@ class Suggest:
     most_entries: int = 0
 
     def __call__(self, known: list[Path], unknown: Path) -> list[bool]:
-        rules, text = self.scratch / "bad_keywords.txt", self._run("suggest", *known)
-        rules.write_text(text, "utf-8")
-        self.most_entries = max(self.most_entries, len(re.findall(r"^[^#\n]", text, re.MULTILINE)))
-        results = self._run("scan", "--rules", rules, "--as-written", "--format", "jsonl", unknown)
-        return [bool(json.loads(line)["hits"]) for line in results.split("\n") if line]
+        listing = self._run("suggest", *known)
+        self.most_entries = max(self.most_entries, len(re.findall(r"^[^#\n]", listing, re.MULTILINE)))
+        return self._hits(listing, unknown, "--as-written")
+
+    def on_later_posts(self, data: Data, size: str, *flags: str) -> list[Score]:
+        """Mines the first 60% of each set, and scans the rest with these flags."""
+        earlier, later, scores = self.scratch / "earlier.jsonl", self.scratch / "later.jsonl", []
+        for name in SETS:
+            path = data.root / "spam" / f"{name}.jsonl"
+            if not path.exists():
+                raise BenchError(f"{path} is missing")
+            lines = Posts(path).lines
+            cut = len(lines) * 6 // 10
+            earlier.write_bytes(b"".join(_first(lines[:cut], size)))
+            later.write_bytes(b"".join(lines[cut:]))
+            listing = self._run("suggest", earlier)
+            said = self._hits(listing, later, *flags)
+            scores.append(_score(listing, said, [_is_spam(line) for line in lines[cut:]]))
+        return scores
+
+    def _hits(self, listing: str, posts: Path, *flags: str) -> list[bool]:
+        """Whether an entry of the list hits each post. A detection's hit has no entry."""
+        rules = self.scratch / "bad_keywords.txt"
+        rules.write_text(listing, "utf-8")
+        results = self._run("scan", "--rules", rules, *flags, "--format", "jsonl", posts).split("\n")
+        return [any(hit.get("entry") for hit in json.loads(line)["hits"]) for line in results if line]
 
     def timers(self, data: Data, count: int) -> tuple[Callable[[], float], Callable[[], float]]:
         """Mining, and a scan, of ordinary posts that are spliced so as not to be copies. Some get spam."""

@@ -340,6 +340,22 @@ def waits(bench: Bench) -> list[Result]:
     return results
 
 
+def later(bench: Bench) -> list[Result]:
+    """entries mined from the earlier posts of five sets and tried on the later ones"""
+    ours, results = mining.Suggest(bench.binary, bench.scratch), []
+    for size, *flags in (*([size] for size in mining.SIZES), ["all", "--as-written"]):
+        scores = ours.on_later_posts(bench.data, size, *flags)
+        promises = [is_kept for score in scores for is_kept in score.promises]
+        name = " ".join([f"`suggest` after {size}", *flags])
+        precision, recall = (0.98, 0.60) if size == "all" else (None, None)
+        results += [
+            Result(f"{name}, precision", mining.mean_precision(scores), show=share, at_least=precision),
+            Result(f"{name}, recall", mining.mean_recall(scores), show=share, at_least=recall),
+            Result(f"{name}, ranges missed of {len(promises)}", promises.count(False), show="{:.0f}".format),
+        ]
+    return results
+
+
 def suggest(bench: Bench) -> list[Result]:
     """entries mined from some files of comments and tried on another, beside three classifiers"""
     ours = mining.Suggest(bench.binary, bench.scratch)
@@ -378,6 +394,6 @@ ROWS: dict[str, Callable[[Bench], list[Result]]] = {
     row.__name__: row
     for row in (
         *(post, everything, start, regex, mediawiki, wordpress, threads, entries, million, slow, edit),
-        *(memory, large, api, backtest, pages, flags, scale, distance, waits, suggest, mine),
+        *(memory, large, api, backtest, pages, flags, scale, distance, waits, later, suggest, mine),
     )
 }

@@ -194,7 +194,7 @@ fn watches_are_commented_out_or_saved_as_a_list_of_their_own() {
 #[test]
 fn spam_without_a_label_is_named() {
     let folder = folder_with_posts();
-    let post = r#"{"id": "late\n.*", "body": "moss oak fern zorblax"}"#;
+    let post = r#"{"id": "late\n.*", "format": "text", "body": "\u001b zorblax\n.*"}"#;
     fs::write(folder.path().join("more.jsonl"), post).unwrap();
     let (_, list, _) = run(folder.path(), &["suggest", "posts.csv", "more.jsonl"]);
     assert!(
@@ -257,7 +257,7 @@ fn entries_from_two_videos_catch_the_spam_of_a_third() {
     let [caught, wrong, missed] = [(true, true), (true, false), (false, true)]
         .map(|kind| pooled.iter().filter(|post| **post == kind).count() as f64);
     assert!(
-        caught / (caught + wrong) >= 0.96 && caught / (caught + missed) >= 0.80,
+        caught / (caught + wrong) >= 0.96 && caught / (caught + missed) >= 0.83,
         "{caught} caught, {wrong} wrong, {missed} missed"
     );
 }

@@ -3,6 +3,8 @@
 //! `download`, `free` and `movie` are each too common for a blacklist, but an ordinary post seldom has three such
 //! words. This is how the spam that has no word of its own is caught.
 
+use std::collections::BinaryHeap;
+
 use super::features::{Form, Member, Shape, Wording};
 use super::table::{Candidate, Table};
 
@@ -26,6 +28,8 @@ const LEAST_HARM: f32 = 3.0;
 const HARM_OF_COMPANY: f32 = 4.0;
 /// What is left of a spam post's worth once it has enough words.
 const WORTH_WHEN_CAUGHT: f32 = 0.1;
+/// The service, like SmokeDetector, doubts an entry with a bare dot.
+const ANYTHING: &str = r"[\w\W]*?";
 /// A combination's family is this, and then its words.
 const FAMILY_PREFIX: &str = "any of|";
 
@@ -99,7 +103,6 @@ pub(super) fn build(
     let is_eligible = |&at: &usize| {
         words[at].form.member == Some(kind) && is_telling(&words[at], table) && is_allowed(at)
     };
-    let mut pool = Vec::from_iter((0..words.len()).filter(is_eligible));
     let mut set = Set {
         table,
         worth,
@@ -108,13 +111,20 @@ pub(super) fn build(
         in_ordinary: vec![0; table.rows.len()],
     };
     let most = MOST_WORDS.min(table.ordinary_groups / ORDINARY_FOR_A_WORD);
-    while set.members.len() < most {
-        pool.retain(|&at| set.can_take(&words[at]));
-        let values = pool.iter().map(|&at| set.value(&words[at])).enumerate();
-        let Some((place, _)) = values.max_by(|a, b| a.1.total_cmp(&b.1)) else {
-            break;
-        };
-        set.take(pool.remove(place));
+    // The bits of positive floats are in the floats' order.
+    let ranked = |set: &Set<'_>, at: usize| (set.value(&words[at]).to_bits(), at);
+    let eligible = (0..words.len()).filter(is_eligible);
+    let mut queue = BinaryHeap::from_iter(eligible.map(|at| ranked(&set, at)));
+    // Values only fall, so one that is still the greatest when it is worked out afresh is the best.
+    while set.members.len() < most
+        && let Some((_, at)) = queue.pop()
+    {
+        let fresh = ranked(&set, at);
+        if queue.peek().is_some_and(|next| *next > fresh) {
+            queue.push(fresh);
+        } else if set.can_take(&words[at]) {
+            set.take(at);
+        }
     }
     let posts = 0..table.rows.len() as u32;
     let missed = Vec::from_iter(posts.filter(|&post| set.in_spam[post as usize] >= NEEDED));
@@ -152,9 +162,9 @@ fn form(table: &Table, kind: Member, members: &[usize]) -> Form {
     let words = words.join("|");
     let edge = if kind == Member::Word { r"\b" } else { "" };
     // Only the last use of each word counts, so one word that is repeated is not enough.
-    let one = format!("{edge}(?P<word>{words}){edge}(?!.*?{edge}(?P=word){edge})");
+    let one = format!("{edge}(?P<word>{words}){edge}(?!{ANYTHING}{edge}(?P=word){edge})");
     Form {
-        keyword: format!("(?:{one}.*?){{{NEEDED}}}").into(),
+        keyword: format!("(?:{one}{ANYTHING}){{{NEEDED}}}").into(),
         family: format!("{FAMILY_PREFIX}{words}").into(),
         shape: Shape::Word,
         terms: NEEDED.into(),

@@ -47,7 +47,8 @@ pub struct Share {
 }
 
 #[derive(Default)]
-pub(super) struct Trial {
+pub(super) struct Trial<'a> {
+    held_out: Vec<Weighed<'a>>,
     pub(super) estimate: Estimate,
     by_family: HashMap<String, Counts>,
 }
@@ -119,12 +120,7 @@ fn tenths(examples: &[Example<'_>]) -> Vec<usize> {
     examples.iter().map(tenth_of).collect()
 }
 
-/// `mined` is what came of all the examples.
-pub(super) fn on_later_posts(
-    examples: &[Example<'_>],
-    mined: &[Suggestion],
-    options: &Options,
-) -> Trial {
+pub(super) fn on_later_posts<'a>(examples: &[Example<'a>], options: &Options) -> Trial<'a> {
     let tenths = tenths(examples);
     let within = |wanted: Range<usize>| {
         let chosen = examples
@@ -163,13 +159,18 @@ pub(super) fn on_later_posts(
         );
         rest = after;
     }
-    let mut hindsight = Trial::default();
-    hindsight.add(mined, &weighed);
-    trial.estimate.hindsight = hindsight.estimate.hit.spam / hindsight.estimate.all.spam.max(1.0);
+    trial.held_out = weighed;
     trial
 }
 
-impl Trial {
+impl Trial<'_> {
+    /// `mined` is what came of all the examples.
+    pub(super) fn look_back(&mut self, mined: &[Suggestion]) {
+        let mut again = Trial::default();
+        again.add(mined, &self.held_out);
+        self.estimate.hindsight = again.estimate.hit.spam / again.estimate.all.spam.max(1.0);
+    }
+
     /// Those of the entries of its family.
     pub(super) fn hits_of(&self, suggestion: &Suggestion) -> Counts {
         let hits = self.by_family.get(combination::lasting(&suggestion.family));

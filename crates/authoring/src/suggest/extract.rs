@@ -44,9 +44,6 @@ impl<'a> Forms<'a> {
 pub(super) fn each_feature(words: &[Word<'_>], visit: &mut impl FnMut(Feature<'_>)) {
     let forms: Vec<_> = words.iter().map(Forms::of).collect();
     for (at, word) in words.iter().enumerate() {
-        if word.text.len() > LONGEST_WORD {
-            continue;
-        }
         // `back` is how many words before this one the feature begins.
         let mut emit = |terms: &[Term<'_>], back: usize, is_loose| {
             let is_markup = words[at - back..=at].iter().any(|word| word.is_markup);
@@ -57,12 +54,15 @@ pub(super) fn each_feature(words: &[Word<'_>], visit: &mut impl FnMut(Feature<'_
                 is_linked: word.gap == "://",
             });
         };
-        let last = forms[at];
-        emit(&[last.exact], 0, false);
-        each_variant(word, |term| emit(&[term], 0, false));
         each_trick(word.text, |pattern| {
             emit(&[Term::new(Shape::Lettering, pattern)], 0, false)
         });
+        if word.text.len() > LONGEST_WORD {
+            continue;
+        }
+        let last = forms[at];
+        emit(&[last.exact], 0, false);
+        each_variant(word, |term| emit(&[term], 0, false));
         phone_number(words, at, |term| emit(&[term], 0, false));
         each_part_of_host(words, at, |term| emit(&[term], 0, false));
 

@@ -29,6 +29,8 @@ mod vocabulary;
 mod words;
 
 use std::collections::BTreeSet;
+use std::panic::resume_unwind;
+use std::thread;
 
 use smokejumper_scan::Post;
 use smokejumper_scan::lists::Format;
@@ -141,10 +143,17 @@ pub fn suggest(examples: &[Example<'_>], options: &Options) -> Findings {
     }
 }
 
-/// Also says how the blacklist's entries will do, which means mining again.
+/// Also says how the blacklist's entries will do, for which a second thread mines again.
 pub fn suggest_and_estimate(examples: &[Example<'_>], options: &Options) -> (Findings, Estimate) {
-    let mut findings = suggest(examples, options);
-    let trial = estimate::on_later_posts(examples, &findings.suggestions, options);
+    let (mut findings, mut trial) = thread::scope(|scope| {
+        let trial = scope.spawn(|| estimate::on_later_posts(examples, options));
+        let findings = suggest(examples, options);
+        (
+            findings,
+            trial.join().unwrap_or_else(|panic| resume_unwind(panic)),
+        )
+    });
+    trial.look_back(&findings.suggestions);
     for suggestion in &mut findings.suggestions {
         suggestion.held_out = trial.hits_of(suggestion);
     }

@@ -7,9 +7,13 @@ use smokejumper_text::public_suffix;
 use super::features::{Shape, Term};
 use super::{Class, Example};
 
-/// A suspect scores above this share of the known spam. The model's lower line alone would not do: it is drawn so that
-/// some ordinary posts cross it, and those are the very posts that show an entry to be unsafe.
-const SPAM_BELOW_A_SUSPECT: f32 = 0.05;
+/// A post that crosses only the model's lower line must score above this share of the known spam. That line is drawn
+/// so that some ordinary posts cross it, and those are the very posts that show an entry to be unsafe.
+const SPAM_BELOW_IF_IT_RESEMBLES: f32 = 0.05;
+/// Among few posts, missed spam pushes that line up above itself. So one that crosses none is a suspect too, if it
+/// scores above so much of the spam and of the other posts.
+const SPAM_BELOW_OTHERWISE: f32 = 0.25;
+const OTHERS_BELOW_OTHERWISE: f32 = 0.98;
 /// The model is asked for its evidence on so much of the latest missed spam.
 const MOST_EXPLAINED: usize = 1_000;
 
@@ -64,14 +68,19 @@ fn as_learned(class: Class) -> learn::Class {
 }
 
 fn suspects(examples: &[Example<'_>], places: &[Option<usize>], lesson: &Lesson) -> Vec<Suspect> {
-    let spam = examples
-        .iter()
-        .zip(places)
-        .filter(|(example, _)| example.class.is_spam());
-    let mut scores =
-        Vec::from_iter(spam.filter_map(|(_, place)| Some(lesson.held_out[(*place)?].score)));
-    scores.sort_by(f64::total_cmp);
-    let least = scores[(scores.len() as f32 * SPAM_BELOW_A_SUSPECT) as usize];
+    let score_above = |share: f32, is_spam: bool| {
+        let side = examples
+            .iter()
+            .zip(places)
+            .filter(|(example, _)| example.class.is_spam() == is_spam);
+        let learned = side.filter_map(|(_, place)| *place);
+        let mut scores = Vec::from_iter(learned.map(|place| lesson.held_out[place].score));
+        scores.sort_by(f64::total_cmp);
+        scores[(scores.len() as f32 * share) as usize]
+    };
+    let least_if_it_resembles = score_above(SPAM_BELOW_IF_IT_RESEMBLES, true);
+    let least_otherwise =
+        score_above(SPAM_BELOW_OTHERWISE, true).max(score_above(OTHERS_BELOW_OTHERWISE, false));
     let suspect = |(at, example): (usize, &Example<'_>)| {
         if !matches!(example.class, Class::Ordinary | Class::Unjudged) {
             return None;
@@ -83,7 +92,12 @@ fn suspects(examples: &[Example<'_>], places: &[Option<usize>], lesson: &Lesson)
                 (assessment.learned.score, assessment.level)
             }
         };
-        (level > Level::Unlike && score >= least).then_some(Suspect { example: at, score })
+        let is_like_spam = match level {
+            Level::Unlike => score >= least_otherwise,
+            Level::Resembles => score >= least_if_it_resembles,
+            Level::CloselyResembles => true,
+        };
+        is_like_spam.then_some(Suspect { example: at, score })
     };
     let mut suspects = Vec::from_iter(examples.iter().enumerate().filter_map(suspect));
     suspects.sort_by(|one, other| other.score.total_cmp(&one.score));

@@ -170,12 +170,18 @@ impl<'a> Picker<'a> {
     }
 
     fn is_fit(&self, candidate: &Candidate, purpose: Purpose) -> bool {
-        let lacks_evidence = match self.doubt(candidate) {
-            None => return true,
-            Some(doubt) => doubt != Doubt::HitsSuspects,
-        };
-        let is_scrap = lacks_evidence && candidate.form.letters < LEAST_LETTERS_OF_A_WATCH;
-        purpose == Purpose::Watch && !is_scrap
+        let Candidate { spam, others, .. } = *candidate;
+        let is_admitted = self.strictness.admits_to_watchlist(spam, others);
+        // Most candidates end here, which spares working out their doubts.
+        if !is_admitted && !others.are_few(spam) {
+            return false;
+        }
+        match self.doubt(candidate) {
+            None => true,
+            Some(_) if purpose == Purpose::Block => false,
+            Some(Doubt::HitsOrdinary | Doubt::HitsSuspects) => true,
+            Some(_) => is_admitted && candidate.form.letters >= LEAST_LETTERS_OF_A_WATCH,
+        }
     }
 
     fn combine(&self, kind: Member, posts: &mut [Prize]) -> Option<Pick> {
@@ -265,9 +271,7 @@ impl<'a> Picker<'a> {
         let candidates = &self.table.candidates;
         let is_eligible = |at: &usize| {
             let candidate = &candidates[*at];
-            self.strictness
-                .admits_to_watchlist(candidate.spam, candidate.others)
-                && self.is_fit(candidate, purpose)
+            self.is_fit(candidate, purpose)
                 && !self.banned.contains(at)
                 && !is_padded(candidate, candidates)
         };

@@ -35,6 +35,8 @@ pub enum Doubt {
     TooFewOrdinary,
     /// Only posts that the model takes for spam speak against it.
     HitsSuspects,
+    /// Only a few ordinary posts speak against it, but too many to except.
+    HitsOrdinary,
     /// It could stand alone, but other entries catch most of its spam.
     AddsLittle,
 }
@@ -47,6 +49,9 @@ impl fmt::Display for Doubt {
                 "there are too few ordinary posts to show that it is rare in them"
             }
             Self::HitsSuspects => "it hits posts that look like spam but are not labelled so",
+            Self::HitsOrdinary => {
+                "it hits a few posts that count as ordinary; see whether they are"
+            }
             Self::AddsLittle => "it adds too little to the other entries to be worth a wrong block",
         })
     }
@@ -106,8 +111,12 @@ impl Standard {
             .ordinary
             .saturating_sub(self.strictness.tolerated(spam));
         let by_exceptions = 1.0 + MORE_FOR_AN_EXCEPTION * excepted as f32;
-        let needed = self.least_spam * record.burden() * by_exceptions;
-        if spam < needed {
+        let usual = self.least_spam * record.burden();
+        let needed = usual * by_exceptions;
+        let is_vetoed = others.ordinary > self.strictness.most_ordinary(spam);
+        if is_vetoed && spam * self.backing >= usual {
+            Some(Doubt::HitsOrdinary)
+        } else if spam < needed {
             Some(Doubt::TooLittleSpam)
         } else if spam * self.backing < needed {
             Some(Doubt::TooFewOrdinary)

@@ -11,6 +11,10 @@ const SPAM_FOR_AN_UNJUDGED_SUSPECT: f32 = 8.0;
 /// A watch may hit one suspect of either kind for so much spam.
 const SPAM_FOR_A_SUSPECT: f32 = 3.0;
 
+/// An entry that a few ordinary posts veto is still shown as a watch, since the model does not find all missed spam.
+pub(super) const MOST_VETOES: u32 = 5;
+const SPAM_FOR_A_VETO: f32 = 10.0;
+
 /// The posts that an entry hits and that are not labelled spam. A suspect is one that the model takes for spam.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Others {
@@ -23,6 +27,13 @@ impl Others {
     /// Those that count against a blacklist's entry. The model does not overrule a person.
     pub(super) fn against(self) -> u32 {
         self.ordinary + self.judged_suspects
+    }
+
+    /// Whether they are so few beside `spam` that they may all be mislabelled.
+    pub(super) fn are_few(self, spam: f32) -> bool {
+        let borne =
+            self.ordinary as f32 * SPAM_FOR_A_VETO + self.suspects() as f32 * SPAM_FOR_A_SUSPECT;
+        self.ordinary <= MOST_VETOES && borne <= spam
     }
 
     pub(super) fn suspects(self) -> u32 {

@@ -12,7 +12,7 @@ use smokejumper_scan::{Field, Post};
 use super::extract::each_feature;
 use super::features::{Feature, Form, Shape, Wording, escaped, hash};
 use super::opinion::Opinion;
-use super::strictness::{Others, Strictness};
+use super::strictness::{MOST_VETOES, Others, Strictness};
 use super::vocabulary::Vocabulary;
 use super::words::{texts, words};
 use super::{Class, Example, copies};
@@ -224,7 +224,7 @@ impl Table {
         let spam: f32 = spam_rows.map(Row::weight).sum();
         let other_rows = rows.iter().filter(|row| !row.class.is_spam());
         let ordinary_groups = HashSet::from_iter(other_rows.map(|row| row.group)).len();
-        let most_ordinary = strictness.most_ordinary(spam);
+        let most_ordinary = strictness.most_ordinary(spam).max(MOST_VETOES);
 
         let (mut candidates, places) = nominate(examples, opinion);
         let mut order = Vec::from_iter(0..rows.len());

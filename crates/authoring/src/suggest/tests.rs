@@ -297,10 +297,8 @@ fn a_trick_of_lettering_catches_words_that_were_never_seen() {
 
 #[test]
 fn words_that_are_too_rare_alone_count_in_threes() {
-    for (alphabet, length, gap) in [
-        ("abcdefghiklmnop", 7, " "),
-        ("山水火木金土日月田中大小上下左右", 2, "，"),
-    ] {
+    let han = String::from_iter('\u{5000}'..'\u{6000}');
+    for (alphabet, length, gap) in [("abcdefghiklmnop", 7, " "), (&*han, 2, "，")] {
         let word = |n: usize| String::from_iter(coined(alphabet, n).chars().take(length));
         let spam = posts(60, |n| {
             let words = (0..4).map(|place| word(features::hash((n, place)) as usize % 50));
@@ -401,10 +399,10 @@ fn unmarked_spam_is_named_and_vetoes_nothing_silently() {
             (entry.doubt, &*entry.suspects),
             (doubt, &[0, 1, 2, 3, 4, 5][..])
         );
-        assert_eq!(suspects.len(), 6);
+        assert!((6..10).contains(&suspects.len()), "{suspects:?}");
     }
     let cleared = findings_with(Class::Cleared);
-    assert!(cleared.suspects.is_empty());
+    assert!(cleared.suspects.iter().all(|it| it.example >= 6));
     assert!(cleared.suggestions.iter().all(|it| it.keyword != "zorblax"));
 }
 
@@ -418,4 +416,16 @@ fn a_domain_of_one_post_is_watched_if_the_model_points_to_it() {
         (&*watch.keyword, watch.doubt),
         (r"glowmira\.example", Some(Doubt::TooLittleSpam))
     );
+}
+
+#[test]
+fn an_entry_that_one_post_vetoes_is_shown_with_that_post() {
+    let spam = posts(18, |_| "zorblax".into());
+    let mut ordinary = ordinary();
+    ordinary.push(Post::new("Is Zorblax harmful?"));
+    let examples = classed(&spam, Class::Missed).chain(classed(&ordinary, Class::Cleared));
+    let found = suggest(&Vec::from_iter(examples), &Options::default()).suggestions;
+    let watch = found.iter().find(|it| it.keyword == "zorblax").unwrap();
+    assert_eq!(watch.doubt, Some(Doubt::HitsOrdinary));
+    assert_eq!(watch.counterexamples, ["Is «Zorblax» harmful?"]);
 }

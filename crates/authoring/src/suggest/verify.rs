@@ -10,7 +10,8 @@ use super::Example;
 use super::features::{Wording, escaped};
 use super::keywords::{Hit, Keywords, list};
 use super::pick::Pick;
-use super::strictness::Strictness;
+use super::standing::Doubt;
+use super::strictness::{MOST_VETOES, Strictness};
 use super::table::{Row, Table};
 use super::words::{is_word_char, stands_alone};
 use crate::lint;
@@ -128,7 +129,11 @@ pub(super) fn entries(
         let stride = pick.missed.len().div_ceil(SPAM_TRIED).max(1);
         let sample = pick.missed.iter().step_by(stride);
         let spam: Vec<_> = sample.map(|at| examples[*at as usize].post).collect();
-        if ordinary.len() <= strictness.tolerated(pick.missed.len() as f32) as usize {
+        let tolerated = match pick.doubt {
+            Some(Doubt::HitsOrdinary) => MOST_VETOES,
+            _ => strictness.tolerated(pick.missed.len() as f32),
+        };
+        if ordinary.len() <= tolerated as usize {
             ordinary.clear();
         }
         let is_sound = |narrowed: &Narrowed| {

@@ -169,15 +169,14 @@ impl Suggestions {
             campaign: None,
         };
         let backtest = self.lists.backtest(&Actor::system(), &trial)?;
-        let hits_only_suspects = backtest.evidence.ordinary <= found.suspects.len() as i64;
+        // Mining leaves only such hits as may be missed spam.
+        let hits_no_others = backtest.evidence.ordinary <= found.ordinary as i64;
         let mut doubt = found.doubt;
         for objection in &backtest.objections {
             match objection.code {
                 "criteria" => {}
                 // It would be refused for now, but verdicts on those posts may clear it.
-                "hits-ordinary" if hits_only_suspects => {
-                    doubt = doubt.or(Some(Doubt::HitsSuspects))
-                }
+                "hits-ordinary" if hits_no_others => doubt = doubt.or(Some(Doubt::HitsSuspects)),
                 _ => return Ok(None),
             }
         }
@@ -235,6 +234,8 @@ impl Suggestions {
             }
             open.iter()
                 .try_for_each(|stale| db.withdraw_suggestion(stale.id))?;
+            // A watch for each spam post's domain would flood the room.
+            new.retain(|it| it.draft.doubt.is_none() || it.draft.missed > 1);
             for suggestion in new.iter().take(MOST_ANNOUNCED) {
                 self.outbox.announce(
                     db,

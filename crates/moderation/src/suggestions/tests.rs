@@ -174,3 +174,27 @@ fn a_draft_of_the_first_release_is_still_read() {
     let draft: Drafted = from_json(&stored.to_string()).unwrap();
     assert_eq!(draft.advised_list(), "bad_keywords.txt");
 }
+
+#[test]
+fn a_combination_of_words_is_not_refused() {
+    let service = TestService::new();
+    let system = Actor::system();
+    service
+        .intake
+        .submit_all(&system, (0..170).map(|n| post(n, "")).collect());
+    for n in 0..40 {
+        let word = |place: usize| format!("{}{}ax", WORDS[place % 13], WORDS[place / 13]);
+        let words = [n, (n * 3 + 7) % 40, (n * 7 + 20) % 40].map(word);
+        service
+            .reviews
+            .report_post(&system, post(n, &words.join(" ")), None)
+            .unwrap();
+    }
+    service.suggestions.refresh_suggestions().unwrap();
+    let is_combination = |(_, entry): &(i64, String)| entry.contains("(?P<word>");
+    let (id, _) = open(&service).into_iter().find(is_combination).unwrap();
+    let changed = service
+        .suggestions
+        .decide_suggestion(&system, id, Decision::Blacklist);
+    assert_eq!(changed.unwrap().unwrap().status, Status::Live);
+}
