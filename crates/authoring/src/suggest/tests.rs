@@ -420,7 +420,14 @@ fn a_domain_of_one_post_is_watched_if_the_model_points_to_it() {
 
 #[test]
 fn an_entry_that_one_post_vetoes_is_shown_with_that_post() {
-    let spam = posts(18, |_| "zorblax".into());
+    let text = |n: usize| {
+        format!(
+            "{} zorblax {}",
+            coined("abcdefgh", n),
+            coined("ijklmnop", n)
+        )
+    };
+    let spam = Vec::from_iter((0..18).map(|n| Post::new(text(n))));
     let mut ordinary = ordinary();
     ordinary.push(Post::new("Is Zorblax harmful?"));
     let examples = classed(&spam, Class::Missed).chain(classed(&ordinary, Class::Cleared));
