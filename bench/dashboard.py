@@ -14,6 +14,7 @@ PAGES = (
     *("/lists", "/entries", "/entries?text=nothing+has+this", "/entry?list=bad_keywords.txt&entry=x"),
     *(
         "/suggestions",
+        "/model",
         "/proposals",
         "/upkeep",
         "/log",

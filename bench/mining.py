@@ -11,16 +11,14 @@ from functools import partial
 from pathlib import Path
 from statistics import fmean
 
-from data import Data, Posts
+import labelled
+from data import Data
 from service import ordinary_posts
 from timing import BenchError, seconds
 
 #: Takes the files to learn from and the file to judge, and says which of its comments are spam.
 Method = Callable[[list[Path], Path], list[bool]]
 SPAM_ONE_IN = 5
-SETS = ("judol", "stackexchange", "telegram-ru", "wordpress", "youtube")
-#: How many of the first spam and ordinary posts are mined.
-SIZES = {"20 + 200": (20, 200), "100 + 1,000": (100, 1000), "all": (None, None)}
 
 
 @dataclass(frozen=True)
@@ -41,18 +39,6 @@ def mean_precision(scores: list[Score]) -> float:
 
 def mean_recall(scores: list[Score]) -> float:
     return fmean(score.recall for score in scores)
-
-
-def _is_spam(line: bytes) -> bool:
-    return bool(json.loads(line)["label"] == "spam")
-
-
-def _first(lines: list[bytes], size: str) -> list[bytes]:
-    """The first posts of each label, in their order."""
-    spam, ordinary = SIZES[size]
-    kept = [number for number, line in enumerate(lines) if _is_spam(line)][:spam]
-    kept += [number for number, line in enumerate(lines) if not _is_spam(line)][:ordinary]
-    return [lines[number] for number in sorted(kept)]
 
 
 def _score(listing: str, said: list[bool], is_spam: list[bool]) -> Score:
@@ -106,18 +92,11 @@ class Suggest:
 
     def on_later_posts(self, data: Data, size: str, *flags: str) -> list[Score]:
         """Mines the first 60% of each set, and scans the rest with these flags."""
-        earlier, later, scores = self.scratch / "earlier.jsonl", self.scratch / "later.jsonl", []
-        for name in SETS:
-            path = data.root / "spam" / f"{name}.jsonl"
-            if not path.exists():
-                raise BenchError(f"{path} is missing")
-            lines = Posts(path).lines
-            cut = len(lines) * 6 // 10
-            earlier.write_bytes(b"".join(_first(lines[:cut], size)))
-            later.write_bytes(b"".join(lines[cut:]))
-            listing = self._run("suggest", earlier)
-            said = self._hits(listing, later, *flags)
-            scores.append(_score(listing, said, [_is_spam(line) for line in lines[cut:]]))
+        scores = []
+        for split in labelled.splits(data, size):
+            listing = self._run("suggest", labelled.write(self.scratch / "earlier.jsonl", split.earlier))
+            said = self._hits(listing, labelled.write(self.scratch / "later.jsonl", split.later), *flags)
+            scores.append(_score(listing, said, [labelled.is_spam(post) for post in split.later]))
         return scores
 
     def _hits(self, listing: str, posts: Path, *flags: str) -> list[bool]:
@@ -128,7 +107,13 @@ class Suggest:
         return [any(hit.get("entry") for hit in json.loads(line)["hits"]) for line in results if line]
 
     def timers(self, data: Data, count: int) -> tuple[Callable[[], float], Callable[[], float]]:
-        """Mining, and a scan, of ordinary posts that are spliced so as not to be copies. Some get spam."""
+        """Mining, and a scan, of so many made-up posts."""
+        file = self.spliced(data, count)
+        scan = partial(self._run, "scan", "--rules", data.smokedetector, "--format", "jsonl", file)
+        return partial(seconds, partial(self._run, "suggest", file)), partial(seconds, scan)
+
+    def spliced(self, data: Data, count: int) -> Path:
+        """Ordinary posts that are spliced so as not to be copies. Some get spam."""
         posts, draw = ordinary_posts(data), random.Random(1)
         spam = [text for text, is_spam in zip(*comments(*comment_files(data)), strict=True) if is_spam]
         file = self.scratch / f"labelled-{count}.jsonl"
@@ -139,8 +124,7 @@ class Suggest:
                 if number % SPAM_ONE_IN == 0:
                     post = {"body": f"{post['body']} {draw.choice(spam)}", "label": "spam"}
                 print(json.dumps(post), file=out)
-        scan = partial(self._run, "scan", "--rules", data.smokedetector, "--format", "jsonl", file)
-        return partial(seconds, partial(self._run, "suggest", file)), partial(seconds, scan)
+        return file
 
     def _run(self, *arguments: str | Path) -> str:
         return subprocess.run(

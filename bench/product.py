@@ -47,6 +47,7 @@ class Scan:
     scratch: Path
     threads: int = 1
     as_written: bool = True
+    model: Path | None = None
 
     def start(self) -> float:
         """Seconds for a file of one post, so a little more than the time to the first result."""
@@ -83,6 +84,7 @@ class Scan:
 
     def _command(self, count: int) -> list[str | Path]:
         options = ["--threads", str(self.threads), "--format", "jsonl", *["--as-written"] * self.as_written]
+        options += ["--model", str(self.model)] * bool(self.model)
         return [self.binary, "scan", "--rules", self.rules, *options, self._file_of(count)]
 
     def _file_of(self, count: int) -> Path:

@@ -27,6 +27,10 @@ def share(value: float) -> str:
     return f"{value:.3f}"
 
 
+def percent(value: float) -> str:
+    return f"{_rounded(value)}%"
+
+
 def _ratio(ratio: float) -> str:
     return f"1/{_rounded(1 / ratio)}" if ratio < 1 else f"{_rounded(ratio)} times"
 

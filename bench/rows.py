@@ -11,8 +11,10 @@ import block_lists
 import dashboard
 import far_database
 import heavy_writes
+import labelled
 import large_posts
 import latency
+import learning
 import mining
 import product
 import replicas
@@ -20,10 +22,10 @@ import service
 import slow_posts
 import synthetic
 from data import Data, Posts
-from peers import classifiers, php
+from peers import classifiers, php, scorers
 from peers.hyperscan_prefilter import HyperscanPrefilter
 from peers.joined_regexes import JoinedRegexes
-from report import Peer, Result, megabytes, rate, share
+from report import Peer, Result, megabytes, percent, rate, share
 from timing import BenchError, medians
 
 #: Copies of the posts that are added to time one post: enough to dwarf the jitter of the start.
@@ -340,10 +342,107 @@ def waits(bench: Bench) -> list[Result]:
     return results
 
 
+def recall(bench: Bench) -> list[Result]:
+    """the model's recall at 1% of ordinary posts, beside an SVM, naive Bayes and bogofilter"""
+    ours, results = learning.Learner(bench.binary, bench.data, bench.scratch), []
+    peers = {
+        "character SVM": scorers.svm,
+        "naive Bayes": scorers.naive_bayes,
+        "bogofilter": scorers.bogofilter,
+    }
+    for size, target in zip(labelled.SIZES, (72, 91, 94), strict=True):
+        splits = labelled.splits(bench.data, size)
+        name, figure = f"Recall after {size}", learning.recall(splits, ours.scores)
+        results.append(Result(name, figure, show=percent, at_least=target))
+        for peer, scorer in peers.items():
+            results.append(Result(name, figure, Peer(peer, learning.recall(splits, scorer)), show=percent))
+    spoiled = (
+        ("5% of the spam unmarked", [split.with_unmarked_spam() for split in splits], 3),
+        ("padded spam", [split.with_padded_spam() for split in splits], 10),
+    )
+    for name, changed, most_lost in spoiled:
+        kept = learning.recall(changed, ours.scores)
+        results.append(Result(f"Recall with {name}", kept, show=percent, at_least=figure - most_lost))
+    return results
+
+
+def verdicts(bench: Bench) -> list[Result]:
+    """what the whole service holds and blocks at its own thresholds, and the same in `replay`"""
+    ours = learning.Learner(bench.binary, bench.data, bench.scratch)
+
+    def rows(name: str, fates: learning.Fates, targets: learning.Fates) -> list[Result]:
+        result = partial(Result, show=percent)
+        return [
+            result(f"{name}: spam stopped", fates.spam_stopped, at_least=targets.spam_stopped or None),
+            result(f"{name}: spam blocked", fates.spam_blocked, at_least=targets.spam_blocked or None),
+            result(
+                f"{name}: ordinary stopped", fates.ordinary_stopped, at_most=targets.ordinary_stopped or None
+            ),
+            result(
+                f"{name}: ordinary blocked", fates.ordinary_blocked, at_most=targets.ordinary_blocked or None
+            ),
+        ]
+
+    few, splits = (labelled.splits(bench.data, size) for size in ("20 + 200", "all"))
+    whole = ours.fates(splits)
+    unmarked = ours.fates([split.with_unmarked_spam() for split in splits])
+    padded = ours.fates([split.with_padded_spam() for split in splits])
+    return [
+        *rows(
+            "Nothing learned",
+            ours.fates(learning.without_earlier_posts(splits)),
+            learning.Fates(45, 0, 0.3, 0.05),
+        ),
+        *rows("After 20 + 200", ours.fates(few), learning.Fates(70, 0, 1.2, 0)),
+        *rows("After all", whole, learning.Fates(93, 55, 1.2, 0.1)),
+        *rows("5% of the spam unmarked", unmarked, learning.Fates(whole.spam_stopped - 3, 0, 0, 0)),
+        *rows("Padded spam", padded, learning.Fates(whole.spam_stopped - 10, 0, 0, 0)),
+        *rows("The last 40% of a replay", ours.replayed(), learning.Fates(0, 0, 0, 0)),
+    ]
+
+
+def score(bench: Bench) -> list[Result]:
+    """the time that a model adds to a post, beside Hyperscan's scan call"""
+    learner = learning.Learner(bench.binary, bench.data, bench.scratch)
+    without = replace(bench.smokedetector, as_written=False)
+    scans = (
+        replace(without, model=learner.model_of(labelled.Split.of(bench.data, "stackexchange", "all"))),
+        without,
+    )
+    both, alone, theirs = medians(
+        bench.rounds, *(scan.per_post(EXTRA_ORDINARY) for scan in scans), bench.hyperscan.per_post
+    )
+    return [
+        Result("Scoring a post, with its evidence", both - alone, Peer("Hyperscan", theirs), at_most=1 / 6)
+    ]
+
+
+def learn(bench: Bench) -> list[Result]:
+    """the time of `learn` on 100,000 posts, and the memory of one model and of 1,000"""
+    ours, maker = (
+        learning.Learner(bench.binary, bench.data, bench.scratch),
+        mining.Suggest(bench.binary, bench.scratch),
+    )
+    timers = [ours.learning(maker.spliced(bench.data, count)) for count in (50_000, 100_000)]
+    half, learned, scanned = medians(bench.slow_rounds, *timers, maker.timers(bench.data, 100_000)[1])
+    largest = (bench.scratch / "model").stat().st_size
+    return [
+        Result("Learning 100,000 posts", learned, Peer("`scan`, on all cores", scanned), at_most=10),
+        Result("Learning 100,000 posts", learned, Peer("50,000 posts", half), at_most=2.2),
+        Result("Their model", largest, at_most=8e6, show=megabytes),
+        Result(
+            "Peak memory of the service, 1,000 quiet sites",
+            ours.bytes_of_quiet_sites(),
+            at_most=300e6,
+            show=megabytes,
+        ),
+    ]
+
+
 def later(bench: Bench) -> list[Result]:
     """entries mined from the earlier posts of five sets and tried on the later ones"""
     ours, results = mining.Suggest(bench.binary, bench.scratch), []
-    for size, *flags in (*([size] for size in mining.SIZES), ["all", "--as-written"]):
+    for size, *flags in (*([size] for size in labelled.SIZES), ["all", "--as-written"]):
         scores = ours.on_later_posts(bench.data, size, *flags)
         promises = [is_kept for score in scores for is_kept in score.promises]
         name = " ".join([f"`suggest` after {size}", *flags])
@@ -394,6 +493,7 @@ ROWS: dict[str, Callable[[Bench], list[Result]]] = {
     row.__name__: row
     for row in (
         *(post, everything, start, regex, mediawiki, wordpress, threads, entries, million, slow, edit),
-        *(memory, large, api, backtest, pages, flags, scale, distance, waits, later, suggest, mine),
+        *(memory, large, api, backtest, pages, flags, scale, distance, waits),
+        *(recall, verdicts, score, learn, later, suggest, mine),
     )
 }

@@ -92,14 +92,15 @@ class Archive:
 
 
 class Running:
-    """`smokejumper serve` with SmokeDetector's lists, on loopback."""
+    """`smokejumper serve` on loopback, with SmokeDetector's lists or else the starter rules."""
 
-    def __init__(self, binary: Path, data: Data, store: list[str]) -> None:
+    def __init__(self, binary: Path, data: Data, store: list[str], has_lists: bool = True) -> None:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             address = f"127.0.0.1:{probe.getsockname()[1]}"
         self.data, self.url, self.token = data, f"http://{address}", secrets.token_hex(16)
+        rules = ["--rules", str(data.smokedetector)] * has_lists
         self.process = subprocess.Popen(
-            [str(binary), "serve", "--listen", address, "--rules", str(data.smokedetector), *store],
+            [str(binary), "serve", "--listen", address, *rules, *store],
             env={**os.environ, "SMOKEJUMPER_ADMIN_TOKEN": self.token, "SMOKEJUMPER_SECRET_KEY": SECRET_KEY},
             stderr=subprocess.DEVNULL,
         )

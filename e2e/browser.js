@@ -8,7 +8,7 @@ import { chromium } from "playwright-core";
 
 export const PAGES = [
   ...["/", "/?tab=second", "/?tab=conflicts", "/reports/1", "/start", "/search", "/test", "/console", "/editor"],
-  ...["/lists", "/entries", "/suggestions", "/proposals", "/upkeep", "/log", "/campaigns", "/graphs", "/reasons", "/authors"],
+  ...["/lists", "/entries", "/suggestions", "/model", "/proposals", "/upkeep", "/log", "/campaigns", "/graphs", "/reasons", "/authors"],
   ...["/settings", "/settings/users", "/settings/sites", "/settings/rooms", "/settings/connectors"],
   ...["/campaigns/declared", "/campaigns/waves"],
   ...["/flagging", "/flags", "/waves"],

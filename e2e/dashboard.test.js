@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { PAGES, assertAccessible, open } from "./browser.js";
-import { ADMIN, serve } from "./service.js";
+import { ADMIN, eventually, serve } from "./service.js";
 
 const SPAM = "Try Zorblax drops at https://shop.example/buy-viagra";
 const button = (page, name) => page.getByRole("button", { name, exact: true });
@@ -142,6 +142,40 @@ test("missed spam becomes a suggestion, which is one click from a watch", async 
   await button(page, "Watch").click();
   await page.getByText("Live in watched_keywords.txt").waitFor();
   assert.equal((await service.api("POST", "/scan", { body: "Try zorblax" })).verdict, "suspect");
+});
+
+test("the model says why, and learns from its page", async (t) => {
+  const service = await serve(t);
+  const words = ["oak", "rye", "fog", "tin", "elm", "ash", "ivy", "dew", "fern", "moss", "reed"];
+  const filler = (n) => [1, 3, 4, 7].map((step) => words[(n * step + step) % 11] + words[(Math.floor(n / 11) + step * step) % 11]).join(" ");
+  const post = (id, body) => ({ site: "blog.example", id, body, format: "text" });
+  const pitch = (n) => `${filler(n)} zorblax <b>drops</b>`;
+  await service.api("POST", "/posts", post("missed", `${pitch(200)} now`));
+  for (let id = 0; id < 100; id++) await service.api("POST", "/posts", post(id, filler(id)));
+  for (let id = 100; id < 120; id++) await service.api("POST", "/reports", { post: post(id, pitch(id)) });
+  const spamLearned = (count) => eventually(async () => (await service.api("GET", "/sites/blog.example/model")).own_spam === count);
+  await spamLearned(20);
+
+  const { report } = await service.api("POST", "/posts", post("new", pitch(7)));
+  const page = await open(t, service, { token: ADMIN });
+  await page.goto(`/reports/${report}`);
+  await page.locator("q", { hasText: "zorblax" }).waitFor();
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/evidence.png`, fullPage: true });
+  await assertAccessible(page);
+  await page.getByRole("link", { name: "Confirmed spam that is like it" }).click();
+  await page.getByRole("cell", { name: "zorblax" }).first().waitFor();
+  await assertAccessible(page);
+
+  await page.goto("/model");
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/model.png`, fullPage: true });
+  await assertAccessible(page);
+  await button(page.getByRole("row", { name: "<b>drops</b> now" }), "Spam").click();
+  await spamLearned(21);
+  await page.reload();
+  await page.getByLabel("The model may").selectOption("Do nothing");
+  await button(page, "Save").click();
+  await page.getByText("has its model turned off").waitFor();
+  page.assertClean();
 });
 
 test("script and markup stay text on every page", async (t) => {
