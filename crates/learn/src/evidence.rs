@@ -11,7 +11,9 @@ use smokejumper_text::View;
 use crate::features::{Features, Group, Legend, Subject};
 use crate::weights::{Scope, Weighing};
 
+/// For a post that resembles spam, and for any other.
 const MOST_PIECES: usize = 5;
+const MOST_PIECES_IF_UNLIKE: usize = 3;
 /// In bytes. A longer word is cut.
 const LONGEST_TEXT: usize = 200;
 /// A word of a script without spaces is shown with up to so many characters in all.
@@ -84,11 +86,13 @@ impl<'l> Heaviest<'l> {
         if size > self.least {
             let place = self.parts.partition_point(|(_, known)| known.abs() >= size);
             self.parts.insert(place, (part, weight));
-            self.parts.truncate(MOST_PIECES);
-            self.least = self
-                .parts
-                .get(MOST_PIECES - 1)
-                .map_or(0.0, |(_, last)| last.abs());
+            let most = if self.is_accused {
+                MOST_PIECES
+            } else {
+                MOST_PIECES_IF_UNLIKE
+            };
+            self.parts.truncate(most);
+            self.least = self.parts.get(most - 1).map_or(0.0, |(_, last)| last.abs());
         }
     }
 }

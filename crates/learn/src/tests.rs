@@ -366,13 +366,15 @@ fn a_file_that_is_damaged_or_foreign_is_refused() {
     }
 }
 
+/// The model learned from the next 118 posts of [`varied`].
+///
 /// If this fails, stored models would be misread. Keep the old reading for them, and give the new one a new version.
 #[test]
 fn a_model_of_version_1_scores_as_it_did() {
     let model = Model::from_bytes(include_bytes!("../tests/1.model")).unwrap();
     let scores = [0, 1].map(|number| model.assess(&varied(number)).learned.score);
     assert!(
-        (scores[0] - 0.0).abs() < 1e-4 && (scores[1] - 0.0).abs() < 1e-4,
+        (scores[0] - 0.007_130).abs() < 1e-5 && (scores[1] - 0.926_710).abs() < 1e-5,
         "{scores:?}"
     );
 }
@@ -395,22 +397,6 @@ fn varied(number: u64) -> Post {
     post.author.url = Some(format!("home{}.example", number % 2));
     post.author.ip = Some(format!("192.0.{}.{number}", number % 2));
     post
-}
-
-#[test]
-fn zz() {
-    let all = Vec::from_iter((2..120).map(|n| {
-        Example::new(
-            &varied(n),
-            if n % 2 == 1 {
-                Class::Spam
-            } else {
-                Class::Ordinary
-            },
-        )
-    }));
-    std::fs::create_dir_all("tests").unwrap();
-    std::fs::write("tests/1.model", model_of(&all).to_bytes()).unwrap();
 }
 
 #[rustfmt::skip]

@@ -4,7 +4,7 @@ use super::window::Window;
 use crate::simd::{BucketTable, SiftTable, Simd};
 
 /// More in a bucket would let too many positions pass.
-const MOST_IN_A_BUCKET: usize = 6;
+const MOST_IN_A_BUCKET: usize = 2;
 
 /// The sieve for windows of up to three bytes. Most sets have few, which are sifted several times as fast.
 #[derive(Debug)]

@@ -22,7 +22,7 @@ pub(crate) use reader::Reader;
 /// Each group is brought to the same length by itself, so that a long text does not drown its one link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Group {
-    /// Every four letters in a row.
+    /// Every four letters in a row, counting the space at either end of a word.
     Letters,
     /// Words, pairs of words, and the shapes of numbers.
     Words,

@@ -14,7 +14,7 @@ const PASSAGE_OF_SPAM: f32 = 0.7;
 const SHORTEST_PASSAGE: usize = 6;
 const LONGEST_PASSAGE: usize = 24;
 /// These keep a quiet site's model under 200 KB, and any under 8 MB.
-const SLOTS_PER_POST: usize = 100;
+const SLOTS_PER_POST: usize = 70;
 const FEWEST_SLOTS: usize = 24_000;
 const MOST_SLOTS: usize = 900_000;
 

@@ -3,6 +3,8 @@
 //! A key may be in one of two neighbouring slots, so a look-up touches one line of the cache and has no branch.
 //! Where both are taken, the key that matters less is left out.
 
+use std::hint::{black_box, select_unpredictable};
+
 use serde::{Deserialize, Serialize};
 
 use super::UNKNOWN_SCALE;
@@ -110,6 +112,11 @@ impl Table {
 
     /// The sums of none of `keys`, of the first, of the first two, and so on.
     pub(super) fn running_sums(&self, keys: &[u32]) -> Vec<Sums> {
+        // Fetches them all into the cache first. So short a loop lets the processor wait for many at once.
+        let firsts = keys
+            .iter()
+            .filter_map(|&key| self.slots.get(self.first_slot(key)));
+        black_box(firsts.fold(0, |any, slot| any | slot.0));
         let mut sums = Sums::default();
         let mut running = Vec::with_capacity(keys.len() + 1);
         running.push(sums);
@@ -126,8 +133,8 @@ impl Table {
         let &[one, other] = self.slots[first..]
             .first_chunk()
             .unwrap_or(&[Slot::UNKNOWN; 2]);
-        let second_choice = std::hint::select_unpredictable(other.is_of(key), other, Slot::UNKNOWN);
-        std::hint::select_unpredictable(one.is_of(key), one, second_choice)
+        let second_choice = select_unpredictable(other.is_of(key), other, Slot::UNKNOWN);
+        select_unpredictable(one.is_of(key), one, second_choice)
     }
 
     /// It goes by the high bits of the key, and a slot holds the low ones.
