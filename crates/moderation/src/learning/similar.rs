@@ -15,7 +15,7 @@ const COMPARED: usize = 1_000;
 const POSTS_PER_READ: i64 = 50;
 const MOST_SHOWN: usize = 5;
 /// Any two texts of one language are this alike.
-const LEAST_LIKENESS: f32 = 0.05;
+const LEAST_LIKENESS: f32 = 0.08;
 
 /// A report that was called spam.
 #[derive(Clone, Debug, Serialize, ToSchema)]

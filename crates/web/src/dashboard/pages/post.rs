@@ -4,8 +4,10 @@
 //! reports, and what others have said. The queue and a report's own page both show it.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use maud::{Markup, html};
+use smokejumper_learn::is_models_reason;
 use smokejumper_moderation::authors::AuthorName;
 use smokejumper_moderation::outline::{headline, own_url};
 use smokejumper_moderation::reports::{Report, ReportFilter, ReportedHit};
@@ -69,11 +71,33 @@ const VERDICTS: [Button; 6] = [
 ];
 
 pub(super) fn field(post: &Post, hits: &[ReportedHit], field: Field) -> Markup {
+    with_marks(post, field, ranges_of(hits, field))
+}
+
+/// The same, and if the model is among the reasons, with all its evidence marked.
+fn reported_field(report: &Report, field: Field) -> Markup {
+    let is_models = report.reasons.iter().any(|reason| is_models_reason(reason));
+    let learned = report.learned.iter().filter(|_| is_models);
+    let places = learned
+        .flat_map(|learned| &learned.evidence)
+        .filter_map(|piece| piece.place);
+    let evidence = places
+        .filter(|place| place.field == field)
+        .map(|place| place.start..place.end);
+    with_marks(
+        &report.post,
+        field,
+        ranges_of(&report.hits, field).chain(evidence),
+    )
+}
+
+fn ranges_of(hits: &[ReportedHit], field: Field) -> impl Iterator<Item = Range<usize>> {
+    let own = hits.iter().filter(move |hit| hit.field == field.name());
+    own.map(|hit| hit.start..hit.end)
+}
+
+fn with_marks(post: &Post, field: Field, ranges: impl Iterator<Item = Range<usize>>) -> Markup {
     let text = post.field(field).unwrap_or_default();
-    let ranges = hits
-        .iter()
-        .filter(|hit| hit.field == field.name())
-        .map(|hit| hit.start..hit.end);
     html! {
         (marked(&text[..text.floor_char_boundary(LONGEST_SHOWN)], ranges))
         @if text.len() > LONGEST_SHOWN {
@@ -125,12 +149,12 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
                 div.post {
                     h2 #title {
                         @if post.title.as_deref().is_some_and(|title| !title.trim().is_empty()) {
-                            (field(post, &report.hits, Field::Title))
+                            (reported_field(report, Field::Title))
                         } @else {
                             "Without a title"
                         }
                     }
-                    pre { (field(post, &report.hits, Field::Body)) }
+                    pre { (reported_field(report, Field::Body)) }
                 }
                 p.meta {
                     button #from-selection .quiet type="button" aria-keyshortcuts="e" {
@@ -196,7 +220,7 @@ fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
         section.card {
             h3 { "Author" }
             p.meta {
-                strong.post { (field(post, &report.hits, Field::Author)) }
+                strong.post { (reported_field(report, Field::Author)) }
                 @if let Some(reputation) = post.author.reputation {
                     span { "reputation " (count(reputation)) }
                 }
@@ -204,7 +228,7 @@ fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
                 a href=(page) { "History" }
             }
             @for detail in details.into_iter().filter(|detail| post.field(*detail).is_some()) {
-                p.post.break { small { (field(post, &report.hits, detail)) } }
+                p.post.break { small { (reported_field(report, detail)) } }
             }
             ul.rows {
                 @for other in &others {
