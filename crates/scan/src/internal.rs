@@ -4,6 +4,6 @@ pub use crate::dns::listed::{Listed, RecordKind};
 pub use crate::lists::blocked::{Blocked, BlockedKind};
 pub use crate::lists::edit::Change;
 pub use crate::lists::reading::{Ends, Reading, Source};
-pub use crate::lists::rule::{Rule, Target};
+pub use crate::lists::usage::{Target, Usage};
 pub use crate::scanner::catalog::Key;
 pub use crate::scanner::views;

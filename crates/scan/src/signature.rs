@@ -5,7 +5,7 @@
 
 use crate::Post;
 use crate::lists::reading::Reading;
-use crate::lists::rule::{Rule, Target};
+use crate::lists::usage::{Target, Usage};
 use crate::lists::{Entry, List};
 
 /// Raise this with any change to what a scan searches, to the skeleton or to the hashing here, since
@@ -51,7 +51,7 @@ impl Needs {
         let [entry] = list.entries() else {
             return Self::default();
         };
-        let entry = match Rule::of(list.format()).target {
+        let entry = match Usage::of(list.format()).target {
             Target::Text | Target::Link | Target::LinkBytes => entry,
             Target::Host => &Entry::new(entry.line, surely_written(&entry.text)),
             _ => return Self::default(),

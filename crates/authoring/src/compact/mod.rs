@@ -13,7 +13,7 @@ mod surroundings;
 mod tests;
 
 use foldhash::HashMap;
-use smokejumper_scan::internal::{Blocked, Change, Listed, Reading, Rule, Target};
+use smokejumper_scan::internal::{Blocked, Change, Listed, Reading, Target, Usage};
 use smokejumper_scan::lists::{Entry, List, ListFile, Unwritable};
 
 use surroundings::Surroundings;
@@ -47,7 +47,7 @@ pub struct Compacted {
 /// Shortens `list`, which was read from `file`. It fails only if the file's layout cannot be edited.
 pub fn compact(list: &List, file: &ListFile, merges: bool) -> Result<Compacted, Unwritable> {
     let entries = list.entries();
-    let target = Rule::of(list.format()).target;
+    let target = Usage::of(list.format()).target;
     let surroundings = surroundings::of(list, file)?;
     let mut fates = vec![Fate::Kept; entries.len()];
     if let Some(kind) = target.record_kind() {
@@ -89,7 +89,7 @@ fn compact_patterns(list: &List, surroundings: &[Surroundings], merges: bool, fa
         }
     }
     // What a whitelist excuses depends on where its match ends, which any other change could move.
-    if Rule::of(list.format()).target == Target::Whitelist {
+    if Usage::of(list.format()).target == Target::Whitelist {
         return;
     }
     let sources = Vec::from_iter(

@@ -6,7 +6,7 @@
 
 use std::borrow::Cow;
 
-use smokejumper_scan::internal::{Reading, Rule, Target};
+use smokejumper_scan::internal::{Reading, Target, Usage};
 use smokejumper_scan::lists::{Entry, Format, List};
 
 /// Bounds the work for one entry.
@@ -44,7 +44,7 @@ pub(crate) struct Shape<'a> {
 pub(crate) fn source<'a>(list: &List, reading: &Reading, entry: &'a Entry) -> Option<Cow<'a, str>> {
     let text = entry.text.as_str();
     // MediaWiki repeats only the last byte of a character, and rewrites backslashes before a slash.
-    let is_reread = Rule::of(list.format()).target == Target::LinkBytes
+    let is_reread = Usage::of(list.format()).target == Target::LinkBytes
         && (!text.is_ascii() || text.contains(r"\\/"));
     if is_reread || entry.is_case_sensitive || text.len() > LONGEST_SOURCE {
         return None;

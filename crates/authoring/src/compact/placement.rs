@@ -4,7 +4,7 @@
 //! but not `cheappills`, since a keyword must begin at the edge of a word. Every answer here is
 //! "surely" or "not known", and the second only keeps an entry.
 
-use smokejumper_scan::internal::{Ends, Rule, Target};
+use smokejumper_scan::internal::{Ends, Target, Usage};
 use smokejumper_scan::lists::{Format, Topic};
 
 use super::pieces::{Kind, Piece};
@@ -19,13 +19,13 @@ pub(super) struct Match<'m, 'a> {
 impl Match<'_, '_> {
     pub(super) fn can_start_at(self, at: usize) -> bool {
         let skipped = &self.pieces[..at];
-        let rule = Rule::of(self.format);
-        match (Ends::of(self.format), rule.topic) {
+        let usage = Usage::of(self.format);
+        match (Ends::of(self.format), usage.topic) {
             _ if at == 0 => true,
             (Ends::AtEdges, _) => self.has_boundary_at(at) || skipped.iter().all(is_assertion),
             (Ends::ApartFromWords, _) => is_word(skipped[at - 1]) == Some(false),
             // MediaWiki's prefix must take up what is skipped, and then both matches begin at one place.
-            _ if rule.target == Target::LinkBytes => skipped.iter().all(is_in_host),
+            _ if usage.target == Target::LinkBytes => skipped.iter().all(is_in_host),
             // The whitelist goes by where a hit begins, so none of its matches may begin in between.
             (_, Topic::Websites | Topic::Links) => {
                 skipped.iter().all(is_assertion)

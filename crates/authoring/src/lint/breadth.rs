@@ -78,7 +78,7 @@ pub(super) fn remove_too_broad(patterns: &mut Vec<Compiled<'_>>) -> Vec<Diagnost
     // An entry is judged only by the kind of text that it is run on.
     let mut count_hits = |text: &str, is_link: bool| {
         for index in matching(&set, text) {
-            let is_for_links = patterns[index].checked.rule.target != Target::Text;
+            let is_for_links = patterns[index].checked.usage.target != Target::Text;
             if is_link == is_for_links {
                 counts[index] += 1;
             }

@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 
 use smokejumper_scan::Origin;
-use smokejumper_scan::internal::{Blocked, BlockedKind, Reading, Rule, Target};
+use smokejumper_scan::internal::{Blocked, BlockedKind, Reading, Target, Usage};
 use smokejumper_scan::lists::{Format, List};
 use smokejumper_text::numbers::NumberEntry;
 
@@ -31,7 +31,7 @@ pub fn doubts(list: &List) -> Vec<Doubt> {
         }
     };
     for entry in list.entries() {
-        let target = Rule::of(format).target;
+        let target = Usage::of(format).target;
         if target == Target::Number {
             let NumberEntry {
                 verbatim,
@@ -120,7 +120,7 @@ pub fn same_number<'a>(number: &str, lists: impl IntoIterator<Item = &'a List>) 
     let forms = NumberEntry::new(number).forms;
     let lists = lists
         .into_iter()
-        .filter(|list| Rule::of(list.format()).target == Target::Number);
+        .filter(|list| Usage::of(list.format()).target == Target::Number);
     let entries = lists.flat_map(|list| list.entries().iter().map(move |entry| (list, entry)));
     entries
         .filter(|(_, entry)| {

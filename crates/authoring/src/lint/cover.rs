@@ -4,7 +4,7 @@
 //! proof in `overlap` would compile every list again, and it is only advice: it can be overruled.
 
 use smokejumper_scan::internal::{Blocked, BlockedKind, Listed, RecordKind};
-use smokejumper_scan::internal::{Reading, Rule, Target};
+use smokejumper_scan::internal::{Reading, Target, Usage};
 use smokejumper_scan::lists::{Entry, List};
 use smokejumper_scan::{BodyFormat, Field, Origin, Post, Scanner, Settings};
 
@@ -33,8 +33,8 @@ pub fn covering<'a>(
     let Some(entry) = candidate.entries().first() else {
         return Vec::new();
     };
-    let rule = Rule::of(candidate.format());
-    if let Some(kind) = rule.target.record_kind() {
+    let usage = Usage::of(candidate.format());
+    if let Some(kind) = usage.target.record_kind() {
         return covering_records(kind, entry, lists);
     }
     let mut settings = Settings::default();
@@ -42,7 +42,7 @@ pub fn covering<'a>(
     let (alone, _) = Scanner::new(vec![candidate.clone()], settings);
     let mut common: Option<Vec<Origin>> = None;
     for sample in samples(candidate, entry) {
-        let post = post_with(rule, &sample);
+        let post = post_with(usage, &sample);
         // A sample is a guess, and counts only if the new entry itself hits it.
         if alone.scan(&post).hits.is_empty() {
             continue;
@@ -67,7 +67,7 @@ fn covering_records<'a>(
     };
     let wider = listed.wider();
     let covers = |other: Listed| other == listed || wider.contains(&other);
-    let lists = lists.filter(|list| Rule::of(list.format()).target.record_kind() == Some(kind));
+    let lists = lists.filter(|list| Usage::of(list.format()).target.record_kind() == Some(kind));
     lists
         .flat_map(|list| list.entries().iter().map(move |entry| (list, entry)))
         .filter(|(_, entry)| Listed::parse(kind, &entry.text).is_ok_and(covers))
@@ -78,7 +78,7 @@ fn covering_records<'a>(
 /// Texts that the entry may match. The caller keeps those that it does.
 fn samples(list: &List, entry: &Entry) -> Vec<String> {
     // A range that holds both ends of another holds all of it.
-    if Rule::of(list.format()).target == Target::AuthorIp
+    if Usage::of(list.format()).target == Target::AuthorIp
         && let Ok(Blocked::Network(range)) = Blocked::parse(BlockedKind::Network, &entry.text)
     {
         return vec![range.network().to_string(), range.broadcast().to_string()];
@@ -115,11 +115,11 @@ fn boiled_down(mut regex: &str) -> String {
     text
 }
 
-fn post_with(rule: Rule, sample: &str) -> Post {
+fn post_with(usage: Usage, sample: &str) -> Post {
     let mut post = Post::new("");
     post.format = BodyFormat::Text;
-    match rule.target {
-        _ if rule.fields == [Field::Author] => post.author.name = Some(sample.into()),
+    match usage.target {
+        _ if usage.fields == [Field::Author] => post.author.name = Some(sample.into()),
         Target::Text | Target::Number => post.body = sample.into(),
         Target::EmailDomain => post.author.email = Some(format!("someone@{sample}")),
         Target::AuthorIp => post.author.ip = Some(sample.into()),

@@ -192,8 +192,8 @@ impl Checked<'_> {
 
     /// Whether this entry is searched wherever `other` is, and a hit of it counts for as much.
     pub(super) fn can_stand_in_for(self, other: Self) -> bool {
-        let ours = self.rule;
-        let theirs = other.rule;
+        let ours = self.usage;
+        let theirs = other.usage;
         ours.target == theirs.target
             && theirs
                 .fields

@@ -4,7 +4,7 @@
 //! shown the same unrelated texts, and only the few entries that hit any of them are checked.
 
 use foldhash::HashSet;
-use smokejumper_scan::internal::{Blocked, Rule};
+use smokejumper_scan::internal::{Blocked, Usage};
 use smokejumper_scan::lists::{Entry, Format, List, Problem};
 use smokejumper_scan::{Post, Scanner};
 
@@ -31,7 +31,7 @@ pub fn harmful(scanner: &Scanner) -> Vec<Diagnostic> {
 
     let mut found = Vec::new();
     for list in scanner.lists() {
-        let blocked_kind = Rule::of(list.format()).target.blocked_kind();
+        let blocked_kind = Usage::of(list.format()).target.blocked_kind();
         let blocks_too_much = |entry: &Entry| {
             let blocked = blocked_kind.and_then(|kind| Blocked::parse(kind, &entry.text).ok());
             blocked.is_some_and(|blocked| blocked.is_too_broad())

@@ -30,7 +30,7 @@ pub use harm::harmful;
 pub use trial::Trial;
 
 use smokejumper_engine::Pattern;
-use smokejumper_scan::internal::{Blocked, Listed, Reading, Rule, Target};
+use smokejumper_scan::internal::{Blocked, Listed, Reading, Target, Usage};
 use smokejumper_scan::lists::{Entry, List};
 
 /// An entry that is being checked.
@@ -38,7 +38,7 @@ use smokejumper_scan::lists::{Entry, List};
 struct Checked<'a> {
     list: &'a List,
     entry: &'a Entry,
-    rule: Rule,
+    usage: Usage,
     reading: &'a Reading,
 }
 
@@ -65,19 +65,19 @@ pub fn check(lists: &[List]) -> Vec<Diagnostic> {
             let checked = Checked {
                 list,
                 entry,
-                rule: Rule::of(list.format()),
+                usage: Usage::of(list.format()),
                 reading,
             };
-            if let Some(kind) = checked.rule.target.record_kind() {
+            if let Some(kind) = checked.usage.target.record_kind() {
                 records.push((checked, kind));
                 continue;
             }
-            if let Some(kind) = checked.rule.target.blocked_kind() {
+            if let Some(kind) = checked.usage.target.blocked_kind() {
                 blocked.push((checked, kind));
                 continue;
             }
             found.extend(spelling::check(checked));
-            match checked.rule.target {
+            match checked.usage.target {
                 Target::Number => numbers.push(checked),
                 _ => match compile(checked) {
                     Ok(pattern) => patterns.push(Compiled { checked, pattern }),

@@ -92,7 +92,7 @@ fn covering(entries: &[Compiled<'_>], index: usize, set: &PatternSet) -> Vec<usi
     let spellings = alone
         .and_then(|alone| alone.spellings())
         .unwrap_or_default();
-    let (befores, afters): (&[&str], &[&str]) = match checked.rule.target {
+    let (befores, afters): (&[&str], &[&str]) = match checked.usage.target {
         Target::Text | Target::Link => (
             &["", "q", "7", " ", ".", "_"],
             &["", "q", "7", " ", ".", "_"],

@@ -21,10 +21,10 @@ const SCHEMES: &[&str] = &[
 
 pub(super) fn check(checked: Checked<'_>) -> Vec<Diagnostic> {
     let is_regex = checked.reading.is_regex(checked.entry);
-    let is_mediawiki = matches!(checked.rule.target, Target::LinkBytes | Target::Whitelist);
+    let is_mediawiki = matches!(checked.usage.target, Target::LinkBytes | Target::Whitelist);
     let mut found = Vec::new();
     // Only the digits of a number count.
-    if checked.rule.target != Target::Number {
+    if checked.usage.target != Target::Number {
         found.extend(invisible(checked));
     }
     if is_regex {
@@ -66,7 +66,7 @@ fn invisible(checked: Checked<'_>) -> Option<Diagnostic> {
 
 fn unescaped_dot(checked: Checked<'_>) -> Option<Diagnostic> {
     let text = &checked.entry.text;
-    let names_sites = matches!(checked.rule.topic, Topic::Links | Topic::Websites);
+    let names_sites = matches!(checked.usage.topic, Topic::Links | Topic::Websites);
     let is_meant_literally = |&at: &usize| {
         let next_word = text[at + 1..]
             .split(|c: char| !c.is_ascii_alphanumeric())

@@ -8,8 +8,8 @@ use std::fmt;
 use serde::{Deserialize, Deserializer, de};
 
 use super::Format;
-use super::rule::Topic;
 use super::spec::{Pasted, Standing};
+use super::usage::Topic;
 
 impl Format {
     /// Every format.
@@ -75,7 +75,7 @@ impl Format {
     /// What its entries name.
     #[doc(hidden)]
     pub fn topic(self) -> Topic {
-        self.spec().rule.topic
+        self.spec().usage.topic
     }
 
     /// Whether its entries are matched against the links of a post.

@@ -23,11 +23,11 @@ mod list;
 mod load;
 pub(crate) mod reading;
 mod recognition;
-pub(crate) mod rule;
 mod source;
 mod spec;
 mod starter;
 mod syntax;
+pub(crate) mod usage;
 
 #[doc(hidden)]
 pub use edit::{Cut, Signature, Unwritable};
@@ -39,8 +39,6 @@ pub use list::{Entry, List, NamedLists};
 pub use load::{Loaded, load};
 #[doc(hidden)]
 pub use recognition::suggestion;
-#[doc(hidden)]
-pub use rule::Topic;
 pub use source::Source;
 #[doc(hidden)]
 pub use spec::Pasted;
@@ -49,3 +47,5 @@ pub use starter::starter;
 pub use starter::starter_files;
 #[doc(hidden)]
 pub use syntax::MAX_LIST_BYTES;
+#[doc(hidden)]
+pub use usage::Topic;

@@ -7,8 +7,8 @@ use std::borrow::Cow;
 use super::edit::Layout;
 use super::reading::Notation;
 use super::recognition::{Likeness, Sample};
-use super::rule::Rule;
 use super::syntax::Parser;
+use super::usage::Usage;
 use super::{Format, ListFile};
 
 pub(super) struct Spec {
@@ -21,7 +21,7 @@ pub(super) struct Spec {
     pub(super) likeness: fn(&Sample<'_>) -> Likeness,
     pub(super) standing: Standing,
     pub(super) parser: Parser,
-    pub(super) rule: Rule,
+    pub(super) usage: Usage,
     pub(super) notation: Notation,
     /// How this file is edited.
     pub(super) layout: fn(&ListFile) -> Layout,

@@ -19,7 +19,7 @@ use super::number_index::NumberIndex;
 use crate::dns::{Listed, RecordKind};
 use crate::lists::blocked::{Blocked, BlockedKind};
 use crate::lists::reading::Reading;
-use crate::lists::rule::{Rule, Target};
+use crate::lists::usage::{Target, Usage};
 use crate::lists::{Entry, Format, List, Problem};
 use crate::{Field, Origin, Post};
 
@@ -50,10 +50,10 @@ pub(super) struct Catalog {
     dns: Arc<DnsIndex>,
 }
 
-/// A list, with its format's rule as the settings have changed it.
+/// A list, with its format's usage as the settings have changed it.
 #[derive(Clone, Debug)]
 pub(super) struct Compiled {
-    pub(super) rule: Rule,
+    pub(super) usage: Usage,
     pub(super) reason: Arc<str>,
     pub(super) is_experimental: bool,
     list: Arc<List>,
@@ -87,13 +87,13 @@ impl BlockList<'_> {
 impl Compiled {
     fn new(list: List, settings: &Settings) -> Self {
         let format = list.format();
-        let mut rule = Rule::of(list.format());
+        let mut usage = Usage::of(list.format());
         let changes = settings.lists.get(&format).cloned().unwrap_or_default();
-        rule.limits.reputation = changes.reputation.unwrap_or(rule.limits.reputation);
-        rule.limits.score = changes.score.unwrap_or(rule.limits.score);
+        usage.limits.reputation = changes.reputation.unwrap_or(usage.limits.reputation);
+        usage.limits.score = changes.score.unwrap_or(usage.limits.score);
         Self {
-            rule,
-            reason: changes.reason.as_deref().unwrap_or(rule.reason).into(),
+            usage,
+            reason: changes.reason.as_deref().unwrap_or(usage.reason).into(),
             is_experimental: changes.experimental.unwrap_or(format.is_experimental()),
             reading: Reading::new(format, list.named_lists()),
             list: Arc::new(list),
@@ -107,7 +107,7 @@ impl Compiled {
     }
 
     pub(super) fn applies_to(&self, post: &Post, field: Field) -> bool {
-        self.rule.fields.contains(&field) && self.rule.limits.cover(post)
+        self.usage.fields.contains(&field) && self.usage.limits.cover(post)
     }
 
     fn entries(&self) -> impl Iterator<Item = &Entry> {
@@ -172,19 +172,19 @@ impl Catalog {
         let mut dns = DnsIndex::default();
         for (number, list) in lists.into_iter().enumerate() {
             let mut list = Compiled::new(list, settings);
-            let rule = list.rule;
-            if let Some(kind) = rule.target.blocked_kind() {
+            let usage = list.usage;
+            if let Some(kind) = usage.target.blocked_kind() {
                 list.index_blocked(kind, &mut problems);
                 compiled.push(list);
                 continue;
             }
             for (index, entry) in list.entries().enumerate() {
                 let key = Key::new(number, index);
-                if rule.target == Target::Number {
+                if usage.target == Target::Number {
                     numbers.insert(key, &entry.text);
                     continue;
                 }
-                if let Some(kind) = rule.target.record_kind() {
+                if let Some(kind) = usage.target.record_kind() {
                     match list.listed(kind, entry) {
                         Ok(listed) => dns.insert(key, listed),
                         Err(problem) => problems.push(problem),
@@ -192,7 +192,7 @@ impl Catalog {
                     continue;
                 }
                 match list.compile(entry) {
-                    Ok(pattern) => patterns[rule.target as usize].push((key.0, pattern)),
+                    Ok(pattern) => patterns[usage.target as usize].push((key.0, pattern)),
                     Err(problem) => problems.push(problem),
                 }
             }
@@ -212,7 +212,7 @@ impl Catalog {
         let whitelist = self.set(Target::Whitelist);
         let mut lists = vec![list];
         for (number, compiled) in self.lists.iter().enumerate() {
-            if compiled.rule.target != Target::Whitelist {
+            if compiled.usage.target != Target::Whitelist {
                 continue;
             }
             // A removed entry is still in its list, so the set says which are live.
@@ -240,7 +240,7 @@ impl Catalog {
     /// Those that are matched against `target`.
     pub(super) fn block_lists(&self, target: Target) -> impl Iterator<Item = BlockList<'_>> {
         let numbered = self.lists.iter().enumerate();
-        let of_target = numbered.filter(move |(_, list)| list.rule.target == target);
+        let of_target = numbered.filter(move |(_, list)| list.usage.target == target);
         of_target.filter_map(move |(number, list)| {
             Some(BlockList {
                 number,
@@ -301,7 +301,7 @@ impl Catalog {
     pub(super) fn add(&mut self, number: usize, entry: Entry) -> Result<(), Problem> {
         let list = &mut self.lists[number];
         let key = Key::new(number, list.list.entries().len() + list.added.len());
-        let target = list.rule.target;
+        let target = list.usage.target;
         if let Some(kind) = target.record_kind() {
             Arc::make_mut(&mut self.dns).insert(key, list.listed(kind, &entry)?);
         } else if let Some(kind) = target.blocked_kind() {
@@ -319,16 +319,16 @@ impl Catalog {
     /// Removes the entries that read `text` from the list at `number`, and counts those that were live.
     pub(super) fn remove(&mut self, number: usize, text: &str) -> usize {
         let list = &mut self.lists[number];
-        if let Some(kind) = list.rule.target.blocked_kind() {
+        if let Some(kind) = list.usage.target.blocked_kind() {
             return list.remove_blocked(kind, text);
         }
-        if let Some(kind) = list.rule.target.record_kind() {
+        if let Some(kind) = list.usage.target.record_kind() {
             let Ok(listed) = Listed::parse(kind, text) else {
                 return 0;
             };
             return Arc::make_mut(&mut self.dns).remove(number, &listed);
         }
-        let mut remove = |key: Key| match list.rule.target {
+        let mut remove = |key: Key| match list.usage.target {
             Target::Number => Arc::make_mut(&mut self.numbers).remove(key),
             target => self.sets[target as usize].remove(key.0),
         };

@@ -11,7 +11,7 @@ use super::catalog::{Compiled, Key};
 use super::field::{Subject, Work};
 use super::findings::{Findings, Found};
 use super::lookups;
-use super::rules::{self, Target};
+use super::usage::{self, Target};
 use super::whitelist::Excused;
 
 /// Where a match in the searched text is in other terms.
@@ -118,7 +118,7 @@ impl Visitor for Matches<'_, '_, '_> {
         let Some(Located { start, found }) = (self.locate)(range) else {
             return ControlFlow::Continue(());
         };
-        if rules::can_be_excused(catalog.list_of(key)) {
+        if usage::can_be_excused(catalog.list_of(key)) {
             let excused = (self.excused)();
             if let Some(by) = excused.by(start) {
                 self.findings.excuse(*field, key, found, by);

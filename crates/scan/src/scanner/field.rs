@@ -20,7 +20,7 @@ use super::catalog::{Catalog, Compiled};
 use super::collector::{Collector, Located};
 use super::findings::{Findings, Found};
 use super::lookups;
-use super::rules::{self, Target};
+use super::usage::{self, Target};
 use super::whitelist::{Excused, NOTHING_EXCUSED};
 use crate::{BodyFormat, Field, Post};
 
@@ -58,7 +58,7 @@ impl Subject<'_, '_> {
                 .chain(bare.into_iter().map(Cow::Owned))
         };
         let excused = LazyCell::new(|| Excused::find(self.catalog, links, source));
-        if self.is_searched(|list| list.rule.target == Target::Text) {
+        if self.is_searched(|list| list.usage.target == Target::Text) {
             self.search_text(&|| &excused, work);
             if sees_through_disguises {
                 self.search_undone_text(work);
@@ -66,14 +66,14 @@ impl Subject<'_, '_> {
         }
         let is_for_links = |list: &Compiled| {
             matches!(
-                list.rule.target,
+                list.usage.target,
                 Target::Link | Target::LinkBytes | Target::Host
             )
         };
         if self.is_searched(is_for_links) {
             self.search_links(&|| &excused, sees_through_disguises, work);
         }
-        if self.is_searched(|list| list.rule.target == Target::Number) {
+        if self.is_searched(|list| list.usage.target == Target::Number) {
             self.search_numbers(sees_through_disguises, work.findings);
         }
         lookups::judge_sender(self.catalog, self.post, self.field, work.findings);
@@ -107,15 +107,15 @@ impl Subject<'_, '_> {
             collector.search(Target::Text, text.text(), excused, &locate);
         };
         search(self.view.written(), |_| true);
-        if self.view.written().is_rewritten() && self.is_searched(rules::is_wordpress) {
+        if self.view.written().is_rewritten() && self.is_searched(usage::is_wordpress) {
             let undecoded = Mapped::whole(self.view.source());
-            search(&undecoded, rules::is_wordpress);
+            search(&undecoded, usage::is_wordpress);
         }
     }
 
     fn search_undone_text(&self, work: &mut Work<'_>) {
         // First, since a hit here is worth more than one through a weak disguise.
-        if self.is_searched(rules::is_wordpress)
+        if self.is_searched(usage::is_wordpress)
             && let Some(text) = self.view.without_tags()
         {
             let locate = |range: Range<usize>| {
@@ -126,7 +126,7 @@ impl Subject<'_, '_> {
                 // Nothing is excused here, so the start does not matter.
                 Some(Located { start: 0, found })
             };
-            let collector = Collector::new(self, work, rules::is_wordpress);
+            let collector = Collector::new(self, work, usage::is_wordpress);
             collector.search(Target::Text, text.text(), &|| &NOTHING_EXCUSED, &locate);
         }
         self.view

@@ -21,12 +21,11 @@ mod lookups;
 mod number_index;
 #[cfg(test)]
 mod reader_tests;
-#[doc(hidden)]
-mod rules;
 mod settings;
 #[cfg(test)]
 mod tests;
 mod texts;
+mod usage;
 mod whitelist;
 
 pub use settings::{ListSettings, Settings};

@@ -12,7 +12,7 @@ use smokejumper_engine::{Budget, PatternSet, Visitor};
 
 use super::byte_text::ByteText;
 use super::catalog::{Catalog, Key};
-use super::rules::Target;
+use super::usage::Target;
 use crate::links::{self, Link};
 
 /// A range that one entry of the whitelist matched.

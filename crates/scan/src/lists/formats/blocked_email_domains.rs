@@ -6,8 +6,8 @@ use crate::Field;
 use crate::lists::edit::Layout;
 use crate::lists::reading::Notation;
 use crate::lists::recognition::{Likeness, Sample};
-use crate::lists::rule::{Rule, Target, Topic};
 use crate::lists::spec::{Spec, Standing};
+use crate::lists::usage::{Target, Topic, Usage};
 
 pub(super) const BLOCKED_EMAIL_DOMAINS: Spec = Spec {
     name: "blocked-email-domains",
@@ -16,7 +16,7 @@ pub(super) const BLOCKED_EMAIL_DOMAINS: Spec = Spec {
     likeness,
     standing: Standing::Proven,
     parser: text::parse,
-    rule: Rule::new(
+    usage: Usage::new(
         Topic::Senders,
         Target::EmailDomain,
         &[Field::AuthorEmail],

@@ -19,9 +19,9 @@ use crate::lists::blocked::{network, no_network};
 use crate::lists::edit::{Layout, Lines, remark_after_hash};
 use crate::lists::reading::Notation;
 use crate::lists::recognition::{Likeness, Sample};
-use crate::lists::rule::{Rule, Target, Topic};
 use crate::lists::spec::{Pasted, Spec, Standing};
 use crate::lists::syntax::{Collector, lines};
+use crate::lists::usage::{Target, Topic, Usage};
 
 pub(super) const BLOCKED_IPS: Spec = Spec {
     name: "blocked-ips",
@@ -30,7 +30,7 @@ pub(super) const BLOCKED_IPS: Spec = Spec {
     likeness,
     standing: Standing::Proven,
     parser: parse,
-    rule: Rule::new(
+    usage: Usage::new(
         Topic::Senders,
         Target::AuthorIp,
         &[Field::AuthorIp],

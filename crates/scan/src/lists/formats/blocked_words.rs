@@ -3,9 +3,9 @@
 use crate::lists::Problem;
 use crate::lists::edit::{Layout, Lines};
 use crate::lists::reading::{Ends, Notation};
-use crate::lists::rule::{NAMED_TEXT, Rule, Target, Topic};
 use crate::lists::spec::{Pasted, Spec, Standing};
 use crate::lists::syntax::{Collector, lines};
+use crate::lists::usage::{NAMED_TEXT, Target, Topic, Usage};
 
 pub(super) const BLOCKED_WORDS: Spec = Spec {
     name: "blocked-words",
@@ -14,7 +14,7 @@ pub(super) const BLOCKED_WORDS: Spec = Spec {
     likeness: |sample| sample.likely_if_lines(is_plain_phrase),
     standing: Standing::Proven,
     parser: parse,
-    rule: Rule::new(Topic::Words, Target::Text, NAMED_TEXT, "blocked word in {}"),
+    usage: Usage::new(Topic::Words, Target::Text, NAMED_TEXT, "blocked word in {}"),
     notation: Notation {
         ends: Ends::AtEdges,
         ..Notation::LITERAL

@@ -9,9 +9,9 @@ use unicode_script::{Script, UnicodeScript};
 use crate::lists::edit::{Addition, Layout, Lines};
 use crate::lists::reading::{Ends, Notation};
 use crate::lists::recognition::Likeness;
-use crate::lists::rule::{PROSE, Rule, Target, Topic};
 use crate::lists::spec::{Pasted, Spec, Standing};
 use crate::lists::syntax::{Collector, lines};
+use crate::lists::usage::{PROSE, Target, Topic, Usage};
 use crate::lists::{Entry, Problem};
 
 pub(super) const WATCHED_WORDS: Spec = Spec {
@@ -25,7 +25,7 @@ pub(super) const WATCHED_WORDS: Spec = Spec {
     likeness: |sample| Likeness::likely_if(sample.text.contains(",,true")),
     standing: Standing::Experimental,
     parser: parse,
-    rule: Rule::new(Topic::Words, Target::Text, PROSE, "watched word in {}"),
+    usage: Usage::new(Topic::Words, Target::Text, PROSE, "watched word in {}"),
     notation: Notation {
         ends: Ends::ApartFromWords,
         wrap: Some(wrap),

@@ -13,10 +13,10 @@ use crate::dns::{Listed, RecordKind};
 use crate::lists::edit::{Layout, Schema};
 use crate::lists::reading::Notation;
 use crate::lists::recognition::Likeness;
-use crate::lists::rule::{PROSE, Rule, Target, Topic};
 use crate::lists::spec::{Pasted, Spec, Standing};
 use crate::lists::syntax::Collector;
 use crate::lists::syntax::yaml::{self, Fault, Node, Value};
+use crate::lists::usage::{PROSE, Target, Topic, Usage};
 use crate::lists::{Format, Problem};
 
 pub(super) const BLACKLISTED_NSES: Spec = Spec {
@@ -26,7 +26,7 @@ pub(super) const BLACKLISTED_NSES: Spec = Spec {
     likeness: |sample| Likeness::likely_if(sample.text.contains("- ns:")),
     standing: Standing::Proven,
     parser: |text, found| parse(RecordKind::NameServer, &["ns"], text, found),
-    rule: rule(Target::NameServer, "bad NS for domain in {}"),
+    usage: usage(Target::NameServer, "bad NS for domain in {}"),
     notation: Notation::LITERAL,
     layout: |_| layout("yaml_ns", "ns"),
     pasted: Pasted::whole,
@@ -37,7 +37,7 @@ pub(super) const WATCHED_NSES: Spec = Spec {
     file_names: &["watched_nses.yml"],
     is_other_name: |name| is_of_kind(name, "nses") && is_watched(name),
     standing: Standing::WatchlistOf(Format::BlacklistedNses),
-    rule: rule(Target::NameServer, "potentially bad NS for domain in {}"),
+    usage: usage(Target::NameServer, "potentially bad NS for domain in {}"),
     ..BLACKLISTED_NSES
 };
 
@@ -47,7 +47,7 @@ pub(super) const BLACKLISTED_CIDRS: Spec = Spec {
     is_other_name: |name| is_of_kind(name, "cidrs") && !is_watched(name),
     likeness: |sample| Likeness::likely_if(sample.text.contains("- ip:")),
     parser: |text, found| parse(RecordKind::Address, &["ip", "cidr"], text, found),
-    rule: rule(Target::Address, "bad IP for hostname in {}"),
+    usage: usage(Target::Address, "bad IP for hostname in {}"),
     layout: |_| layout("yaml_cidr", "ip"),
     ..BLACKLISTED_NSES
 };
@@ -57,7 +57,7 @@ pub(super) const WATCHED_CIDRS: Spec = Spec {
     file_names: &["watched_cidrs.yml"],
     is_other_name: |name| is_of_kind(name, "cidrs") && is_watched(name),
     standing: Standing::WatchlistOf(Format::BlacklistedCidrs),
-    rule: rule(Target::Address, "potentially bad IP for hostname in {}"),
+    usage: usage(Target::Address, "potentially bad IP for hostname in {}"),
     ..BLACKLISTED_CIDRS
 };
 
@@ -68,13 +68,13 @@ pub(super) const WATCHED_ASNS: Spec = Spec {
     likeness: |sample| Likeness::likely_if(sample.text.contains("- asn:")),
     standing: Standing::Experimental,
     parser: |text, found| parse(RecordKind::Asn, &["asn"], text, found),
-    rule: rule(Target::Asn, "potentially bad ASN for hostname in {}"),
+    usage: usage(Target::Asn, "potentially bad ASN for hostname in {}"),
     layout: |_| layout("yaml_asn", "asn"),
     ..BLACKLISTED_NSES
 };
 
-const fn rule(target: Target, reason: &'static str) -> Rule {
-    Rule::new(Topic::Records, target, PROSE, reason).up_to(1, 0)
+const fn usage(target: Target, reason: &'static str) -> Usage {
+    Usage::new(Topic::Records, target, PROSE, reason).up_to(1, 0)
 }
 
 fn layout(name: &'static str, key: &'static str) -> Layout {

@@ -8,9 +8,9 @@ use crate::lists::Problem;
 use crate::lists::edit::{Layout, Lines, Parted, Planned};
 use crate::lists::reading::Notation;
 use crate::lists::recognition::Likeness;
-use crate::lists::rule::{LINKED, Rule, Target, Topic};
 use crate::lists::spec::{Pasted, Spec, Standing};
 use crate::lists::syntax::{Collector, lines};
+use crate::lists::usage::{LINKED, Target, Topic, Usage};
 
 pub(super) const LINK_KEYWORDS: Spec = Spec {
     name: "link-keywords",
@@ -19,7 +19,7 @@ pub(super) const LINK_KEYWORDS: Spec = Spec {
     likeness: |_| Likeness::Unlikely,
     standing: Standing::Proven,
     parser: parse,
-    rule: Rule::new(Topic::Links, Target::Link, LINKED, "bad link keyword in {}"),
+    usage: Usage::new(Topic::Links, Target::Link, LINKED, "bad link keyword in {}"),
     notation: Notation {
         is_regex: |word| word.contains(['\\', '(', '[', '|']),
         ..Notation::REGEX

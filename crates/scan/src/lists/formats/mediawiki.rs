@@ -8,9 +8,9 @@ use crate::Field;
 use crate::lists::edit::{Layout, Lines, remark_after_hash};
 use crate::lists::reading::Notation;
 use crate::lists::recognition::{Likeness, Sample};
-use crate::lists::rule::{LINKED, Rule, Target, Topic};
 use crate::lists::spec::{Pasted, Spec, Standing};
 use crate::lists::syntax::{Collector, PHP_BLANKS, lines};
+use crate::lists::usage::{LINKED, Target, Topic, Usage};
 use crate::lists::{Entry, Format, Problem};
 
 pub(super) const SPAM_BLACKLIST: Spec = Spec {
@@ -20,7 +20,7 @@ pub(super) const SPAM_BLACKLIST: Spec = Spec {
     likeness,
     standing: Standing::Proven,
     parser: parse,
-    rule: Rule::new(
+    usage: Usage::new(
         Topic::Links,
         Target::LinkBytes,
         LINKED,
@@ -49,7 +49,7 @@ pub(super) const SPAM_WHITELIST: Spec = Spec {
         let may_allow = sample.is_named_as_allowing() || is_wiki_page(sample);
         likeness(sample).min(Likeness::likely_if(may_allow))
     },
-    rule: Rule::new(Topic::Links, Target::Whitelist, Field::ALL, ""),
+    usage: Usage::new(Topic::Links, Target::Whitelist, Field::ALL, ""),
     ..SPAM_BLACKLIST
 };
 
@@ -59,8 +59,8 @@ pub(super) const SPAM_WATCHLIST: Spec = Spec {
     is_other_name: |name| is_saved_page(name, "spam-watchlist"),
     likeness: |_| Likeness::Unlikely,
     standing: Standing::WatchlistOf(Format::SpamBlacklist),
-    rule: SPAM_BLACKLIST
-        .rule
+    usage: SPAM_BLACKLIST
+        .usage
         .with_reason("potentially bad link in {}"),
     ..SPAM_BLACKLIST
 };

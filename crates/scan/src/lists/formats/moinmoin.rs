@@ -5,9 +5,9 @@ use crate::lists::Problem;
 use crate::lists::edit::{Layout, Lines, remark_after_hash};
 use crate::lists::reading::Notation;
 use crate::lists::recognition::Likeness;
-use crate::lists::rule::{Rule, Target, Topic};
 use crate::lists::spec::{Pasted, Spec, Standing};
 use crate::lists::syntax::{Collector, is_python_blank, lines};
+use crate::lists::usage::{Target, Topic, Usage};
 
 pub(super) const BAD_CONTENT: Spec = Spec {
     name: "bad-content",
@@ -16,7 +16,7 @@ pub(super) const BAD_CONTENT: Spec = Spec {
     likeness: |sample| Likeness::likely_if(sample.text.contains("#format plain")),
     standing: Standing::Proven,
     parser: parse,
-    rule: Rule::new(
+    usage: Usage::new(
         Topic::Words,
         Target::Text,
         &[Field::Body],

@@ -6,9 +6,9 @@ use crate::Field;
 use crate::lists::edit::{Layout, Lines};
 use crate::lists::reading::{Ends, Notation};
 use crate::lists::recognition::{Likeness, Sample};
-use crate::lists::rule::{NAMED_TEXT, PROSE, Rule, Target, Topic};
 use crate::lists::spec::{Pasted, Spec, Standing};
 use crate::lists::syntax::{Collector, is_python_blank, lines};
+use crate::lists::usage::{NAMED_TEXT, PROSE, Target, Topic, Usage};
 use crate::lists::{Format, ListFile, Problem};
 
 pub(super) const BAD_KEYWORDS: Spec = Spec {
@@ -18,7 +18,7 @@ pub(super) const BAD_KEYWORDS: Spec = Spec {
     likeness: keywords_likeness,
     standing: Standing::Proven,
     parser: blacklist,
-    rule: Rule::new(Topic::Words, Target::Text, NAMED_TEXT, "bad keyword in {}").up_to(32, 1),
+    usage: Usage::new(Topic::Words, Target::Text, NAMED_TEXT, "bad keyword in {}").up_to(32, 1),
     notation: Notation {
         syntax: || Syntax::python().dot_matching_newline(),
         ends: Ends::AtEdges,
@@ -34,7 +34,7 @@ pub(super) const WATCHED_KEYWORDS: Spec = Spec {
     likeness: |sample| sample.likely_if_lines(|line| watched_entry(line).is_some()),
     standing: Standing::WatchlistOf(Format::BadKeywords),
     parser: watchlist,
-    rule: BAD_KEYWORDS.rule.with_reason(WATCHED_REASON),
+    usage: BAD_KEYWORDS.usage.with_reason(WATCHED_REASON),
     layout: signed_lines,
     ..BAD_KEYWORDS
 };
@@ -44,7 +44,7 @@ pub(super) const BLACKLISTED_WEBSITES: Spec = Spec {
     file_names: &["blacklisted_websites.txt"],
     likeness: |sample| sample.likely_if_lines(is_site_regex),
     standing: Standing::TriedOn(Format::WatchedKeywords),
-    rule: Rule::new(
+    usage: Usage::new(
         Topic::Websites,
         Target::Text,
         WEBSITE_FIELDS,
@@ -60,7 +60,7 @@ pub(super) const BLACKLISTED_USERNAMES: Spec = Spec {
     file_names: &["blacklisted_usernames.txt"],
     likeness: |sample| Likeness::likely_if(sample.name.contains("user")),
     standing: Standing::TriedOn(Format::WatchedKeywords),
-    rule: Rule::new(
+    usage: Usage::new(
         Topic::Usernames,
         Target::Text,
         &[Field::Author],
@@ -75,7 +75,7 @@ pub(super) const BLACKLISTED_NUMBERS: Spec = Spec {
     name: "blacklisted-numbers",
     file_names: &["blacklisted_numbers.txt"],
     likeness: |sample| sample.likely_if_lines(is_phone_number),
-    rule: Rule::new(
+    usage: Usage::new(
         Topic::Numbers,
         Target::Number,
         PROSE,
@@ -94,7 +94,7 @@ pub(super) const WATCHED_NUMBERS: Spec = Spec {
     },
     standing: Standing::WatchlistOf(Format::BlacklistedNumbers),
     parser: watchlist,
-    rule: BLACKLISTED_NUMBERS.rule.with_reason(WATCHED_REASON),
+    usage: BLACKLISTED_NUMBERS.usage.with_reason(WATCHED_REASON),
     layout: signed_lines,
     ..BLACKLISTED_NUMBERS
 };

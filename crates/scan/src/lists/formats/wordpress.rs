@@ -5,9 +5,9 @@ use crate::Field;
 use crate::lists::edit::{Layout, Lines};
 use crate::lists::reading::Notation;
 use crate::lists::recognition::Likeness;
-use crate::lists::rule::{Rule, Target, Topic};
 use crate::lists::spec::{Pasted, Spec, Standing};
 use crate::lists::syntax::{Collector, PHP_BLANKS, lines};
+use crate::lists::usage::{Target, Topic, Usage};
 use crate::lists::{Format, Problem};
 
 pub(super) const DISALLOWED_KEYS: Spec = Spec {
@@ -17,9 +17,9 @@ pub(super) const DISALLOWED_KEYS: Spec = Spec {
     likeness: |sample| sample.likely_if_lines(is_plain_phrase),
     standing: Standing::Proven,
     parser: parse,
-    rule: Rule {
+    usage: Usage {
         searches_source: true,
-        ..Rule::new(
+        ..Usage::new(
             Topic::Words,
             Target::Text,
             &[
@@ -49,7 +49,7 @@ pub(super) const MODERATION_KEYS: Spec = Spec {
     file_names: &["moderation-keys.txt"],
     likeness: |_| Likeness::Unlikely,
     standing: Standing::WatchlistOf(Format::DisallowedKeys),
-    rule: DISALLOWED_KEYS.rule.with_reason("moderation key in {}"),
+    usage: DISALLOWED_KEYS.usage.with_reason("moderation key in {}"),
     ..DISALLOWED_KEYS
 };
 

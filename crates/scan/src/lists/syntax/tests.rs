@@ -5,7 +5,7 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::{MAX_ENTRIES, MAX_ENTRY_BYTES};
-use crate::lists::rule::{Rule, Topic};
+use crate::lists::usage::{Topic, Usage};
 use crate::lists::{Entry, Format, List};
 
 /// Each problem is given as its line, or 0 if it has none, and a part of its cause.
@@ -36,7 +36,7 @@ pub(in crate::lists) fn assert_parses(
 #[test]
 fn byte_order_marks_and_line_ends_are_no_part_of_an_entry() {
     let plain = |format: &Format| {
-        let takes_any_word = Rule::of(*format).topic != Topic::Senders;
+        let takes_any_word = Usage::of(*format).topic != Topic::Senders;
         format.file_name().ends_with(".txt")
             && !format.name().starts_with("watched")
             && takes_any_word

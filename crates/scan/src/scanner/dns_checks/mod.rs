@@ -9,7 +9,7 @@ use foldhash::HashSet;
 use super::Settings;
 use super::catalog::{Catalog, Compiled};
 use super::findings::{Findings, Found};
-use super::rules::PROSE;
+use super::usage::PROSE;
 use crate::detections::Preset;
 use crate::dns::{self, Exempt, Mention, Query, RecordKind, Records};
 use crate::lists::Format;
@@ -53,7 +53,7 @@ impl DnsChecks {
     pub(super) fn queries(&self, catalog: &Catalog, post: &Post) -> Vec<Query> {
         let needs = |kind| {
             self.lists(catalog, post)
-                .any(|list| list.rule.target.record_kind() == Some(kind))
+                .any(|list| list.usage.target.record_kind() == Some(kind))
         };
         let by_address = needs(RecordKind::Address);
         let asns = needs(RecordKind::Asn);
@@ -172,7 +172,7 @@ impl DnsChecks {
     fn lists<'a>(&self, catalog: &'a Catalog, post: &Post) -> impl Iterator<Item = &'a Compiled> {
         catalog
             .lists()
-            .filter(|list| list.rule.target.record_kind().is_some() && self.applies(list, post))
+            .filter(|list| list.usage.target.record_kind().is_some() && self.applies(list, post))
     }
 
     fn applies(&self, list: &Compiled, post: &Post) -> bool {
@@ -184,7 +184,7 @@ impl DnsChecks {
                 .site
                 .as_deref()
                 .is_some_and(|site| site.eq_ignore_ascii_case("stackoverflow.com"));
-        list.rule.limits.cover(post) && !is_spared
+        list.usage.limits.cover(post) && !is_spared
     }
 
     fn checks_ns_configuration(&self, post: &Post) -> bool {

@@ -13,7 +13,7 @@ use smokejumper_engine::Visitor;
 
 use super::catalog::{Catalog, Key};
 use super::findings::{Findings, Found};
-use super::rules::Target;
+use super::usage::Target;
 use crate::dns::ascii_name;
 use crate::lists::blocked::Blocked;
 use crate::{Field, Post};

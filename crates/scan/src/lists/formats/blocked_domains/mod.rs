@@ -16,9 +16,9 @@ use super::mediawiki::is_saved_page;
 use crate::lists::edit::Layout;
 use crate::lists::reading::Notation;
 use crate::lists::recognition::{Likeness, Sample};
-use crate::lists::rule::{LINKED, Rule, Target, Topic};
 use crate::lists::spec::{Spec, Standing};
 use crate::lists::syntax::Collector;
+use crate::lists::usage::{LINKED, Target, Topic, Usage};
 use crate::lists::{ListFile, Problem};
 
 pub(super) const BLOCKED_DOMAINS: Spec = Spec {
@@ -28,7 +28,7 @@ pub(super) const BLOCKED_DOMAINS: Spec = Spec {
     likeness,
     standing: Standing::Proven,
     parser: parse,
-    rule: Rule::new(Topic::Links, Target::Host, LINKED, "blocked domain in {}"),
+    usage: Usage::new(Topic::Links, Target::Host, LINKED, "blocked domain in {}"),
     notation: Notation::LITERAL,
     layout,
     pasted: editing::pasted,

@@ -82,7 +82,7 @@ pub enum Topic {
 
 /// How the lists of one format are used in a scan.
 #[derive(Clone, Copy, Debug)]
-pub struct Rule {
+pub struct Usage {
     /// What its entries name.
     pub topic: Topic,
     /// What they are matched against.
@@ -97,13 +97,13 @@ pub struct Rule {
     pub(crate) searches_source: bool,
 }
 
-impl Rule {
+impl Usage {
     /// That of `format`, before any settings change it.
     pub fn of(format: Format) -> Self {
-        format.spec().rule
+        format.spec().usage
     }
 
-    /// A rule that spares nobody.
+    /// One that spares nobody.
     pub(super) const fn new(
         topic: Topic,
         target: Target,
