@@ -17,6 +17,8 @@ PERMISSIVE = {
     "Unicode-3.0",
     "Zlib",
 }
+# These name a file in place of a licence. It was read at this version.
+IN_A_FILE = {("libyaml-safer", "0.3.0"): "MIT"}
 
 
 def is_permissive(expression: str | None) -> bool:
@@ -35,7 +37,7 @@ def main() -> None:
     refused = [
         f"{crate['name']} {crate['version']}: the licence {crate['license']} is not known to be permissive"
         for crate in crates
-        if not is_permissive(crate["license"])
+        if not is_permissive(IN_A_FILE.get((crate["name"], crate["version"]), crate["license"]))
     ]
     if refused:
         sys.exit("\n".join(refused))

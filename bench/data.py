@@ -49,6 +49,7 @@ class Data:
   posts/ordinary.jsonl  everyday posts
   posts/links.jsonl     HTML posts that are mostly links
   comments/*.csv        labelled comments, in the columns CONTENT and CLASS
+  automoderator/*.yaml  real AutoModerator files
   spam/*.jsonl          five sets of labelled posts, the oldest first
 """
 

@@ -18,6 +18,7 @@ import learning
 import mining
 import product
 import replicas
+import rule_files
 import service
 import slow_posts
 import synthetic
@@ -210,6 +211,31 @@ def api(bench: Bench) -> list[Result]:
         Result("`POST /posts`, durable, SQLite", stored, Peer("`POST /scan`", scanned), at_most=4),
         Result("An entry added over HTTP, in a store without posts", add, at_most=0.05),
         Result("An entry removed over HTTP", remove, at_most=0.05),
+    ]
+
+
+def rules(bench: Bench) -> list[Result]:
+    """what 600 real rules add to a scan"""
+    without = replace(bench.smokedetector, as_written=False)
+    folder = rule_files.beside_smokedetector(bench.data, 600, bench.scratch / "with-rules")
+    scans = replace(without, rules=folder), without
+    ours, alone = medians(bench.rounds, *(scan.per_post(EXTRA_ORDINARY) for scan in scans))
+    return [Result("A post, everything on and 600 rules", ours, Peer("without them", alone), at_most=1.25)]
+
+
+def rates(bench: Bench) -> list[Result]:
+    """what a rule with a rate adds to `POST /posts`"""
+    keys = "author", "text"
+    with contextlib.ExitStack() as stack:
+        stores = (["--data", str(bench.scratch / f"rates-{name}")] for name in ("none", *keys))
+        services = [stack.enter_context(service.Running(bench.binary, bench.data, store)) for store in stores]
+        for running, key in zip(services[1:], keys, strict=True):
+            rule = {"list": "rules.yaml", "entry": rule_files.rate(key), "reason": "a benchmark"}
+            running.call("POST", "/api/v1/entries", rule)
+        alone, *times = medians(bench.slow_rounds, *(running.per_post("posts") for running in services))
+    return [
+        Result(f"`POST /posts`, with a rate by {key}", time, Peer("without it", alone), at_most=1.1)
+        for key, time in zip(keys, times, strict=True)
     ]
 
 
@@ -493,7 +519,7 @@ ROWS: dict[str, Callable[[Bench], list[Result]]] = {
     row.__name__: row
     for row in (
         *(post, everything, start, regex, mediawiki, wordpress, threads, entries, million, slow, edit),
-        *(memory, large, api, backtest, pages, flags, scale, distance, waits),
+        *(memory, large, api, rules, rates, backtest, pages, flags, scale, distance, waits),
         *(recall, verdicts, score, learn, later, suggest, mine),
     )
 }

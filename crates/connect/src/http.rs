@@ -5,6 +5,7 @@
 
 use std::time::Duration;
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::de::DeserializeOwned;
 use smokejumper_moderation::Error;
 use smokejumper_moderation::lists::Fetch;
@@ -120,4 +121,16 @@ impl Fetch for Client {
             status => Err(format!("it answered {status}")),
         }
     }
+}
+
+/// `text` as one segment of a path.
+pub(crate) fn segment(text: &str) -> String {
+    const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
+    // A server would take these for steps in the path.
+    let reserved = if matches!(text, "." | "..") {
+        NON_ALPHANUMERIC
+    } else {
+        RESERVED
+    };
+    utf8_percent_encode(text, reserved).to_string()
 }

@@ -33,6 +33,7 @@ pub fn maintain(service: &Service) -> Result<()> {
         service.retention.forget_old_posts(),
         service.outbox.forget_sent_messages(),
         service.lists.lapse_entries(),
+        service.rates.drop_old_marks(),
         service.flags.close_stale_flags(),
     ];
     results.into_iter().collect()

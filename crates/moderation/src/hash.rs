@@ -13,3 +13,8 @@ pub(crate) fn of(parts: &[&str]) -> Hash {
         .flat_map(|(length, part)| [length, part.as_bytes()]);
     hash_of(pieces)
 }
+
+/// For a key in memory, where a collision costs little.
+pub(crate) fn short(hash: Hash) -> u64 {
+    u128::from_be_bytes(hash) as u64
+}

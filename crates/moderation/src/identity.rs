@@ -111,3 +111,9 @@ pub(crate) fn filled(field: &Option<String>) -> Option<&str> {
         .map(str::trim)
         .filter(|text| !text.is_empty())
 }
+
+/// In Unix seconds. A sender's clock may be ahead.
+pub(crate) fn time_of(post: &Post, received_at: i64) -> i64 {
+    let written_at = post.created_at.map(|time| time.as_second());
+    written_at.map_or(received_at, |time| time.min(received_at))
+}

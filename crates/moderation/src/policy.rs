@@ -151,6 +151,7 @@ mod tests {
         let alone = Verdicts {
             threshold: Some(100),
             by_weight_alone: true,
+            spare_after: None,
         };
         let cases = [
             (Suspect, 279, usual, Suspect),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use smokejumper_scan::Author;
 use smokejumper_store::retention::AuthorTraits;
 
+use crate::author_records::AuthorRecords;
 use crate::authors::{AuthorName, Authors, Identified};
 use crate::backtest::drop_empty_signatures;
 use crate::bursts::Bursts;
@@ -25,6 +26,7 @@ pub struct Retention {
     pub(crate) clock: Clock,
     pub(crate) policy: Arc<Policy>,
     pub(crate) authors: Arc<Authors>,
+    pub(crate) author_records: Arc<AuthorRecords>,
     pub(crate) bursts: Arc<Bursts>,
     pub(crate) clusters: Arc<Clusters>,
 }
@@ -78,8 +80,10 @@ impl Retention {
                     db.erase_author_of(post.id)?;
                 }
                 let keys = BTreeSet::from_iter(some.iter().filter_map(|post| post.author_key));
-                keys.into_iter()
-                    .try_for_each(|key| self.authors.erase_listing(db, actor, key))
+                keys.into_iter().try_for_each(|key| {
+                    db.forget_spam_of_author(key)?;
+                    self.authors.erase_listing(db, actor, key)
+                })
             })?;
         }
         self.store.write(|db| {
@@ -87,6 +91,7 @@ impl Retention {
             unsettle(db, [site_id])
         })?;
         self.authors.refresh_authors()?;
+        self.author_records.renew()?;
         self.bursts.forget_erased()?;
         Ok(posts.len())
     }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use crate::accounts::{self, Accounts};
 use crate::archives::Archives;
+use crate::author_records::AuthorRecords;
 use crate::authors::Authors;
 use crate::backtest::Backtests;
 use crate::blog_comments::BlogComments;
@@ -22,10 +23,12 @@ use crate::learning::Learning;
 use crate::link_checks::LinkChecks;
 use crate::lists::{self, Lists};
 use crate::models::Models;
+use crate::rates::Rates;
 use crate::records::Records;
 use crate::reports::Reports;
 use crate::retention::Retention;
 use crate::reviews::Reviews;
+use crate::rules::Rules;
 use crate::shelf::LiveLists;
 use crate::sites::Sites;
 use crate::suggestions::Suggestions;
@@ -71,6 +74,8 @@ pub struct Service {
     pub records: Arc<Records>,
     pub tallies: Arc<Tallies>,
     pub authors: Arc<Authors>,
+    pub author_records: Arc<AuthorRecords>,
+    pub rates: Arc<Rates>,
     pub models: Arc<Models>,
     pub learning: Arc<Learning>,
     pub reports: Arc<Reports>,
@@ -87,6 +92,7 @@ pub struct Service {
     pub blog_comments: Arc<BlogComments>,
     pub archives: Arc<Archives>,
     pub lists: Arc<Lists>,
+    pub rules: Arc<Rules>,
     pub link_checks: Arc<LinkChecks>,
     pub clusters: Arc<Clusters>,
     pub suggestions: Arc<Suggestions>,
@@ -113,11 +119,13 @@ impl Service {
         let records = part!(Records { store; unsaved });
         let tallies = part!(Tallies { store, clock });
         let authors = part!(Authors { store, clock, sites; listed });
+        let author_records = part!(AuthorRecords { store, clock; memory, reading });
+        let rates = part!(Rates { store, clock; memory });
         let models = part!(Models { store, policy; live, refreshing });
         let learning = part!(Learning { store, clock, sites, models; schedule });
         let reports = part!(Reports { store, clock, policy, sites, weights, authors });
         let outbox = part!(Outbox { store, clock, sites, rooms, reports });
-        let backtests = part!(Backtests { store, policy, scan, sites, shelf; turn });
+        let backtests = part!(Backtests { store, policy, scan, sites, shelf, models; turn });
         let waves = part!(Waves { store, clock, policy, sites, reports, outbox });
         let flags = part!(Flags { store, clock, policy, vault, sites, connectors, waves, outbox; has_backlog });
         let bursts = part!(Bursts { store, clock, scan, sites, weights, backtests, outbox; state });
@@ -127,6 +135,8 @@ impl Service {
             records.clone(),
             tallies.clone(),
             authors.clone(),
+            author_records.clone(),
+            rates.clone(),
             models.clone(),
             reports.clone(),
             bursts.clone(),
@@ -136,10 +146,13 @@ impl Service {
         let ledger = Arc::new(Ledger::new(Arc::clone(&store), consequences));
 
         // What records posts and verdicts.
-        let judge = part!(Judge { policy, look_up, sites, shelf, weights, authors, models, records; large_posts });
+        let judge = part!(Judge {
+            clock, policy, look_up, sites, shelf, weights, authors, author_records, rates, models, records; large_posts
+        });
         let commits = Queue::new(store.post_writers());
         let intake = part!(Intake {
-            store, clock, sites, judge, weights, ledger, lookouts: vec![bursts.clone()], commits: commits
+            store, clock, sites, judge, weights, author_records, rates, ledger,
+            lookouts: vec![bursts.clone()], commits: commits
         });
         let reviews = part!(Reviews { store, clock, policy, sites, intake, reports, ledger });
         let blog_comments = part!(BlogComments { store, clock, sites, judge, intake, ledger });
@@ -150,10 +163,11 @@ impl Service {
             store, clock, policy, scan, settings: settings.lists, fetch,
             shelf, backtests, weights, records, waves, outbox; promotions
         });
+        let rules = part!(Rules { store, clock, scan, sites, shelf, judge });
         let link_checks = part!(LinkChecks { judge, intake, lists });
         let clusters = part!(Clusters { store, clock, look_up, sites, shelf, reports, lists; state });
         let suggestions = part!(Suggestions { store, clock, shelf, weights, lists, outbox; state });
-        let retention = part!(Retention { store, clock, policy, authors, bursts, clusters });
+        let retention = part!(Retention { store, clock, policy, authors, author_records, bursts, clusters });
 
         lists.open_lists()?;
         sites.refresh_sites()?;
@@ -165,7 +179,7 @@ impl Service {
             started_at: clock.now(),
             store, clock, sites, accounts, shelf, connectors, rooms, weights, records, tallies, authors, reports,
             outbox, backtests, waves, flags, bursts, ledger, judge, intake, reviews, blog_comments, archives,
-            lists, link_checks, clusters, suggestions, retention, models, learning,
+            lists, link_checks, clusters, suggestions, retention, models, learning, author_records, rates, rules,
         })
     }
 

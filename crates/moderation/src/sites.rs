@@ -38,6 +38,9 @@ pub struct Verdicts {
     pub threshold: Option<i64>,
     /// If true, a blacklist's hit alone makes a post only suspect.
     pub by_weight_alone: bool,
+    /// An author with so many good posts, who has been known for a week and has sent no spam, is spared the
+    /// watchlists, the detections and the model. Null spares nobody.
+    pub spare_after: Option<i64>,
 }
 
 /// What a site lets its model do.
@@ -72,6 +75,7 @@ impl From<SiteRow> for Site {
             verdicts: Verdicts {
                 threshold: row.threshold,
                 by_weight_alone: row.by_weight_alone,
+                spare_after: row.spare_after,
             },
             model: ModelSettings {
                 mode: named(&row.model_mode).unwrap_or(ModelMode::Suspect),
@@ -156,6 +160,14 @@ impl Sites {
             .collect()
     }
 
+    pub(crate) fn hosts_by_id(&self) -> HashMap<i64, String> {
+        let sites = self.by_host.read();
+        sites
+            .values()
+            .map(|site| (site.id, site.host.clone()))
+            .collect()
+    }
+
     pub fn host_of_site(&self, id: i64) -> String {
         self.site_with_id(id)
             .map(|site| site.host)
@@ -210,9 +222,17 @@ impl Sites {
                 "a threshold under 1 would make every post spam",
             ));
         }
+        if verdicts.spare_after.is_some_and(|posts| posts < 1) {
+            return Err(Error::invalid("`spare_after` is at least 1 good post"));
+        }
         let id = self.refreshed_site(site)?.id;
+        let Verdicts {
+            threshold,
+            by_weight_alone,
+            spare_after,
+        } = verdicts;
         self.store
-            .write(|db| db.set_site_verdicts(id, verdicts.threshold, verdicts.by_weight_alone))?;
+            .write(|db| db.set_site_verdicts(id, threshold, by_weight_alone, spare_after))?;
         self.refreshed_site(site)
     }
 

@@ -12,6 +12,6 @@ pub mod read;
 
 pub use address::Address;
 pub use field::Field;
-pub use post::{Author, BodyFormat, Kind, Label, Post};
+pub use post::{Author, AuthorRecord, AuthorRole, BodyFormat, Kind, Label, Post};
 pub use read::json::dialect::metasmoke::id_in_link as metasmoke_id;
 pub use read::json::from_json_bytes;

@@ -14,7 +14,7 @@ pub(crate) use given::Given;
 
 use crate::Field;
 
-/// Something a person wrote: a question, an answer, a comment or a wiki edit.
+/// Something a person wrote: a question, an answer, a comment, a wiki edit or a profile.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
@@ -113,6 +113,53 @@ pub struct Author {
     /// The browser that the post came from.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub user_agent: Option<String>,
+    /// When the account was made.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "openapi", schema(value_type = Option<String>, format = DateTime))]
+    pub created_at: Option<Timestamp>,
+    /// How far the site trusts the account.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub role: Option<AuthorRole>,
+    /// What a store knew of the author when the post came. No sender can give it.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub record: Option<AuthorRecord>,
+}
+
+/// How far a site trusts an account.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum AuthorRole {
+    /// Anybody else.
+    Member,
+    /// Somebody whom the site has approved.
+    Trusted,
+    /// A moderator or an administrator.
+    Moderator,
+}
+
+impl AuthorRole {
+    /// The role's name in JSON.
+    pub fn name(self) -> &'static str {
+        ["member", "trusted", "moderator"][self as usize]
+    }
+
+    /// The role that a platform means by `name`, such as `administrator` or `subscriber`.
+    pub fn named(name: &str) -> Option<Self> {
+        spelling::role(name)
+    }
+}
+
+/// An author's past, up to one of their posts.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct AuthorRecord {
+    /// Seconds since their first post.
+    pub seen_for: i64,
+    /// Their earlier posts that nobody called spam.
+    pub good_posts: i64,
 }
 
 /// What sort of post something is.
@@ -132,6 +179,8 @@ pub enum Kind {
     /// Anything else.
     #[default]
     Post,
+    /// A sign-up or a changed profile. Its body is what the author says of themselves.
+    Profile,
 }
 
 /// The markup of a body.

@@ -6,4 +6,7 @@ pub use crate::lists::edit::Change;
 pub use crate::lists::reading::{Ends, Reading, Source};
 pub use crate::lists::usage::{Target, Usage};
 pub use crate::scanner::catalog::Key;
+pub use crate::scanner::ruling::{Explanation, Rated};
 pub use crate::scanner::views;
+pub use crate::sender::address_of;
+pub use smokejumper_post::AuthorRecord;

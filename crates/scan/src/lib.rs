@@ -1,5 +1,5 @@
 //! Finds spam in posts with lists that people can read: those of SmokeDetector, MediaWiki, WordPress,
-//! MoinMoin and Discourse, unchanged.
+//! MoinMoin and Discourse, unchanged, and the rules of Reddit's AutoModerator.
 //!
 //! Make a [`Scanner`] of some [`lists`] once, and give it each [`Post`]. A scan does no I/O and cannot
 //! fail. Its [`Outcome`] has a [`Verdict`], and [`Hit`]s that point into the post as it was given.
@@ -67,9 +67,14 @@ pub mod internal;
 mod limits;
 pub mod lists;
 mod outcome;
+#[doc(hidden)]
+pub mod rules;
 mod scanner;
+mod sender;
 #[doc(hidden)]
 pub mod signature;
+#[doc(hidden)]
+pub mod yaml;
 
 use smokejumper_text::{links, markup, numbers, public_suffix};
 
@@ -77,6 +82,6 @@ pub use limits::Limits;
 pub use outcome::{Excusal, Hit, Incomplete, Origin, Outcome, Verdict};
 pub use scanner::{EditError, ListSettings, Scanner, Settings};
 #[doc(inline)]
-pub use smokejumper_post::{Author, BodyFormat, Field, Kind, Label, Post, read};
+pub use smokejumper_post::{Author, AuthorRole, BodyFormat, Field, Kind, Label, Post, read};
 #[doc(inline)]
 pub use smokejumper_text::Disguise;

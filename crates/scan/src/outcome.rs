@@ -29,6 +29,12 @@ impl Outcome {
         // Built-in detections share the reasons of watchlists, and a reason is experimental or not as a whole.
         hit.experimental = (hit.origin.is_some() && verdict < Verdict::Spam)
             || hit.reason.starts_with("potentially ");
+        self.insert_hit(hit, verdict);
+    }
+
+    /// The same for a hit that knows whether it is experimental. A rule that only holds a post can earn weight.
+    #[doc(hidden)]
+    pub fn insert_hit(&mut self, hit: Hit, verdict: Verdict) {
         self.verdict = self.verdict.max(verdict);
         if let Err(at) = self.reasons.binary_search(&hit.reason) {
             self.reasons.insert(at, hit.reason.clone());

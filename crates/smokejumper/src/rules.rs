@@ -69,5 +69,14 @@ pub fn load(sources: &[Source], settings: Settings) -> anyhow::Result<Scanner> {
     for diagnostic in lint::harmful(&scanner) {
         messages::warning(diagnostic.to_problem());
     }
+    scanner
+        .lists()
+        .flat_map(lint::rule_warnings)
+        .for_each(messages::warning);
+    if let count @ 1.. = scanner.rules().filter(|rule| rule.needs_history()).count() {
+        messages::warning(format_args!(
+            "skipping the rates and authors' records of rules that need earlier posts: {count}; they hold in the service, `backtest` and `replay`"
+        ));
+    }
     Ok(scanner)
 }

@@ -146,6 +146,12 @@ fn posts_are_seen_as_their_readers_see_them() {
     assert_cases("reader-cases.jsonl");
 }
 
+#[test]
+#[ignore = "needs SMOKEJUMPER_CORPUS"]
+fn rules_hit_what_they_should() {
+    assert_cases("rule-cases.jsonl");
+}
+
 /// Each line has lists, a post, and the hits that it must get. Some have its verdict too.
 fn assert_cases(file: &str) {
     let cases = json_lines(&fs::read(data(file)).unwrap());

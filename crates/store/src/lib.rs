@@ -36,6 +36,7 @@ pub mod testing;
 mod value;
 
 pub mod accounts;
+pub mod author_records;
 pub mod authors;
 pub mod bursts;
 pub mod clusters;
@@ -49,6 +50,7 @@ pub mod lists;
 pub mod messages;
 pub mod models;
 pub mod posts;
+pub mod rates;
 pub mod records;
 pub mod reports;
 pub mod retention;

@@ -25,6 +25,7 @@ const FORMAT_2: &[&str] = &[
     include_str!("../migrations/2/events.sql"),
     include_str!("../migrations/2/lists.sql"),
     include_str!("../migrations/2/models.sql"),
+    include_str!("../migrations/2/authors.sql"),
 ];
 
 /// The format that this release writes.

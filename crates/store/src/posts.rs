@@ -4,18 +4,20 @@ use std::collections::HashMap;
 use std::ops::{ControlFlow, RangeInclusive};
 
 use jiff::Timestamp;
-use smokejumper_scan::{Author, BodyFormat, Kind, Post};
+use smokejumper_scan::internal::AuthorRecord;
+use smokejumper_scan::{Author, AuthorRole, BodyFormat, Kind, Post};
 
 use crate::batch::{Batch, GIVEN};
 use crate::row::{Row, from_row};
 use crate::{Db, Error, Hash, Result};
 
-const KINDS: [(Kind, &str); 5] = [
+const KINDS: [(Kind, &str); 6] = [
     (Kind::Post, "post"),
     (Kind::Question, "question"),
     (Kind::Answer, "answer"),
     (Kind::Comment, "comment"),
     (Kind::Edit, "edit"),
+    (Kind::Profile, "profile"),
 ];
 const FORMATS: [(BodyFormat, &str); 4] = [
     (BodyFormat::Html, "html"),
@@ -28,7 +30,8 @@ const FORMATS: [(BodyFormat, &str); 4] = [
 pub(crate) const POST_COLUMNS: &str =
     "p.id, p.site_id, p.report_id, p.received_at, p.author_key, p.external_id, p.kind,
     p.format, p.url, p.created_at, p.score, p.author_id, p.author_name, p.author_reputation, p.author_url,
-    p.author_email, p.author_ip, p.user_agent, p.title, p.body, p.previous_body, p.linked_endings";
+    p.author_email, p.author_ip, p.user_agent, p.title, p.body, p.previous_body, p.linked_endings,
+    p.author_created_at, p.author_role, p.author_seen_for, p.author_good_posts";
 
 #[derive(Clone, Debug)]
 pub struct PostRow {
@@ -49,6 +52,8 @@ pub struct NewPost<'a> {
     pub received_at: i64,
     pub is_archive: bool,
     pub is_counted: bool,
+    /// Whether the post has an earlier revision.
+    pub is_repeat: bool,
     pub post: &'a Post,
 }
 
@@ -103,10 +108,8 @@ fn read_post(row: &mut Row<'_>) -> Result<Post> {
     post.id = row.get("external_id")?;
     post.kind = named(&KINDS, row.get("kind")?);
     post.format = named(&FORMATS, row.get("format")?);
-    post.linked_endings = row.get("linked_endings")?;
     post.url = row.get("url")?;
-    let created_at: Option<i64> = row.get("created_at")?;
-    post.created_at = created_at.and_then(|second| Timestamp::from_second(second).ok());
+    post.created_at = time_of(row.get("created_at")?);
     post.score = row.get("score")?;
     post.author.id = row.get("author_id")?;
     post.author.name = row.get("author_name")?;
@@ -118,7 +121,23 @@ fn read_post(row: &mut Row<'_>) -> Result<Post> {
     post.title = row.get("title")?;
     post.body = row.get("body")?;
     post.previous_body = row.get("previous_body")?;
+    post.linked_endings = row.get("linked_endings")?;
+    post.author.created_at = time_of(row.get("author_created_at")?);
+    let role: Option<String> = row.get("author_role")?;
+    post.author.role = role.as_deref().and_then(AuthorRole::named);
+    let seen_for: Option<i64> = row.get("author_seen_for")?;
+    let good_posts: Option<i64> = row.get("author_good_posts")?;
+    post.author.record = seen_for
+        .zip(good_posts)
+        .map(|(seen_for, good_posts)| AuthorRecord {
+            seen_for,
+            good_posts,
+        });
     Ok(post)
+}
+
+fn time_of(second: Option<i64>) -> Option<Timestamp> {
+    Timestamp::from_second(second?).ok()
 }
 
 fn has_private_fields(author: &Author) -> bool {
@@ -136,6 +155,7 @@ impl Db {
             .with("received_at", |new| new.received_at)
             .with("is_archive", |new| new.is_archive)
             .with("is_counted", |new| new.is_counted)
+            .with("is_repeat", |new| new.is_repeat)
             .with("has_private", |new| has_private_fields(&new.post.author))
             .with("author_key", |new| new.author_key.as_ref())
             .with("external_id", |new| new.post.id.as_deref())
@@ -154,6 +174,18 @@ impl Db {
             .with("author_email", |new| new.post.author.email.as_deref())
             .with("author_ip", |new| new.post.author.ip.as_deref())
             .with("user_agent", |new| new.post.author.user_agent.as_deref())
+            .with("author_created_at", |new| {
+                new.post.author.created_at.map(Timestamp::as_second)
+            })
+            .with("author_role", |new| {
+                new.post.author.role.map(AuthorRole::name)
+            })
+            .with("author_seen_for", |new| {
+                new.post.author.record.map(|it| it.seen_for)
+            })
+            .with("author_good_posts", |new| {
+                new.post.author.record.map(|it| it.good_posts)
+            })
             .with("title", |new| new.post.title.as_deref())
             .with("body", |new| new.post.body.as_str())
             .with("previous_body", |new| new.post.previous_body.as_deref());

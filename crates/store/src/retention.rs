@@ -81,7 +81,8 @@ impl Db {
         )?;
         let sql =
             "UPDATE posts SET content_key = NULL, author_key = NULL, author_id = NULL, author_name = NULL, author_url = NULL,
-            author_email = NULL, author_ip = NULL, user_agent = NULL, has_private = 0, is_erased = 1 WHERE id = $1";
+            author_email = NULL, author_ip = NULL, user_agent = NULL, has_private = 0, author_created_at = NULL,
+            author_role = NULL, author_seen_for = NULL, author_good_posts = NULL, is_erased = 1 WHERE id = $1";
         self.execute(sql, &[&post]).map(drop)
     }
 }

@@ -15,9 +15,10 @@ pub struct Revision {
     pub author_key: Option<Hash>,
     /// When it was written, if that is known.
     pub created_at: Option<i64>,
+    pub received_at: i64,
 }
 
-from_row!(Revision { id, key = "post_key", digest, report_id, is_archive, is_counted, author_key, created_at });
+from_row!(Revision { id, key = "post_key", digest, report_id, is_archive, is_counted, author_key, created_at, received_at });
 
 impl Db {
     /// Oldest first.
@@ -27,7 +28,8 @@ impl Db {
 
     /// Oldest first. No key may be given twice.
     pub fn revisions_of_all(&mut self, keys: &[Hash]) -> Result<Vec<Revision>> {
-        let sql = "SELECT p.id, p.post_key, p.digest, p.report_id, p.is_archive, p.is_counted, p.author_key, p.created_at
+        let sql = "SELECT p.id, p.post_key, p.digest, p.report_id, p.is_archive, p.is_counted, p.author_key, p.created_at,
+                p.received_at
             FROM {GIVEN} JOIN posts p ON p.post_key = given.post_key";
         let mut revisions = self.all_for(
             sql,

@@ -9,6 +9,7 @@ pub struct SiteRow {
     pub host: String,
     pub threshold: Option<i64>,
     pub by_weight_alone: bool,
+    pub spare_after: Option<i64>,
     pub model_mode: String,
     pub model_aim: Option<i64>,
     pub created_at: i64,
@@ -19,6 +20,7 @@ from_row!(SiteRow {
     host,
     threshold,
     by_weight_alone,
+    spare_after,
     model_mode,
     model_aim,
     created_at
@@ -27,7 +29,7 @@ from_row!(SiteRow {
 impl Db {
     pub fn sites(&mut self) -> Result<Vec<SiteRow>> {
         self.all(
-            "SELECT id, host, threshold, by_weight_alone, model_mode, model_aim, created_at FROM sites ORDER BY id",
+            "SELECT id, host, threshold, by_weight_alone, spare_after, model_mode, model_aim, created_at FROM sites ORDER BY id",
             &[],
             SiteRow::read,
         )
@@ -52,9 +54,11 @@ impl Db {
         id: i64,
         threshold: Option<i64>,
         by_weight_alone: bool,
+        spare_after: Option<i64>,
     ) -> Result<()> {
-        let sql = "UPDATE sites SET threshold = $2, by_weight_alone = $3 WHERE id = $1";
-        self.execute(sql, &[&id, &threshold, &by_weight_alone])
+        let sql =
+            "UPDATE sites SET threshold = $2, by_weight_alone = $3, spare_after = $4 WHERE id = $1";
+        self.execute(sql, &[&id, &threshold, &by_weight_alone, &spare_after])
             .map(drop)
     }
 }

@@ -119,7 +119,7 @@ document.addEventListener("click", async ({ target }) => {
 /** Names the editor's buttons after the list that is chosen. */
 function labelEditor() {
   const chosen = find("#editor option:checked")?.dataset;
-  if (!chosen) return;
+  if (!chosen?.verb) return;
   find("#watch").hidden = find("#watch").disabled = !chosen.watchlist;
   find("#add").textContent = "proposes" in find("#add").dataset ? `Propose to ${chosen.verb.toLowerCase()}` : chosen.verb;
   find("#add").classList.toggle("primary", !chosen.watchlist);

@@ -60,7 +60,7 @@ pub fn compact(list: &List, file: &ListFile, merges: bool) -> Result<Compacted, 
         keys::drop_nested(parsed, &surroundings, &mut fates);
     } else if target == Target::Number {
         keys::drop_numbers(entries, &mut fates);
-    } else {
+    } else if target != Target::Post {
         compact_patterns(list, &surroundings, merges, &mut fates);
     }
     let changes = fates.iter().map(|fate| match fate {

@@ -5,7 +5,7 @@
 
 use smokejumper_scan::internal::{Blocked, BlockedKind, Listed, RecordKind};
 use smokejumper_scan::internal::{Reading, Target, Usage};
-use smokejumper_scan::lists::{Entry, List};
+use smokejumper_scan::lists::{Entry, Format, List};
 use smokejumper_scan::{BodyFormat, Field, Origin, Post, Scanner, Settings};
 
 /// Regex idioms, and a text that each matches. Of two that begin alike, the longer is first.
@@ -37,6 +37,9 @@ pub fn covering<'a>(
     if let Some(kind) = usage.target.record_kind() {
         return covering_records(kind, entry, lists);
     }
+    if usage.target == Target::Post {
+        return Vec::new();
+    }
     let mut settings = Settings::default();
     settings.as_written = true;
     let (alone, _) = Scanner::new(vec![candidate.clone()], settings);
@@ -48,7 +51,14 @@ pub fn covering<'a>(
             continue;
         }
         let hits = scanner.scan(&post).hits;
-        let origins: Vec<_> = hits.into_iter().filter_map(|hit| hit.origin).collect();
+        let origins = hits.into_iter().filter_map(|hit| hit.origin);
+        // A rule may have hit the sample for what the sample lacks, such as a title.
+        let is_entry = |origin: &Origin| {
+            scanner
+                .lists()
+                .all(|list| list.name() != origin.list || list.format() != Format::Rules)
+        };
+        let origins: Vec<_> = origins.filter(is_entry).collect();
         match &mut common {
             Some(common) => common.retain(|origin| origins.contains(origin)),
             None => common = Some(origins),

@@ -81,10 +81,18 @@ pub enum Code {
     Slow,
     /// It names a host, and also hits every longer name that ends in it.
     UnboundedHost,
+    /// A rule runs, but may not do what its author meant.
+    DoubtfulRule,
+    /// A rule asks for something that posts do not say, so it never holds.
+    UnknownFact,
+    /// A rule only approves, replies or sets flair.
+    Skipped,
+    /// A rule runs.
+    Runs,
 }
 
 impl Code {
-    /// Every code, gravest first.
+    /// Every code.
     pub fn all() -> impl Iterator<Item = Self> {
         CODES.iter().map(|&(code, ..)| code)
     }
@@ -101,7 +109,7 @@ impl Code {
 }
 
 /// In the order of the variants.
-const CODES: [(Code, &str, Severity); 15] = [
+const CODES: [(Code, &str, Severity); 19] = [
     (Code::BadLine, "bad-line", Severity::Error),
     (Code::Syntax, "syntax", Severity::Error),
     (Code::MatchesAnything, "matches-anything", Severity::Error),
@@ -117,6 +125,10 @@ const CODES: [(Code, &str, Severity); 15] = [
     (Code::HitsOrdinary, "hits-ordinary", Severity::Warning),
     (Code::Slow, "slow", Severity::Note),
     (Code::UnboundedHost, "unbounded-host", Severity::Note),
+    (Code::DoubtfulRule, "doubtful-rule", Severity::Warning),
+    (Code::UnknownFact, "unknown-fact", Severity::Warning),
+    (Code::Skipped, "skipped", Severity::Note),
+    (Code::Runs, "runs", Severity::Note),
 ];
 
 impl Display for Code {

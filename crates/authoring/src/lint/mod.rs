@@ -17,6 +17,7 @@ mod harm;
 mod nesting;
 mod number;
 mod overlap;
+mod rules;
 mod spelling;
 #[cfg(test)]
 mod tests;
@@ -27,6 +28,8 @@ pub use cover::covering;
 pub use diagnostic::{Code, Diagnostic, Severity};
 #[doc(hidden)]
 pub use harm::harmful;
+#[doc(hidden)]
+pub use rules::rule_warnings;
 pub use trial::Trial;
 
 use smokejumper_engine::Pattern;
@@ -68,6 +71,10 @@ pub fn check(lists: &[List]) -> Vec<Diagnostic> {
                 usage: Usage::of(list.format()),
                 reading,
             };
+            if checked.usage.target == Target::Post {
+                found.extend(rules::check(list, entry));
+                continue;
+            }
             if let Some(kind) = checked.usage.target.record_kind() {
                 records.push((checked, kind));
                 continue;

@@ -1,8 +1,8 @@
-//! The keys of an author: name, website, e-mail domain and network.
+//! The keys of an author: name, website, e-mail domain, network, age, role and record.
 
 use std::net::IpAddr;
 
-use smokejumper_scan::{Field, Post};
+use smokejumper_scan::{AuthorRole, Field, Post};
 use smokejumper_text::links::Link;
 
 use super::keys::{Keys, hash};
@@ -11,6 +11,8 @@ use super::{Group, Subject};
 
 /// In bytes.
 const LONGEST_NAME: usize = 200;
+const HOUR: i64 = 3600;
+const DAY: i64 = 24 * HOUR;
 
 /// `hosts` are those that the post links to.
 pub(super) fn read(
@@ -43,6 +45,7 @@ pub(super) fn read(
             keys.add(Group::Author, hash("network", "").with(network));
         });
     }
+    read_past(post, keys);
     let website = author
         .url
         .as_deref()
@@ -67,6 +70,50 @@ pub(super) fn read(
     for (name, _) in traits.into_iter().filter(|&(_, holds)| holds) {
         keys.about(Subject::Trait(name), |keys| {
             keys.add(Group::Style, hash(name, ""))
+        });
+    }
+}
+
+/// A newcomer to the store gets no key for that. Most of a site's good posts may be by newcomers too.
+fn read_past(post: &Post, keys: &mut Keys) {
+    let author = &post.author;
+    let times = post.created_at.zip(author.created_at);
+    let age = times.map(|(written, joined)| written.as_second() - joined.as_second());
+    let record = author
+        .record
+        .filter(|record| record.good_posts > 0)
+        .unwrap_or_default();
+    let traits = [
+        (
+            "the account is under an hour old",
+            age.is_some_and(|age| age < HOUR),
+        ),
+        (
+            "the account is under a week old",
+            age.is_some_and(|age| age < 7 * DAY),
+        ),
+        (
+            "the account is over a month old",
+            age.is_some_and(|age| age > 30 * DAY),
+        ),
+        (
+            "the site trusts the author",
+            author.role.is_some_and(|role| role != AuthorRole::Member),
+        ),
+        (
+            "the author has written here for days",
+            record.seen_for > DAY,
+        ),
+        (
+            "the author has written here for months",
+            record.seen_for > 60 * DAY,
+        ),
+        ("the author has a few good posts", record.good_posts >= 2),
+        ("the author has many good posts", record.good_posts >= 10),
+    ];
+    for (name, _) in traits.into_iter().filter(|&(_, holds)| holds) {
+        keys.about(Subject::Trait(name), |keys| {
+            keys.add(Group::Author, hash(name, ""))
         });
     }
 }

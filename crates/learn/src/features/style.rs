@@ -131,7 +131,7 @@ impl Style {
         self.labelled_links += page.anchors.len().min(links.len());
         self.images += page.images.len();
         self.pieces_of_code += page.code.len();
-        self.quotations += usize::from(page.has_quote);
+        self.quotations += usize::from(!page.quotes.is_empty());
     }
 
     #[inline]

@@ -11,6 +11,7 @@ use smokejumper_scan::{Label, Post};
 use smokejumper_store::Db;
 
 use super::Archives;
+use crate::author_records::Preceding;
 use crate::events::Event;
 use crate::hash::Hash;
 use crate::identity::{author_key, id_from_content, lasting_key, post_key};
@@ -91,12 +92,13 @@ impl Archives {
         let mut posts = posts.into_iter().peekable();
         while posts.peek().is_some() {
             let mut rows = Vec::new();
+            let mut preceding = Preceding::default();
             for post in posts.by_ref().take(POSTS_PER_WRITE) {
                 let called = post
                     .id
                     .clone()
                     .unwrap_or_else(|| format!("“{}”", headline(&post)));
-                match self.row_of(actor, post) {
+                match self.row_of(&mut preceding, actor, post) {
                     Ok(row) => rows.push(row),
                     Err(error @ Error::Store(_)) => return Err(error),
                     Err(error) => imported
@@ -107,18 +109,19 @@ impl Archives {
             imported += self
                 .ledger
                 .write(|db, events| self.import_rows(db, events, rows))?;
+            self.intake.author_records.catch_up()?;
         }
         Ok(imported)
     }
 
-    fn row_of(&self, actor: &Actor, post: Post) -> Result<Row> {
+    fn row_of(&self, preceding: &mut Preceding, actor: &Actor, post: Post) -> Result<Row> {
         let spare_id = post
             .id
             .as_ref()
             .map(|id| format!("{id}#{}", &id_from_content(&post)[..SUFFIX_LENGTH]));
-        let scanned = self
-            .intake
-            .prepare_from(Source::Archive, Hearing::Settled, actor, post)?;
+        let scanned =
+            self.intake
+                .prepare_after(preceding, Source::Archive, Hearing::Settled, actor, post)?;
         Ok(Row { scanned, spare_id })
     }
 

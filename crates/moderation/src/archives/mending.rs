@@ -110,7 +110,8 @@ impl Archives {
             row.post.site = site.as_ref().map(|site| site.host.clone());
             let judgement = self
                 .judge
-                .judge(&row.post, site.as_ref(), Hearing::Settled)?;
+                .judge(&row.post, site.as_ref(), Hearing::Settled)?
+                .judgement;
             // As an archive, since it is too late for messages and flags.
             all.push(Scanned {
                 judgement,

@@ -73,8 +73,7 @@ impl Backtests {
             self.store.read(|db| {
                 for post in caught[left_over..].iter().rev() {
                     items.extend(
-                        tally::sample(self, db, &walk, post.class(), post.post)?
-                            .inspect(|it| _ = size.add(it)),
+                        tally::sample(self, db, &walk, post)?.inspect(|it| _ = size.add(it)),
                     );
                     if size.is_full() {
                         before = post.post;

@@ -2,8 +2,10 @@
 //!
 //! Posts are filed in blocks of sixteen, each with a [signature](smokejumper_scan::signature) of its
 //! text, so an entry with a word in it reads a few posts in a hundred. What is read goes through the
-//! same scanner as a new post, so the counts are those of a scan.
+//! same scanner as a new post, so the counts are those of a scan. A rule that asks for more than the post
+//! goes through `history`.
 
+mod history;
 mod index;
 mod links;
 mod tally;
@@ -12,6 +14,7 @@ mod tests;
 mod walk;
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 
@@ -21,6 +24,7 @@ use smokejumper_scan::lists::{Entry, List};
 use crate::evidence::Evidence;
 pub(crate) use index::drop_empty_signatures;
 
+use crate::models::Models;
 use crate::shelf::LiveLists;
 use crate::sites::Sites;
 use crate::{Error, Policy, Result, Store};
@@ -36,6 +40,7 @@ pub struct Backtests {
     pub(crate) scan: Arc<smokejumper_scan::Settings>,
     pub(crate) sites: Arc<Sites>,
     pub(crate) shelf: Arc<LiveLists>,
+    pub(crate) models: Arc<Models>,
     /// Held by the one backtest that runs, so that together they cannot crowd intake out.
     pub(crate) turn: Mutex<()>,
 }
@@ -85,8 +90,29 @@ impl Backtests {
         let (ids, ordinary_posts) = self
             .store
             .read(|db| Result::<_>::Ok((db.post_ids(0)?, db.count_unreported_posts()?)))?;
+        match ids {
+            Some(ids) if history::is_needed(&walk) => history::walk(self, &walk, ids, visit)?,
+            Some(ids) => self.walk_chunks(&walk, ids, visit)?,
+            None => {}
+        }
+        let blank = Evidence {
+            ordinary_posts,
+            complete: walk.is_complete(),
+            time_limit_ms: self.policy.time_limit_ms,
+            ..Evidence::default()
+        };
+        Ok((walk, blank))
+    }
+
+    fn walk_chunks(
+        &self,
+        walk: &Walk,
+        ids: RangeInclusive<i64>,
+        visit: impl Fn(Caught) + Sync,
+    ) -> Result<()> {
         let size = walk.posts_per_chunk();
-        let (first, last) = ids.map_or((0, -1), |ids| (ids.start() / size, ids.end() / size));
+        let first = ids.start() / size;
+        let last = ids.end() / size;
 
         // Newest first, so that a search which runs out of time has seen what matters most.
         let next = AtomicI64::new(last);
@@ -112,14 +138,6 @@ impl Backtests {
                         .unwrap_or(Err(Error::internal("a backtest panicked"))),
                 )
             })
-        })?;
-
-        let blank = Evidence {
-            ordinary_posts,
-            complete: walk.is_complete(),
-            time_limit_ms: self.policy.time_limit_ms,
-            ..Evidence::default()
-        };
-        Ok((walk, blank))
+        })
     }
 }

@@ -1,6 +1,6 @@
 //! Adds up what an entry caught, and picks the samples.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 use smokejumper_scan::lists::Format;
 use smokejumper_scan::{BodyFormat, Field, Post, Scanner};
@@ -24,7 +24,7 @@ pub(super) struct Tally {
     /// Revisions of a post can share a report, which counts once.
     reports: HashSet<i64>,
     ordinary_authors: HashSet<Hash>,
-    newest: BTreeMap<Class, BTreeSet<i64>>,
+    newest: BTreeMap<Class, BTreeMap<i64, Caught>>,
 }
 
 impl Caught {
@@ -66,7 +66,7 @@ impl Tally {
             Some(_) => evidence.unreviewed += 1,
         }
         let newest = self.newest.entry(class).or_default();
-        newest.insert(caught.post);
+        newest.insert(caught.post, caught.clone());
         if newest.len() > SAMPLES_OF_EACH_CLASS {
             newest.pop_first();
         }
@@ -79,11 +79,11 @@ impl Tally {
         walk: &Walk,
         blank: Evidence,
     ) -> Result<Evidence> {
-        for (class, posts) in std::mem::take(&mut self.newest) {
-            for post in posts.into_iter().rev() {
+        for posts in std::mem::take(&mut self.newest).into_values() {
+            for caught in posts.values().rev() {
                 self.evidence
                     .samples
-                    .extend(sample(backtests, db, walk, class, post)?);
+                    .extend(sample(backtests, db, walk, caught)?);
             }
         }
         Ok(self.counts(&blank))
@@ -109,42 +109,44 @@ pub(super) fn sample(
     backtests: &Backtests,
     db: &mut Db,
     walk: &Walk,
-    class: Class,
-    post: i64,
+    caught: &Caught,
 ) -> Result<Option<Sample>> {
-    let Some(mut row) = db.post(post)? else {
-        return Ok(None);
-    };
-    row.post.previous_body = row.post.previous_body.filter(|_| !walk.takes_old_links);
-    let Some(hit) = walk.scanner.scan(&row.post).hits.into_iter().next() else {
+    let Some(row) = db.post(caught.post)? else {
         return Ok(None);
     };
     let post = row.post;
-    let text: String = hit.text.chars().take(LONGEST_TEXT).collect();
+    let hit = &caught.first_hit;
+    let field = post.field(hit.field).unwrap_or_default();
+    let Some(matched) = field.get(hit.range.clone()) else {
+        return Ok(None);
+    };
+    let text: String = matched.chars().take(LONGEST_TEXT).collect();
 
     let is_private = matches!(
         hit.field,
         Field::AuthorEmail | Field::AuthorIp | Field::UserAgent
     );
-    let field = post.field(hit.field).unwrap_or_default();
     let context = if is_private { 0 } else { CONTEXT };
-    let before: usize = field[..hit.start]
+    let before: usize = field[..hit.range.start]
         .chars()
         .rev()
         .take(context)
         .map(char::len_utf8)
         .sum();
-    let after: String = field[hit.end..].chars().take(context).collect();
+    let after: String = field[hit.range.end..].chars().take(context).collect();
     let is_wiki_list = matches!(
         walk.format,
         Format::SpamBlacklist | Format::SpamWatchlist | Format::BlockedDomains
     );
     Ok(Some(Sample {
-        class,
+        class: caught.class(),
         site: backtests.sites.host_of_site(row.site_id),
         report: row.report_id,
         field: hit.field,
-        context: format!("{}{text}{after}", &field[hit.start - before..hit.start]),
+        context: format!(
+            "{}{text}{after}",
+            &field[hit.range.start - before..hit.range.start]
+        ),
         text,
         defused: (is_wiki_list && post.format == BodyFormat::Wikitext)
             .then(|| defused(&walk.scanner, &post)),

@@ -1,19 +1,24 @@
 //! Scans a stretch of the stored posts for the entries of one list.
 
 use std::collections::{BTreeSet, HashMap};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use smokejumper_scan::Scanner;
+use smokejumper_scan::internal::{Rated, views};
 use smokejumper_scan::lists::{Format, List};
+use smokejumper_scan::rules::Circumstances;
 use smokejumper_scan::signature::{self, Needs};
+use smokejumper_scan::{Field, Hit, Outcome, Post, Scanner};
 use smokejumper_store::Db;
-use smokejumper_store::reports::Marks;
+use smokejumper_store::posts::PostRow;
+use smokejumper_store::reports::{Marks, ReportRow};
+use smokejumper_text::View;
 
 use super::Backtests;
 use super::index::{POSTS_PER_BLOCK, ids_of};
 use crate::hash::Hash;
+use crate::identity::time_of;
 use crate::{Error, Result, Time};
 
 const BLOCKS_PER_CHUNK: i64 = 256;
@@ -28,6 +33,33 @@ pub(super) struct Caught {
     pub(super) report: Option<Reported>,
     /// The lines of the entries that hit it.
     pub(super) lines: BTreeSet<u32>,
+    pub(super) first_hit: Place,
+}
+
+#[derive(Clone)]
+pub(super) struct Place {
+    pub(super) field: Field,
+    pub(super) range: Range<usize>,
+}
+
+impl Caught {
+    /// Without its report. `None` if there are no hits.
+    pub(super) fn new(row: &PostRow, hits: &[Hit]) -> Option<Self> {
+        let first = hits.first()?;
+        let origins = hits.iter().filter_map(|hit| hit.origin.as_ref());
+        Some(Self {
+            post: row.id,
+            site: row.site_id,
+            author: row.author_key,
+            at: Time(time_of(&row.post, row.received_at)),
+            report: None,
+            lines: origins.map(|origin| origin.line).collect(),
+            first_hit: Place {
+                field: first.field,
+                range: first.start..first.end,
+            },
+        })
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -37,7 +69,19 @@ pub(super) struct Reported {
     pub(super) first_weight: i64,
 }
 
+impl From<&ReportRow> for Reported {
+    fn from(row: &ReportRow) -> Self {
+        Self {
+            id: row.id,
+            marks: row.marks,
+            first_weight: row.first_weight,
+        }
+    }
+}
+
 pub(super) struct Walk {
+    /// By the id of each site.
+    hosts: HashMap<i64, String>,
     pub(super) scanner: Scanner,
     pub(super) format: Format,
     /// Whether to judge all the links of an edit, and not only those that it added.
@@ -55,6 +99,7 @@ impl Walk {
     /// Takes the whitelist from `live`.
     pub(super) fn new(backtests: &Backtests, live: &Scanner, list: &List) -> Result<Self> {
         Ok(Self {
+            hosts: backtests.sites.hosts_by_id(),
             scanner: live
                 .trial_of(list.clone(), &backtests.scan)
                 .map_err(|problem| Error::refused("syntax", problem.cause))?,
@@ -84,10 +129,42 @@ impl Walk {
         !self.has_gaps.load(Ordering::Relaxed)
     }
 
-    fn note_gap(&self, is_gap: bool) {
+    pub(super) fn note_gap(&self, is_gap: bool) {
         if is_gap {
             self.has_gaps.store(true, Ordering::Relaxed);
         }
+    }
+
+    /// Makes the post as a scan would have got it.
+    pub(super) fn prepare(&self, row: &mut PostRow) {
+        row.post.site = self.hosts.get(&row.site_id).cloned();
+        row.post.previous_body.take_if(|_| self.takes_old_links);
+    }
+
+    /// Adds its hits to `outcome`, which has any other reasons that the post got.
+    pub(super) fn apply_rules<'a>(
+        &self,
+        post: &'a Post,
+        views: &[View<'a>],
+        circumstances: Circumstances,
+        outcome: &mut Outcome,
+    ) -> Vec<Rated> {
+        let rated = self
+            .scanner
+            .apply_rules(post, views, circumstances, outcome);
+        self.note_gap(!outcome.incomplete.is_empty());
+        rated
+    }
+
+    fn catch(&self, row: &PostRow) -> Option<Caught> {
+        let views = views(&row.post);
+        let mut outcome = self.scanner.scan_views(&row.post, &views, None);
+        let circumstances = Circumstances {
+            received_at: Some(row.received_at),
+            learned: None,
+        };
+        self.apply_rules(&row.post, &views, circumstances, &mut outcome);
+        Caught::new(row, &outcome.hits)
     }
 
     /// Visits the posts of a chunk that the entry hits, oldest first.
@@ -105,30 +182,8 @@ impl Walk {
         for stop in ruled_out.into_iter().chain([end]) {
             if from < stop {
                 db.each_post(ids_of(from..=stop - 1), |mut row| {
-                    row.post.previous_body =
-                        row.post.previous_body.filter(|_| !self.takes_old_links);
-                    let outcome = self.scanner.scan(&row.post);
-                    self.note_gap(!outcome.incomplete.is_empty());
-                    if !outcome.hits.is_empty() {
-                        let at = Time(row.post.created_at.map_or(row.received_at, |time| {
-                            time.as_second().min(row.received_at)
-                        }));
-                        caught.push((
-                            Caught {
-                                post: row.id,
-                                site: row.site_id,
-                                author: row.author_key,
-                                at,
-                                report: None,
-                                lines: outcome
-                                    .hits
-                                    .iter()
-                                    .filter_map(|hit| Some(hit.origin.as_ref()?.line))
-                                    .collect(),
-                            },
-                            row.report_id,
-                        ));
-                    }
+                    self.prepare(&mut row);
+                    caught.extend(self.catch(&row).map(|caught| (caught, row.report_id)));
                     if self.is_out_of_time() {
                         ControlFlow::Break(())
                     } else {
@@ -139,21 +194,9 @@ impl Walk {
             from = stop + 1;
         }
 
-        let mut reports = HashMap::new();
-        for id in caught.iter().filter_map(|&(_, report)| report) {
-            reports.extend(db.report(id)?.map(|row| {
-                (
-                    id,
-                    Reported {
-                        id,
-                        marks: row.marks,
-                        first_weight: row.first_weight,
-                    },
-                )
-            }));
-        }
+        let reports = db.reports(caught.iter().filter_map(|&(_, report)| report))?;
         let with_report = |(caught, id): (Caught, Option<i64>)| Caught {
-            report: id.and_then(|id| reports.get(&id).copied()),
+            report: id.and_then(|id| reports.get(&id)).map(Reported::from),
             ..caught
         };
         caught.into_iter().map(with_report).for_each(visit);

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use smokejumper_scan::{Kind, Post};
 use smokejumper_store::posts::RevisionName;
 
-use crate::identity::author_key;
+use crate::identity::{author_key, time_of};
 use crate::likeness::{Index, Sketch};
 use crate::{DAY, hash};
 
@@ -43,7 +43,6 @@ pub(super) struct Seen {
 
 impl Seen {
     pub(super) fn of(name: RevisionName, post: &Post, site: i64, received_at: i64) -> Self {
-        let short = |hash| u128::from_be_bytes(hash) as u64;
         let page = post.title.as_ref().filter(|_| post.kind == Kind::Edit);
         let subject = hash::of(&[
             &site.to_string(),
@@ -54,11 +53,9 @@ impl Seen {
             author_key(0, &post.author).or_else(|| Some(hash::of(&[post.author.ip.as_ref()?])));
         Self {
             name,
-            subject: short(subject),
-            account: account.map_or(0, short),
-            at: post
-                .created_at
-                .map_or(received_at, |time| time.as_second().min(received_at)),
+            subject: hash::short(subject),
+            account: account.map_or(0, hash::short),
+            at: time_of(post, received_at),
             reputation: post.author.reputation,
             is_newcomers: false,
             is_reported: false,

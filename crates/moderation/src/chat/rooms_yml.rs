@@ -1,7 +1,6 @@
 //! Reads SmokeDetector's `rooms.yml`.
 
-use yaml_rust2::parser::{Event, Parser};
-use yaml_rust2::{Yaml, YamlLoader};
+use smokejumper_scan::yaml::{self, Node};
 
 use super::{Place, RoomSecrets, RoomSettings, Rooms, StackExchange, Wants};
 use crate::{Actor, Error, Result, Role};
@@ -10,62 +9,47 @@ use crate::{Actor, Error, Result, Role};
 const MAIN_ROOM: (&str, u64) = ("stackexchange.com", 11540);
 const KEYS: [&str; 4] = ["commands", "watcher", "msg_types", "privileges"];
 const LARGEST_FILE: usize = 1 << 20;
-const MOST_LEVELS: usize = 100;
 
-fn text_of(value: &Yaml) -> Option<String> {
-    value
-        .as_str()
-        .map(String::from)
-        .or_else(|| value.as_i64().map(|number| number.to_string()))
+fn text_of(value: &Node) -> Option<String> {
+    let text = value.scalar().filter(|_| !value.is_null());
+    text.map(String::from)
 }
 
 /// A value alone counts as a list of one.
-fn texts_of(list: &Yaml) -> impl Iterator<Item = String> {
-    list.as_vec()
-        .into_iter()
-        .flatten()
-        .chain([list])
-        .filter_map(text_of)
+fn texts_of(list: Option<&Node>) -> impl Iterator<Item = String> {
+    list.into_iter().flat_map(Node::items).filter_map(text_of)
 }
 
-/// SmokeDetector reads YAML 1.1, in which `yes` and `on` are true as well. `None` if it is neither.
-fn truth_of(value: &Yaml) -> Option<bool> {
-    match value {
-        Yaml::Boolean(truth) => Some(*truth),
-        Yaml::BadValue | Yaml::Null => Some(false),
-        _ => match &*text_of(value)?.to_ascii_lowercase() {
-            "true" | "yes" | "y" | "on" | "1" => Some(true),
-            "false" | "no" | "n" | "off" | "0" => Some(false),
-            _ => None,
-        },
-    }
+fn switch(name: &str, room: &Node, key: &str) -> Result<bool> {
+    let Some(value) = room.get(key).filter(|value| !value.is_null()) else {
+        return Ok(false);
+    };
+    let truth = match value.scalar() {
+        Some("y" | "Y" | "1") => Some(true),
+        Some("n" | "N" | "0") => Some(false),
+        _ => value.truth(),
+    };
+    truth.ok_or_else(|| Error::invalid(format_args!("rooms.yml: `{key}` of {name} is yes or no")))
 }
 
-fn switch(name: &str, room: &Yaml, key: &str) -> Result<bool> {
-    truth_of(&room[key])
-        .ok_or_else(|| Error::invalid(format_args!("rooms.yml: `{key}` of {name} is yes or no")))
-}
-
-fn pairs_of(map: &Yaml) -> impl Iterator<Item = (String, &Yaml)> {
-    map.as_hash()
-        .into_iter()
-        .flatten()
-        .filter_map(|(key, value)| Some((text_of(key)?, value)))
+fn pairs_of(map: &Node) -> impl Iterator<Item = (String, &Node)> {
+    let pairs = map.pairs().iter();
+    pairs.filter_map(|[key, value]| Some((text_of(key)?, value)))
 }
 
 /// Follows `inherit` a few steps, so that a circle ends.
-fn privileged(file: &Yaml, room: &Yaml, steps: u8) -> Vec<String> {
-    let own = &room["privileges"];
-    let from = &room["privileges"]["inherit"];
-    let site = text_of(&from["site"]).unwrap_or_default();
-    let parent = pairs_of(&file[&*site])
-        .find(|(id, _)| steps > 0 && Some(id) == text_of(&from["room"]).as_ref());
-    let inherited = parent
-        .map(|(_, parent)| privileged(file, parent, steps - 1))
-        .unwrap_or_default();
-    texts_of(own)
-        .chain(texts_of(&own["additional"]))
-        .chain(inherited)
+fn privileged(file: &Node, room: &Node, steps: u8) -> Vec<String> {
+    let Some(own) = room.get("privileges") else {
+        return Vec::new();
+    };
+    let parent = own.get("inherit").filter(|_| steps > 0).and_then(|from| {
+        let site = file.get(from.get("site")?.scalar()?)?;
+        site.get(from.get("room")?.scalar()?)
+    });
+    let inherited = parent.map(|parent| privileged(file, parent, steps - 1));
+    texts_of(Some(own))
+        .chain(texts_of(own.get("additional")))
+        .chain(inherited.unwrap_or_default())
         .collect()
 }
 
@@ -96,25 +80,6 @@ fn apply(role: &str, settings: &mut RoomSettings) -> bool {
     true
 }
 
-/// The loader recurses at each level, and aliases can make a small file expand without bound.
-fn is_safe_to_load(text: &str) -> bool {
-    let mut parser = Parser::new_from_str(text);
-    let mut levels = 0;
-    loop {
-        match parser.next_token().map(|(event, _)| event) {
-            Ok(Event::Alias(_)) => return false,
-            Ok(Event::SequenceStart(..) | Event::MappingStart(..)) if levels == MOST_LEVELS => {
-                return false;
-            }
-            Ok(Event::SequenceStart(..) | Event::MappingStart(..)) => levels += 1,
-            Ok(Event::SequenceEnd | Event::MappingEnd) => levels -= 1,
-            // The loader stops at the same error, and names it.
-            Ok(Event::StreamEnd) | Err(_) => return true,
-            Ok(_) => {}
-        }
-    }
-}
-
 pub struct ImportedRooms<R = String> {
     /// Their names, once they are stored.
     pub rooms: Vec<R>,
@@ -128,14 +93,16 @@ struct NamedRoom {
 
 fn parse(bytes: &[u8]) -> Result<ImportedRooms<NamedRoom>> {
     let (text, ..) = encoding_rs::UTF_8.decode(bytes);
-    if text.len() > LARGEST_FILE || !is_safe_to_load(&text) {
-        return Err(Error::invalid(format_args!(
-            "rooms.yml can have 1 MiB, {MOST_LEVELS} levels of nesting, and no aliases"
-        )));
+    if text.len() > LARGEST_FILE {
+        return Err(Error::invalid("rooms.yml can have 1 MiB"));
     }
-    let file = YamlLoader::load_from_str(&text)
-        .map_err(|error| Error::invalid(format_args!("rooms.yml: {error}")))?;
-    let file = file.first().unwrap_or(&Yaml::Null);
+    let documents = yaml::documents(&text).map_err(|fault| {
+        Error::invalid(format_args!("rooms.yml:{}: {}", fault.line, fault.cause))
+    })?;
+    let no_room = || {
+        Error::invalid("rooms.yml has no room: it maps each chat host to the numbers of its rooms")
+    };
+    let file = documents.first().ok_or_else(no_room)?;
     let mut rooms = Vec::new();
     let mut warnings = Vec::new();
     for (host, of_host) in pairs_of(file) {
@@ -168,7 +135,8 @@ fn parse(bytes: &[u8]) -> Result<ImportedRooms<NamedRoom>> {
                     "{name}: the key `{key}` is unknown, and was left out"
                 ));
             }
-            let unknown = texts_of(&room["msg_types"]).filter(|role| !apply(role, &mut settings));
+            let unknown =
+                texts_of(room.get("msg_types")).filter(|role| !apply(role, &mut settings));
             warnings.extend(
                 unknown
                     .map(|role| format!("{name}: the role `{role}` is unknown, and was left out")),
@@ -182,9 +150,7 @@ fn parse(bytes: &[u8]) -> Result<ImportedRooms<NamedRoom>> {
         }
     }
     if rooms.is_empty() {
-        return Err(Error::invalid(
-            "rooms.yml has no room: it maps each chat host to the numbers of its rooms",
-        ));
+        return Err(no_room());
     }
     Ok(ImportedRooms { rooms, warnings })
 }

@@ -192,7 +192,7 @@ pub fn judge(
                 only("rare among ordinary authors", namesakes),
             ]
         }
-        Topic::Websites | Topic::Records => Vec::new(),
+        Topic::Websites | Topic::Records | Topic::Rules => Vec::new(),
     };
     // A backtest that was cut short may have missed the false positive.
     let spotless = vec![

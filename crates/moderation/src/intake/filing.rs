@@ -8,6 +8,7 @@ use std::collections::{BTreeSet, HashMap};
 use smokejumper_learn::is_models_reason;
 use smokejumper_scan::{Field, Hit, Kind, Outcome, Verdict};
 use smokejumper_store::Db;
+use smokejumper_store::author_records::Arrival;
 use smokejumper_store::posts::{Coverage, NewPost};
 use smokejumper_store::reports::ReportRow;
 
@@ -15,7 +16,7 @@ use super::{Scanned, Source};
 use crate::events::{Event, Posted, Reported};
 use crate::hash::Hash;
 use crate::hits::{BLACKLISTED_REASON, Hits, LazyHits};
-use crate::identity::{author_key, digest_with_body};
+use crate::identity::{author_key, digest_with_body, time_of};
 use crate::judging::Judgement;
 use crate::reports::learned;
 use crate::weights::Weights;
@@ -48,6 +49,7 @@ pub(crate) struct Known {
     is_counted: bool,
     author_key: Option<Hash>,
     written_at: Option<i64>,
+    received_at: i64,
 }
 
 impl Known {
@@ -103,6 +105,8 @@ pub(crate) struct Filed {
     pub(crate) judgement: Judgement,
     pub(crate) post: i64,
     pub(crate) is_new: bool,
+    /// What it adds to its author's record, if anything.
+    pub(crate) arrival: Option<Arrival>,
 }
 
 pub(crate) struct Filing<'a> {
@@ -153,6 +157,7 @@ impl<'a> Filing<'a> {
                 is_counted: row.is_counted,
                 author_key: row.author_key,
                 written_at: row.created_at,
+                received_at: row.received_at,
             });
         }
         Ok(Self {
@@ -171,6 +176,15 @@ impl<'a> Filing<'a> {
     /// Oldest first, with those of the batch so far.
     pub(crate) fn revisions(&self, key: Hash) -> &[Known] {
         self.revisions.get(&key).map_or(&[], Vec::as_slice)
+    }
+
+    /// When the post was written. An edit without a date is as old as the first revision.
+    pub(super) fn time_of(&self, scanned: &Scanned) -> i64 {
+        let first = self.revisions(scanned.name.key).first();
+        time_of(
+            &scanned.post,
+            first.map_or(self.now.0, |first| first.received_at),
+        )
     }
 
     /// Stores a revision unless it is there, and reports it if it has a reason that the post had not.
@@ -199,6 +213,7 @@ impl<'a> Filing<'a> {
                 is_counted: scanned.source != Source::Reviewer,
                 author_key: author_of(&scanned),
                 written_at: written_at(&scanned),
+                received_at: self.now.0,
             });
             self.new_posts += 1;
         }
@@ -328,7 +343,7 @@ impl<'a> Filing<'a> {
     pub(crate) fn finish(self, db: &mut Db, events: &mut Vec<Event>) -> Result<Vec<Filed>> {
         let new_posts = self.placed.iter().filter(|placed| placed.is_new);
         let post_ids = db.add_posts(&Vec::from_iter(
-            new_posts.map(|placed| new_post(&placed.scanned, self.now)),
+            new_posts.map(|placed| new_post(placed, self.now)),
         ))?;
         db.keep_posts_as_archive(&self.newly_archived)?;
 
@@ -367,7 +382,9 @@ impl<'a> Filing<'a> {
             if let (Some(report), Some(group)) = (report, scanned.group) {
                 events.push(Event::Grouped { report, group });
             }
+            let is_arrival = is_new && earlier.is_none() && scanned.source != Source::Reviewer;
             filed.push(Filed {
+                arrival: arrival(&scanned, post, self.now).filter(|_| is_arrival),
                 judgement: Judgement {
                     report,
                     ..scanned.judgement
@@ -383,8 +400,19 @@ impl<'a> Filing<'a> {
     }
 }
 
-fn new_post(scanned: &Scanned, now: Time) -> NewPost<'_> {
+fn arrival(scanned: &Scanned, id: i64, now: Time) -> Option<Arrival> {
+    Some(Arrival {
+        id,
+        author_key: author_of(scanned)?,
+        post_key: scanned.name.key,
+        known_since: time_of(&scanned.post, now.0) - scanned.post.author.record?.seen_for,
+    })
+}
+
+fn new_post(placed: &Placed, now: Time) -> NewPost<'_> {
+    let scanned = &placed.scanned;
     NewPost {
+        is_repeat: placed.earlier.is_some(),
         name: scanned.name,
         site_id: scanned.site_id,
         content_key: scanned.content_key,

@@ -17,10 +17,12 @@ pub(crate) use filing::{Filed, Filing, Known};
 pub(crate) use group_commit::Queue;
 pub(crate) use scanned::{Scanned, Source};
 
+use crate::author_records::{AuthorRecords, Preceding};
 use crate::events::Ledger;
-use crate::hash::Hash;
+use crate::hash::{self, Hash};
 use crate::judging::{Hearing, Judge, Judgement};
 use crate::likeness::Sketch;
+use crate::rates::{Counted, Rates};
 use crate::sites::Sites;
 use crate::weights::Weights;
 use crate::{Actor, Clock, Error, Result, Store};
@@ -48,6 +50,8 @@ pub struct Intake {
     pub(crate) sites: Arc<Sites>,
     pub(crate) judge: Arc<Judge>,
     pub(crate) weights: Arc<Weights>,
+    pub(crate) author_records: Arc<AuthorRecords>,
+    pub(crate) rates: Arc<Rates>,
     pub(crate) ledger: Arc<Ledger>,
     pub(crate) lookouts: Vec<Arc<dyn Lookout>>,
     pub(crate) commits: Queue<Vec<Scanned>, Result<Vec<Judgement>>>,
@@ -78,9 +82,11 @@ impl Intake {
         while posts.peek().is_some() {
             let mut accepted = Vec::new();
             let mut refusals = Vec::new();
+            let mut preceding = Preceding::default();
+            let source = Source::sent_by(actor.role);
             for post in posts.by_ref().take(POSTS_PER_WRITE) {
                 refusals.push(
-                    self.prepare(actor, post)
+                    self.prepare_after(&mut preceding, source, Hearing::Open, actor, post)
                         .map(|scanned| accepted.push(scanned))
                         .err(),
                 );
@@ -127,6 +133,7 @@ impl Intake {
             }
             Err(error) => {
                 self.lookouts.iter().for_each(|lookout| lookout.lost());
+                self.rates.forget();
                 vec![Err(error); sizes.len()]
             }
         }
@@ -142,6 +149,7 @@ impl Intake {
         let keys = Vec::from_iter(all.iter().map(|scanned| scanned.name.key));
         let mut filed = self.ledger.write_posts(&keys, |db, events| {
             let mut filing = self.begin_filing(db, &keys)?;
+            self.count_rates(db, &filing, &mut all)?;
             all.into_iter()
                 .try_for_each(|scanned| filing.add(scanned))?;
             filing.finish(db, events)
@@ -149,7 +157,30 @@ impl Intake {
         self.lookouts
             .iter()
             .for_each(|lookout| lookout.stored(&filed));
+        self.author_records
+            .note(filed.iter().filter_map(|filed| filed.arrival));
         Ok(filed.split_off(earlier))
+    }
+
+    fn count_rates(&self, db: &mut Db, filing: &Filing<'_>, batch: &mut [Scanned]) -> Result<()> {
+        let mut claims = Vec::new();
+        for scanned in &*batch {
+            let counted = || Counted {
+                post: hash::short(scanned.name.key),
+                at: filing.time_of(scanned),
+            };
+            claims.extend(scanned.claims.iter().map(|claim| (claim, counted())));
+        }
+        let mut results = self.rates.count(db, &claims)?.into_iter();
+        for scanned in batch {
+            let claims = std::mem::take(&mut scanned.claims).into_iter();
+            for claim in claims.filter(|_| results.next() == Some(true)) {
+                let site = self.sites.site_with_id(scanned.site_id);
+                self.judge
+                    .add_rate_hit(&mut scanned.judgement, site.as_ref(), claim);
+            }
+        }
+        Ok(())
     }
 }
 

@@ -5,10 +5,12 @@ use smokejumper_store::Db;
 use smokejumper_store::posts::RevisionName;
 
 use super::Intake;
+use crate::author_records::Preceding;
 use crate::hash::Hash;
 use crate::identity::{digest_of, id_from_content, post_key};
-use crate::judging::{Hearing, Judgement};
+use crate::judging::{Hearing, Judgement, Provisional};
 use crate::likeness::Sketch;
+use crate::rates::Claim;
 use crate::sites::host_of;
 use crate::{Actor, Error, Result, Role, Time};
 
@@ -30,7 +32,7 @@ pub(crate) enum Source {
 }
 
 impl Source {
-    fn sent_by(role: Role) -> Self {
+    pub(super) fn sent_by(role: Role) -> Self {
         match role {
             Role::Reviewer => Self::Reviewer,
             Role::Manager => Self::Trusted,
@@ -53,6 +55,8 @@ pub(crate) struct Scanned {
     pub(crate) name: RevisionName,
     pub(crate) content_key: Option<Hash>,
     pub(crate) judgement: Judgement,
+    /// The rules that it meets but for their rates, which are counted when it is stored.
+    pub(crate) claims: Vec<Claim>,
     pub(crate) source: Source,
     /// For lookouts. It is made on the sender's thread, since they see the posts of all in turn.
     pub(crate) sketch: Option<Sketch>,
@@ -79,6 +83,7 @@ impl Scanned {
             post,
             site_id,
             content_key: None,
+            claims: Vec::new(),
             source: Source::Trusted,
             sketch: None,
             group: None,
@@ -109,6 +114,18 @@ impl Intake {
         source: Source,
         hearing: Hearing,
         actor: &Actor,
+        post: Post,
+    ) -> Result<Scanned> {
+        self.prepare_after(&mut Preceding::default(), source, hearing, actor, post)
+    }
+
+    /// The same for one of a batch.
+    pub(crate) fn prepare_after(
+        &self,
+        preceding: &mut Preceding,
+        source: Source,
+        hearing: Hearing,
+        actor: &Actor,
         mut post: Post,
     ) -> Result<Scanned> {
         let name = post.site.as_deref().unwrap_or_default();
@@ -122,12 +139,13 @@ impl Intake {
             }
         };
         post.site = Some(site.host.clone());
-        post.created_at = post
-            .created_at
-            .filter(|time| Time(time.as_second()) >= Time::EARLIEST);
+        for time in [&mut post.created_at, &mut post.author.created_at] {
+            time.take_if(|time| Time(time.as_second()) < Time::EARLIEST);
+        }
         if post.id.is_none() {
             post.id = Some(id_from_content(&post));
         }
+        self.author_records.describe(&mut post, site.id, preceding);
         let mut scanned = Scanned::without_hits(post, site.id);
         let post = &scanned.post;
         // What was stored before there were limits can still be edited and reported.
@@ -138,8 +156,13 @@ impl Intake {
         {
             return Err(refusal);
         }
-        scanned.judgement = self.judge.judge(post, Some(&site), hearing)?;
+        let Provisional { judgement, claims } = self.judge.judge(post, Some(&site), hearing)?;
         self.judge.sample_work(post);
+        scanned.judgement = judgement;
+        // A reviewer could make posts up, to have somebody's next one taken for a flood.
+        if source != Source::Reviewer {
+            scanned.claims = claims;
+        }
         scanned.source = source;
         Ok(scanned)
     }

@@ -1,7 +1,7 @@
 //! Scans a post, and weighs what it finds. It never waits for the store.
 //!
-//! The scanner knows only lists. What the service has learned is added here: the user lists, the model, the
-//! weights of the reasons, and the site's own threshold.
+//! The scanner knows only lists. What the service has learned is added here: the user lists, the model, what
+//! the rules ask of an author's past, the weights of the reasons, and the site's own threshold.
 
 mod turns;
 
@@ -13,17 +13,20 @@ use serde::Serialize;
 use smokejumper_learn::{Learned, is_models_reason};
 use smokejumper_scan::dns::{self, Query};
 use smokejumper_scan::internal::views;
-use smokejumper_scan::{Outcome, Post, Verdict};
+use smokejumper_scan::rules::Circumstances;
+use smokejumper_scan::{Outcome, Post, Scanner, Verdict};
 use utoipa::ToSchema;
 
+use crate::author_records::{AuthorRecords, Preceding};
 use crate::authors::{AuthorList, Authors};
-use crate::identity::author_key;
+use crate::identity::{author_key, post_key, time_of};
 use crate::models::Models;
+use crate::rates::{Claim, Counted, Rates};
 use crate::records::Records;
 use crate::shelf::LiveLists;
 use crate::sites::{Site, Sites};
 use crate::weights::Weights;
-use crate::{Actor, Error, Policy, Result};
+use crate::{Actor, Clock, Error, Policy, Result, hash};
 
 /// One submitted post in this many is scanned a second time, to see where the work goes.
 const SAMPLED_ONE_IN: i64 = 64;
@@ -46,6 +49,12 @@ pub struct Judgement {
     pub report: Option<i64>,
 }
 
+/// A judgement that the rules with a rate may still add to.
+pub(crate) struct Provisional {
+    pub(crate) judgement: Judgement,
+    pub(crate) claims: Vec<Claim>,
+}
+
 /// Whether it is still a question what a post is. The model gets a reason, and so a record, only where it is.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Hearing {
@@ -63,12 +72,15 @@ pub trait LookUp: Debug + Send + Sync {
 
 /// Says what a post is, and stores nothing.
 pub struct Judge {
+    pub(crate) clock: Clock,
     pub(crate) policy: Arc<Policy>,
     pub(crate) look_up: Option<Arc<dyn LookUp>>,
     pub(crate) sites: Arc<Sites>,
     pub(crate) shelf: Arc<LiveLists>,
     pub(crate) weights: Arc<Weights>,
     pub(crate) authors: Arc<Authors>,
+    pub(crate) author_records: Arc<AuthorRecords>,
+    pub(crate) rates: Arc<Rates>,
     pub(crate) models: Arc<Models>,
     pub(crate) records: Arc<Records>,
     pub(crate) large_posts: turns::Turns,
@@ -100,77 +112,158 @@ impl Judge {
         }
     }
 
-    /// Stores nothing.
+    /// Stores nothing, and counts towards no rate.
     pub fn scan(&self, actor: &Actor, post: &Post) -> Result<Judgement> {
         let site = self.sites.site_of(actor, post.site.as_deref())?;
-        self.judge(post, site.as_ref(), Hearing::Open)
+        let site = site.as_ref();
+        let post = self.as_received(post, site);
+        let Provisional {
+            mut judgement,
+            claims,
+        } = self.judge(&post, site, Hearing::Open)?;
+        let key = site
+            .zip(post.id.as_deref())
+            .map(|(site, id)| post_key(site.id, id));
+        let counted = Counted {
+            post: key.map_or(0, hash::short),
+            at: time_of(&post, self.clock.now().0),
+        };
+        for claim in claims {
+            if self.rates.would_hold(&claim, counted) {
+                self.add_rate_hit(&mut judgement, site, claim);
+            }
+        }
+        Ok(judgement)
     }
 
+    /// With its author's record, and the name of its site, which a site's own token need not give.
+    pub(crate) fn as_received(&self, post: &Post, site: Option<&Site>) -> Post {
+        let mut post = post.clone();
+        if let Some(site) = site {
+            post.site = Some(site.host.clone());
+        }
+        let site_id = site.map_or(0, |site| site.id);
+        self.author_records
+            .describe(&mut post, site_id, &mut Preceding::default());
+        post
+    }
+
+    /// `post` has the name of its site.
     pub(crate) fn judge(
         &self,
         post: &Post,
         site: Option<&Site>,
         hearing: Hearing,
-    ) -> Result<Judgement> {
+    ) -> Result<Provisional> {
         if size_of(post) > LARGEST_POST {
             return Err(Error::refused("too_large", "the post is larger than 4 MiB"));
         }
-        // Detections are set by site, which a site's own token need not name.
-        let named = site
-            .filter(|site| post.site.as_ref() != Some(&site.host))
-            .map(|site| {
-                let mut post = post.clone();
-                post.site = Some(site.host.clone());
-                post
-            });
-        let post = named.as_ref().unwrap_or(post);
         let scanner = self.shelf.scanner();
         let records = self
             .look_up
             .as_ref()
             .map(|dns| dns.look_up(&self.in_turn(post, || scanner.hosts_to_look_up(post))));
+        let mut provisional = self.in_turn(post, || {
+            self.examine(&scanner, post, records.as_ref(), site, hearing)
+        });
+        self.weigh(&mut provisional.judgement, site);
+        Ok(provisional)
+    }
+
+    pub(crate) fn add_rate_hit(
+        &self,
+        judgement: &mut Judgement,
+        site: Option<&Site>,
+        claim: Claim,
+    ) {
+        judgement
+            .outcome
+            .insert_hit(claim.rated.hit, claim.rated.verdict);
+        self.weigh(judgement, site);
+    }
+
+    /// All but the weighing.
+    fn examine(
+        &self,
+        scanner: &Scanner,
+        post: &Post,
+        records: Option<&dns::Records>,
+        site: Option<&Site>,
+        hearing: Hearing,
+    ) -> Provisional {
+        let views = views(post);
+        let mut outcome = scanner.scan_views(post, &views, records);
         let model = self
             .models
             .for_site(site)
             .filter(|_| hearing != Hearing::Settled);
-        let (mut outcome, assessment) = self.in_turn(post, || {
-            let views = views(post);
-            let outcome = scanner.scan_views(post, &views, records.as_ref());
-            (
-                outcome,
-                model
-                    .as_ref()
-                    .map(|model| model.assess(&scanner, post, &views)),
-            )
-        });
+        let assessment = model
+            .as_ref()
+            .map(|model| model.assess(scanner, post, &views));
         let author = site.and_then(|site| author_key(site.id, &post.author));
         let list = author.and_then(|key| self.authors.list_of_key(key));
-        if let Some(list) = list {
-            list.apply(&mut outcome);
-        }
-        let worst_of_model = model.map_or(Verdict::Clean, |model| model.worst);
-        if let Some(assessment) = &assessment
+        if let Some((assessment, model)) = assessment.as_ref().zip(model)
             && hearing == Hearing::Open
             && list != Some(AuthorList::Whitelist)
         {
-            assessment.add_to(&mut outcome, worst_of_model);
+            assessment.add_to(&mut outcome, model.worst);
         }
+        if site.is_some_and(|site| self.author_records.spares(post, site)) {
+            outcome = without_guesses(outcome);
+        }
+        if let Some(list) = list {
+            list.apply(&mut outcome);
+        }
+        let learned = assessment.map(|assessment| assessment.learned);
+        let circumstances = Circumstances {
+            received_at: Some(self.clock.now().0),
+            learned: learned.as_ref().map(|learned| learned.score),
+        };
+        let rated = scanner.apply_rules(post, &views, circumstances, &mut outcome);
+        if list == Some(AuthorList::Whitelist) {
+            // A rule may be about the name alone too.
+            AuthorList::Whitelist.apply(&mut outcome);
+        }
+        let claim = |rated| Claim::new(rated, post, &views, site.map_or(0, |site| site.id));
+        Provisional {
+            claims: rated.into_iter().map(claim).collect(),
+            judgement: Judgement {
+                id: post.id.clone(),
+                outcome,
+                learned,
+                weight: 0,
+                report: None,
+            },
+        }
+    }
+
+    fn weigh(&self, judgement: &mut Judgement, site: Option<&Site>) {
+        let outcome = &mut judgement.outcome;
         // A model that may not make a post spam must not do so by its weight either.
-        let decides =
-            |reason: &&String| worst_of_model == Verdict::Spam || !is_models_reason(reason);
+        let may_block = || {
+            self.models
+                .for_site(site)
+                .is_some_and(|it| it.worst == Verdict::Spam)
+        };
+        let decides = |reason: &&String| !is_models_reason(reason) || may_block();
         outcome.verdict = self.policy.verdict(
             outcome.verdict,
             self.weights.weigh(outcome.reasons.iter().filter(decides)),
             site.map(|site| site.verdicts).unwrap_or_default(),
         );
-        Ok(Judgement {
-            id: post.id.clone(),
-            learned: assessment.map(|assessment| assessment.learned),
-            weight: self.weights.weigh(&outcome.reasons),
-            outcome,
-            report: None,
-        })
+        judgement.weight = self.weights.weigh(&outcome.reasons);
     }
+}
+
+/// Keeps the hits of blacklists, since a good account can be stolen.
+fn without_guesses(outcome: Outcome) -> Outcome {
+    let mut kept = Outcome::default();
+    for hit in outcome.hits {
+        if hit.origin.is_some() && !hit.experimental {
+            kept.insert_hit(hit, Verdict::Spam);
+        }
+    }
+    kept
 }
 
 fn size_of(post: &Post) -> usize {

@@ -256,6 +256,7 @@ fn a_model_that_may_only_hold_does_not_block_by_its_weight() {
         );
     }
     let verdicts = crate::sites::Verdicts {
+        spare_after: None,
         threshold: Some(100),
         by_weight_alone: true,
     };

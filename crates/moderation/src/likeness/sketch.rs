@@ -1,5 +1,6 @@
 //! A post, cut down to what is needed to compare it.
 
+use serde::{Deserialize, Serialize};
 use smokejumper_scan::{Kind, Post};
 
 use super::index::{Lanes, lanes_of};
@@ -16,7 +17,9 @@ const FEWEST_SHARED: usize = 10;
 const FEWEST_SHARED_WITH_CONTACT: usize = 5;
 const DIGITS_OF_A_NUMBER: usize = 9;
 
-#[derive(Clone, Debug)]
+/// It is stored as its hashes.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(from = "Vec<u32>", into = "Vec<u32>")]
 pub(crate) struct Sketch {
     /// Hashes, ascending.
     words: Box<[u32]>,
@@ -51,6 +54,21 @@ impl Sketch {
             .then(|| Self::new(words[..].into(), has_contact))
     }
 
+    /// Of every four `letters` in a row, for a text that may be too short to be told by its words.
+    pub(crate) fn of_letters(letters: &[char]) -> Option<Self> {
+        let runs = letters.windows(SHORTEST_WORD);
+        let mut runs = Vec::from_iter(runs.map(|run| hash(run.iter().map(|&c| c.into()))));
+        // Twice as many leaves room for those that repeat.
+        if runs.len() > 2 * MOST_WORDS {
+            runs.select_nth_unstable(2 * MOST_WORDS);
+            runs.truncate(2 * MOST_WORDS);
+        }
+        runs.sort_unstable();
+        runs.dedup();
+        runs.truncate(MOST_WORDS);
+        (runs.len() >= FEWEST_SHARED).then(|| Self::from(runs))
+    }
+
     /// Whether at least `percent` of the words that either has are in both.
     pub(crate) fn is_like(&self, other: &Self, percent: usize) -> bool {
         // Past the end of a sample, nothing is known of its post.
@@ -81,6 +99,18 @@ impl Sketch {
             .copied()
             .collect();
         Self::new(words, self.has_contact)
+    }
+}
+
+impl From<Vec<u32>> for Sketch {
+    fn from(words: Vec<u32>) -> Self {
+        Self::new(words[..].into(), false)
+    }
+}
+
+impl From<Sketch> for Vec<u32> {
+    fn from(sketch: Sketch) -> Self {
+        sketch.words.into()
     }
 }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+use smokejumper_scan::Origin;
 use smokejumper_scan::lists::{Entry, Format, Pasted, Signature};
 use utoipa::{IntoParams, ToSchema};
 
@@ -26,6 +27,9 @@ pub struct NewEntry {
     pub stays_because: Option<String>,
     /// The id of its campaign. `reason` is then the evidence that it belongs.
     pub campaign: Option<i64>,
+    /// An entry of the same list that this one takes the place of. One undo takes both steps back.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub replaces: Option<String>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema, IntoParams)]
@@ -130,6 +134,12 @@ impl fmt::Display for Request {
         let list = self.list();
         let entry = self.entry();
         match self {
+            Self::Add(NewEntry {
+                replaces: Some(old),
+                ..
+            }) => {
+                write!(f, "change `{old}` in {list} to `{entry}`")
+            }
             Self::Add(_) => write!(f, "add `{entry}` to {list}"),
             Self::Remove(Removal { watch: true, .. }) => {
                 write!(f, "move `{entry}` from {list} to the watchlist")
@@ -175,6 +185,9 @@ impl Lists {
                 .shelf
                 .get_or_empty(&new.list, self.clock.now())?;
             new.take_comment_as_reason(format);
+            if let Some(old) = &mut new.replaces {
+                *old = trial::tidied(format, old)?;
+            }
             checked_reason(new.stays_because.as_deref())?;
         }
         checked_reason(request.reason())?;
@@ -218,6 +231,13 @@ impl Lists {
             ))
         })?;
         checked.ends_at = note.and_then(|note| note.ends_at);
+        if let Request::Add(NewEntry {
+            replaces: Some(old),
+            ..
+        }) = request
+        {
+            check_replacement(&list, old, known)?;
+        }
         match (request, known) {
             (Request::Add(_), Some(_)) => return Ok(checked),
             (Request::Add(_), None) | (_, Some(_)) => {}
@@ -243,7 +263,7 @@ impl Lists {
             return Err(Error::invalid("the end date has passed"));
         }
         if let Request::Add(new) = request {
-            let backtest = self.backtest(
+            let mut backtest = self.backtest(
                 actor,
                 &Trial {
                     list: name.into(),
@@ -251,6 +271,11 @@ impl Lists {
                     campaign: new.campaign,
                 },
             )?;
+            // A narrower entry is covered by the one that it replaces.
+            let is_replaced = |other: &Origin| Some(&other.entry) == new.replaces.as_ref();
+            if backtest.covered_by.iter().all(is_replaced) {
+                backtest.objections.retain(|it| it.code != "covered");
+            }
             objections::overcome(&backtest.objections, new.force)?;
             checked.backtest = Some(backtest.summary());
             checked.warnings = objections::warnings(&backtest.diagnostics);
@@ -319,6 +344,12 @@ impl Lists {
                 draft.cause.is_forced = new.force;
                 draft.add(&list, text, &[], Some(note))?;
                 take_off_watchlists(draft, format, text)?;
+                if let Some(old) = &new.replaces {
+                    let (list, _) = draft.shelf.get_or_empty(&changed.list, draft.now)?;
+                    let gone = || Error::Conflict("the entry that it replaces is gone".into());
+                    list.find(old).ok_or_else(gone)?;
+                    draft.remove(Action::Remove, &list, old)?;
+                }
             }
             (Request::Remove(removal), true) => {
                 draft.remove(Action::Remove, &list, text)?;
@@ -388,6 +419,21 @@ impl Lists {
             )
         }));
         results.into_iter().collect()
+    }
+}
+
+/// `known` is the new entry, if the list has it already.
+fn check_replacement(list: &Stored, old: &str, known: Option<&Entry>) -> Result<()> {
+    let name = &list.row.name;
+    match known {
+        Some(known) if known.text == old => Ok(()),
+        _ if list.find(old).is_none() => {
+            Err(Error::not_found(format_args!("entry `{old}` in {name}")))
+        }
+        Some(_) => Err(Error::Conflict(format!(
+            "{name} has the new entry already; remove the old one"
+        ))),
+        None => Ok(()),
     }
 }
 

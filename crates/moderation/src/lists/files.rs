@@ -267,6 +267,7 @@ impl Lists {
     fn problems_of(&self, lists: Vec<List>) -> Vec<String> {
         let (scanner, mut problems) = Scanner::new(lists, (*self.scan).clone());
         problems.extend(lint::harmful(&scanner).iter().map(Diagnostic::to_problem));
+        problems.extend(scanner.lists().flat_map(lint::rule_warnings));
         problems.iter().map(ToString::to_string).collect()
     }
 }

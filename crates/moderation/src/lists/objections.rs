@@ -53,6 +53,7 @@ pub(super) fn against(
     for diagnostic in &backtest.diagnostics {
         let can_be_forced = match diagnostic.code {
             Code::BadLine | Code::Syntax | Code::MatchesAnything | Code::PatternedNumber => false,
+            Code::Skipped | Code::UnknownFact => false,
             Code::NeverMatches => !is_number,
             Code::Scheme | Code::Invisible => true,
             _ => continue,
@@ -125,7 +126,7 @@ pub(super) fn warnings(diagnostics: &[Diagnostic]) -> Vec<String> {
     let is_warning = |it: &&Diagnostic| {
         matches!(
             it.code,
-            Code::UnboundedHost | Code::NoLiteral | Code::Backtracking
+            Code::UnboundedHost | Code::NoLiteral | Code::Backtracking | Code::DoubtfulRule
         )
     };
     diagnostics

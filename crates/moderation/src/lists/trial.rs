@@ -15,8 +15,6 @@ use crate::evidence::Evidence;
 use crate::shelf::Live;
 use crate::{Actor, Error, Result, Role};
 
-const LONGEST_ENTRY: usize = 16 << 10;
-
 #[derive(Clone, Debug, Default, Deserialize, ToSchema)]
 pub struct Trial {
     /// The name of a list, such as `bad_keywords.txt`.
@@ -113,11 +111,12 @@ pub(super) fn candidate(live: &Live, name: &str, format: Format, text: &str) -> 
 /// As its list would read it back.
 pub(super) fn tidied(format: Format, entry: &str) -> Result<String> {
     let text = format.pasted(entry).entry.into_owned();
+    let longest = format.longest_entry();
     match text.len() {
         0 => Err(Error::invalid("the entry is empty")),
-        1..=LONGEST_ENTRY => Ok(text),
+        len if len <= longest => Ok(text),
         _ => Err(Error::invalid(format_args!(
-            "an entry has at most {LONGEST_ENTRY} bytes"
+            "an entry has at most {longest} bytes"
         ))),
     }
 }

@@ -131,6 +131,7 @@ fn weights_follow_each_verdict_and_can_make_a_post_spam() {
 
     for (threshold, want) in [(96, Verdict::Spam), (97, Verdict::Suspect)] {
         let verdicts = Verdicts {
+            spare_after: None,
             threshold: Some(threshold),
             by_weight_alone: true,
         };

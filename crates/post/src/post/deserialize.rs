@@ -110,6 +110,13 @@ impl Given<'_> {
             email: self.searched_text(Target::AuthorEmail, "author.email")?,
             ip: self.searched_text(Target::AuthorIp, "author.ip")?,
             user_agent: self.searched_text(Target::UserAgent, "author.user_agent")?,
+            created_at: self
+                .text(Target::AuthorCreatedAt)
+                .and_then(|text| date::parse(&text).ok()),
+            role: self
+                .text(Target::AuthorRole)
+                .and_then(|text| spelling::role(&text)),
+            record: None,
         })
     }
 
@@ -162,7 +169,8 @@ mod tests {
         let json = r#"{"id": 17, "site": "s", "kind": "Answer", "url": "u", "title": "t", "body": "b",
             "created_at": "1970-01-01T00:01:00Z", "format": "markdown", "score": -2, "previous_body": "",
             "linked_endings": "com", "honeypot": "h", "label": "ham", "tags": [{"body": 1}], "author": {"id": 42, "name": "n", "reputation": "7",
-            "url": "au", "email": "e", "ip": "i", "user_agent": "ua", "age": {}}}"#;
+            "url": "au", "email": "e", "ip": "i", "user_agent": "ua", "age": {},
+            "created_at": "1970-01-01T00:00:30Z", "role": "trusted", "record": {"good_posts": 9}}}"#;
         let some = |text: &str| Some(text.to_owned());
         let author = Author {
             id: some("42"),
@@ -172,6 +180,9 @@ mod tests {
             email: some("e"),
             ip: some("i"),
             user_agent: some("ua"),
+            created_at: jiff::Timestamp::from_second(30).ok(),
+            role: Some(crate::AuthorRole::Trusted),
+            record: None,
         };
         let want = Post {
             id: some("17"),

@@ -226,7 +226,14 @@ impl<'de> Visitor<'de> for AuthorSeed<'_, 'de> {
             };
             let is_exact = matches!(
                 &*name,
-                "id" | "name" | "reputation" | "url" | "email" | "ip" | "user_agent"
+                "id" | "name"
+                    | "reputation"
+                    | "url"
+                    | "email"
+                    | "ip"
+                    | "user_agent"
+                    | "created_at"
+                    | "role"
             );
             let key = Key {
                 name: self.key.name.clone(),
@@ -238,7 +245,7 @@ impl<'de> Visitor<'de> for AuthorSeed<'_, 'de> {
     }
 }
 
-/// Inside an author, `id` and `url` are the author's.
+/// Inside an author, `id`, `url` and `created_at` are the author's.
 fn field_of_author(name: &str) -> Option<Target> {
     match Known::of(name)? {
         Known {
@@ -249,6 +256,10 @@ fn field_of_author(name: &str) -> Option<Target> {
             target: Target::Url,
             rank: 0,
         } => Some(Target::AuthorUrl),
+        Known {
+            target: Target::CreatedAt,
+            ..
+        } => Some(Target::AuthorCreatedAt),
         Known { target, .. } => (target as usize >= Target::Author as usize).then_some(target),
     }
 }

@@ -27,6 +27,8 @@ pub(crate) enum Target {
     AuthorEmail,
     AuthorIp,
     UserAgent,
+    AuthorCreatedAt,
+    AuthorRole,
 }
 
 /// Each field's own name, then its usual ones, the surest first. The rows are in the order of [`Target`].
@@ -56,6 +58,9 @@ pub(crate) const NAMES: &[(Target, &[&str])] = &[
     (Target::AuthorEmail, &["author_email", "comment_author_email", "email"]),
     (Target::AuthorIp, &["author_ip", "comment_author_ip", "user_ip", "ip", "ip_address"]),
     (Target::UserAgent, &["user_agent", "author_user_agent", "comment_agent"]),
+    (Target::AuthorCreatedAt, &["author_created_at", "user_created_at", "account_created_at", "user_registered",
+        "registered_at", "joined_at"]),
+    (Target::AuthorRole, &["author_role", "user_role", "role"]),
 ];
 
 /// A row and a place in [`NAMES`].

@@ -1,7 +1,7 @@
-//! How exports spell a label, a kind and a format.
+//! How exports spell a label, a kind, a role and a format.
 
 use super::names::is_same_name;
-use super::{BodyFormat, Kind, Label};
+use super::{AuthorRole, BodyFormat, Kind, Label};
 
 /// What the values of a label's column mean. `1` is spam under `is_spam`, ham under `comment_approved`, and
 /// some forum's first category under `category`.
@@ -93,8 +93,24 @@ pub(crate) fn kind(text: &str) -> Kind {
         "answer" | "2" => Kind::Answer,
         "comment" => Kind::Comment,
         "edit" => Kind::Edit,
+        "profile" | "signup" | "sign-up" => Kind::Profile,
         _ => Kind::Post,
     }
+}
+
+/// An account may have several, with commas between them. The highest counts.
+pub(crate) fn role(text: &str) -> Option<AuthorRole> {
+    let roles = text.split(',').filter_map(|name| {
+        Some(match &*name.trim().to_ascii_lowercase() {
+            "moderator" | "mod" | "admin" | "administrator" | "editor" | "owner" | "staff"
+            | "sysop" => AuthorRole::Moderator,
+            "trusted" | "approved" | "author" | "contributor" => AuthorRole::Trusted,
+            "member" | "user" | "subscriber" | "customer" | "registered" | "unregistered"
+            | "guest" => AuthorRole::Member,
+            _ => return None,
+        })
+    });
+    roles.max_by_key(|&role| role as u8)
 }
 
 pub(crate) fn body_format(text: &str) -> Option<BodyFormat> {

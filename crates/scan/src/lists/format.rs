@@ -9,6 +9,7 @@ use serde::{Deserialize, Deserializer, de};
 
 use super::Format;
 use super::spec::{Pasted, Standing};
+use super::syntax::{LONGEST_RULE, MAX_ENTRY_BYTES};
 use super::usage::Topic;
 
 impl Format {
@@ -105,6 +106,15 @@ impl Format {
         match self.spec().standing {
             Standing::TriedOn(watchlist) => Some(watchlist),
             _ => Self::all().find(|other| other.spec().standing == Standing::WatchlistOf(self)),
+        }
+    }
+
+    /// In bytes.
+    #[doc(hidden)]
+    pub fn longest_entry(self) -> usize {
+        match self.topic() {
+            Topic::Rules => LONGEST_RULE,
+            _ => MAX_ENTRY_BYTES,
         }
     }
 

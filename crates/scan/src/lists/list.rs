@@ -25,9 +25,9 @@ pub struct Entry {
     /// The line of its file, from 1. Link keywords can share a line, and so can the names in a hosts file.
     pub line: u32,
     /// The entry as written, less its comment or columns, and trimmed as its own tool trims it.
-    /// A blocked domain is its host, in lower case.
+    /// A blocked domain is its host, in lower case, and a rule is its lines of YAML.
     pub text: String,
-    /// Whether letter case counts. Only Discourse's watched words can say so outside their text.
+    /// Whether letter case counts. It does in a rule, and Discourse's watched words can say so outside their text.
     pub is_case_sensitive: bool,
 }
 

@@ -44,7 +44,7 @@ pub use source::Source;
 pub use spec::Pasted;
 pub use starter::starter;
 #[doc(hidden)]
-pub use starter::starter_files;
+pub use starter::{STARTER_RULES, starter_files};
 #[doc(hidden)]
 pub use syntax::MAX_LIST_BYTES;
 #[doc(hidden)]

@@ -25,6 +25,9 @@ const FILES: [(Format, &str); 5] = [
     ),
 ];
 
+/// Rules that an owner can turn on. They are not among the [`starter`] lists, since they hold good posts too.
+pub const STARTER_RULES: &str = include_str!("../../starter/rules.yaml");
+
 /// Small lists for the common kinds of spam, written to leave ordinary posts alone.
 pub fn starter() -> Vec<List> {
     FILES

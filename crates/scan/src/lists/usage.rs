@@ -35,6 +35,8 @@ pub enum Target {
     Address,
     /// The autonomous systems of each host.
     Asn,
+    /// The whole post. Each entry is a rule, and says itself what it looks at.
+    Post,
 }
 
 impl Target {
@@ -78,6 +80,8 @@ pub enum Topic {
     Senders,
     /// What DNS says of hosts.
     Records,
+    /// Several conditions at once.
+    Rules,
 }
 
 /// How the lists of one format are used in a scan.

@@ -21,6 +21,7 @@ use crate::lists::blocked::{Blocked, BlockedKind};
 use crate::lists::reading::Reading;
 use crate::lists::usage::{Target, Usage};
 use crate::lists::{Entry, Format, List, Problem};
+use crate::rules::{self, Idle, Rule, Rulebook};
 use crate::{Field, Origin, Post};
 
 /// Names an entry: its list's place in the catalog, and its own place in that list.
@@ -48,6 +49,7 @@ pub(super) struct Catalog {
     sets: [PatternSet; Target::WITH_PATTERNS],
     numbers: Arc<NumberIndex>,
     dns: Arc<DnsIndex>,
+    rules: Arc<Rulebook>,
 }
 
 /// A list, with its format's usage as the settings have changed it.
@@ -155,6 +157,18 @@ impl Compiled {
         Listed::parse(kind, &entry.text).map_err(|cause| Problem::at(&self.list, entry.line, cause))
     }
 
+    /// `None` if it is no mistake, but does not run.
+    fn rule(&self, entry: &Entry) -> Result<Option<Arc<Rule>>, Problem> {
+        match rules::read(&entry.text).rule {
+            Ok(rule) => Ok(Some(Arc::new(rule))),
+            Err(Idle::Harmless | Idle::Lacking(_)) => Ok(None),
+            Err(Idle::Mistake(fault)) => {
+                let line = entry.line + fault.line - 1;
+                Err(Problem::at(&self.list, line, fault.cause))
+            }
+        }
+    }
+
     fn compile(&self, entry: &Entry) -> Result<Pattern, Problem> {
         self.reading.pattern(entry).compile().map_err(|error| {
             let cause = format_args!("{error} in `{}`; {}", entry.text, error.advice());
@@ -170,6 +184,7 @@ impl Catalog {
         let mut patterns = <[Vec<_>; Target::WITH_PATTERNS]>::default();
         let mut numbers = NumberIndex::default();
         let mut dns = DnsIndex::default();
+        let mut rules = Vec::new();
         for (number, list) in lists.into_iter().enumerate() {
             let mut list = Compiled::new(list, settings);
             let usage = list.usage;
@@ -182,6 +197,13 @@ impl Catalog {
                 let key = Key::new(number, index);
                 if usage.target == Target::Number {
                     numbers.insert(key, &entry.text);
+                    continue;
+                }
+                if usage.target == Target::Post {
+                    match list.rule(entry) {
+                        Ok(rule) => rules.extend(rule.map(|rule| (key.0, rule))),
+                        Err(problem) => problems.push(problem),
+                    }
                     continue;
                 }
                 if let Some(kind) = usage.target.record_kind() {
@@ -203,6 +225,7 @@ impl Catalog {
             sets: patterns.map(PatternSet::from_iter),
             numbers: Arc::new(numbers),
             dns: Arc::new(dns),
+            rules: Arc::new(Rulebook::new(rules)),
         };
         (catalog, problems)
     }
@@ -234,7 +257,7 @@ impl Catalog {
     pub(super) fn len(&self) -> usize {
         let patterns: usize = self.sets.iter().map(PatternSet::len).sum();
         let blocked: usize = self.lists.iter().map(|list| list.blocked.len()).sum();
-        patterns + blocked + self.numbers.len() + self.dns.len()
+        patterns + blocked + self.numbers.len() + self.dns.len() + self.rules.len()
     }
 
     /// Those that are matched against `target`.
@@ -249,6 +272,10 @@ impl Catalog {
                 index: &list.blocked,
             })
         })
+    }
+
+    pub(super) fn rules(&self) -> &Rulebook {
+        &self.rules
     }
 
     pub(super) fn dns(&self) -> &DnsIndex {
@@ -307,6 +334,13 @@ impl Catalog {
         } else if let Some(kind) = target.blocked_kind() {
             let blocked = list.blocked(kind, &entry)?;
             Arc::make_mut(&mut list.blocked).insert(key.entry(), &blocked);
+        } else if target == Target::Post {
+            let new = list.rule(&entry)?.map(|rule| (key.0, rule));
+            let old = self
+                .rules
+                .rules()
+                .map(|(key, rule)| (key, Arc::clone(rule)));
+            self.rules = Arc::new(Rulebook::new(old.chain(new)));
         } else if target == Target::Number {
             Arc::make_mut(&mut self.numbers).insert(key, &entry.text);
         } else {
@@ -318,6 +352,9 @@ impl Catalog {
 
     /// Removes the entries that read `text` from the list at `number`, and counts those that were live.
     pub(super) fn remove(&mut self, number: usize, text: &str) -> usize {
+        if self.lists[number].usage.target == Target::Post {
+            return self.remove_rule(number, text);
+        }
         let list = &mut self.lists[number];
         if let Some(kind) = list.usage.target.blocked_kind() {
             return list.remove_blocked(kind, text);
@@ -338,6 +375,15 @@ impl Catalog {
                 removed += 1;
             }
         }
+        removed
+    }
+
+    fn remove_rule(&mut self, list: usize, text: &str) -> usize {
+        let is_it = |key: Key| key.list() == list && self.entry(key).1.text == text;
+        let others = self.rules.rules().filter(|&(key, _)| !is_it(Key(key)));
+        let rules = Rulebook::new(others.map(|(key, rule)| (key, Arc::clone(rule))));
+        let removed = self.rules.len() - rules.len();
+        self.rules = Arc::new(rules);
         removed
     }
 }

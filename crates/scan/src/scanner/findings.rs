@@ -12,7 +12,7 @@ use smokejumper_text::Disguises;
 use super::catalog::{Catalog, Key};
 use crate::{Excusal, Field, Hit, Incomplete, Kind, Origin, Outcome, Post, Verdict};
 
-const OUT_OF_STEPS: &str = "the entry took too many steps on this text";
+pub(super) const OUT_OF_STEPS: &str = "the entry took too many steps on this text";
 
 /// Where in a field something matched, and what had to be undone first.
 pub(super) struct Found {
@@ -28,7 +28,7 @@ impl Found {
         }
     }
 
-    fn is_weak(&self) -> bool {
+    pub(super) fn is_weak(&self) -> bool {
         self.disguises.has(Disguises::WEAK)
     }
 

@@ -5,7 +5,8 @@
 //!
 //! - `catalog` holds the lists compiled, and `lookups` finds the entries of block lists, which are no patterns;
 //! - `texts` gives a view of each field, and `field` searches each form of it;
-//! - `collector` puts each match to the `whitelist`, and `findings` turns what is left into hits.
+//! - `collector` puts each match to the `whitelist`, and `findings` turns what is left into hits;
+//! - `ruling` does the same for the rules, which run last.
 //!
 //! A scan changes nothing and asks no server. The caller looks up DNS records and passes them in.
 
@@ -21,6 +22,7 @@ mod lookups;
 mod number_index;
 #[cfg(test)]
 mod reader_tests;
+pub(crate) mod ruling;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -44,6 +46,7 @@ use smokejumper_text::links::Link;
 use crate::detections::{Detected, Detections};
 use crate::dns::{Query, Records};
 use crate::lists::{Entry, List, Problem};
+use crate::rules::Circumstances;
 use crate::{Excusal, Field, Incomplete, Origin, Outcome, Post, Verdict};
 use catalog::Catalog;
 use dns_checks::DnsChecks;
@@ -93,12 +96,19 @@ impl Scanner {
         self.catalog.len()
     }
 
-    /// Finds every entry and detection that matches `post`, but for those that need DNS.
+    /// Finds every entry, rule and detection that matches `post`, but for those that need DNS or earlier posts.
     pub fn scan(&self, post: &Post) -> Outcome {
-        self.scan_views(post, &views(post), None)
+        self.scan_whole(post, None)
     }
 
-    /// A scan for a caller that goes on to read the same [`views`] of `post`.
+    fn scan_whole(&self, post: &Post, records: Option<&Records>) -> Outcome {
+        let views = views(post);
+        let mut outcome = self.scan_views(post, &views, records);
+        self.apply_rules(post, &views, Circumstances::default(), &mut outcome);
+        outcome
+    }
+
+    /// A scan without the rules, for a caller that goes on to read the same [`views`] of `post`.
     #[doc(hidden)]
     pub fn scan_views(
         &self,
@@ -157,7 +167,7 @@ impl Scanner {
     /// As [`scan`](Self::scan), and judges the hosts in `post` by their `records` too. A host that
     /// they lack makes the outcome incomplete.
     pub fn scan_with(&self, post: &Post, records: &Records) -> Outcome {
-        self.scan_views(post, &views(post), Some(records))
+        self.scan_whole(post, Some(records))
     }
 
     /// The matches in `post` that the whitelist keeps from being hits: the first of each entry in each field.
@@ -201,7 +211,9 @@ impl Scanner {
         findings.steps = Some(std::mem::take(steps));
         let mut findings = self.search_all(post, findings);
         *steps = findings.steps.take().unwrap_or_default();
-        findings.places()
+        let mut places = findings.places();
+        places.extend(self.measure_rules(post, steps));
+        places
     }
 
     /// The lists that it was made of.

@@ -48,7 +48,7 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let holds_no_domains = format == Format::SpamWhitelist
         || matches!(
             format.topic(),
-            Topic::Numbers | Topic::Senders | Topic::Records
+            Topic::Numbers | Topic::Senders | Topic::Records | Topic::Rules
         );
     anyhow::ensure!(
         !holds_no_domains,

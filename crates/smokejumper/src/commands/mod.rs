@@ -11,6 +11,7 @@ mod manual;
 mod replay;
 mod scan;
 mod serve;
+mod starter_rules;
 mod suggest;
 mod test;
 
@@ -32,6 +33,8 @@ pub enum Command {
     Replay(replay::Args),
     /// Find mistakes in lists
     Check(check::Args),
+    /// Print rules against first-post links and floods, as a rules.yaml
+    StarterRules,
     /// Print a shorter list that catches the same
     Compact(compact::Args),
     /// Suggest link keywords in place of a list's many domains
@@ -68,6 +71,7 @@ impl Command {
             Self::Learn(args) => learn::run(args),
             Self::Replay(args) => replay::run(args, config),
             Self::Check(args) => check::run(args, config),
+            Self::StarterRules => starter_rules::run(),
             Self::Compact(args) => compact::run(args),
             Self::Keywords(args) => keywords::run(args),
             Self::Backtest(args) => backtest::run(args, config),

@@ -7,10 +7,13 @@
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
+use anyhow::Context;
 use serde::Serialize;
 use smokejumper_authoring::sample;
 use smokejumper_learn::is_models_reason;
 use smokejumper_moderation::judging::LookUp;
+use smokejumper_scan::internal::Explanation;
+use smokejumper_scan::rules::CheckState;
 use smokejumper_scan::{Excusal, Field, Hit, Origin, Post};
 
 use super::{Status, written};
@@ -21,6 +24,8 @@ use crate::rules::{Filter, Judged, ModelArgs, RuleArgs};
 
 const PLACE: Style = AnsiColor::Cyan.on_default();
 const BOLD: Style = Style::new().bold();
+/// Of the rules that do not hold, those that come nearest are shown to people.
+const MOST_MISSES: usize = 10;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -41,6 +46,10 @@ pub struct Args {
     /// Try it as a post on this site, for the detections that are set by site
     #[arg(long, value_name = "HOST")]
     site: Option<String>,
+
+    /// Take the text for a whole post in JSON, so that rules can see its kind and its author
+    #[arg(long, conflicts_with = "field")]
+    post: bool,
 
     /// How to write the answer
     #[arg(short, long, default_value = "text", ignore_case = true)]
@@ -70,6 +79,8 @@ struct Answer {
     #[serde(flatten)]
     judged: Judged,
     excused: Vec<Excusal>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    rules: Vec<Explanation>,
 }
 
 pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
@@ -77,13 +88,19 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
         model: args.model.load()?,
         scanner: args.rules.scanner(&config)?,
     };
-    let mut post = post_of(&args.text.join(" "), &args.field);
-    post.site = args.site;
+    let text = args.text.join(" ");
+    let mut post = match args.post {
+        true => serde_json::from_str(&text).context("the text is not a post in JSON")?,
+        false => post_of(&text, &args.field),
+    };
+    post.site = args.site.or(post.site);
     let look_ups = args.rules.look_ups(&config)?;
     let records =
         look_ups.map(|look_ups| look_ups.look_up(&filter.scanner.hosts_to_look_up(&post)));
+    let judged = filter.judge(&post, records.as_ref());
     let answer = Answer {
-        judged: filter.judge(&post, records.as_ref()),
+        rules: filter.explain(&post, &judged),
+        judged,
         excused: filter.scanner.excusals(&post),
     };
     let mut out = anstream::stdout();
@@ -119,6 +136,12 @@ fn rows_of(answer: &Answer) -> Vec<Row<'_>> {
         .hits
         .iter()
         .filter(|hit| !is_models_reason(&hit.reason))
+        .filter(|hit| {
+            answer
+                .rules
+                .iter()
+                .all(|rule| hit.origin.as_ref() != Some(&rule.origin))
+        })
         .map(|hit| Row {
             hit,
             excused_by: None,
@@ -153,6 +176,7 @@ fn write_text(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
             write_hit(out, row.hit, row.excused_by)?;
         }
     }
+    write_rules(out, &answer.rules)?;
     if let Some(learned) = &answer.judged.learned {
         let reason = outcome
             .reasons
@@ -175,6 +199,39 @@ fn write_text(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
             "\nincomplete in {}: {}  {what}",
             check.field,
             Visible(&check.cause)
+        )?;
+    }
+    Ok(())
+}
+
+fn write_rules(out: &mut impl Write, rules: &[Explanation]) -> io::Result<()> {
+    let shown = rules.partition_point(|rule| rule.holds) + MOST_MISSES;
+    for rule in rules.iter().take(shown) {
+        let Origin { list, line, .. } = &rule.origin;
+        let fate = if rule.holds { "holds" } else { "does not hold" };
+        writeln!(
+            out,
+            "\n{PLACE}{}:{line}{PLACE:#}  {}  {BOLD}{fate}{BOLD:#}",
+            Visible(list),
+            Visible(&rule.reason)
+        )?;
+        let width = CheckState::Failed.label().len();
+        for check in &rule.checks {
+            let indent = "  ".repeat(check.depth);
+            let seen = check.seen.as_ref().map(|seen| format!("  ({seen})"));
+            let state = check.state.label();
+            writeln!(
+                out,
+                "  {state:width$}  {indent}{}{}",
+                Visible(&check.check),
+                Visible(&seen.unwrap_or_default())
+            )?;
+        }
+    }
+    if let Some(more @ 1..) = rules.len().checked_sub(shown) {
+        writeln!(
+            out,
+            "\nFurther rules that do not hold: {more}. `--format json` has them all."
         )?;
     }
     Ok(())

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
-use smokejumper_authoring::lint::{Diagnostic, Severity};
+use smokejumper_authoring::lint::{Code, Diagnostic, Severity};
 
 use crate::escape::Visible;
 
@@ -14,6 +14,16 @@ pub fn write(out: &mut impl Write, found: &Diagnostic) -> io::Result<()> {
         Severity::Note => Level::NOTE,
     };
     let visible = |text: &str| Visible(text).to_string();
+    // A file may have hundreds of rules, and each gets one of these.
+    if matches!(found.code, Code::Runs | Code::Skipped) {
+        let Diagnostic { line, code, .. } = found;
+        return writeln!(
+            out,
+            "{}:{line}: {code}: {}",
+            visible(&found.location),
+            visible(&found.message)
+        );
+    }
     let title = level
         .primary_title(visible(&found.message))
         .id(found.code.name());

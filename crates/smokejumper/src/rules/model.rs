@@ -7,7 +7,8 @@ use anyhow::Context;
 use serde::Serialize;
 use smokejumper_learn::{Learned, Model};
 use smokejumper_scan::dns::Records;
-use smokejumper_scan::internal::views;
+use smokejumper_scan::internal::{Explanation, views};
+use smokejumper_scan::rules::Circumstances;
 use smokejumper_scan::{Outcome, Post, Scanner, Verdict};
 
 #[derive(clap::Args)]
@@ -44,7 +45,21 @@ pub struct Judged {
     pub learned: Option<Learned>,
 }
 
+fn circumstances(learned: Option<&Learned>) -> Circumstances {
+    Circumstances {
+        received_at: None,
+        learned: learned.map(|learned| learned.score),
+    }
+}
+
 impl Filter {
+    /// How each rule fared on a post that was judged so, the nearest to holding first.
+    pub fn explain(&self, post: &Post, judged: &Judged) -> Vec<Explanation> {
+        let circumstances = circumstances(judged.learned.as_ref());
+        self.scanner
+            .explain_rules(post, circumstances, &judged.outcome.reasons)
+    }
+
     pub fn judge(&self, post: &Post, records: Option<&Records>) -> Judged {
         let views = views(post);
         let mut outcome = self.scanner.scan_views(post, &views, records);
@@ -53,6 +68,8 @@ impl Filter {
             assessment.add_to(&mut outcome, Verdict::Spam);
             assessment.learned
         });
+        self.scanner
+            .apply_rules(post, &views, circumstances(learned.as_ref()), &mut outcome);
         Judged { outcome, learned }
     }
 }

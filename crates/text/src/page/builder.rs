@@ -38,7 +38,7 @@ pub(super) struct Builder<'a> {
     code_depth: usize,
     quote_depth: usize,
     deep_quotes: Vec<Range<usize>>,
-    has_quote: bool,
+    quotes: Vec<Range<usize>>,
 }
 
 /// What has been passed since the last thing that was shown.
@@ -66,7 +66,7 @@ impl<'a> Builder<'a> {
             code_depth: 0,
             quote_depth: 0,
             deep_quotes: Vec::new(),
-            has_quote: false,
+            quotes: Vec::new(),
         }
     }
 
@@ -212,8 +212,10 @@ impl<'a> Builder<'a> {
 
     pub(super) fn open_quote(&mut self) {
         self.end_block();
-        self.has_quote = true;
         self.quote_depth += 1;
+        if self.quote_depth == 1 {
+            self.quotes.push(self.len..self.len);
+        }
         if self.quote_depth == DEEP_QUOTE {
             self.deep_quotes.push(self.len..self.len);
         }
@@ -223,6 +225,11 @@ impl<'a> Builder<'a> {
         self.end_block();
         if self.quote_depth == DEEP_QUOTE
             && let Some(quote) = self.deep_quotes.last_mut()
+        {
+            quote.end = self.len;
+        }
+        if self.quote_depth == 1
+            && let Some(quote) = self.quotes.last_mut()
         {
             quote.end = self.len;
         }
@@ -272,7 +279,7 @@ impl<'a> Builder<'a> {
             code: self.code,
             code_in_field: self.code_in_field,
             deep_quotes: self.deep_quotes,
-            has_quote: self.has_quote,
+            quotes: self.quotes,
         }
     }
 }

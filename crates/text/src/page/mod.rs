@@ -38,8 +38,8 @@ pub struct Page<'a> {
     code_in_field: Vec<Range<usize>>,
     /// The stretches of the text inside three or more quotations, in order.
     pub deep_quotes: Vec<Range<usize>>,
-    /// Whether it quotes anything.
-    pub has_quote: bool,
+    /// The stretches of the text that are quoted, in order and apart.
+    pub quotes: Vec<Range<usize>>,
 }
 
 /// A link with a label.

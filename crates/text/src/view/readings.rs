@@ -27,36 +27,42 @@ struct UndoneLink {
 impl<'a> View<'a> {
     /// Visits each reading that has something undone, the weak ones last. They are made one at a time.
     pub fn each_reading(&self, visit: &mut dyn FnMut(&Reading<'_, 'a>)) {
-        let mut offer = |text: &Mapped<'a>, kind| {
-            if kind == Kind::WithInvisibles || text.places().next().is_some() {
-                visit(&Reading { text, kind });
-            }
-        };
         let source = self.undone_source();
-        offer(&source, Kind::Source);
+        offer(&source, Kind::Source, visit);
         if !self.is_prose() {
             return;
         }
         let shown = self.shown();
         if shown.text() != source.text() {
-            offer(shown, Kind::Shown);
+            offer(shown, Kind::Shown, visit);
         }
         drop(source);
+        self.each_further_reading(visit);
+    }
 
+    /// The same for one who has searched the [page](Self::page), and wants nothing of the markup.
+    pub fn each_reading_of_page(&self, visit: &mut dyn FnMut(&Reading<'_, 'a>)) {
+        let shown = self.shown();
+        if shown.text() != self.page().text.text() {
+            offer(shown, Kind::Shown, visit);
+        }
+        self.each_further_reading(visit);
+    }
+
+    fn each_further_reading(&self, visit: &mut dyn FnMut(&Reading<'_, 'a>)) {
         let page = &self.page().text;
         if self.field == Field::Body && !page.text().is_ascii() && page.text().contains(INVISIBLES)
         {
-            offer(
-                &page.compose(spacing::undo(page.text())),
-                Kind::WithInvisibles,
-            );
+            let with_invisibles = page.compose(spacing::undo(page.text()));
+            offer(&with_invisibles, Kind::WithInvisibles, visit);
         }
+        let shown = self.shown();
         for with_letters in digits::readings(shown.text()) {
-            offer(&shown.compose(with_letters), Kind::Weak);
+            offer(&shown.compose(with_letters), Kind::Weak, visit);
         }
         let mended = hosts::mend(shown.text()).text;
         if mended.is_rewritten() {
-            offer(&shown.compose(mended), Kind::Weak);
+            offer(&shown.compose(mended), Kind::Weak, visit);
         }
     }
 
@@ -129,5 +135,11 @@ impl<'a> View<'a> {
         // A tag that holds a disguised link stays, so that the link is searched.
         let holds_link = |tag: &Range<usize>| !linked.disguises_inside(tag.clone()).is_empty();
         linked.compose(markup::without_tags_in_words(linked.text(), holds_link))
+    }
+}
+
+fn offer<'a>(text: &Mapped<'a>, kind: Kind, visit: &mut dyn FnMut(&Reading<'_, 'a>)) {
+    if kind == Kind::WithInvisibles || text.places().next().is_some() {
+        visit(&Reading { text, kind });
     }
 }

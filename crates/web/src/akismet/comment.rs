@@ -4,7 +4,7 @@
 //! slashes in it, and Discourse sends Markdown. Each becomes the post that its author wrote.
 
 use smokejumper_moderation::blog_comments::Comment;
-use smokejumper_scan::{BodyFormat, Kind, Post};
+use smokejumper_scan::{AuthorRole, BodyFormat, Kind, Post};
 
 use super::form::Form;
 use crate::{ApiError, ApiResult};
@@ -37,9 +37,11 @@ pub(super) fn of(form: &Form) -> ApiResult<Comment> {
     if form.get("content_type").is_some() {
         post.format = BodyFormat::Markdown;
     }
-    post.created_at = form
-        .get("comment_date_gmt")
-        .and_then(|date| date.parse().or_else(|_| format!("{date}Z").parse()).ok());
+    let time = |name| {
+        let date = form.get(name)?;
+        date.parse().or_else(|_| format!("{date}Z").parse()).ok()
+    };
+    post.created_at = time("comment_date_gmt");
     post.honeypot = honeypot(form).map(String::from);
     let author = &mut post.author;
     author.id = text("user_ID")
@@ -50,6 +52,8 @@ pub(super) fn of(form: &Form) -> ApiResult<Comment> {
     author.email = text("comment_author_email");
     author.ip = text("user_ip");
     author.user_agent = text("user_agent");
+    author.role = form.get("user_role").and_then(AuthorRole::named);
+    author.created_at = time("user_registered");
     Ok(Comment { post, sort })
 }
 
@@ -66,7 +70,8 @@ fn honeypot(form: &Form) -> Option<&str> {
 /// The type is free text. These are the ones that Akismet names for what answers no other post.
 fn kind_of(sort: &str) -> Kind {
     match sort {
-        "forum-post" | "blog-post" | "contact-form" | "message" | "signup" => Kind::Post,
+        "forum-post" | "blog-post" | "contact-form" | "message" => Kind::Post,
+        "signup" => Kind::Profile,
         _ => Kind::Comment,
     }
 }

@@ -65,6 +65,7 @@ const SECTIONS: [Section; 5] = [
         links: &[
             link("/editor", "New entry", Role::Reviewer),
             link("/entries", "Entries", Role::Reviewer),
+            link("/rules", "Rules", Role::Reviewer),
             link("/lists", "Files", Role::Reviewer),
             link("/suggestions", "Suggestions", Role::Reviewer),
             link("/proposals", "Proposals", Role::Reviewer),

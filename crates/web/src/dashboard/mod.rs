@@ -43,6 +43,8 @@ const PAGES: &[(&str, Render)] = &[
     ("/console", test::console),
     ("/editor", editor::page),
     ("/editor/trial", editor::trial),
+    ("/rules", rules::page),
+    ("/rules/editor", rules::editor),
     ("/lists", lists::files),
     ("/entries", lists::entries),
     ("/entry", lists::entry),

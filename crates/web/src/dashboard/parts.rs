@@ -141,7 +141,9 @@ pub(super) fn reason_link(reason: &str) -> Markup {
 }
 
 pub(super) fn entry_link(list: &str, entry: &str) -> Markup {
-    html! { a.entry href=(url("/entry", &[("list", list), ("entry", entry)])) { (code(entry)) } }
+    // A rule has many lines, and its own page shows them.
+    let shown = entry.lines().next().unwrap_or_default();
+    html! { a.entry href=(url("/entry", &[("list", list), ("entry", entry)])) { (code(shown)) @if shown.len() < entry.len() { " …" } } }
 }
 
 pub(super) fn reports(visit: &Visit<'_>, filter: &ReportFilter, advice: Markup) -> Result<Markup> {

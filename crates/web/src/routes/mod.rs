@@ -8,6 +8,7 @@ mod lists;
 mod models;
 mod operations;
 mod posts;
+mod rules;
 mod session;
 mod sites;
 mod tokens;
@@ -34,6 +35,7 @@ pub(crate) fn router(service: Arc<Service>, settings: Settings) -> Router {
         lists::routes(),
         models::routes(),
         posts::routes(),
+        rules::routes(),
         session::routes(),
         sites::routes(),
         tokens::routes(),

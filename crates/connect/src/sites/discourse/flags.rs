@@ -144,7 +144,7 @@ impl Forum {
                 return refused("a moderator's flags are not cast automatically");
             }
             if volunteer.trust_level >= DECISIVE_TRUST_LEVEL
-                && post.trust_level.is_none_or(|level| level == 0)
+                && post.rank.trust_level.is_none_or(|level| level == 0)
             {
                 return refused("this volunteer's flag alone would hide the post");
             }

@@ -13,6 +13,7 @@ mod flags;
 mod posts;
 mod reviews;
 mod urls;
+mod users;
 mod webhook;
 mod weights;
 
@@ -74,6 +75,7 @@ struct Forum {
     /// 0 if the forum silences nobody.
     flaggers_to_silence: u64,
     heavy_volunteers: HeavyVolunteers,
+    joinings: users::Joinings,
 }
 
 fn open(options: &Options) -> Result<Box<dyn Platform>> {
@@ -100,6 +102,7 @@ fn open(options: &Options) -> Result<Box<dyn Platform>> {
         flags_to_delete: flags.ok_or_else(|| Error::invalid("`flags_to_delete` is 1 or more"))?,
         flaggers_to_silence: options.number("flaggers_to_silence")?,
         heavy_volunteers: HeavyVolunteers::default(),
+        joinings: users::Joinings::default(),
     }))
 }
 

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use smokejumper_scan::{BodyFormat, Post};
 
 use super::Forum;
+use super::users::Rank;
 
 /// Not a whisper, nor a notice such as "closed".
 const REGULAR_POST: u64 = 1;
@@ -28,7 +29,8 @@ pub(super) struct ForumPost {
     pub(super) reviewable_id: Option<u64>,
     pub(super) username: Option<String>,
     user_id: Option<i64>,
-    pub(super) trust_level: Option<u64>,
+    #[serde(flatten)]
+    pub(super) rank: Rank,
     pub(super) hidden: Option<bool>,
     deleted_at: Option<String>,
     user_deleted: Option<bool>,
@@ -96,20 +98,14 @@ impl Forum {
         ));
         post.title = from.topic_title.filter(|_| from.post_number == 1);
         post.author.id = from.user_id.map(|id| id.to_string());
+        let user = from.user_id.zip(from.username.as_deref());
+        post.author.created_at = user.and_then(|(id, name)| self.joined_at(id, name, from.rank));
         post.author.name = from.username;
-        post.author.reputation = from.trust_level.map(reputation);
+        post.author.reputation = from.rank.reputation();
+        post.author.role = from.rank.role();
         Some(post)
     }
 }
 
 /// The default of the forum's setting `markdown_linkify_tlds`.
 const LINKED_ENDINGS: &str = "com|net|org|io|onion|co|tv|ru|cn|us|uk|me|de|fr|fi|gov";
-
-/// Rules are written for Stack Exchange's scale, on which a newcomer has 1.
-fn reputation(trust_level: u64) -> i64 {
-    match trust_level {
-        0 => 1,
-        1 => 10,
-        _ => 1000,
-    }
-}

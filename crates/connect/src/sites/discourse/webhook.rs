@@ -1,4 +1,4 @@
-//! The forum's webhooks: posts, deletions, recoveries, and its moderators' decisions.
+//! The forum's webhooks: posts, profiles, deletions, recoveries, and its moderators' decisions.
 
 use ring::hmac;
 use serde::Deserialize;
@@ -8,12 +8,14 @@ use smokejumper_moderation::{Error, Result, Time};
 use super::Forum;
 use super::decisions::Review;
 use super::posts::ForumPost;
+use super::users::User;
 
-/// Any other event, such as the ping, has neither.
+/// Any other event, such as the ping, has none of these.
 #[derive(Deserialize)]
 struct Event {
     post: Option<ForumPost>,
     reviewable: Option<Review>,
+    user: Option<User>,
 }
 
 impl Forum {
@@ -37,13 +39,20 @@ impl Forum {
         name: Option<&str>,
         body: &[u8],
     ) -> Result<()> {
-        let Event { post, reviewable } = serde_json::from_slice(body).map_err(|error| {
+        let Event {
+            post,
+            reviewable,
+            user,
+        } = serde_json::from_slice(body).map_err(|error| {
             let line = error.line();
             let column = error.column();
             Error::invalid(format_args!(
                 "this is no event of Discourse (line {line}, column {column})"
             ))
         })?;
+        if let Some(user) = user.filter(|_| matches!(name, Some("user_created" | "user_updated"))) {
+            return feed.submit(Vec::from_iter(self.profile(user)));
+        }
         match (post, reviewable) {
             (Some(post), _) if name == Some("post_recovered") => {
                 // Even if it was deleted in this very second.

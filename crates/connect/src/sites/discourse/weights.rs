@@ -151,7 +151,7 @@ impl Forum {
         post: &ForumPost,
         limit: WeightLimit,
     ) -> Result<Option<&'static str>> {
-        if self.flaggers_to_silence == 0 || post.trust_level > Some(0) {
+        if self.flaggers_to_silence == 0 || post.rank.trust_level > Some(0) {
             return Ok(None);
         }
         let flaggers = post

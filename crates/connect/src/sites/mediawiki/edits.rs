@@ -15,6 +15,7 @@ use smokejumper_scan::{BodyFormat, Kind, Post};
 
 use super::api::{Api, MOST_IDS};
 use super::baseline::{self, Baseline};
+use super::users;
 
 const WITH_TEXT: &str = "ids|timestamp|user|size|tags|content";
 /// How many revisions are looked through for a page's text before it was blanked or hidden.
@@ -141,6 +142,7 @@ pub(super) fn read(api: &Api, ids: &[u64]) -> Result<Vec<Post>> {
         };
         posts.push(signed(post, api, edit));
     }
+    users::describe(api, &mut posts)?;
     Ok(posts)
 }
 

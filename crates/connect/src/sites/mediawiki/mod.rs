@@ -11,6 +11,7 @@ mod edits;
 mod lists;
 mod stream;
 mod urls;
+mod users;
 
 use std::time::{Duration, Instant};
 

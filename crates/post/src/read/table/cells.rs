@@ -45,6 +45,22 @@ pub(super) fn set(
         Target::AuthorEmail => post.author.email = value::filled(text),
         Target::AuthorIp => post.author.ip = value::filled(text),
         Target::UserAgent => post.author.user_agent = value::filled(text),
+        Target::AuthorCreatedAt => {
+            let time = date::parse(text).map_err(|error| {
+                Oddity::Dropped(format!(
+                    "the author's \"{text:.40}\" {error}, so it is left out"
+                ))
+            })?;
+            post.author.created_at = Some(time);
+        }
+        Target::AuthorRole => {
+            let role = spelling::role(text).ok_or_else(|| {
+                Oddity::Dropped(format!(
+                    "the role \"{text:.40}\" is not member, trusted or moderator, so it is left out"
+                ))
+            })?;
+            post.author.role = Some(role);
+        }
         Target::Score => post.score = Some(number("score")?),
         Target::AuthorReputation => post.author.reputation = Some(number("author_reputation")?),
         Target::Kind => post.kind = spelling::kind(text),

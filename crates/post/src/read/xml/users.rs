@@ -1,4 +1,4 @@
-//! The names and reputations of a dump's `Users.xml`, by id.
+//! The names, reputations and sign-up times of a dump's `Users.xml`, by id.
 //!
 //! Stack Overflow has tens of millions of users, so they are kept in a temporary file: sorted runs
 //! of small blocks, with each block's range of ids in memory. A dump is in order of id, so one run
@@ -9,21 +9,23 @@ use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use jiff::Timestamp;
 use tempfile::SpooledTempFile;
 
 use super::walk::Walker;
 use super::{Deferred, Export, Place, token};
-use crate::Author;
 use crate::read::stream::Stream;
 use crate::read::{Input, Item, Problem, value};
+use crate::{Author, date};
 
 /// How much is sorted at once, and how much stays in memory before a file is made.
 const RUN_BYTES: usize = 1 << 20;
 /// About a hundred users.
 const BLOCK_BYTES: usize = 4 << 10;
-/// An id, a reputation and the length of the name that follows.
-const HEAD_BYTES: usize = 3 * size_of::<i64>();
-const NO_REPUTATION: i64 = i64::MIN;
+/// An id, a reputation, a time and the length of the name that follows.
+const HEAD_BYTES: usize = 4 * size_of::<i64>();
+/// In place of a reputation or a time.
+const UNKNOWN: i64 = i64::MIN;
 
 pub(super) struct Users {
     file: Mutex<SpooledTempFile>,
@@ -92,7 +94,7 @@ impl Users {
         }
     }
 
-    /// Adds the name and reputation to an author whose id is known.
+    /// Adds all that it has to an author whose id is known.
     pub(super) fn describe(&self, author: &mut Author) -> io::Result<()> {
         let Some(id) = author.id.as_deref().and_then(|id| id.parse().ok()) else {
             return Ok(());
@@ -107,13 +109,14 @@ impl Users {
             let bytes = self.read(&block.bytes)?;
             let mut rest = &bytes[..];
             while let Some((head, tail)) = rest.split_at_checked(HEAD_BYTES) {
-                let [found, reputation, len] =
+                let [found, reputation, created_at, len] =
                     std::array::from_fn(|at| i64::from_le_bytes(head.as_chunks().0[at]));
                 let (name, tail) = tail.split_at(len as usize);
                 if found == id {
                     author.name =
                         value::filled(&token::unescape(&value::text(name))).or(author.name.take());
-                    author.reputation = (reputation != NO_REPUTATION).then_some(reputation);
+                    author.reputation = (reputation != UNKNOWN).then_some(reputation);
+                    author.created_at = Timestamp::from_second(created_at).ok();
                     return Ok(());
                 }
                 rest = tail;
@@ -135,7 +138,12 @@ impl Users {
         let mut bytes = Vec::new();
         let mut first = 0;
         for (at, user) in sorted.iter().enumerate() {
-            let head = [user.id, user.reputation, user.name.len() as i64];
+            let head = [
+                user.id,
+                user.reputation,
+                user.created_at,
+                user.name.len() as i64,
+            ];
             bytes.extend(head.map(i64::to_le_bytes).as_flattened());
             bytes.extend(&user.name);
             if bytes.len() >= BLOCK_BYTES || at + 1 == sorted.len() {
@@ -157,6 +165,7 @@ impl Users {
 struct User {
     id: i64,
     reputation: i64,
+    created_at: i64,
     /// As written.
     name: Vec<u8>,
 }
@@ -192,10 +201,12 @@ impl Export for Loader {
         let name = get("DisplayName")
             .map(|name| name.value.as_bytes().to_vec())
             .unwrap_or_default();
+        let created_at = get("CreationDate").and_then(|it| date::parse(&it.value).ok());
         self.run_bytes += HEAD_BYTES + name.len();
         self.run.push(User {
             id,
-            reputation: number("Reputation").unwrap_or(NO_REPUTATION),
+            reputation: number("Reputation").unwrap_or(UNKNOWN),
+            created_at: created_at.map_or(UNKNOWN, Timestamp::as_second),
             name,
         });
         if self.run_bytes >= RUN_BYTES {

@@ -79,7 +79,7 @@ impl<'a> Page<'a> {
             images: &shown.images,
             code_len: shown.code.iter().map(Range::len).sum(),
             deep_quotes,
-            has_quote: shown.has_quote,
+            has_quote: !shown.quotes.is_empty(),
         };
         page.add_bare_urls(trust);
         page

@@ -60,7 +60,7 @@ impl ListFile {
     pub fn domain_notes(&self) -> Result<Option<Vec<String>>, Unwritable> {
         match self.layout() {
             Layout::Json => json::notes(&Sheet::open(&self.bytes)?.text()).map(Some),
-            Layout::Lines(_) | Layout::Yaml(_) => Ok(None),
+            Layout::Lines(_) | Layout::Yaml(_) | Layout::Pieces => Ok(None),
         }
     }
 
@@ -86,6 +86,7 @@ impl ListFile {
             )?,
             Layout::Yaml(_) => sheet.replace_lines(&new_yaml_lines(&sheet, &all)?)?,
             Layout::Lines(lines) => sheet.replace_lines(&lines.changed(&sheet, &all))?,
+            Layout::Pieces => return Err(Unwritable::layout()),
         }
         let (file, after) = self.reread(sheet)?;
         let wanted = all

@@ -6,6 +6,7 @@
 mod batch;
 mod json;
 mod lines;
+mod pieces;
 mod remarks;
 mod sheet;
 #[cfg(test)]
@@ -74,6 +75,8 @@ pub(super) enum Layout {
     Json,
     /// SmokeDetector's sequence of items.
     Yaml(Schema),
+    /// Rules between lines of hyphens.
+    Pieces,
 }
 
 impl ListFile {
@@ -85,13 +88,13 @@ impl ListFile {
         text: &str,
         signature: &Signature,
     ) -> Result<(Self, Vec<Entry>), Unwritable> {
-        if text.contains(['\n', '\r', '\t']) {
+        let layout = self.layout();
+        if text.contains(['\n', '\r', '\t']) && !matches!(layout, Layout::Pieces) {
             return Err(Unwritable(
                 "an entry cannot hold a line break or a tab".into(),
             ));
         }
         let mut sheet = Sheet::open(&self.bytes)?;
-        let layout = self.layout();
         match layout {
             Layout::Lines(lines) => {
                 let addition = Addition {
@@ -104,6 +107,7 @@ impl ListFile {
             }
             Layout::Json => json::add(&mut sheet, &json::item(text, signature)),
             Layout::Yaml(schema) => yaml::add(&mut sheet, schema, text),
+            Layout::Pieces => pieces::add(&mut sheet, text),
         }?;
         let (file, after) = self.reread(sheet)?;
         if gained(entries, &after, text) {
@@ -114,7 +118,7 @@ impl ListFile {
             .map_or("nothing".into(), |entry| format!("`{}`", entry.text));
         let advice = match layout {
             Layout::Lines(lines) => (lines.advice)(text),
-            Layout::Json | Layout::Yaml(_) => None,
+            Layout::Json | Layout::Yaml(_) | Layout::Pieces => None,
         };
         let advice = advice.map(|it| format!("; {it}")).unwrap_or_default();
         Err(Unwritable(format!(
@@ -140,6 +144,7 @@ impl ListFile {
                 Layout::Lines(lines) => lines.remove(&mut sheet, at, text),
                 Layout::Json => json::remove(&mut sheet, text),
                 Layout::Yaml(_) => yaml::remove(&mut sheet, at),
+                Layout::Pieces => pieces::remove(&mut sheet, at),
             }?;
             cuts.push(Cut {
                 line_end: line_end.clone(),
@@ -175,6 +180,7 @@ impl ListFile {
                     Layout::Lines(_) => sheet.insert_lines(at, lines),
                     Layout::Json => json::add(&mut sheet, &lines.concat()),
                     Layout::Yaml(_) => yaml::insert(&mut sheet, at, lines),
+                    Layout::Pieces => pieces::insert(&mut sheet, at, lines),
                 }?;
             }
             let (file, after) = self.reread(sheet)?;

@@ -22,7 +22,7 @@ impl ListFile {
                 json::fill_notes(&mut sheet, remarks)?;
                 return self.proved(sheet, entries);
             }
-            Layout::Yaml(_) => return Ok(self.clone()),
+            Layout::Yaml(_) | Layout::Pieces => return Ok(self.clone()),
         };
         let mut lines = NewLines::new();
         for entry in entries {

@@ -15,9 +15,9 @@ use crate::lists::reading::Notation;
 use crate::lists::recognition::Likeness;
 use crate::lists::spec::{Pasted, Spec, Standing};
 use crate::lists::syntax::Collector;
-use crate::lists::syntax::yaml::{self, Fault, Node, Value};
 use crate::lists::usage::{PROSE, Target, Topic, Usage};
 use crate::lists::{Format, Problem};
+use crate::yaml::{self, Fault, Node, Value};
 
 pub(super) const BLACKLISTED_NSES: Spec = Spec {
     name: "blacklisted-nses",
@@ -101,7 +101,7 @@ fn parse(
     let documents = yaml::documents(text).map_err(|Fault { line, cause }| {
         found.refusal(Some(line), format_args!("invalid YAML: {cause}"))
     })?;
-    for document in documents.iter().filter(|document| !is_null(document)) {
+    for document in documents.iter().filter(|document| !document.is_null()) {
         let items = items_of(document).ok_or_else(|| {
             found.refusal(
                 Some(document.line),
@@ -124,7 +124,7 @@ fn items_of(document: &Node) -> Option<&[Node]> {
     if let Value::Sequence(items) = &items.value {
         Some(items)
     } else {
-        is_null(items).then_some(&[])
+        items.is_null().then_some(&[])
     }
 }
 
@@ -137,11 +137,10 @@ struct Item {
 /// `None` if the item is disabled.
 fn entry_of(item: &Node, kind: RecordKind, keys: &[&str]) -> Result<Option<Item>, Fault> {
     for (line, disable) in item.under(&["disable", "disabled"]) {
-        // SmokeDetector reads YAML 1.1, which has more words for these.
-        match disable.scalar().map(str::to_ascii_lowercase).as_deref() {
-            Some("true" | "yes" | "on") => return Ok(None),
-            Some("false" | "no" | "off") => {}
-            _ => return Err(Fault::new(line, "`disable` must be true or false")),
+        match disable.truth() {
+            Some(true) => return Ok(None),
+            Some(false) => {}
+            None => return Err(Fault::new(line, "`disable` must be true or false")),
         }
     }
     let Some((line, value)) = only(item.under(keys)) else {
@@ -156,7 +155,7 @@ fn entry_of(item: &Node, kind: RecordKind, keys: &[&str]) -> Result<Option<Item>
 fn one_line(node: &Node, kind: RecordKind) -> Option<String> {
     let words = |text: &str| Vec::from_iter(text.split_whitespace()).join(" ");
     match (&node.value, kind) {
-        (Value::Scalar(text), _) => Some(words(text)),
+        (Value::Plain(text) | Value::Quoted(text), _) => Some(words(text)),
         (Value::Sequence(names), RecordKind::NameServer) => {
             let names: Vec<_> = names.iter().map(Node::scalar).collect::<Option<_>>()?;
             Some(format!("[{}]", words(&names.join(", "))))
@@ -175,10 +174,6 @@ fn expected(kind: RecordKind) -> &'static str {
         RecordKind::Address => "expected an address, a range, or `base` and `mask`",
         RecordKind::Asn => "expected a number",
     }
-}
-
-fn is_null(node: &Node) -> bool {
-    matches!(node.scalar(), Some("" | "~" | "null"))
 }
 
 /// `None` unless there is exactly one.

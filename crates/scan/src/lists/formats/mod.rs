@@ -12,6 +12,7 @@ mod dns;
 mod link_keywords;
 mod mediawiki;
 mod moinmoin;
+mod rules;
 pub(super) mod smokedetector;
 mod wordpress;
 
@@ -85,4 +86,6 @@ formats! {
     BlockedIps => blocked_ips::BLOCKED_IPS,
     /// Plain words and phrases.
     BlockedWords => blocked_words::BLOCKED_WORDS,
+    /// Rules over several fields, in the language of Reddit's AutoModerator.
+    Rules => rules::RULES,
 }

@@ -3,14 +3,14 @@
 //! A parser cuts and trims lines as the list's own tool does, since a space or a `#` that is read
 //! differently makes a different entry. It checks no regex: that waits until a scanner is built.
 
-pub(super) mod yaml;
-
 use std::fmt::Display;
 use std::path::Path;
 
 use super::{Entry, Problem};
 
-const MAX_ENTRY_BYTES: usize = 16 << 10;
+pub(super) const MAX_ENTRY_BYTES: usize = 16 << 10;
+/// One check can list hundreds of words.
+pub(super) const LONGEST_RULE: usize = 128 << 10;
 const MAX_ENTRIES: usize = 2_000_000;
 /// The most bytes that a list can have.
 pub const MAX_LIST_BYTES: usize = 256 << 20;
@@ -105,6 +105,11 @@ impl<'a> Collector<'a> {
                 format_args!("the entry has {len} bytes, and the limit is {limit} KiB"),
             );
         }
+        self.keep(entry)
+    }
+
+    /// For a format with a limit of its own on an entry's size.
+    pub(super) fn keep(&mut self, entry: Entry) -> Result<(), Problem> {
         self.entries.push(entry);
         self.check_count()
     }

@@ -97,7 +97,7 @@ proptest! {
     fn every_entry_stands_on_the_line_it_names(pieces in prop::collection::vec(select(PIECES), 0..24)) {
         let text = pieces.concat();
         let lines: Vec<_> = text.split('\n').collect();
-        for format in Format::all() {
+        for format in Format::all().filter(|&format| format != Format::Rules) {
             for Entry { line, text, .. } in List::parse("list", format, &text).0.entries() {
                 prop_assert!(!text.is_empty() && lines[*line as usize - 1].contains(text), "{format}: {text:?}");
             }

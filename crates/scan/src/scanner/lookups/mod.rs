@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 use std::iter::once;
-use std::net::{IpAddr, SocketAddr};
+use std::net::IpAddr;
 use std::ops::Range;
 
 use ipnet::IpNet;
@@ -16,7 +16,7 @@ use super::findings::{Findings, Found};
 use super::usage::Target;
 use crate::dns::ascii_name;
 use crate::lists::blocked::Blocked;
-use crate::{Field, Post};
+use crate::{Field, Post, sender};
 
 /// In DNS, and so in any entry.
 const LONGEST_NAME: usize = 253;
@@ -56,8 +56,8 @@ pub(super) fn judge_sender(catalog: &Catalog, post: &Post, field: Field, finding
             }
         }
         Field::AuthorIp if is_judged(Target::AuthorIp) => {
-            let range = first_word(text);
-            if let Some(address) = address(&text[range.clone()]) {
+            let range = sender::first_word(text);
+            if let Some(address) = sender::address_of(&post.author) {
                 each_blocking_address(catalog, address, |key| hit(key, &range));
             }
         }
@@ -115,21 +115,6 @@ fn mail_domain(email: &str) -> Option<Range<usize>> {
     let ends_domain = |c: char| c.is_whitespace() || matches!(c, '>' | '(' | ',' | ';');
     let domain = after.split(ends_domain).next()?.trim_end_matches('.');
     Some(start..start + domain.len())
-}
-
-/// A chain of proxies gives several addresses, and the author's first.
-fn first_word(text: &str) -> Range<usize> {
-    let start = text.len() - text.trim_start().len();
-    let len = text[start..].find(|c: char| c.is_whitespace() || c == ',');
-    start..len.map_or(text.len(), |len| start + len)
-}
-
-/// Servers give it with a port, in brackets or with a zone too.
-fn address(text: &str) -> Option<IpAddr> {
-    let bare = text.trim_matches(['[', ']']).split('%').next()?;
-    let with_port = || text.parse::<SocketAddr>().map(|socket| socket.ip());
-    let address = bare.parse::<IpAddr>().or_else(|_| with_port());
-    Some(address.ok()?.to_canonical())
 }
 
 #[cfg(test)]

@@ -5,11 +5,13 @@
 //! and shows its backtest beside the form.
 
 use maud::{Markup, html};
+use smokejumper_authoring::lint::Code;
 use smokejumper_moderation::lists::{Backtest, Trial};
 use smokejumper_moderation::{Paging, Result, Role};
 use smokejumper_post::Address;
 use smokejumper_scan::lists::Format;
 
+use super::rules;
 use crate::dashboard::forms::{check, field, options, typed};
 use crate::dashboard::frame::Page;
 use crate::dashboard::parts::{self, badge, empty, entry_link, table_or};
@@ -65,6 +67,9 @@ fn escaped(word: &str) -> String {
 }
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
+    if is_list_of_rules(visit)? {
+        return rules::editor(visit);
+    }
     let draft = draft(visit.get("text").unwrap_or_default());
     let entry = visit.get("entry").unwrap_or(&draft.entry);
     let chosen = visit.get("list").unwrap_or(draft.format.file_name());
@@ -83,6 +88,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         own.filter(|list| Format::named(&list.name).is_none())
             .filter_map(|list| Some((list.name, Format::named(list.format?)?))),
     );
+    lists.retain(|&(_, format)| format != Format::Rules);
     let campaigns = visit
         .service
         .lists
@@ -138,6 +144,14 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     Ok(Page::new("New entry", body))
 }
 
+fn is_list_of_rules(visit: &Visit<'_>) -> Result<bool> {
+    let lists = visit.service.lists.lists(visit.actor)?;
+    let mut chosen = lists
+        .iter()
+        .filter(|list| Some(&*list.name) == visit.get("list"));
+    Ok(chosen.any(|list| list.format == Some(Format::Rules.name())))
+}
+
 fn advice() -> Markup {
     empty(html! {
         "As you type, this shows what the entry would have caught among all stored posts. To start from a report, select some of its text."
@@ -173,7 +187,7 @@ fn findings(backtest: &Backtest) -> Markup {
                 (sentence(&objection.message))
             }
         }
-        @for diagnostic in backtest.diagnostics.iter().filter(|diagnostic| !is_said(diagnostic.code.name())) {
+        @for diagnostic in backtest.diagnostics.iter().filter(|it| it.code != Code::Runs && !is_said(it.code.name())) {
             p.notice.warn {
                 code { (marked(&diagnostic.entry, [diagnostic.span.clone()].into_iter())) }
                 " " (sentence(&format!("{}; {}", diagnostic.message, diagnostic.advice)))

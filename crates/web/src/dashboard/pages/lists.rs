@@ -190,7 +190,7 @@ pub(in crate::dashboard) fn entry(visit: &Visit<'_>) -> Result<Page> {
     };
     let body = html! {
         div.card {
-            p.break { (code(text)) }
+            pre.break { (code(text)) }
             p.meta {
                 span { (shown(list)) @if let Some(entry) = &entry { ", line " (entry.line) } }
                 @if entry.is_none() { (badge("not on the list now", "warn")) }

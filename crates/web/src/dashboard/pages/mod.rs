@@ -13,6 +13,7 @@ pub(super) mod model;
 mod post;
 pub(super) mod review;
 pub(super) mod rooms;
+pub(super) mod rules;
 pub(super) mod search;
 pub(super) mod settings;
 pub(super) mod start;

@@ -11,10 +11,10 @@ use smokejumper_learn::is_models_reason;
 use smokejumper_moderation::authors::AuthorName;
 use smokejumper_moderation::outline::{headline, own_url};
 use smokejumper_moderation::reports::{Report, ReportFilter, ReportedHit};
-use smokejumper_moderation::{Error, Paging, Result};
+use smokejumper_moderation::{Error, Paging, Result, Time};
 use smokejumper_scan::{Field, Kind, Post};
 
-use super::{evidence, flags};
+use super::{evidence, flags, rules};
 use crate::dashboard::parts::{self, badge, verdict_badge};
 use crate::dashboard::text::{ago, count, duration, marked, shown, url};
 use crate::dashboard::visit::{PATIENCE, Visit};
@@ -170,6 +170,7 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
                 }
             }
             (parts::hits(visit, &report.hits))
+            (rules::explanations(&visit.service.rules.explain_report(visit.actor, report.id)?))
             @if let Some(learned) = &report.learned { (evidence::card(learned, Some(report.id))) }
             div.pair { (author(visit, report)?) (verdicts(visit, report)) }
             (super::comments::of_report(visit, report)?)
@@ -223,6 +224,13 @@ fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
                 strong.post { (reported_field(report, Field::Author)) }
                 @if let Some(reputation) = post.author.reputation {
                     span { "reputation " (count(reputation)) }
+                }
+                @if let Some(role) = post.author.role { span { (role.name()) } }
+                @if let Some(joined) = post.author.created_at {
+                    span { "joined " (ago(Time(joined.as_second()), visit.service.clock.now())) }
+                }
+                @if let Some(record) = post.author.record {
+                    span { "good posts before this: " (count(record.good_posts)) }
                 }
                 @if let Some(list) = list { (badge(&format!("{}ed", list.name()), "warn")) }
                 a href=(page) { "History" }

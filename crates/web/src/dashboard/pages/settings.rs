@@ -135,6 +135,7 @@ pub(in crate::dashboard) fn sites(visit: &Visit<'_>) -> Result<Page> {
             td { (form(&format!("PUT /sites/{}/verdicts", segment(&site.host)), json!({}), "inline", html! {
                 input type="number" name="threshold" min="1" value=[site.verdicts.threshold] placeholder=(visit.service.weights.threshold()) aria-label={ "Threshold of " (site.host) };
                 (check("By weight alone", "by_weight_alone", site.verdicts.by_weight_alone))
+                label.check { "Spare authors after" input type="number" name="spare_after" min="1" value=[site.verdicts.spare_after] placeholder="never"; "good posts" }
                 button { "Save" }
             })) }
             td { div.actions {

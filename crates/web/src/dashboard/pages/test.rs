@@ -6,7 +6,7 @@ use smokejumper_moderation::Result;
 use smokejumper_moderation::reports::ReportedHit;
 use smokejumper_scan::{Field, Verdict};
 
-use super::{evidence, post};
+use super::{evidence, post, rules};
 use crate::dashboard::frame::Page;
 use crate::dashboard::parts::{self, badge, empty, entry_link};
 use crate::dashboard::text::{shown, url};
@@ -61,6 +61,7 @@ fn outcome(visit: &Visit<'_>, text: &str) -> Result<Markup> {
             }
         }
         @if !hits.is_empty() { (parts::hits(visit, &hits)) }
+        (rules::explanations(&visit.service.rules.explain_scan(visit.actor, &post, &judged)?))
         @if let Some(learned) = &judged.learned { (evidence::card(learned, None)) }
     })
 }

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::{Dialect, has_any, text, timestamp, with_text};
 use crate::read::InputFormat;
-use crate::{Author, BodyFormat, Post};
+use crate::{Author, AuthorRole, BodyFormat, Post};
 
 pub(super) const DIALECT: Dialect = Dialect {
     id: InputFormat {
@@ -39,8 +39,23 @@ fn post(post: &Value) -> Post {
         author: Author {
             id: text(&post["user_id"]),
             name: text(&post["username"]),
+            role: role(post),
             ..Author::default()
         },
         ..Post::new(body)
     }
+}
+
+/// Discourse calls its trust level 3 "regular".
+fn role(post: &Value) -> Option<AuthorRole> {
+    if ["staff", "admin", "moderator"]
+        .iter()
+        .any(|key| post[key] == true)
+    {
+        return Some(AuthorRole::Moderator);
+    }
+    Some(match post["trust_level"].as_u64()? {
+        3.. => AuthorRole::Trusted,
+        _ => AuthorRole::Member,
+    })
 }

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::{Dialect, has_any, integer, text, timestamp, unescaped, with_text};
 use crate::read::{InputFormat, value};
-use crate::{Author, BodyFormat, Kind, Post};
+use crate::{Author, AuthorRole, BodyFormat, Kind, Post};
 
 /// The most specific first: an answer has its question's id too.
 const ID_KEYS: [&str; 4] = ["comment_id", "answer_id", "question_id", "post_id"];
@@ -89,6 +89,8 @@ fn post(item: &Value, site: Option<&str>) -> Post {
             id: text(&owner["user_id"]),
             name: unescaped(&owner["display_name"]),
             reputation: integer(&owner["reputation"]),
+            created_at: timestamp(&owner["creation_date"]),
+            role: owner["user_type"].as_str().and_then(AuthorRole::named),
             ..Author::default()
         },
         ..Post::new(body)
