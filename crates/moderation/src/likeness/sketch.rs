@@ -69,6 +69,11 @@ impl Sketch {
         (runs.len() >= FEWEST_SHARED).then(|| Self::from(runs))
     }
 
+    /// Whether its text is too long for it to have all.
+    pub(crate) fn is_sample(&self) -> bool {
+        self.words.len() == MOST_WORDS
+    }
+
     /// Whether at least `percent` of the words that either has are in both.
     pub(crate) fn is_like(&self, other: &Self, percent: usize) -> bool {
         // Past the end of a sample, nothing is known of its post.

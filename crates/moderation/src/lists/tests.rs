@@ -242,6 +242,7 @@ fn every_format_takes_a_first_entry() {
             BlacklistedCidrs => format!("192.0.2.{number}"),
             WatchedAsns => "64500".into(),
             BlockedDomains | BlockedEmailDomains => "quux.example".into(),
+            Rules => "body: zorblax\naction: filter".into(),
             BlockedIps => "198.51.100.0/24".into(),
             _ => format!("zorb{number}lax"),
         };

@@ -15,6 +15,8 @@ const MOST_MARKS: usize = if cfg!(test) { 1_000 } else { 300_000 };
 const MOST_FAMILIES: u16 = 16_384;
 /// The share of their runs of letters, in percent, that near-copies have in common.
 const LIKENESS: usize = 60;
+/// The same for long texts. People who fill in one template come to about 75.
+const LIKENESS_IF_LONG: usize = 85;
 /// A mark is kept so many seconds longer than its rate needs, for posts that a feed brings late.
 const GRACE: i64 = 600;
 /// A count looks at so many earlier posts at most. It is well over the most that a rate can ask for.
@@ -139,11 +141,16 @@ impl Lane {
     fn keys_of(&self, claim: &Claim) -> Vec<u64> {
         let family = claim.sketch.as_ref().and_then(|sketch| {
             let families = self.families.as_ref()?;
+            let likeness = if sketch.is_sample() {
+                LIKENESS_IF_LONG
+            } else {
+                LIKENESS
+            };
             let near = families
                 .near(sketch)
                 .into_iter()
                 .map(|slot| families.get(slot));
-            let alike = near.filter(|(first, _)| first.is_like(sketch, LIKENESS));
+            let alike = near.filter(|(first, _)| first.is_like(sketch, likeness));
             // Processes that began one family under two keys settle on the same.
             alike
                 .map(|(_, &key)| key)

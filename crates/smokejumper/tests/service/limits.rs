@@ -37,15 +37,13 @@ fn the_id_of_a_stored_post_is_only_a_string_or_a_number() {
 }
 
 #[test]
-fn rooms_are_refused_if_they_nest_deeply_or_have_aliases() {
+fn rooms_are_refused_if_they_nest_deeply_or_grow_by_aliases() {
     let server = Server::start();
-    for file in [
-        &"- ".repeat(200_000),
-        "stackexchange.com: {1: &room {}, 2: *room}",
-    ] {
-        let reply = server.send("POST", "/api/v1/rooms", ADMIN, file);
+    let growing = format!("a: &a [{}]\nb: [{}]", "x, ".repeat(500), "*a, ".repeat(500));
+    for (file, cause) in [("- ".repeat(200_000), "nesting"), (growing, "aliases")] {
+        let reply = server.send("POST", "/api/v1/rooms", ADMIN, &file);
         assert!(
-            reply.status == 400 && reply.text.contains("nesting, and no aliases"),
+            reply.status == 400 && reply.text.contains(cause),
             "{}",
             reply.text
         );

@@ -206,12 +206,11 @@ mod tests {
             (3, "its mask"),
             (4, "`ip:`"),
             (5, "`disable`"),
-            (6, "expected"),
         ];
         assert_parses(
             WatchedCidrs,
             text,
-            &[(7, "192.0.2.0/24"), (8, "2001:db8::1")],
+            &[(6, "192.0.2.1"), (7, "192.0.2.0/24"), (8, "2001:db8::1")],
             &problems,
         );
     }
