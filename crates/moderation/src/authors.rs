@@ -139,8 +139,8 @@ impl Consequence for Authors {
     fn apply(&self, db: &mut Db, events: &[Event]) -> Result<()> {
         let mut judges = BTreeMap::new();
         for event in events {
-            if let Event::Judged { change, by } = event {
-                judges.insert(change.after.id, by);
+            if let Event::Judged(judged) = event {
+                judges.insert(judged.change.after.id, &judged.by);
             }
         }
         let mut changed = BTreeMap::new();

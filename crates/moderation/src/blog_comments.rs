@@ -15,10 +15,12 @@ use smokejumper_store::Db;
 use smokejumper_store::posts::PostRow;
 
 use crate::events::Ledger;
+use crate::gate::Gate;
 use crate::identity::{author_key, in_hex, name_key, post_key, visitor_id};
 use crate::intake::{Intake, Scanned};
 use crate::judging::Judge;
 use crate::learning::clear_stored;
+use crate::mandate::{Answer, Asker};
 use crate::reports::FeedbackKind;
 use crate::reviews::Docket;
 use crate::sites::{Sites, host_of};
@@ -41,20 +43,25 @@ pub struct BlogComments {
     pub(crate) sites: Arc<Sites>,
     pub(crate) judge: Arc<Judge>,
     pub(crate) intake: Arc<Intake>,
+    pub(crate) gate: Arc<Gate>,
     pub(crate) ledger: Arc<Ledger>,
 }
 
 impl BlogComments {
-    /// Whether the comment is spam. One that is only suspect is reported, but let through.
+    /// Whether the comment belongs in the spam folder. One that is only suspect is reported, but let through.
     pub fn check_comment(&self, actor: &Actor, comment: Comment, is_test: bool) -> Result<bool> {
-        let judgement = if is_test {
-            self.judge
-                .scan(actor, &self.on_its_site(actor, comment.post))?
-        } else {
-            self.intake
-                .submit_scanned(self.prepare_comment(actor, comment, Intake::prepare)?)?
+        if is_test {
+            let judgement = self
+                .judge
+                .scan(actor, &self.on_its_site(actor, comment.post))?;
+            return Ok(judgement.outcome.verdict == Verdict::Spam);
+        }
+        let asker = Asker {
+            can_hold: false,
+            keeps_spam: true,
         };
-        Ok(judgement.outcome.verdict == Verdict::Spam)
+        let scanned = self.prepare_comment(actor, comment, Intake::prepare)?;
+        Ok(self.gate.check_scanned(scanned, asker)?.answer == Answer::Refuse)
     }
 
     /// Gives feedback on the comment's report. Spam that has none is reported by hand.

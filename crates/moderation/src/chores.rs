@@ -34,6 +34,7 @@ pub fn maintain(service: &Service) -> Result<()> {
         service.outbox.forget_sent_messages(),
         service.lists.lapse_entries(),
         service.rates.drop_old_marks(),
+        service.actions.give_up_old_actions(),
         service.flags.close_stale_flags(),
     ];
     results.into_iter().collect()

@@ -31,6 +31,9 @@ pub struct Policy {
     pub time_limit_ms: u64,
     /// The most that the model may do on any site.
     pub model: ModelMode,
+    /// A site falls back to holding once people have reversed so many of so many latest automatic removals.
+    pub fall_back_after: i64,
+    pub fall_back_among: i64,
     pub flagging: floor::Limits,
 }
 
@@ -49,6 +52,8 @@ impl Default for Policy {
             keep_private_days: 30,
             time_limit_ms: 30_000,
             model: ModelMode::Spam,
+            fall_back_after: 3,
+            fall_back_among: 100,
             flagging: floor::Limits::default(),
         }
     }

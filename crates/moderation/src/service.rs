@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use crate::accounts::{self, Accounts};
+use crate::acting::Actions;
 use crate::archives::Archives;
 use crate::author_records::AuthorRecords;
 use crate::authors::Authors;
@@ -17,6 +18,7 @@ use crate::clusters::Clusters;
 use crate::connectors::{self, Connector, Connectors, Feed};
 use crate::events::{Consequence, Ledger};
 use crate::flagging::Flags;
+use crate::gate::Gate;
 use crate::intake::{Intake, Queue};
 use crate::judging::{Judge, LookUp};
 use crate::learning::Learning;
@@ -83,11 +85,13 @@ pub struct Service {
     pub outbox: Arc<Outbox>,
     pub backtests: Arc<Backtests>,
     pub waves: Arc<Waves>,
+    pub actions: Arc<Actions>,
     pub flags: Arc<Flags>,
     pub bursts: Arc<Bursts>,
     pub ledger: Arc<Ledger>,
     pub judge: Arc<Judge>,
     pub intake: Arc<Intake>,
+    pub gate: Arc<Gate>,
     pub reviews: Arc<Reviews>,
     pub blog_comments: Arc<BlogComments>,
     pub archives: Arc<Archives>,
@@ -127,7 +131,8 @@ impl Service {
         let outbox = part!(Outbox { store, clock, sites, rooms, reports });
         let backtests = part!(Backtests { store, policy, scan, sites, shelf, models; turn });
         let waves = part!(Waves { store, clock, policy, sites, reports, outbox });
-        let flags = part!(Flags { store, clock, policy, vault, sites, connectors, waves, outbox; has_backlog });
+        let actions = part!(Actions { store, clock, policy, sites, connectors, outbox });
+        let flags = part!(Flags { store, clock, policy, vault, sites, connectors, waves, actions, outbox; has_backlog });
         let bursts = part!(Bursts { store, clock, scan, sites, weights, backtests, outbox; state });
 
         let consequences: Vec<Arc<dyn Consequence>> = vec![
@@ -142,6 +147,7 @@ impl Service {
             bursts.clone(),
             outbox.clone(),
             flags.clone(),
+            actions.clone(),
         ];
         let ledger = Arc::new(Ledger::new(Arc::clone(&store), consequences));
 
@@ -154,8 +160,9 @@ impl Service {
             store, clock, sites, judge, weights, author_records, rates, ledger,
             lookouts: vec![bursts.clone()], commits: commits
         });
+        let gate = part!(Gate { store, sites, intake, actions });
         let reviews = part!(Reviews { store, clock, policy, sites, intake, reports, ledger });
-        let blog_comments = part!(BlogComments { store, clock, sites, judge, intake, ledger });
+        let blog_comments = part!(BlogComments { store, clock, sites, judge, intake, gate, ledger });
         let archives = part!(Archives { store, clock, sites, judge, intake, ledger });
 
         // What changes the lists, or stands on them.
@@ -180,6 +187,7 @@ impl Service {
             store, clock, sites, accounts, shelf, connectors, rooms, weights, records, tallies, authors, reports,
             outbox, backtests, waves, flags, bursts, ledger, judge, intake, reviews, blog_comments, archives,
             lists, link_checks, clusters, suggestions, retention, models, learning, author_records, rates, rules,
+            actions, gate,
         })
     }
 

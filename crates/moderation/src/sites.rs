@@ -9,10 +9,11 @@ use smokejumper_learn::Aim;
 use smokejumper_post::Address;
 use smokejumper_store::Db;
 use smokejumper_store::models::SHARED;
-use smokejumper_store::sites::SiteRow;
+use smokejumper_store::sites::{self as rows, SiteRow};
 use utoipa::ToSchema;
 
 use crate::json::named;
+use crate::mandate::{Mandate, SiteMode};
 use crate::{Actor, Clock, Error, Page, Paging, Result, Role, Store, Time};
 
 /// The site of a post that names none.
@@ -27,6 +28,9 @@ pub struct Site {
     #[serde(flatten)]
     pub verdicts: Verdicts,
     pub model: ModelSettings,
+    pub acting: Mandate,
+    /// Why it has fallen back to holding what it would remove. Setting its mode again ends that.
+    pub holds_only_because: Option<String>,
     pub created_at: Time,
 }
 
@@ -83,6 +87,13 @@ impl From<SiteRow> for Site {
                     .model_aim
                     .map(|millionths| millionths as f64 / MILLIONTHS_IN_PERCENT),
             },
+            acting: Mandate {
+                mode: named(&row.mode).unwrap_or(SiteMode::Watch),
+                allows_final_removal: row.allows_final_removal,
+                stops_authors: row.stops_authors,
+                clears_authors: row.clears_authors,
+            },
+            holds_only_because: row.holds_only_because,
             created_at: Time(row.created_at),
         }
     }
@@ -255,6 +266,34 @@ impl Sites {
             db.count_model_changes(&[id])
         })?;
         self.refreshed_site(site)
+    }
+
+    /// It also ends a fall-back to holding.
+    pub fn set_site_mandate(&self, actor: &Actor, site: &str, mandate: Mandate) -> Result<Site> {
+        actor.require(Role::Admin)?;
+        if !matches!(mandate.mode, SiteMode::Watch | SiteMode::Protect) {
+            return Err(Error::invalid("a site's mode is `watch` or `protect`"));
+        }
+        let id = self.refreshed_site(site)?.id;
+        let row = rows::Mandate {
+            mode: mandate.mode.name(),
+            allows_final_removal: mandate.allows_final_removal,
+            stops_authors: mandate.stops_authors,
+            clears_authors: mandate.clears_authors,
+        };
+        self.store.write(|db| db.set_site_mandate(id, &row))?;
+        self.refreshed_site(site)
+    }
+
+    /// A site that asks before it saves wants to be protected, unless its owner has said otherwise.
+    pub(crate) fn note_asking(&self, site: Site) -> Result<Site> {
+        if site.acting.mode != SiteMode::Unchosen {
+            return Ok(site);
+        }
+        let (from, to) = (SiteMode::Unchosen.name(), SiteMode::Protect.name());
+        self.store
+            .write(|db| db.move_site_mode(site.id, from, to))?;
+        self.refreshed_site(&site.host)
     }
 
     pub(crate) fn refreshed_site(&self, site: &str) -> Result<Site> {

@@ -12,7 +12,7 @@ use smokejumper_store::reports::ReportRow;
 use smokejumper_store::tallies::TallyRow;
 use utoipa::ToSchema;
 
-use crate::events::{Change, Consequence, Event};
+use crate::events::{Change, Consequence, Event, Judged};
 use crate::hits::Hits;
 use crate::policy::counts_of;
 use crate::{Actor, Clock, DAY, Result, Role, Store};
@@ -134,7 +134,7 @@ impl Consequence for Tallies {
         for event in events {
             match event {
                 Event::Reported(reported) => changes.count(&reported.report, reported.hits()?, 1),
-                Event::Judged { change, .. } | Event::DeletionChanged(change) => {
+                Event::Judged(Judged { change, .. }) | Event::DeletionChanged(change) => {
                     changes.replace(change)?
                 }
                 _ => {}

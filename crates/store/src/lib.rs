@@ -36,6 +36,7 @@ pub mod testing;
 mod value;
 
 pub mod accounts;
+pub mod actions;
 pub mod author_records;
 pub mod authors;
 pub mod bursts;

@@ -12,7 +12,7 @@ use crate::{Db, Error, Hash, Result};
 
 const REPORT_COLUMNS: &str = "r.id, r.post_id, r.site_id, r.created_at, r.first_weight,
     r.reputation, r.reason_count, r.is_proven, r.is_counted, r.is_tp, r.is_fp, r.is_naa,
-    r.is_ignored, r.feedback_count, r.deleted_at, r.flags, r.autoflags, r.hits, r.learned";
+    r.is_ignored, r.feedback_count, r.deleted_at, r.flags, r.autoflags, r.hits, r.learned, r.fate";
 
 /// What the current feedback on a report says, each whether or not others disagree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -52,6 +52,8 @@ pub struct ReportRow {
     pub hits: String,
     #[serde(default)]
     pub learned: Option<String>,
+    #[serde(default)]
+    pub fate: Option<String>,
 }
 
 /// The reports that an index can find.
@@ -95,6 +97,7 @@ impl ReportRow {
             autoflags: row.get("autoflags")?,
             hits: row.get("hits")?,
             learned: row.get("learned")?,
+            fate: row.get("fate")?,
         })
     }
 }

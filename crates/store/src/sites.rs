@@ -3,6 +3,10 @@
 use crate::row::from_row;
 use crate::{Db, Result};
 
+const SELECT: &str =
+    "SELECT id, host, threshold, by_weight_alone, spare_after, model_mode, model_aim, created_at,
+    mode, allows_final_removal, stops_authors, clears_authors, holds_only_because FROM sites";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SiteRow {
     pub id: i64,
@@ -13,6 +17,11 @@ pub struct SiteRow {
     pub model_mode: String,
     pub model_aim: Option<i64>,
     pub created_at: i64,
+    pub mode: String,
+    pub allows_final_removal: bool,
+    pub stops_authors: bool,
+    pub clears_authors: bool,
+    pub holds_only_because: Option<String>,
 }
 
 from_row!(SiteRow {
@@ -23,16 +32,68 @@ from_row!(SiteRow {
     spare_after,
     model_mode,
     model_aim,
-    created_at
+    created_at,
+    mode,
+    allows_final_removal,
+    stops_authors,
+    clears_authors,
+    holds_only_because
 });
+
+/// What an owner allows to be done on their site.
+pub struct Mandate<'a> {
+    pub mode: &'a str,
+    pub allows_final_removal: bool,
+    pub stops_authors: bool,
+    pub clears_authors: bool,
+}
 
 impl Db {
     pub fn sites(&mut self) -> Result<Vec<SiteRow>> {
-        self.all(
-            "SELECT id, host, threshold, by_weight_alone, spare_after, model_mode, model_aim, created_at FROM sites ORDER BY id",
-            &[],
-            SiteRow::read,
+        self.all(&format!("{SELECT} ORDER BY id"), &[], SiteRow::read)
+    }
+
+    pub fn site(&mut self, id: i64) -> Result<SiteRow> {
+        self.one(&format!("{SELECT} WHERE id = $1"), &[&id], SiteRow::read)
+    }
+
+    /// It also ends a fall-back, and the reversals so far no longer count towards the next.
+    pub fn set_site_mandate(&mut self, id: i64, mandate: &Mandate<'_>) -> Result<()> {
+        let sql = "UPDATE sites SET mode = $2, allows_final_removal = $3, stops_authors = $4, clears_authors = $5,
+                reversals_after = CASE WHEN holds_only_because IS NULL THEN reversals_after
+                    ELSE (SELECT COALESCE(MAX(id), 0) FROM actions) END,
+                holds_only_because = NULL
+            WHERE id = $1";
+        let Mandate {
+            mode,
+            allows_final_removal,
+            stops_authors,
+            clears_authors,
+        } = mandate;
+        self.execute(
+            sql,
+            &[
+                &id,
+                mode,
+                allows_final_removal,
+                stops_authors,
+                clears_authors,
+            ],
         )
+        .map(drop)
+    }
+
+    /// Nothing changes unless its mode is `from`.
+    pub fn move_site_mode(&mut self, id: i64, from: &str, to: &str) -> Result<()> {
+        let sql = "UPDATE sites SET mode = $3 WHERE id = $1 AND mode = $2";
+        self.execute(sql, &[&id, &from, &to]).map(drop)
+    }
+
+    /// Says whether it did more than hold until now.
+    pub fn let_site_only_hold(&mut self, id: i64, because: &str) -> Result<bool> {
+        let sql =
+            "UPDATE sites SET holds_only_because = $2 WHERE id = $1 AND holds_only_because IS NULL";
+        Ok(self.execute(sql, &[&id, &because])? > 0)
     }
 
     /// Gives the site's id, whether it is new or not.

@@ -11,16 +11,16 @@ use std::time::Duration;
 
 use smokejumper_moderation::chores;
 use smokejumper_moderation::connectors::{Connector, Kind};
-use smokejumper_moderation::{Service, Stop};
+use smokejumper_moderation::{Result, Service, Stop};
 
 use crate::worker::{keep_trying, supervise};
 
 pub const KINDS: &[Kind] = &[stack_exchange::KIND, mediawiki::KIND, discourse::KIND];
 
-/// How soon a flag that was put off, or whose signal was lost, is found.
-const FLAG_POLL: Duration = Duration::from_millis(500);
+/// How soon a flag or an action that was put off, or whose signal was lost, is found.
+const JOB_POLL: Duration = Duration::from_millis(500);
 
-/// Until `stop`. One process both reads a site and flags on it, since they share its quota and its pauses.
+/// Until `stop`. One process reads a site, flags and acts on it, since they share its quota and its pauses.
 pub fn run(service: &Service, stop: &Stop) {
     supervise(
         stop,
@@ -29,10 +29,10 @@ pub fn run(service: &Service, stop: &Stop) {
         |connector| chores::lease(service, &format!("connector-{}", connector.id)),
         |connector, stop| {
             thread::scope(|scope| {
-                for half in [follow, cast_flags] {
+                for part in [follow, cast_flags, act] {
                     scope.spawn(move || {
-                        let _ends_both = SetOnDrop(stop);
-                        half(service, connector, stop);
+                        let _ends_all = SetOnDrop(stop);
+                        part(service, connector, stop);
                     });
                 }
             })
@@ -40,7 +40,7 @@ pub fn run(service: &Service, stop: &Stop) {
     );
 }
 
-/// So that a panic in one half has both started again.
+/// So that a panic in one part has all started again.
 struct SetOnDrop<'a>(&'a Stop);
 
 impl Drop for SetOnDrop<'_> {
@@ -63,14 +63,33 @@ fn follow(service: &Service, connector: &Connector, stop: &Stop) {
 }
 
 fn cast_flags(service: &Service, connector: &Connector, stop: &Stop) {
+    work_off(service, connector, stop, "flagging", || {
+        service.flags.cast_next_flag(connector)
+    });
+}
+
+fn act(service: &Service, connector: &Connector, stop: &Stop) {
+    work_off(service, connector, stop, "acting", || {
+        service.actions.do_next_action(connector)
+    });
+}
+
+/// `next` does one job, and says whether there was one.
+fn work_off(
+    service: &Service,
+    connector: &Connector,
+    stop: &Stop,
+    work: &str,
+    next: impl Fn() -> Result<bool>,
+) {
     let mut seen = 0;
     keep_trying(stop, || {
         while !stop.is_set() {
-            match service.flags.cast_next_flag(connector) {
+            match next() {
                 Ok(true) => {}
-                Ok(false) => drop(service.store.wait_for_jobs(&mut seen, FLAG_POLL)),
+                Ok(false) => drop(service.store.wait_for_jobs(&mut seen, JOB_POLL)),
                 Err(error) => {
-                    return tracing::error!(connector = connector.name, cause = ?error.to_string(), "flagging failed");
+                    return tracing::error!(connector = connector.name, cause = ?error.to_string(), "{work} failed");
                 }
             }
         }

@@ -110,7 +110,7 @@ impl Consequence for Bursts {
                     mark: group,
                     report,
                 }),
-                Event::Judged { change, .. } => judged.push(change.after.id),
+                Event::Judged(it) => judged.push(it.change.after.id),
                 _ => {}
             }
         }

@@ -206,6 +206,9 @@ fn stop_flagging(call: &Call<'_>) -> Result<String> {
     call.service
         .flags
         .turn_flagging(call.actor()?, Mode::Off, Some(call.argument))?;
+    call.service
+        .actions
+        .turn_actions(call.actor()?, true, Some(call.argument))?;
     Ok("All flagging is stopped. Only an admin can start it again.".into())
 }
 

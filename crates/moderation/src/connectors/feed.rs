@@ -1,4 +1,4 @@
-//! What a connector can tell the self.
+//! What a connector can tell the service.
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;

@@ -2,11 +2,13 @@
 //!
 //! Nothing here knows a protocol. A connector is a [`Platform`], made by its [`Kind`] from what the admin typed.
 
+mod acting;
 mod errands;
 mod feed;
 mod platform;
 mod registry;
 
+pub use acting::{Abilities, Acting, ActionKind, Fate, Order, Outcome, Removal};
 pub use errands::Errand;
 pub use feed::Feed;
 pub use platform::{

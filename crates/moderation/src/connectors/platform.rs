@@ -11,7 +11,7 @@ use serde::Serialize;
 use smokejumper_scan::Post;
 use utoipa::ToSchema;
 
-use super::Feed;
+use super::{Acting, Feed};
 use crate::accounts::Secret;
 use crate::{Error, Result};
 
@@ -115,6 +115,11 @@ pub trait Platform: Send + Sync {
 
     /// `None` if it is not set up to flag.
     fn flagging(&self) -> Option<&dyn Flagging> {
+        None
+    }
+
+    /// `None` if it has no credential of a moderator's.
+    fn acting(&self) -> Option<&dyn Acting> {
         None
     }
 }

@@ -10,7 +10,7 @@ use smokejumper_post::Address;
 use smokejumper_store::connectors::ConnectorRow;
 use utoipa::ToSchema;
 
-use super::{Flagging, Kind, Options, Platform};
+use super::{Acting, Flagging, Kind, Options, Platform};
 use crate::json::{from_json, to_json};
 use crate::{Actor, Error, Result, Role, Store, Time, Vault};
 
@@ -45,6 +45,10 @@ impl Connector {
 
     pub fn flagging(&self) -> Option<&dyn Flagging> {
         self.platform.as_ref().ok()?.flagging()
+    }
+
+    pub fn acting(&self) -> Option<&dyn Acting> {
+        self.platform.as_ref().ok()?.acting()
     }
 }
 

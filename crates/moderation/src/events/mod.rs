@@ -11,6 +11,7 @@ mod ledger;
 mod tests;
 
 use serde::{Deserialize, Serialize};
+use smokejumper_scan::Verdict;
 use smokejumper_store::Db;
 use smokejumper_store::reports::ReportRow;
 
@@ -18,6 +19,7 @@ pub use ledger::Ledger;
 
 use crate::Result;
 use crate::hits::{Hits, LazyHits};
+use crate::reports::FeedbackKind;
 
 /// It may wait in the store as JSON across an upgrade, so add to it and rename nothing.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -32,10 +34,7 @@ pub(crate) enum Event {
         group: i64,
     },
     /// A verdict on the report was given, replaced, withdrawn or overruled.
-    Judged {
-        change: Change,
-        by: String,
-    },
+    Judged(Judged),
     /// The site deleted the report's post, or brought it back.
     DeletionChanged(Change),
 }
@@ -57,6 +56,11 @@ pub(crate) struct Reported {
     pub(crate) is_archive: bool,
     /// Whether the post came from its own site, or an admin.
     pub(crate) is_vouched: bool,
+    #[serde(default)]
+    pub(crate) verdict: Verdict,
+    /// Whether its site asked before saving it.
+    #[serde(default)]
+    pub(crate) was_asked: bool,
     #[serde(skip)]
     pub(crate) hits: LazyHits,
 }
@@ -65,6 +69,18 @@ impl Reported {
     pub(crate) fn hits(&self) -> Result<&Hits> {
         self.hits.get_or_parse(&self.report.hits)
     }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Judged {
+    pub(crate) change: Change,
+    pub(crate) by: String,
+    /// The new verdict, unless one only ended.
+    #[serde(default)]
+    pub(crate) given: Option<FeedbackKind>,
+    /// Whether it is that of the site's own moderators.
+    #[serde(default)]
+    pub(crate) is_sites_own: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -101,8 +117,8 @@ impl Event {
     }
 
     pub(crate) fn judged(&self) -> Option<&Change> {
-        if let Self::Judged { change, .. } = self {
-            Some(change)
+        if let Self::Judged(judged) = self {
+            Some(&judged.change)
         } else {
             None
         }

@@ -31,6 +31,7 @@ use std::sync::atomic::AtomicBool;
 
 use smokejumper_store::Db;
 
+use crate::acting::Actions;
 use crate::chat::Outbox;
 use crate::connectors::Connectors;
 use crate::events::{Consequence, Event};
@@ -47,6 +48,7 @@ pub struct Flags {
     pub(crate) sites: Arc<Sites>,
     pub(crate) connectors: Arc<Connectors>,
     pub(crate) waves: Arc<Waves>,
+    pub(crate) actions: Arc<Actions>,
     pub(crate) outbox: Arc<Outbox>,
     /// Whether reports were left without a plan by the latest write that made some.
     pub(crate) has_backlog: AtomicBool,

@@ -81,7 +81,12 @@ impl Flags {
                 ));
             }
             self.turn(db, &actor.name, mode, reason)
-        })
+        })?;
+        // For a reviewer, turning it off is pressing stop. An admin may only mean to do without flags.
+        match mode {
+            Mode::Off if actor.role == Role::Admin => Ok(()),
+            _ => self.actions.turn_actions(actor, mode == Mode::Off, reason),
+        }
     }
 
     pub(super) fn turn(

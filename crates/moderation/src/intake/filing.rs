@@ -323,6 +323,8 @@ impl<'a> Filing<'a> {
             experimental: BTreeSet::from_iter(experimental).into_iter().collect(),
             is_archive,
             is_vouched: scanned.source == Source::Vouched,
+            verdict: scanned.judgement.outcome.verdict,
+            was_asked: scanned.was_asked,
             hits: LazyHits::default(),
         };
         let id = Id::New(self.new_reports.len());

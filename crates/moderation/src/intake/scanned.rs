@@ -58,6 +58,8 @@ pub(crate) struct Scanned {
     /// The rules that it meets but for their rates, which are counted when it is stored.
     pub(crate) claims: Vec<Claim>,
     pub(crate) source: Source,
+    /// Whether its site waits for an answer before saving it.
+    pub(crate) was_asked: bool,
     /// For lookouts. It is made on the sender's thread, since they see the posts of all in turn.
     pub(crate) sketch: Option<Sketch>,
     /// The group that a lookout has seen it in.
@@ -85,6 +87,7 @@ impl Scanned {
             content_key: None,
             claims: Vec::new(),
             source: Source::Trusted,
+            was_asked: false,
             sketch: None,
             group: None,
         }

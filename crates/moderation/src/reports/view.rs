@@ -10,8 +10,10 @@ use smokejumper_store::reports::ReportRow;
 use utoipa::ToSchema;
 
 use super::{FeedbackKind, ReportedHit, Reports, kind, learned};
+use crate::connectors::Fate;
 use crate::hits::Hits;
 use crate::identity::post_key;
+use crate::json::named;
 use crate::{Actor, Error, Result, Role, Time};
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -37,6 +39,8 @@ pub struct Report {
     pub is_conflicted: bool,
     /// False if somebody with only the reviewer's role sent the post in. Its verdicts then change no weight.
     pub is_counted: bool,
+    /// What was done to the post on its site, from here or by a verdict there.
+    pub fate: Fate,
     /// When the site deleted the post.
     pub deleted_at: Option<Time>,
     /// The flags that were cast from here, and how many of them without a person.
@@ -165,6 +169,7 @@ impl Reports {
             is_naa: marks.is_naa,
             is_ignored: marks.is_ignored,
             is_counted: report.is_counted,
+            fate: report.fate.as_deref().map_or(Ok(Fate::Untouched), named)?,
             deleted_at: report.deleted_at.map(Time),
             flags: report.flags,
             autoflags: report.autoflags,

@@ -9,7 +9,7 @@ use smokejumper_store::Db;
 use smokejumper_store::feedback::FeedbackRow;
 use smokejumper_store::reports::ReportRow;
 
-use crate::events::{Change, Event};
+use crate::events::{Change, Event, Judged};
 use crate::reports::{FeedbackKind, kind};
 use crate::{Actor, Error, Result, Time};
 
@@ -21,6 +21,7 @@ struct Item {
     /// Oldest first, ended ones too.
     feedback: Vec<FeedbackRow>,
     is_changed: bool,
+    given: Option<FeedbackKind>,
 }
 
 pub(crate) struct Docket<'a> {
@@ -47,6 +48,7 @@ impl<'a> Docket<'a> {
             report,
             feedback: Vec::new(),
             is_changed: false,
+            given: None,
         };
         let mut items = BTreeMap::from_iter(reports.map(|(id, report)| (id, item(report))));
         for row in db.feedback_of_all(&Vec::from_iter(items.keys().copied()))? {
@@ -93,6 +95,7 @@ impl<'a> Docket<'a> {
         self.end(report, is_own, "replaced")?;
         let item = self.items.get_mut(&report).ok_or_else(|| missing(report))?;
         item.is_changed = true;
+        item.given = Some(kind);
         item.feedback.push(FeedbackRow {
             id: UNSTORED,
             report_id: report,
@@ -133,7 +136,10 @@ impl<'a> Docket<'a> {
         let mut ended = Vec::new();
         let mut added = Vec::new();
         for Item {
-            report, feedback, ..
+            report,
+            feedback,
+            given,
+            ..
         } in self.items.into_values().filter(|item| item.is_changed)
         {
             let current = feedback.iter().filter(|row| row.ended_at.is_none());
@@ -144,7 +150,12 @@ impl<'a> Docket<'a> {
                 marks: kind::marks_of(&kinds),
                 ..report.clone()
             };
-            changes.push(Change::new(report, after));
+            changes.push(Judged {
+                change: Change::new(report, after),
+                by: self.actor.name.clone(),
+                given,
+                is_sites_own: self.actor.site.is_some(),
+            });
             for row in feedback {
                 if row.id == UNSTORED {
                     added.push(row);
@@ -156,11 +167,10 @@ impl<'a> Docket<'a> {
         // In this order, since a giver has only one current verdict on a report.
         db.end_feedback(&ended)?;
         db.add_feedback(&added)?;
-        db.update_reports(&Vec::from_iter(changes.iter().map(|change| &change.after)))?;
-        events.extend(changes.into_iter().map(|change| Event::Judged {
-            change,
-            by: self.actor.name.clone(),
-        }));
+        db.update_reports(&Vec::from_iter(
+            changes.iter().map(|judged| &judged.change.after),
+        ))?;
+        events.extend(changes.into_iter().map(Event::Judged));
         Ok(())
     }
 }

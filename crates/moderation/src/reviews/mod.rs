@@ -94,7 +94,25 @@ impl Reviews {
         )
     }
 
-    /// The same for a post that a connector has fetched from its site, so that it counts whoever asked.
+    /// A verdict that names its post and not a report. Spam that has no report gets one; any other post needs none.
+    pub fn judge_post(
+        &self,
+        actor: &Actor,
+        post: Post,
+        kind: FeedbackKind,
+    ) -> Result<Option<Report>> {
+        let scanned = self.intake.prepare_judged(actor, post)?;
+        let id = scanned.post.id.as_deref().unwrap_or_default();
+        match (self.reports.report_of_post(scanned.site_id, id)?, kind) {
+            (Some(report), _) => self.give_feedback(actor, report, kind, None).map(Some),
+            (None, FeedbackKind::Tp | FeedbackKind::Tpu) => {
+                self.report_scanned(actor, scanned, kind, None).map(Some)
+            }
+            (None, _) => Ok(None),
+        }
+    }
+
+    /// [`report_post`](Self::report_post) for a post that a connector has fetched from its site, so that it counts whoever asked.
     pub(crate) fn report_fetched_post(
         &self,
         actor: &Actor,

@@ -1,5 +1,6 @@
 //! Every route, a module for each subject.
 
+mod actions;
 mod chat;
 mod connectors;
 mod flagging;
@@ -28,6 +29,7 @@ pub(crate) type Routes = OpenApiRouter<App>;
 
 pub(crate) fn router(service: Arc<Service>, settings: Settings) -> Router {
     let subjects = [
+        actions::routes(),
         chat::routes(),
         connectors::routes(),
         flagging::routes(),
