@@ -17,6 +17,23 @@ impl ByteSet {
         Self([low, high, if leads == 0 { 0 } else { u64::MAX }, 0])
     }
 
+    /// Every byte of ASCII, and those beyond it that `text` has. It is quick to make, as most text is ASCII.
+    pub(crate) fn covering(text: &str) -> Self {
+        let mut set = Self([u64::MAX, u64::MAX, 0, 0]);
+        let chunks = text.as_bytes().chunks(32);
+        for chunk in chunks.filter(|chunk| !chunk.is_ascii()) {
+            chunk.iter().for_each(|&byte| set.insert(byte));
+        }
+        set
+    }
+
+    pub(crate) fn meets(&self, other: &Self) -> bool {
+        self.0
+            .iter()
+            .zip(other.0)
+            .any(|(own, other)| own & other != 0)
+    }
+
     pub(crate) fn insert(&mut self, byte: u8) {
         self.0[usize::from(byte / 64)] |= 1 << (byte % 64);
     }

@@ -4,11 +4,12 @@
 //! found, not the patterns. Only those with no trigger are visited for every text. Buffers are kept
 //! for the thread's next search.
 
-use std::cell::RefCell;
+use std::cell::{LazyCell, RefCell};
 use std::hint::black_box;
 use std::ops::{ControlFlow, Range};
 
 use crate::budget::Budget;
+use crate::byte_set::ByteSet;
 use crate::index::{Index, view_of};
 use crate::literals::{Occurrence, Stages};
 use crate::simd::Simd;
@@ -152,7 +153,14 @@ impl Search<'_> {
         let with_trigger = triggered
             .chunk_by(|a, b| a.member == b.member)
             .map(|own| (own[0].member, own));
-        let without_trigger = index.untriggered.iter().map(|&member| (member, &[][..]));
+        // Many of those without a trigger look for a script that the text has nothing of.
+        let bytes = LazyCell::new(|| ByteSet::covering(text));
+        let may_begin = |member: &&u32| {
+            let program = index.members[**member as usize].pattern.program();
+            program.may_begin_among(&bytes)
+        };
+        let without_trigger = index.untriggered.iter().filter(may_begin);
+        let without_trigger = without_trigger.map(|&member| (member, &[][..]));
         for (member, own) in with_trigger.chain(without_trigger) {
             let member = &index.members[member as usize];
             let is_wanted = visitor.wants(member.key) && is_live(member.key);

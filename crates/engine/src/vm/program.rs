@@ -104,3 +104,11 @@ pub(super) enum Op {
     },
     Done,
 }
+
+impl Program {
+    /// Whether a match can begin in a text that has only these bytes.
+    pub(crate) fn may_begin_among(&self, bytes: &ByteSet) -> bool {
+        let viable = &self.steps[0].viable;
+        viable.meets(bytes) || viable.contains(END_OF_TEXT)
+    }
+}
