@@ -10,6 +10,7 @@ from pathlib import Path
 import block_lists
 import dashboard
 import far_database
+import flood
 import heavy_writes
 import labelled
 import large_posts
@@ -237,6 +238,15 @@ def rates(bench: Bench) -> list[Result]:
         Result(f"`POST /posts`, with a rate by {key}", time, Peer("without it", alone), at_most=1.1)
         for key, time in zip(keys, times, strict=True)
     ]
+
+
+def checks(bench: Bench) -> list[Result]:
+    """a check before saving at the 99th percentile, while 300 clients send posts of 1 MiB"""
+    with service.Running(bench.binary, bench.data, ["--data", str(bench.scratch / "checks")]) as running:
+        quiet = flood.slowest_checks(running, is_flooded=False)
+        flooded = flood.slowest_checks(running, is_flooded=True)
+    name = "`POST /check` beside a flood, 99th percentile"
+    return [Result(name, flooded, Peer("without the flood", quiet)), Result(name, flooded, Peer("the limit", 0.05), at_most=1)]
 
 
 def backtest(bench: Bench) -> list[Result]:
@@ -519,7 +529,7 @@ ROWS: dict[str, Callable[[Bench], list[Result]]] = {
     row.__name__: row
     for row in (
         *(post, everything, start, regex, mediawiki, wordpress, threads, entries, million, slow, edit),
-        *(memory, large, api, rules, rates, backtest, pages, flags, scale, distance, waits),
+        *(memory, large, api, rules, rates, checks, backtest, pages, flags, scale, distance, waits),
         *(recall, verdicts, score, learn, later, suggest, mine),
     )
 }

@@ -1,4 +1,4 @@
-// The plugin, in a real blog with the real Akismet plugin.
+// The file for Akismet, in a real blog with the real Akismet plugin.
 
 import assert from "node:assert/strict";
 import { once } from "node:events";
@@ -16,13 +16,7 @@ async function tryBlog(t, release) {
   const blog = await startBlog(t, release);
   blog.configure({ SMOKEJUMPER_URL: service.url, SMOKEJUMPER_KEY: service.key });
 
-  /** Follows a comment's link on the moderator's page. */
-  async function moderate(id, action) {
-    const html = await (await blog.admin(`edit-comments.php?comment_status=${action === "unspam" ? "spam" : "all"}`)).text();
-    const links = html.match(/comment\.php\?[^"']*/g).map((link) => link.replace(/&(amp|#038);/g, "&"));
-    const link = links.find((link) => new RegExp(`[?&]c=${id}&`).test(link) && link.includes(`action=${action}comment`));
-    assert.equal((await blog.admin(link)).status, 302);
-  }
+  const { moderate } = blog;
 
   await t.test("spam lands in spam, and 'not spam' arrives as an fp", async () => {
     const text = `It's "Q&A" \\o/ <a href="https://quux.example/?a=1&b=2">here</a>`;

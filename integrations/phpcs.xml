@@ -1,6 +1,7 @@
 <?xml version="1.0"?>
 <ruleset name="Smokejumper">
   <file>.</file>
+  <file>../crates/web/wordpress</file>
   <arg name="extensions" value="php"/>
   <rule ref="PSR12"/>
   <rule ref="Generic.PHP.RequireStrictTypes"/>

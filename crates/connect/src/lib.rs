@@ -9,6 +9,7 @@ pub mod chat;
 pub mod dns;
 pub mod http;
 pub mod sites;
+mod standard_webhooks;
 mod stream;
 mod tags;
 mod websocket;

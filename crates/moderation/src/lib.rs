@@ -28,6 +28,7 @@ mod stop;
 #[cfg(test)]
 mod testing;
 mod text_search;
+mod turns;
 mod vault;
 
 pub mod accounts;

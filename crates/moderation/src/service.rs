@@ -35,6 +35,7 @@ use crate::shelf::LiveLists;
 use crate::sites::Sites;
 use crate::suggestions::Suggestions;
 use crate::tallies::Tallies;
+use crate::turns::Turns;
 use crate::waves::Waves;
 use crate::weights::Weights;
 use crate::{Clock, Policy, Result, Stop, Store, Time, Vault};
@@ -156,9 +157,10 @@ impl Service {
             clock, policy, look_up, sites, shelf, weights, authors, author_records, rates, models, records; large_posts
         });
         let commits = Queue::new(store.post_writers());
+        let large_commits = Turns::new(store.post_writers() as u64);
         let intake = part!(Intake {
             store, clock, sites, judge, weights, author_records, rates, ledger,
-            lookouts: vec![bursts.clone()], commits: commits
+            lookouts: vec![bursts.clone()], commits: commits, large_commits: large_commits
         });
         let gate = part!(Gate { store, sites, intake, actions });
         let reviews = part!(Reviews { store, clock, policy, sites, intake, reports, ledger });

@@ -125,7 +125,7 @@ pub fn host_of(site: &str) -> String {
 
 impl Sites {
     /// Does not block.
-    pub(crate) fn site_named(&self, site: &str) -> Option<Site> {
+    pub fn site_named(&self, site: &str) -> Option<Site> {
         self.by_host.read().get(&host_of(site)).cloned()
     }
 
@@ -136,6 +136,14 @@ impl Sites {
             .values()
             .find(|site| site.id == id)
             .cloned()
+    }
+
+    /// Does not block.
+    pub fn is_any_protected(&self) -> bool {
+        self.by_host
+            .read()
+            .values()
+            .any(|site| site.acting.mode == SiteMode::Protect)
     }
 
     /// The site that `actor` means by `name`, if it exists.

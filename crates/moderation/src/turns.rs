@@ -24,7 +24,7 @@ impl Default for Turns {
 }
 
 impl Turns {
-    fn new(width: u64) -> Self {
+    pub(crate) fn new(width: u64) -> Self {
         Self {
             width,
             tickets: Mutex::default(),
@@ -33,7 +33,7 @@ impl Turns {
     }
 
     /// `work` must not take another turn.
-    pub(super) fn take<T>(&self, work: impl FnOnce() -> T) -> T {
+    pub(crate) fn take<T>(&self, work: impl FnOnce() -> T) -> T {
         let mut tickets = self.tickets.lock();
         let own = tickets.given;
         tickets.given += 1;

@@ -8,7 +8,7 @@ use axum::http::request::Parts;
 use smokejumper_moderation::{Error, Service};
 
 use crate::catalog::Catalog;
-use crate::load::{Lane, Load};
+use crate::load::{self, Lane, Load};
 use crate::throttle::Throttle;
 use crate::{ApiResult, Settings};
 
@@ -60,7 +60,12 @@ impl App {
         &self,
         work: impl FnOnce(&Service) -> Result<T, Error> + Send + 'static,
     ) -> ApiResult<T> {
-        self.run_in(Lane::Posts, work).await
+        let lane = if load::is_large() {
+            Lane::LargePosts
+        } else {
+            Lane::Posts
+        };
+        self.run_in(lane, work).await
     }
 
     /// Call it before a token is checked, since another process may just have made it.

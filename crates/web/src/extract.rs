@@ -18,6 +18,9 @@ use crate::{ApiError, ApiResult, App};
 /// In bytes. A guess, with room for any name and password.
 const CREDENTIALS_LIMIT: usize = 16 << 10;
 
+/// In bytes. Parsing a larger post would hold up the other requests of its thread.
+const PARSED_AT_ONCE: usize = 256 << 10;
+
 /// A body that is read as JSON whatever its `Content-Type`, or an answer in JSON.
 pub(crate) struct Json<T>(pub(crate) T);
 
@@ -53,12 +56,17 @@ impl<T: DeserializeOwned> FromRequest<App> for Json<T> {
     }
 }
 
-impl<T: DeserializeOwned> FromRequest<App> for PostJson<T> {
+impl<T: DeserializeOwned + Send + 'static> FromRequest<App> for PostJson<T> {
     type Rejection = ApiError;
 
     async fn from_request(request: Request, app: &App) -> ApiResult<Self> {
         let SmallBody(bytes) = SmallBody::from_request(request, app).await?;
-        parse_posts(&bytes).map(Self)
+        if bytes.len() <= PARSED_AT_ONCE {
+            return parse_posts(&bytes).map(Self);
+        }
+        app.take_in(move |_| Ok(parse_posts(&bytes)))
+            .await?
+            .map(Self)
     }
 }
 

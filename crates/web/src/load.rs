@@ -1,7 +1,7 @@
 //! Bounds the work in flight. What is over a bound is refused at once, and so never waits in memory.
 //!
 //! There are two kinds of bound. Each [`Lane`] has a number of places, so that a flood of posts
-//! leaves room for a moderator. And all large bodies share one allowance of bytes.
+//! leaves room for a moderator, and one of large posts for small ones. And all large bodies share one allowance of bytes.
 
 use std::sync::Arc;
 
@@ -21,12 +21,14 @@ const KIB: usize = 1 << 10;
 #[derive(Clone, Copy)]
 pub(crate) enum Lane {
     Posts,
+    LargePosts,
     UnknownTokens,
     Other,
 }
 
 pub(crate) struct Load {
     posts: Arc<Semaphore>,
+    large_posts: Arc<Semaphore>,
     unknown_tokens: Arc<Semaphore>,
     other: Arc<Semaphore>,
     /// In KiB.
@@ -43,6 +45,11 @@ tokio::task_local!(static CHARGE: Arc<Charge>);
 /// Every request is answered inside this.
 pub(crate) fn accounted<F: Future>(answer: F) -> impl Future<Output = F::Output> {
     CHARGE.scope(Arc::default(), answer)
+}
+
+/// Whether the body of this request has been charged for.
+pub(crate) fn is_large() -> bool {
+    CHARGE.with(|charge| charge.0.lock().is_some())
 }
 
 fn semaphore(permits: usize) -> Arc<Semaphore> {
@@ -64,6 +71,7 @@ impl Load {
             .max(settings.body_limit);
         Self {
             posts: semaphore(settings.posts_in_flight),
+            large_posts: semaphore(settings.posts_in_flight),
             unknown_tokens: semaphore(UNKNOWN_TOKENS),
             other: semaphore(OTHER_REQUESTS),
             bodies: semaphore(bytes.div_ceil(KIB)),
@@ -74,6 +82,7 @@ impl Load {
     pub(crate) fn admit(&self, lane: Lane) -> ApiResult<impl Send + use<>> {
         let places = match lane {
             Lane::Posts => &self.posts,
+            Lane::LargePosts => &self.large_posts,
             Lane::UnknownTokens => &self.unknown_tokens,
             Lane::Other => &self.other,
         };

@@ -20,7 +20,7 @@ pub struct Settings {
     pub list_body_limit: usize,
     /// The most bytes in all the bodies that are being read or worked on.
     pub bodies_in_flight: usize,
-    /// The most requests with posts that are being worked on.
+    /// The most requests with posts that are being worked on. Large ones have as many places of their own.
     pub posts_in_flight: usize,
     pub connections: usize,
     /// For each token.

@@ -5,6 +5,7 @@ mod discourse;
 mod mediawiki;
 mod pace;
 mod stack_exchange;
+mod webhook;
 
 use std::thread;
 use std::time::Duration;
@@ -15,7 +16,12 @@ use smokejumper_moderation::{Result, Service, Stop};
 
 use crate::worker::{keep_trying, supervise};
 
-pub const KINDS: &[Kind] = &[stack_exchange::KIND, mediawiki::KIND, discourse::KIND];
+pub const KINDS: &[Kind] = &[
+    stack_exchange::KIND,
+    mediawiki::KIND,
+    discourse::KIND,
+    webhook::KIND,
+];
 
 /// How soon a flag or an action that was put off, or whose signal was lost, is found.
 const JOB_POLL: Duration = Duration::from_millis(500);

@@ -35,6 +35,7 @@ pub enum ActionState {
 }
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
+#[schema(as = SiteAction)]
 pub struct Action {
     pub id: i64,
     pub site: String,

@@ -66,6 +66,7 @@ pub enum Fate {
 
 /// One thing for a site to do.
 #[derive(Clone, Debug, Serialize, ToSchema)]
+#[schema(as = OrderForSite)]
 pub struct Order {
     /// It is the same each time that the order is given.
     pub id: i64,

@@ -13,9 +13,9 @@ use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
 
-/// A commit takes no further job once its jobs' sizes add up to this. It bounds how long others wait,
-/// and PostgreSQL's locks.
-const FULL_SIZE: usize = 256;
+/// A commit takes no job that would bring its jobs' sizes over this, unless it is the first. It bounds how long
+/// others wait, and PostgreSQL's locks.
+pub(super) const FULL_SIZE: usize = 256;
 /// A leader lingers for this part of the last commit's time.
 const LINGER_PART: u32 = 4;
 /// The last commit may have been held up for seconds.
@@ -116,7 +116,8 @@ impl<Job, Done> Queue<Job, Done> {
 
         let mut batch = Vec::new();
         let mut size = 0;
-        while size < FULL_SIZE
+        while let Some(next) = waiting.jobs.front()
+            && (batch.is_empty() || size + next.size <= FULL_SIZE)
             && let Some(waiter) = waiting.jobs.pop_front()
         {
             size += waiter.size;

@@ -20,15 +20,19 @@ pub(crate) use scanned::{Scanned, Source};
 use crate::author_records::{AuthorRecords, Preceding};
 use crate::events::Ledger;
 use crate::hash::{self, Hash};
-use crate::judging::{Hearing, Judge, Judgement};
+use crate::judging::{Hearing, Judge, Judgement, size_of};
 use crate::likeness::Sketch;
 use crate::rates::{Counted, Rates};
 use crate::sites::Sites;
+use crate::turns::Turns;
 use crate::weights::Weights;
 use crate::{Actor, Clock, Error, Result, Store};
 
 /// A sender's batch is stored this many posts at a time, so that others get their turn.
 pub(crate) const POSTS_PER_WRITE: usize = 128;
+
+/// In bytes. Posts of more are committed alone, and queue one at a time, so that a small one never waits for two.
+const LARGE_POST: usize = 128 << 10;
 
 /// Sees what no scan of one post can, such as many accounts saying the same.
 pub(crate) trait Lookout: Send + Sync {
@@ -55,6 +59,7 @@ pub struct Intake {
     pub(crate) ledger: Arc<Ledger>,
     pub(crate) lookouts: Vec<Arc<dyn Lookout>>,
     pub(crate) commits: Queue<Vec<Scanned>, Result<Vec<Judgement>>>,
+    pub(crate) large_commits: Turns,
 }
 
 impl Intake {
@@ -115,10 +120,23 @@ impl Intake {
         for scanned in &mut group {
             scanned.sketch = Sketch::of(&scanned.post);
         }
-        let size = group.len();
-        self.commits
-            .run(group, size, |groups| self.commit_groups(groups))
-            .ok_or_else(lost_result)?
+        let bytes: usize = group.iter().map(|scanned| size_of(&scanned.post)).sum();
+        let is_large = bytes > LARGE_POST * group.len();
+        let size = if is_large {
+            group_commit::FULL_SIZE
+        } else {
+            group.len()
+        };
+        let commit = || {
+            self.commits
+                .run(group, size, |groups| self.commit_groups(groups))
+        };
+        let committed = if is_large {
+            self.large_commits.take(commit)
+        } else {
+            commit()
+        };
+        committed.ok_or_else(lost_result)?
     }
 
     fn commit_groups(&self, groups: Vec<Vec<Scanned>>) -> Vec<Result<Vec<Judgement>>> {

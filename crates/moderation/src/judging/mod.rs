@@ -3,8 +3,6 @@
 //! The scanner knows only lists. What the service has learned is added here: the user lists, the model, what
 //! the rules ask of an author's past, the weights of the reasons, and the site's own threshold.
 
-mod turns;
-
 use std::cell::Cell;
 use std::fmt::Debug;
 use std::sync::Arc;
@@ -25,6 +23,7 @@ use crate::rates::{Claim, Counted, Rates};
 use crate::records::Records;
 use crate::shelf::LiveLists;
 use crate::sites::{Site, Sites};
+use crate::turns::Turns;
 use crate::weights::Weights;
 use crate::{Actor, Clock, Error, Policy, Result, hash};
 
@@ -83,7 +82,7 @@ pub struct Judge {
     pub(crate) rates: Arc<Rates>,
     pub(crate) models: Arc<Models>,
     pub(crate) records: Arc<Records>,
-    pub(crate) large_posts: turns::Turns,
+    pub(crate) large_posts: Turns,
 }
 
 impl Judge {
@@ -266,7 +265,7 @@ fn without_guesses(outcome: Outcome) -> Outcome {
     kept
 }
 
-fn size_of(post: &Post) -> usize {
+pub(crate) fn size_of(post: &Post) -> usize {
     let fields = smokejumper_scan::Field::ALL
         .iter()
         .filter_map(|&field| post.field(field));

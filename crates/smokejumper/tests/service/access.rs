@@ -34,6 +34,20 @@ const OPEN_TO_SITES: &[(&str, Proof)] = &[
     ("POST /api/v1/posts/deletions", |server| {
         names_another_site(server, "/posts/deletions", foreign_post())
     }),
+    ("POST /api/v1/check", |server| {
+        names_another_site(server, "/check", json!({"post": foreign_post()}))
+    }),
+    ("POST /api/v1/verdicts", |server| {
+        names_another_site(
+            server,
+            "/verdicts",
+            json!({"post": foreign_post(), "kind": "fp"}),
+        )
+    }),
+    ("POST /api/v1/orders", |server| {
+        names_another_site(server, "/orders?site=two.example", json!({}))
+    }),
+    ("PUT /api/v1/orders/{id}", answers_for_another_site),
     ("POST /api/v1/links/check", |server| {
         names_another_site(
             server,
@@ -89,6 +103,30 @@ fn foreign_report(server: &Server) -> i64 {
         json!({"post": foreign_post()}),
     );
     reply.json["id"].as_i64().expect(&reply.text)
+}
+
+fn answers_for_another_site(server: &Server) {
+    let own = server.site_token("two.example");
+    server.admin(
+        "PUT",
+        "/sites/two.example/acting",
+        json!({"mode": "protect"}),
+    );
+    server.admin(
+        "POST",
+        "/reports",
+        json!({"post": {"site": "two.example", "id": "3", "body": "Hey"}}),
+    );
+    let orders = server.api("POST", "/orders", &own, json!({})).json;
+    let path = format!("/orders/{}", orders["items"][0]["id"]);
+    for (token, status) in [(server.site_token("one.example"), 404), (own, 200)] {
+        assert_eq!(
+            server
+                .api("PUT", &path, &token, json!({"is_done": true}))
+                .status,
+            status
+        );
+    }
 }
 
 fn clears_another_site(server: &Server, method: &str, path: &str) {

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use serde_json::{Value, json};
 
+use crate::forum_actions::Staff;
 use crate::forum_reviews::{Flag, Queue, user_id};
 use crate::peer::{Peer, Request, hang_while, response};
 use crate::platforms::{Faults, query};
@@ -18,6 +19,7 @@ pub struct Content {
     pub posts: BTreeMap<u64, Value>,
     pub reviews: BTreeMap<u64, Value>,
     pub queue: Queue,
+    pub staff: Staff,
     /// The answer to a flag in place of the usual one, and whether the flag counts all the same.
     pub flag_fault: Option<(String, bool)>,
     pub is_key_revoked: bool,
@@ -109,7 +111,11 @@ impl Content {
             .split(".json")
             .next()
             .unwrap();
-        let found = match Vec::from_iter(path.split('/'))[..] {
+        let path = Vec::from_iter(path.split('/'));
+        if let Some(answer) = self.staff.answer(request, &path, &mut self.posts) {
+            return answer;
+        }
+        let found = match path[..] {
             ["post_actions"] => return self.flag(user, &request.body),
             ["posts"] => Some(self.latest(query.get("before").map(|id| id.parse().unwrap()))),
             ["posts", id] | ["posts", "by_number", id, "1"] => {
@@ -164,7 +170,7 @@ impl Content {
             None if user == "newcomer" => json!([]),
             None => json!([{"id": 4, "can_act": true}, {"id": 8, "can_act": true}]),
         };
-        if user == "system" {
+        if user == "system" && post["reviewable_id"].is_null() {
             post["reviewable_id"] = json!(self.queue.review_of(id));
         }
         Some(with(post, "topic_title", Value::Null))

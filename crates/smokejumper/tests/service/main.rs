@@ -2,6 +2,7 @@
 
 mod access;
 mod accounts;
+mod acting;
 mod akismet;
 mod api_document;
 mod archive;
@@ -12,6 +13,7 @@ mod discourse_flags;
 mod faults;
 mod flagging;
 mod forum;
+mod forum_actions;
 mod forum_reviews;
 mod harness;
 mod irc;

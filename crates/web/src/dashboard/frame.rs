@@ -6,7 +6,7 @@
 use maud::{DOCTYPE, Markup, html};
 use smokejumper_moderation::Role;
 
-use super::pages::flags;
+use super::pages::{actions, flags};
 use super::{Visit, assets};
 
 pub(super) struct Page {
@@ -54,6 +54,7 @@ const SECTIONS: [Section; 5] = [
         name: "Moderate",
         links: &[
             link("/", "Review", Role::Reviewer),
+            link("/actions", "Actions", Role::Reviewer),
             link("/model", "Model", Role::Reviewer),
             link("/search", "Search", Role::Reviewer),
             link("/test", "Test a text", Role::Reviewer),
@@ -175,6 +176,7 @@ pub(super) fn signed_in(
                 }
             }
             (flags::reminder(visit))
+            (actions::reminder(visit))
             div.heading { h1 { (title) } div.tools { (tools) } }
             (body)
         }

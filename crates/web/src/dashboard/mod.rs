@@ -9,6 +9,7 @@ mod forms;
 mod frame;
 mod pages;
 mod parts;
+mod plugin;
 mod sign_in;
 mod text;
 mod visit;
@@ -35,6 +36,7 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
 const PAGES: &[(&str, Render)] = &[
     ("/", review::queue),
     ("/reports/{id}", review::report),
+    ("/actions", actions::log),
     ("/similar", evidence::similar),
     ("/model", model::page),
     ("/start", start::page),
@@ -85,6 +87,7 @@ pub(crate) fn router() -> Router<App> {
     }
     router
         .route("/assets/{name}", get(assets::serve))
+        .route(plugin::PATH, get(plugin::serve))
         .fallback(missing)
         .layer(map_response(harden))
 }

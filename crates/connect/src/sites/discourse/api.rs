@@ -10,6 +10,7 @@ use serde_json::Value;
 use smokejumper_moderation::connectors::Options;
 use smokejumper_moderation::{Error, Result};
 use ureq::RequestBuilder;
+use ureq::http::Method;
 
 use crate::http::{Answer, Client};
 use crate::sites::address::Address;
@@ -105,6 +106,23 @@ impl Api {
             429 => Err(self.pace.pause(wait_of(&answer))),
             _ => Err(answer.unexpected()),
         }
+    }
+
+    /// As its own user.
+    pub(super) fn change(
+        &self,
+        method: Method,
+        path: &str,
+        form: &[(&str, &str)],
+    ) -> Result<Answer> {
+        self.pace.check()?;
+        let url = format!("{}{path}", self.address.url);
+        let request = match method {
+            Method::DELETE => self.client.0.delete(url).force_send_body(),
+            Method::PUT => self.client.0.put(url),
+            _ => self.client.0.post(url),
+        };
+        Answer::of(self.own.sign(request).send_form(form.iter().copied()))
     }
 
     pub(super) fn post_as(

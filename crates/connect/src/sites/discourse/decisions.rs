@@ -97,8 +97,11 @@ impl Forum {
         };
         // A flag keeps the status of the decision that settled it: 1 for agreed, 2 for disagreed.
         let status = if verdict == FeedbackKind::Tp { 1 } else { 2 };
-        let is_settled_spam =
-            |flag: &Value| flag["score_type_id"] == SPAM && flag["status"] == status;
+        // Deleting a post agrees with its flags. If the user `system` did, it is our own action coming back.
+        let is_by_person = |flag: &Value| flag["reviewed_by_id"].as_i64().is_none_or(|id| id > 0);
+        let is_settled_spam = |flag: &Value| {
+            flag["score_type_id"] == SPAM && flag["status"] == status && is_by_person(flag)
+        };
         if in_full.reviewable_scores.iter().any(is_settled_spam) {
             feed.judged(&self.api.address.host, &post.to_string(), verdict)?;
         }

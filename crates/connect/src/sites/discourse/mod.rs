@@ -1,9 +1,10 @@
-//! A Discourse forum: webhooks for speed, its API for what they miss, and flags.
+//! A Discourse forum: webhooks for speed, its API for what they miss, flags and actions.
 //!
 //! Each poll catches up with new posts, tries the moderators' decisions that are waiting, looks for
 //! deletions among the reported posts, and reads one older page again for edits. Between polls only
 //! new decisions are tried.
 
+mod acting;
 mod api;
 mod catch_up;
 mod decisions;
@@ -20,7 +21,9 @@ mod weights;
 use std::time::{Duration, Instant};
 
 use ring::hmac;
-use smokejumper_moderation::connectors::{Feed, Flagging, Kind, Options, Platform, Setting};
+use smokejumper_moderation::connectors::{
+    Acting, Feed, Flagging, Kind, Options, Platform, Setting,
+};
 use smokejumper_moderation::{Error, Result};
 use smokejumper_scan::Post;
 
@@ -150,6 +153,10 @@ impl Platform for Forum {
     }
 
     fn flagging(&self) -> Option<&dyn Flagging> {
+        Some(self)
+    }
+
+    fn acting(&self) -> Option<&dyn Acting> {
         Some(self)
     }
 }

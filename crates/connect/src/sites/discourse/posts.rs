@@ -62,6 +62,19 @@ impl ForumPost {
         self.deleted_at.is_some() || self.user_deleted == Some(true)
     }
 
+    /// Its author deleted it.
+    pub(super) fn is_withdrawn(&self) -> bool {
+        self.user_deleted == Some(true)
+    }
+
+    /// A topic's first post can be deleted and recovered only with its topic.
+    pub(super) fn deletable_path(&self) -> String {
+        match self.post_number {
+            1 => format!("/t/{}", self.topic_id),
+            _ => format!("/posts/{}", self.id),
+        }
+    }
+
     pub(super) fn in_topic(self, topic: Topic) -> Self {
         Self {
             topic_title: Some(topic.title),

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use smokejumper_store::{Location, Store};
 
 use super::clients::{Acknowledged, WATCHLIST};
-use super::world::World;
+use super::world::{BLOG, World};
 use crate::flagging::VOLUNTEERS;
 use crate::harness::{ADMIN, Server, eventually};
 
@@ -32,7 +32,7 @@ fn post_of(report: &Value) -> &str {
     report["post"]["id"].as_str().unwrap()
 }
 
-/// Whether the feed has caught up, every report has had its consequences, and no message or flag is waiting.
+/// Whether the feed has caught up, every report has had its consequences, and no message, flag or action is waiting.
 pub fn is_settled(server: &Server, world: &World) -> bool {
     let reports = live_reports(server);
     let reported = BTreeSet::from_iter(reports.iter().map(post_of));
@@ -55,6 +55,7 @@ pub fn is_settled(server: &Server, world: &World) -> bool {
             .iter()
             .all(|why| !why.contains(UNPLANNED))
         && all(server, "/rooms")[0]["waiting"] == 0
+        && server.admin("GET", "/actions/switch", json!({}))["waiting"] == 0
         && all(server, "/flags")
             .iter()
             .all(|flag| flag["state"] != "queued")
@@ -168,6 +169,57 @@ fn weights_equal_a_recount(server: &Server) -> bool {
             ["reports", "tp", "fp", "weight"].map(|key| &reason[key])
                 == [reports, tp, fp, weight].map(Value::from).each_ref()
         })
+}
+
+/// Each post of the blog has ended as its report says, and nothing was done on the forum. Gives a line for the log.
+pub fn acted_once(server: &Server, world: &World) -> String {
+    let orders = world.orders.lock().unwrap().clone();
+    let mut first_told = BTreeSet::new();
+    let mut steps = BTreeMap::<&str, Vec<&str>>::new();
+    for order in &orders {
+        if first_told.insert(order["id"].as_i64().unwrap()) {
+            steps
+                .entry(post_of(order))
+                .or_default()
+                .push(order["kind"].as_str().unwrap());
+        } else {
+            assert_eq!(order["is_retry"], true, "{order}");
+        }
+    }
+    let reports = live_reports(server);
+    for report in reports
+        .iter()
+        .filter(|report| report["post"]["site"] == BLOG)
+    {
+        let steps = steps.remove(post_of(report)).unwrap_or_default();
+        assert_eq!(
+            BTreeSet::from_iter(&steps).len(),
+            steps.len(),
+            "one was ordered twice: {steps:?}"
+        );
+        let last = steps.last().copied();
+        let is_right = match (report["is_tp"] == true, report["is_fp"] == true) {
+            (true, _) => last == Some("remove") && report["fate"] == "removed",
+            (_, true) => matches!(last, None | Some("restore")),
+            _ => matches!(last, Some("remove" | "hold")),
+        };
+        assert!(is_right, "{steps:?} for {report}");
+    }
+    assert_eq!(
+        steps,
+        BTreeMap::new(),
+        "orders about posts without a report"
+    );
+    assert_eq!(
+        world.forum.change(|content| content.staff.log.clone()),
+        [""; 0]
+    );
+    assert!(!first_told.is_empty());
+    format!(
+        "{} orders, {} of them repeats",
+        orders.len(),
+        orders.len() - first_told.len()
+    )
 }
 
 /// Gives a line for the log.

@@ -1,5 +1,5 @@
 //! Clients keep the service busy while it is killed, its database crashes, its disk fills up, and its
-//! room and its site hang. Nothing that was acknowledged may be lost, and nothing may be done twice.
+//! room and its sites hang. Nothing that was acknowledged may be lost, and nothing may be done twice.
 //!
 //! `SMOKEJUMPER_KILLS` makes the run longer, and `SMOKEJUMPER_SEED` picks other faults and requests.
 
@@ -80,7 +80,8 @@ fn torment(world: &World) {
     eventually(|| audit::is_settled(&server, world).then_some(()));
     audit::kept(&server, &world.store, &acknowledged);
     let summary = audit::sent_once(&server, world);
-    println!("seed {seed}, {kills} kills: {acknowledged}; {summary}");
+    let actions = audit::acted_once(&server, world);
+    println!("seed {seed}, {kills} kills: {acknowledged}; {summary}; {actions}");
 
     let restored = smokejumper_store::testing::TestDatabase::sqlite();
     world::command(&["import", backup.to_str().unwrap()], &restored.arguments());

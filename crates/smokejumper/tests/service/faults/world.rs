@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
 use fastrand::Rng;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::disk::Disk;
 use crate::flagging::{self, CONFIG};
@@ -24,6 +24,8 @@ pub struct World {
     pub forum: Forum,
     /// The reports that the room has taken, each with the id of its message.
     pub announced: Arc<Mutex<Vec<(i64, String)>>>,
+    /// The orders that the blog has taken. It is protected, and the forum is only watched.
+    pub orders: Arc<Mutex<Vec<Value>>>,
     pub is_hanging: Arc<AtomicBool>,
     postgres: Option<Postgres>,
     disk: Disk,
@@ -33,6 +35,35 @@ pub fn command(arguments: &[&str], store: &[String]) {
     run(Command::new(env!("CARGO_BIN_EXE_smokejumper"))
         .args(arguments)
         .args(store));
+}
+
+/// Gives the orders that it takes.
+fn protect_blog(server: &Server, is_hanging: Arc<AtomicBool>) -> Arc<Mutex<Vec<Value>>> {
+    let orders = Arc::<Mutex<Vec<Value>>>::default();
+    let taken = Arc::clone(&orders);
+    let blog = Peer::start(move |request| {
+        taken.lock().unwrap().push(request.json());
+        // What came while it hung is done, and its answer is lost.
+        if hang_while(&is_hanging) {
+            String::new()
+        } else {
+            response("200 OK", "")
+        }
+    });
+    let settings =
+        json!({"site": BLOG, "url": blog.url, "webhook_secret": "the-secret-of-the-blog"});
+    server.admin("POST", "/sites", json!({"host": BLOG}));
+    server.admin(
+        "PUT",
+        &format!("/sites/{BLOG}/acting"),
+        json!({"mode": "protect"}),
+    );
+    server.admin(
+        "PUT",
+        "/connectors/blog",
+        json!({"kind": "webhook", "settings": settings}),
+    );
+    orders
 }
 
 impl World {
@@ -80,6 +111,13 @@ impl World {
             json!({"text": "!!/blacklist-website quibblex"}),
         );
         flagging::add_room(&first, &room);
+        let orders = protect_blog(&first, Arc::clone(&is_hanging));
+        let forum_host = forum.peer.url.trim_start_matches("http://");
+        first.admin(
+            "PUT",
+            &format!("/sites/{forum_host}/acting"),
+            json!({"mode": "watch"}),
+        );
         forum.peer.wait_for("/forum/posts.json", 1);
         let others = (1..count).map(|_| Server::on(&store, ADMIN, CONFIG));
         let replicas = Mutex::new([first].into_iter().chain(others).map(Arc::new).collect());
@@ -88,6 +126,7 @@ impl World {
             store,
             forum,
             announced,
+            orders,
             is_hanging,
             postgres,
             disk,

@@ -1,5 +1,6 @@
 //! The pages, a file for each subject.
 
+pub(super) mod actions;
 pub(super) mod campaigns;
 mod comments;
 pub(super) mod connectors;

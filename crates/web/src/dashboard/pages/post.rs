@@ -14,7 +14,7 @@ use smokejumper_moderation::reports::{Report, ReportFilter, ReportedHit};
 use smokejumper_moderation::{Error, Paging, Result, Time};
 use smokejumper_scan::{Field, Kind, Post};
 
-use super::{evidence, flags, rules};
+use super::{actions, evidence, flags, rules};
 use crate::dashboard::parts::{self, badge, verdict_badge};
 use crate::dashboard::text::{ago, count, duration, marked, shown, url};
 use crate::dashboard::visit::{PATIENCE, Visit};
@@ -109,6 +109,10 @@ fn with_marks(post: &Post, field: Field, ranges: impl Iterator<Item = Range<usiz
 pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
     let post = &report.post;
     let now = visit.service.clock.now();
+    let site = visit
+        .service
+        .sites
+        .site_named(post.site.as_deref().unwrap_or_default());
     let own = report
         .feedback
         .iter()
@@ -133,6 +137,7 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
             div.card {
                 p.meta {
                     (verdict_badge(report))
+                    (actions::fate_badge(report))
                     a href={ "/reports/" (report.id) } { "Report " (report.id) }
                     span { "weight " strong { (report.weight) } }
                     span { (shown(post.site.as_deref().unwrap_or_default())) }
@@ -173,6 +178,7 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
             (rules::explanations(&visit.service.rules.explain_report(visit.actor, report.id)?))
             @if let Some(learned) = &report.learned { (evidence::card(learned, Some(report.id))) }
             div.pair { (author(visit, report)?) (verdicts(visit, report)) }
+            (actions::of_report(visit, report, site.as_ref())?)
             (super::comments::of_report(visit, report)?)
             (flags::of_report(visit, report)?)
         }

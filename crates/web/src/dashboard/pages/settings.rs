@@ -131,7 +131,7 @@ pub(in crate::dashboard) fn sites(visit: &Visit<'_>) -> Result<Page> {
     let found = visit.service.sites.sites(visit.actor, visit.paging())?;
     let row = |site: &Site| {
         html! {
-            td.wide { (shown(&site.host)) }
+            td.wide { (shown(&site.host)) details { summary { "Mode: " (site.acting.mode.name()) } div.stack { (super::actions::mandate_form(site)) } } }
             td { (form(&format!("PUT /sites/{}/verdicts", segment(&site.host)), json!({}), "inline", html! {
                 input type="number" name="threshold" min="1" value=[site.verdicts.threshold] placeholder=(visit.service.weights.threshold()) aria-label={ "Threshold of " (site.host) };
                 (check("By weight alone", "by_weight_alone", site.verdicts.by_weight_alone))
