@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
+use smokejumper_scan::Post;
 use utoipa::ToSchema;
 
 use crate::{Error, Result};
@@ -100,6 +101,15 @@ impl Actor {
         self.require(Role::Reviewer)?;
         self.user()
             .ok_or_else(|| Error::Forbidden("this needs a user's own account".into()))
+    }
+
+    /// Only an admin and the post's own site see these.
+    pub(crate) fn hide_private_fields(&self, post: &mut Post) {
+        if matches!(self.role, Role::Reviewer | Role::Manager) {
+            post.author.email = None;
+            post.author.ip = None;
+            post.author.user_agent = None;
+        }
     }
 
     pub(crate) fn can_reach(&self, site: i64) -> bool {

@@ -6,6 +6,8 @@ use utoipa::ToSchema;
 
 use crate::Time;
 
+pub const MOST_LISTED: usize = 10_000;
+
 /// What an entry would have caught among all stored posts.
 #[derive(Clone, Debug, Default, Serialize, ToSchema)]
 pub struct Evidence {
@@ -33,6 +35,12 @@ pub struct Evidence {
     /// How many different authors the ordinary hits have.
     #[serde(skip)]
     pub ordinary_authors: i64,
+    /// The ordinary hits that have no author.
+    #[serde(skip)]
+    pub anonymous: i64,
+    /// The store's ids of the ordinary hits, or of the first [`MOST_LISTED`] that were found.
+    #[serde(skip)]
+    pub ordinary_ids: Vec<i64>,
 }
 
 /// A report that is spam.
@@ -52,6 +60,8 @@ pub struct Catch {
 pub struct Sample {
     pub class: Class,
     pub site: String,
+    /// The post's number among the stored posts.
+    pub number: i64,
     /// The site's id of the post.
     pub id: String,
     pub url: Option<String>,

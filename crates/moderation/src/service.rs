@@ -25,6 +25,8 @@ use crate::learning::Learning;
 use crate::link_checks::LinkChecks;
 use crate::lists::{self, Lists};
 use crate::models::Models;
+use crate::overview::Overview;
+use crate::posts::Posts;
 use crate::rates::Rates;
 use crate::records::Records;
 use crate::reports::Reports;
@@ -98,6 +100,8 @@ pub struct Service {
     pub archives: Arc<Archives>,
     pub lists: Arc<Lists>,
     pub rules: Arc<Rules>,
+    pub posts: Arc<Posts>,
+    pub overview: Arc<Overview>,
     pub link_checks: Arc<LinkChecks>,
     pub clusters: Arc<Clusters>,
     pub suggestions: Arc<Suggestions>,
@@ -173,6 +177,8 @@ impl Service {
             shelf, backtests, weights, records, waves, outbox; promotions
         });
         let rules = part!(Rules { store, clock, scan, sites, shelf, judge });
+        let posts = part!(Posts { store, policy, sites, judge, lists });
+        let overview = part!(Overview { store, clock });
         let link_checks = part!(LinkChecks { judge, intake, lists });
         let clusters = part!(Clusters { store, clock, look_up, sites, shelf, reports, lists; state });
         let suggestions = part!(Suggestions { store, clock, shelf, weights, lists, outbox; state });
@@ -189,7 +195,7 @@ impl Service {
             store, clock, sites, accounts, shelf, connectors, rooms, weights, records, tallies, authors, reports,
             outbox, backtests, waves, flags, bursts, ledger, judge, intake, reviews, blog_comments, archives,
             lists, link_checks, clusters, suggestions, retention, models, learning, author_records, rates, rules,
-            actions, gate,
+            actions, gate, posts, overview,
         })
     }
 

@@ -32,6 +32,8 @@ pub struct Site {
     /// Why it has fallen back to holding what it would remove. Setting its mode again ends that.
     pub holds_only_because: Option<String>,
     pub created_at: Time,
+    #[serde(skip)]
+    pub is_removed: bool,
 }
 
 /// How a site turns weights into verdicts.
@@ -93,6 +95,7 @@ impl From<SiteRow> for Site {
                 stops_authors: row.stops_authors,
                 clears_authors: row.clears_authors,
             },
+            is_removed: row.is_removed,
             holds_only_because: row.holds_only_because,
             created_at: Time(row.created_at),
         }
@@ -121,6 +124,16 @@ pub fn host_of(site: &str) -> String {
     } else {
         host.to_lowercase()
     }
+}
+
+pub(crate) fn checked_host(site: &str) -> Result<String> {
+    let host = host_of(site);
+    if host.len() > LONGEST_HOST || host.contains(char::is_control) {
+        return Err(Error::invalid(
+            "a site's name has at most 255 bytes, and no control characters",
+        ));
+    }
+    Ok(host)
 }
 
 impl Sites {
@@ -209,7 +222,8 @@ impl Sites {
             .store
             .read(|db| db.sites())?
             .into_iter()
-            .map(Site::from);
+            .map(Site::from)
+            .filter(|site| !site.is_removed);
         Ok(Page::of(
             sites.filter(|site| Some(site.id) > paging.cursor).collect(),
             paging,
@@ -220,12 +234,7 @@ impl Sites {
     /// Adding a site again changes nothing.
     pub fn add_site(&self, actor: &Actor, site: &str) -> Result<Site> {
         actor.require(Role::Admin)?;
-        let host = host_of(site);
-        if host.len() > LONGEST_HOST || host.contains(char::is_control) {
-            return Err(Error::invalid(
-                "a site's name has at most 255 bytes, and no control characters",
-            ));
-        }
+        let host = checked_host(site)?;
         self.store.write(|db| {
             db.add_site(&host, self.clock.now().0)?;
             // With a second site, there is a model to share.

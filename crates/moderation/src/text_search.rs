@@ -6,6 +6,8 @@ use smokejumper_engine::{Budget, Pattern, PatternSet, Syntax, Visitor};
 use smokejumper_scan::Post;
 use smokejumper_text::markup;
 
+use crate::Error;
+
 /// The longest that an entry of a list can be.
 const LONGEST: usize = 16 << 10;
 
@@ -55,6 +57,45 @@ impl TextSearch {
                 .search(text, &mut Budget::for_text(text), &mut answer);
         }
         answer.0
+    }
+}
+
+/// What a search asks of a post itself.
+pub(crate) struct PostSearch {
+    texts: Vec<TextSearch>,
+    /// An id, or a name in any letter case.
+    author: Option<String>,
+}
+
+impl PostSearch {
+    pub(crate) fn new(
+        text: Option<&str>,
+        regex: Option<&str>,
+        author: Option<&str>,
+    ) -> crate::Result<Self> {
+        let texts = text
+            .map(TextSearch::literal)
+            .into_iter()
+            .chain(regex.map(TextSearch::regex));
+        Ok(Self {
+            texts: texts.collect::<Result<_, _>>().map_err(Error::invalid)?,
+            author: author.map(String::from),
+        })
+    }
+
+    /// Clears `is_complete` if finding out took too many steps.
+    pub(crate) fn admits(&self, post: &Post, is_complete: &mut bool) -> bool {
+        let is_author = |wanted: &String| {
+            let is_name = |name: &String| name.to_lowercase() == wanted.to_lowercase();
+            post.author.id.as_ref() == Some(wanted)
+                || post.author.name.as_ref().is_some_and(is_name)
+        };
+        let has = |text: &TextSearch| {
+            let is_in = text.is_in(post);
+            *is_complete &= is_in.is_some();
+            is_in == Some(true)
+        };
+        self.author.as_ref().is_none_or(is_author) && self.texts.iter().all(has)
     }
 }
 

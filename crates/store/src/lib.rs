@@ -50,6 +50,7 @@ pub mod lessons;
 pub mod lists;
 pub mod messages;
 pub mod models;
+pub mod overview;
 pub mod posts;
 pub mod rates;
 pub mod records;

@@ -27,6 +27,7 @@ const FORMAT_2: &[&str] = &[
     include_str!("../migrations/2/models.sql"),
     include_str!("../migrations/2/authors.sql"),
     include_str!("../migrations/2/actions.sql"),
+    include_str!("../migrations/2/dashboard.sql"),
 ];
 
 /// The format that this release writes.

@@ -266,6 +266,20 @@ impl Db {
         self.all(&sql, &[&after, &most], PostRow::read)
     }
 
+    /// Up to `most` posts with ids below `before`, newest first.
+    pub fn posts_before(&mut self, before: i64, most: i64) -> Result<Vec<PostRow>> {
+        let sql =
+            format!("SELECT {POST_COLUMNS} FROM posts p WHERE id < $1 ORDER BY id DESC LIMIT $2");
+        self.all(&sql, &[&before, &most], PostRow::read)
+    }
+
+    /// The authors of those of the posts that somebody has called not spam, or that are of an archive.
+    pub fn authors_of_seen_posts(&mut self, ids: &[i64]) -> Result<Vec<Option<Hash>>> {
+        let sql = "SELECT p.author_key FROM {GIVEN} JOIN posts p ON p.id = given.id
+            WHERE p.cleared_by IS NOT NULL OR p.is_archive = 1";
+        self.all_for(sql, Batch::of(ids).with("id", |id| *id), |row| row.only())
+    }
+
     pub fn post(&mut self, id: i64) -> Result<Option<PostRow>> {
         self.optional(
             &format!("SELECT {POST_COLUMNS} FROM posts p WHERE id = $1"),

@@ -12,7 +12,7 @@ use crate::{Db, Error, Hash, Result};
 
 const REPORT_COLUMNS: &str = "r.id, r.post_id, r.site_id, r.created_at, r.first_weight,
     r.reputation, r.reason_count, r.is_proven, r.is_counted, r.is_tp, r.is_fp, r.is_naa,
-    r.is_ignored, r.feedback_count, r.deleted_at, r.flags, r.autoflags, r.hits, r.learned, r.fate";
+    r.is_ignored, r.feedback_count, r.deleted_at, r.flags, r.autoflags, r.hits, r.learned, r.fate, r.verdict";
 
 /// What the current feedback on a report says, each whether or not others disagree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,6 +54,8 @@ pub struct ReportRow {
     pub learned: Option<String>,
     #[serde(default)]
     pub fate: Option<String>,
+    #[serde(default)]
+    pub verdict: Option<String>,
 }
 
 /// The reports that an index can find.
@@ -98,6 +100,7 @@ impl ReportRow {
             hits: row.get("hits")?,
             learned: row.get("learned")?,
             fate: row.get("fate")?,
+            verdict: row.get("verdict")?,
         })
     }
 }
@@ -115,6 +118,7 @@ impl Db {
             .with("is_proven", |new| new.is_proven)
             .with("is_counted", |new| new.is_counted)
             .with("hits", |new| new.hits.as_str())
+            .with("verdict", |new| new.verdict.as_deref())
             .with("learned", |new| new.learned.as_deref());
         let insert = batch.insert_into("reports") + " RETURNING post_id AS post, id AS report";
         let added = if self.dialect().can_chain_writes {

@@ -5,7 +5,7 @@ use crate::{Db, Result};
 
 const SELECT: &str =
     "SELECT id, host, threshold, by_weight_alone, spare_after, model_mode, model_aim, created_at,
-    mode, allows_final_removal, stops_authors, clears_authors, holds_only_because FROM sites";
+    mode, allows_final_removal, stops_authors, clears_authors, holds_only_because, is_removed FROM sites";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SiteRow {
@@ -22,6 +22,7 @@ pub struct SiteRow {
     pub stops_authors: bool,
     pub clears_authors: bool,
     pub holds_only_because: Option<String>,
+    pub is_removed: bool,
 }
 
 from_row!(SiteRow {
@@ -37,7 +38,8 @@ from_row!(SiteRow {
     allows_final_removal,
     stops_authors,
     clears_authors,
-    holds_only_because
+    holds_only_because,
+    is_removed
 });
 
 /// What an owner allows to be done on their site.
@@ -99,10 +101,25 @@ impl Db {
     /// Gives the site's id, whether it is new or not.
     pub fn add_site(&mut self, host: &str, now: i64) -> Result<i64> {
         self.execute(
-            "INSERT INTO sites (host, created_at) VALUES ($1, $2) ON CONFLICT (host) DO NOTHING",
+            "INSERT INTO sites (host, created_at) VALUES ($1, $2) ON CONFLICT (host) DO UPDATE SET is_removed = 0",
             &[&host, &now],
         )?;
         self.scalar("SELECT id FROM sites WHERE host = $1", &[&host])
+    }
+
+    pub fn rename_site(&mut self, id: i64, host: &str) -> Result<()> {
+        self.execute("UPDATE sites SET host = $2 WHERE id = $1", &[&id, &host])
+            .map(drop)
+    }
+
+    /// Its tokens go, and nothing more is done on it.
+    pub fn remove_site(&mut self, id: i64) -> Result<()> {
+        self.execute("DELETE FROM tokens WHERE site_id = $1", &[&id])?;
+        self.execute(
+            "UPDATE sites SET is_removed = 1, mode = 'watch' WHERE id = $1",
+            &[&id],
+        )
+        .map(drop)
     }
 
     pub fn set_site_model(&mut self, id: i64, mode: &str, aim: Option<i64>) -> Result<()> {

@@ -86,6 +86,10 @@ from_row!(PastRow {
 });
 
 impl Db {
+    pub fn has_flag_credentials(&mut self) -> Result<bool> {
+        self.scalar("SELECT EXISTS (SELECT 1 FROM flag_credentials)", &[])
+    }
+
     /// Newest first.
     pub fn flag_switches(&mut self, most: i64) -> Result<Vec<SwitchRow>> {
         self.all(

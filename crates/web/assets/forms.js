@@ -5,6 +5,13 @@
 // data-fixed   JSON to which the fields are added. A field named a.b is nested; an empty one is left out.
 // data-as      on a field: a number, or a list or map that is written with commas.
 // data-ask     on a button: a question whose answer is sent as the reason.
+// data-ask-first    a route that is called first, with the same values. Its `caution` must be confirmed.
+// data-next         on or around the button: the page to show afterwards. A {name} in it is filled from the answer.
+// data-names-file   the file's name is sent too.
+// data-makes-token  the answer is a site, and a token is made for it.
+
+/** The latest token that was made here. It is in no address and no storage, so a reload forgets it. */
+let newToken = "";
 
 /** @returns {Promise<Response>} */
 async function request(/** @type {string} */ method, /** @type {string} */ path, /** @type {BodyInit | undefined} */ body) {
@@ -53,25 +60,60 @@ function showDialog(/** @type {string} */ title, /** @type {string} */ text) {
   dialog.showModal();
 }
 
+/** Calls a route whose {names} are filled from the values, or from the file's name. */
+function callRoute(/** @type {string} */ route, /** @type {Record<string, any>} */ values, /** @type {File | null} */ file) {
+  const [method, template] = route.split(" ");
+  const rest = { ...values };
+  const path = template.replace(/\{(\w+)\}/g, (_, name) => (delete rest[name], encodeURIComponent(name === "file" ? (file?.name ?? "") : values[name])));
+  return call(method, path, rest, file);
+}
+
+/** @returns {string} */
+function replayInWords(/** @type {any} */ result) {
+  const line = (/** @type {string} */ what, /** @type {any} */ { blocked, held, passed }) =>
+    blocked + held + passed ? [`Of ${blocked + held + passed} ${what}, it would have blocked ${blocked}, held ${held} and let ${passed} through.`] : [];
+  const stored = `${result.new} posts are stored now${result.known ? `, and ${result.known} were there already` : ""}.`;
+  return [...line("spam posts", result.spam), ...line("good posts", result.ordinary), ...line("posts without a label", result.unlabelled), stored, ...result.warnings].join("\n\n");
+}
+
+/** Says what came of a form. */
+function tell(/** @type {any[]} */ answers) {
+  const [{ link, token, status, proposal, entry, change, unlabelled }] = answers;
+  const warnings = answers.flatMap((answer) => answer.warnings ?? []);
+  if (unlabelled) showDialog("What would have happened", replayInWords(answers[0]));
+  else if (link || (token && !find("[data-token]"))) showDialog("Copy this now. It is shown only once.", link ?? token);
+  else if (warnings.length) showDialog("Done, with warnings", warnings.join("\n"));
+  else if (status === "proposed") toast(`Proposed. A manager decides on proposal ${proposal}.`);
+  else if (status === "live" && !change) toast(`“${entry}” is there already.`);
+  else if (!status) toast("Done.");
+}
+
+/** @returns {string | undefined} */
+function pageAfter(/** @type {HTMLFormElement} */ form, /** @type {HTMLElement | null} */ submitter, /** @type {any} */ answer) {
+  const next = (submitter ?? form).closest("[data-next]")?.getAttribute("data-next");
+  if (next) return next.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent(answer[name]));
+  if (form.id === "editor") return answer.proposal ? "/proposals" : `/entry?${new URLSearchParams({ list: answer.list, entry: answer.entry })}`;
+}
+
 async function send(/** @type {HTMLFormElement} */ form, /** @type {HTMLElement | null} */ submitter) {
+  const { api = "", askFirst } = form.dataset;
   const values = valuesOf(form, submitter);
   if (submitter?.dataset.ask && !(values.reason = prompt(submitter.dataset.ask))) return;
   if (submitter?.id === "watch") values.list = find("option:checked", form).dataset.watchlist;
-  const [method, template] = (form.dataset.api ?? "").split(" ");
   const answers = [];
   for (const file of find("[type=file]", form)?.files ?? [null]) {
-    const rest = { ...values };
-    const path = template.replace(/\{(\w+)\}/g, (_, name) => (delete rest[name], encodeURIComponent(name === "file" ? file.name : values[name])));
-    answers.push(await call(method, path, rest, file));
+    if ("namesFile" in form.dataset) values.name = file.name;
+    const { caution } = askFirst ? await callRoute(askFirst, values, file) : { caution: null };
+    if (!caution || confirm(`${caution} Go on?`)) answers.push(await callRoute(api, values, file));
   }
-  const [{ link, token, session, status, proposal, list, entry, change }] = answers;
-  const warnings = answers.flatMap((answer) => answer.warnings ?? []);
-  if (session) return location.assign("/sign-in");
-  await swap(form.id === "editor" ? (proposal ? "/proposals" : `/entry?${new URLSearchParams({ list, entry })}`) : undefined);
-  if (link || token) showDialog("Copy this now. It is shown only once.", link ?? token);
-  else if (warnings.length) showDialog("Done, with warnings", warnings.join("\n"));
-  else if (status === "live") toast(change ? `Live in ${list}.` : `${list} has that already.`);
-  else toast(status === "proposed" ? `Proposed. A manager decides on proposal ${proposal}.` : "Done.");
+  const [answer] = answers;
+  if (!answer) return;
+  if (answer.session) return location.assign("/sign-in");
+  const made = "makesToken" in form.dataset ? await call("POST", "/tokens", { name: "from the set-up", site: answer.host }) : answer;
+  newToken = made.token ?? newToken;
+  rememberWayBack(api, values, answer);
+  await swap(pageAfter(form, submitter, answer));
+  tell(answers);
 }
 
 async function command(/** @type {HTMLInputElement} */ field) {
@@ -90,23 +132,31 @@ function spelledOut(/** @type {string} */ text) {
   return text.replace(/\p{Bidi_Control}/gu, (mark) => `[U+${mark.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}]`);
 }
 
-document.addEventListener("submit", async (event) => {
-  const form = event.target;
-  if (!(form instanceof HTMLFormElement) || !form.matches("[data-api], #console")) return;
-  event.preventDefault();
-  if (form.id === "console") return command(find("input", form));
+/** Runs `work` once at a time, and shows its failure beside the form. */
+async function busyWith(/** @type {HTMLFormElement} */ form, /** @type {() => Promise<void>} */ work) {
   if (form.ariaBusy) return;
   [form.ariaBusy, find("output", form).value] = ["true", ""];
   try {
-    await send(form, event.submitter);
+    await work();
   } catch (error) {
-    const message = spelledOut(error instanceof Error ? error.message : String(error));
-    const sentence = `${message.charAt(0).toUpperCase()}${message.slice(1)}.`;
-    if (form.matches(".inline")) toast(sentence);
-    else find("output", form).value = sentence;
+    if (form.matches(".inline") || !form.isConnected) toast(asSentence(error));
+    else find("output", form).value = asSentence(error);
   } finally {
     form.ariaBusy = null;
   }
+}
+
+function asSentence(/** @type {unknown} */ error) {
+  const message = spelledOut(error instanceof Error ? error.message : String(error));
+  return `${message.charAt(0).toUpperCase()}${message.slice(1)}.`;
+}
+
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (!(form instanceof HTMLFormElement) || !form.matches("[data-api], [data-only-previews], #console")) return;
+  event.preventDefault();
+  if (form.id === "console") command(find("input", form));
+  else if (form.dataset.api) busyWith(form, () => send(form, event.submitter));
 });
 
 document.addEventListener("click", async ({ target }) => {
@@ -128,6 +178,10 @@ function labelEditor() {
 document.addEventListener("change", labelEditor);
 document.addEventListener("shown", () => {
   labelEditor();
-  if (find("#editor [name=entry]")?.value) preview(find("#editor"));
+  if (newToken && find("[data-token]")) {
+    find("[data-token] code").textContent = newToken;
+    [find("[data-token]").hidden, find("[data-without-token]").hidden] = [false, true];
+  }
+  if (find("#editor :is([name=entry], [name=value])")?.value) preview(find("#editor"));
   if (find("#terms")) preview(find("#terms"));
 });

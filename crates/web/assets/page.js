@@ -8,6 +8,9 @@ const ENOUGH_RESULTS = 50;
 /** @returns {any} */
 const find = (/** @type {string} */ selector, /** @type {ParentNode} */ root = document) => root.querySelector(selector);
 
+/** @returns {any[]} */
+const findAll = (/** @type {string} */ selector, /** @type {ParentNode} */ root = document) => [...root.querySelectorAll(selector)];
+
 /** Counts the swaps, so that an answer which was overtaken by one is dropped. */
 let generation = 0;
 let toastTimer = 0;
@@ -35,6 +38,8 @@ async function swap(url = location.href) {
   const hadFocus = find("main").contains(document.activeElement);
   const scrolled = find("#queue")?.scrollTop;
   find("main").replaceChildren(...find("main", page).childNodes);
+  find("#menu").replaceChildren(...find("#menu", page).childNodes);
+  document.title = page.title;
   history.replaceState(null, "", url);
   if (hadFocus) find("main").focus({ preventScroll: true });
   find("#queue")?.scrollTo(0, scrolled);
@@ -60,8 +65,17 @@ async function refreshLive() {
   if (!region || document.hidden) return;
   const fresh = find(`#${region.id}`, await load(location.href));
   if (!fresh || own !== generation || fresh.innerHTML === region.innerHTML) return;
-  if (region.id === "queue" && !find("[data-report]")) return swap();
-  if (!region.contains(document.activeElement)) region.replaceChildren(...fresh.childNodes);
+  if ("renewsPage" in region.dataset || (region.id === "queue" && !find("[data-report]"))) return swap();
+  // A line that is ticked must stand for the same reports when the verdict comes.
+  if (!region.contains(document.activeElement) && !find(":checked", region)) region.replaceChildren(...fresh.childNodes);
+}
+
+/** Fetches the part of a page that takes a moment. */
+async function fill(/** @type {HTMLElement} */ region) {
+  region.ariaBusy = "true";
+  const page = await load(region.dataset.fill ?? "");
+  region.replaceChildren(...(find(`#${region.id}`, page) ?? find("main .notice.bad", page)).childNodes);
+  region.ariaBusy = null;
 }
 
 async function stayLive() {
@@ -96,20 +110,34 @@ document.addEventListener("input", ({ target }) => {
   if (form instanceof HTMLFormElement) previewTimer = setTimeout(() => preview(form), TYPING_PAUSE_MS);
 });
 
+document.addEventListener("change", ({ target }) => {
+  if (target instanceof HTMLSelectElement && target.form?.matches("[data-auto]")) target.form.requestSubmit();
+});
+
+/** A page that is not served over HTTPS has no clipboard, so there the text is only selected. */
+async function copy(/** @type {HTMLElement} */ code) {
+  getSelection()?.selectAllChildren(code);
+  if (!navigator.clipboard) return toast("It is selected. Copy it with your keyboard.");
+  await navigator.clipboard.writeText(code.textContent ?? "");
+  toast("Copied.");
+}
+
 document.addEventListener("click", (event) => {
   const control = event.target instanceof Element && event.target.closest("a, button");
   if (!(control instanceof HTMLElement)) return;
   if (control.dataset.confirm && !confirm(control.dataset.confirm)) return event.preventDefault();
+  if (control.matches("[data-copy]")) copy(find("code", control.parentElement ?? document));
   if (control.matches(".menu")) control.ariaExpanded = String(control.ariaExpanded !== "true");
   if (!(control instanceof HTMLAnchorElement) || event.ctrlKey || event.metaKey || event.shiftKey) return;
   if (control.matches("[data-swap], [data-more]")) event.preventDefault();
-  if (control.matches("[data-swap]")) swap(control.href);
+  if (control.matches("[data-swap]")) (find("#queue") ? openReport : swap)(control.href);
   if (control.matches("[data-more]")) searchOn(control);
 });
 
 document.addEventListener("shown", () => {
   previewed = "";
   find("[data-now], [data-more=now]")?.click();
+  findAll("[data-fill]").forEach(fill);
 });
 
 /** On a phone a row has no heading above it, so its cells show their own. */

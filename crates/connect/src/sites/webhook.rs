@@ -31,6 +31,9 @@ pub(super) const KIND: Kind = Kind {
             "yes",
         ),
     ],
+    steps: &[
+        "Give your site a URL that takes a signed POST for each action. It sends its own posts to `{url}/api/v1/posts`.",
+    ],
     open,
 };
 

@@ -13,12 +13,13 @@ mod tally;
 mod tests;
 mod walk;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 
 use parking_lot::Mutex;
+use smokejumper_scan::Scanner;
 use smokejumper_scan::lists::{Entry, List};
 
 use crate::evidence::Evidence;
@@ -52,6 +53,17 @@ impl Backtests {
         let (walk, blank) = self.walk_all_posts(list, |caught| tally.lock().add(&caught))?;
         self.store
             .read(|db| tally.into_inner().finish(self, db, &walk, blank))
+    }
+
+    /// The same for a whole list, less its entries that do not compile.
+    pub(crate) fn evidence_of_list(&self, list: &List) -> Result<Evidence> {
+        let problems = Scanner::new(vec![list.clone()], (*self.scan).clone()).1;
+        let bad_lines = HashSet::<_>::from_iter(problems.iter().filter_map(|problem| problem.line));
+        let mut entries = list.entries().to_vec();
+        entries.retain(|entry| !bad_lines.contains(&entry.line));
+        let mut sound = List::new(list.name(), list.name(), list.format(), entries);
+        sound.set_named_lists(self.shelf.live().shelf.named_lists());
+        self.evidence(&sound)
     }
 
     /// What each entry of `list` would have caught, without samples. The posts are read once for all of them.

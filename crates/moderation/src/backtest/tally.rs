@@ -9,7 +9,7 @@ use smokejumper_store::Db;
 use super::Backtests;
 use super::walk::{Caught, Walk};
 use crate::Result;
-use crate::evidence::{Catch, Class, Evidence, Sample};
+use crate::evidence::{Catch, Class, Evidence, MOST_LISTED, Sample};
 use crate::hash::Hash;
 
 const SAMPLES_OF_EACH_CLASS: usize = 5;
@@ -46,6 +46,10 @@ impl Tally {
         match caught.report {
             None => {
                 evidence.ordinary += 1;
+                evidence.anonymous += i64::from(caught.author.is_none());
+                if evidence.ordinary_ids.len() < MOST_LISTED {
+                    evidence.ordinary_ids.push(caught.post);
+                }
                 self.ordinary_authors.extend(caught.author);
             }
             Some(report) if !self.reports.insert(report.id) => return,
@@ -140,6 +144,7 @@ pub(super) fn sample(
     );
     Ok(Some(Sample {
         class: caught.class(),
+        number: row.id,
         site: backtests.sites.host_of_site(row.site_id),
         report: row.report_id,
         field: hit.field,

@@ -22,6 +22,8 @@ use crate::identity::time_of;
 use crate::{Error, Result, Time};
 
 const BLOCKS_PER_CHUNK: i64 = 256;
+/// Asking the index about more entries than this takes longer than reading the posts.
+const MOST_NEEDS: usize = 1000;
 
 /// A post that an entry hits.
 #[derive(Clone)]
@@ -88,7 +90,7 @@ pub(super) struct Walk {
     pub(super) takes_old_links: bool,
     /// A chunk is read in one transaction.
     pub(super) blocks_per_chunk: i64,
-    /// Those of each entry.
+    /// Those of each entry. With none, every post is read.
     needs: Vec<Needs>,
     started: Instant,
     time_limit: Duration,
@@ -106,7 +108,10 @@ impl Walk {
             format: list.format(),
             takes_old_links: false,
             blocks_per_chunk: BLOCKS_PER_CHUNK,
-            needs: Needs::of_each(list),
+            needs: match list.entries().len() {
+                ..=MOST_NEEDS => Needs::of_each(list),
+                _ => Vec::new(),
+            },
             started: Instant::now(),
             time_limit: backtests.policy.time_limit(),
             // What DNS said when a post was written is not kept.
@@ -171,7 +176,7 @@ impl Walk {
     pub(super) fn chunk(&self, db: &mut Db, chunk: i64, visit: impl FnMut(Caught)) -> Result<()> {
         let first = chunk * self.blocks_per_chunk;
         let end = (chunk + 1) * self.blocks_per_chunk;
-        let ruled_out = match self.needs.iter().any(Needs::is_empty) {
+        let ruled_out = match self.needs.is_empty() || self.needs.iter().any(Needs::is_empty) {
             true => Vec::new(),
             false => db.blocks_ruled_out(first..=end - 1, signature::VERSION, |bits| {
                 self.needs.iter().any(|needs| needs.are_met_by(bits))

@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 use smokejumper_scan::{Post, contacts};
 use smokejumper_store::posts::PostRow;
-use smokejumper_text::public_suffix;
 use utoipa::ToSchema;
 
 use crate::likeness::{self, Piece};
+
+use crate::hosts::{is_in, owned_domain};
 
 /// A post with more of one kind is a list of other people's things, and gives none of that kind.
 const MOST_CONTACTS: usize = 6;
@@ -16,15 +17,6 @@ const MOST_NAMES: usize = 8;
 const NAME_LENGTHS: std::ops::RangeInclusive<usize> = 5..=40;
 /// A number is known by its last digits, with or without a country's code.
 const NUMBER_DIGITS: usize = 10;
-
-/// Where anyone can have a link. A host below one of these is one customer's.
-const SHARED_HOSTS: &str = "
-    bit.ly cutt.ly goo.gl is.gd ow.ly rb.gy t.co t.ly tinyurl.com linktr.ee t.me wa.me whatsapp.com
-    telegram.me discord.gg discord.com facebook.com fb.com instagram.com linkedin.com pinterest.com
-    tiktok.com twitter.com x.com vk.com quora.com medium.com substack.com tumblr.com wordpress.com
-    weebly.com blogger.com vimeo.com dropbox.com amazon.com amzn.to ebay.com etsy.com paypal.com ibb.co
-    gmail.com hotmail.com outlook.com yahoo.com forms.gle";
-const SHARED_LABELS: &str = "www m mobile web api chat i en";
 
 /// Names that mark a kind of spam or a channel, which unrelated spammers all use.
 const EVERYONES_NAMES: &str = "
@@ -119,27 +111,6 @@ fn contacts_of(row: &PostRow) -> Clues {
         all: all.map(|(kind, value)| Clue { kind, value }).collect(),
         hosts,
     }
-}
-
-fn is_in(list: &str, word: &str) -> bool {
-    list.split_ascii_whitespace().any(|listed| listed == word)
-}
-
-/// The domain that somebody registered, or the host itself if it is an address.
-fn registered_domain(host: &str) -> &str {
-    public_suffix::domain(host)
-        .filter(|_| host.parse::<std::net::IpAddr>().is_err())
-        .unwrap_or(host)
-}
-
-/// The part of a host that has one owner, if any has.
-fn owned_domain(host: &str) -> Option<&str> {
-    let domain = registered_domain(host);
-    if !is_in(SHARED_HOSTS, domain) {
-        return Some(domain);
-    }
-    let label = host.strip_suffix(domain)?.strip_suffix('.')?;
-    (label.len() > 2 && !is_in(SHARED_LABELS, label)).then_some(host)
 }
 
 fn numbers(text: &str) -> Vec<String> {

@@ -24,9 +24,19 @@ pub struct Kind {
     pub label: &'static str,
     #[schema(value_type = Vec<Setting>)]
     pub settings: &'static [Setting],
+    /// What an owner does on the platform, in order. `{hook}` stands for the URL that takes its webhooks, `{url}` for
+    /// the service's own, and backticks quote.
+    #[serde(skip)]
+    pub steps: &'static [&'static str],
     /// Checks the options, and reaches nothing.
     #[serde(skip)]
     pub open: Open,
+}
+
+impl Kind {
+    pub fn takes_webhooks(&self) -> bool {
+        self.steps.iter().any(|step| step.contains("{hook}"))
+    }
 }
 
 #[derive(Debug, Serialize, ToSchema)]

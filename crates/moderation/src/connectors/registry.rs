@@ -128,6 +128,19 @@ impl Connectors {
         serving.next().cloned().filter(|_| serving.next().is_none())
     }
 
+    /// The latest failure of a connector that serves the site, if it has not worked since.
+    pub fn error_on_site(&self, host: &str) -> Result<Option<String>> {
+        let live = self.live_connectors();
+        let Some(serving) = live.iter().find(|connector| connector.serves(host)) else {
+            return Ok(None);
+        };
+        let own = self
+            .connectors(&Actor::system())?
+            .into_iter()
+            .find(|state| state.name == serving.name);
+        Ok(own.and_then(|state| state.last_error))
+    }
+
     /// The only way from a URL that someone typed to the outside.
     pub(crate) fn connector_of_url(&self, url: &str) -> Result<Arc<Connector>> {
         let found = Address::parse(url).and_then(|address| {

@@ -5,11 +5,15 @@ mod posts;
 use posts::Writer;
 
 use crate::accounts::{NewToken, Secret};
+use crate::connectors::Outcome;
 use crate::lists::{NewCampaign, NewEntry, Request};
+use crate::mandate::{Mandate, SiteMode};
 use crate::reports::FeedbackKind;
-use crate::{Actor, DAY, Error, Result, Role, Service};
+use crate::{Actor, DAY, Error, Paging, Result, Role, Service};
 
 const DAYS: i64 = 120;
+/// The third site is only watched.
+const PROTECTED: [&str; 2] = ["baking.demo.example", "bicycles.demo.example"];
 const ORDINARY_A_DAY: usize = 40;
 /// The reports of so many last days are left for the visitor to review.
 const UNREVIEWED_DAYS: i64 = 2;
@@ -87,6 +91,7 @@ impl Demo {
             ("demo-reviewer-2", Role::Reviewer),
         ];
         let people = people.into_iter().map(add).collect::<Result<Vec<_>>>()?;
+        protect(service)?;
         for days_ago in (1..=DAYS).rev() {
             for &(_, who, list, entry, reason) in
                 CHANGES.iter().filter(|change| change.0 == days_ago)
@@ -123,6 +128,8 @@ impl Demo {
             },
         )?;
         service.clusters.find_clusters()?;
+        // As an owner would, after the mistakes of the past.
+        protect(service)?;
         let token = service
             .accounts
             .add_token(
@@ -143,8 +150,38 @@ impl Demo {
         } else {
             self.writer.ordinary()
         };
-        service.intake.submit(&Actor::system(), post).map(drop)
+        service.intake.submit(&Actor::system(), post)?;
+        obey(service)
     }
+}
+
+fn protect(service: &Service) -> Result<()> {
+    let system = Actor::system();
+    for host in PROTECTED {
+        service.sites.add_site(&system, host)?;
+        let mandate = Mandate {
+            mode: SiteMode::Protect,
+            ..Mandate::default()
+        };
+        service.sites.set_site_mandate(&system, host, mandate)?;
+    }
+    Ok(())
+}
+
+/// Plays the protected sites, which do whatever they are told.
+fn obey(service: &Service) -> Result<()> {
+    let system = Actor::system();
+    service.ledger.catch_up();
+    for site in service.sites.sites(&system, Paging::default())?.items {
+        if PROTECTED.contains(&site.host.as_str()) {
+            for order in service.actions.fetch_orders(&system, Some(&site.host))? {
+                service
+                    .actions
+                    .tell_outcome(&system, order.id, Outcome::Done)?;
+            }
+        }
+    }
+    Ok(())
 }
 
 fn live_a_day(service: &Service, writer: &mut Writer, people: &[Actor]) -> Result<()> {
@@ -165,6 +202,7 @@ fn live_a_day(service: &Service, writer: &mut Writer, people: &[Actor]) -> Resul
         let wait = wait.min(left);
         clock.advance(wait);
         let report = service.intake.submit(&system, post.clone())?.report;
+        obey(service)?;
         clock.advance(review.min(left - wait));
         left -= wait + review.min(left - wait);
         let [_, first, second] = people else { continue };
@@ -194,6 +232,7 @@ fn live_a_day(service: &Service, writer: &mut Writer, people: &[Actor]) -> Resul
             },
             None,
         )?;
+        obey(service)?;
         if is_spam {
             service.reviews.note_deletion(
                 &system,

@@ -42,6 +42,7 @@ thread_local!(static NETWORK: Arc<Network> = Arc::default());
 const KINDS: &[Kind] = &[Kind {
     name: "test",
     label: "Test",
+    steps: &[],
     settings: &[],
     open: |_| Ok(Box::new(NETWORK.with(Arc::clone))),
 }];

@@ -42,6 +42,10 @@ impl Flags {
         &self.policy.flagging
     }
 
+    pub fn is_any_account_lent(&self) -> Result<bool> {
+        Ok(self.store.read(Db::has_flag_credentials)?)
+    }
+
     pub fn volunteers(&self, actor: &Actor) -> Result<Vec<Volunteer>> {
         actor.require(Role::Admin)?;
         self.store.read(all)

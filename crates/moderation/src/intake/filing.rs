@@ -255,7 +255,7 @@ impl<'a> Filing<'a> {
         let outcome = &scanned.judgement.outcome;
         if outcome.hits.is_empty() {
             return needs_report
-                .then(|| self.open_report(scanned, own, &by_hand(scanned)))
+                .then(|| self.open_report(scanned, own, &by_hand(scanned), Verdict::Clean))
                 .transpose();
         }
         let earlier = self.earlier_reports(scanned, own);
@@ -267,7 +267,16 @@ impl<'a> Filing<'a> {
         };
         match earlier.last() {
             Some(&latest) if outcome.reasons.iter().all(is_old) => Ok(Some(latest)),
-            _ => self.open_report(scanned, own, outcome).map(Some),
+            _ => {
+                // What hits it now did not when it came.
+                let was_let_through = needs_report && matches!(own.id, Id::Stored(_));
+                let verdict = if was_let_through {
+                    Verdict::Clean
+                } else {
+                    outcome.verdict
+                };
+                self.open_report(scanned, own, outcome, verdict).map(Some)
+            }
         }
     }
 
@@ -287,7 +296,14 @@ impl<'a> Filing<'a> {
             .collect()
     }
 
-    fn open_report(&mut self, scanned: &Scanned, own: Known, outcome: &Outcome) -> Result<Id> {
+    /// `verdict` is what the post was taken for when it came.
+    fn open_report(
+        &mut self,
+        scanned: &Scanned,
+        own: Known,
+        outcome: &Outcome,
+        verdict: Verdict,
+    ) -> Result<Id> {
         let is_archive = scanned.source == Source::Archive;
         let written_at = written_at(scanned).filter(|_| is_archive);
         // A report by hand has no hit of the scan's, and one verdict is enough to blacklist a user.
@@ -303,6 +319,7 @@ impl<'a> Filing<'a> {
             reason_count: outcome.reasons.len() as i64,
             is_proven: scanned.judgement.outcome.hits.iter().any(is_proof),
             is_counted: own.is_counted,
+            verdict: (!own.is_archive && own.is_counted).then(|| verdict.to_string()),
             hits: Hits::of(&outcome.hits)?.to_json()?,
             learned: scanned
                 .judgement
@@ -323,7 +340,7 @@ impl<'a> Filing<'a> {
             experimental: BTreeSet::from_iter(experimental).into_iter().collect(),
             is_archive,
             is_vouched: scanned.source == Source::Vouched,
-            verdict: scanned.judgement.outcome.verdict,
+            verdict,
             was_asked: scanned.was_asked,
             hits: LazyHits::default(),
         };

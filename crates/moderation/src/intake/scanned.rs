@@ -133,9 +133,10 @@ impl Intake {
     ) -> Result<Scanned> {
         let name = post.site.as_deref().unwrap_or_default();
         let site = match self.sites.site_of(actor, Some(name))? {
-            Some(site) => site,
-            None if actor.role == Role::Admin => self.sites.add_site(actor, name)?,
-            None => {
+            // A reviewer may still mark the posts of a site that was removed.
+            Some(site) if !site.is_removed || hearing == Hearing::Reviewed => site,
+            _ if actor.role == Role::Admin => self.sites.add_site(actor, name)?,
+            _ => {
                 let message =
                     format_args!("there is no site `{}`; an admin can add it", host_of(name));
                 return Err(Error::refused("unknown_site", message));

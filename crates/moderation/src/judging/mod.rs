@@ -91,6 +91,11 @@ impl Judge {
         self.look_up.is_some() || size_of(post) > LARGE_POST
     }
 
+    /// Whether the DNS lists are used.
+    pub fn has_resolver(&self) -> bool {
+        self.look_up.is_some()
+    }
+
     /// Work on a post can need many times its size in memory, so large ones take turns, one on each core.
     fn in_turn<T>(&self, post: &Post, work: impl FnOnce() -> T) -> T {
         if size_of(post) > LARGE_POST {

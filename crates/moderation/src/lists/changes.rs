@@ -30,6 +30,10 @@ pub struct NewEntry {
     /// An entry of the same list that this one takes the place of. One undo takes both steps back.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub replaces: Option<String>,
+    /// The spam report that it is made from. A domain, a number or an address in that post is then judged without
+    /// the posts that have it too and that nobody has seen.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub from_report: Option<i64>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema, IntoParams)]
@@ -276,6 +280,7 @@ impl Lists {
             if backtest.covered_by.iter().all(is_replaced) {
                 backtest.objections.retain(|it| it.code != "covered");
             }
+            self.excuse_unseen_posts(&mut backtest, format, new.from_report)?;
             objections::overcome(&backtest.objections, new.force)?;
             checked.backtest = Some(backtest.summary());
             checked.warnings = objections::warnings(&backtest.diagnostics);

@@ -43,6 +43,8 @@ pub(super) enum WayBack {
         name: String,
         format: Option<String>,
         notes: Vec<(String, Note)>,
+        #[serde(default)]
+        is_on_trial: bool,
     },
 }
 
@@ -168,12 +170,8 @@ impl Draft<'_> {
         });
         let change = self.log(Action::Add, &file.name, Some(text), WayBack::Remove, None)?;
         note.map_or(Ok(()), |note| self.put_note(&list.row.key, text, &note))?;
-        self.put(Stored::new(
-            file,
-            entries,
-            change,
-            Time(list.row.replaced_at),
-        ))
+        let edited = Stored::new(file, entries, change, Time(list.row.replaced_at));
+        self.put(edited.on_trial(list.row.is_on_trial))
     }
 
     pub(super) fn remove(&mut self, action: Action, list: &Stored, text: &str) -> Result<()> {
@@ -192,12 +190,8 @@ impl Draft<'_> {
             WayBack::Restore { cuts, note },
             None,
         )?;
-        self.put(Stored::new(
-            file,
-            entries,
-            change,
-            Time(list.row.replaced_at),
-        ))
+        let edited = Stored::new(file, entries, change, Time(list.row.replaced_at));
+        self.put(edited.on_trial(list.row.is_on_trial))
     }
 
     pub(super) fn annotate(
@@ -219,11 +213,25 @@ impl Draft<'_> {
     }
 
     /// Gives how many entries that were added by hand are gone with the old file.
-    pub(super) fn replace(&mut self, file: ListFile, entries: Vec<Entry>) -> Result<usize> {
+    pub(super) fn replace(
+        &mut self,
+        file: ListFile,
+        entries: Vec<Entry>,
+        is_on_trial: bool,
+    ) -> Result<usize> {
         let TakenDown { change, dropped } =
             self.take_down(Action::Replace, &file.name, &entries)?;
-        self.put(Stored::new(file, entries, change, self.now))?;
+        self.put(Stored::new(file, entries, change, self.now).on_trial(is_on_trial))?;
         Ok(dropped)
+    }
+
+    /// It is logged as a replacement by the same file, so that it can be undone and other processes take it up.
+    pub(super) fn set_trial(&mut self, name: &str, is_on_trial: bool) -> Result<()> {
+        let list = Arc::clone(self.shelf.get(name)?);
+        if list.row.is_on_trial != is_on_trial {
+            self.replace(list.file.clone(), list.entries.clone(), is_on_trial)?;
+        }
+        Ok(())
     }
 
     pub(super) fn delete(&mut self, name: &str) -> Result<()> {
@@ -254,6 +262,7 @@ impl Draft<'_> {
             name: old.row.name.clone(),
             format: old.row.format.clone(),
             notes,
+            is_on_trial: old.row.is_on_trial,
         };
         let change = self.log(action, name, None, way_back, Some(&old.file.bytes))?;
         Ok(TakenDown { change, dropped })

@@ -13,7 +13,7 @@ use utoipa::ToSchema;
 use super::draft::{Cause, Draft};
 use super::naming::{Arrival, NamedFile, stored_name};
 use super::{Following, Lists, checked_reason};
-use crate::shelf::key_of;
+use crate::shelf::{Shelf, key_of};
 use crate::{Actor, Error, Result, Role, Time};
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -21,7 +21,9 @@ pub struct ListInfo {
     pub name: String,
     /// Null for a `NAME.list`, which holds the words of `\L<NAME>`.
     pub format: Option<&'static str>,
+    /// Whether its hits only make a post suspect, by its format or because it is on trial.
     pub experimental: bool,
+    pub on_trial: bool,
     pub entries: usize,
     /// The id of the change that last wrote it.
     pub version: i64,
@@ -56,12 +58,9 @@ pub(super) fn write_list(
         return Ok(None);
     }
     let old_entries = old.as_ref().map_or(&[][..], |old| &old.entries);
-    let kept = HashSet::<_>::from_iter(entries.iter().map(|entry| &entry.text));
-    let lost = old_entries
-        .iter()
-        .filter(|entry| !kept.contains(&entry.text))
-        .count();
-    let by_hand = match draft.replace(file, entries)? {
+    let lost = count_lost(old_entries, &entries);
+    let is_on_trial = old.as_ref().is_some_and(|old| old.row.is_on_trial);
+    let by_hand = match draft.replace(file, entries, is_on_trial)? {
         0 => String::new(),
         count => format!(", {count} of them added by hand"),
     };
@@ -73,6 +72,13 @@ pub(super) fn write_list(
              undoing change {change} brings them back"
         )
     }))
+}
+
+pub(super) fn count_lost(old: &[Entry], new: &[Entry]) -> usize {
+    let kept = HashSet::<_>::from_iter(new.iter().map(|entry| &entry.text));
+    old.iter()
+        .filter(|entry| !kept.contains(&entry.text))
+        .count()
 }
 
 pub(super) struct ReadList {
@@ -95,7 +101,7 @@ impl Lists {
                 for file in lists::starter_files().into_iter().filter(|_| is_new) {
                     let entries = file.entries(&mut Vec::new()).map_err(Error::internal)?;
                     draft.change = None;
-                    draft.replace(file, entries)?;
+                    draft.replace(file, entries, false)?;
                 }
                 Ok(())
             },
@@ -111,7 +117,9 @@ impl Lists {
                 Ok(ListInfo {
                     name: list.row.name.clone(),
                     format: list.file.format.map(Format::name),
-                    experimental: list.file.format.is_some_and(Format::is_experimental),
+                    experimental: list.row.is_on_trial
+                        || list.file.format.is_some_and(Format::is_experimental),
+                    on_trial: list.row.is_on_trial,
                     entries: list.entries.len(),
                     version: list.row.version,
                     replaced_at: Time(list.row.replaced_at),
@@ -137,6 +145,20 @@ impl Lists {
         let key = self.shelf.live().shelf.get(name)?.row.key.clone();
         self.store
             .write(|db| db.update_list_sharing(&key, |row| row.is_public = is_public))?;
+        self.list(actor, name)
+    }
+
+    /// A list on trial only makes posts suspect.
+    pub fn set_list_trial(&self, actor: &Actor, name: &str, is_on_trial: bool) -> Result<ListInfo> {
+        actor.require(Role::Manager)?;
+        let reason = if is_on_trial {
+            "put on trial"
+        } else {
+            "its trial is over"
+        };
+        self.edit_lists(Cause::new(actor, Some(reason.into())), |draft| {
+            draft.set_trial(name, is_on_trial)
+        })?;
         self.list(actor, name)
     }
 
@@ -236,6 +258,26 @@ impl Lists {
             }
             Ok(warnings)
         })
+    }
+
+    /// Makes these lists the only ones.
+    pub(crate) fn copy_from(&self, other: &Shelf) -> Result<()> {
+        self.edit_lists(
+            Cause::new(&Actor::system(), Some("copied".into())),
+            |draft| {
+                for own in draft.shelf.clone().0.values() {
+                    draft.delete(&own.row.name)?;
+                }
+                for list in other.0.values() {
+                    draft.replace(
+                        list.file.clone(),
+                        list.entries.clone(),
+                        list.row.is_on_trial,
+                    )?;
+                }
+                Ok(())
+            },
+        )
     }
 
     pub(super) fn read_list(&self, file: &ListFile) -> Result<ReadList> {

@@ -6,7 +6,7 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::sync::Arc;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use smokejumper_authoring::lint;
 use smokejumper_scan::Scanner;
 use smokejumper_scan::lists::{Entry, ListFile, MAX_LIST_BYTES};
@@ -41,6 +41,20 @@ pub struct Following {
     pub error: Option<String>,
 }
 
+#[derive(Clone, Debug, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Followed {
+    /// A URL, or the path of a file on the service's machine.
+    pub source: String,
+    /// Such as `spam-blacklist`, for a new list whose name and content do not tell it.
+    pub format: Option<String>,
+    /// 15 unless told.
+    pub every_minutes: Option<i64>,
+    /// Whether its hits only make a post suspect, until somebody ends its trial.
+    #[serde(default)]
+    pub on_trial: bool,
+}
+
 impl Following {
     pub(super) fn of(row: SharingRow, actor: &Actor) -> Option<Self> {
         Some(Self {
@@ -73,7 +87,7 @@ fn check_copy(old: &[Entry], new: &[Entry], least_kept: f64) -> Result<()> {
 }
 
 impl Lists {
-    /// Fetches the list at once, and follows `source` only if that works.
+    /// [`follow`](Self::follow) for a source that is trusted.
     pub fn follow_list(
         &self,
         actor: &Actor,
@@ -82,6 +96,22 @@ impl Lists {
         source: &str,
         every_minutes: Option<i64>,
     ) -> Result<ListInfo> {
+        let followed = Followed {
+            source: source.into(),
+            format: format.map(String::from),
+            every_minutes,
+            on_trial: false,
+        };
+        self.follow(actor, name, &followed)
+    }
+
+    /// Fetches the list at once, and follows the source only if that works.
+    pub fn follow(&self, actor: &Actor, name: &str, followed: &Followed) -> Result<ListInfo> {
+        let (source, format, every_minutes) = (
+            followed.source.trim(),
+            followed.format.as_deref(),
+            followed.every_minutes,
+        );
         actor.require(Role::Admin)?;
         if every_minutes.is_some_and(|minutes| !(1..=366 * 24 * 60).contains(&minutes)) {
             return Err(Error::invalid("`every_minutes` is from a minute to a year"));
@@ -104,7 +134,12 @@ impl Lists {
                     row.fetched_at = now;
                     row.fetch_error = None;
                 })?;
-                write_list(draft, file, entries)
+                let name = file.name.clone();
+                write_list(draft, file, entries)?;
+                match followed.on_trial {
+                    true => draft.set_trial(&name, true),
+                    false => Ok(()),
+                }
             },
         )?;
         Ok(ListInfo {
@@ -192,7 +227,7 @@ impl Lists {
     }
 
     /// Nobody waits for the warnings of a later fetch, so a copy with a harmful new entry is not taken at all.
-    fn read_copy(&self, file: &ListFile) -> Result<ReadList> {
+    pub(super) fn read_copy(&self, file: &ListFile) -> Result<ReadList> {
         let mut problems = Vec::new();
         let entries = file
             .entries_on_arrival(&mut problems)
@@ -221,7 +256,12 @@ impl Lists {
         }
     }
 
-    fn fetch_file(&self, name: &str, format: Option<&str>, source: &str) -> Result<NamedFile> {
+    pub(super) fn fetch_file(
+        &self,
+        name: &str,
+        format: Option<&str>,
+        source: &str,
+    ) -> Result<NamedFile> {
         self.file_named(Arrival {
             name,
             format,

@@ -179,13 +179,14 @@ fn go_back(draft: &mut Draft<'_>, row: ChangeRow) -> Result<()> {
                 name,
                 format,
                 notes,
+                is_on_trial,
             },
             _,
         ) => {
             let bytes = draft.db.content_before_change(row.id)?.unwrap_or_default();
             let file = ListFile::new(name, format.as_deref().and_then(Format::named), bytes);
             let entries = file.entries(&mut Vec::new()).map_err(Error::internal)?;
-            draft.replace(file, entries)?;
+            draft.replace(file, entries, is_on_trial)?;
             notes
                 .iter()
                 .try_for_each(|(entry, note)| draft.put_note(&row.key, entry, note))

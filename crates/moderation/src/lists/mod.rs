@@ -4,6 +4,7 @@
 //! Every change goes through a [`draft::Draft`], which edits those bytes, logs the change with its way
 //! back, and patches the scanner, all or nothing.
 
+mod blocks;
 mod campaigns;
 mod changes;
 mod draft;
@@ -17,6 +18,7 @@ mod mending;
 mod naming;
 mod objections;
 mod offers;
+mod preview;
 mod proposals;
 #[cfg(test)]
 mod tests;
@@ -26,15 +28,17 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+pub use blocks::{Block, BlockKind, escaped};
 pub use campaigns::{Campaign, NewCampaign};
 pub use changes::{Changed, EndDate, NewEntry, Removal, Request, Status};
 pub use entries::{EntryFilter, ListedEntry};
 pub use export::Download;
 pub use files::{ListInfo, Replaced};
-pub use following::{Fetch, Following};
+pub use following::{Fetch, Followed, Following};
 pub use log::{Action, Change, ChangeFilter};
 pub use objections::Objection;
 pub use offers::{Advice, Offer};
+pub use preview::Preview;
 pub use proposals::{Proposal, ProposalStatus};
 pub use trial::{Backtest, Summary, Trial};
 

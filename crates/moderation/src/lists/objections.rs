@@ -13,6 +13,10 @@ use crate::evidence::{Class, Evidence};
 use crate::shelf::Shelf;
 use crate::{Error, Result};
 
+/// On a small site, fewer are as likely to be spam that nobody has marked.
+const FEWEST_AUTHORS: i64 = 3;
+pub(super) const HITS_ORDINARY: &str = "hits-ordinary";
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, ToSchema)]
 pub struct Objection {
     /// Stable, for programs.
@@ -115,7 +119,7 @@ pub(super) fn against(
         object(doubt.code, true, &doubt.message);
     }
     if let Some(message) = too_common(&backtest.evidence, settings.most_ordinary) {
-        object("hits-ordinary", true, &message);
+        object(HITS_ORDINARY, true, &message);
     }
     found.sort_by_key(|objection| objection.can_be_forced);
     found
@@ -136,14 +140,16 @@ pub(super) fn warnings(diagnostics: &[Diagnostic]) -> Vec<String> {
         .collect()
 }
 
-fn too_common(evidence: &Evidence, most: f64) -> Option<String> {
+pub(super) fn too_common(evidence: &Evidence, most: f64) -> Option<String> {
     let Evidence {
         ordinary,
         ordinary_posts,
         ..
     } = *evidence;
     // The small sum keeps a product that should be whole from falling just short.
-    (ordinary as f64 > ordinary_posts as f64 * most + 1e-9).then(|| {
+    let is_too_many = ordinary as f64 > ordinary_posts as f64 * most + 1e-9;
+    let voices = evidence.ordinary_authors + evidence.anonymous;
+    (is_too_many && voices >= FEWEST_AUTHORS).then(|| {
         let samples = evidence
             .samples
             .iter()

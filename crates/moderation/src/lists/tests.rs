@@ -219,11 +219,11 @@ fn some_refusals_are_final_and_others_can_be_forced() {
 }
 
 #[test]
-fn an_entry_must_be_forced_above_one_ordinary_post_in_a_thousand() {
+fn an_entry_must_be_forced_above_one_ordinary_post_in_a_thousand_and_three_authors() {
     let service = TestService::new();
-    store(&service, "We baked bread", 997, None);
-    store(&service, "We saw a heron", 1, None);
-    store(&service, "We saw a stork", 2, None);
+    store(&service, "We baked bread", 995, None);
+    store(&service, "We saw a heron", 2, None);
+    store(&service, "We saw a stork", 3, None);
     add(&service, new(WATCHED, "heron")).unwrap();
     assert_eq!(
         refusal(add(&service, new(WATCHED, "stork"))),

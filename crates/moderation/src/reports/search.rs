@@ -3,7 +3,6 @@
 use std::time::{Duration, Instant};
 
 use serde::Deserialize;
-use smokejumper_scan::Post;
 use smokejumper_store::Db;
 use smokejumper_store::reports::{ReportRow, Scope};
 use utoipa::{IntoParams, ToSchema};
@@ -12,7 +11,7 @@ use super::{Case, Report, Reports, kind};
 use crate::authors::AuthorName;
 use crate::hits::Hits;
 use crate::page::PageSize;
-use crate::text_search::TextSearch;
+use crate::text_search::PostSearch;
 use crate::{Actor, Error, Found, Paging, Result, Role, Time};
 
 const REPORTS_PER_READ: i64 = 128;
@@ -82,15 +81,11 @@ impl Reports {
                 .ok_or_else(|| Error::not_found(format_args!("site `{site}`")))
         });
         let site = site.transpose()?.map(|site| site.id);
-        let searches = filter
-            .text
-            .as_deref()
-            .map(TextSearch::literal)
-            .into_iter()
-            .chain(filter.regex.as_deref().map(TextSearch::regex));
-        let searches = searches
-            .collect::<Result<Vec<_>, _>>()
-            .map_err(Error::invalid)?;
+        let search = PostSearch::new(
+            filter.text.as_deref(),
+            filter.regex.as_deref(),
+            filter.author.as_deref(),
+        )?;
 
         let reason = filter.reason.as_deref().map(str::to_lowercase);
         let scope = match (&filter.account, filter.feedback, &reason, site) {
@@ -123,7 +118,7 @@ impl Reports {
                 if site.is_none_or(|site| site == report.site_id)
                     && self.admits_report(filter, &report)?
                     && let Some(post) = db.post(report.post_id)?
-                    && admits_post(filter, &searches, &post.post, &mut found.complete)
+                    && search.admits(&post.post, &mut found.complete)
                 {
                     let shown = self.show(
                         actor,
@@ -184,26 +179,4 @@ impl Reports {
                     .policy
                     .awaits_review(marks, weight, at, self.clock.now())))
     }
-}
-
-fn admits_post(
-    filter: &ReportFilter,
-    searches: &[TextSearch],
-    post: &Post,
-    complete: &mut bool,
-) -> bool {
-    let is_author = |wanted: &String| {
-        post.author.id.as_ref() == Some(wanted)
-            || post
-                .author
-                .name
-                .as_ref()
-                .is_some_and(|name| name.to_lowercase() == wanted.to_lowercase())
-    };
-    filter.author.as_ref().is_none_or(is_author)
-        && searches.iter().all(|search| {
-            let is_in = search.is_in(post);
-            *complete &= is_in.is_some();
-            is_in == Some(true)
-        })
 }

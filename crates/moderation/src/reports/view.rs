@@ -20,6 +20,8 @@ use crate::{Actor, Error, Result, Role, Time};
 pub struct Report {
     pub id: i64,
     pub created_at: Time,
+    /// The `number` of its post, among the stored posts.
+    pub post_number: i64,
     /// Only an admin and the post's own site see the author's e-mail address, IP address and user agent.
     pub post: Post,
     pub reasons: Vec<String>,
@@ -143,11 +145,7 @@ impl Reports {
         let hits = hits.shown(&post);
         let learned = learned::parse(&report, &post)?;
         post.site = Some(self.sites.host_of_site(report.site_id));
-        if matches!(actor.role, Role::Reviewer | Role::Manager) {
-            post.author.email = None;
-            post.author.ip = None;
-            post.author.user_agent = None;
-        }
+        actor.hide_private_fields(&mut post);
         let all = feedback
             .into_iter()
             .map(Feedback::of)
@@ -157,6 +155,7 @@ impl Reports {
             .partition(|feedback| feedback.ended_at.is_none());
         Ok(Report {
             id: report.id,
+            post_number: report.post_id,
             created_at: Time(report.created_at),
             post,
             weight: self.weights.weigh(&reasons),

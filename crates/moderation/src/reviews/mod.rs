@@ -23,6 +23,7 @@ use crate::{Actor, Clock, Error, Policy, Result, Role, Store};
 
 /// In bytes.
 const LONGEST_COMMENT: usize = 4096;
+const MOST_AT_ONCE: usize = 1000;
 
 /// The way in for every verdict.
 pub struct Reviews {
@@ -56,6 +57,35 @@ impl Reviews {
                 },
             )?;
             Ok(report)
+        })
+    }
+
+    /// One verdict on many reports, all or none. Without a `kind`, it takes the actor's verdicts back.
+    pub fn judge_all(
+        &self,
+        actor: &Actor,
+        reports: &[i64],
+        kind: Option<FeedbackKind>,
+    ) -> Result<()> {
+        actor.require(Role::Reviewer)?;
+        if reports.len() > MOST_AT_ONCE {
+            return Err(Error::invalid(format_args!(
+                "at most {MOST_AT_ONCE} reports can be judged at once"
+            )));
+        }
+        if kind == Some(FeedbackKind::Naa) {
+            return Err(Error::invalid("`naa` is given to one answer at a time"));
+        }
+        let withdrawn = format!("withdrawn by {}", actor.name);
+        self.ledger.write(|db, events| {
+            let mut docket = Docket::open(db, actor, reports.iter().copied(), self.clock.now())?;
+            for &report in reports {
+                match kind {
+                    Some(kind) => docket.give(report, kind, None)?,
+                    None => docket.end(report, |row| row.giver == actor.key, &withdrawn)?,
+                }
+            }
+            docket.close(db, events)
         })
     }
 
@@ -135,6 +165,18 @@ impl Reviews {
         id: &str,
         comment: Option<&str>,
     ) -> Result<Report> {
+        self.report_stored_post_as(actor, site, id, FeedbackKind::Tpu, comment)
+    }
+
+    /// The same with a verdict of the actor's choice.
+    pub fn report_stored_post_as(
+        &self,
+        actor: &Actor,
+        site: Option<&str>,
+        id: &str,
+        kind: FeedbackKind,
+        comment: Option<&str>,
+    ) -> Result<Report> {
         let missing = || Error::not_found(format_args!("stored post `{id}`"));
         let site = self.sites.site_of(actor, site)?.ok_or_else(missing)?;
         let latest = self.store.read(|db| {
@@ -143,7 +185,12 @@ impl Reviews {
         })?;
         let mut post = latest.ok_or_else(missing)?.post;
         post.site = Some(site.host);
-        self.report_post(actor, post, comment)
+        self.report_scanned(
+            actor,
+            self.intake.prepare_judged(actor, post)?,
+            kind,
+            comment,
+        )
     }
 
     fn report_scanned(

@@ -77,6 +77,7 @@ impl Stored {
             format,
             version,
             replaced_at: replaced_at.0,
+            is_on_trial: false,
         };
         Self {
             row,
@@ -84,6 +85,11 @@ impl Stored {
             entries,
             signatures: OnceLock::new(),
         }
+    }
+
+    pub(crate) fn on_trial(mut self, is_on_trial: bool) -> Self {
+        self.row.is_on_trial = is_on_trial;
+        self
     }
 
     pub(crate) fn find(&self, text: &str) -> Option<&Entry> {
@@ -98,12 +104,10 @@ impl Stored {
     }
 
     pub(crate) fn list(&self) -> Option<List> {
-        Some(List::new(
-            &self.row.name,
-            &self.row.name,
-            self.file.format?,
-            self.entries.clone(),
-        ))
+        let name = &self.row.name;
+        let mut list = List::new(name, name, self.file.format?, self.entries.clone());
+        list.set_on_trial(self.row.is_on_trial);
+        Some(list)
     }
 }
 
@@ -201,12 +205,8 @@ impl Shelf {
                     let format = row.format.as_deref().and_then(Format::named);
                     let file = ListFile::new(&row.name, format, db.list_content(&row.key)?);
                     let entries = file.entries(&mut Vec::new()).map_err(Error::internal)?;
-                    Arc::new(Stored::new(
-                        file,
-                        entries,
-                        row.version,
-                        Time(row.replaced_at),
-                    ))
+                    let stored = Stored::new(file, entries, row.version, Time(row.replaced_at));
+                    Arc::new(stored.on_trial(row.is_on_trial))
                 }
             };
             lists.insert(row.key, stored);

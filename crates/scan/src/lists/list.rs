@@ -16,6 +16,7 @@ pub struct List {
     format: Format,
     entries: Vec<Entry>,
     named_lists: Arc<NamedLists>,
+    pub(crate) is_on_trial: bool,
 }
 
 /// One thing to look for.
@@ -55,6 +56,12 @@ impl List {
         }
     }
 
+    /// Its hits then only make a post suspect, under reasons of their own.
+    #[doc(hidden)]
+    pub fn set_on_trial(&mut self, is_on_trial: bool) {
+        self.is_on_trial = is_on_trial;
+    }
+
     /// A list of entries that are already cut from their lines.
     pub fn new(location: &str, name: &str, format: Format, entries: Vec<Entry>) -> Self {
         Self {
@@ -63,6 +70,7 @@ impl List {
             format,
             entries,
             named_lists: Arc::default(),
+            is_on_trial: false,
         }
     }
 
@@ -70,6 +78,7 @@ impl List {
     pub fn with_entries(&self, entries: Vec<Entry>) -> Self {
         Self {
             named_lists: Arc::clone(&self.named_lists),
+            is_on_trial: false,
             ..Self::new(&self.location, &self.name, self.format, entries)
         }
     }

@@ -93,10 +93,16 @@ impl Compiled {
         let changes = settings.lists.get(&format).cloned().unwrap_or_default();
         usage.limits.reputation = changes.reputation.unwrap_or(usage.limits.reputation);
         usage.limits.score = changes.score.unwrap_or(usage.limits.score);
+        let is_always_experimental = changes.experimental.unwrap_or(format.is_experimental());
+        let mut reason = changes.reason.as_deref().unwrap_or(usage.reason).to_owned();
+        // A reason is experimental as a whole, so a list on trial cannot share that of its format.
+        if list.is_on_trial && !is_always_experimental && !reason.is_empty() {
+            reason.insert_str(0, "potentially ");
+        }
         Self {
             usage,
-            reason: changes.reason.as_deref().unwrap_or(usage.reason).into(),
-            is_experimental: changes.experimental.unwrap_or(format.is_experimental()),
+            reason: reason.into(),
+            is_experimental: is_always_experimental || list.is_on_trial,
             reading: Reading::new(format, list.named_lists()),
             list: Arc::new(list),
             added: Vec::new(),

@@ -10,14 +10,15 @@ pub struct ListRow {
     pub format: Option<String>,
     pub version: i64,
     pub replaced_at: i64,
+    pub is_on_trial: bool,
 }
 
-from_row!(ListRow { key = "list_key", name, format, version, replaced_at });
+from_row!(ListRow { key = "list_key", name, format, version, replaced_at, is_on_trial });
 
 impl Db {
     pub fn lists(&mut self) -> Result<Vec<ListRow>> {
         self.all(
-            "SELECT list_key, name, format, version, replaced_at FROM lists",
+            "SELECT list_key, name, format, version, replaced_at, is_on_trial FROM lists",
             &[],
             ListRow::read,
         )
@@ -28,10 +29,11 @@ impl Db {
     }
 
     pub fn put_list(&mut self, list: &ListRow, content: &[u8]) -> Result<()> {
-        let sql = "INSERT INTO lists (list_key, name, format, version, replaced_at, content)
-            VALUES ($1, $2, $3, $4, $5, $6)
+        let sql = "INSERT INTO lists (list_key, name, format, version, replaced_at, content, is_on_trial)
+            VALUES ($1, $2, $3, $4, $5, $6, $7)
             ON CONFLICT (list_key) DO UPDATE SET name = excluded.name, format = excluded.format,
-                version = excluded.version, replaced_at = excluded.replaced_at, content = excluded.content";
+                version = excluded.version, replaced_at = excluded.replaced_at, content = excluded.content,
+                is_on_trial = excluded.is_on_trial";
         self.execute(
             sql,
             &[
@@ -41,6 +43,7 @@ impl Db {
                 &list.version,
                 &list.replaced_at,
                 &content,
+                &list.is_on_trial,
             ],
         )
         .map(drop)

@@ -28,6 +28,8 @@ const ASSETS: [Asset; 3] = [
         content: concat!(
             include_str!("../../assets/page.js"),
             include_str!("../../assets/forms.js"),
+            include_str!("../../assets/undo.js"),
+            include_str!("../../assets/marking.js"),
             include_str!("../../assets/review.js")
         ),
     },

@@ -56,7 +56,26 @@ fn round_up(value: f64) -> f64 {
 impl Chart<'_> {
     /// For rows that have an order, such as days.
     pub(super) fn columns(&self) -> Markup {
-        let top = round_up(self.greatest());
+        self.plot(false)
+    }
+
+    /// The same for series that are not parts of each other. The first is at the bottom.
+    pub(super) fn stacks(&self) -> Markup {
+        self.plot(true)
+    }
+
+    fn plot(&self, is_stacked: bool) -> Markup {
+        let highest_stack = self
+            .rows
+            .iter()
+            .map(|row| row.values.iter().sum())
+            .fold(0.0, f64::max);
+        let top = round_up(if is_stacked {
+            highest_stack
+        } else {
+            self.greatest()
+        });
+        let scaled = |value: f64| (value / top * HEIGHT * 10.0).round() / 10.0;
         let last = self.rows.len().saturating_sub(1);
         let mut ticks = vec![0, last / 2, last];
         ticks.dedup();
@@ -69,9 +88,9 @@ impl Chart<'_> {
                     @for (at, Row { label, values }) in self.rows.iter().enumerate() {
                         g {
                             title { (self.tip(label, values)) }
-                            @for (value, series) in values.iter().zip(self.series).filter(|(value, _)| **value > 0.0) {
-                                @let height = (value / top * HEIGHT * 10.0).round() / 10.0;
-                                rect class=(series.class) x=(at as f64 * STEP + 1.0) width=(STEP - 2.0) y=(format!("{:.1}", HEIGHT - height)) height=(height) {}
+                            @for (place, (value, series)) in values.iter().zip(self.series).enumerate().filter(|(_, (value, _))| **value > 0.0) {
+                                @let below = if is_stacked { values[..place].iter().sum() } else { 0.0 };
+                                rect class=(series.class) x=(at as f64 * STEP + 1.0) width=(STEP - 2.0) y=(format!("{:.1}", HEIGHT - scaled(below + value))) height=(scaled(*value)) {}
                             }
                         }
                     }
@@ -146,7 +165,7 @@ impl Chart<'_> {
                 }
                 @if self.greatest() == 0.0 {
                     p.empty {
-                        "Nothing to draw yet. This fills as reports come in and get verdicts."
+                        "Nothing to draw yet."
                     }
                 }
                 @else {

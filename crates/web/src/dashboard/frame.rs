@@ -1,13 +1,11 @@
 //! What every page has around it.
 //!
-//! A page gives only its title, its tools and its body. The menu beside it offers just the pages
-//! that the visitor's role may use.
+//! A page gives only its title, its tools and its body. The menu beside it is in [`menu`].
 
 use maud::{DOCTYPE, Markup, html};
-use smokejumper_moderation::Role;
 
 use super::pages::{actions, flags};
-use super::{Visit, assets};
+use super::{Visit, assets, menu};
 
 pub(super) struct Page {
     title: String,
@@ -29,80 +27,6 @@ impl Page {
         Self { tools, ..self }
     }
 }
-
-struct Section {
-    name: &'static str,
-    links: &'static [Link],
-}
-
-struct Link {
-    path: &'static str,
-    label: &'static str,
-    least_role: Role,
-}
-
-const fn link(path: &'static str, label: &'static str, least_role: Role) -> Link {
-    Link {
-        path,
-        label,
-        least_role,
-    }
-}
-
-const SECTIONS: [Section; 5] = [
-    Section {
-        name: "Moderate",
-        links: &[
-            link("/", "Review", Role::Reviewer),
-            link("/actions", "Actions", Role::Reviewer),
-            link("/model", "Model", Role::Reviewer),
-            link("/search", "Search", Role::Reviewer),
-            link("/test", "Test a text", Role::Reviewer),
-            link("/console", "Console", Role::Reviewer),
-        ],
-    },
-    Section {
-        name: "Lists",
-        links: &[
-            link("/editor", "New entry", Role::Reviewer),
-            link("/entries", "Entries", Role::Reviewer),
-            link("/rules", "Rules", Role::Reviewer),
-            link("/lists", "Files", Role::Reviewer),
-            link("/suggestions", "Suggestions", Role::Reviewer),
-            link("/proposals", "Proposals", Role::Reviewer),
-            link("/upkeep", "Upkeep", Role::Reviewer),
-            link("/campaigns", "Campaigns", Role::Reviewer),
-            link("/log", "Log", Role::Reviewer),
-        ],
-    },
-    Section {
-        name: "Flags",
-        links: &[
-            link("/flagging", "Flagging", Role::Reviewer),
-            link("/waves", "Waves", Role::Reviewer),
-            link("/flags", "Flag log", Role::Admin),
-        ],
-    },
-    Section {
-        name: "Records",
-        links: &[
-            link("/graphs", "Graphs", Role::Reviewer),
-            link("/reasons", "Reasons", Role::Reviewer),
-            link("/authors", "Authors", Role::Reviewer),
-        ],
-    },
-    Section {
-        name: "Settings",
-        links: &[
-            link("/start", "Get started", Role::Admin),
-            link("/settings", "Tokens", Role::Reviewer),
-            link("/settings/users", "Users", Role::Admin),
-            link("/settings/sites", "Sites", Role::Admin),
-            link("/settings/connectors", "Connectors", Role::Admin),
-            link("/settings/rooms", "Rooms", Role::Admin),
-        ],
-    },
-];
 
 fn document(title: &str, proof: &str, body: Markup) -> Markup {
     html! {
@@ -145,21 +69,14 @@ pub(super) fn signed_in(
     Page { title, tools, body }: Page,
 ) -> Markup {
     let body = html! {
-        a.skip href="#main" { "Skip to the content" }
         header.side {
+            a.skip href="#main" { "Skip to the content" }
             div.top {
                 (brand())
                 button.menu type="button" aria-expanded="false" aria-controls="sections" { "Menu" }
             }
             nav #sections aria-label="Sections" {
-                @for Section { name, links } in SECTIONS {
-                    p { (name) }
-                    @for Link { path, label, .. } in links.iter().filter(|link| visit.may(link.least_role)) {
-                        a href=(path) aria-current=[(*path == visit.path).then_some("page")] {
-                            (label)
-                        }
-                    }
-                }
+                div #menu { (menu::menu(visit)) }
                 form.who method="post" action="/sign-out" {
                     span { bdi { (visit.actor.name) } small { (visit.actor.role) } }
                     button.quiet { "Sign out" }
@@ -177,10 +94,17 @@ pub(super) fn signed_in(
             }
             (flags::reminder(visit))
             (actions::reminder(visit))
-            div.heading { h1 { (title) } div.tools { (tools) } }
+            div.heading { h1 { (title) } div.tools { (tools) a.button.quiet href={ "/help#" (menu::section_of(visit.path).topic) } { "Help" } } }
             (body)
         }
-        div #toast role="status" {}
+        aside #messages aria-label="Messages" data-user=(visit.actor.key) {
+            div #toast role="status" {}
+            div #undoable hidden {
+                span role="status" {}
+                button #undo type="button" { "Undo" }
+                button #dismiss type="button" aria-label="Dismiss" { "×" }
+            }
+        }
     };
     document(&title, proof, body)
 }

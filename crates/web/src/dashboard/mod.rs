@@ -7,6 +7,7 @@ mod assets;
 mod charts;
 mod forms;
 mod frame;
+mod menu;
 mod pages;
 mod parts;
 mod plugin;
@@ -21,7 +22,7 @@ use axum::http::header::{
     CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY, X_CONTENT_TYPE_OPTIONS,
 };
 use axum::middleware::map_response;
-use axum::response::{IntoResponse, Response};
+use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::get;
 use pages::*;
 pub use sign_in::{join_link, sign_in_link};
@@ -34,7 +35,16 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
     form-action 'self'; frame-ancestors 'none'; base-uri 'none'";
 
 const PAGES: &[(&str, Render)] = &[
-    ("/", review::queue),
+    ("/home/models", home::models),
+    ("/help", help::page),
+    ("/review", review::queue),
+    ("/posts", posts::search),
+    ("/posts/{number}", posts::one),
+    ("/posts/{number}/marking", marking::form),
+    ("/block", block::page),
+    ("/block/trial", block::trial),
+    ("/rules/new", rule_form::page),
+    ("/rules/new/trial", rule_form::trial),
     ("/reports/{id}", review::report),
     ("/actions", actions::log),
     ("/similar", evidence::similar),
@@ -72,7 +82,8 @@ const PAGES: &[(&str, Render)] = &[
     ("/authors", subjects::authors),
     ("/settings", settings::tokens),
     ("/settings/users", settings::users),
-    ("/settings/sites", settings::sites),
+    ("/settings/sites", sites::all),
+    ("/settings/site", sites::one),
     ("/settings/connectors", connectors::page),
     ("/settings/rooms", rooms::page),
 ];
@@ -86,10 +97,19 @@ pub(crate) fn router() -> Router<App> {
         router = router.route(path, page(render));
     }
     router
+        .route("/", get(first_page))
         .route("/assets/{name}", get(assets::serve))
         .route(plugin::PATH, get(plugin::serve))
         .fallback(missing)
         .layer(map_response(harden))
+}
+
+/// The queue was once here, and its addresses still lead to it.
+async fn first_page(app: App, request: Request) -> Response {
+    match request.uri().query().filter(|query| !query.is_empty()) {
+        Some(query) => Redirect::to(&format!("/review?{query}")).into_response(),
+        None => visit::answer(app, request.into_parts().0, home::page).await,
+    }
 }
 
 /// A page for a person, and the API's error for a program.

@@ -6,7 +6,7 @@
 use maud::{Markup, html};
 use smokejumper_learn::is_models_reason;
 use smokejumper_moderation::Found;
-use smokejumper_moderation::criteria::Criteria;
+use smokejumper_moderation::criteria::{Check, Criteria};
 use smokejumper_moderation::evidence::{Class, Sample};
 use smokejumper_moderation::lists::Summary;
 use smokejumper_moderation::outline::headline;
@@ -214,7 +214,7 @@ pub(super) fn sample(sample: &Sample) -> Markup {
         Class::Tp => badge("spam", "bad"),
         Class::Fp => badge("not spam", "good"),
         Class::Unreviewed => badge("unreviewed", ""),
-        Class::Ordinary => badge("ordinary", "good"),
+        Class::Ordinary => badge("let through", ""),
     };
     let hit = sample
         .context
@@ -228,7 +228,7 @@ pub(super) fn sample(sample: &Sample) -> Markup {
                 @if let Some(report) = sample.report {
                     a href={ "/reports/" (report) } { "Report " (report) }
                 } @else {
-                    (shown(&sample.id))
+                    a href={ "/posts/" (sample.number) "#marking" } { "Mark as spam…" }
                 }
                 " on " (shown(&sample.site))
             }
@@ -250,8 +250,8 @@ pub(super) fn counts(summary: &Summary) -> Markup {
     figures(&[
         ("Spam", count(tp)),
         ("Not spam", count(fp)),
-        ("Unreviewed", count(unreviewed)),
-        ("Ordinary", count(ordinary)),
+        ("Awaiting review", count(unreviewed)),
+        ("Let through", count(ordinary)),
     ])
 }
 
@@ -265,13 +265,30 @@ pub(super) fn criteria(criteria: &Criteria) -> Markup {
                         strong { (line.name) }
                         @for (at, way) in line.ways.iter().enumerate() {
                             small {
-                                @if at > 0 { "or " }
-                                (Vec::from_iter(way.iter().map(ToString::to_string)).join(" and "))
+                                @if at > 0 { "Or it" } @else { "It" }
+                                (Vec::from_iter(way.iter().map(criterion)).join(", and it")) "."
                             }
                         }
                     }
                 }
             }
         }
+    }
+}
+
+/// The rest of a sentence that begins with "It".
+fn criterion(check: &Check) -> String {
+    let mut what = check.what.replace(
+        "fresh true positives",
+        "recent spam posts that were not sure without it",
+    );
+    what = what
+        .replace("true positives", "spam posts")
+        .replace("false positives", "posts that were called not spam");
+    let has = count(check.has);
+    match (check.at_most, check.at_least.unwrap_or(0)) {
+        (Some(0), _) => format!(" may have no {what}, and has {has}"),
+        (Some(most), _) => format!(" may have at most {} {what}, and has {has}", count(most)),
+        (None, least) => format!(" needs {} or more {what}, and has {has}", count(least)),
     }
 }

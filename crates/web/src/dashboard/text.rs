@@ -87,6 +87,15 @@ pub(super) fn count(number: impl TryInto<i64>) -> String {
         .collect()
 }
 
+/// For a noun whose plural takes an `s`.
+pub(super) fn counted(number: impl TryInto<i64>, noun: &str) -> String {
+    match count(number).as_str() {
+        "0" => format!("no {noun}s"),
+        "1" => format!("1 {noun}"),
+        many => format!("{many} {noun}s"),
+    }
+}
+
 pub(super) fn percent(part: i64, whole: i64) -> String {
     // Rounded down, so that 100% means all.
     if whole == 0 {

@@ -11,6 +11,7 @@ use axum::http::{StatusCode, Uri};
 use axum::response::{Html, IntoResponse, Redirect, Response};
 use maud::html;
 use serde::de::DeserializeOwned;
+use smokejumper_moderation::sites::Site;
 use smokejumper_moderation::{Actor, Error, Paging, Result, Role, Service};
 
 use super::frame::{self, Page};
@@ -64,6 +65,21 @@ impl Visit<'_> {
 
     pub(super) fn number<T: FromStr>(&self, name: &str) -> Option<T> {
         self.get(name)?.parse().ok()
+    }
+
+    /// The second part of the page's address, as in `/reports/7`.
+    pub(super) fn id(&self) -> Result<i64> {
+        let id = self.path.split('/').nth(2).and_then(|id| id.parse().ok());
+        id.ok_or_else(|| Error::not_found("such page"))
+    }
+
+    /// As many as a menu can offer.
+    pub(super) fn sites(&self) -> Result<Vec<Site>> {
+        let all = Paging {
+            cursor: None,
+            limit: Some(i64::MAX),
+        };
+        Ok(self.service.sites.sites(self.actor, all)?.items)
     }
 
     pub(super) fn parse<T: DeserializeOwned>(&self) -> Result<T> {
@@ -160,7 +176,7 @@ fn render_page(
 fn error_page(error: &ApiError) -> Page {
     let body = html! {
         p.notice.bad { (sentence(&error.error.message)) }
-        p { a href="/" { "Back to the review queue" } }
+        p { a href="/" { "Back to the first page" } }
     };
     Page::new(error.status.canonical_reason().unwrap_or("Sorry"), body)
 }

@@ -60,6 +60,10 @@ pub(super) const KIND: Kind = Kind {
             "60",
         ),
     ],
+    steps: &[
+        "In the forum's admin pages, make an API key for the user `system`, with the global scope.",
+        "There, add a webhook to `{hook}` for post, user and reviewable events, with a secret of 12 characters or more.",
+    ],
     open,
 };
 

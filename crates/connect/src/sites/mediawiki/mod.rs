@@ -57,6 +57,9 @@ pub(super) const KIND: Kind = Kind {
             "",
         ),
     ],
+    steps: &[
+        "To read a public wiki, its address is enough. To undo and block there, make a bot password for an administrator at `Special:BotPasswords`.",
+    ],
     open,
 };
 

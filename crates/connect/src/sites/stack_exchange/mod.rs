@@ -60,6 +60,7 @@ pub(super) const KIND: Kind = Kind {
             "https://meta.stackexchange.com/topbar/site-switcher/site-list",
         ),
     ],
+    steps: &["Register an application on Stack Apps, and copy its key."],
     open,
 };
 

@@ -113,6 +113,7 @@ impl World {
         flagging::add_room(&first, &room);
         let orders = protect_blog(&first, Arc::clone(&is_hanging));
         let forum_host = forum.peer.url.trim_start_matches("http://");
+        first.admin("POST", "/sites", json!({"host": forum_host}));
         first.admin(
             "PUT",
             &format!("/sites/{forum_host}/acting"),

@@ -92,7 +92,7 @@ pub(in crate::dashboard) fn log(visit: &Visit<'_>) -> Result<Page> {
             (confirmed("Stop all actions", "Make every action wait until an admin starts them again?", "PUT /actions/switch", json!({"is_stopped": true})))
         }
     };
-    Ok(Page::new("Actions", body).with_tools(stop))
+    Ok(Page::new("What was done", body).with_tools(stop))
 }
 
 /// On every page, while actions are stopped.
@@ -155,7 +155,7 @@ pub(super) fn of_report(visit: &Visit<'_>, report: &Report, site: Option<&Site>)
     })
 }
 
-pub(super) fn mode_in_words(site: &Site) -> &'static str {
+fn mode_in_words(site: &Site) -> &'static str {
     match site.acting.mode {
         SiteMode::Unchosen => {
             "No mode is chosen. It is only watched, unless it asks before it saves a post."

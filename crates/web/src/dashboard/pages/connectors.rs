@@ -5,7 +5,7 @@ use serde_json::json;
 use smokejumper_moderation::Result;
 use smokejumper_moderation::connectors::{ConnectorState, Kind};
 
-use crate::dashboard::forms::{confirmed, field, form, required, typed};
+use crate::dashboard::forms::{confirmed, field, form, typed};
 use crate::dashboard::frame::Page;
 use crate::dashboard::parts::{Tab, table_or, tabs};
 use crate::dashboard::text::{ago, count, duration, segment, sentence, shown, url};
@@ -27,6 +27,9 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         html! {
             td.wide {
                 (shown(&connector.name))
+                @if kind_named(&connector.kind).is_some_and(Kind::takes_webhooks) {
+                    small { "Its webhooks come to " code { (visit.public_url()) "/hooks/" (segment(&connector.name)) } }
+                }
                 @if let Some(error) = &connector.last_error { small.bad { (sentence(error)) } }
             }
             td { (kind_named(&connector.kind).map_or("", |kind| kind.label)) }
@@ -54,9 +57,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         "Actions",
     ];
     let advice = html! {
-        "No site is followed yet. Add a connector below. WordPress needs none, only an "
-        a href="/settings/sites" { "Akismet key" }
-        "."
+        "There is no connector. A blog needs none, and " a href="/start" { "Add a site" } " has the steps for each platform."
     };
     let kind_tabs = kinds.iter().map(|other| Tab {
         href: url(visit.path, &[("kind", other.name)]),
@@ -84,7 +85,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
     Ok(Page::new("Connectors", body))
 }
 
-fn connector_form(kind: &Kind, edited: Option<&ConnectorState>) -> Markup {
+pub(super) fn connector_form(kind: &Kind, edited: Option<&ConnectorState>) -> Markup {
     let given = |key: &str| {
         edited
             .and_then(|connector| connector.settings.get(key))
@@ -95,7 +96,7 @@ fn connector_form(kind: &Kind, edited: Option<&ConnectorState>) -> Markup {
             @if let Some(connector) = edited {
                 input type="hidden" name="name" value=(connector.name);
             } @else {
-                (required("Name", "name", kind.name))
+                label { "Name" input name="name" value=(kind.name) autocomplete="off" required; }
             }
             @for setting in kind.settings {
                 @let name = format!("settings.{}", setting.key);

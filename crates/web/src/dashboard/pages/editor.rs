@@ -4,9 +4,11 @@
 //! `Cheap pills` becomes `cheap\W*pills`. While the entry is typed, the script fetches [`trial`]
 //! and shows its backtest beside the form.
 
+use std::net::IpAddr;
+
 use maud::{Markup, html};
 use smokejumper_authoring::lint::Code;
-use smokejumper_moderation::lists::{Backtest, Trial};
+use smokejumper_moderation::lists::{Backtest, BlockKind, Trial, escaped};
 use smokejumper_moderation::{Paging, Result, Role};
 use smokejumper_post::Address;
 use smokejumper_scan::lists::Format;
@@ -36,7 +38,11 @@ fn draft(text: &str) -> Draft {
         let address = Address::parse(word);
         let host = address.as_ref().map_or(word, Address::site).to_lowercase();
         return Draft {
-            entry: escaped(host.trim_start_matches("www.")),
+            // Not a longer name that ends or begins with it.
+            entry: format!(
+                r"(?<![\w-]){}(?![\w-])",
+                escaped(host.trim_start_matches("www."))
+            ),
             format: Format::BlacklistedWebsites,
         };
     }
@@ -54,16 +60,14 @@ fn draft(text: &str) -> Draft {
     }
 }
 
-/// A pattern that matches the word itself.
-fn escaped(word: &str) -> String {
-    let mut pattern = String::new();
-    for c in word.chars() {
-        if r"\.+*?()|[]{}^$#".contains(c) {
-            pattern.push('\\');
-        }
-        pattern.push(c);
+/// What a text most likely is.
+pub(super) fn kind_of(text: &str) -> BlockKind {
+    match draft(text).format {
+        _ if text.trim().parse::<IpAddr>().is_ok() => BlockKind::Ip,
+        Format::BlacklistedWebsites => BlockKind::Domain,
+        Format::BlacklistedNumbers => BlockKind::Phone,
+        _ => BlockKind::Phrase,
     }
-    pattern
 }
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
@@ -129,7 +133,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
                         }
                     }
                 }
-                (check("Force it past the doubts", "force", false))
+                (check("Add it despite the warnings", "force", false))
                 p.row {
                     button #watch .primary {
                         @if is_manager { "Watch" } @else { "Propose a watch" }
@@ -141,7 +145,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
             div #preview aria-live="polite" { (advice()) }
         }
     };
-    Ok(Page::new("New entry", body))
+    Ok(Page::new("Write a pattern", body))
 }
 
 fn is_list_of_rules(visit: &Visit<'_>) -> Result<bool> {
@@ -235,12 +239,12 @@ mod tests {
             ),
             (
                 "https://www.Pills.example/x",
-                r"pills\.example",
+                r"(?<![\w-])pills\.example(?![\w-])",
                 Format::BlacklistedWebsites,
             ),
             (
                 "https://good.example@WWW.pills.example?from=a",
-                r"pills\.example",
+                r"(?<![\w-])pills\.example(?![\w-])",
                 Format::BlacklistedWebsites,
             ),
             (

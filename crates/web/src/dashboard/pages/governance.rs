@@ -166,7 +166,7 @@ pub(super) fn changes(visit: &Visit<'_>, changes: &[Change], advice: Markup) -> 
                 @if let Some(entry) = &change.entry { (entry_link(&change.list, entry)) " " }
                 span.dim[change.entry.is_some()] { (shown(&change.list)) }
                 @if let Some(reason) = &change.reason { small { (shown(reason)) } }
-                @if let Some(backtest) = &change.backtest { small { "Backtest: " (backtest) } }
+                @if let Some(backtest) = &change.backtest { small { "It hit " (backtest.tp) " spam, " (backtest.fp) " not spam and " (backtest.unreviewed + backtest.ordinary) " other posts." } }
             }
             td {
                 (shown(&change.by))

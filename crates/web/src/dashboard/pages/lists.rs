@@ -6,8 +6,8 @@ use smokejumper_moderation::lists::{ChangeFilter, ListInfo, ListedEntry};
 use smokejumper_moderation::{Result, Role};
 use smokejumper_scan::lists::Format;
 
-use super::governance;
-use crate::dashboard::forms::{action, field, form, options, required, select, typed};
+use super::{governance, public_lists};
+use crate::dashboard::forms::{action, check, field, form, options, required, select, typed};
 use crate::dashboard::frame::Page;
 use crate::dashboard::parts::{badge, entry_link, figures, more, table_or};
 use crate::dashboard::text::{ago, code, count, date, segment, sentence, shown, url};
@@ -24,13 +24,13 @@ fn format_choice() -> Markup {
     )
 }
 
-pub(super) fn upload_form() -> Markup {
+fn upload_form() -> Markup {
     let fields = html! {
         label { "Files" input type="file" multiple required; }
         (format_choice())
         button { "Upload" }
     };
-    form("PUT /lists/{file}", json!({}), "row", fields)
+    html! { form.row data-api="PUT /lists/{file}" data-ask-first="POST /lists/{file}/preview" { (fields) output {} } }
 }
 
 pub(in crate::dashboard) fn files(visit: &Visit<'_>) -> Result<Page> {
@@ -43,7 +43,10 @@ pub(in crate::dashboard) fn files(visit: &Visit<'_>) -> Result<Page> {
         html! {
             td.wide {
                 a href=(url("/entries", &[("list", &list.name)])) { (shown(&list.name)) } " "
-                @if list.experimental { (badge("watchlist", "")) " " }
+                @if list.on_trial { (badge("on trial", "warn")) " " } @else if list.experimental { (badge("only holds", "")) " " }
+                @if list.format.and_then(Format::named).is_some_and(Format::is_dns) && !visit.service.judge.has_resolver() {
+                    small.bad { "It is not used, since the service has no DNS resolver. Start it with " (code("--resolver")) "." }
+                }
                 @if list.public {
                     (badge("public", "warn"))
                     small { "at " (code(&format!("/lists/{}", list.name))) }
@@ -63,6 +66,7 @@ pub(in crate::dashboard) fn files(visit: &Visit<'_>) -> Result<Page> {
                 button type="button" data-download={ "/lists/" (segment(&list.name)) } data-name=(list.name) {
                     "Download"
                 }
+                @if is_manager && list.on_trial { (action("Trust it", &route("PUT", "/trial"), json!({"on_trial": false}))) }
                 @if is_manager {
                     (action(if list.public { "Unpublish" } else { "Publish" }, &route("PATCH", ""), json!({"public": !list.public})))
                 }
@@ -83,32 +87,34 @@ pub(in crate::dashboard) fn files(visit: &Visit<'_>) -> Result<Page> {
         }
     };
     let body = html! {
+        @if visit.may(Role::Admin) { (public_lists::offers(&lists)) }
+        h2 { "Your lists" }
         (table_or("Lists", &["List", "#Entries", "Imported", "Actions"], &lists, row, html! {
-            "There is no list. Upload one, or "
-            a href="/editor" { "write an entry" }
-            "."
+            "There is no list. Upload one, or " a href="/block" { "block something" } "."
         }))
         @if is_manager {
             section.card {
                 h2 { "Upload" }
                 p.dim {
-                    "A file replaces the list of its name, and keeps every line and comment. The log can undo it."
+                    "A file takes the place of the list that has its name. If entries would be lost, you are asked first."
                 }
                 (upload_form())
             }
         }
         @if visit.may(Role::Admin) {
             section.card {
-                h2 { "Follow a shared list" }
-                (form("PUT /lists/{name}/source", json!({}), "row", html! {
+                h2 { "Follow another list" }
+                form.row data-api="PUT /lists/{name}/source" data-ask-first="POST /lists/{name}/source/preview" {
                     (required("Name", "name", "spam-blacklist.txt"))
                     (required("URL or file", "source", "https://…")) (format_choice())
-                    button { "Follow" }
-                }))
+                    (check("On trial: only hold posts", "on_trial", true))
+                    button { "Try it" }
+                    output {}
+                }
             }
         }
     };
-    Ok(Page::new("Files", body))
+    Ok(Page::new("Shared lists and files", body))
 }
 
 pub(super) const ENTRY_HEADINGS: [&str; 7] = [

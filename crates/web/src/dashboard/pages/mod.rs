@@ -1,6 +1,7 @@
 //! The pages, a file for each subject.
 
 pub(super) mod actions;
+pub(super) mod block;
 pub(super) mod campaigns;
 mod comments;
 pub(super) mod connectors;
@@ -9,17 +10,26 @@ pub(super) mod evidence;
 pub(super) mod flags;
 pub(super) mod governance;
 pub(super) mod graphs;
+pub(super) mod help;
+pub(super) mod home;
 pub(super) mod lists;
+pub(super) mod marking;
 pub(super) mod model;
 mod post;
+pub(super) mod posts;
+mod public_lists;
+mod reading;
 pub(super) mod review;
 pub(super) mod rooms;
+pub(super) mod rule_form;
 pub(super) mod rules;
 pub(super) mod search;
 pub(super) mod settings;
+pub(super) mod sites;
 pub(super) mod start;
 pub(super) mod subjects;
 pub(super) mod suggestions;
 pub(super) mod test;
+mod verdicts;
 pub(super) mod volunteering;
 pub(super) mod waves;

@@ -5,7 +5,7 @@ use serde_json::json;
 use smokejumper_learn::{FEWEST_ORDINARY, FEWEST_SPAM, Summary};
 use smokejumper_moderation::learning::{Doubt, ModelState, ReportCard, Sign};
 use smokejumper_moderation::sites::ModelMode;
-use smokejumper_moderation::{Paging, Result, Role};
+use smokejumper_moderation::{Result, Role};
 
 use super::evidence;
 use crate::dashboard::forms::{action, form, options, select};
@@ -16,21 +16,16 @@ use crate::dashboard::visit::Visit;
 
 /// In bytes.
 const LONGEST_SHOWN: usize = 2_000;
-const MOST_SITES: i64 = 1_000;
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let all = Paging {
-        cursor: None,
-        limit: Some(MOST_SITES),
-    };
-    let sites = visit.service.sites.sites(visit.actor, all)?.items;
+    let sites = visit.sites()?;
     let Some(host) = visit.get("site").or(sites.first().map(|site| &*site.host)) else {
         let advice = html! { "No site sends posts yet. Each gets a model of its own, which learns from your verdicts." };
-        return Ok(Page::new("Model", empty(advice)));
+        return Ok(Page::new("What it has learned", empty(advice)));
     };
     let card = visit.service.learning.report_card(visit.actor, host)?;
     let body = html! {
-        (status(visit, &card))
+        p.notice { (status(visit, &card)) }
         @if let Some(summary) = &card.summary {
             (record(&card, summary))
             h2 { "Least sure" }
@@ -55,10 +50,10 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
             }
         }
     };
-    Ok(Page::new("Model", body).with_tools(tools))
+    Ok(Page::new("What it has learned", body).with_tools(tools))
 }
 
-fn status(visit: &Visit<'_>, card: &ReportCard) -> Markup {
+pub(super) fn status(visit: &Visit<'_>, card: &ReportCard) -> Markup {
     let lacking = match FEWEST_SPAM as i64 - card.own_spam {
         spam @ 1.. => format!(
             "Call {spam} more of its posts spam, and once it also has {FEWEST_ORDINARY} ordinary ones it gets a model of its own."
@@ -69,7 +64,7 @@ fn status(visit: &Visit<'_>, card: &ReportCard) -> Markup {
         ),
     };
     html! {
-        p.notice {
+        span {
             (shown(&card.site))
             @match card.state {
                 ModelState::Off => " has its model turned off.",

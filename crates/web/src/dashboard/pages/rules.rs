@@ -42,7 +42,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
             p.meta { @for list in &lists { a href=(url("/rules", &[("list", &list.name)])) { (shown(&list.name)) } } }
         }
         (table_or("Rules", &headings, &rules, row, html! {
-            "There is no rule yet. Turn one on below, " a href="/rules/editor" { "write one" } ", or "
+            "There is no rule yet. Turn one on below, " a href="/rules/new" { "make one" } ", or "
             a href="/lists" { "upload" } " an AutoModerator file."
         }))
         (more(visit, next))
@@ -50,7 +50,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         @for rule in service.rules.starter_rules(visit.actor)? { (starter(visit, &rule)) }
     };
     Ok(Page::new("Rules", body)
-        .with_tools(html! { a.button.primary href="/rules/editor" { "New rule" } }))
+        .with_tools(html! { a.button.primary href="/rules/new" { "New rule" } }))
 }
 
 fn row(listed: &ListedEntry) -> Markup {
@@ -99,7 +99,7 @@ fn starter(visit: &Visit<'_>, rule: &StarterRule) -> Markup {
                     }
                 }
             }
-            pre { (entry) }
+            details { summary { "As YAML" } pre { (entry) } }
         }
     }
 }

@@ -51,5 +51,5 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
             button { "Find links" }
         }
     };
-    Ok(Page::new("Search", body).with_tools(by_domain))
+    Ok(Page::new("Reports", body).with_tools(by_domain))
 }

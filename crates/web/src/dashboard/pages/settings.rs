@@ -1,14 +1,11 @@
-//! Tokens, users and sites.
+//! Tokens and users.
 
-use maud::{Markup, html};
+use maud::html;
 use serde_json::json;
 use smokejumper_moderation::accounts::{Invitation, Token, User};
-use smokejumper_moderation::sites::Site;
 use smokejumper_moderation::{Paging, Result, Role};
 
-use crate::dashboard::forms::{
-    action, check, confirmed, form, options, required, roles, select, typed,
-};
+use crate::dashboard::forms::{action, confirmed, form, options, required, roles, select, typed};
 use crate::dashboard::frame::Page;
 use crate::dashboard::parts::{badge, more, table_or};
 use crate::dashboard::text::{ago, date, segment, shown};
@@ -62,7 +59,7 @@ pub(in crate::dashboard) fn tokens(visit: &Visit<'_>) -> Result<Page> {
             }))
         }
     };
-    Ok(Page::new("Tokens", body))
+    Ok(Page::new("Your account", body))
 }
 
 pub(in crate::dashboard) fn users(visit: &Visit<'_>) -> Result<Page> {
@@ -114,42 +111,5 @@ pub(in crate::dashboard) fn users(visit: &Visit<'_>) -> Result<Page> {
             ul.rows { @for invitation in &invitations.items { (open(invitation)) } }
         }
     };
-    Ok(Page::new("Users", body))
-}
-
-pub(super) fn site_form() -> Markup {
-    form(
-        "POST /sites",
-        json!({}),
-        "row",
-        html! { (required("Host", "host", "blog.example")) button { "Add the site" } },
-    )
-}
-
-pub(in crate::dashboard) fn sites(visit: &Visit<'_>) -> Result<Page> {
-    visit.actor.require(Role::Admin)?;
-    let found = visit.service.sites.sites(visit.actor, visit.paging())?;
-    let row = |site: &Site| {
-        html! {
-            td.wide { (shown(&site.host)) details { summary { "Mode: " (site.acting.mode.name()) } div.stack { (super::actions::mandate_form(site)) } } }
-            td { (form(&format!("PUT /sites/{}/verdicts", segment(&site.host)), json!({}), "inline", html! {
-                input type="number" name="threshold" min="1" value=[site.verdicts.threshold] placeholder=(visit.service.weights.threshold()) aria-label={ "Threshold of " (site.host) };
-                (check("By weight alone", "by_weight_alone", site.verdicts.by_weight_alone))
-                label.check { "Spare authors after" input type="number" name="spare_after" min="1" value=[site.verdicts.spare_after] placeholder="never"; "good posts" }
-                button { "Save" }
-            })) }
-            td { div.actions {
-                (action("Make a token", "POST /tokens", json!({"name": "from the dashboard", "site": site.host})))
-                (action("Make an Akismet key", "POST /tokens", json!({"name": "from the dashboard", "site": site.host, "akismet": true})))
-            } }
-        }
-    };
-    let body = html! {
-        (table_or("Sites", &["Site", "Weight that makes a post spam", "Actions"], &found.items, row, html! {
-            "No site sends posts yet. Add one, and make a token for it."
-        }))
-        (more(visit, found.next))
-        section.card { h2 { "New site" } (site_form()) }
-    };
-    Ok(Page::new("Sites", body))
+    Ok(Page::new("People", body))
 }

@@ -1,96 +1,212 @@
-//! The first three steps.
+//! Adding a site: from its platform to its first real post, its old posts and its mode.
 
 use maud::{Markup, html};
 use serde_json::json;
+use smokejumper_moderation::connectors::Kind;
 use smokejumper_moderation::outline::headline;
-use smokejumper_moderation::reports::ReportFilter;
+use smokejumper_moderation::posts::{PostFilter, StoredPost};
+use smokejumper_moderation::sites::Site;
 use smokejumper_moderation::{Paging, Result, Role};
 
-use super::{lists, settings};
-use crate::dashboard::forms::action;
+use super::{actions, connectors, sites};
+use crate::dashboard::forms::{action, required};
 use crate::dashboard::frame::Page;
 use crate::dashboard::parts::badge;
-use crate::dashboard::text::{count, shown};
-use crate::dashboard::visit::Visit;
+use crate::dashboard::plugin;
+use crate::dashboard::text::{sentence, shown, url};
+use crate::dashboard::visit::{PATIENCE, Visit};
 
-const EXAMPLE: &str = "A made-up example: buy essays at https://shop.example/buy-viagra";
+const WORDPRESS: &str = "wordpress";
+const OTHER: &str = "other";
+/// The starter lists block it.
+const EXAMPLE: &str = "This is a test: buy essays at https://shop.example/buy-viagra";
 
 pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
-    let service = visit.service;
-    let actor = visit.actor;
+    visit.actor.require(Role::Admin)?;
+    let kinds = visit.service.connectors.connector_kinds();
+    let body = match visit.get("platform") {
+        Some(platform @ (WORDPRESS | OTHER)) => with_token(visit, platform)?,
+        chosen => match kinds.iter().find(|kind| Some(kind.name) == chosen) {
+            Some(kind) => with_connector(visit, kind)?,
+            None => platforms(kinds),
+        },
+    };
+    Ok(Page::new("Add a site", body))
+}
+
+fn platforms(kinds: &[Kind]) -> Markup {
+    let choice = |name: &str, label: &str| html! { a.card href=(url("/start", &[("platform", name)])) { (label) } };
+    html! {
+        p.dim { "What does it run on? Smokejumper stops the common kinds of spam from the start, and needs no lists from you." }
+        div.choices {
+            (choice(WORDPRESS, "WordPress"))
+            @for kind in kinds { (choice(kind.name, kind.label)) }
+            (choice(OTHER, "Something else, by the API"))
+        }
+    }
+}
+
+fn step(title: &str, is_done: bool, body: Markup) -> Markup {
+    html! {
+        li.card {
+            div.heading { h2 { (title) } @if is_done { (badge("done", "good")) } }
+            (body)
+        }
+    }
+}
+
+/// For a site that sends its own posts.
+fn with_token(visit: &Visit<'_>, platform: &str) -> Result<Markup> {
+    let site = visit
+        .get("site")
+        .and_then(|host| visit.service.sites.site_named(host));
+    let Some(site) = site else {
+        let form = html! {
+            form.row data-api="POST /sites" data-makes-token data-next={ "/start?platform=" (platform) "&site={host}" } {
+                (required("Its address", "host", "blog.example"))
+                button.primary { "Continue" }
+                output {}
+            }
+        };
+        return Ok(html! { ol.steps { (step("Name the site", false, form)) } });
+    };
+    let post = latest_post(visit, &site)?;
+    let how = if platform == WORDPRESS {
+        for_wordpress(visit, &site)
+    } else {
+        for_any_site(visit, &site)
+    };
+    Ok(html! {
+        ol.steps {
+            (step("Name the site", true, html! { p { (shown(&site.host)) } }))
+            (step("Connect it", post.is_some(), how))
+            (last_steps(Some(&site), post.as_ref(), html! {}))
+        }
+    })
+}
+
+/// The script fills in the token that was just made, which the store does not keep.
+fn token(site: &Site) -> Markup {
+    html! {
+        div.copy data-token hidden { code {} button type="button" data-copy { "Copy" } }
+        div data-without-token { (action("Make a new token", "POST /tokens", json!({"name": "from the set-up", "site": site.host}))) }
+    }
+}
+
+fn for_wordpress(visit: &Visit<'_>, site: &Site) -> Markup {
+    html! {
+        ol.bullets {
+            li { a href=(plugin::PATH) download { "Download the plugin" } ". In WordPress, upload it under Plugins, Add New, and activate it." }
+            li {
+                "There, open Settings, Smokejumper. Enter this address:"
+                div.copy { code { (visit.public_url()) } button type="button" data-copy { "Copy" } }
+            }
+            li { "Enter this token, and choose “Save and test”:" (token(site)) }
+        }
+    }
+}
+
+fn for_any_site(visit: &Visit<'_>, site: &Site) -> Markup {
+    let request = json!({"post": {"id": 1, "body": EXAMPLE}});
+    html! {
+        p { "Have the site ask before it saves each post, with this token:" }
+        (token(site))
+        pre tabindex="0" { "curl " (visit.public_url()) "/api/v1/check \\\n  -H 'Authorization: Bearer TOKEN' \\\n  -d '" (request) "'" }
+        p.dim { "The answer is allow, hold or refuse. A program that speaks Akismet's protocol can use the token as its key." }
+    }
+}
+
+fn with_connector(visit: &Visit<'_>, kind: &Kind) -> Result<Markup> {
+    let states = visit.service.connectors.connectors(visit.actor)?;
+    let state = states.iter().rfind(|state| state.kind == kind.name);
+    let live = state
+        .map(|state| visit.service.connectors.connector_named(&state.name))
+        .transpose()?;
+    let site = visit
+        .sites()?
+        .into_iter()
+        .find(|site| live.as_ref().is_some_and(|live| live.serves(&site.host)));
+    let post = site
+        .as_ref()
+        .map(|site| latest_post(visit, site))
+        .transpose()?
+        .flatten();
+    let hook = format!(
+        "{}/hooks/{}",
+        visit.public_url(),
+        state.map_or(kind.name, |state| &state.name)
+    );
+    let filled = |step: &str| {
+        sentence(
+            &step
+                .replace("{hook}", &hook)
+                .replace("{url}", visit.public_url()),
+        )
+    };
+    let trouble = html! {
+        @if let Some(error) = state.and_then(|state| state.last_error.as_ref()) { p.notice.bad { "The connector fails. " (sentence(error)) } }
+    };
+    Ok(html! {
+        ol.steps {
+            (step(&format!("Prepare {}", kind.label), false, html! { ol.bullets { @for step in kind.steps { li { (filled(step)) } } } }))
+            (step("Connect it", state.is_some(), html! {
+                @if state.is_some() { p.dim { "To add a second one, go to " a href="/settings/connectors" { "Connectors" } "." } }
+                (connectors::connector_form(kind, state))
+            }))
+            @if state.is_some() { (last_steps(site.as_ref(), post.as_ref(), trouble)) }
+        }
+    })
+}
+
+fn latest_post(visit: &Visit<'_>, site: &Site) -> Result<Option<StoredPost>> {
+    if visit
+        .service
+        .overview
+        .pulse(visit.actor, site.id)?
+        .latest_post
+        .is_none()
+    {
+        return Ok(None);
+    }
+    let filter = PostFilter {
+        site: Some(site.host.clone()),
+        ..PostFilter::default()
+    };
     let first = Paging {
         cursor: None,
         limit: Some(1),
     };
-    actor.require(Role::Admin)?;
-    let site = service
-        .sites
-        .sites(actor, first)?
+    Ok(visit
+        .service
+        .posts
+        .search_posts_within(visit.actor, &filter, first, PATIENCE)?
         .items
-        .pop()
-        .map(|site| site.host);
-    let report = service
-        .reports
-        .search_reports(actor, &ReportFilter::default(), first)?
-        .items
-        .pop();
-    let entries = service.shelf.scanner().entry_count();
-    let url = visit.public_url();
-    let step = |title: &str, is_done: bool, body: Markup| {
-        html! {
-            li.card {
-                div.heading { h2 { (title) } @if is_done { (badge("done", "good")) } }
-                (body)
+        .pop())
+}
+
+fn last_steps(site: Option<&Site>, post: Option<&StoredPost>, trouble: Markup) -> Markup {
+    let first = html! {
+        div #first data-live data-renews-page {
+            (trouble)
+            @match post {
+                Some(post) => p {
+                    @match post.report {
+                        Some(report) => { "It works, and this was caught: " a href={ "/review?at=" (report) } { (shown(&headline(&post.post))) } },
+                        None => { "It works, and this was let through: " a href={ "/posts/" (post.number) } { (shown(&headline(&post.post))) } },
+                    }
+                },
+                None => {
+                    p { "Waiting for a post. To see one caught, post this on the site, not as a moderator:" }
+                    div.copy { code { (EXAMPLE) } button type="button" data-copy { "Copy" } }
+                },
             }
         }
     };
-    let body = html! {
-        ol.steps {
-            (step("Add lists", entries > 0, html! {
-                p.dim {
-                    (count(entries))
-                    " entries are live. A new store has starter rules for the common kinds of spam. Lists from SmokeDetector, MediaWiki or WordPress load as they are."
-                }
-                (lists::upload_form())
-            }))
-            (step("Connect a site", site.is_some(), html! {
-                p.dim {
-                    "Stack Exchange, a wiki or a forum has a "
-                    a href="/settings/connectors" { "connector" }
-                    ". A blog takes an Akismet key. Any other site sends its posts with a token of its own."
-                }
-                (settings::site_form())
-                @if let Some(host) = &site {
-                    div.actions {
-                        (action(&format!("Make a token for {host}"), "POST /tokens", json!({"name": "first token", "site": host})))
-                        (action(&format!("Make an Akismet key for {host}"), "POST /tokens", json!({"name": "first key", "site": host, "akismet": true})))
-                    }
-                    pre tabindex="0" {
-                        "curl " (url)
-                        "/api/v1/posts \\\n  -H 'Authorization: Bearer TOKEN' \\\n  -d '"
-                        (json!({"id": 1, "body": EXAMPLE})) "'"
-                    }
-                }
-            }))
-            (step("See a first report", report.is_some(), html! {
-                div #first data-live {
-                    @match (&report, &site) {
-                        (Some(report), _) => p {
-                            a href={ "/?at=" (report.id) } {
-                                "Review “" (shown(&headline(&report.post))) "”"
-                            }
-                        },
-                        (None, Some(host)) => {
-                            p.dim { "Waiting for a post that something hits." }
-                            (action("Send a made-up one", "POST /posts", json!({"site": host, "title": "An example of spam", "body": EXAMPLE})))
-                        },
-                        (None, None) => p.dim {
-                            "Once a site is connected, its reports appear here."
-                        },
-                    }
-                }
-            }))
+    html! {
+        (step("See a first post", post.is_some(), first))
+        @if let Some(site) = site.filter(|_| post.is_some()) {
+            (step("Try it on your old posts, if you like", false, sites::old_posts(site)))
+            (step("Choose what is done about spam", false, actions::mandate_form(site)))
         }
-    };
-    Ok(Page::new("Get started", body))
+    }
 }

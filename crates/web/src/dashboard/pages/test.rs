@@ -6,7 +6,8 @@ use smokejumper_moderation::Result;
 use smokejumper_moderation::reports::ReportedHit;
 use smokejumper_scan::{Field, Verdict};
 
-use super::{evidence, post, rules};
+use super::reading::Reading;
+use super::{evidence, rules};
 use crate::dashboard::frame::Page;
 use crate::dashboard::parts::{self, badge, empty, entry_link};
 use crate::dashboard::text::{shown, url};
@@ -50,9 +51,9 @@ fn outcome(visit: &Visit<'_>, text: &str) -> Result<Markup> {
             p.meta {
                 (badge(&verdict.to_string(), tone))
                 span { "weight " strong { (judged.weight) } }
-                a href=(url("/editor", &[("text", text)])) { "Make an entry of it" }
+                a href=(url("/block", &[("value", text)])) { "Block it" }
             }
-            div.post { pre { (post::field(&post, &hits, Field::Body)) } }
+            div.post { pre { (Reading { post: &post, hits: &hits, learned: None }.field(Field::Body)) } }
         }
         @for excusal in visit.service.shelf.scanner().excusals(&post) {
             p.notice {

@@ -42,10 +42,39 @@ fn mode_badge(mode: Mode) -> Markup {
     }
 }
 
+fn lacking(visit: &Visit<'_>, has_had_dry_run: bool) -> Result<Vec<&'static str>> {
+    let service = visit.service;
+    let has_site = service
+        .connectors
+        .live_connectors()
+        .iter()
+        .any(|it| it.flagging().is_some());
+    let volunteers = service.flags.volunteers(visit.actor)?;
+    let mut needs = Vec::new();
+    if !has_site {
+        needs.push("a connector to a site that takes flags, such as Stack Exchange or Discourse");
+    }
+    if !volunteers.iter().any(|it| it.suspended_because.is_none()) {
+        needs.push("a volunteer whose conditions have a good enough record on past reports");
+    }
+    if !service.flags.is_any_account_lent()? {
+        needs.push("an account that a volunteer has lent");
+    }
+    if !has_had_dry_run {
+        needs.push("a dry run");
+    }
+    Ok(needs)
+}
+
 fn switch(visit: &Visit<'_>) -> Result<Markup> {
     let turns = visit.service.flags.flagging_turns(visit.actor)?;
     let mode = turns.first().map_or(Mode::Off, |turn| turn.mode);
     let is_admin = visit.may(Role::Admin);
+    let lacking = if is_admin {
+        lacking(visit, !turns.is_empty())?
+    } else {
+        Vec::new()
+    };
     Ok(html! {
         section.card {
             div.heading {
@@ -54,7 +83,7 @@ fn switch(visit: &Visit<'_>) -> Result<Markup> {
                     @if is_admin && mode != Mode::DryRun {
                         (action("Begin a dry run", "PUT /flagging", json!({"mode": "dry-run"})))
                     }
-                    @if is_admin && mode != Mode::On && !turns.is_empty() {
+                    @if is_admin && mode != Mode::On && lacking.is_empty() {
                         (confirmed("Turn on", "Cast real flags from now on?", "PUT /flagging", json!({"mode": "on"})))
                     }
                     @if mode != Mode::Off {
@@ -64,6 +93,12 @@ fn switch(visit: &Visit<'_>) -> Result<Markup> {
             }
             p.dim {
                 "Anyone here can stop it, and only an admin can start it. A dry run logs each flag and casts none."
+            }
+            @if !lacking.is_empty() {
+                div.notice.warn {
+                    @if mode == Mode::On { "It is on, but casts nothing, since it lacks:" } @else { "Before it can be turned on, it needs:" }
+                    ul.bullets { @for need in &lacking { li { (need) } } }
+                }
             }
             ul.rows {
                 @for turn in turns.iter().take(5) {
@@ -155,8 +190,8 @@ pub(super) fn record(past: Past, objection: Option<&str>) -> Markup {
     html! {
         (figures(&[("Reports", count(past.reports)), ("Spam", accuracy), ("Not spam", count(past.wrong)), ("Unreviewed", count(past.reports - past.tp - past.wrong))]))
         @match objection {
-            Some(objection) => p.notice.warn { "Under the floor. " (sentence(objection)) },
-            None => p.notice { "This record meets the floor." },
+            Some(objection) => p.notice.warn { "This record is under the floor, which is the least that automatic flags need. " (sentence(objection)) },
+            None => p.notice { "This record meets the floor, which is the least that automatic flags need." },
         }
     }
 }

@@ -9,7 +9,7 @@ use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
 use smokejumper_moderation::Actor;
-use smokejumper_moderation::lists::{Download, ListInfo, Replaced};
+use smokejumper_moderation::lists::{Download, Followed, ListInfo, Preview, Replaced};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::routes;
 
@@ -21,6 +21,9 @@ pub(super) fn routes() -> Routes {
         .routes(routes!(lists))
         .routes(routes!(download, upload, publish, delete))
         .routes(routes!(follow, unfollow))
+        .routes(routes!(preview_upload))
+        .routes(routes!(preview_source))
+        .routes(routes!(set_list_trial))
         .routes(routes!(fetch))
 }
 
@@ -134,6 +137,28 @@ async fn upload(
     .map(Json)
 }
 
+/// Show what a file would replace
+///
+/// Nothing changes.
+#[utoipa::path(post, path = "/lists/{name}/preview", tag = "lists", security(("token" = ["manager"])),
+    params(("name" = String, Path), Upload), request_body(content = String, content_type = "text/plain"),
+    responses((status = OK, body = Preview)))]
+async fn preview_upload(
+    app: App,
+    actor: Actor,
+    Path(name): Path<String>,
+    Query(upload): Query<Upload>,
+    ListBody(bytes): ListBody,
+) -> ApiResult<Json<Preview>> {
+    app.run(move |service| {
+        service
+            .lists
+            .preview_upload(&actor, &name, upload.format.as_deref(), bytes.into())
+    })
+    .await
+    .map(Json)
+}
+
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 struct Publication {
@@ -150,6 +175,28 @@ async fn publish(
     Json(body): Json<Publication>,
 ) -> ApiResult<Json<ListInfo>> {
     app.run(move |service| service.lists.publish_list(&actor, &name, body.public))
+        .await
+        .map(Json)
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct ListTrial {
+    on_trial: bool,
+}
+
+/// Put a list on trial, or end its trial
+///
+/// The hits of a list on trial only make a post suspect.
+#[utoipa::path(put, path = "/lists/{name}/trial", tag = "lists", security(("token" = ["manager"])),
+    params(("name" = String, Path)), request_body = ListTrial, responses((status = OK, body = ListInfo)))]
+async fn set_list_trial(
+    app: App,
+    actor: Actor,
+    Path(name): Path<String>,
+    Json(body): Json<ListTrial>,
+) -> ApiResult<Json<ListInfo>> {
+    app.run(move |service| service.lists.set_list_trial(&actor, &name, body.on_trial))
         .await
         .map(Json)
 }
@@ -184,17 +231,6 @@ async fn delete(
     .map(|change| Json(Deleted { change }))
 }
 
-#[derive(Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-struct Followed {
-    /// A URL, or the path of a file on the service's machine.
-    source: String,
-    /// Such as `spam-blacklist`, for a new list whose name and content do not tell it.
-    format: Option<String>,
-    /// 15 unless told.
-    every_minutes: Option<i64>,
-}
-
 /// Make a list follow a URL or a file
 ///
 /// The source is fetched at once and replaces the list. Later, the last good copy stays when a fetch
@@ -207,22 +243,25 @@ async fn follow(
     Path(name): Path<String>,
     Json(followed): Json<Followed>,
 ) -> ApiResult<Json<ListInfo>> {
-    let Followed {
-        source,
-        format,
-        every_minutes,
-    } = followed;
-    app.run(move |service| {
-        service.lists.follow_list(
-            &actor,
-            &name,
-            format.as_deref(),
-            source.trim(),
-            every_minutes,
-        )
-    })
-    .await
-    .map(Json)
+    app.run(move |service| service.lists.follow(&actor, &name, &followed))
+        .await
+        .map(Json)
+}
+
+/// Try a source on the stored posts
+///
+/// It is fetched, and nothing changes.
+#[utoipa::path(post, path = "/lists/{name}/source/preview", tag = "lists", security(("token" = ["admin"])),
+    params(("name" = String, Path)), request_body = Followed, responses((status = OK, body = Preview)))]
+async fn preview_source(
+    app: App,
+    actor: Actor,
+    Path(name): Path<String>,
+    Json(followed): Json<Followed>,
+) -> ApiResult<Json<Preview>> {
+    app.run(move |service| service.lists.preview_source(&actor, &name, &followed))
+        .await
+        .map(Json)
 }
 
 /// Stop following, and keep the last copy

@@ -1,5 +1,6 @@
 //! Lists, their entries and their history.
 
+mod blocks;
 mod entries;
 mod files;
 mod found;
@@ -13,6 +14,7 @@ use super::Routes;
 /// Their paths are under `/api/v1`.
 pub(super) fn routes() -> Routes {
     [
+        blocks::routes(),
         files::routes(),
         found::routes(),
         governance::routes(),

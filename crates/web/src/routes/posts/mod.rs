@@ -4,6 +4,7 @@ mod authors;
 mod bodies;
 mod intake;
 mod reports;
+mod stored;
 
 pub(super) use bodies::PostId;
 
@@ -12,5 +13,6 @@ use super::Routes;
 pub(crate) fn routes() -> Routes {
     intake::routes()
         .merge(reports::routes())
+        .merge(stored::routes())
         .merge(authors::routes())
 }

@@ -20,6 +20,7 @@ pub(super) fn routes() -> Routes {
         .routes(routes!(search, report_by_hand))
         .routes(routes!(show))
         .routes(routes!(give_feedback, withdraw_feedback))
+        .routes(routes!(judge_many))
         .routes(routes!(reasons))
         .routes(routes!(counts))
         .routes(routes!(search_links))
@@ -50,6 +51,9 @@ struct ManualReport {
     #[schema(value_type = Option<String>)]
     id: Option<PostId>,
     comment: Option<String>,
+    /// For a stored post: if true, the verdict is `tp`, which does not blacklist the author.
+    #[serde(default)]
+    spares_author: bool,
 }
 
 /// Report a post that nothing caught
@@ -67,16 +71,24 @@ async fn report_by_hand(
         site,
         id,
         comment,
+        spares_author,
     } = report;
+    let kind = if spares_author {
+        FeedbackKind::Tp
+    } else {
+        FeedbackKind::Tpu
+    };
     let report = app.run(move |service| match (post, id) {
         (Some(post), None) => service
             .reviews
             .report_post(&actor, post, comment.as_deref()),
-        (None, Some(PostId(id))) => {
-            service
-                .reviews
-                .report_stored_post(&actor, site.as_deref(), &id, comment.as_deref())
-        }
+        (None, Some(PostId(id))) => service.reviews.report_stored_post_as(
+            &actor,
+            site.as_deref(),
+            &id,
+            kind,
+            comment.as_deref(),
+        ),
         _ => Err(Error::invalid(
             "give either `post`, or the `site` and `id` of a stored post",
         )),
@@ -97,6 +109,34 @@ async fn show(app: App, actor: Actor, Path(id): Path<i64>) -> ApiResult<Json<Rep
 struct NewFeedback {
     kind: FeedbackKind,
     comment: Option<String>,
+}
+
+#[derive(Deserialize, Serialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct VerdictOnMany {
+    /// At most 1,000.
+    reports: Vec<i64>,
+    /// Without one, your verdicts on them are taken back.
+    kind: Option<FeedbackKind>,
+}
+
+/// Give one verdict on many reports
+///
+/// It is given on all of them or on none.
+#[utoipa::path(post, path = "/feedback", tag = "reports", security(("token" = ["reviewer"])),
+    request_body = VerdictOnMany, responses((status = OK, body = VerdictOnMany)))]
+async fn judge_many(
+    app: App,
+    actor: Actor,
+    Json(verdict): Json<VerdictOnMany>,
+) -> ApiResult<Json<VerdictOnMany>> {
+    let judged = app.run(move |service| {
+        service
+            .reviews
+            .judge_all(&actor, &verdict.reports, verdict.kind)
+            .map(|()| verdict)
+    });
+    judged.await.map(Json)
 }
 
 /// Give a verdict
