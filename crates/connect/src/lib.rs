@@ -8,6 +8,7 @@
 pub mod chat;
 pub mod dns;
 pub mod http;
+mod matrix;
 pub mod sites;
 mod stream;
 mod tags;

@@ -56,6 +56,7 @@ pub mod learning;
 pub mod link_checks;
 pub mod lists;
 pub mod mandate;
+pub mod matrix;
 pub mod models;
 pub mod outline;
 pub mod rates;

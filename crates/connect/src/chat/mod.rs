@@ -6,6 +6,7 @@
 mod answers;
 mod delivery;
 mod irc;
+mod matrix;
 mod stack_exchange;
 mod webhooks;
 mod wording;
@@ -34,6 +35,9 @@ pub fn run(service: &Service, client: &Client, public_url: &str, stop: &Stop) {
             Place::Irc(server) => irc::run(service, server, rooms, public_url, stop),
             Place::StackExchange(chat) => {
                 stack_exchange::run(service, &sign_ins, chat, rooms, public_url, stop)
+            }
+            Place::Matrix(place) => {
+                matrix::run(service, client, place, &rooms[0], public_url, stop)
             }
             _ => delivery::run(service, &rooms[0], stop, |message| {
                 webhooks::send(client, &rooms[0], message, public_url)

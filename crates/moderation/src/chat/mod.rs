@@ -23,4 +23,4 @@ pub use outbox::{Announcement, Content, Message, NewLinks, Outbox, SentMessage};
 pub use rooms::{Room, RoomState, Rooms};
 pub use rooms_yml::ImportedRooms;
 pub use routing::Wants;
-pub use settings::{Irc, Place, RoomSecrets, RoomSettings, StackExchange};
+pub use settings::{Irc, Matrix, Place, RoomSecrets, RoomSettings, StackExchange};

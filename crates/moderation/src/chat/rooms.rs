@@ -158,6 +158,7 @@ impl Rooms {
         let by_place = |room: &&Room| match &room.settings.place {
             Place::Irc(irc) => irc.channel.eq_ignore_ascii_case(name),
             Place::StackExchange(chat) => chat.room.to_string() == name,
+            Place::Matrix(matrix) => matrix.room == name,
             _ => false,
         };
         let room = rooms

@@ -21,6 +21,17 @@ pub enum Place {
     /// JSON to the secret `url`, signed with the secret `password`.
     Webhook,
     StackExchange(StackExchange),
+    Matrix(Matrix),
+}
+
+/// The bot's access token is the secret `password`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[schema(as = MatrixRoom)]
+pub struct Matrix {
+    /// That of the bot's homeserver.
+    pub url: String,
+    /// Its id, which begins with `!`. An alias could be made to lead elsewhere.
+    pub room: String,
 }
 
 /// Rooms that differ only in their number share a sign-in.
@@ -84,6 +95,7 @@ impl Place {
             Self::Irc(irc) => IrcServer::parse(&irc.server)
                 .map_or_else(|| irc.server.clone(), |server| server.host),
             Self::StackExchange(chat) => chat.host.clone(),
+            Self::Matrix(_) => "matrix".into(),
             _ => String::new(),
         }
     }
@@ -98,14 +110,12 @@ impl Place {
 
     /// Who is sent the password.
     pub(super) fn server(&self) -> (String, Option<&str>) {
-        (
-            self.network(),
-            if let Self::StackExchange(chat) = self {
-                chat.base_url.as_deref()
-            } else {
-                None
-            },
-        )
+        let url = match self {
+            Self::StackExchange(chat) => chat.base_url.as_deref(),
+            Self::Matrix(matrix) => Some(&*matrix.url),
+            _ => None,
+        };
+        (self.network(), url)
     }
 
     pub(super) fn check(&self, secrets: &RoomSecrets) -> Result<()> {
@@ -139,6 +149,22 @@ impl Place {
             }
             Self::Irc(irc) if irc.account.is_some() && secrets.password.is_none() => {
                 "an account needs its password"
+            }
+            Self::Matrix(matrix)
+                if !is_web_url(&matrix.url) || matrix.url.contains(['@', '?', '#']) =>
+            {
+                "the homeserver has an http or https URL, without a password or a query"
+            }
+            Self::Matrix(matrix) if !matrix.room.starts_with('!') || !is_word(&matrix.room) => {
+                "give the room's id, which begins with !, and not an alias"
+            }
+            Self::Matrix(_)
+                if !secrets
+                    .password
+                    .as_ref()
+                    .is_some_and(|token| is_word(&token.0)) =>
+            {
+                "a Matrix room needs the bot's access token as its password"
             }
             Self::Slack | Self::Discord | Self::Webhook if !has_url => {
                 "a webhook needs its http or https URL"

@@ -18,10 +18,14 @@ struct Kind {
     label: &'static str,
 }
 
-const KINDS: [Kind; 5] = [
+const KINDS: [Kind; 6] = [
     Kind {
         name: "irc",
         label: "IRC",
+    },
+    Kind {
+        name: "matrix",
+        label: "Matrix",
     },
     Kind {
         name: "slack",
@@ -170,6 +174,11 @@ fn room_form(kind: &str, room: Option<&RoomState>) -> Markup {
                     (secret("Channel's key", "channel_key"))
                     (check("Without TLS", "settings.place.plaintext", place["plaintext"] == true))
                 },
+                "matrix" => {
+                    (text("URL of the bot's homeserver", "url", "https://matrix.example.org"))
+                    (text("Id of the room", "room", "!abc:example.org"))
+                    (secret("The bot's access token", "password"))
+                },
                 "stack-exchange" => {
                     (text("Chat host", "host", "stackexchange.com"))
                     (typed("Room", "settings.place.room", "number", &given("room")))
@@ -197,7 +206,7 @@ fn room_form(kind: &str, room: Option<&RoomState>) -> Markup {
                 (check("Mask offensive titles", "settings.wants.mask_offensive", wants.mask_offensive))
             }
         }
-        @if matches!(kind, "irc" | "stack-exchange") {
+        @if matches!(kind, "irc" | "matrix" | "stack-exchange") {
             fieldset.grid {
                 legend { "Commands" }
                 label {
