@@ -31,7 +31,7 @@ pub(crate) async fn check(State(app): State<App>, mut request: Request, next: Ne
         .into_response();
     };
     let admitted = match operation.role {
-        Some(role) => admit(&app, role, &mut request, start).await,
+        Some(role) => admit(&app, role, &mut request, start).await.map(drop),
         None => Ok(()),
     };
     let response = match admitted {
@@ -46,7 +46,12 @@ pub(crate) async fn check(State(app): State<App>, mut request: Request, next: Ne
     response
 }
 
-async fn admit(app: &App, role: Role, request: &mut Request, now: Instant) -> ApiResult<()> {
+pub(crate) async fn admit(
+    app: &App,
+    role: Role,
+    request: &mut Request,
+    now: Instant,
+) -> ApiResult<Arc<Caller>> {
     let missing =
         || Error::Unauthorized("this needs the header `Authorization: Bearer TOKEN`".into());
     let token = bearer(request.headers())
@@ -57,8 +62,8 @@ async fn admit(app: &App, role: Role, request: &mut Request, now: Instant) -> Ap
     let caller = app.service().accounts.authenticate(&token)?;
     app.throttle().request(&caller, now)?;
     caller.actor.require(role)?;
-    request.extensions_mut().insert(caller);
-    Ok(())
+    request.extensions_mut().insert(Arc::clone(&caller));
+    Ok(caller)
 }
 
 pub(crate) fn bearer(headers: &HeaderMap) -> Option<&str> {

@@ -20,6 +20,7 @@ mod error;
 mod extract;
 mod guard;
 mod load;
+mod matrix;
 mod metrics;
 mod openapi;
 mod rate;
