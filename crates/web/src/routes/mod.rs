@@ -23,7 +23,7 @@ use utoipa::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
 
 use crate::catalog::Catalog;
-use crate::{App, Settings, akismet, dashboard, guard, openapi};
+use crate::{App, Settings, akismet, dashboard, guard, matrix, openapi};
 
 pub(crate) type Routes = OpenApiRouter<App>;
 
@@ -52,10 +52,13 @@ pub(crate) fn router(service: Arc<Service>, settings: Settings) -> Router {
         .merge(lists::public_routes())
         .merge(operations::routes())
         .split_for_parts();
-    let catalog = Catalog::new(&openapi::complete(&document), akismet::operations());
+    let mut others = akismet::operations();
+    others.push(matrix::operation());
+    let catalog = Catalog::new(&openapi::complete(&document), others);
     let app = App::new(service, settings, catalog);
     router
         .merge(akismet::router())
+        .merge(matrix::router())
         .route_layer(middleware::from_fn_with_state(app.clone(), guard::check))
         .merge(dashboard::router())
         .with_state(app)
