@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 
-const FOLDER = process.env.SMOKEJUMPER_SITES ?? join(import.meta.dirname, "../target/sites");
+export const FOLDER = process.env.SMOKEJUMPER_SITES ?? join(import.meta.dirname, "../target/sites");
 const SUITES = { "Debian 12": "bookworm", "Debian 13": "trixie" };
 
 /** Gives `{ name, root }` for each release of `wordpress` or `mediawiki`. */

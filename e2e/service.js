@@ -27,11 +27,11 @@ export function scratchFolder(test) {
   return folder;
 }
 
-export async function serve(test, { adminToken = ADMIN, flags = [] } = {}) {
+export async function serve(test, { adminToken = ADMIN, flags = [], listen = "127.0.0.1:0", data } = {}) {
   let child;
   const stop = async () => child.kill("SIGKILL") && (await once(child, "exit"));
   test.after(stop);
-  child = spawn(BINARY, ["serve", "--listen", "127.0.0.1:0", "--data", scratchFolder(test), ...flags], {
+  child = spawn(BINARY, ["serve", "--listen", listen, "--data", data ?? scratchFolder(test), ...flags], {
     env: { ...process.env, SMOKEJUMPER_ADMIN_TOKEN: adminToken },
     stdio: ["ignore", "ignore", "pipe"],
   });

@@ -18,6 +18,7 @@ mod irc;
 mod learning;
 mod limits;
 mod links;
+mod matrix;
 mod mediawiki;
 mod overload;
 mod peer;
