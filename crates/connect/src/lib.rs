@@ -8,6 +8,7 @@
 pub mod chat;
 pub mod dns;
 pub mod http;
+mod matrix;
 pub mod sites;
 mod standard_webhooks;
 mod stream;

@@ -58,6 +58,7 @@ pub mod learning;
 pub mod link_checks;
 pub mod lists;
 pub mod mandate;
+pub mod matrix;
 pub mod models;
 pub mod outline;
 pub mod overview;

@@ -2,6 +2,7 @@
 
 mod address;
 mod discourse;
+mod matrix;
 mod mediawiki;
 mod pace;
 mod stack_exchange;
@@ -17,9 +18,10 @@ use smokejumper_moderation::{Result, Service, Stop};
 use crate::worker::{keep_trying, supervise};
 
 pub const KINDS: &[Kind] = &[
-    stack_exchange::KIND,
-    mediawiki::KIND,
     discourse::KIND,
+    mediawiki::KIND,
+    matrix::KIND,
+    stack_exchange::KIND,
     webhook::KIND,
 ];
 
