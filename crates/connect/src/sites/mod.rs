@@ -2,6 +2,7 @@
 
 mod address;
 mod discourse;
+mod forge;
 mod mediawiki;
 mod pace;
 mod stack_exchange;
@@ -15,7 +16,12 @@ use smokejumper_moderation::{Result, Service, Stop};
 
 use crate::worker::{keep_trying, supervise};
 
-pub const KINDS: &[Kind] = &[stack_exchange::KIND, mediawiki::KIND, discourse::KIND];
+pub const KINDS: &[Kind] = &[
+    stack_exchange::KIND,
+    mediawiki::KIND,
+    discourse::KIND,
+    forge::KIND,
+];
 
 /// How soon a flag or an action that was put off, or whose signal was lost, is found.
 const JOB_POLL: Duration = Duration::from_millis(500);

@@ -11,6 +11,7 @@ mod discourse;
 mod discourse_flags;
 mod faults;
 mod flagging;
+mod forge;
 mod forum;
 mod forum_reviews;
 mod harness;

@@ -12,6 +12,7 @@ use serde_json::Value;
 
 #[derive(Clone, Debug)]
 pub struct Request {
+    pub method: String,
     /// With its query.
     pub path: String,
     /// By their names in lower case.
@@ -55,6 +56,7 @@ impl Request {
             // A client that was killed leaves a part.
             .filter(|_| body.len() as u64 == length)?;
         Some(Self {
+            method: head.first()?.split(' ').next()?.into(),
             path: head.first()?.split(' ').nth(1)?.into(),
             headers,
             body,
