@@ -171,7 +171,7 @@ impl Service {
             shelf, backtests, weights, records, waves, outbox; promotions
         });
         let rules = part!(Rules { store, clock, scan, sites, shelf, judge });
-        let link_checks = part!(LinkChecks { judge, intake, lists });
+        let link_checks = part!(LinkChecks { sites, connectors, judge, intake, gate, lists });
         let clusters = part!(Clusters { store, clock, look_up, sites, shelf, reports, lists; state });
         let suggestions = part!(Suggestions { store, clock, shelf, weights, lists, outbox; state });
         let retention = part!(Retention { store, clock, policy, authors, author_records, bursts, clusters });

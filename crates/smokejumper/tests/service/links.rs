@@ -1,6 +1,7 @@
 //! Rulings on the links of an edit.
 
-use serde_json::json;
+use serde_json::{Value, json};
+use smokejumper_store::testing::TestDatabase;
 
 use crate::harness::{ADMIN, Server};
 
@@ -139,4 +140,100 @@ fn a_wikis_lines_are_taken_as_they_are_and_leave_with_their_reasons() {
         );
         assert!(download(list).contains(written), "{list}");
     }
+}
+
+/// A wiki that asks about links, on a service that lists `quux.example`.
+struct Asking {
+    server: Server,
+    token: String,
+}
+
+impl Asking {
+    fn on(server: Server) -> Self {
+        let list = "/api/v1/lists/spam-blacklist.txt";
+        assert_eq!(
+            server.send("PUT", list, ADMIN, r"quux\.example").status,
+            200
+        );
+        let token = server.site_token("wiki.example");
+        Self { server, token }
+    }
+
+    fn ask(&self, link: &str, role: &str) -> Value {
+        let edit =
+            json!({"links": [link], "author": "Ann", "author_role": role, "offers_text": true});
+        self.server
+            .api("POST", "/links/check", &self.token, edit)
+            .json
+    }
+
+    fn set_mode(&self, mode: &str) {
+        let path = "/sites/wiki.example/acting";
+        self.server.admin("PUT", path, json!({"mode": mode}));
+    }
+
+    fn actions(&self) -> Vec<String> {
+        let log = self.server.admin("GET", "/actions", json!({}));
+        let line =
+            |action: &Value| format!("{} {}", action["kind"], action["state"]).replace('"', "");
+        log["items"].as_array().unwrap().iter().map(line).collect()
+    }
+}
+
+#[test]
+fn a_new_wiki_is_protected_once_it_asks_and_a_refusal_is_logged_but_not_queued() {
+    let wiki = Asking::on(Server::start());
+    assert_eq!(
+        wiki.ask("https://fine.example", "member")["wants_text"],
+        "all"
+    );
+
+    let ruling = wiki.ask("https://quux.example/1", "member");
+    assert_eq!(ruling["refused"][0]["link"], "https://quux.example/1");
+    let feedback = format!("/reports/{}/feedback", ruling["report"]);
+    wiki.server.admin("POST", &feedback, json!({"kind": "tp"}));
+    assert_eq!(wiki.actions(), ["refuse done"]);
+
+    wiki.server.admin("POST", &feedback, json!({"kind": "fp"}));
+    assert_eq!(
+        wiki.ask("https://quux.example/1", "member")["refused"],
+        json!([])
+    );
+    assert_eq!(
+        wiki.ask("https://quux.example/2", "moderator")["refused"],
+        json!([])
+    );
+}
+
+#[test]
+fn a_watched_wiki_has_its_links_reported_and_none_refused() {
+    let wiki = Asking::on(Server::start());
+    wiki.set_mode("watch");
+    let ruling = wiki.ask("https://quux.example/1", "member");
+    assert_eq!(ruling["refused"], json!([]));
+    assert!(ruling["report"].is_i64() && ruling["wants_text"].is_null());
+    assert!(wiki.actions().is_empty());
+}
+
+#[test]
+fn a_wiki_from_before_modes_loses_only_listed_links_until_its_owner_chooses() {
+    let database = TestDatabase::new();
+    let start = || Server::on(&database.arguments(), ADMIN, "");
+    let site = start().admin("POST", "/sites", json!({"host": "wiki.example"}));
+    let id = site["id"].as_i64().unwrap();
+    let store = database.open();
+    store
+        .write(|db| db.move_site_mode(id, "unchosen", "legacy"))
+        .unwrap();
+    drop(store);
+    let wiki = Asking::on(start());
+
+    let allowed = wiki.ask("https://fine.example", "member");
+    assert_eq!(allowed, json!({"refused": [], "report": null}));
+    let ruling = wiki.ask("https://quux.example/1", "moderator");
+    assert_eq!(ruling["refused"][0]["link"], "https://quux.example/1");
+    assert!(wiki.actions().is_empty());
+
+    wiki.set_mode("protect");
+    assert!(wiki.ask("https://fine.example", "member")["wants_text"].is_string());
 }

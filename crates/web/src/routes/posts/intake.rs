@@ -63,8 +63,8 @@ async fn submit(
 
 /// Ask whether an edit may add some links
 ///
-/// Names the entry that refuses a link, and why it was listed. A refused edit is stored and reported, and
-/// any other is not.
+/// Names the entry that refuses a link, and why it was listed. An edit with a listed link is stored and reported,
+/// and any other is not. Whether it is refused follows the site's mode, as with `POST /check`.
 #[utoipa::path(post, path = "/links/check", tag = "posts", security(("token" = ["site"])),
     request_body = AddedLinks, responses((status = OK, body = LinkRuling)))]
 async fn check_links(
