@@ -1,8 +1,9 @@
-// The extension and the feed, with a real wiki.
+// The extension, the feed and actions, with a real wiki.
 
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 
 import { literal } from "./programs.js";
 import { releasesOf } from "./releases.js";
@@ -15,6 +16,7 @@ const MARKUP = "Sold <b>pills</b> on {{SITENAME}} and [[Main Page]]";
 for (const release of releasesOf("mediawiki")) {
   test(`the extension, in ${release.name}'s MediaWiki`, (t) => testExtension(t, release));
   test(`the feed, from ${release.name}'s MediaWiki`, (t) => testFeed(t, release));
+  test(`acting, on ${release.name}'s MediaWiki`, (t) => testActing(t, release));
   test(`a private wiki, on ${release.name}'s MediaWiki`, (t) => testPrivateWiki(t, release));
 }
 
@@ -71,6 +73,28 @@ async function testExtension(t, release) {
     await admin({ action: "rollback", title: "Old", user: "127.0.0.1" });
     const { pages } = (await wiki.api({ action: "query", prop: "revisions", titles: "Old", rvprop: "content", rvslots: "main" })).query;
     assert.match(pages[0].revisions[0].slots.main.content, /quux\.example\/old/);
+  });
+
+  const [bread, pitch] = ["Bread is made of flour and water.", "Order your frobnicating tonic from us today."];
+  await t.test("refuses other spam, but not a mended word beside it, an admin's edit or a text that was cleared", async () => {
+    await saves("Tonic", `${bread} ${pitch} It is bakd in an oven.`);
+    await service.putList("bad_keywords.txt", "frobnicating tonic\n");
+    await saves("Tonic", `${bread} ${pitch} It is baked in an oven.`);
+    const { code, info, smokejumper } = await refusal("About", `https://quux.example/about\n${pitch}`);
+    assert.deepEqual([code, info.includes(`the number ${smokejumper.report}.`)], ["smokejumper-spam", true]);
+    const { post, fate } = await service.api("GET", `/reports/${smokejumper.report}`);
+    assert.deepEqual([post.body, post.author.role, fate], [pitch, "member", "refused"]);
+    await (await wiki.signInAsAdmin())({ action: "edit", title: "Examples of spam", text: pitch });
+    await service.api("POST", `/reports/${smokejumper.report}/feedback`, { kind: "fp" });
+    await saves("About", `https://quux.example/about\n${pitch}`);
+    assert.equal(wiki.errors(), "");
+  });
+
+  await t.test("refuses nothing while the site is only watched", async () => {
+    await service.api("PUT", "/sites/wiki.example/acting", { mode: "watch" });
+    await saves("Watched link", "https://quux.example/watched");
+    await saves("Watched text", pitch);
+    assert.deepEqual((await service.api("GET", "/reports")).items.slice(0, 2).map(({ post }) => post.title), ["Watched text", "Watched link"]);
   });
 
   await t.test("follows its setting when the service is down", async () => {
@@ -183,6 +207,131 @@ async function testFeed(t, release) {
     const [state] = (await service.api("GET", "/connectors")).items;
     assert.deepEqual([state.last_error, typeof state.last_post_at, typeof state.lag_seconds], [null, "string", "number"]);
     assert.deepEqual(wiki.originsCalled(), []);
+  });
+}
+
+async function testActing(t, release) {
+  const [service, wiki] = [await serve(t), await startWiki(t, release)];
+  const site = new URL(wiki.url).host;
+  const password = "0123456789abcdefghijklmnopqrstuv";
+  await wiki.maintain("createBotPassword.php", "--appid", "acts", "--grants", "basic,createeditmovepage,delete,blockusers", "Admin", password);
+  await service.putList("spam-blacklist.txt", "\\bquux\\.example\\b\n");
+  await service.api("POST", "/sites", { host: site });
+  const connect = (bot_name) => service.api("PUT", "/connectors/wiki", { kind: "mediawiki", settings: { api_url: `${wiki.url}/api.php`, poll_seconds: "1", follow_lists: "no", bot_name, bot_password: password } });
+  await connect("Admin@acts");
+  const [admin, bob] = [await wiki.signInAsAdmin(), await wiki.signUp("Bob")];
+  const save = async (editor, title, text) => String((await editor({ action: "edit", title, text })).edit.newrevid);
+  const historyOf = async (titles) => (await wiki.api({ action: "query", prop: "revisions", titles, rvprop: "content", rvslots: "main", rvlimit: "20" })).query.pages[0].revisions?.map(({ slots }) => slots.main.content);
+  const textOf = async (title) => (await historyOf(title))?.[0];
+  const blocks = async () => (await wiki.api({ action: "query", list: "blocks" })).query.blocks.map(({ user, expiry }) => `${user} ${expiry.startsWith("inf") ? "for good" : "for a while"}`);
+  const reports = async () => (await service.api("GET", "/reports")).items;
+  const reportOf = (id) => eventually(async () => (await reports()).find(({ post }) => post.id === id));
+  /** Gives what came of the actions that the verdict led to. */
+  async function judge(id, kind) {
+    const path = `/reports/${(await reportOf(id)).id}`;
+    const settled = () => eventually(async () => {
+      const { items } = await service.api("GET", `${path}/actions`);
+      return items.every(({ state }) => state !== "waiting") && items;
+    });
+    const before = (await settled()).length;
+    await service.api("POST", `${path}/feedback`, { kind });
+    return (await settled()).slice(before).map(({ kind, state, remark }) => `${kind} ${state === "done" ? state : remark}`);
+  }
+  const spam = "Read about it at https://quux.example/buy today.";
+  const [top, middle, end] = ["Bread is made of flour.", "\n\nIt needs water.\n\nIt needs salt.\n\n", "It is baked in an oven."];
+
+  await t.test("touches nothing while it only watches", async () => {
+    assert.deepEqual(await judge(await save(bob, "Watched", spam), "tpu"), []);
+    assert.deepEqual([await textOf("Watched"), await blocks()], [spam, []]);
+    await service.api("PUT", `/sites/${site}/acting`, { mode: "protect", stops_authors: true });
+  });
+
+  await t.test("undoes an edit and blocks only on a verdict, keeps later work, and takes both back", async () => {
+    await save(admin, "Bread", `${top}${middle}`);
+    const id = await save(bob, "Bread", `${spam}\n${top}${middle}`);
+    await save(admin, "Bread", `${spam}\n${top}${middle}${end}`);
+    await reportOf(id);
+    await eventually(async () => (await service.api("GET", "/actions")).items.some(({ state }) => state === "withheld"));
+    assert.ok((await textOf("Bread")).includes(spam));
+    assert.deepEqual(await judge(id, "tpu"), ["remove done", "stop-author done"]);
+    assert.deepEqual([await textOf("Bread"), await blocks()], [`${top}${middle}${end}`, ["Bob for good"]]);
+    assert.deepEqual(await judge(id, "fp"), ["restore done", "readmit done"]);
+    assert.deepEqual([await textOf("Bread"), await blocks()], [`${spam}\n${top}${middle}${end}`, []]);
+    assert.deepEqual(await judge(id, "tp"), ["remove done"]);
+    assert.equal(await textOf("Bread"), `${top}${middle}${end}`);
+  });
+
+  await t.test("deletes a page that spam made, and restores that but no earlier page of the name", async () => {
+    await service.whileFrozen(async () => {
+      await save(admin, "Pills", "Something private.");
+      await admin({ action: "delete", title: "Pills" });
+      // The wiki tells deleted revisions apart by their second.
+      await sleep(1000);
+    });
+    const id = await save(bob, "Pills", spam);
+    assert.deepEqual(await judge(id, "tp"), ["remove done"]);
+    assert.equal(await textOf("Pills"), undefined);
+    await eventually(async () => (await reportOf(id)).deleted_at);
+    assert.deepEqual(await judge(id, "fp"), ["restore done"]);
+    assert.deepEqual(await historyOf("Pills"), [spam]);
+    assert.deepEqual((await reports()).filter(({ post }) => post.author.name === "Admin" && post.body.includes(spam)), []);
+  });
+
+  await t.test("leaves alone a page that others have edited, and an admin's own deletion and block", async () => {
+    const shared = await save(bob, "Shared", spam);
+    await save(admin, "Shared", `${spam}\n${end}`);
+    assert.match((await judge(shared, "tp"))[0], /others have edited/);
+    const deleted = await save(bob, "Deleted", spam);
+    await reportOf(deleted);
+    await admin({ action: "delete", title: "Deleted" });
+    await admin({ action: "block", user: "Bob", reason: "Rude" });
+    assert.deepEqual(await judge(deleted, "tpu"), ["remove done", "stop-author done"]);
+    assert.match((await judge(deleted, "fp")).join(), /not deleted from here.*for them to lift/);
+    assert.deepEqual([await textOf("Deleted"), await blocks()], [undefined, ["Bob for good"]]);
+    await admin({ action: "unblock", user: "Bob" });
+  });
+
+  await t.test("undoes a miss that is marked, and blocks an address for a while", async () => {
+    await save(admin, "Cake", top);
+    const id = String((await wiki.edit("Cake", `${top}\nI know a man who can help you with this.`)).edit.newrevid);
+    await service.api("POST", "/commands", { text: `!!/report ${wiki.url}/index.php?diff=${id}` });
+    await eventually(async () => (await blocks()).length);
+    assert.deepEqual([await textOf("Cake"), await blocks()], [top, ["127.0.0.1 for a while"]]);
+    assert.deepEqual(await judge(id, "fp"), ["restore done", "readmit done"]);
+  });
+
+  await t.test("beside the extension, stores a saved edit once, and blocks the author of a refused one", async () => {
+    const { token } = await service.api("POST", "/tokens", { name: "wiki", site });
+    wiki.configure(`wfLoadExtension('Smokejumper', ${literal(EXTENSION)}); $wgSmokejumperUrl = ${literal(service.url)}; $wgSmokejumperToken = ${literal(token)};`);
+    await service.putList("bad_keywords.txt", "frobnicating tonic\n");
+    const cat = await wiki.signUp("Cat");
+    await save(cat, "Rye", "Rye makes a darker loaf than wheat does.");
+    const stored = async () => (await service.api("POST", "/backtest", { list: "watched_keywords.txt", entry: "darker loaf" })).samples.map(({ id }) => id);
+    await eventually(async () => (await stored()).some((id) => /^\d{1,3}$/.test(id)));
+    assert.equal((await stored()).length, 1);
+    await assert.rejects(save(cat, "Rye", "Order your frobnicating tonic from us today."), /smokejumper-spam/);
+    const { post } = (await reports())[0];
+    assert.equal(typeof post.author.created_at, "string");
+    assert.deepEqual(await judge(post.id, "tpu"), ["stop-author done"]);
+    assert.deepEqual(await blocks(), ["Cat for good"]);
+  });
+
+  await t.test("says which right a bot password lacks", async () => {
+    await wiki.maintain("createBotPassword.php", "--appid", "reads", "--grants", "basic", "Admin", password);
+    await connect("Admin@reads");
+    assert.match((await judge(await save(admin, "Weak", spam), "tp"))[0], /lacks the right to delete the page/);
+    assert.equal(wiki.errors(), "");
+  });
+
+  await t.test("does nothing twice when the wiki's answers are lost", async () => {
+    await connect("Admin@acts");
+    // Only the connector sends `maxlag`.
+    wiki.configure("if (isset($_POST['maxlag'])) header_register_callback(fn () => header('HTTP/1.1 502 Bad Gateway'));");
+    await save(admin, "Buns", top);
+    const id = await save(admin, "Buns", `${top}\n${spam}`);
+    assert.deepEqual([await judge(id, "tp"), await judge(id, "fp")], [["remove done"], ["restore done"]]);
+    assert.deepEqual(await historyOf("Buns"), [`${top}\n${spam}`, top, `${top}\n${spam}`, top]);
+    assert.deepEqual((await service.api("GET", "/actions")).items.slice(0, 2).map(({ attempts }) => attempts), [2, 2]);
   });
 }
 

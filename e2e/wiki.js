@@ -6,9 +6,9 @@ import { join } from "node:path";
 import { literal, run, servePhp } from "./programs.js";
 import { scratchFolder } from "./service.js";
 
-const ADMIN_PASSWORD = "the password of a test";
+const PASSWORD = "the password of a test";
 
-/** The API is at `${url}/api.php`. Edits are anonymous, but for those of `signInAsAdmin`. */
+/** The API is at `${url}/api.php`. Edits are anonymous, but for those of `signInAsAdmin` and `signUp`. */
 export async function startWiki(test, { root }) {
   const folder = scratchFolder(test);
   const [settings, log, requests] = ["LocalSettings.php", "errors.log", "requests.log"].map((name) => join(folder, name));
@@ -16,7 +16,7 @@ export async function startWiki(test, { root }) {
   const url = await servePhp(test, root, env);
   const maintain = (script, ...args) => run("php", [join(root, "maintenance", script), ...args], { env });
   const place = ["--dbtype", "sqlite", "--dbpath", folder, "--confpath", folder, "--server", url, "--scriptpath", ""];
-  await maintain("install.php", ...place, "--skins", "Vector", "--pass", ADMIN_PASSWORD, "Test", "Admin");
+  await maintain("install.php", ...place, "--skins", "Vector", "--pass", PASSWORD, "Test", "Admin");
 
   /** Appends PHP to the settings. */
   const configure = (php) => appendFileSync(settings, `${php}\n`);
@@ -52,10 +52,10 @@ export async function startWiki(test, { root }) {
     return response.json();
   }
   /** Gives a function that acts through the API, with the token that the action needs. */
-  async function signInAsAdmin() {
+  async function signIn(username) {
     const cookies = new Map();
     const token = async (type) => (await api({ action: "query", meta: "tokens", type }, cookies)).query.tokens[`${type}token`];
-    const form = { username: "Admin", password: ADMIN_PASSWORD, loginreturnurl: url };
+    const form = { username, password: PASSWORD, loginreturnurl: url };
     await api({ action: "clientlogin", ...form, logintoken: await token("login") }, cookies);
     return async (fields) => {
       const answer = await api({ ...fields, assert: "user", token: await token(fields.action === "rollback" ? "rollback" : "csrf") }, cookies);
@@ -63,9 +63,14 @@ export async function startWiki(test, { root }) {
       return answer;
     };
   }
+  const signInAsAdmin = () => signIn("Admin");
+  async function signUp(name) {
+    await maintain("createAndPromote.php", name, PASSWORD);
+    return signIn(name);
+  }
   /** Gives the API's answer, which has `edit` or `error`. */
   const edit = (title, text, fields = {}) => api({ action: "edit", title, text, ...fields, token: "+\\" });
   const read = (file) => (existsSync(file) ? readFileSync(file, "utf8") : "");
   const originsCalled = () => [...new Set(read(requests).split("\n").filter(Boolean).map((line) => new URL(line).origin))];
-  return { url, api, signInAsAdmin, edit, configure, maintain, originsCalled, errors: () => read(log) };
+  return { url, api, signInAsAdmin, signUp, edit, configure, maintain, originsCalled, errors: () => read(log) };
 }

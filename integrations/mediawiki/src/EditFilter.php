@@ -13,14 +13,17 @@ use MediaWiki\Content\Renderer\ContentRenderer;
 use MediaWiki\Content\Transform\ContentTransformer;
 use MediaWiki\Http\HttpRequestFactory;
 use MediaWiki\Logger\LoggerFactory;
+use MediaWiki\User\UserGroupManager;
 use Status;
 use User;
+use WikiPage;
 
-/** Refuses an edit that adds a listed link, and tells the editor why. */
+/** Refuses an edit that adds a listed link or other spam, and tells the editor why. */
 final class EditFilter
 {
     public function __construct(
         private readonly LinkFinder $finder,
+        private readonly Editors $editors,
         private readonly Client $client,
         private readonly bool $allowsWhenDown,
     ) {
@@ -31,13 +34,15 @@ final class EditFilter
         HttpRequestFactory $http,
         ContentTransformer $transformer,
         ContentRenderer $renderer,
+        UserGroupManager $groups,
     ): self {
         $allowsWhenDown = match ($config->get('SmokejumperWhenDown')) {
             'allow' => true,
             'refuse' => false,
             default => throw new ConfigException('$wgSmokejumperWhenDown must be "allow" or "refuse"'),
         };
-        return new self(new LinkFinder($transformer, $renderer), new Client($config, $http), $allowsWhenDown);
+        $finder = new LinkFinder($transformer, $renderer);
+        return new self($finder, new Editors($groups), new Client($config, $http), $allowsWhenDown);
     }
 
     public function onEditFilterMergedContent(
@@ -47,21 +52,10 @@ final class EditFilter
         ?string $summary,
         User $user,
     ): bool {
-        $page = $context->getWikiPage();
-        $links = $user->isAllowed('smokejumper-bypass') ? [] : $this->finder->added($page, $content, $user);
-        if (!$links) {
+        if ($user->isAllowed('smokejumper-bypass')) {
             return true;
         }
-        try {
-            $objections = array_map(self::explain(...), $this->client->refusedLinks([
-                'links' => $links,
-                'title' => $page->getTitle()->getPrefixedText(),
-                'url' => $page->getTitle()->getCanonicalURL(),
-                'author' => $user->getName(),
-            ]));
-        } catch (NoAnswer $failure) {
-            $objections = $this->withoutAnswer($failure);
-        }
+        $objections = $this->objectionsTo($context->getWikiPage(), $content, $user);
         foreach ($objections as $objection) {
             $status->fatal($objection);
         }
@@ -69,12 +63,63 @@ final class EditFilter
     }
 
     /** @return list<ApiMessage> */
-    private function withoutAnswer(NoAnswer $failure): array
+    private function objectionsTo(WikiPage $page, Content $content, User $user): array
+    {
+        $links = $this->finder->added($page, $content, $user);
+        $addition = Addition::of($page, $content);
+        if (!$links && !$addition) {
+            return [];
+        }
+        $author = $this->editors->describe($user);
+        try {
+            // Also without links, since the answer says whether the wiki's owner wants text checked.
+            $ruling = $this->client->checkLinks([
+                'links' => $links,
+                'title' => $page->getTitle()->getPrefixedText(),
+                'url' => $page->getTitle()->getCanonicalURL(),
+                'author' => $author['name'],
+                'author_role' => $author['role'],
+            ]);
+        } catch (NoAnswer $failure) {
+            self::log($links ? 'Links were' : 'Text was', $failure);
+            return $links ? $this->withoutAnswer($failure) : [];
+        }
+        if ($addition && isset($ruling['wants_text'])) {
+            return $this->objectionsToText($addition->asPostBy($author), $ruling['wants_text']);
+        }
+        return array_map(self::explain(...), $ruling['refused']);
+    }
+
+    /** @return list<ApiMessage> */
+    private function objectionsToText(array $post, string $wanted): array
+    {
+        try {
+            if ($wanted === 'spam' && !$this->client->isSpam($post)) {
+                return [];
+            }
+            ['answer' => $answer, 'report' => $report] = $this->client->checkPost($post);
+        } catch (NoAnswer $failure) {
+            self::log('Text was', $failure);
+            return [];
+        }
+        if ($answer !== 'refuse') {
+            return [];
+        }
+        $data = ['smokejumper' => ['report' => $report]];
+        return [new ApiMessage(['smokejumper-spam', (int) $report], 'smokejumper-spam', $data)];
+    }
+
+    private static function log(string $subject, NoAnswer $failure): void
     {
         LoggerFactory::getInstance('Smokejumper')->error(
-            'Links were not checked (status {status}): {cause}',
+            "$subject not checked (status {status}): {cause}",
             ['status' => $failure->getCode(), 'cause' => $failure->getMessage()],
         );
+    }
+
+    /** @return list<ApiMessage> */
+    private function withoutAnswer(NoAnswer $failure): array
+    {
         // Or else padding an edit would get any link through.
         if ($failure->isTooLarge()) {
             return [new ApiMessage('smokejumper-too-many')];

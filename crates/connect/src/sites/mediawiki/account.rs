@@ -1,4 +1,4 @@
-//! The bot password with which a private wiki is read, and the session that it opens.
+//! The bot password with which a wiki is changed or a private one is read, and the session that it opens.
 //!
 //! Signing in takes two calls: one for a token, and one that sends it back with the password. The
 //! session is then in the cookies. A refusal is remembered for a while, so that a wrong password
@@ -52,6 +52,15 @@ impl Account {
             cookies: Mutex::default(),
             refusal: Mutex::default(),
         }))
+    }
+
+    /// Whether the wiki signs this account's doings with that name.
+    pub(super) fn is_named(&self, name: &str) -> bool {
+        let typed = self.name.split('@').next().unwrap_or_default();
+        let typed = typed.replace('_', " ");
+        let mut letters = typed.chars();
+        let capital = letters.next().into_iter().flat_map(char::to_uppercase);
+        name == typed || capital.chain(letters).eq(name.chars())
     }
 
     /// The value of the header `Cookie`.
@@ -115,7 +124,7 @@ impl Account {
         Err(error)
     }
 
-    fn post(&self, api: &Api, form: &[(&str, &str)]) -> Result<Value> {
+    pub(super) fn post(&self, api: &Api, form: &[(&str, &str)]) -> Result<Value> {
         let request = api
             .client
             .0
@@ -127,10 +136,10 @@ impl Account {
             .copied();
         let response = request.header("Cookie", self.cookies()).send_form(fields);
         let answer = Answer::of(response.inspect(|response| self.keep_cookies(response)))?;
-        if answer.status == 200 {
-            answer.json()
-        } else {
-            Err(answer.unexpected())
+        match answer.status {
+            200 => answer.json(),
+            429 | 503 => Err(api.pause_after(&answer)),
+            _ => Err(answer.unexpected()),
         }
     }
 }

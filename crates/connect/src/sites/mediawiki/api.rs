@@ -1,4 +1,4 @@
-//! Queries of the Action API.
+//! Calls of the Action API.
 //!
 //! A long answer comes in parts, and each names the parameters that ask for the next. A private
 //! wiki is signed in to only once it refuses a call, which also covers a session that has run out.
@@ -9,7 +9,7 @@ use std::time::Duration;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use smokejumper_moderation::connectors::Options;
+use smokejumper_moderation::connectors::{Options, Outcome};
 use smokejumper_moderation::{Error, Result};
 
 use super::account::Account;
@@ -26,6 +26,20 @@ const ALWAYS: [(&str, &str); 4] = [
     ("format", "json"),
     ("formatversion", "2"),
     ("maxlag", "5"),
+];
+const RIGHTS_ERRORS: [&str; 5] = [
+    "permissiondenied",
+    "protectedpage",
+    "undelete-cantcreate",
+    "undelete-cantedit",
+    "writeapidenied",
+];
+const PASSING_ERRORS: [&str; 5] = [
+    "assertuserfailed",
+    "badtoken",
+    "editconflict",
+    "readonly",
+    "smokejumper-down",
 ];
 
 pub(super) struct Api {
@@ -49,11 +63,33 @@ struct Failure {
     code: String,
 }
 
+/// What came of a change.
+pub(super) enum Written {
+    Done,
+    /// With the wiki's code for why. Trying again would not help.
+    Refused(String),
+}
+
 /// One part of an answer.
 struct Part<T> {
     content: T,
     /// The parameters that ask for the next. Empty after the last.
     more: BTreeMap<String, Value>,
+}
+
+impl Written {
+    /// `purpose` follows the word "to".
+    pub(super) fn outcome(self, purpose: &str) -> Outcome {
+        match self {
+            Self::Done => Outcome::Done,
+            Self::Refused(code) if RIGHTS_ERRORS.contains(&&*code) => Outcome::Impossible(format!(
+                "the account of `bot_name`, or its bot password, lacks the right to {purpose}"
+            )),
+            Self::Refused(code) => {
+                Outcome::Impossible(format!("the wiki refused to {purpose}, with `{code}`"))
+            }
+        }
+    }
 }
 
 impl<T> Reply<T> {
@@ -118,6 +154,43 @@ impl Api {
             }
             from = more;
         }
+    }
+
+    /// An error means that it may or may not be done, and can be tried again.
+    pub(super) fn write(&self, action: &str, fields: &[(&str, &str)]) -> Result<Written> {
+        let account = self.account.as_ref();
+        let account = account.ok_or_else(|| Error::invalid("this needs `bot_name`"))?;
+        let found: Value = self.query(&[("meta", "tokens")])?;
+        let token = found["tokens"]["csrftoken"].as_str();
+        let token = token.ok_or_else(|| Error::outside("the wiki gave no token to act with"))?;
+        let mut form = vec![("action", action), ("assert", "user"), ("maxlag", "5")];
+        form.extend(fields);
+        // Last, so that a request which is cut short is refused.
+        form.push(("token", token));
+        let answer = account.post(self, &form)?;
+        let is_passing =
+            |code: &str| PASSING_ERRORS.contains(&code) || code.starts_with("internal_api_error");
+        match answer["error"]["code"].as_str() {
+            Some("maxlag" | "ratelimited") => Err(self.pace.pause(USUAL_PAUSE)),
+            Some(code) if is_passing(code) => Err(Error::outside(format_args!(
+                "the wiki answered with the error `{code:.60}`"
+            ))),
+            Some(code) => Ok(Written::Refused(format!("{code:.60}"))),
+            // This is how an extension stops an edit, such as for a CAPTCHA.
+            None if answer[action]["result"] == "Failure" => Ok(Written::Refused("Failure".into())),
+            None if answer[action].is_object() => Ok(Written::Done),
+            None => Err(Error::outside("the wiki's answer is empty")),
+        }
+    }
+
+    pub(super) fn is_own_name(&self, name: &str) -> bool {
+        let account = self.account.as_ref();
+        account.is_some_and(|account| account.is_named(name))
+    }
+
+    /// Gives the error for the call that was turned away.
+    pub(super) fn pause_after(&self, answer: &Answer) -> Error {
+        self.pace.pause(answer.retry_after.unwrap_or(USUAL_PAUSE))
     }
 
     fn call<T: DeserializeOwned>(
@@ -186,7 +259,7 @@ impl Api {
             account.keep_cookies(response);
         }
         let answer = Answer::of(response)?;
-        let pause = || self.pace.pause(answer.retry_after.unwrap_or(USUAL_PAUSE));
+        let pause = || self.pause_after(&answer);
         let reply: Reply<T> = match answer.status {
             200 => answer.json()?,
             429 | 503 => return Err(pause()),

@@ -11,7 +11,7 @@ use smokejumper_moderation::connectors::Feed;
 use smokejumper_moderation::{Result, Time};
 
 use super::api::Api;
-use super::edits;
+use super::{edits, summaries};
 
 /// A change is dated before it is committed, so it can turn up behind a later one.
 const OVERLAP_SECONDS: i64 = 60;
@@ -37,6 +37,10 @@ pub(super) struct Change {
     pub(super) timestamp: Timestamp,
     #[serde(default)]
     pub(super) ns: i64,
+    #[serde(default)]
+    pub(super) user: String,
+    #[serde(default)]
+    pub(super) comment: String,
 }
 
 impl Position {
@@ -62,7 +66,7 @@ pub(super) fn catch_up(api: &Api, feed: &Feed<'_>, position: &mut Position) -> R
         ("rcstart", &start),
         ("rctype", "edit|new"),
         ("rcshow", "!bot"),
-        ("rcprop", "ids|timestamp|title"),
+        ("rcprop", "ids|timestamp|title|user|comment"),
         ("rclimit", "50"),
     ];
     api.query_all(&query, |part: Changes| {
@@ -87,7 +91,10 @@ pub(super) fn submit(
     changes: &[Change],
 ) -> Result<()> {
     let is_new = |change: &&Change| {
-        change.ns != INTERFACE_NAMESPACE && !position.done.contains_key(&change.revid)
+        change.ns != INTERFACE_NAMESPACE
+            && !position.done.contains_key(&change.revid)
+            // An edit that is restored from here must not be reported afresh.
+            && !summaries::is_own(api, &change.user, &change.comment)
     };
     let ids = changes.iter().filter(is_new).map(|new| new.revid);
     let mut posts = edits::read(api, &Vec::from_iter(ids))?;

@@ -8,7 +8,6 @@ use std::net::IpAddr;
 
 use jiff::Timestamp;
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 use serde_json::Value;
 use smokejumper_moderation::Result;
 use smokejumper_scan::{BodyFormat, Kind, Post};
@@ -25,8 +24,6 @@ const HISTORY: &str = "20";
 #[serde(default)]
 struct Pages {
     pages: Vec<Page>,
-    /// By id. A deleted page's revisions are among these.
-    badrevids: HashMap<String, IgnoredAny>,
 }
 
 #[derive(Default, Deserialize)]
@@ -90,7 +87,7 @@ fn query(api: &Api, ids: &[u64], properties: &str, mut take: impl FnMut(Pages)) 
 /// By id.
 fn revisions(api: &Api, ids: &[u64]) -> Result<HashMap<u64, Edit>> {
     let mut found = HashMap::new();
-    query(api, ids, WITH_TEXT, |Pages { pages, .. }| {
+    query(api, ids, WITH_TEXT, |Pages { pages }| {
         for Page { title, revisions } in pages {
             for revision in revisions {
                 found.insert(
@@ -109,7 +106,7 @@ fn revisions(api: &Api, ids: &[u64]) -> Result<HashMap<u64, Edit>> {
 /// The last few revisions before an edit, from the newest.
 pub(super) fn history_of(api: &Api, edit: &Edit) -> Result<Vec<Revision>> {
     let id = edit.revision.revid;
-    let Pages { pages, .. } = api.query(&[
+    let Pages { pages } = api.query(&[
         ("prop", "revisions"),
         ("titles", &edit.title),
         ("rvstartid", &id.to_string()),
@@ -165,17 +162,15 @@ fn signed(mut post: Post, api: &Api, Edit { title, revision }: &Edit) -> Post {
 
 /// Those that were deleted, hidden or reverted.
 pub(super) fn removed(api: &Api, ids: &[u64]) -> Result<Vec<String>> {
-    let mut removed = Vec::new();
-    query(api, ids, "ids|sha1|tags", |Pages { pages, badrevids }| {
-        let is_undone = |edit: &Revision| edit.sha1hidden || edit.has_tag("mw-reverted");
-        let undone = pages
-            .into_iter()
-            .flat_map(|page| page.revisions)
-            .filter(is_undone);
-        removed.extend(undone.map(|edit| edit.revid.to_string()));
-        removed.extend(badrevids.into_keys());
+    // The wiki calls a deleted revision's id bad only to those who may not see deleted history.
+    let mut standing = HashSet::new();
+    query(api, ids, "ids|sha1|tags", |Pages { pages }| {
+        let stands = |edit: &Revision| !edit.sha1hidden && !edit.has_tag("mw-reverted");
+        let revisions = pages.into_iter().flat_map(|page| page.revisions);
+        standing.extend(revisions.filter(stands).map(|edit| edit.revid));
     })?;
-    Ok(removed)
+    let removed = ids.iter().filter(|id| !standing.contains(id));
+    Ok(removed.map(u64::to_string).collect())
 }
 
 /// Its body is the new and the changed lines, so that a keyword elsewhere on the page is not held against it.

@@ -1,21 +1,25 @@
-//! A wiki, through MediaWiki's Action API. It only reads, and needs an account only if the wiki is private.
+//! A wiki, through MediaWiki's Action API. It needs an account only to act, or if the wiki is private.
 //!
 //! Polls of its recent changes find every edit, and alone move the position on. A stream, where the
 //! wiki has one, only brings the same edits sooner.
 
 mod account;
+mod acting;
 mod api;
 mod baseline;
+mod blocks;
 mod changes;
 mod edits;
 mod lists;
 mod stream;
+mod summaries;
+mod undoing;
 mod urls;
 mod users;
 
 use std::time::{Duration, Instant};
 
-use smokejumper_moderation::connectors::{Feed, Kind, Options, Platform, Setting};
+use smokejumper_moderation::connectors::{Acting, Feed, Kind, Options, Platform, Setting};
 use smokejumper_moderation::{Error, Result};
 use smokejumper_scan::Post;
 
@@ -37,7 +41,7 @@ pub(super) const KIND: Kind = Kind {
         ),
         Setting::plain(
             "bot_name",
-            "For a private wiki, the name of a bot password, such as Ann@smokejumper",
+            "To act, or for a private wiki: the name of a bot password, such as Ann@smokejumper",
             "",
         ),
         Setting::secret("bot_password", "That bot password"),
@@ -134,5 +138,9 @@ impl Platform for Wiki {
 
     fn posts_of(&self, url: &str) -> Result<Vec<Post>> {
         edits::read(&self.api, &urls::revisions_of_user_at(&self.api, url)?)
+    }
+
+    fn acting(&self) -> Option<&dyn Acting> {
+        self.api.account.as_ref().map(|_| self as &dyn Acting)
     }
 }

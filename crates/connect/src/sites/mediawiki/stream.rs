@@ -140,6 +140,8 @@ impl Listener {
             revid: event["revision"]["new"].as_u64()?,
             timestamp: Timestamp::from_second(event["timestamp"].as_i64()?).ok()?,
             ns: event["namespace"].as_i64()?,
+            user: event["user"].as_str().unwrap_or_default().into(),
+            comment: event["comment"].as_str().unwrap_or_default().into(),
         })
     }
 }

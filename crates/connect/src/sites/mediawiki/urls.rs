@@ -92,6 +92,6 @@ fn title(place: &Place) -> Result<&str> {
 }
 
 /// The API would read anything else as a list.
-fn is_one_value(text: &str) -> bool {
+pub(super) fn is_one_value(text: &str) -> bool {
     !text.is_empty() && !text.contains(|c: char| c == '|' || c.is_control())
 }
