@@ -9,7 +9,8 @@ from data import Data
 from service import ordinary_posts
 
 PAGES = (
-    *("/", "/?tab=second", "/?tab=conflicts", "/reports/7", "/start", "/console", "/test?text=cheap+pills"),
+    *("/", "/posts", "/posts/7", "/posts?text=nothing+has+this", "/block", "/actions"),
+    *("/review", "/review?tab=second", "/review?tab=conflicts", "/reports/7", "/start", "/console", "/test?text=cheap+pills"),
     *("/search", "/search?text=water", "/search?text=nothing+has+this", "/search?feedback=fp", "/editor"),
     *("/lists", "/entries", "/entries?text=nothing+has+this", "/entry?list=bad_keywords.txt&entry=x"),
     *(

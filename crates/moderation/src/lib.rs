@@ -16,6 +16,8 @@
 mod actor;
 mod clock;
 mod error;
+mod fate;
+mod feedback;
 mod hash;
 mod hits;
 mod hosts;
@@ -81,6 +83,7 @@ pub mod weights;
 pub use actor::{Actor, Role};
 pub use clock::{Clock, DAY, Time};
 pub use error::{Error, Result};
+pub use fate::Fate;
 pub use likeness::group_copies;
 pub use page::{Found, Page, Paging};
 pub use policy::Policy;

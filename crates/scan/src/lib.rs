@@ -73,15 +73,17 @@ mod scanner;
 mod sender;
 #[doc(hidden)]
 pub mod signature;
+mod verdict;
 #[doc(hidden)]
 pub mod yaml;
 
 use smokejumper_text::{links, markup, numbers, public_suffix};
 
 pub use limits::Limits;
-pub use outcome::{Excusal, Hit, Incomplete, Origin, Outcome, Verdict};
+pub use outcome::{Excusal, Hit, Incomplete, Origin, Outcome};
 pub use scanner::{EditError, ListSettings, Scanner, Settings};
 #[doc(inline)]
 pub use smokejumper_post::{Author, AuthorRole, BodyFormat, Field, Kind, Label, Post, read};
 #[doc(inline)]
 pub use smokejumper_text::Disguise;
+pub use verdict::Verdict;

@@ -1,11 +1,9 @@
 //! What a scan found. These types serialize to the JSON that scripts rely on.
 
-use std::fmt;
-
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::lists::{Entry, List};
-use crate::{Disguise, Field};
+use crate::{Disguise, Field, Verdict};
 
 /// The result of scanning one post.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
@@ -48,32 +46,6 @@ impl Outcome {
     pub(crate) fn add_incomplete(&mut self, check: Incomplete) {
         self.verdict = self.verdict.max(Verdict::Suspect);
         self.incomplete.push(check);
-    }
-}
-
-/// How bad a post looks, from harmless to worst.
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
-)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-#[serde(rename_all = "lowercase")]
-pub enum Verdict {
-    /// Nothing hit.
-    #[default]
-    Clean,
-    /// Something experimental hit, or the scan was incomplete.
-    Suspect,
-    /// An entry of a list that is not experimental hit.
-    Spam,
-}
-
-impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Clean => "clean",
-            Self::Suspect => "suspect",
-            Self::Spam => "spam",
-        })
     }
 }
 

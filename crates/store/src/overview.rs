@@ -51,7 +51,8 @@ impl Db {
     pub fn latest_arrival(&mut self, site: i64) -> Result<Option<i64>> {
         let sql = "SELECT MAX(received_at) FROM posts WHERE is_archive = 0 AND id IN (
             (SELECT MAX(id) FROM posts WHERE report_id IS NULL AND site_id = $1 AND is_archive = 0),
-            (SELECT post_id FROM reports WHERE id = (SELECT MAX(id) FROM reports WHERE site_id = $1)))";
+            (SELECT post_id FROM reports WHERE id = (SELECT MAX(id) FROM reports WHERE site_id = $1)),
+            (SELECT post_id FROM reports WHERE site_id = $1 AND verdict IS NOT NULL ORDER BY id DESC LIMIT 1))";
         self.scalar(sql, &[&site])
     }
 

@@ -85,7 +85,7 @@ function tell(/** @type {any[]} */ answers) {
   else if (warnings.length) showDialog("Done, with warnings", warnings.join("\n"));
   else if (status === "proposed") toast(`Proposed. A manager decides on proposal ${proposal}.`);
   else if (status === "live" && !change) toast(`“${entry}” is there already.`);
-  else if (!status) toast("Done.");
+  else if (!status && !token) toast("Done.");
 }
 
 /** @returns {string | undefined} */
@@ -178,6 +178,9 @@ function labelEditor() {
 document.addEventListener("change", labelEditor);
 document.addEventListener("shown", () => {
   labelEditor();
+  // Unless it is told its public address, the service knows only the one that it listens on.
+  const address = find("[data-own-address]");
+  if (address && /^http:\/\/(localhost|127\.|\[::1\])/.test(address.textContent)) address.textContent = location.origin;
   if (newToken && find("[data-token]")) {
     find("[data-token] code").textContent = newToken;
     [find("[data-token]").hidden, find("[data-without-token]").hidden] = [false, true];

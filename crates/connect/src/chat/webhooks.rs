@@ -3,17 +3,15 @@
 //! Each is one POST for a message, and hears nothing back from the room. They differ in the JSON
 //! that they take, in what must be escaped, and in how fast they may be sent to.
 
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
-use ring::hmac;
 use serde_json::{Value, json};
 use smokejumper_moderation::chat::{Message, Place, Room};
 
 use super::delivery::{Sent, Unsent};
 use super::wording::{self, Style};
 use crate::http::{self, Client};
+use crate::standard_webhooks;
 
 /// Slack takes a message a second, and Discord five in two seconds.
 const SLACK_PAUSE: Duration = Duration::from_secs(1);
@@ -61,16 +59,6 @@ fn for_discord(text: &str) -> String {
     without_mentions(text).chars().flat_map(escape).collect()
 }
 
-fn signature(password: &str, signed: &str) -> String {
-    let key = password
-        .strip_prefix("whsec_")
-        .and_then(|key| BASE64_STANDARD.decode(key).ok())
-        .unwrap_or_else(|| password.into());
-    let key = hmac::Key::new(hmac::HMAC_SHA256, &key);
-    let tag = hmac::sign(&key, signed.as_bytes());
-    format!("v1,{}", BASE64_STANDARD.encode(tag))
-}
-
 fn body_of(place: &Place, message: &Message, public_url: &str) -> Value {
     let line = |style| wording::line(&message.content, public_url, style);
     match place {
@@ -109,16 +97,7 @@ pub(super) fn send(
     let pause = pause_of(&room.settings.place);
     let mut request = client.0.post(&url.0).content_type("application/json");
     if let (Place::Webhook, Some(password)) = (&room.settings.place, &room.secrets.password) {
-        let id = message.id;
-        let time = SystemTime::UNIX_EPOCH
-            .elapsed()
-            .unwrap_or_default()
-            .as_secs();
-        let signature = signature(&password.0, &format!("{id}.{time}.{body}"));
-        request = request
-            .header("webhook-id", id)
-            .header("webhook-timestamp", time)
-            .header("webhook-signature", signature);
+        request = standard_webhooks::sign(request, &password.0, &message.id.to_string(), &body);
     }
 
     let mut response = request.send(body).map_err(http::cause)?;

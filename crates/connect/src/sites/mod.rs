@@ -2,6 +2,7 @@
 
 mod address;
 mod discourse;
+mod forge;
 mod matrix;
 mod mediawiki;
 mod pace;
@@ -21,6 +22,7 @@ pub const KINDS: &[Kind] = &[
     discourse::KIND,
     mediawiki::KIND,
     matrix::KIND,
+    forge::KIND,
     stack_exchange::KIND,
     webhook::KIND,
 ];

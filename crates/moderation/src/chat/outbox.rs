@@ -14,7 +14,7 @@ use crate::outline::{headline, own_url};
 use crate::reports::Report;
 use crate::reports::Reports;
 use crate::sites::Sites;
-use crate::{Actor, Clock, Result, Store};
+use crate::{Actor, Clock, Error, Result, Role, Store};
 
 /// The rest is in the answer to `why`.
 const MOST_EVIDENCE: usize = 3;
@@ -95,6 +95,16 @@ impl Outbox {
             .map(|room| self.message_now(room.id, &content))
             .collect::<Result<Vec<_>>>()?;
         Ok(db.add_messages(&messages, self.clock.now().0)?)
+    }
+
+    /// Queues a line by which an admin can see that the room works.
+    pub fn say_hello(&self, actor: &Actor, room: &str) -> Result<()> {
+        actor.require(Role::Admin)?;
+        let rooms = self.rooms.live_rooms();
+        let found = rooms.iter().find(|other| other.name == room);
+        let found = found.ok_or_else(|| Error::not_found(format_args!("room `{room}`")))?;
+        let text = format!("This is a test that {} sent from Smokejumper.", actor.name);
+        self.say(found.id, &Content::Notice { text })
     }
 
     pub fn say(&self, room: i64, content: &Content) -> Result<()> {

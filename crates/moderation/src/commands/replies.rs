@@ -5,8 +5,9 @@ use super::testing::explain;
 use super::{Conversation, Speaker, aloud};
 use crate::chat::{Room, SentMessage};
 use crate::connectors::FlagKind;
+use crate::feedback::is_silent;
 use crate::flagging::FlagCause;
-use crate::reports::{FeedbackKind, kind};
+use crate::reports::FeedbackKind;
 use crate::{Actor, Error, Result, Role, Service};
 
 /// What a reply is about. A report may be named without its message, and a message may be no report.
@@ -70,7 +71,7 @@ pub(super) fn answer(
     comment: Option<&str>,
 ) -> String {
     let word = bare(typed);
-    let is_silent = unpunctuated(typed).ends_with('-') || kind::is_silent(&word);
+    let is_silent = unpunctuated(typed).ends_with('-') || is_silent(&word);
     let result = check_certain(typed).and_then(|()| run(service, speaker, subject, &word, comment));
     aloud(result, is_silent)
 }

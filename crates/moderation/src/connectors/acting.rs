@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 use smokejumper_scan::Post;
 use utoipa::ToSchema;
 
+use crate::Fate;
+
 pub trait Acting: Send + Sync {
     /// What can be done about this post. Does not block.
     fn abilities(&self, post: &Post) -> Abilities;
@@ -49,19 +51,6 @@ pub enum ActionKind {
     ClearAuthor,
     /// The site was told not to save the post. It is only ever in the log.
     Refuse,
-}
-
-/// What became of a post on its site.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "lowercase")]
-pub enum Fate {
-    /// Nothing was done to it.
-    Untouched,
-    Held,
-    Removed,
-    /// It was never saved.
-    Refused,
-    Restored,
 }
 
 /// One thing for a site to do.
@@ -134,15 +123,5 @@ impl ActionKind {
     /// Whether it gives back what was taken, and so is done in any mode.
     pub(crate) fn is_undoing(self) -> bool {
         matches!(self, Self::Restore | Self::Readmit)
-    }
-}
-
-impl Fate {
-    pub fn name(self) -> &'static str {
-        ["untouched", "held", "removed", "refused", "restored"][self as usize]
-    }
-
-    pub(crate) fn is_published(self) -> bool {
-        matches!(self, Self::Untouched | Self::Restored)
     }
 }

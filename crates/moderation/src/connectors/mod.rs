@@ -8,7 +8,8 @@ mod feed;
 mod platform;
 mod registry;
 
-pub use acting::{Abilities, Acting, ActionKind, Fate, Order, Outcome, Removal};
+pub use crate::Fate;
+pub use acting::{Abilities, Acting, ActionKind, Order, Outcome, Removal};
 pub use errands::Errand;
 pub use feed::Feed;
 pub use platform::{

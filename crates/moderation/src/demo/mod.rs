@@ -1,5 +1,6 @@
 //! Made-up activity, run through the real pipeline, for trying the dashboard.
 
+mod network;
 mod posts;
 
 use posts::Writer;
@@ -9,12 +10,15 @@ use crate::connectors::Outcome;
 use crate::lists::{NewCampaign, NewEntry, Request};
 use crate::mandate::{Mandate, SiteMode};
 use crate::reports::FeedbackKind;
-use crate::{Actor, DAY, Error, Paging, Result, Role, Service};
+use crate::{Actor, DAY, Error, Paging, Result, Role, Service, Settings};
 
 const DAYS: i64 = 120;
 /// The third site is only watched.
 const PROTECTED: [&str; 2] = ["baking.demo.example", "bicycles.demo.example"];
 const ORDINARY_A_DAY: usize = 40;
+const FLAGGING_DAYS: i64 = 30;
+/// So long ago, a kind of spam began that no list knows.
+const NEW_SPAM_DAYS: i64 = 20;
 /// The reports of so many last days are left for the visitor to review.
 const UNREVIEWED_DAYS: i64 = 2;
 
@@ -71,6 +75,13 @@ pub struct Demo {
 }
 
 impl Demo {
+    /// Adds the demo's own kind of connector, and a floor for flags that its few months can meet.
+    pub fn adapt(settings: &mut Settings) {
+        settings.connector_kinds = [settings.connector_kinds, &[network::KIND]].concat().leak();
+        settings.policy.flagging.min_reports = 100;
+        settings.policy.flagging.min_accuracy = 95.0;
+    }
+
     /// Turns the service's clock back, and lives up to today. The store must be a throwaway one.
     pub fn fill(service: &Service) -> Result<Self> {
         let clock = &service.clock;
@@ -105,6 +116,10 @@ impl Demo {
                 };
                 service.lists.change_list(&people[who], Request::Add(new))?;
             }
+            if days_ago == FLAGGING_DAYS {
+                network::begin_flagging(service, &people)?;
+            }
+            writer.has_new_spam = days_ago <= NEW_SPAM_DAYS;
             live_a_day(
                 service,
                 &mut writer,
@@ -128,6 +143,7 @@ impl Demo {
             },
         )?;
         service.clusters.find_clusters()?;
+        service.suggestions.refresh_suggestions()?;
         // As an owner would, after the mistakes of the past.
         protect(service)?;
         let token = service
@@ -203,6 +219,7 @@ fn live_a_day(service: &Service, writer: &mut Writer, people: &[Actor]) -> Resul
         clock.advance(wait);
         let report = service.intake.submit(&system, post.clone())?.report;
         obey(service)?;
+        network::cast_flags(service)?;
         clock.advance(review.min(left - wait));
         left -= wait + review.min(left - wait);
         let [_, first, second] = people else { continue };

@@ -56,6 +56,11 @@ const SPAM: [(&str, &str); 7] = [
         "<p>Good question. Also try Z\u{43e}rblax, and <a href=\"https://shop.example/buy-viagra\">this shop</a> ships fast.</p>",
     ),
 ];
+/// Nothing hits it.
+const NEW_SPAM: (&str, &str) = (
+    "What finally helped my {}",
+    "<p>My neighbour swears by Moonpetal tonic, and now so do I. Ask for it at https://moonpetal.example/ and thank me later.</p>",
+);
 /// Good posts that some entry hits.
 const LOOK_ALIKES: [(&str, &str); 2] = [
     (
@@ -73,6 +78,7 @@ const LOOK_ALIKES: [(&str, &str); 2] = [
 pub(super) struct Writer {
     state: u64,
     posts: u64,
+    pub(super) has_new_spam: bool,
 }
 
 impl Writer {
@@ -104,7 +110,9 @@ impl Writer {
     /// With whether it is spam.
     pub(super) fn suspicious(&mut self) -> (Post, bool) {
         let is_spam = self.below(12) > 0;
-        let text = if is_spam {
+        let text = if is_spam && self.has_new_spam && self.below(6) == 0 {
+            NEW_SPAM
+        } else if is_spam {
             self.pick(&SPAM)
         } else {
             self.pick(&LOOK_ALIKES)

@@ -18,8 +18,8 @@ use smokejumper_store::reports::ReportRow;
 pub use ledger::Ledger;
 
 use crate::Result;
+use crate::feedback::FeedbackKind;
 use crate::hits::{Hits, LazyHits};
-use crate::reports::FeedbackKind;
 
 /// It may wait in the store as JSON across an upgrade, so add to it and rename nothing.
 #[derive(Clone, Debug, Serialize, Deserialize)]

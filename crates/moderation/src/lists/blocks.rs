@@ -55,14 +55,15 @@ impl BlockKind {
         ][self as usize]
     }
 
-    fn format(self) -> Format {
+    /// The name of the list that it goes on.
+    pub fn list(self) -> &'static str {
         match self {
-            Self::Word | Self::Phrase => Format::BlockedWords,
-            Self::Domain => Format::BlockedDomains,
-            Self::Phone => Format::BlacklistedNumbers,
-            Self::EmailDomain => Format::BlockedEmailDomains,
-            Self::Ip => Format::BlockedIps,
-            Self::Author => Format::BlacklistedUsernames,
+            Self::Word | Self::Phrase => "blocked-words.txt",
+            Self::Domain => "blocked-domains.txt",
+            Self::Phone => "blacklisted_numbers.txt",
+            Self::EmailDomain => "blocked-email-domains.txt",
+            Self::Ip => "blocked-ips.txt",
+            Self::Author => "blacklisted_usernames.txt",
         }
     }
 
@@ -80,7 +81,7 @@ impl BlockKind {
             Self::Phone | Self::Ip => value,
         };
         Ok(Trial {
-            list: self.format().file_name().into(),
+            list: self.list().into(),
             entry,
             campaign: None,
         })

@@ -16,14 +16,14 @@ use utoipa::ToSchema;
 pub use offers::{BlockOffer, Offers};
 pub use search::PostFilter;
 
-use crate::connectors::Fate;
 use crate::json::named;
 use crate::judging::{Judge, Judgement};
 use crate::lists::Lists;
 use crate::sites::Sites;
-use crate::{Actor, Error, Policy, Result, Role, Store, Time};
+use crate::{Actor, Error, Fate, Policy, Result, Role, Store, Time};
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
+#[schema(as = PostInStore)]
 pub struct StoredPost {
     /// The store's own number for this revision.
     pub number: i64,

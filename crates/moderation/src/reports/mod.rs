@@ -4,7 +4,6 @@
 //! and its feedback, and is given the weight that its reasons have now.
 
 mod comments;
-pub(crate) mod kind;
 pub(crate) mod learned;
 mod search;
 #[cfg(test)]
@@ -16,9 +15,9 @@ use std::sync::Arc;
 use smokejumper_store::Db;
 use smokejumper_store::reports::ReasonOfReport;
 
+pub use crate::feedback::FeedbackKind;
 pub use crate::hits::ReportedHit;
 pub use comments::Comment;
-pub use kind::FeedbackKind;
 pub use search::{FeedbackFilter, ReportFilter};
 pub(crate) use view::Case;
 pub use view::{Feedback, Report};

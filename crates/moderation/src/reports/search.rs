@@ -7,8 +7,9 @@ use smokejumper_store::Db;
 use smokejumper_store::reports::{ReportRow, Scope};
 use utoipa::{IntoParams, ToSchema};
 
-use super::{Case, Report, Reports, kind};
+use super::{Case, Report, Reports};
 use crate::authors::AuthorName;
+use crate::feedback::is_conflicted;
 use crate::hits::Hits;
 use crate::page::PageSize;
 use crate::text_search::PostSearch;
@@ -153,7 +154,7 @@ impl Reports {
             Some(FeedbackFilter::Fp) => marks.is_fp,
             Some(FeedbackFilter::Naa) => marks.is_naa,
             Some(FeedbackFilter::None) => marks.feedback_count == 0,
-            Some(FeedbackFilter::Conflicted) => kind::is_conflicted(marks),
+            Some(FeedbackFilter::Conflicted) => is_conflicted(marks),
             Some(FeedbackFilter::Wanted) => {
                 marks.feedback_count < self.policy.verdicts_to_leave_queue
             }

@@ -9,12 +9,12 @@ use smokejumper_store::posts::PostRow;
 use smokejumper_store::reports::ReportRow;
 use utoipa::ToSchema;
 
-use super::{FeedbackKind, ReportedHit, Reports, kind, learned};
-use crate::connectors::Fate;
+use super::{FeedbackKind, ReportedHit, Reports, learned};
+use crate::feedback::is_conflicted;
 use crate::hits::Hits;
 use crate::identity::post_key;
 use crate::json::named;
-use crate::{Actor, Error, Result, Role, Time};
+use crate::{Actor, Error, Fate, Result, Role, Time};
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct Report {
@@ -172,7 +172,7 @@ impl Reports {
             deleted_at: report.deleted_at.map(Time),
             flags: report.flags,
             autoflags: report.autoflags,
-            is_conflicted: kind::is_conflicted(marks),
+            is_conflicted: is_conflicted(marks),
             feedback,
             history,
         })

@@ -10,7 +10,8 @@ use smokejumper_store::feedback::FeedbackRow;
 use smokejumper_store::reports::ReportRow;
 
 use crate::events::{Change, Event, Judged};
-use crate::reports::{FeedbackKind, kind};
+use crate::feedback::marks_of;
+use crate::reports::FeedbackKind;
 use crate::{Actor, Error, Result, Time};
 
 /// Stands for the id of a verdict that is not stored yet.
@@ -147,7 +148,7 @@ impl<'a> Docket<'a> {
                 .map(|row| row.kind.parse())
                 .collect::<Result<Vec<_>>>()?;
             let after = ReportRow {
-                marks: kind::marks_of(&kinds),
+                marks: marks_of(&kinds),
                 ..report.clone()
             };
             changes.push(Judged {

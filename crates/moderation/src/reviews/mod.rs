@@ -14,10 +14,11 @@ use smokejumper_store::feedback::FeedbackRow;
 pub(crate) use docket::Docket;
 
 use crate::events::{Event, Ledger};
+use crate::feedback::{is_conflicted, marks_of, winner_of};
 use crate::identity::post_key;
 use crate::intake::{Intake, Scanned, Source};
 use crate::judging::Hearing;
-use crate::reports::{Case, FeedbackKind, Report, Reports, kind};
+use crate::reports::{Case, FeedbackKind, Report, Reports};
 use crate::sites::Sites;
 use crate::{Actor, Clock, Error, Policy, Result, Role, Store};
 
@@ -256,8 +257,8 @@ impl Reviews {
             .map(|row| row.giver_role.parse())
             .collect::<Result<Vec<Role>>>()?;
         let voices = Vec::from_iter(kinds.iter().copied().zip(roles));
-        let winner = kind::winner(&voices, self.policy.conflict_lead);
-        if winner.is_none() || !kind::is_conflicted(kind::marks_of(&kinds)) {
+        let winner = winner_of(&voices, self.policy.conflict_lead);
+        if winner.is_none() || !is_conflicted(marks_of(&kinds)) {
             return Ok(Vec::new());
         }
         let has_lost = |kind: &FeedbackKind| kind.side().is_some() && kind.side() != winner;

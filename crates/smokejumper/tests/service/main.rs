@@ -12,6 +12,7 @@ mod discourse;
 mod discourse_flags;
 mod faults;
 mod flagging;
+mod forge;
 mod forum;
 mod forum_actions;
 mod forum_reviews;

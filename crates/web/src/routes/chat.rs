@@ -17,6 +17,7 @@ pub(super) fn routes() -> Routes {
         .routes(routes!(command))
         .routes(routes!(rooms, import))
         .routes(routes!(put, delete))
+        .routes(routes!(test_room))
         .routes(routes!(report_comments, comment_on_report))
 }
 
@@ -162,4 +163,15 @@ async fn delete(app: App, actor: Actor, Path(name): Path<String>) -> ApiResult<S
     app.run(move |service| service.rooms.delete_room(&actor, &name))
         .await
         .map(|()| StatusCode::NO_CONTENT)
+}
+
+/// Send a test message to a room
+///
+/// It is queued like any other. If it cannot be sent, the room's `last_error` says why.
+#[utoipa::path(post, path = "/rooms/{name}/test", tag = "chat", security(("token" = ["admin"])),
+    params(("name" = String, Path)), responses((status = NO_CONTENT)))]
+async fn test_room(app: App, actor: Actor, Path(name): Path<String>) -> ApiResult<StatusCode> {
+    app.run(move |service| service.outbox.say_hello(&actor, &name))
+        .await?;
+    Ok(StatusCode::NO_CONTENT)
 }

@@ -26,6 +26,10 @@ pub(super) const KIND: Kind = Kind {
         Setting::plain("rooms", "Ids or aliases of the rooms, with commas", ""),
         Setting::plain("site", "Name of the site, if not the URL's host", ""),
     ],
+    steps: &[
+        "Register an account for the bot on a homeserver, and copy its access token.",
+        "In each room, make the bot a moderator. Invite it if the room is not public.",
+    ],
     open,
 };
 

@@ -66,7 +66,7 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
         None => args.store.location(&config)?,
     };
     let client = http::Client::default();
-    let service = Arc::new(open(&location, &config, &client)?);
+    let service = Arc::new(open(&location, &config, &client, args.demo)?);
     let demo = args.demo.then(|| Demo::fill(&service)).transpose()?;
     let rules = if args.rules.is_empty() {
         config.rules()
@@ -129,7 +129,12 @@ pub fn run(args: Args, config: Config) -> anyhow::Result<Status> {
 }
 
 /// Only the running service reaches out, and has the key. Commands on its store do neither.
-fn open(location: &Location, config: &Config, client: &http::Client) -> anyhow::Result<Service> {
+fn open(
+    location: &Location,
+    config: &Config,
+    client: &http::Client,
+    is_demo: bool,
+) -> anyhow::Result<Service> {
     let store = Store::open(location.clone()).with_context(|| format!("cannot open {location}"))?;
     let look_ups = config
         .dns
@@ -137,13 +142,16 @@ fn open(location: &Location, config: &Config, client: &http::Client) -> anyhow::
         .as_ref()
         .map(LookUps::new)
         .transpose()?;
-    let settings = Settings {
+    let mut settings = Settings {
         look_up: look_ups.map(|look_ups| Arc::new(look_ups) as _),
         fetch: Some(Arc::new(client.clone())),
         connector_kinds: sites::KINDS,
         vault: key::vault(location)?,
         ..config.service_settings()
     };
+    if is_demo {
+        Demo::adapt(&mut settings);
+    }
     let service = Service::open(store, settings)?;
     if let Some(changes) = service.archives.mend_old_imports()? {
         tracing::warn!("{changes}");

@@ -5,7 +5,6 @@ use serde::Deserialize;
 use serde_json::json;
 use smokejumper_moderation::lists::{Backtest, BlockKind, EntryFilter, ListedEntry};
 use smokejumper_moderation::{Paging, Result, Role};
-use smokejumper_scan::lists::Format;
 
 use super::editor;
 use crate::dashboard::forms::{action, check, options};
@@ -24,12 +23,12 @@ const KINDS: [(&str, &str); 6] = [
 ];
 
 /// The lists that hold plain text, and what each entry is.
-const PLAIN_LISTS: [(Format, &str); 5] = [
-    (Format::BlockedDomains, "domain"),
-    (Format::BlockedWords, "word or phrase"),
-    (Format::BlacklistedNumbers, "phone number"),
-    (Format::BlockedEmailDomains, "e-mail domain"),
-    (Format::BlockedIps, "IP address"),
+const PLAIN_LISTS: [(BlockKind, &str); 5] = [
+    (BlockKind::Domain, "domain"),
+    (BlockKind::Word, "word or phrase"),
+    (BlockKind::Phone, "phone number"),
+    (BlockKind::EmailDomain, "e-mail domain"),
+    (BlockKind::Ip, "IP address"),
 ];
 const SHOWN_OF_EACH: i64 = 15;
 
@@ -110,13 +109,13 @@ pub(super) fn findings(backtest: &Backtest) -> Markup {
 fn blocked(visit: &Visit<'_>) -> Result<Markup> {
     let lists = visit.service.lists.lists(visit.actor)?;
     let mut entries = Vec::new();
-    for (format, what) in PLAIN_LISTS {
+    for (kind, what) in PLAIN_LISTS {
         if lists
             .iter()
-            .any(|list| list.name == format.file_name() && list.following.is_none())
+            .any(|list| list.name == kind.list() && list.following.is_none())
         {
             let filter = EntryFilter {
-                list: Some(format.file_name().into()),
+                list: Some(kind.list().into()),
                 text: None,
             };
             let paging = Paging {

@@ -56,11 +56,21 @@ pub(in crate::dashboard) fn log(visit: &Visit<'_>) -> Result<Page> {
     Ok(Page::new("Flag log", body))
 }
 
+/// Nothing, on a site that takes no flags.
 pub(super) fn of_report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
     let flags = visit
         .service
         .flags
         .flags_of_report(visit.actor, report.id)?;
+    let site = report.post.site.as_deref().unwrap_or_default();
+    let connectors = visit.service.connectors.live_connectors();
+    if flags.items.is_empty()
+        && !connectors
+            .iter()
+            .any(|it| it.serves(site) && it.flagging().is_some())
+    {
+        return Ok(html! {});
+    }
     let route = format!("POST /reports/{}/flags", report.id);
     Ok(html! {
         section.card {

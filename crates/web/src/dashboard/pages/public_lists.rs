@@ -68,7 +68,7 @@ pub(super) fn offers(stored: &[ListInfo]) -> Markup {
                         } @else {
                             form.inline data-api={ "PUT /lists/" (list.name) "/source" } data-ask-first={ "POST /lists/" (list.name) "/source/preview" }
                                 data-fixed=(json!({"source": list.source, "format": list.format, "every_minutes": EVERY_MINUTES, "on_trial": true})) {
-                                button aria-label={ "Try " (list.title) } { "Try it" }
+                                button aria-label={ "Try it: " (list.title) } { "Try it" }
                                 output {}
                             }
                         }

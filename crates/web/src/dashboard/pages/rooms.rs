@@ -5,7 +5,7 @@ use serde_json::json;
 use smokejumper_moderation::Result;
 use smokejumper_moderation::chat::{Place, RoomState, Wants};
 
-use crate::dashboard::forms::{check, confirmed, field, form, required, several, typed};
+use crate::dashboard::forms::{action, check, confirmed, field, form, required, several, typed};
 use crate::dashboard::frame::Page;
 use crate::dashboard::parts::{Tab, badge, table_or, tabs};
 use crate::dashboard::text::{ago, count, segment, sentence, shown, url};
@@ -86,6 +86,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
                 }
             }
             td { div.actions {
+                (action("Send a test", &format!("POST /rooms/{}/test", segment(&room.name)), json!({})))
                 a.button href=(url(visit.path, &[("edit", &room.name)])) { "Edit" }
                 (confirmed("Delete", "Delete this room and its waiting messages?", &format!("DELETE /rooms/{}", segment(&room.name)), json!({})))
             } }
@@ -114,7 +115,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
             }))
         }
     };
-    Ok(Page::new("Rooms", body))
+    Ok(Page::new("Chat rooms", body))
 }
 
 fn room_form(kind: &str, room: Option<&RoomState>) -> Markup {

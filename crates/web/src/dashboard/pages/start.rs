@@ -99,7 +99,7 @@ fn for_wordpress(visit: &Visit<'_>, site: &Site) -> Markup {
             li { a href=(plugin::PATH) download { "Download the plugin" } ". In WordPress, upload it under Plugins, Add New, and activate it." }
             li {
                 "There, open Settings, Smokejumper. Enter this address:"
-                div.copy { code { (visit.public_url()) } button type="button" data-copy { "Copy" } }
+                div.copy { code data-own-address { (visit.public_url()) } button type="button" data-copy { "Copy" } }
             }
             li { "Enter this token, and choose “Save and test”:" (token(site)) }
         }

@@ -113,7 +113,10 @@ pub(crate) fn is_conflicted(marks: Marks) -> bool {
 }
 
 /// The side that wins a conflict: by a clear lead, or else by the ranks of its voices.
-pub(crate) fn winner(voices: &[(FeedbackKind, Role)], clear_lead: usize) -> Option<FeedbackKind> {
+pub(crate) fn winner_of(
+    voices: &[(FeedbackKind, Role)],
+    clear_lead: usize,
+) -> Option<FeedbackKind> {
     let leader = |worth: fn(Role) -> usize, lead| {
         let sum = |side| {
             voices
@@ -160,18 +163,18 @@ mod tests {
     #[test]
     fn a_lead_of_two_beats_rank_and_a_tie_stays() {
         assert_eq!(
-            winner(
+            winner_of(
                 &[(Tp, Reviewer), (Tpu, Reviewer), (Tp, Site), (Fp, Admin)],
                 2
             ),
             Some(Tp)
         );
         assert_eq!(
-            winner(&[(Tp, Reviewer), (Tpu, Reviewer), (Fp, Manager)], 2),
+            winner_of(&[(Tp, Reviewer), (Tpu, Reviewer), (Fp, Manager)], 2),
             Some(Fp)
         );
         assert_eq!(
-            winner(
+            winner_of(
                 &[
                     (Tp, Admin),
                     (Naa, Manager),
