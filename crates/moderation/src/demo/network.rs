@@ -73,7 +73,7 @@ pub(super) fn begin_flagging(service: &Service, people: &[Actor]) -> Result<()> 
         service.flags.volunteer(
             person,
             Terms {
-                min_weight: 190,
+                min_weight: 98,
                 ..Terms::default()
             },
         )?;
