@@ -8,6 +8,7 @@ pub(crate) struct ByteSet([u64; 4]);
 impl ByteSet {
     pub(crate) const EMPTY: Self = Self([0; 4]);
     pub(crate) const ALL: Self = Self([u64::MAX; 4]);
+    pub(crate) const ASCII: Self = Self([u64::MAX, u64::MAX, 0, 0]);
     /// Every byte that begins a character beyond ASCII.
     pub(crate) const LEADS: Self = Self([0, 0, 0, u64::MAX >> 8]);
 
@@ -19,7 +20,7 @@ impl ByteSet {
 
     /// Every byte of ASCII, and those beyond it that `text` has. It is quick to make, as most text is ASCII.
     pub(crate) fn covering(text: &str) -> Self {
-        let mut set = Self([u64::MAX, u64::MAX, 0, 0]);
+        let mut set = Self::ASCII;
         let chunks = text.as_bytes().chunks(32);
         for chunk in chunks.filter(|chunk| !chunk.is_ascii()) {
             chunk.iter().for_each(|&byte| set.insert(byte));

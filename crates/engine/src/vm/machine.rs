@@ -13,10 +13,13 @@ use super::cursor::{self, Cursor, Passed};
 use super::ends::Ends;
 use super::failures::Failures;
 use super::program::{END_OF_TEXT, MemoRow, Op, Program};
+use crate::byte_set::ByteSet;
 use crate::char_set::CharSet;
 use crate::syntax::{Greed, UNBOUNDED};
 use crate::unicode::boundary;
 
+/// In bytes, where a match cannot begin with ASCII.
+const SKIPPED_AT_ONCE: usize = 8;
 /// The most choices that may wait at once: 80 MB of them.
 const DEEPEST_STACK: usize = 1 << 22;
 /// A search that has taken this many steps, and one more for each byte, starts its tables.
@@ -125,13 +128,21 @@ impl<'a> Machine<'a> {
         self.check_alarm()?;
         self.memory.stack.clear();
         self.memory.registers.fill(UNSET);
-        for start in starts {
+        let skips_ascii = !self.program.steps[0].viable.meets(&ByteSet::ASCII);
+        let mut start = starts.start;
+        while start < starts.end {
+            let ahead = self.text.as_bytes().get(start..start + SKIPPED_AT_ONCE);
+            if skips_ascii && ahead.is_some_and(<[u8]>::is_ascii) {
+                start += SKIPPED_AT_ONCE;
+                continue;
+            }
             if self.is_viable(Cursor::<false>(self.text), 0, start)
                 && self.text.is_char_boundary(start)
                 && let Some(end) = self.run::<false>(0, start)?
             {
                 return Ok(Some(start..end));
             }
+            start += 1;
         }
         Ok(None)
     }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde::Serialize;
 use smokejumper_post::Address;
-use smokejumper_scan::Post;
+use smokejumper_scan::{AuthorRole, Post};
 use smokejumper_store::posts::PostRow;
 use smokejumper_text::links;
 use smokejumper_text::page::Page;
@@ -54,7 +54,9 @@ impl Posts {
         let row = self.row(actor, number)?;
         let copies = self.copies_of(&row)?;
         let mut alike = self.store.read(|db| self.shown(db, actor, copies))?;
-        alike.retain(|post| !post.is_tp && !post.is_fp);
+        alike.retain(|other| {
+            !other.is_tp && !other.is_fp && may_be_the_same_spam(&row.post, &other.post)
+        });
         let own = self.post(actor, number)?;
         let to_be_marked = Vec::from_iter(alike.iter().chain([&own]).filter(|post| !post.is_tp));
 
@@ -148,6 +150,21 @@ impl Posts {
             is_advised: is_safe && evidence.fp == 0 && evidence.complete,
         }))
     }
+}
+
+/// Spam copies good posts, and adds a link. And the site's own people are never swept up with it.
+fn may_be_the_same_spam(spam: &Post, copy: &Post) -> bool {
+    let has_link = |post: &Post| post.author.url.is_some() || !links::added_by(post).is_empty();
+    let is_trusted = copy
+        .author
+        .role
+        .is_some_and(|role| role != AuthorRole::Member);
+    let is_same_author = copy.author.id == spam.author.id && copy.author.name == spam.author.name;
+    let has_good_record = copy
+        .author
+        .record
+        .is_some_and(|record| record.good_posts > 0);
+    !is_trusted && (is_same_author || !has_good_record) && (has_link(copy) || !has_link(spam))
 }
 
 /// Those of its links that have one owner, who is not the site itself.

@@ -275,3 +275,23 @@ fn the_overview_counts_what_was_blocked_missed_and_wrongly_stopped() {
     service.reviews.judge_all(&admin, &[caught], None).unwrap();
     assert_eq!(service.overview.waiting(&admin).unwrap().reports, 1);
 }
+
+#[test]
+fn the_good_post_that_spam_has_copied_is_not_offered_with_it() {
+    let service = TestService::new();
+    submit(&service, 1, PITCH);
+    submit(
+        &service,
+        2,
+        &format!(r#"{PITCH}<a href="https://pills.example">.</a>"#),
+    );
+    let all =
+        service
+            .posts
+            .search_posts(&Actor::system(), &PostFilter::default(), Paging::default());
+    let offers = service
+        .posts
+        .offers(&Actor::system(), all.unwrap().items[0].number)
+        .unwrap();
+    assert!(offers.alike.is_empty(), "{:?}", offers.alike);
+}

@@ -5,6 +5,7 @@ use serde_json::json;
 use smokejumper_moderation::acting::{Action, ActionCause, ActionState};
 use smokejumper_moderation::connectors::{ActionKind, Fate};
 use smokejumper_moderation::mandate::SiteMode;
+use smokejumper_moderation::outline::headline;
 use smokejumper_moderation::reports::Report;
 use smokejumper_moderation::sites::Site;
 use smokejumper_moderation::{Result, Role};
@@ -71,9 +72,15 @@ pub(in crate::dashboard) fn log(visit: &Visit<'_>) -> Result<Page> {
     let actions = &visit.service.actions;
     let found = actions.action_log(visit.actor, visit.paging())?;
     let row = |action: &Action| {
+        let report = visit
+            .service
+            .reports
+            .report(visit.actor, action.report)
+            .ok();
         html! {
             td.wide {
-                a href={ "/reports/" (action.report) } { (what(action.kind)) ": report " (action.report) }
+                a href={ "/reports/" (action.report) } { (what(action.kind)) }
+                @if let Some(report) = report { span.dim { " · " (shown(&headline(&report.post))) } }
                 (remark(action))
             }
             td { (state(action)) }
@@ -130,7 +137,7 @@ pub(super) fn of_report(visit: &Visit<'_>, report: &Report, site: Option<&Site>)
     Ok(html! {
         @if !actions.is_empty() || (is_protected && has_account) {
             section.card {
-                h3 { "On the site" }
+                h2 { "On the site" }
                 ul.rows {
                     @for action in actions.iter().rev().take(20) {
                         li {

@@ -17,7 +17,7 @@ pub(super) fn of_report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
     Ok(html! {
         @if !comments.is_empty() {
             section.card {
-                h3 { "Comments" }
+                h2 { "Comments" }
                 ul.rows {
                     @for comment in &comments {
                         li {

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 use serde_json::json;
 use smokejumper_moderation::Result;
-use smokejumper_moderation::connectors::{ConnectorState, Kind};
+use smokejumper_moderation::connectors::{ConnectorState, Kind, Setting};
 
 use crate::dashboard::forms::{confirmed, field, form, typed};
 use crate::dashboard::frame::Page;
@@ -91,6 +91,21 @@ pub(super) fn connector_form(kind: &Kind, edited: Option<&ConnectorState>) -> Ma
             .and_then(|connector| connector.settings.get(key))
             .map_or("", |value| value)
     };
+    let input = |setting: &Setting| {
+        let name = format!("settings.{}", setting.key);
+        match (setting.is_secret, edited) {
+            (true, Some(_)) => typed(
+                &format!("{}, if it changes", setting.label),
+                &name,
+                "password",
+                "",
+            ),
+            (true, None) => typed(setting.label, &name, "password", ""),
+            (false, _) => field(setting.label, &name, given(setting.key), setting.default),
+        }
+    };
+    let (needed, with_default): (Vec<_>, Vec<_>) =
+        kind.settings.iter().partition(|it| it.default.is_empty());
     let fields = html! {
         div.grid {
             @if let Some(connector) = edited {
@@ -98,13 +113,10 @@ pub(super) fn connector_form(kind: &Kind, edited: Option<&ConnectorState>) -> Ma
             } @else {
                 label { "Name" input name="name" value=(kind.name) autocomplete="off" required; }
             }
-            @for setting in kind.settings {
-                @let name = format!("settings.{}", setting.key);
-                @if setting.is_secret {
-                    (typed(&format!("{}{}", setting.label, if edited.is_some() { ", if it changes" } else { "" }), &name, "password", ""))
-                }
-                @else { (field(setting.label, &name, given(setting.key), setting.default)) }
-            }
+            @for setting in needed { (input(setting)) }
+        }
+        @if !with_default.is_empty() {
+            details { summary { "More settings" } div.grid { @for setting in with_default { (input(setting)) } } }
         }
         p { button.primary { "Save the connector" } }
     };

@@ -23,7 +23,7 @@ pub(super) fn piece(kind: EvidenceKind, text: &str) -> Markup {
 pub(super) fn card(learned: &Learned, report: Option<i64>) -> Markup {
     html! {
         section.card {
-            h3 { "What the model saw" }
+            h2 { "What the model saw" }
             p.meta {
                 span { "score " strong { (format!("{:.2}", learned.score)) } " of 1" }
                 @if let Some(report) = report {

@@ -75,7 +75,7 @@ pub(super) fn of_report(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
     Ok(html! {
         section.card {
             div.heading {
-                h3 { "Flags" }
+                h2 { "Flags" }
                 @if flags.can_be_flagged {
                     div.actions {
                         (confirmed("Flag as spam", "Flag this post on its site, with your own account?", &route, json!({})))

@@ -92,7 +92,7 @@ fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
     };
     let list = match visit.service.authors.list_of_author(visit.actor, &account) {
         Err(Error::NotFound(_)) => {
-            return Ok(html! { section.card { h3 { "Author" } p.dim { "The post names none." } } });
+            return Ok(html! { section.card { h2 { "Author" } p.dim { "The post names none." } } });
         }
         list => list?,
     };
@@ -123,7 +123,7 @@ fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
     ];
     Ok(html! {
         section.card {
-            h3 { "Author" }
+            h2 { "Author" }
             p.meta {
                 strong.post { (reading(report).field(Field::Author)) }
                 @if let Some(reputation) = post.author.reputation {
@@ -162,7 +162,7 @@ fn author(visit: &Visit<'_>, report: &Report) -> Result<Markup> {
 fn given_verdicts(visit: &Visit<'_>, report: &Report) -> Markup {
     html! {
         section.card {
-            h3 { "Verdicts" }
+            h2 { "Verdicts" }
             ul.rows {
                 @for feedback in report.feedback.iter().chain(&report.history) {
                     li {

@@ -88,7 +88,7 @@ fn starter(visit: &Visit<'_>, rule: &StarterRule) -> Markup {
     html! {
         section.card {
             div.heading {
-                h3 { (rule.name) " " @if rule.is_on { (badge("on", "good")) } }
+                h2 { (rule.name) " " @if rule.is_on { (badge("on", "good")) } }
                 div.actions {
                     a.button href=(editor_url(list, entry, "entry")) { "Try it on past posts" }
                     @if rule.is_on {
@@ -144,7 +144,7 @@ pub(super) fn explanations(rules: &[Explanation]) -> Markup {
     html! {
         @if !rules.is_empty() {
             section.card {
-                h3 { "Rules" }
+                h2 { "Rules" }
                 @for rule in rules {
                     details open[rule.holds] {
                         summary {
