@@ -10,7 +10,15 @@ from service import ordinary_posts
 
 PAGES = (
     *("/", "/posts", "/posts/7", "/posts?text=nothing+has+this", "/block", "/actions"),
-    *("/review", "/review?tab=second", "/review?tab=conflicts", "/reports/7", "/start", "/console", "/test?text=cheap+pills"),
+    *(
+        "/review",
+        "/review?tab=second",
+        "/review?tab=conflicts",
+        "/reports/7",
+        "/start",
+        "/console",
+        "/test?text=cheap+pills",
+    ),
     *("/search", "/search?text=water", "/search?text=nothing+has+this", "/search?feedback=fp", "/editor"),
     *("/lists", "/entries", "/entries?text=nothing+has+this", "/entry?list=bad_keywords.txt&entry=x"),
     *(

@@ -246,7 +246,10 @@ def checks(bench: Bench) -> list[Result]:
         quiet = flood.slowest_checks(running, is_flooded=False)
         flooded = flood.slowest_checks(running, is_flooded=True)
     name = "`POST /check` beside a flood, 99th percentile"
-    return [Result(name, flooded, Peer("without the flood", quiet)), Result(name, flooded, Peer("the limit", 0.05), at_most=1)]
+    return [
+        Result(name, flooded, Peer("without the flood", quiet)),
+        Result(name, flooded, Peer("the limit", 0.05), at_most=1),
+    ]
 
 
 def backtest(bench: Bench) -> list[Result]:

@@ -10,7 +10,7 @@ from timing import BenchError
 
 
 def beside_smokedetector(data: Data, count: int, folder: Path) -> Path:
-    """SmokeDetector's lists, and the real rules over and over until they are `count`. Each copy is run by itself."""
+    """SmokeDetector's lists, and the real rules over and over until they are `count`."""
     files = sorted((data.root / "automoderator").glob("*.yaml"))
     pieces = [piece for file in files for piece in re.split(r"(?m)^---+", file.read_text("utf-8"))]
     rules = [piece for piece in pieces if re.search(r"(?m)^\s*[^#\s].*:", piece)]

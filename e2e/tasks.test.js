@@ -59,7 +59,7 @@ test("from finding a missed spam to it marked and its domain blocked in 2 clicks
   await picture(page, "marking");
   await assertAccessible(page);
   await button(page, "Mark as spam").click();
-  await page.getByText("Marked 2 posts as spam. Blocked “tinct.example”.").waitFor();
+  await page.getByText("Marked 2 posts as spam. Blocked its author. Blocked “tinct.example”.").waitFor();
   assert.equal(clicks(), 2);
   assert.deepEqual([await verdict("See https://tinct.example"), await verdict("See https://distinct.example")], ["spam", "clean"]);
 
@@ -69,6 +69,8 @@ test("from finding a missed spam to it marked and its domain blocked in 2 clicks
   assert.equal(clicks(), 3);
   assert.equal(await verdict("See https://tinct.example"), "clean");
   assert.deepEqual([(await service.api("GET", "/reports?feedback=tp")).items, (await service.api("GET", "/authors")).items], [[], []]);
+  await page.goto("/review");
+  await page.getByText("Nothing waits for a verdict").waitFor();
 });
 
 test("50 near-copies are judged with 2 keys, and undone with 1 click", async (t) => {

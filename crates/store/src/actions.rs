@@ -49,6 +49,8 @@ pub struct Target {
     pub post_key: Hash,
     pub is_archive: bool,
     pub is_counted: bool,
+    /// It came by Akismet's protocol, so its site knows it by no id.
+    pub is_nameless: bool,
     pub feedback_count: i64,
     pub author_role: Option<String>,
     pub mode: String,
@@ -62,6 +64,7 @@ from_row!(Target {
     post_key,
     is_archive,
     is_counted,
+    is_nameless,
     feedback_count,
     author_role,
     mode,
@@ -93,6 +96,7 @@ impl Db {
     /// No report may be given twice.
     pub fn action_targets(&mut self, reports: &[i64]) -> Result<Vec<Target>> {
         let sql = "SELECT r.id AS report_id, r.site_id, p.post_key, p.is_archive, r.is_counted, r.feedback_count,
+                CAST(CASE WHEN p.content_key IS NULL THEN 0 ELSE 1 END AS BIGINT) AS is_nameless,
                 p.author_role, s.mode, s.stops_authors, s.clears_authors
             FROM {GIVEN} JOIN reports r ON r.id = given.id JOIN posts p ON p.id = r.post_id
                 JOIN sites s ON s.id = r.site_id";

@@ -34,9 +34,10 @@ impl Db {
         self.all(sql, &[&from, &until], VerdictCount::read)
     }
 
-    /// It stops counting at `most`.
+    /// Not those that only a person reported, who then took that back. It stops counting at `most`.
     pub fn count_unreviewed(&mut self, most: i64) -> Result<i64> {
-        let sql = "SELECT COUNT(*) FROM (SELECT 1 AS one FROM reports WHERE feedback_count = 0 LIMIT $1) some_of_them";
+        let sql = "SELECT COUNT(*) FROM (SELECT 1 AS one FROM reports 
+            WHERE feedback_count = 0 AND COALESCE(verdict, '') <> 'clean' LIMIT $1) some_of_them";
         self.scalar(sql, &[&most])
     }
 

@@ -72,8 +72,9 @@ function callRoute(/** @type {string} */ route, /** @type {Record<string, any>} 
 function replayInWords(/** @type {any} */ result) {
   const line = (/** @type {string} */ what, /** @type {any} */ { blocked, held, passed }) =>
     blocked + held + passed ? [`Of ${blocked + held + passed} ${what}, it would have blocked ${blocked}, held ${held} and let ${passed} through.`] : [];
-  const stored = `${result.new} posts are stored now${result.known ? `, and ${result.known} were there already` : ""}.`;
-  return [...line("spam posts", result.spam), ...line("good posts", result.ordinary), ...line("posts without a label", result.unlabelled), stored, ...result.warnings].join("\n\n");
+  const stored = `Posts that were added: ${result.new}.${result.known ? ` Those that were there already: ${result.known}.` : ""}`;
+  const mistakes = result.wrongly_blocked.map((/** @type {any} */ { headline, reasons }) => spelledOut(`Wrongly blocked: “${headline}”, for ${reasons.join(", ")}.`));
+  return [...line("spam posts", result.spam), ...line("good posts", result.ordinary), ...line("posts without a label", result.unlabelled), ...mistakes, stored, ...result.warnings].join("\n\n");
 }
 
 /** Says what came of a form. */
@@ -111,6 +112,7 @@ async function send(/** @type {HTMLFormElement} */ form, /** @type {HTMLElement 
   if (answer.session) return location.assign("/sign-in");
   const made = "makesToken" in form.dataset ? await call("POST", "/tokens", { name: "from the set-up", site: answer.host }) : answer;
   newToken = made.token ?? newToken;
+  dismissUndo();
   rememberWayBack(api, values, answer);
   await swap(pageAfter(form, submitter, answer));
   tell(answers);
@@ -140,11 +142,22 @@ async function busyWith(/** @type {HTMLFormElement} */ form, /** @type {() => Pr
     await work();
   } catch (error) {
     if (form.matches(".inline") || !form.isConnected) toast(asSentence(error));
-    else find("output", form).value = asSentence(error);
+    else showRefusal(form, asSentence(error));
   } finally {
     form.ariaBusy = null;
   }
 }
+
+function showRefusal(/** @type {HTMLFormElement} */ form, /** @type {string} */ sentence) {
+  const force = sentence.includes("Force it") && find("[name=force]", form)?.closest("label");
+  if (force) force.closest("details")?.toggleAttribute("open", true);
+  find("output", form).value = force ? sentence.replace("Force it", `Tick “${force.textContent}”`) : sentence;
+}
+
+document.addEventListener("input", ({ target }) => {
+  const refusal = target instanceof HTMLInputElement && target.form && find("output", target.form);
+  if (refusal) refusal.value = "";
+});
 
 function asSentence(/** @type {unknown} */ error) {
   const message = spelledOut(error instanceof Error ? error.message : String(error));
@@ -182,7 +195,7 @@ document.addEventListener("shown", () => {
   const address = find("[data-own-address]");
   if (address && /^http:\/\/(localhost|127\.|\[::1\])/.test(address.textContent)) address.textContent = location.origin;
   if (newToken && find("[data-token]")) {
-    find("[data-token] code").textContent = newToken;
+    for (const place of findAll("[data-token] code, [data-token-in-text]")) place.textContent = newToken;
     [find("[data-token]").hidden, find("[data-without-token]").hidden] = [false, true];
   }
   if (find("#editor :is([name=entry], [name=value])")?.value) preview(find("#editor"));

@@ -9,6 +9,7 @@ async function mark(/** @type {HTMLFormElement} */ form) {
     const post = JSON.parse(form.dataset.post ?? "{}");
     const alike = JSON.parse(find("[name=alike]:checked", form)?.dataset.posts ?? "[]");
     if (!form.dataset.markedReport) marked.push((await call("POST", "/reports", { ...post, spares_author: !find("[name=author]:checked", form) })).id);
+    if (find("[name=author]:checked", form)) done.push("Blocked its author.");
     const report = Number(form.dataset.markedReport ?? marked[0]);
     for (const copy of alike) marked.push((await call("POST", "/reports", { ...copy, spares_author: true })).id);
     for (const box of findAll("[name=block]:checked", form)) {

@@ -33,10 +33,16 @@ const reversal = (/** @type {number} */ change) => ({ method: "POST", path: `/ch
 /** For a form that changed an entry or gave a verdict. */
 function rememberWayBack(/** @type {string} */ route, /** @type {Record<string, any>} */ values, /** @type {any} */ answer) {
   const entry = answer.entry?.split("\n")[0].slice(0, 80);
-  if (answer.status === "live" && answer.change) remember(route === "POST /blocks" ? `Blocked “${entry}”.` : `Live in ${answer.list}.`, [reversal(answer.change)]);
+  const added = route === "POST /blocks" ? `Blocked “${entry}”.` : answer.list?.endsWith(".yaml") ? "The rule is on." : `Live in ${answer.list}.`;
+  if (answer.status === "live" && answer.change) remember(added, [reversal(answer.change)]);
   if (answer.status === "removed" && answer.change) remember(`Removed “${entry}”.`, [reversal(answer.change)]);
   if (answer.feedback) remember(answer.is_tp ? "Marked as spam." : "Marked as not spam.", [withdrawal([answer.id])]);
   if (route === "POST /not-spam") remember("Marked as not spam.", [{ method: "DELETE", path: "/not-spam", values }]);
+}
+
+/** So that it does not pass for the way back from what came after it. Its key still works. */
+function dismissUndo() {
+  keepWaysBack(waysBack().map((wayBack) => ({ ...wayBack, isDismissed: true })));
 }
 
 function showUndo() {
@@ -63,7 +69,7 @@ async function undo() {
 
 document.addEventListener("click", ({ target }) => {
   if (target === find("#undo")) alone(undo);
-  if (target === find("#dismiss")) keepWaysBack(waysBack().map((wayBack) => ({ ...wayBack, isDismissed: true })));
+  if (target === find("#dismiss")) dismissUndo();
 });
 
 document.addEventListener("shown", showUndo);

@@ -177,6 +177,18 @@ impl Histories {
         );
     }
 
+    /// For a post that no order can reach.
+    pub(super) fn give_up(&mut self, post: Hash, why: &str) {
+        self.change(
+            post,
+            |action| action.state == ActionState::Waiting,
+            |action| {
+                action.state = ActionState::Impossible;
+                action.remark = Some(why.into());
+            },
+        );
+    }
+
     /// Says whether that changed any of the post's automatic removals.
     pub(super) fn mark_reversed(&mut self, post: Hash, is_reversed: bool) -> bool {
         let is_meant = |action: &Action| {

@@ -16,6 +16,7 @@ mod tests;
 use std::sync::Arc;
 
 pub use log::{Action, ActionCause, ActionState};
+pub use planning::Reach;
 pub use switch::ActionSwitch;
 
 use crate::chat::Outbox;

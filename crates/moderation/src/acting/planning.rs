@@ -9,13 +9,15 @@ use smokejumper_store::{Db, Hash};
 
 use super::history::{Histories, Wish};
 use super::{Action, ActionCause, ActionState, Actions};
-use crate::connectors::{ActionKind, Fate};
+use crate::connectors::{ActionKind, Fate, Removal};
 use crate::events::{Change, Consequence, Event, Judged, Reported};
 use crate::mandate::SiteMode;
-use crate::reports::FeedbackKind;
+use crate::reports::{FeedbackKind, Report};
 use crate::{Actor, Error, Result, Role};
 
 const NOBODY: &str = "system";
+const NO_WAY_BACK: &str =
+    "Akismet's protocol cannot carry a verdict to the site, so do the same there";
 
 /// What the verdicts on a report now say of its post.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -109,6 +111,9 @@ impl Consequence for Actions {
             }
             plan_for_post(&mut histories, target, judged, ruling);
             plan_for_author(&mut histories, target, judged, ruling, &caused);
+            if target.is_nameless {
+                histories.give_up(target.post_key, NO_WAY_BACK);
+            }
         }
         histories.write(db)?;
         with_reversals
@@ -218,7 +223,32 @@ fn plan_for_author(
     }
 }
 
+/// What a verdict can do to a post on its site.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reach {
+    None,
+    /// It can restore the post, but not remove it.
+    Restores,
+    Removes,
+    /// The site cannot bring a removed post back.
+    RemovesForGood,
+}
+
 impl Actions {
+    pub fn reach(&self, report: &Report) -> Result<Reach> {
+        let target = self.store.read(|db| db.action_targets(&[report.id]))?.pop();
+        let connector = self
+            .connectors
+            .only_connector_of_site(report.post.site.as_deref().unwrap_or_default());
+        let removal = connector.and_then(|it| Some(it.acting()?.abilities(&report.post).removal));
+        Ok(match target.filter(|target| !target.is_nameless) {
+            None => Reach::None,
+            Some(target) if !may_be_taken_down(&target) => Reach::Restores,
+            Some(_) if removal == Some(Removal::Final) => Reach::RemovesForGood,
+            Some(_) => Reach::Removes,
+        })
+    }
+
     /// Queues one action about a report's post, without a verdict.
     pub fn order_action(
         &self,

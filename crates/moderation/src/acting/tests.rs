@@ -1,6 +1,7 @@
 use smokejumper_scan::{AuthorRole, Post};
 
-use super::{Action, ActionCause, ActionState};
+use super::{Action, ActionCause, ActionState, Reach};
+use crate::blog_comments::Comment;
 use crate::connectors::ActionKind::{Hold, Readmit, Remove, Restore, StopAuthor};
 use crate::connectors::{ActionKind, Fate, Order, Outcome};
 use crate::flagging::Mode;
@@ -405,4 +406,28 @@ fn three_reversals_make_a_site_hold_until_its_mode_is_set_again() {
     blog.allow(protect());
     reverse(6);
     assert_eq!(because(), None);
+}
+
+#[test]
+fn a_verdict_that_akismet_cannot_carry_says_so_and_does_not_wait() {
+    let blog = Blog::protected();
+    let comment = Comment {
+        post: post(1, SPAM),
+        sort: "comment".into(),
+    };
+    assert!(
+        blog.service
+            .blog_comments
+            .check_comment(&blog.site, comment, false)
+            .unwrap()
+    );
+    let report = blog.latest().report;
+    let shown = blog.service.reports.report(&ann(), report).unwrap();
+    assert_eq!(blog.service.actions.reach(&shown).unwrap(), Reach::None);
+    blog.judge(report, Fp);
+    let latest = blog.latest();
+    assert_eq!(
+        (latest.kind, latest.state),
+        (Restore, ActionState::Impossible)
+    );
 }

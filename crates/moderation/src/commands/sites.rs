@@ -209,7 +209,11 @@ fn stop_flagging(call: &Call<'_>) -> Result<String> {
     call.service
         .actions
         .turn_actions(call.actor()?, true, Some(call.argument))?;
-    Ok("All flagging is stopped. Only an admin can start it again.".into())
+    let mut reply = "All flagging is stopped. Only an admin can start it again.".to_owned();
+    if call.service.sites.is_any_protected() {
+        reply += " The actions on protected sites wait too.";
+    }
+    Ok(reply)
 }
 
 fn quota(call: &Call<'_>) -> Result<String> {

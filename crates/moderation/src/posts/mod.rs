@@ -19,6 +19,7 @@ pub use search::PostFilter;
 use crate::json::named;
 use crate::judging::{Judge, Judgement};
 use crate::lists::Lists;
+use crate::reports::is_retracted;
 use crate::sites::Sites;
 use crate::{Actor, Error, Fate, Policy, Result, Role, Store, Time};
 
@@ -36,6 +37,9 @@ pub struct StoredPost {
     pub is_tp: bool,
     pub is_fp: bool,
     pub fate: Fate,
+    /// Whether it has a report that stands.
+    #[serde(skip)]
+    pub is_reported: bool,
 }
 
 pub struct Posts {
@@ -86,6 +90,7 @@ impl Posts {
                 post,
                 received_at: Time(row.received_at),
                 report: row.report_id,
+                is_reported: report.is_some_and(|report| !is_retracted(report)),
                 is_tp: marks.is_tp,
                 is_fp: marks.is_fp,
                 fate: fate.map_or(Ok(Fate::Untouched), named)?,

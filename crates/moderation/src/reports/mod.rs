@@ -19,7 +19,7 @@ pub use crate::feedback::FeedbackKind;
 pub use crate::hits::ReportedHit;
 pub use comments::Comment;
 pub use search::{FeedbackFilter, ReportFilter};
-pub(crate) use view::Case;
+pub(crate) use view::{Case, is_retracted};
 pub use view::{Feedback, Report};
 
 use crate::authors::Authors;

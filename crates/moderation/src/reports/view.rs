@@ -43,6 +43,9 @@ pub struct Report {
     pub is_counted: bool,
     /// What was done to the post on its site, from here or by a verdict there.
     pub fate: Fate,
+    /// Whether only a person reported it, who then took that back.
+    #[serde(skip)]
+    pub is_retracted: bool,
     /// When the site deleted the post.
     pub deleted_at: Option<Time>,
     /// The flags that were cast from here, and how many of them without a person.
@@ -83,6 +86,10 @@ impl Feedback {
             ended_because: row.ended_because,
         })
     }
+}
+
+pub(crate) fn is_retracted(report: &ReportRow) -> bool {
+    report.marks.feedback_count == 0 && report.verdict.as_deref() == Some("clean")
 }
 
 /// A report with its post and its feedback.
@@ -169,6 +176,7 @@ impl Reports {
             is_ignored: marks.is_ignored,
             is_counted: report.is_counted,
             fate: report.fate.as_deref().map_or(Ok(Fate::Untouched), named)?,
+            is_retracted: is_retracted(&report),
             deleted_at: report.deleted_at.map(Time),
             flags: report.flags,
             autoflags: report.autoflags,

@@ -2,7 +2,7 @@
 
 mod old_posts;
 
-pub use old_posts::{OldPosts, Replayed, take_old_posts};
+pub use old_posts::{Mistake, OldPosts, Replayed, take_old_posts};
 
 use crate::sites::{Site, checked_host};
 use crate::{Actor, Error, Result, Role, Service};

@@ -7,11 +7,13 @@ use smokejumper_scan::read::{Item, Reader};
 use smokejumper_scan::{Label, Post, Verdict};
 use utoipa::ToSchema;
 
+use crate::outline::headline;
 use crate::replay::Replay;
 use crate::{Actor, Error, Result, Role, Service, Settings, Store};
 
 /// Only so many of the latest are replayed, since somebody waits for the answer.
 const MOST_REPLAYED: usize = 3000;
+const MOST_MISTAKES: usize = 5;
 const MOST_WARNINGS: usize = 20;
 
 #[derive(Clone, Debug, Default, Serialize, ToSchema)]
@@ -23,8 +25,17 @@ pub struct OldPosts {
     pub spam: Replayed,
     pub ordinary: Replayed,
     pub unlabelled: Replayed,
+    /// The first few ordinary posts that would have been blocked.
+    pub wrongly_blocked: Vec<Mistake>,
     /// What could not be read or stored.
     pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[schema(as = WronglyBlocked)]
+pub struct Mistake {
+    pub headline: String,
+    pub reasons: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, ToSchema)]
@@ -104,6 +115,13 @@ fn replay(live: &Service, posts: &[Post], result: &mut OldPosts) -> Result<()> {
             Verdict::Spam => counts.blocked += 1,
             Verdict::Suspect => counts.held += 1,
             Verdict::Clean => counts.passed += 1,
+        }
+        let is_mistake = step.label == Some(Label::Ham) && step.verdict == Verdict::Spam;
+        if is_mistake && result.wrongly_blocked.len() < MOST_MISTAKES {
+            result.wrongly_blocked.push(Mistake {
+                headline: headline(post),
+                reasons: step.reasons,
+            });
         }
     }
     Ok(())

@@ -35,7 +35,7 @@ pub(super) fn field(label: &str, name: &str, value: &str, hint: &str) -> Markup 
 }
 
 pub(super) fn required(label: &str, name: &str, hint: &str) -> Markup {
-    html! { label { (label) input name=(name) placeholder=(hint) autocomplete="off" required; } }
+    html! { label { (label) input name=(name) placeholder=(hint) autocomplete="off" pattern=r".*\S.*" required; } }
 }
 
 pub(super) fn typed(label: &str, name: &str, kind: &str, value: &str) -> Markup {

@@ -76,7 +76,14 @@ pub(in crate::dashboard) fn trial(visit: &Visit<'_>) -> Result<Page> {
             .lists
             .backtest(visit.actor, &typed.kind.trial(&typed.value)?)
     });
+    let value = visit.get("value").unwrap_or_default();
+    let is_misfiled =
+        visit.get("kind") == Some("phrase") && editor::kind_of(value) == BlockKind::Domain;
     let body = match tried {
+        Some(Ok(backtest)) if is_misfiled => html! {
+            p.notice { "This looks like a link. To stop every link to its site, choose “Links to a domain”." }
+            (findings(&backtest))
+        },
         None => advice(),
         Some(Ok(backtest)) => findings(&backtest),
         Some(Err(error)) => parts::refusal(error),
@@ -94,7 +101,7 @@ pub(super) fn findings(backtest: &Backtest) -> Markup {
         @for objection in &backtest.objections {
             @if objection.code == "hits-ordinary" {
                 p.notice.warn {
-                    "It is in " (counted(evidence.ordinary, "post")) " that nobody has called spam. If they are spam, mark them first."
+                    "It is in " (counted(evidence.ordinary, "post")) " that nobody has called spam. If they are spam, mark one of them, and block it from there."
                 }
             } @else {
                 p class={ "notice " (if objection.can_be_forced { "warn" } else { "bad" }) } { (sentence(&objection.message)) }

@@ -196,7 +196,7 @@ pub(in crate::dashboard) fn log(visit: &Visit<'_>) -> Result<Page> {
         visit.paging(),
     )?;
     Ok(Page::new(
-        "Log",
+        "Changes",
         html! {
             (changes(visit, &found.items, html! { "Every change to a list is kept here." }))
             (more(visit, found.next))

@@ -68,7 +68,7 @@ fn accuracy(weights: &[Group]) -> Markup {
     };
     let rows = (0..=400).step_by(10).filter_map(at_or_above).collect();
     Chart {
-        title: "Accuracy at or above each weight",
+        title: "Share confirmed as spam, at or above each weight",
         across: "Weight",
         series: &[SPAM],
         unit: "%",
@@ -103,12 +103,13 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
             values: vec![reason.reports as f64, reason.tp as f64],
         })
         .collect();
+    let has_flags = !service.flags.flagging_turns(visit.actor)?.is_empty();
     let deletions = groups(Grouping::Deletion)?.into_iter().map(|group| Row {
         label: format!("{} flags, {} posts", group.bucket, count(group.reports)),
         values: vec![(group.seconds / group.reports) as f64],
     });
     let body = html! {
-        (figures(&[("Reports", count(sum(|day| day.reports))), ("Spam", count(tp)), ("Accuracy", percent(tp, tp + fp)), ("Autoflagged", count(sum(|day| day.autoflagged)))]))
+        (figures(&[("Reports", count(sum(|day| day.reports))), ("Spam", count(tp)), ("Right, of those with a verdict", percent(tp, tp + fp)), ("Autoflagged", count(sum(|day| day.autoflagged)))][..if has_flags { 4 } else { 3 }]))
         (by_day(&daily, days, service.clock.now()))
         h2.dim { "Over all time" }
         div.pair {
@@ -116,7 +117,9 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
             (chart("By hour (UTC)", "Hour", (0..24).map(|hour| (format!("{hour:02}:00"), in_bucket(&hourly, hour)))).columns())
             (Chart { title: "By reason", across: "Reason", series: &[REPORTS, SPAM], unit: "", rows: reasons }.bars())
             (chart("By site", "Site", sites).bars())
-            (Chart { title: "Time to deletion by number of flags", across: "Flags", series: &[MEAN], unit: " s", rows: deletions.collect() }.bars())
+            @if has_flags {
+                (Chart { title: "Time to deletion by number of flags", across: "Flags", series: &[MEAN], unit: " s", rows: deletions.collect() }.bars())
+            }
         }
     };
     let spans = SPANS.map(|(span, label)| Tab {

@@ -63,7 +63,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         @if watched == sites.len() {
             p.notice { "No site is protected yet. These are the posts that would have been blocked or held, and they were only reported." }
         } @else if watched > 0 {
-            p.dim { "On a site that is only watched, such posts were reported and left alone." }
+            p.dim { "On a site that is only watched, or that cannot hold a post, these were reported and left alone." }
         }
         div.pair { (waiting(visit)?) (connections(visit, &sites)?) }
         div.pair {
@@ -71,7 +71,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
             (by_day("Mistakes that people corrected", &MISTAKES, &days, |day| vec![day.wrongly_stopped, day.missed]))
         }
         section.card {
-            div.heading { h2 { "Learning" } a href="/model" { "Teach it" } }
+            div.heading { h2 { "Learning" } a href="/model" { "Details" } }
             div #models .stack data-fill="/home/models" { p.dim { "Asking the models…" } }
         }
     };

@@ -9,8 +9,9 @@ use smokejumper_moderation::outline::headline;
 use smokejumper_moderation::posts::{BlockOffer, StoredPost};
 use smokejumper_moderation::{Result, Role};
 
+use crate::dashboard::forms::action;
 use crate::dashboard::frame::Page;
-use crate::dashboard::text::{count, counted, shown};
+use crate::dashboard::text::{count, counted, shown, url};
 use crate::dashboard::visit::Visit;
 
 fn name_of(post: &StoredPost) -> Value {
@@ -37,6 +38,9 @@ pub(in crate::dashboard) fn form(visit: &Visit<'_>) -> Result<Page> {
     let body = html! {
         section #marking .card {
             h2 { @if stored.is_tp { "This is marked as spam" } @else { "Is this spam?" } }
+            @if let Some(report) = stored.report.filter(|_| stored.is_tp) {
+                (action("It is not spam after all", &format!("POST /reports/{report}/feedback"), json!({"kind": "fp"})))
+            }
             @if stored.is_tp && !has_more {
                 p.dim { "No post like it is left, and nothing more in it can be blocked." }
                 p { a href="/posts" { "Back to the posts" } }
@@ -86,7 +90,8 @@ fn block(verb: &str, offer: &BlockOffer) -> Markup {
                     _ => { " the phrase " strong { q { (shown(&offer.value)) } } },
                 }
                 small {
-                    "It is in " (counted(offer.spam, "spam post")) " and " (counted(offer.others, "other post"))
+                    "It is in " (counted(offer.spam, "post")) " that would count as spam, and "
+                    @if offer.others == 0 { "no other" } @else { a href=(url("/posts", &[("text", &offer.value)])) { (counted(offer.others, "other post")) } }
                     @if offer.not_spam > 0 { ", of which people called " (count(offer.not_spam)) " not spam" }
                     "."
                 }

@@ -5,7 +5,6 @@
 
 use maud::{Markup, html};
 use smokejumper_moderation::authors::{AuthorList, AuthorName};
-use smokejumper_moderation::mandate::SiteMode;
 use smokejumper_moderation::outline::{headline, own_url};
 use smokejumper_moderation::reports::{FeedbackKind, Report, ReportFilter};
 use smokejumper_moderation::{Error, Paging, Result, Time};
@@ -40,13 +39,11 @@ pub(super) fn report(visit: &Visit<'_>, report: &Report, copies: Markup) -> Resu
         .service
         .sites
         .site_named(post.site.as_deref().unwrap_or_default());
-    let is_protected = site
-        .as_ref()
-        .is_some_and(|site| site.acting.mode == SiteMode::Protect);
+    let reach = visit.service.actions.reach(report)?;
     let own = own_verdict(visit, report);
     Ok(html! {
         article.report data-report=(report.id) data-own=[own.map(FeedbackKind::name)] aria-label={ "Report " (report.id) } {
-            (verdicts::buttons(report, own, is_protected))
+            (verdicts::buttons(report, own, reach))
             div.card {
                 p.meta {
                     (verdict_badge(report))

@@ -1,12 +1,12 @@
 //! Every stored post: the search, and one post with why it was or was not caught.
 
 use maud::{Markup, html};
-use smokejumper_moderation::Result;
 use smokejumper_moderation::connectors::Fate;
 use smokejumper_moderation::judging::Judgement;
 use smokejumper_moderation::outline::headline;
 use smokejumper_moderation::posts::StoredPost;
 use smokejumper_moderation::reports::ReportedHit;
+use smokejumper_moderation::{Result, Time};
 use smokejumper_scan::Verdict;
 
 use super::reading::{Reading, source_button};
@@ -30,9 +30,15 @@ fn state(post: &StoredPost) -> Markup {
         _ if post.is_fp => badge("not spam", "good"),
         Fate::Held => badge("held", "warn"),
         Fate::Removed | Fate::Refused => badge("blocked", "bad"),
-        _ if post.report.is_some() => badge("reported", "warn"),
+        _ if post.is_reported => badge("reported", "warn"),
         _ => badge("let through", ""),
     }
+}
+
+/// An imported post is older than its arrival.
+fn written_at(post: &StoredPost) -> Time {
+    let written = post.post.created_at.map(|time| Time(time.as_second()));
+    written.map_or(post.received_at, |written| written.min(post.received_at))
 }
 
 pub(in crate::dashboard) fn search(visit: &Visit<'_>) -> Result<Page> {
@@ -45,12 +51,12 @@ pub(in crate::dashboard) fn search(visit: &Visit<'_>) -> Result<Page> {
                 a href=(page) { (shown(&headline(&post.post))) }
                 small {
                     @if let Some(name) = &post.post.author.name { (shown(name)) " on " }
-                    (shown(post.post.site.as_deref().unwrap_or_default())) " · " (ago(post.received_at, visit.service.clock.now()))
+                    (shown(post.post.site.as_deref().unwrap_or_default())) " · " (ago(written_at(post), visit.service.clock.now()))
                 }
             }
             td { (state(post)) }
             td { div.actions {
-                a.button.quiet href={ (page) "#why" } { @if post.report.is_some() { "Why caught?" } @else { "Why not caught?" } }
+                a.button.quiet href={ (page) "#why" } { @if post.is_reported { "Why caught?" } @else { "Why not caught?" } }
                 @if !post.is_tp { a.button href={ (page) "#marking" } { "This is spam" } }
             } }
         }
@@ -99,7 +105,7 @@ pub(in crate::dashboard) fn one(visit: &Visit<'_>) -> Result<Page> {
                     (state(&stored))
                     @if let Some(name) = &post.author.name { strong.line { (shown(name)) } }
                     span { (shown(post.site.as_deref().unwrap_or_default())) }
-                    (ago(stored.received_at, visit.service.clock.now()))
+                    (ago(written_at(&stored), visit.service.clock.now()))
                     @if let Some(report) = stored.report { a href={ "/reports/" (report) } { "Its report" } }
                 }
                 (Reading { post, hits: &hits, learned: judged.learned.as_ref() }.whole())
@@ -124,7 +130,7 @@ fn why(
     hits: &[ReportedHit],
 ) -> Result<Markup> {
     let service = visit.service;
-    let was_caught = stored.report.is_some();
+    let was_caught = stored.is_reported;
     Ok(html! {
         h2 { @if was_caught { "Would it be caught now?" } @else { "Why was it not caught?" } }
         p {

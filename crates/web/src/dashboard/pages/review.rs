@@ -77,10 +77,11 @@ pub(in crate::dashboard) fn queue(visit: &Visit<'_>) -> Result<Page> {
         limit: Some(REPORTS_AT_ONCE),
         ..visit.paging()
     };
-    let found =
+    let mut found =
         service
             .reports
             .search_reports_within(visit.actor, &filter, paging, 2 * PATIENCE)?;
+    found.items.retain(|report| !report.is_retracted);
     let mut groups = group_copies(found.items, |report| &report.post);
     match visit.get("order") {
         Some("heaviest") => groups.sort_by_key(|group| Reverse(group[0].weight)),

@@ -35,7 +35,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         .transpose()?
         .map(|it| (it.items, it.next))
         .unwrap_or_default();
-    let headings = ["Rule", "State", "#Hits", "#Spam", "#Not spam"];
+    let headings = ["Rule", "State", "#Hits", "#Spam", "#Not spam", "Actions"];
     let body = html! {
         p.dim { "A rule is several conditions that must all hold, such as a new account and a link." }
         @if lists.len() > 1 {
@@ -47,6 +47,7 @@ pub(in crate::dashboard) fn page(visit: &Visit<'_>) -> Result<Page> {
         }))
         (more(visit, next))
         h2 { "Starter rules" }
+        p.dim { "These only hold a post for review, and never block one." }
         @for rule in service.rules.starter_rules(visit.actor)? { (starter(visit, &rule)) }
     };
     Ok(Page::new("Rules", body)
@@ -69,13 +70,14 @@ fn row(listed: &ListedEntry) -> Markup {
             @match &reading {
                 Ok(_) => (badge("runs", "good")),
                 Err(Idle::Harmless) => { (badge("skipped", "")) small { "It only approves, replies or sets flair." } },
-                Err(Idle::Lacking(fault)) => { (badge("never holds", "warn")) small { (sentence(&fault.cause)) } },
+                Err(Idle::Lacking(fault)) => { (badge("never applies", "warn")) small { (sentence(&fault.cause)) } },
                 Err(Idle::Mistake(fault)) => { (badge("mistake", "bad")) small { (sentence(&fault.cause)) } },
             }
         }
         @for number in [listed.record.hits, listed.record.tp, listed.record.fp] {
             td.number.dim[number == 0] { (count(number)) }
         }
+        td { (action("Turn off", "DELETE /entries", json!({"list": listed.list, "entry": listed.entry, "reason": "turned off"}))) }
     }
 }
 
@@ -139,6 +141,15 @@ pub(in crate::dashboard) fn editor(visit: &Visit<'_>) -> Result<Page> {
     ))
 }
 
+/// "Held" would be taken for what became of the post.
+fn state_of(check: CheckState) -> Markup {
+    match check {
+        CheckState::Held => badge("true", "warn"),
+        CheckState::Unknown => badge("unknown", ""),
+        _ => badge("false", ""),
+    }
+}
+
 /// Those that hold are open, and the others folded.
 pub(super) fn explanations(rules: &[Explanation]) -> Markup {
     html! {
@@ -149,12 +160,12 @@ pub(super) fn explanations(rules: &[Explanation]) -> Markup {
                     details open[rule.holds] {
                         summary {
                             (shown(&rule.reason)) " "
-                            (if rule.holds { badge("holds", "bad") } else { badge("does not hold", "") })
+                            (if rule.holds { badge("applies", "bad") } else { badge("does not apply", "") })
                         }
                         ul.rows {
                             @for check in &rule.checks {
                                 li.nested[check.depth > 0] {
-                                    (badge(check.state.label(), if check.state == CheckState::Held { "warn" } else { "" }))
+                                    (state_of(check.state))
                                     span.break { (code(&check.check)) @if let Some(seen) = &check.seen { small { (sentence(seen)) } } }
                                 }
                             }

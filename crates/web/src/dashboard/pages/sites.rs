@@ -7,7 +7,7 @@ use smokejumper_moderation::sites::Site;
 use smokejumper_moderation::{DAY, Error, Result, Role};
 
 use super::actions;
-use crate::dashboard::forms::{action, check, confirmed, form, typed};
+use crate::dashboard::forms::{action, check, confirmed, form};
 use crate::dashboard::frame::Page;
 use crate::dashboard::parts::{badge, more, table_or};
 use crate::dashboard::text::{ago, segment, sentence, shown, url};
@@ -114,7 +114,8 @@ pub(in crate::dashboard) fn one(visit: &Visit<'_>) -> Result<Page> {
         section.card.narrow {
             h2 { "Name" }
             form.row data-api=(route("PATCH", "")) data-next="/settings/site?host={host}" {
-                (typed("Its address", "host", "text", &site.host)) button { "Rename" } output {}
+                label { "Its address" input name="host" value=(site.host) autocomplete="off" pattern=r".*\S.*" required; }
+                button { "Rename" } output {}
             }
             div data-next="/settings/sites" {
                 (confirmed("Remove this site", "Its tokens stop working, and its reports stay. Remove it?", &route("DELETE", ""), json!({})))
@@ -142,7 +143,7 @@ pub(in crate::dashboard) fn one(visit: &Visit<'_>) -> Result<Page> {
 pub(super) fn old_posts(site: &Site) -> Markup {
     html! {
         p.dim {
-            "Upload an export of the site, such as WordPress's under Tools, or a table of posts. You see what would have been blocked, \
+            "Upload an export of the site, such as WordPress's under Tools, or a table with the columns body and label (spam or ham). You see what would have been blocked, \
              and the site's model learns from it. WordPress's export leaves spam out, so it shows only whether good comments would have passed."
         }
         form.row data-api={ "POST /sites/" (segment(&site.host)) "/old-posts" } data-names-file {

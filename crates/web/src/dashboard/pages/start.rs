@@ -107,12 +107,22 @@ fn for_wordpress(visit: &Visit<'_>, site: &Site) -> Markup {
 }
 
 fn for_any_site(visit: &Visit<'_>, site: &Site) -> Markup {
-    let request = json!({"post": {"id": 1, "body": EXAMPLE}});
+    let post =
+        json!({"id": 1, "body": EXAMPLE, "author": {"name": "Sam", "email": "sam@mail.example"}});
+    let request = json!({"post": post, "site": {"can_hold": true}});
     html! {
         p { "Have the site ask before it saves each post, with this token:" }
         (token(site))
-        pre tabindex="0" { "curl " (visit.public_url()) "/api/v1/check \\\n  -H 'Authorization: Bearer TOKEN' \\\n  -d '" (request) "'" }
-        p.dim { "The answer is allow, hold or refuse. A program that speaks Akismet's protocol can use the token as its key." }
+        pre tabindex="0" {
+            "curl " span data-own-address { (visit.public_url()) } "/api/v1/check \\\n  -H 'Authorization: Bearer "
+            span data-token-in-text { "TOKEN" } "' \\\n  -d '" (request) "'"
+        }
+        p.dim {
+            "The answer is allow, hold or refuse. Leave " code { "can_hold" } " out if the site cannot keep a post back, and suspects are then allowed. \
+             For your verdicts to remove and restore posts, the site must also take "
+            a href="/start?platform=webhook" { "a webhook" } ", or fetch " code { "POST /api/v1/orders" } "."
+        }
+        p.dim { "A program that speaks Akismet's protocol can use the token as its key." }
     }
 }
 

@@ -173,7 +173,7 @@ pub(in crate::dashboard) fn authors(visit: &Visit<'_>) -> Result<Page> {
         }
     };
     let advice = html! {
-        "No author is listed. The verdict “Spam” blacklists a post's author, so that all their posts are reported."
+        "No author is listed. The verdict “Spam, block author” puts one here, and all their later posts are then held or reported."
     };
     Ok(Page::new(
         "Authors",

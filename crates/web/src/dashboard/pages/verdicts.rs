@@ -1,6 +1,7 @@
 //! The buttons that give a verdict, and the words for one.
 
 use maud::{Markup, html};
+use smokejumper_moderation::acting::Reach;
 use smokejumper_moderation::connectors::Fate;
 use smokejumper_moderation::reports::{FeedbackKind, Report};
 use smokejumper_scan::{Field, Kind};
@@ -72,14 +73,16 @@ fn applies(kind: FeedbackKind, report: &Report) -> bool {
     }
 }
 
-fn effect(kind: FeedbackKind, fate: Fate, is_protected: bool) -> &'static str {
+fn effect(kind: FeedbackKind, fate: Fate, reach: Reach) -> &'static str {
     let is_gone = matches!(fate, Fate::Removed | Fate::Refused);
     match kind {
-        Tp if is_protected && !is_gone => "removes it",
         Tp if is_gone => "keeps it out",
-        Tpu if is_protected => "holds their next posts too",
+        Tp | Tpu if reach == Reach::RemovesForGood && !is_gone => "deletes it for good",
+        Tp if reach == Reach::Removes => "removes it",
+        Tpu if reach == Reach::Removes => "holds their next posts too",
         Tpu => "reports their next posts",
-        Fp if matches!(fate, Fate::Held | Fate::Removed) => "publishes it",
+        Fp if fate == Fate::Removed && reach == Reach::RemovesForGood => "cannot bring it back",
+        Fp if matches!(fate, Fate::Held | Fate::Removed) && reach != Reach::None => "publishes it",
         Tp | Fp => "teaches the filter",
         Fpu => "lets the name pass",
         Naa => "but not spam",
@@ -87,14 +90,14 @@ fn effect(kind: FeedbackKind, fate: Fate, is_protected: bool) -> &'static str {
     }
 }
 
-pub(super) fn buttons(report: &Report, own: Option<FeedbackKind>, is_protected: bool) -> Markup {
+pub(super) fn buttons(report: &Report, own: Option<FeedbackKind>, reach: Reach) -> Markup {
     html! {
         div.verdicts role="group" aria-label="Verdict" {
             @for button in BUTTONS.iter().filter(|button| applies(button.kind, report)) {
                 button type="button" data-verdict=(button.kind.name()) data-key=(button.key) data-charcoal-key=(button.charcoal_key)
                     aria-pressed=(own == Some(button.kind)) {
                     span { span.label { (label(button.kind)) } kbd aria-hidden="true" {} }
-                    small { (effect(button.kind, report.fate, is_protected)) }
+                    small { (effect(button.kind, report.fate, reach)) }
                 }
             }
         }
