@@ -91,7 +91,9 @@ impl BlockKind {
 /// People paste a URL, an e-mail address, or a domain that was made harmless with `[.]`.
 fn domain_in(typed: &str) -> Result<String> {
     let typed = typed.replace("[.]", ".");
-    let typed = typed.trim_start_matches(['*', '.', '@']);
+    let after_mailbox = typed.rsplit_once('@').filter(|_| !typed.contains('/'));
+    let typed = after_mailbox.map_or(&*typed, |(_, domain)| domain);
+    let typed = typed.trim_start_matches(['*', '.']);
     let address = Address::parse(typed).filter(|_| !typed.contains(' '));
     let host = address
         .and_then(|address| Some(address.url().host_str()?.trim_end_matches('.').to_owned()));

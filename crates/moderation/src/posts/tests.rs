@@ -283,7 +283,7 @@ fn the_good_post_that_spam_has_copied_is_not_offered_with_it() {
     submit(
         &service,
         2,
-        &format!(r#"{PITCH}<a href="https://pills.example">.</a>"#),
+        &format!(r#"<a href="https://pills.example">{PITCH}</a>"#),
     );
     let all =
         service
