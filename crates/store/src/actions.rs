@@ -126,6 +126,7 @@ impl Db {
     pub fn update_actions(&mut self, rows: &[ActionRow]) -> Result<()> {
         let sql =
             "UPDATE actions SET kind = given.kind, state = given.state, remark = given.remark,
+                cause = given.cause, ordered_by = given.ordered_by,
                 attempts = given.attempts, is_reversed = given.is_reversed, due_at = given.due_at
             FROM {GIVEN} WHERE actions.id = given.id";
         let batch = Batch::of(rows)
@@ -133,6 +134,8 @@ impl Db {
             .with("kind", |row| row.kind.as_str())
             .with("state", |row| row.state.as_str())
             .with("remark", |row| row.remark.as_deref())
+            .with("cause", |row| row.cause.as_str())
+            .with("ordered_by", |row| row.ordered_by.as_str())
             .with("attempts", |row| row.attempts)
             .with("is_reversed", |row| row.is_reversed)
             .with("due_at", |row| row.due_at);

@@ -84,12 +84,16 @@ impl Histories {
     /// Calls off what waits to be done to the post, and queues what it takes to give it this fate.
     pub(super) fn bring_to(&mut self, wish: Wish<'_>, kind: ActionKind) {
         let is_about_post = |other: ActionKind| other.fate().is_some();
-        let is_under_way = |action: &Action| {
-            action.state == ActionState::Waiting
-                && action.kind == kind
-                && action.cause == wish.cause
+        let is_under_way =
+            |action: &Action| action.state == ActionState::Waiting && action.kind == kind;
+        // The site may be at it already, and must not get the same order under another id.
+        let adopt = |action: &mut Action| {
+            if wish.cause != ActionCause::Automatic {
+                action.cause = wish.cause;
+                action.by = wish.by.into();
+            }
         };
-        if self.of(wish.post_key).iter().any(is_under_way) {
+        if wish.cause != ActionCause::Site && self.change(wish.post_key, is_under_way, adopt) {
             return;
         }
         self.call_off(wish.post_key, is_about_post);

@@ -289,6 +289,21 @@ fn an_order_comes_again_under_its_id_until_its_outcome_is_told() {
 }
 
 #[test]
+fn a_verdict_takes_over_the_removal_that_is_under_way() {
+    let blog = Blog::protected();
+    let report = blog.submit(post(1, SPAM));
+    let first = blog.fetch().remove(0);
+    blog.judge(report, Tp);
+    blog.service.advance(10);
+    let again = Vec::from_iter(
+        blog.fetch()
+            .iter()
+            .map(|order| (order.id, order.is_retry, order.is_automatic)),
+    );
+    assert_eq!(again, [(first.id, true, false)]);
+}
+
+#[test]
 fn the_sites_own_verdict_is_logged_and_not_sent_back() {
     let blog = Blog::protected();
     let report = blog.submit(post(1, SUSPECT));
